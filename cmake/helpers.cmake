@@ -1,0 +1,67 @@
+# What the project's own targets have in common.
+
+# Warnings, the language and the private helpers.
+function(wadg_configure target)
+  set_target_properties(${target} PROPERTIES C_STANDARD 11 C_EXTENSIONS OFF
+    C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
+  target_compile_definitions(${target} PRIVATE _GNU_SOURCE WADG_VERSION="${wadggen_VERSION}")
+  target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${WADG_WERROR}>:-Werror>)
+  target_include_directories(${target} PRIVATE
+    "${wadggen_SOURCE_DIR}/support" "${wadggen_SOURCE_DIR}/support/include")
+endfunction()
+
+# Compiles files into a target as the wadg_file table `symbol`.
+function(wadg_embed target symbol)
+  file(GLOB_RECURSE names CONFIGURE_DEPENDS RELATIVE "${wadggen_SOURCE_DIR}" ${ARGN})
+  list(JOIN names "|" joined)
+  list(TRANSFORM names PREPEND "${wadggen_SOURCE_DIR}/")
+  set(output "${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c")
+  add_custom_command(OUTPUT "${output}" DEPENDS ${names} "${wadggen_SOURCE_DIR}/cmake/embed.cmake"
+    COMMAND "${CMAKE_COMMAND}" "-DOUTPUT=${output}" "-DSYMBOL=${symbol}" "-DFILES=${joined}"
+            "-DROOT=${wadggen_SOURCE_DIR}" -P "${wadggen_SOURCE_DIR}/cmake/embed.cmake" VERBATIM)
+  target_sources(${target} PRIVATE "${output}")
+endfunction()
+
+# A library in three forms: NAME_objects for the project's own programs, and the installed
+# wadg::ALIAS (shared) and wadg::ALIAS_static. LINKS are plain linker arguments.
+function(wadg_add_library name alias)
+  cmake_parse_arguments(arg "" "" "SOURCES;LINKS;INCLUDES" ${ARGN})
+  add_library(${name}_objects OBJECT ${arg_SOURCES})
+  wadg_configure(${name}_objects)
+  target_include_directories(${name}_objects PUBLIC include PRIVATE .)
+  target_include_directories(${name}_objects SYSTEM PUBLIC ${arg_INCLUDES})
+  target_link_libraries(${name}_objects PUBLIC ${arg_LINKS})
+  foreach(kind SHARED STATIC)
+    set(target ${name}_shared)
+    set(exported ${alias})
+    if(kind STREQUAL STATIC)
+      set(target ${name}_static)
+      set(exported ${alias}_static)
+    endif()
+    add_library(${target} ${kind} $<TARGET_OBJECTS:${name}_objects> $<TARGET_OBJECTS:wadg_support>)
+    add_library(wadg::${exported} ALIAS ${target})
+    set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${exported}
+      VERSION ${wadggen_VERSION} SOVERSION ${wadggen_VERSION_MAJOR})
+    target_include_directories(${target} INTERFACE
+      "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
+      "$<BUILD_INTERFACE:${wadggen_SOURCE_DIR}/support/include>"
+      "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+    target_link_libraries(${target} PRIVATE ${arg_LINKS})
+    install(TARGETS ${target} EXPORT wadg_targets)
+  endforeach()
+  install(DIRECTORY include/ TYPE INCLUDE)
+endfunction()
+
+# A program that contains its libraries, so that it runs wherever it is moved.
+function(wadg_add_program name)
+  cmake_parse_arguments(arg "INSTALL" "" "SOURCES;LINKS" ${ARGN})
+  add_executable(${name} ${arg_SOURCES})
+  wadg_configure(${name})
+  target_link_libraries(${name} PRIVATE wadg_support wadg_options ${arg_LINKS} m)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${wadggen_BINARY_DIR}/bin"
+    INSTALL_RPATH_USE_LINK_PATH ON)
+  if(arg_INSTALL)
+    add_executable(wadg::${name} ALIAS ${name})
+    install(TARGETS ${name} EXPORT wadg_targets)
+  endif()
+endfunction()

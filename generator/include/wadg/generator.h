@@ -1,0 +1,40 @@
+/* Generates kernel sets. Calls share no state, so threads may make them at once. */
+#ifndef WADG_GENERATOR_H
+#define WADG_GENERATOR_H
+
+#include <wadg/status.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The options of `wadggen`. A zero or NULL member takes its default. */
+typedef struct {
+  int order, geometry_order;
+  const char *form, *element, *geometry, *precision, *target, *prefix;
+  const char *templates; /* a folder whose templates replace the built-in ones */
+  int under_integrate;   /* strong form only: use rules of degree 2N+1 */
+  int export_npy;        /* wadg_generate_folder only: add the operator matrices */
+} wadg_request;
+
+typedef struct {
+  int count;
+  wadg_file *files;
+} wadg_sources;
+
+/* Generates a set in memory. Release it with wadg_sources_destroy. */
+WADG_API wadg_status wadg_generate(const wadg_request *request, wadg_sources *sources,
+                                   wadg_error *error);
+WADG_API void wadg_sources_destroy(wadg_sources *sources);
+
+/* Writes a set to `folder`, or to generated/<set name> if that is NULL. With a Lua `script`, the
+   request holds the script's defaults and `folder` is the parent of its sets. No file is put in
+   place until all are complete. `report` may be NULL; it is told each set's folder. */
+WADG_API wadg_status wadg_generate_folder(const wadg_request *request, const char *script,
+                                          const char *folder, void (*report)(const char *folder),
+                                          wadg_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

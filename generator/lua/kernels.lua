@@ -1,0 +1,133 @@
+-- The catalogue of kernels: their arguments, and the phases that each is made of.
+local kernels = {}
+
+---@class Argument
+---@field name string
+---@field type "int"|"real"
+---@field size? integer entries per element, if it is an array
+---@field size_name? string the header's name for that size
+---@field written? boolean
+---@field read? boolean
+
+-- name, arguments (< written, <> read and written), phases, summary
+local by_geometry = {
+  { "volume_$", "count metric fields <rhs", "volume", "Sets rhs to the volume terms" },
+  { "trace_$", "count first normals fields <new_traces", "trace", "Writes the traces of the fields" },
+  { "surface_$", "count first normals coefficients neighbors traces <>rhs", "surface",
+    "Adds the surface terms to rhs" },
+}
+local stage = "count first rk_a rk_b dt metric normals coefficients neighbors weights traces "
+  .. "<>residual <>fields <new_traces"
+local update = "count rk_a rk_b dt weights rhs <>residual <>fields"
+-- name, arguments, phases, summary, geometry, weighting
+local others = {
+  { "update_weighted", update, "weigh advance", "Applies the weight-adjusted inverse mass matrix and advances",
+    nil, "weighted" },
+  { "update_constant", update, "weigh advance", "Scales by one weight per element and advances", nil, "constant" },
+  { "stage_curved", stage, "volume surface weigh advance trace", "A whole stage on curved elements",
+    "curved", "weighted" },
+  { "stage_planar", stage, "volume surface weigh advance trace",
+    "A whole stage on planar elements of constant material", "planar", "constant" },
+  { "stage_planar_weighted", stage, "volume surface weigh advance trace",
+    "A whole stage on planar elements of varying material", "planar", "weighted" },
+  { "inverse_mass", "count weights rhs <result", "weigh",
+    "Sets result to the weight-adjusted inverse mass matrix times rhs", nil, "weighted" },
+  { "update_exact", "count rk_a rk_b dt inverse_a inverse_b rhs <>residual <>fields", "weigh advance",
+    "Applies stored inverse mass matrices and advances: conventional DG", nil, "exact" },
+  { "add_source", "count rk_a amplitude source <>residual", "advance",
+    "Sets residual = rk_a residual + amplitude source; follow it by a stage with rk_a = 1" },
+}
+
+--- Entries per element of each array, under the header's names.
+---@param plan table
+---@return {[1]: string, [2]: integer}[]
+function kernels.sizes(plan)
+  local square = plan.dimension * plan.dimension
+  return {
+    { "FIELDS_SIZE", plan.Np * plan.fields },
+    { "TRACES_SIZE", plan.faces * plan.Nfq * 2 * plan.Na },
+    { "CURVED_METRIC_SIZE", square * plan.Nq_volume },
+    { "PLANAR_METRIC_SIZE", square },
+    { "CURVED_NORMALS_SIZE", plan.dimension * plan.faces * plan.Nfq },
+    { "PLANAR_NORMALS_SIZE", plan.dimension * plan.faces },
+    { "COEFFICIENTS_SIZE", 3 * plan.faces },
+    { "NEIGHBORS_SIZE", plan.faces },
+    { "WEIGHTS_SIZE", 2 * plan.Nq },
+    { "CONSTANT_WEIGHTS_SIZE", 2 },
+    { "INVERSE_SIZE", plan.Np * plan.Np },
+  }
+end
+
+local function size_name(name, kernel)
+  if name == "metric" or name == "normals" then name = kernel.geometry .. "_" .. name end
+  if name == "weights" and kernel.weighting == "constant" then name = "constant_weights" end
+  local shared = { rhs = "fields", residual = "fields", result = "fields", source = "fields",
+    new_traces = "traces", inverse_a = "inverse", inverse_b = "inverse" }
+  return (shared[name] or name):upper() .. "_SIZE"
+end
+
+local function build(plan, entry, geometry, index)
+  local kernel = { name = entry[1]:gsub("%$", geometry or ""), index = index, summary = entry[4],
+    geometry = geometry, weighting = entry[6], arguments = {}, phases = {} }
+  kernel.NAME = kernel.name:upper()
+  for phase in entry[3]:gmatch("%S+") do table.insert(kernel.phases, phase) end
+  for marks, name in entry[2]:gmatch("([<>]*)([%w_]+)") do
+    local is_integer = name == "count" or name == "first" or name == "neighbors"
+    local argument = { name = name, type = is_integer and "int" or "real" }
+    argument.size = plan.size[size_name(name, kernel)]
+    if argument.size then
+      argument.size_name = size_name(name, kernel)
+      argument.written, argument.read = marks ~= "", marks ~= "<"
+      argument.is_traces = argument.size_name == "TRACES_SIZE"
+    end
+    table.insert(kernel.arguments, argument)
+  end
+  return kernel
+end
+
+---@param plan table
+---@return table[]
+function kernels.plan(plan)
+  local list = {}
+  for _, geometry in ipairs(plan.geometries) do
+    for _, entry in ipairs(by_geometry) do list[#list + 1] = build(plan, entry, geometry, #list) end
+  end
+  for _, entry in ipairs(others) do
+    if not entry[5] or plan["has_" .. entry[5]] then list[#list + 1] = build(plan, entry, entry[5], #list) end
+  end
+  return list
+end
+
+--- A kernel's parameter list. `array` formats a pointer from its qualifier, type and name.
+---@param kernel table
+---@param real string the name of the real type
+---@param array? string
+---@return string
+function kernels.parameters(kernel, real, array)
+  local lines, line = {}, {}
+  for _, argument in ipairs(kernel.arguments) do
+    local type = argument.type == "real" and real or "int"
+    local text = type .. " " .. argument.name
+    if argument.size then
+      text = (array or "$const$type *$name"):gsub("%$(%l+)",
+        { const = argument.written and "" or "const ", type = type, name = argument.name })
+    end
+    if #table.concat(line, ", ") + #text > 88 then lines[#lines + 1], line = table.concat(line, ", "), {} end
+    line[#line + 1] = text
+  end
+  lines[#lines + 1] = table.concat(line, ", ")
+  return table.concat(lines, ",\n")
+end
+
+--- A kernel's arguments, each formatted by `format` from its name and position.
+---@param kernel table
+---@param format fun(argument: Argument, position: integer): string
+---@return string
+function kernels.list(kernel, format)
+  local items = {}
+  for i, argument in ipairs(kernel.arguments) do items[i] = format(argument, i - 1) end
+  local line = table.concat(items, ", ")
+  return #line <= 90 and line or table.concat(items, ",\n")
+end
+
+return kernels

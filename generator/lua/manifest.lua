@@ -1,0 +1,31 @@
+-- Writes manifest.json, which is all that the runtime knows about a set.
+local native = require("wadggen.native")
+local tuning = require("wadggen.tuning")
+
+local FORMAT_VERSION = 1
+
+---@param plan table
+---@param files table<string, string> file names by role
+---@return string
+return function(plan, files)
+  local constants = { ORDER = plan.order, GEOMETRY_ORDER = plan.geometry_order, DIMENSION = plan.dimension,
+    NP = plan.Np, NG = plan.Ng, NQ = plan.Nq, NQ_VOLUME = plan.Nq_volume, NFQ = plan.Nfq,
+    FACES = plan.faces, FIELDS = plan.fields, LANES = plan.lanes, REAL_BYTES = plan.real_bytes,
+    MAX_ELEMENTS = (1 << 28) // plan.faces }
+  for name, size in pairs(plan.size) do constants[name] = size end
+  local kernels = {}
+  for i, kernel in ipairs(plan.kernels) do
+    local arguments = {}
+    for k, argument in ipairs(kernel.arguments) do
+      arguments[k] = { name = argument.name, type = argument.type, size = argument.size,
+        written = argument.written or nil, from_first = argument.is_traces or nil,
+        interleaved = argument.size and not argument.is_traces and argument.name ~= "neighbors" or nil }
+    end
+    kernels[i] = { name = kernel.name, arguments = arguments, launches = tuning.launches(plan, kernel) }
+  end
+  return native.json({
+    format = "wadg-kernel-set", format_version = FORMAT_VERSION, generator = "wadggen " .. plan.version,
+    command = plan.command, name = plan.prefix, macro_prefix = plan.PREFIX, target = plan.target,
+    files = files, constants = constants, parameters = plan.parameters, kernels = kernels,
+  })
+end

@@ -1,0 +1,68 @@
+-- Renders the files of a planned kernel set.
+local emit = require("wadggen.emit")
+local kernels = require("wadggen.kernels")
+local manifest = require("wadggen.manifest")
+local matrix = require("wadggen.matrix")
+local native = require("wadggen.native")
+local template = require("wadggen.template")
+local tuning = require("wadggen.tuning")
+
+local render = {}
+
+local function exists(path)
+  local file = io.open(path)
+  return file and file:close()
+end
+
+local function find_template(folder, name)
+  local path = folder and folder .. "/" .. name .. ".tpl"
+  if path and exists(path) then return native.read_text(path), path end
+  path = "templates/" .. name .. ".tpl"
+  return native.files[path] or error(("there is no template '%s'"):format(name), 3), path
+end
+
+--- What a template sees: `values`, the plan, the emitters, and include(name, values).
+---@param plan table
+---@param values? table
+---@return table
+function render.scope(plan, values)
+  local scope = { emit = emit, matrix = matrix, parameters_of = kernels.parameters,
+    arguments_of = kernels.list, shared_needs = tuning.shared_needs, plan = plan }
+  for key, value in pairs(values or {}) do scope[key] = value end
+  function scope.include(name, inner)
+    local text, path = find_template(plan.templates, name)
+    return (template.render(text, path, render.scope(plan, inner)):sub(1, -2))
+  end
+  return setmetatable(scope, { __index = plan })
+end
+
+---@param plan table
+---@return {[1]: string, [2]: string}[] files names and contents, the manifest last
+function render.files(plan)
+  if plan.templates and not exists(plan.templates .. "/.") then
+    error(("the template folder '%s' does not exist"):format(plan.templates), 0)
+  end
+  local endings = { cuda = ".cu", opencl = ".cl", c = ".c" }
+  local recipe = {
+    { "header", ".h", "set/header" },
+    { "tuning", "_tuning.h", "set/tuning" },
+    { "kernels", endings[plan.target], plan.is_gpu and "gpu/source" or "cpu/source" },
+    { "host", "_host.c", "set/host" },
+    { "selftest", "_selftest.c", "set/selftest" },
+    plan.target == "opencl" and { "launchers", "_launch.c", "gpu/opencl_launchers" } or nil,
+  }
+  local include, files, names = render.scope(plan).include, {}, {}
+  for i, entry in ipairs(recipe) do
+    names[entry[1]] = plan.prefix .. entry[2]
+    files[i] = { plan.prefix .. entry[2], include("set/banner") .. "\n" .. include(entry[3]) .. "\n" }
+  end
+  if plan.npy then
+    for name, value in pairs(plan.operators) do
+      if type(value) == "table" then files[#files + 1] = { "operators/" .. name .. ".npy", matrix.npy(value) } end
+    end
+  end
+  files[#files + 1] = { "manifest.json", manifest(plan, names) }
+  return files
+end
+
+return render

@@ -1,0 +1,132 @@
+-- Checks a request for a kernel set, and fills in its defaults and its name.
+local request = {}
+
+---@class Rule
+---@field points number[][] on the bi-unit element
+---@field weights number[]
+
+---@class Request
+---@field order integer
+---@field form "strong-weak"|"strong"
+---@field element? "tet"|"tri"|"quad"
+---@field geometry? "curved"|"planar"|"both"
+---@field geometry_order? integer
+---@field under_integrate? boolean
+---@field precision? "f32"|"f64"
+---@field target? "cuda"|"opencl"|"c"
+---@field prefix? string
+---@field out? string
+---@field templates? string
+---@field npy? boolean
+---@field quadrature? {volume: Rule?, update: Rule?, face: Rule?}
+---@field equation? fun(dimension: integer): Equation
+
+local choices = {
+  form = { "strong-weak", "strong" },
+  element = { "tet", "tri", "quad" },
+  geometry = { "both", "curved", "planar" },
+  precision = { "f32", "f64" },
+  target = { "cuda", "opencl", "c" },
+}
+local types = {
+  order = "number", geometry_order = "number", under_integrate = "boolean", npy = "boolean",
+  form = "string", element = "string", geometry = "string", precision = "string",
+  target = "string", prefix = "string", out = "string", templates = "string",
+  quadrature = "table", equation = "function",
+}
+
+local function check(condition, message, ...)
+  if not condition then error("usage: " .. message:format(...), 0) end
+end
+
+local function sorted_keys(map)
+  local keys = {}
+  for key in pairs(map) do keys[#keys + 1] = tostring(key) end
+  table.sort(keys)
+  return keys
+end
+
+local function check_keys(what, given, known)
+  for _, key in ipairs(sorted_keys(given)) do
+    check(known[key], "unknown %s '%s'; the valid ones are %s", what, key,
+      table.concat(sorted_keys(known), ", "))
+    check(type(given[key]) == known[key], "%s must be a %s", key, known[key])
+  end
+end
+
+local function is_numbers(list, length)
+  if type(list) ~= "table" or #list ~= length then return false end
+  for i = 1, length do
+    if type(list[i]) ~= "number" then return false end
+  end
+  return true
+end
+
+local function check_rules(rules)
+  check_keys("rule", rules, { volume = "table", update = "table", face = "table" })
+  for name, rule in pairs(rules) do
+    local points = rule.points
+    check(type(points) == "table" and type(points[1]) == "table" and is_numbers(rule.weights, #points),
+      "the %s rule needs a list of points and as many weights", name)
+    for i, point in ipairs(points) do
+      check(is_numbers(point, #points[1]), "point %d of the %s rule is malformed", i, name)
+    end
+  end
+end
+
+local function default_name(set)
+  return table.concat({
+    "wadg_", set.element, "_n", set.order,
+    set.geometry_order ~= set.order and set.geometry ~= "planar" and "_m" .. set.geometry_order or "",
+    set.form == "strong" and "_strong" or "_sw", set.under_integrate and "_under" or "",
+    set.geometry ~= "both" and "_" .. set.geometry or "", "_", set.precision, "_", set.target,
+  })
+end
+
+---@param given Request
+---@param defaults Request the command line's options
+---@return Request
+function request.complete(given, defaults)
+  check(type(given) == "table", "a request is a table of options")
+  check_keys("option", given, types)
+  local set = {}
+  for key in pairs(types) do
+    if given[key] == nil then set[key] = defaults[key] else set[key] = given[key] end
+  end
+  check(set.order, "the order is missing: give --order N, from 1 to 8")
+  check(set.form, "the form is missing: give --form strong-weak or --form strong")
+  set.geometry_order = set.geometry_order or set.order
+  for _, key in ipairs({ "order", "geometry_order" }) do
+    local value = math.tointeger(set[key])
+    check(value and value >= 1 and value <= 8, "%s must be a whole number from 1 to 8, not %s", key, set[key])
+    set[key] = value
+  end
+  for _, key in ipairs(sorted_keys(choices)) do
+    set[key] = set[key] or choices[key][1]
+    local valid = table.concat(choices[key], "|")
+    check(not set[key]:find("|") and ("|" .. valid .. "|"):find("|" .. set[key] .. "|", 1, true),
+      "%s must be one of %s, not '%s'", key, valid, set[key])
+  end
+  check(not set.under_integrate or set.form == "strong", "only the strong form can be under-integrated")
+  if set.geometry == "planar" then set.geometry_order = 1 end
+  set.quadrature = set.quadrature or {}
+  check_rules(set.quadrature)
+  set.prefix = set.prefix or default_name(set)
+  check(set.prefix:find("^%a[%w_]*$") and #set.prefix <= 64,
+    "the prefix must be a C identifier of at most 64 characters, not '%s'", set.prefix)
+  return set
+end
+
+--- The command that makes this set.
+---@param set Request
+---@return string
+function request.command(set)
+  local customised = set.equation or next(set.quadrature)
+  return ("wadggen --order %d --form %s%s --element %s --geometry %s --geometry-order %d "
+    .. "--precision %s --target %s --prefix %s%s%s"):format(set.order, set.form,
+    set.under_integrate and " --under-integrate" or "", set.element, set.geometry,
+    set.geometry_order, set.precision, set.target, set.prefix,
+    set.templates and " --templates DIR" or "", customised and " SCRIPT.lua" or "")
+end
+
+return request

@@ -1,0 +1,124 @@
+-- The tunable parameters of a set, their defaults, and the launches that they lead to.
+local cost = require("wadggen.cost")
+
+local tuning = {}
+
+---@class Parameter
+---@field name string
+---@field default integer
+---@field values integer[]
+---@field summary string
+---@field kernel? string the one kernel that it affects
+
+local WARP, MOST_THREADS, PORTABLE_SHARED, MOST_SHARED = 32, 1024, 48 * 1024, 160 * 1024
+
+local function threads(plan, block)
+  return (block * plan.Np + WARP - 1) // WARP * WARP
+end
+
+local function uses(kernel, wanted)
+  for _, phase in ipairs(kernel.phases) do
+    if phase == wanted then return true end
+  end
+  return false
+end
+
+--- What a GPU kernel keeps in shared memory: whether it holds modes, and the (values, operator)
+--- pairs that it holds at points.
+---@param plan table
+---@param kernel table
+---@return boolean modes
+---@return {[1]: integer, [2]: string}[] points
+function tuning.shared_needs(plan, kernel)
+  local points = {}
+  if uses(kernel, "volume") and kernel.geometry == "curved" then
+    points[#points + 1] = { plan.volume_outputs, "volume" }
+  end
+  if uses(kernel, "surface") then points[#points + 1] = { plan.fields, "lift" } end
+  if kernel.weighting == "weighted" then points[#points + 1] = { plan.fields, "update" } end
+  local weighs = kernel.weighting and kernel.weighting ~= "constant"
+  return uses(kernel, "volume") or uses(kernel, "trace") or weighs or false, points
+end
+
+-- Mirrors MODES_PACKS and POINTS_PACKS of the GPU prologue. The emulated tests run with exactly
+-- this much, before a guard page.
+local function shared_bytes(plan, variant, kernel, block)
+  local function packs(values) return (values * plan.real_bytes + 15) // 16 end
+  local modes, points = tuning.shared_needs(plan, kernel)
+  local most = 0
+  for _, need in ipairs(points) do
+    most = math.max(most, packs(need[1]) * #variant.parts * (block * variant[need[2]].chunk | 1))
+  end
+  return 16 * ((modes and packs(plan.fields) * block * (plan.Np | 1) or 0) + most)
+end
+
+-- The default block fills its warps best among those of 96 to 256 threads that leave room for
+-- several blocks on a multiprocessor. `wadg tune --arch` shows the occupancy that this gives.
+local function plan_blocks(plan, kernel)
+  local values, default, best = {}, 1, -1
+  local function largest_shared(block)
+    local bytes = 0
+    for _, variant in ipairs(plan.variants) do
+      bytes = math.max(bytes, shared_bytes(plan, variant, kernel, block))
+    end
+    return bytes
+  end
+  for _, block in ipairs({ 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64 }) do
+    local count, bytes = threads(plan, block), largest_shared(block)
+    if block == 1 and plan.Np >= 20 or block * plan.Np >= 40 and count <= MOST_THREADS and bytes <= MOST_SHARED then
+      values[#values + 1] = block
+      local merit = block * plan.Np / count - (count < 96 and 0.5 or 0) - count / 4096
+      if #values == 1 or count <= 256 and bytes <= PORTABLE_SHARED / 2 and merit > best then
+        default, best = block, merit
+      end
+    end
+  end
+  return { name = kernel.NAME .. "_BLOCK", kernel = kernel.name, default = default, values = values,
+    summary = "elements per block" }
+end
+
+---@param plan table
+---@return Parameter[]
+function tuning.parameters(plan)
+  local variant = { name = "VARIANT", default = #plan.variants - 1, values = {}, labels = {} }
+  local legend = {}
+  for i, each in ipairs(plan.variants) do
+    variant.values[i], variant.labels[i], legend[i] = i - 1, each.name, i - 1 .. " " .. each.name
+  end
+  variant.summary = table.concat(legend, ", ")
+  local parameters = { variant }
+  if plan.is_gpu then
+    for _, kernel in ipairs(plan.kernels) do parameters[#parameters + 1] = plan_blocks(plan, kernel) end
+    return parameters
+  end
+  parameters[2] = { name = "PREFETCH", default = plan.Np < 30 and 4 or 2, values = { 0, 1, 2, 3, 4, 6 },
+    summary = "cache lines of the next block requested per step of arithmetic" }
+  parameters[3] = { name = "TILE", default = 0, values = { 0, 8, 12, 16, 20, 28 },
+    summary = "accumulators in a register tile; 0 suits the instruction set" }
+  parameters[4] = { name = "VECTOR_BYTES", default = 0, values = { 0, 16, 32, 64 },
+    summary = "vector width; 0 is the widest that the instruction set has" }
+  return parameters
+end
+
+--- A kernel's launch for each combination of the parameters that it depends on.
+---@param plan table
+---@param kernel table
+---@return table[]
+function tuning.launches(plan, kernel)
+  local launches = {}
+  local blocks = plan.is_gpu and plan.parameters[kernel.index + 2]
+  for i, variant in ipairs(plan.variants) do
+    for _, block in ipairs(blocks and blocks.values or { plan.lanes }) do
+      local launch = { when = { VARIANT = i - 1 }, elements = block, threads = 1, shared_bytes = 0,
+        flops = cost.flops(plan, variant, kernel), bytes = cost.bytes(plan, kernel) }
+      if blocks then
+        launch.when[blocks.name], launch.threads = block, threads(plan, block)
+        launch.shared_bytes = shared_bytes(plan, variant, kernel, block)
+      end
+      launches[#launches + 1] = launch
+    end
+  end
+  return launches
+end
+
+return tuning

@@ -1,0 +1,90 @@
+-- Plans the variants of a set: the same operators, dense or factored by symmetry.
+local emit = require("wadggen.emit")
+local fold = require("wadggen.fold")
+local matrix = require("wadggen.matrix")
+
+local variants = {}
+
+-- Face points in orbit order, and the trace and transposed lift at them. A point that its orbit
+-- repeats shares its lift among the repeats.
+local function order_faces(operators, folded)
+  local orbits = folded and operators.face_orbits
+    or matrix.build(#operators.Vf, 1, function(i) return i - 1 end)
+  local points, repeats, trace = {}, {}, {}
+  for g = 1, #orbits[1] do
+    for _, orbit in ipairs(orbits) do
+      local point = math.tointeger(orbit[g])
+      points[#points + 1], repeats[point] = point, (repeats[point] or 0) + 1
+      trace[#points] = operators.Vf[point + 1]
+    end
+  end
+  local lift = matrix.build(#points, #operators.lift, function(i, k)
+    return operators.lift[k][points[i] + 1] / repeats[points[i]]
+  end)
+  return points, #orbits[1], trace, lift
+end
+
+-- Large rules are taken a chunk of orbits at a time, to bound the scratch memory: on a CPU near
+-- the first-level cache, on a GPU to a few kilobytes of shared memory per element.
+local function chunk_of(plan, orbits, parts)
+  local most = math.max(128 // parts, 4)
+  if plan.is_gpu then most = math.max(96 // parts, math.min(plan.Np // 2, 256 // parts), 4) end
+  local chunks = (orbits + most - 1) // most
+  return (orbits + chunks - 1) // chunks, chunks
+end
+
+local function plan_variant(plan, name)
+  local operators, folded = plan.operators, name ~= "dense"
+  local count = folded and math.tointeger(operators.classes[plan.Np]) + 1 or 1
+  local function parts_of(modes)
+    local classes = {}
+    for i, mode in ipairs(modes) do classes[i] = folded and operators.classes[mode + 1] or 0 end
+    return fold.parts(classes, count)
+  end
+  local variant = { name = name, parts = parts_of(plan.all_modes), operators = {} }
+  local complete = true
+  local function add(key, A, orbit_size, parts)
+    local op = fold.factor(A, folded and orbit_size or 1, parts or variant.parts)
+    if not op then
+      complete = false
+      return
+    end
+    op.name, op.NAME = key, key:upper()
+    op.chunk, op.chunks = chunk_of(plan, op.orbits, count)
+    op.spread, op.spread_flops = emit.mix(op.mix, plan.literal)
+    op.gather, op.gather_flops = emit.mix(matrix.transpose(op.mix), plan.literal)
+    variant[key] = op
+    table.insert(variant.operators, op)
+  end
+
+  if plan.has_curved then
+    local V, size = operators.volume_V, operators.volume_orbit_size
+    add("volume", V, size)
+    if plan.is_gpu then
+      for axis = 1, plan.dimension do add("slope" .. axis, operators["volume_V" .. axis], size) end
+    else
+      local low = plan.low_modes
+      add("low", matrix.build(#V, #low, function(q, k) return V[q][low[k] + 1] end), size, parts_of(low))
+    end
+  end
+  add("update", operators.Vq, operators.update_orbit_size)
+  local points, size, trace, lift = order_faces(operators, folded)
+  variant.face_points = points
+  add("trace", trace, size)
+  add("lift", lift, size)
+  return complete and variant or nil
+end
+
+--- The dense variant, then the factored one if the rules have the symmetry for it.
+---@param plan table
+---@return table[]
+function variants.plan(plan)
+  local operators = plan.operators
+  local symmetric = operators.update_orbit_size > 1 and operators.volume_orbit_size > 1
+  return {
+    plan_variant(plan, "dense"),
+    symmetric and plan_variant(plan, plan.element == "quad" and "tensor" or "folded") or nil,
+  }
+end
+
+return variants

@@ -1,0 +1,5 @@
+add_library(wadg_support OBJECT basics.c files.c process.c)
+add_library(wadg_options OBJECT options.c)
+wadg_configure(wadg_support)
+wadg_configure(wadg_options)
+install(DIRECTORY include/ TYPE INCLUDE)

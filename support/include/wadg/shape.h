@@ -1,0 +1,87 @@
+/* The bi-unit reference elements, and the numbering that kernels and meshes share. */
+#ifndef WADG_SHAPE_H
+#define WADG_SHAPE_H
+
+#include <stddef.h>
+
+typedef enum { WADG_TRI, WADG_QUAD, WADG_TET } wadg_shape;
+
+/* A link to the face on the other side is 8 * (element * faces + face) + orientation. */
+enum { WADG_LINK_STRIDE = 8, WADG_WALL = -1 };
+
+typedef struct {
+  const char *name;
+  int dimension, vertices, faces, face_vertices, orientations;
+  double measure;
+  double vertex[4][3];
+  int face[4][3];
+  /* In orientation o, vertex i of a face is vertex orientation[o][i] of the face it meets. */
+  int orientation[6][3];
+} wadg_topology;
+
+static inline const wadg_topology *wadg_topology_of(wadg_shape shape) {
+  /* clang-format off */
+  static const wadg_topology table[] = {
+      {"tri", 2, 3, 3, 2, 2, 2.0,
+       {{-1, -1, 0}, {1, -1, 0}, {-1, 1, 0}},
+       {{1, 2, 0}, {2, 0, 0}, {0, 1, 0}},
+       {{0, 1, 0}, {1, 0, 0}}},
+      {"quad", 2, 4, 4, 2, 2, 4.0,
+       {{-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}},
+       {{0, 1, 0}, {1, 2, 0}, {2, 3, 0}, {3, 0, 0}},
+       {{0, 1, 0}, {1, 0, 0}}},
+      {"tet", 3, 4, 4, 3, 6, 4.0 / 3.0,
+       {{-1, -1, -1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}},
+       {{1, 2, 3}, {0, 3, 2}, {3, 0, 1}, {2, 1, 0}},
+       {{0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}, {2, 1, 0}, {1, 0, 2}}}};
+  /* clang-format on */
+  return &table[shape];
+}
+
+/* Np: the dimension of P^N, or of Q^N on a quadrilateral. */
+static inline int wadg_space_size(wadg_shape shape, int order) {
+  if (shape == WADG_QUAD) return (order + 1) * (order + 1);
+  if (shape == WADG_TRI) return (order + 1) * (order + 2) / 2;
+  return (order + 1) * (order + 2) * (order + 3) / 6;
+}
+
+/* The share of each vertex in a reference point: barycentric, or bilinear on a quadrilateral. */
+static inline void wadg_vertex_weights(wadg_shape shape, const double *point, double weights[4]) {
+  const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2;
+  if (shape == WADG_QUAD) {
+    weights[0] = (1 - r) * (1 - s);
+    weights[1] = r * (1 - s);
+    weights[2] = r * s;
+    weights[3] = (1 - r) * s;
+    return;
+  }
+  weights[1] = r;
+  weights[2] = s;
+  weights[3] = shape == WADG_TET ? (1 + point[2]) / 2 : 0;
+  weights[0] = 1 - r - s - weights[3];
+}
+
+/* The reference point in which vertex `vertices[i]` has the share `weights[i]`. */
+static inline void wadg_blend_vertices(wadg_shape shape, int count, const int *vertices,
+                                       const double *weights, double *point) {
+  const wadg_topology *topology = wadg_topology_of(shape);
+  for (int d = 0; d < topology->dimension; d++) {
+    point[d] = 0;
+    for (int i = 0; i < count; i++)
+      point[d] += weights[i] * topology->vertex[vertices ? vertices[i] : i][d];
+  }
+}
+
+/* The orientation in which two faces with these vertex numbers meet, or -1 if they differ. */
+static inline int wadg_face_orientation(wadg_shape shape, const int *own, const int *other) {
+  const wadg_topology *topology = wadg_topology_of(shape);
+  for (int o = 0; o < topology->orientations; o++) {
+    int matches = 0;
+    for (int i = 0; i < topology->face_vertices; i++)
+      matches += own[i] == other[topology->orientation[o][i]];
+    if (matches == topology->face_vertices) return o;
+  }
+  return -1;
+}
+
+#endif

@@ -1,0 +1,10 @@
+enum {
+  DIMENSION = ${dimension}, FACES = ${faces}, LANES = ${lanes}, MAX_ELEMENTS = ${(1 << 28) // faces},
+  NA = ${Na}, NB = ${Nb}, FIELDS = ${fields}, /* fields in block a, in block b, and in both */
+  NP = ${Np}, /* modes */
+  NQ = ${Nq}, NQ_VOLUME = ${Nq_volume}, NFQ = ${Nfq}, /* points of the update, volume and face rules */
+% for _, entry in ipairs(sizes) do
+  ${entry[1]} = ${entry[2]},
+% end
+  TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
+};

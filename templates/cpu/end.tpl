@@ -1,0 +1,25 @@
+% -- Closes a kernel's body, and adds its launcher.
+% local names = arguments_of(kernel, function(argument) return argument.name end)
+% local has_first = kernel.arguments[2].name == "first"
+}
+
+static int launch_${kernel.name}(
+    ${parameters_of(kernel, "real")}, const int *threads) {
+  const ${kernel.name}_arguments all = {
+      ${names}};
+  const stream streams[] = {
+% for _, argument in ipairs(kernel.arguments) do
+%   if argument.size then
+      {(uintptr_t)${argument.name}${argument.is_traces and " + sizeof(real) * TRACES_SIZE * first" or ""}, sizeof(${argument.type}) * LANES * ${argument.size_name}},
+%   end
+% end
+  };
+  return run(${kernel.name}_pass, &all, count, ${has_first and "first" or 0}, streams, sizeof streams / sizeof *streams, threads);
+}
+
+int ${prefix}_${kernel.name}(
+    ${parameters_of(kernel, "real")}) {
+  return launch_${kernel.name}(
+      ${names}, NULL);
+}
+#endif

@@ -1,0 +1,39 @@
+/* ---- Small matrix products, tiled in registers ---- */
+
+/* out[row][field] (+)= sum over k of A[row][k] in[k][field]. Every member is a constant. */
+typedef struct {
+  int rows, depth, fields;
+  int row_stride, depth_stride; /* of A */
+  int in_stride, out_stride, add;
+} shape;
+
+/* The tile is unrolled and the depth is not: a whole operator would overflow the code cache. */
+INLINE void tile(const shape s, const int rows, const int fields, const real *A, const lane *in,
+                 lane *out, lookahead *ahead) {
+  lane sums[TILE];
+  UNROLL for (int i = 0; i < rows * fields; i++)
+    sums[i] = s.add ? out[i / fields * s.out_stride + i % fields] : ZERO;
+  uintptr_t wanted = reserve(ahead, s.depth);
+  const uintptr_t stride = ahead->stride;
+  ROLLED for (int k = 0; k < s.depth; k++, A += s.depth_stride, in += s.in_stride) {
+    wanted = request(wanted, stride);
+    UNROLL for (int i = 0; i < rows * fields; i++)
+      sums[i] += A[i / fields * s.row_stride] * in[i % fields];
+  }
+  UNROLL for (int i = 0; i < rows * fields; i++)
+    out[i / fields * s.out_stride + i % fields] = sums[i];
+}
+
+INLINE void product(const shape s, const real *A, const lane *in, lane *out, lookahead *ahead) {
+  const int fields = s.fields % 4 == 0 ? 4 : s.fields % 3 == 0 ? 3 : s.fields % 2 == 0 ? 2 : 1;
+  const int tiles = (s.rows + TILE / fields - 1) / (TILE / fields);
+  const int rows = s.rows / tiles, taller = s.rows % tiles;
+  ROLLED for (int field = 0; field < s.fields; field += fields) {
+    int row = 0;
+    ROLLED for (int i = 0; i < taller; i++, row += rows + 1)
+      tile(s, rows + (taller > 0), fields, A + row * s.row_stride, in + field,
+           out + row * s.out_stride + field, ahead);
+    ROLLED for (int i = taller; i < tiles; i++, row += rows)
+      tile(s, rows, fields, A + row * s.row_stride, in + field, out + row * s.out_stride + field, ahead);
+  }
+}

@@ -1,0 +1,77 @@
+#include <stdint.h>
+#include <string.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+/* A mix of one class or one member has no use for its strides. */
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+/* Vectors wider than the instruction set's never cross a public interface. */
+#pragma GCC diagnostic ignored "-Wpragmas"
+#ifdef __clang__
+#pragma GCC diagnostic ignored "-Wunknown-warning-option"
+#pragma GCC diagnostic ignored "-Wpass-failed"
+#define UNROLL _Pragma("unroll")
+#define ROLLED _Pragma("nounroll")
+#else
+#define UNROLL _Pragma("GCC unroll 32")
+#define ROLLED _Pragma("GCC unroll 1")
+#endif
+#pragma GCC diagnostic ignored "-Wpsabi"
+#define INLINE static inline __attribute__((always_inline, unused))
+#define PHASE static __attribute__((noinline, unused))
+#define TABLE static const __attribute__((unused))
+
+#if ${PREFIX}_VECTOR_BYTES
+#define VECTOR_BYTES ${PREFIX}_VECTOR_BYTES
+#elif defined(__AVX512F__)
+#define VECTOR_BYTES 64
+#elif defined(__AVX__)
+#define VECTOR_BYTES 32
+#else
+#define VECTOR_BYTES 16
+#endif
+#define WIDTH (VECTOR_BYTES / ${real_bytes})
+
+#if ${PREFIX}_TILE
+#define TILE ${PREFIX}_TILE
+#elif defined(__AVX512F__) || defined(__aarch64__)
+#define TILE 24
+#else
+#define TILE 12
+#endif
+
+${include("common/sizes")}
+
+typedef ${real} real;
+typedef real lane __attribute__((vector_size(VECTOR_BYTES)));
+/* A vector in the caller's memory, which need not be aligned. */
+typedef real stored __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(real)), may_alias));
+#define ZERO ((lane){0})
+
+/* The layout is the same on every machine, so narrower vectors take a block in several passes. */
+enum { PASSES = LANES / WIDTH };
+#define AT(array, entry) (array)[(entry) * PASSES]
+
+INLINE lane inverse_root(lane x) {
+  lane y;
+% if real_bytes == 4 then
+#if defined(__AVX512F__) && VECTOR_BYTES == 64
+  __asm__("vrsqrt14ps %1, %0" : "=v"(y) : "v"(x));
+  return y * (1.5f - 0.5f * x * y * y);
+#else
+% end
+  UNROLL for (int i = 0; i < WIDTH; i++) y[i] = __builtin_sqrt${real_bytes == 4 and "f" or ""}(x[i]);
+  return (real)1 / y;
+% if real_bytes == 4 then
+#endif
+% end
+}
+
+INLINE void load_fields(const stored *from, lane *to) {
+  for (int i = 0; i < FIELDS_SIZE; i++) to[i] = AT(from, i);
+}
+
+INLINE void store_fields(const lane *from, stored *to) {
+  for (int i = 0; i < FIELDS_SIZE; i++) AT(to, i) = from[i];
+}

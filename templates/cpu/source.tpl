@@ -1,0 +1,20 @@
+/* CPU kernels: one element in each vector lane. Compile with gcc or clang and
+   -O2 -march=native -ffp-contract=fast -fno-math-errno -fopenmp. */
+#include "${prefix}.h"
+#include "${prefix}_tuning.h"
+
+${include("cpu/prologue")}
+
+${include("cpu/blocks")}
+
+${include("cpu/product")}
+
+${include("cpu/transpose")}
+
+${include("common/equation")}
+
+${include("cpu/derivative")}
+
+${include("common/variants", {family = "cpu"})}
+
+${include("common/call")}

@@ -1,0 +1,84 @@
+/* ---- The inverse mass matrix, and the Runge-Kutta update ---- */
+
+/* terms = Pq diag(1 / (J W)) Vq terms. The weights hold the quadrature weights too. */
+PHASE void weigh_weighted(const stored *weights, lane *terms, lookahead *ahead) {
+  enum { CHUNKED = UPDATE_CHUNK < UPDATE_ORBITS };
+  lane sums[PARTS * UPDATE_CHUNK * FIELDS], copy[CHUNKED ? FIELDS_SIZE : 1];
+  if (CHUNKED) {
+    memcpy(copy, terms, sizeof copy);
+    memset(terms, 0, sizeof copy);
+  }
+  for (int first = 0; first < UPDATE_ORBITS; first += UPDATE_CHUNK) {
+    interpolate_update(first, CHUNKED ? copy : terms, sums, ahead);
+    for (int o = 0; o < UPDATE_CHUNK && first + o < UPDATE_ORBITS; o++) {
+      UNROLL for (int i = 0; i < FIELDS; i++) {
+        lane values[UPDATE_MEMBERS];
+        spread_update(sums + o * FIELDS + i, UPDATE_CHUNK * FIELDS, values, 1);
+        UNROLL for (int g = 0; g < UPDATE_MEMBERS; g++)
+          values[g] *= AT(weights, (i >= NA) * NQ + g * UPDATE_ORBITS + first + o);
+        gather_update(values, 1, sums + o * FIELDS + i, UPDATE_CHUNK * FIELDS);
+      }
+      look_ahead(ahead, UPDATE_MEMBERS);
+    }
+    project_update(first, terms, sums, ahead);
+  }
+}
+
+/* Scales each block of the terms, advances, and leaves the new fields in `terms`. */
+PHASE void advance(real rk_a, real rk_b, const lane *scales, lane *restrict terms,
+                   stored *restrict residual, stored *restrict fields, lookahead *ahead) {
+  for (int mode = 0; mode < NP; mode++) {
+    UNROLL for (int field = 0; field < FIELDS; field++) {
+      const int i = mode * FIELDS + field;
+      const lane change = rk_a * AT(residual, i) + scales[field >= NA] * terms[i];
+      AT(residual, i) = change;
+      AT(fields, i) = terms[i] = AT(fields, i) + rk_b * change;
+    }
+    look_ahead(ahead, 1);
+  }
+}
+
+INLINE void update_weighted(real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
+                            stored *residual, stored *fields, lookahead *ahead) {
+  const lane scales[2] = {ZERO + dt, ZERO + dt};
+  weigh_weighted(weights, terms, ahead);
+  advance(rk_a, rk_b, scales, terms, residual, fields, ahead);
+}
+
+INLINE void update_constant(real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
+                            stored *residual, stored *fields, lookahead *ahead) {
+  const lane scales[2] = {dt * AT(weights, 0), dt * AT(weights, 1)};
+  advance(rk_a, rk_b, scales, terms, residual, fields, ahead);
+}
+% for _, name in ipairs({"update_weighted", "update_constant"}) do
+
+${include("cpu/begin", {kernel = kernel[name]})}
+  lane terms[FIELDS_SIZE];
+  load_fields(rhs, terms);
+  ${name}(rk_a, rk_b, dt, weights, terms, residual, fields, ahead);
+${include("cpu/end", {kernel = kernel[name]})}
+% end
+
+${include("cpu/begin", {kernel = kernel.inverse_mass})}
+  lane terms[FIELDS_SIZE];
+  load_fields(rhs, terms);
+  weigh_weighted(weights, terms, ahead);
+  store_fields(terms, result);
+${include("cpu/end", {kernel = kernel.inverse_mass})}
+
+${include("cpu/begin", {kernel = kernel.update_exact})}
+  const lane scales[2] = {ZERO + dt, ZERO + dt};
+  lane terms[FIELDS_SIZE];
+  for (int row = 0; row < NP; row++) {
+    lane sums[FIELDS] = {ZERO};
+    for (int k = 0; k < NP; k++)
+      UNROLL for (int i = 0; i < FIELDS; i++)
+        sums[i] += AT(i < NA ? inverse_a : inverse_b, row * NP + k) * AT(rhs, k * FIELDS + i);
+    UNROLL for (int i = 0; i < FIELDS; i++) terms[row * FIELDS + i] = sums[i];
+  }
+  advance(rk_a, rk_b, scales, terms, residual, fields, ahead);
+${include("cpu/end", {kernel = kernel.update_exact})}
+
+${include("cpu/begin", {kernel = kernel.add_source})}
+  for (int i = 0; i < FIELDS_SIZE; i++) AT(residual, i) = rk_a * AT(residual, i) + amplitude * AT(source, i);
+${include("cpu/end", {kernel = kernel.add_source})}

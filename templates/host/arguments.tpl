@@ -1,0 +1,25 @@
+/* ---- Any kernel's arguments, by name. Those that it lacks are NULL. ---- */
+
+typedef struct {
+  int *count, *first, *neighbors;
+  real *rk_a, *rk_b, *dt, *amplitude;
+  real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
+  real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
+  int curved, weighted;
+} named;
+
+static named name_arguments(int kernel, void *const *arguments) {
+  named n;
+  memset(&n, 0, sizeof n);
+  switch (kernel) {
+% for _, kernel in ipairs(kernels) do
+  case ${PREFIX}_KERNEL_${kernel.NAME}:
+%   for i, argument in ipairs(kernel.arguments) do
+    n.${argument.name} = (${argument.type} *)arguments[${i - 1}];
+%   end
+    n.curved = ${kernel.geometry == "curved" and 1 or 0}, n.weighted = ${kernel.weighting == "weighted" and 1 or 0};
+    break;
+% end
+  }
+  return n;
+}

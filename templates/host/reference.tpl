@@ -1,0 +1,154 @@
+/* ---- The reference: dense matrices and plain loops, one element at a time ---- */
+
+enum { WEAK = ${weak and 1 or 0} };
+static const double B[DIMENSION][NA][NB] = ${emit.array(equation.B, emit.literals.f64)};
+
+typedef struct {
+  double at[NP][FIELDS];
+} modal;
+
+static modal read_modes(const real *array, int e) {
+  modal m;
+  for (int i = 0; i < FIELDS_SIZE; i++) m.at[i / FIELDS][i % FIELDS] = array ? array[place(e, i, FIELDS_SIZE)] : 0;
+  return m;
+}
+
+static void write_modes(const modal *m, int e, real *array) {
+  for (int i = 0; i < FIELDS_SIZE; i++) array[place(e, i, FIELDS_SIZE)] = (real)m->at[i / FIELDS][i % FIELDS];
+}
+
+static void evaluate(const double *row, const modal *m, double *values) {
+  for (int f = 0; f < FIELDS; f++) {
+    values[f] = 0;
+    for (int k = 0; k < NP; k++) values[f] += row[k] * m->at[k][f];
+  }
+}
+
+static void distribute(const double *row, const double *values, modal *m) {
+  for (int k = 0; k < NP; k++)
+    for (int f = 0; f < FIELDS; f++) m->at[k][f] += row[k] * values[f];
+}
+
+/* out_a += B_n in_b and out_b += B_n^T in_a. */
+static void couple(const double *n, const double *in, double *out_a, double *out_b) {
+  for (int d = 0; d < DIMENSION; d++)
+    for (int i = 0; i < NA; i++)
+      for (int j = 0; j < NB; j++) {
+        out_a[i] += B[d][i][j] * n[d] * in[NA + j];
+        out_b[j] += B[d][i][j] * n[d] * in[i];
+      }
+}
+
+/* On a planar element the modes themselves serve as points. */
+static void reference_volume(const named *n, int e, const modal *q, modal *terms) {
+  const int points = n->curved ? NQ_VOLUME : NP;
+  for (int axis = 0; axis < DIMENSION; axis++) {
+    modal slope, flux = read_modes(NULL, 0);
+    for (int k = 0; k < NP; k++) evaluate(D[axis][k], q, slope.at[k]);
+    for (int p = 0; p < points; p++) {
+      double unit[NP] = {0}, direction[DIMENSION], in[FIELDS], values[FIELDS], out[FIELDS] = {0}, weak[FIELDS] = {0};
+      unit[p % NP] = 1;
+      const double *row = ${has_curved and "n->curved ? volume_V[p] : " or ""}unit;
+      for (int d = 0, i = axis * DIMENSION; d < DIMENSION; d++, i++)
+        direction[d] = n->metric[n->curved ? place(e, i * NQ_VOLUME + p, CURVED_METRIC_SIZE) : place(e, i, PLANAR_METRIC_SIZE)];
+      evaluate(row, &slope, in);
+      evaluate(row, q, values);
+      for (int j = NA; WEAK && j < FIELDS; j++) in[j] = values[j];
+      couple(direction, in, WEAK ? weak : out, out + NA);
+      distribute(row, out, terms);
+      distribute(row, weak, &flux);
+    }
+    for (int k = 0; k < NP; k++)
+      for (int j = 0; j < NP; j++)
+        for (int i = 0; i < NA; i++) terms->at[k][i] -= D[axis][j][k] * flux.at[j][i];
+  }
+}
+
+/* Returns the area. */
+static double read_normal(const named *n, int e, int point, double *normal) {
+  double squared = 0;
+  for (int d = 0; d < DIMENSION; d++) {
+    normal[d] = n->normals[n->curved ? place(e, d * FACES * NFQ + point, CURVED_NORMALS_SIZE)
+                                     : place(e, d * FACES + point / NFQ, PLANAR_NORMALS_SIZE)];
+    squared += normal[d] * normal[d];
+  }
+  return sqrt(squared);
+}
+
+static void reference_trace(const named *n, int e, const modal *q) {
+  real *trace = n->new_traces + (size_t)(*n->first + e) * TRACES_SIZE;
+  for (int p = 0; p < FACES * NFQ; p++, trace += TRACE_WIDTH) {
+    double normal[DIMENSION], values[FIELDS], coupled[FIELDS] = {0};
+    read_normal(n, e, p, normal);
+    evaluate(Vf[p], q, values);
+    couple(normal, values, coupled, coupled + NA);
+    for (int i = 0; i < NA; i++) trace[i] = (real)values[i], trace[NA + i] = (real)coupled[i];
+  }
+}
+
+static void reference_surface(const named *n, int e, modal *terms) {
+  for (int p = 0; p < FACES * NFQ; p++) {
+    static const real wall[TRACE_WIDTH] = {0};
+    const int face = p / NFQ, link = n->neighbors[(size_t)e * FACES + face];
+    const real *own = n->traces + (size_t)(*n->first + e) * TRACES_SIZE + p * TRACE_WIDTH;
+    const real *other = link < 0 ? wall : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
+    double normal[DIMENSION], c[3], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0}, row[NP];
+    const double area = read_normal(n, e, p, normal);
+    for (int i = 0; i < 3; i++) c[i] = n->coefficients[place(e, face * 3 + i, COEFFICIENTS_SIZE)];
+    for (int i = 0; i < NA; i++) {
+      const double flow_jump = -(double)other[NA + i] - own[NA + i];
+      jump[i] = ((double)other[i] - own[i]) * c[1] / area;
+      pull[i] = c[0] * ((double)other[i] - own[i]) + c[2] * flow_jump / area;
+      flux[i] = WEAK * own[NA + i] + (1 - c[0]) * flow_jump;
+    }
+    couple(normal, jump, unused, pull + NA);
+    couple(normal, pull, flux, flux + NA);
+    for (int k = 0; k < NP; k++) row[k] = lift[k][p];
+    distribute(row, flux, terms);
+  }
+}
+
+static modal reference_weigh(const named *n, int e, const modal *terms) {
+  modal weighed = read_modes(NULL, 0);
+  for (int p = 0; n->weighted && p < NQ; p++) {
+    double values[FIELDS];
+    evaluate(Vq[p], terms, values);
+    for (int f = 0; f < FIELDS; f++) values[f] *= n->weights[place(e, (f >= NA) * NQ + p, WEIGHTS_SIZE)];
+    distribute(Vq[p], values, &weighed);
+  }
+  for (int i = 0; !n->weighted && i < FIELDS_SIZE; i++) {
+    const int k = i / FIELDS, f = i % FIELDS;
+    if (n->weights) weighed.at[k][f] = terms->at[k][f] * n->weights[place(e, f >= NA, CONSTANT_WEIGHTS_SIZE)];
+    for (int j = 0; !n->weights && j < NP; j++)
+      weighed.at[k][f] += (f < NA ? n->inverse_a : n->inverse_b)[place(e, k * NP + j, INVERSE_SIZE)] * terms->at[j][f];
+  }
+  return weighed;
+}
+
+static void add_scaled(double keep, modal *to, double scale, const modal *from) {
+  for (int k = 0; k < NP; k++)
+    for (int f = 0; f < FIELDS; f++) to->at[k][f] = keep * to->at[k][f] + scale * from->at[k][f];
+}
+
+/* The arguments that a kernel has say which phases it has. */
+void ${prefix}_reference(int kernel, void *const *arguments) {
+  const named n = name_arguments(kernel, arguments);
+  for (int e = 0; n.count && e < *n.count; e++) {
+    modal q = read_modes(n.fields, e), residual = read_modes(n.residual, e);
+    modal terms = read_modes(n.metric ? NULL : n.source ? n.source : n.rhs, e);
+    if (n.metric) reference_volume(&n, e, &q, &terms);
+    if (n.traces) reference_surface(&n, e, &terms);
+    if (n.weights || n.inverse_a) terms = reference_weigh(&n, e, &terms);
+    if (n.residual) {
+      add_scaled(*n.rk_a, &residual, n.source ? *n.amplitude : *n.dt, &terms);
+      write_modes(&residual, e, n.residual);
+    } else if (n.rhs) {
+      write_modes(&terms, e, n.result ? n.result : n.rhs);
+    }
+    if (n.rk_b) {
+      add_scaled(1, &q, *n.rk_b, &residual);
+      write_modes(&q, e, n.fields);
+    }
+    if (n.new_traces) reference_trace(&n, e, &q);
+  }
+}

@@ -1,0 +1,51 @@
+/* ---- Seeded data for checking and timing ---- */
+
+/* In [-1, 1). */
+static double draw(uint64_t *state) {
+  *state = *state * 6364136223846793005u + 1442695040888963407u;
+  return (double)(*state >> 11) / 4503599627370496.0 - 1;
+}
+
+static void fill(real *array, int count, int size, double centre, double spread, uint64_t *state) {
+  for (int first = 0; array && first < count; first += LANES)
+    for (int i = 0; i < size; i++)
+      for (int e = first; e < first + LANES && e < count; e++) array[place(e, i, size)] = (real)(centre + spread * draw(state));
+}
+
+/* As in a well-ordered mesh, most neighbours are near in memory. Every orientation occurs. */
+static void fill_neighbors(int *neighbors, int count, uint64_t *state) {
+  for (int i = 0; neighbors && i < count * FACES; i++) {
+    const double kind = draw(state), reach = kind > 0.8 ? 4000 : kind > 0.3 ? 200 : 20;
+    const int other = abs(i + (int)(reach * FACES * draw(state))) % (count * FACES);
+    neighbors[i] = kind < -0.9 ? -1 : 8 * other + (i + i / FACES) % ORIENTATIONS;
+  }
+}
+
+void ${prefix}_sample(int kernel, int count, void *const *arguments) {
+  const named n = name_arguments(kernel, arguments);
+  uint64_t state = 1;
+  if (!n.count) return;
+  *n.count = count;
+  if (n.first) *n.first = 0;
+  if (n.rk_a) *n.rk_a = (real)-0.4;
+  if (n.rk_b) *n.rk_b = (real)0.3;
+  if (n.dt) *n.dt = (real)0.05;
+  if (n.amplitude) *n.amplitude = (real)0.7;
+  fill(n.metric, count, n.curved ? CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE, 0, n.curved ? 2.0 / NQ_VOLUME : 1, &state);
+  fill(n.normals, count, n.curved ? CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE, 1, 0.7, &state);
+  fill(n.coefficients, count, COEFFICIENTS_SIZE, 0.5, 0.3, &state);
+  fill(n.weights, count, n.weighted ? WEIGHTS_SIZE : CONSTANT_WEIGHTS_SIZE, n.weighted ? 1.0 / NQ : 1, 0.5 / NQ, &state);
+  fill(n.fields, count, FIELDS_SIZE, 0, 1, &state);
+  fill(n.residual, count, FIELDS_SIZE, 0, 0.1, &state);
+  fill(n.rhs, count, FIELDS_SIZE, 0, 1, &state);
+  fill(n.source, count, FIELDS_SIZE, 0, 1, &state);
+  for (size_t i = 0; n.traces && i < (size_t)count * TRACES_SIZE; i++) n.traces[i] = (real)draw(&state);
+  fill_neighbors(n.neighbors, count, &state);
+  for (int e = 0; n.inverse_a && e < count; e++)
+    for (int row = 0; row < NP; row++)
+      for (int k = 0; k <= row; k++) {
+        const size_t below = place(e, row * NP + k, INVERSE_SIZE), above = place(e, k * NP + row, INVERSE_SIZE);
+        n.inverse_a[below] = n.inverse_a[above] = (real)draw(&state);
+        n.inverse_b[below] = n.inverse_b[above] = (real)draw(&state);
+      }
+}

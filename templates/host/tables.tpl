@@ -1,0 +1,46 @@
+/* ---- The reference element ---- */
+% local function doubles(values) return emit.array(values, emit.literals.f64) end
+% local function axes_of(stem) return {operators[stem .. 1], operators[stem .. 2], operators[stem .. 3]} end
+
+const double ${prefix}_vertices[VERTICES][DIMENSION] = ${doubles(topology.vertices)};
+const int ${prefix}_face_vertices[FACES][${#topology.faces[1]}] = ${emit.array(topology.faces, emit.literals.int)};
+const double ${prefix}_nodes[NP][DIMENSION] = ${doubles(operators.nodes)};
+const double ${prefix}_geometry_nodes[NG][DIMENSION] = ${doubles(operators.geometry_nodes)};
+const double ${prefix}_quadrature_points[NQ][DIMENSION] = ${doubles(operators.update_points)};
+const double ${prefix}_quadrature_weights[NQ] =
+  ${doubles(operators.update_weights)};
+const double ${prefix}_face_points[FACES * NFQ][DIMENSION] = ${doubles(operators.face_points)};
+
+/* From modes to values at the nodes (V), the update's points (Vq) and the face points (Vf).
+   D differentiates along the axes of symmetry. */
+static const double V[NP][NP] = ${doubles(operators.V)};
+static const double Vinv[NP][NP] = ${doubles(operators.Vinv)};
+static const double Vq[NQ][NP] = ${doubles(operators.Vq)};
+static const double Vf[FACES * NFQ][NP] = ${doubles(operators.Vf)};
+static const double lift[NP][FACES * NFQ] = ${doubles(operators.lift)};
+static const double D[DIMENSION][NP][NP] = ${doubles(axes_of("D"))};
+static const double face_normals[FACES][DIMENSION] = ${doubles(operators.face_normals)};
+static const short matching_point[${#operators.face_permutations}][NFQ] = ${emit.array(operators.face_permutations, emit.literals.int)};
+% local shapes = {Vinv = "[NG][NG]", Vq = "[NQ][NG]", Vf = "[FACES * NFQ][NG]", D = "[DIMENSION][NG][NG]", volume_V = "[NQ_VOLUME][NG]"}
+% if has_curved then
+static const double volume_weights[NQ_VOLUME] =
+  ${doubles(operators.volume_weights)};
+%   local same_rule = doubles(operators.volume_points) == doubles(operators.update_points)
+%   if same_rule then
+#define volume_V Vq
+%   else
+static const double volume_V[NQ_VOLUME][NP] = ${doubles(operators.volume_V)};
+%   end
+% end
+% if has_planar then
+static const double axes[DIMENSION][DIMENSION] = ${doubles(operators.axes)};
+% end
+
+/* The same for the geometry's order. */
+% for _, name in ipairs(has_curved and {"Vinv", "Vq", "Vf", "D", "volume_V"} or {"Vinv", "Vq"}) do
+%   if geometry_order == order then
+#define geometry_${name} ${name}
+%   else
+static const double geometry_${name}${shapes[name]} = ${doubles(name == "D" and axes_of("geometry_D") or operators["geometry_" .. name])};
+%   end
+% end

@@ -1,0 +1,161 @@
+% local P, p = PREFIX, prefix
+% local real = p .. "_real"
+% local memory = ({c = "host memory", cuda = "device memory", opencl = "cl_mem buffers"})[target]
+% local materials = table.concat(equation.materials, ", ")
+#ifndef ${P}_H
+#define ${P}_H
+
+/* Kernels for ${equation.name}, with the fields ${table.concat(equation.a, ", ")} (block a) and ${table.concat(equation.b, ", ")} (block b).
+
+   OWNERSHIP. You own every array. Nothing here keeps a pointer or any state, so calls on
+   different arrays may run at once. Kernels take ${memory}; the set-up functions take
+   host memory. The arrays of one call must not overlap.
+
+   BATCHES. A kernel works on `count` elements of one kind. Each batch has its own arrays, except
+   for the traces, which all batches share: there the batch's elements start at `first`.
+
+   LAYOUT. An array with SIZE entries per element has ${p}_length(count, SIZE)
+   entries. Entry i of element e is at ${p}_index(e, i, SIZE).
+   Start each array as zeros. Align it to ${is_gpu and "16 bytes, as device allocations are" or "64 bytes for speed; any alignment is correct"}.
+
+     array            SIZE                   entry
+     fields, residual, rhs, result, source
+                      FIELDS_SIZE            mode * FIELDS + field, in an orthonormal basis
+     metric           CURVED_METRIC_SIZE     (axis * DIMENSION + d) * NQ_VOLUME + point: w J dxi/dx
+                      PLANAR_METRIC_SIZE     axis * DIMENSION + d: J dxi/dx
+     normals          CURVED_NORMALS_SIZE    (d * FACES + face) * NFQ + point: n times the area
+                      PLANAR_NORMALS_SIZE    d * FACES + face
+     coefficients     COEFFICIENTS_SIZE      face * 3 + (averaging weight, two penalties)
+     weights          WEIGHTS_SIZE           block * NQ + point: w / (J W)
+                      CONSTANT_WEIGHTS_SIZE  block: 1 / (J W)
+     inverse_a, _b    INVERSE_SIZE           row * NP + column of a symmetric matrix
+
+   Two arrays are plain, with each element's entries in a row:
+
+     neighbors        NEIGHBORS_SIZE         face: 8 * (element * FACES + face) + orientation of
+                                             the face across, numbered as in the traces; -1 at a wall
+     traces           TRACES_SIZE            (face * NFQ + point) * ${2 * Na} + (a, then B_n b times the area)
+
+   Traces past your own elements can hold ghost faces from other processes. Offsets are size_t;
+   a launch whose elements pass MAX_ELEMENTS is refused.
+
+   TIME STEPPING. A stage is  residual = rk_a residual + dt M^-1 rhs,  fields += rk_b residual.
+   Call a trace kernel once. Then, for each stage, call a stage kernel on every batch and swap
+   traces with new_traces. Or call volume, surface and update on every batch, and then trace. */
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef ${plan.real} ${real};
+
+enum {
+  ${P}_ORDER = ${order},
+  ${P}_GEOMETRY_ORDER = ${geometry_order},
+  ${P}_DIMENSION = ${dimension},
+  ${P}_VERTICES = ${#topology.vertices},
+  ${P}_FACES = ${faces},
+  ${P}_FIELDS = ${fields},
+  ${P}_NP = ${Np}, /* modes, and nodes */
+  ${P}_NG = ${Ng}, /* geometry nodes */
+  ${P}_NQ = ${Nq}, /* points at which materials are given */
+  ${P}_NQ_VOLUME = ${Nq_volume},
+  ${P}_NFQ = ${Nfq}, /* points on a face */
+  ${P}_LANES = ${lanes}, /* elements interleaved in memory */
+  ${P}_MAX_ELEMENTS = ${(1 << 28) // faces},
+% for i, entry in ipairs(sizes) do
+  ${P}_${entry[1]} = ${entry[2]}${i < #sizes and "," or ""}
+% end
+};
+
+size_t ${p}_length(int count, int size);
+size_t ${p}_index(int element, int entry, int size);
+
+/* The bi-unit reference element. A point that lies on an axis of symmetry appears more than
+   once, and its weight is shared among the repeats. */
+extern const double ${p}_vertices[${#topology.vertices}][${dimension}];
+extern const int ${p}_face_vertices[${faces}][${#topology.faces[1]}];
+extern const double ${p}_nodes[${Np}][${dimension}];
+extern const double ${p}_geometry_nodes[${Ng}][${dimension}];
+extern const double ${p}_quadrature_points[${Nq}][${dimension}];
+extern const double ${p}_quadrature_weights[${Nq}];
+extern const double ${p}_face_points[${faces * Nfq}][${dimension}];
+
+/* SET-UP. Each function that takes `element` writes or reads that element's part of a batch's
+   arrays. */
+
+/* Fills neighbors from vertices[count][VERTICES], any numbers that shared vertices have in
+   common. Returns 0, or -1 if memory or MAX_ELEMENTS is exceeded or three faces meet. */
+int ${p}_connect(int count, const int *vertices, int *neighbors);
+
+/* Metric terms, from the positions of the geometry nodes [NG][DIMENSION] or of the vertices
+   [VERTICES][DIMENSION]. Either orientation is fine.${element == "quad" and " A planar element is a parallelogram." or ""}
+   jacobian[NQ] receives |J|. Returns 0, or -1 if J vanishes or changes sign at a point. */
+% for _, geometry in ipairs(geometries) do
+int ${p}_${geometry}_geometry(int element, const double *${geometry == "curved" and "nodes" or "vertices"},
+    ${real} *metric, ${real} *normals, double *jacobian);
+% end
+
+/* The positions [NQ][DIMENSION] of the quadrature points, from those of the geometry nodes. */
+void ${p}_quadrature_positions(const double *nodes, double *positions);
+
+/* The weights of the update, from |J| and ${materials} at the quadrature points, or from one
+   value of each. */
+void ${p}_weights(int element, const double *jacobian,
+    ${materials:gsub("([%w_]+)", "const double *%1")}, ${real} *weights);
+void ${p}_constant_weights(int element, double jacobian,
+    ${materials:gsub("([%w_]+)", "double %1")}, ${real} *weights);
+
+/* The flux on one face, from the impedances sqrt(W_b / W_a) on its two sides. tau = 1 is upwind
+   and tau = 0 is central. At a wall, other = 0 holds a at zero, other = INFINITY holds B_n b at
+   zero, and other = own with tau = 1 absorbs. */
+void ${p}_face_coefficients(int element, int face, double own, double other, double tau,
+    ${real} *coefficients);
+
+/* Between the kernels' layout and values at the nodes, nodal[FIELDS][NP]. */
+void ${p}_from_nodal(int element, const double *nodal, ${real} *fields);
+void ${p}_to_nodal(int element, const ${real} *fields, double *nodal);
+/* An rhs from integrals against the nodes' Lagrange polynomials, moments[FIELDS][NP]. */
+void ${p}_from_nodal_moments(int element, const double *moments, ${real} *rhs);
+
+% local context = ({c = "", cuda = ", void *stream", opencl = ", void *program"})[target]
+% if target == "opencl" then
+/* Builds the text of ${p}.cl for a cl_command_queue. On failure it returns NULL, with
+   the reason in `log`. One thread at a time may launch from a program. */
+void *${p}_program_create(void *queue, const char *source, char *log, size_t log_size);
+void ${p}_program_destroy(void *program);
+
+/* KERNELS. Each is queued and returns 0, -1 for a bad count, or OpenCL's error. */
+% elseif target == "cuda" then
+/* KERNELS. Each is queued on a cudaStream_t and returns 0, -1 for a bad count, or a cudaError_t. */
+% else
+/* KERNELS. Each returns 0, or -1 for a bad count. With OpenMP they use its threads, and the
+   results do not depend on how many. Subnormal numbers count as zero inside them. */
+% end
+% for _, kernel in ipairs(kernels) do
+
+/* ${kernel.summary}. */
+int ${p}_${kernel.name}(
+    ${parameters_of(kernel, real, target == "opencl" and "void *$name" or nil)}${context});
+% end
+
+/* BY NUMBER. arguments[i] is the kernel's i-th argument: the array itself, or the address of a
+   scalar. `context` is ${({c = "NULL, or the address of an int that says how many threads to use", cuda = "the stream", opencl = "the program"})[target]}. */
+enum {
+% for _, kernel in ipairs(kernels) do
+  ${P}_KERNEL_${kernel.NAME} = ${kernel.index},
+% end
+  ${P}_KERNEL_COUNT = ${#kernels}
+};
+int ${p}_call(int kernel, void *const *arguments, void *context);
+/* The same in plain loops and double precision, on host arrays. */
+void ${p}_reference(int kernel, void *const *arguments);
+/* Fills zeroed host arguments with seeded, plausible data for `count` elements. */
+void ${p}_sample(int kernel, int count, void *const *arguments);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
