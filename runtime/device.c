@@ -1,0 +1,153 @@
+/* Opens devices, and manages their memory and timers. */
+#include "device.h"
+
+#include "cache.h"
+
+#include <dlfcn.h>
+#include <stdarg.h>
+
+/* In the order that "auto" tries them. */
+static const backend *const backends[] = {
+#ifdef WADG_WITH_CUDA
+    &wadg_cuda_backend,
+#endif
+#ifdef WADG_WITH_OPENCL
+    &wadg_opencl_backend,
+#endif
+    &wadg_cpu_backend};
+
+void wadg_note(const wadg_device *device, const char *format, ...) {
+  if (!device->options.note) return;
+  char message[2 * sizeof(wadg_error)];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  device->options.note(device->options.user, message);
+}
+
+wadg_status wadg_bind(void *library, const char *name, void *address, wadg_error *error) {
+  void *symbol = dlsym(library, name);
+  WADG_REQUIRE(symbol, WADG_ERROR_UNAVAILABLE, "the library has no function %s", name);
+  memcpy(address, &symbol, sizeof symbol);
+  return WADG_OK;
+}
+
+static wadg_status open_backend(const backend *chosen, const wadg_device_options *options,
+                                wadg_device **result, wadg_error *error) {
+  WADG_CLEANUP(wadg_device_destroy) wadg_device *device = NULL;
+  WADG_ALLOCATE(device, 1);
+  device->backend = chosen;
+  device->options = *options;
+  device->info = (wadg_device_info){.backend = chosen->name, .target = chosen->target};
+  wadg_cache_locate(options->cache, device->cache);
+  WADG_TRY(chosen->open(device, error));
+  WADG_MOVE(*result, device);
+  return WADG_OK;
+}
+
+static wadg_status open_best(const wadg_device_options *options, wadg_device **device,
+                             wadg_error *error) {
+  for (int i = 0; backends[i] != &wadg_cpu_backend; i++) {
+    wadg_device *candidate = NULL;
+    wadg_error reason;
+    const wadg_status status = open_backend(backends[i], options, &candidate, &reason);
+    if (status == WADG_OK && candidate->info.is_gpu) {
+      *device = candidate;
+      return WADG_OK;
+    }
+    wadg_device_destroy(&candidate);
+    /* Having no GPU is ordinary. Having one that cannot be used is worth a word. */
+    if (status != WADG_OK && status != WADG_ERROR_UNAVAILABLE)
+      wadg_note(&(wadg_device){.options = *options}, "passing over %s: %s", backends[i]->name,
+                reason.message);
+  }
+  return open_backend(&wadg_cpu_backend, options, device, error);
+}
+
+wadg_status wadg_device_open(const wadg_device_options *options, wadg_device **device,
+                             wadg_error *error) {
+  const wadg_device_options defaults = {0};
+  if (!options) options = &defaults;
+  WADG_CHECK_INPUT(options->index >= 0 && options->threads >= 0,
+                   "the device index and the thread count cannot be negative");
+  const char *name = options->backend ? options->backend : "auto";
+  WADG_TRY(wadg_choose("the back end", name, "auto|cpu|cuda|opencl", NULL, error));
+  if (strcmp(name, "auto") == 0) return open_best(options, device, error);
+  for (int i = 0; i < WADG_COUNT(backends); i++)
+    if (strcmp(backends[i]->name, name) == 0)
+      return open_backend(backends[i], options, device, error);
+  return WADG_FAILURE(WADG_ERROR_UNAVAILABLE, "this build has no %s back end", name);
+}
+
+void wadg_device_destroy(wadg_device **device) {
+  if (!*device) return;
+  if ((*device)->state) (*device)->backend->close(*device);
+  free((*device)->state);
+  free((*device)->compiler_identity);
+  free(*device);
+  *device = NULL;
+}
+
+const wadg_device_info *wadg_device_describe(const wadg_device *device) { return &device->info; }
+
+wadg_status wadg_device_synchronize(wadg_device *device, wadg_error *error) {
+  return device->backend->synchronize ? device->backend->synchronize(device, error) : WADG_OK;
+}
+
+wadg_status wadg_timer_start(wadg_device *device, wadg_error *error) {
+  if (device->backend->timer) return device->backend->timer(device, NULL, error);
+  WADG_TRY(wadg_device_synchronize(device, error));
+  device->started = wadg_seconds();
+  return WADG_OK;
+}
+
+wadg_status wadg_timer_stop(wadg_device *device, double *seconds, wadg_error *error) {
+  if (device->backend->timer) return device->backend->timer(device, seconds, error);
+  WADG_TRY(wadg_device_synchronize(device, error));
+  *seconds = wadg_seconds() - device->started;
+  return WADG_OK;
+}
+
+wadg_status wadg_buffer_wrap(wadg_device *device, void *memory, size_t bytes, wadg_buffer **buffer,
+                             wadg_error *error) {
+  WADG_ALLOCATE(*buffer, 1);
+  **buffer = (wadg_buffer){device, memory, bytes, false};
+  return WADG_OK;
+}
+
+wadg_status wadg_buffer_create(wadg_device *device, size_t bytes, wadg_buffer **result,
+                               wadg_error *error) {
+  WADG_CLEANUP(wadg_buffer_destroy) wadg_buffer *buffer = NULL;
+  WADG_TRY(wadg_buffer_wrap(device, NULL, bytes, &buffer, error));
+  buffer->owned = true;
+  if (bytes) WADG_TRY(device->backend->allocate(buffer, error));
+  WADG_MOVE(*result, buffer);
+  return WADG_OK;
+}
+
+void wadg_buffer_destroy(wadg_buffer **buffer) {
+  if (!*buffer) return;
+  if ((*buffer)->owned && (*buffer)->memory) (*buffer)->device->backend->release(*buffer);
+  free(*buffer);
+  *buffer = NULL;
+}
+
+static wadg_status copy(wadg_buffer *buffer, size_t offset, size_t bytes, void *host,
+                        bool to_device, wadg_error *error) {
+  WADG_CHECK_INPUT(offset <= buffer->bytes && bytes <= buffer->bytes - offset,
+                   "%zu bytes at offset %zu pass the end of a buffer of %zu", bytes, offset,
+                   buffer->bytes);
+  return bytes ? buffer->device->backend->copy(buffer, offset, bytes, host, to_device, error)
+               : WADG_OK;
+}
+
+wadg_status wadg_buffer_write(wadg_buffer *buffer, size_t offset, size_t bytes, const void *host,
+                              wadg_error *error) {
+  return copy(buffer, offset, bytes, (void *)host, true, error);
+}
+
+wadg_status wadg_buffer_read(wadg_buffer *buffer, size_t offset, size_t bytes, void *host,
+                             wadg_error *error) {
+  return copy(buffer, offset, bytes, host, false, error);
+}
