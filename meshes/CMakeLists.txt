@@ -1,0 +1,21 @@
+set(metis_include "")
+set(metis_library "")
+if(WADG_WITH_METIS)
+  set(metis_include "${WADG_METIS_INCLUDE_DIR}")
+  set(metis_library "${WADG_METIS_LIBRARY}")
+endif()
+
+wadg_add_library(wadg_mesh mesh
+  SOURCES bernstein.c box.c connectivity.c curving.c lattice.c mapping.c mesh.c msh_screen.c
+          ordering.c packing.c reading.c validity.c
+  INCLUDES ${metis_include} LINKS ${metis_library} m)
+target_compile_definitions(wadg_mesh_objects PRIVATE $<$<BOOL:${WADG_WITH_METIS}>:WADG_WITH_METIS>)
+wadg_embed(wadg_mesh_objects wadg_mesh_recipes "${CMAKE_CURRENT_SOURCE_DIR}/recipes/*.geo")
+
+if(WADG_WITH_GMSH)
+  wadg_add_program(wadg-gmsh INSTALL
+    SOURCES reader/gmsh_annotations.c reader/gmsh_elements.c reader/gmsh_model.c reader/main.c
+    LINKS wadg_mesh_objects "${WADG_GMSH_LIBRARY}")
+  target_include_directories(wadg-gmsh PRIVATE .)
+  target_include_directories(wadg-gmsh SYSTEM PRIVATE "${WADG_GMSH_INCLUDE_DIR}")
+endif()

@@ -1,0 +1,134 @@
+/* Finds which faces meet, by sorting their vertices. */
+#include "mesh_internal.h"
+
+vertex_record wadg_vertex_record(int count, const int *vertices, int owner) {
+  vertex_record record = {{-1, -1, -1, -1}, owner};
+  for (int v = 0; v < count; v++) {
+    int i = v;
+    for (; i > 0 && record.key[i - 1] > vertices[v]; i--) record.key[i] = record.key[i - 1];
+    record.key[i] = vertices[v];
+  }
+  return record;
+}
+
+static int compare_keys(const void *a, const void *b) {
+  return memcmp(a, b, sizeof((vertex_record *)0)->key);
+}
+
+static int compare_records(const void *a, const void *b) {
+  const int by_key = compare_keys(a, b);
+  return by_key ? by_key : ((const vertex_record *)a)->owner - ((const vertex_record *)b)->owner;
+}
+
+void wadg_sort_records(vertex_record *records, size_t count) {
+  qsort(records, count, sizeof *records, compare_records);
+}
+
+bool wadg_same_vertices(const vertex_record *a, const vertex_record *b) {
+  return compare_keys(a, b) == 0;
+}
+
+const vertex_record *wadg_find_record(const vertex_record *records, size_t count,
+                                      const vertex_record *wanted) {
+  const vertex_record *found = bsearch(wanted, records, count, sizeof *records, compare_keys);
+  while (found && found > records && wadg_same_vertices(found - 1, wanted)) found--;
+  return found;
+}
+
+void wadg_face_vertices(const wadg_mesh *mesh, int face, int vertices[3]) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const int *own = mesh->vertices + face / topology->faces * topology->vertices;
+  for (int i = 0; i < 3; i++)
+    vertices[i] = i < topology->face_vertices ? own[topology->face[face % topology->faces][i]] : -1;
+}
+
+wadg_status wadg_face_table(const wadg_mesh *mesh, vertex_record **records, wadg_error *error) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const int total = mesh->element_count * topology->faces;
+  WADG_ALLOCATE(*records, total);
+  for (int face = 0; face < total; face++) {
+    int vertices[3];
+    wadg_face_vertices(mesh, face, vertices);
+    (*records)[face] = wadg_vertex_record(topology->face_vertices, vertices, face);
+  }
+  wadg_sort_records(*records, total);
+  return WADG_OK;
+}
+
+void wadg_link_faces(wadg_mesh *mesh, int face, const int images[3], int other) {
+  int across[3];
+  wadg_face_vertices(mesh, other, across);
+  mesh->neighbors[face] =
+      WADG_LINK_STRIDE * other + wadg_face_orientation(mesh->shape, images, across);
+  mesh->neighbors[other] =
+      WADG_LINK_STRIDE * face + wadg_face_orientation(mesh->shape, across, images);
+}
+
+wadg_status wadg_mesh_connect(wadg_mesh *mesh, wadg_error *error) {
+  const int faces = wadg_topology_of(mesh->shape)->faces, total = mesh->element_count * faces;
+  WADG_SCOPED vertex_record *records = NULL;
+  WADG_TRY(wadg_face_table(mesh, &records, error));
+  for (int face = 0; face < total; face++) mesh->neighbors[face] = WADG_WALL;
+  for (const vertex_record *at = records; at + 1 < records + total; at++) {
+    if (!wadg_same_vertices(at, at + 1)) continue;
+    WADG_CHECK_INPUT(at + 2 == records + total || !wadg_same_vertices(at, at + 2),
+                     "the mesh is not a manifold: elements %" PRId64 ", %" PRId64 " and %" PRId64
+                     " share one face",
+                     mesh->tags[at[0].owner / faces], mesh->tags[at[1].owner / faces],
+                     mesh->tags[at[2].owner / faces]);
+    int vertices[3];
+    wadg_face_vertices(mesh, at->owner, vertices);
+    wadg_link_faces(mesh, at[0].owner, vertices, at[1].owner);
+  }
+  return WADG_OK;
+}
+
+typedef struct {
+  double height, centre[3], tolerance;
+  int element;
+} wall_face;
+
+static int compare_heights(const void *a, const void *b) {
+  const double gap = ((const wall_face *)a)->height - ((const wall_face *)b)->height;
+  return (gap > 0) - (gap < 0);
+}
+
+static wall_face describe_wall(const wadg_mesh *mesh, int face) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const size_t dimension = topology->dimension;
+  wall_face wall = {.element = face / topology->faces};
+  int vertices[3];
+  wadg_face_vertices(mesh, face, vertices);
+  for (size_t d = 0; d < dimension; d++) {
+    for (int i = 0; i < topology->face_vertices; i++)
+      wall.centre[d] += mesh->positions[vertices[i] * dimension + d] / topology->face_vertices;
+    wall.tolerance += 1e-6 * fabs(mesh->positions[vertices[0] * dimension + d] -
+                                  mesh->positions[vertices[1] * dimension + d]);
+  }
+  wall.height = wadg_generic_height(3, wall.centre);
+  return wall;
+}
+
+wadg_status wadg_warn_of_unmerged_faces(wadg_mesh *mesh, wadg_error *error) {
+  const int total = mesh->element_count * wadg_topology_of(mesh->shape)->faces;
+  int count = 0, pairs = 0, example[2] = {0};
+  WADG_SCRATCH(wall_face, walls, total);
+  for (int face = 0; face < total; face++)
+    if (mesh->neighbors[face] == WADG_WALL) walls[count++] = describe_wall(mesh, face);
+  qsort(walls, count, sizeof *walls, compare_heights);
+  for (const wall_face *a = walls; a < walls + count; a++)
+    for (const wall_face *b = a + 1; b < walls + count && b->height - a->height <= a->tolerance;
+         b++) {
+      double distance = 0;
+      for (int d = 0; d < 3; d++) distance += fabs(a->centre[d] - b->centre[d]);
+      if (distance <= a->tolerance && pairs++ == 0)
+        memcpy(example, (int[]){a->element, b->element}, sizeof example);
+    }
+  if (pairs)
+    snprintf(mesh->warning, sizeof mesh->warning,
+             "%d pairs of faces coincide but share no nodes, for example between elements %" PRId64
+             " and %" PRId64
+             ". They act as walls. To join them, use Coherence or BooleanFragments in Gmsh",
+             pairs, mesh->tags[example[0]], mesh->tags[example[1]]);
+  return WADG_OK;
+}

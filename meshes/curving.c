@@ -1,0 +1,168 @@
+/* Gordon-Hall blending. An edge's or face's displacement fades into the element as a polynomial
+   bubble, which keeps the k-th derivatives of the mapping O(h^k) and the convergence optimal. */
+#include "mesh_internal.h"
+
+typedef struct {
+  wadg_mesh *mesh;
+  wadg_projection *project;
+  void *user;
+  bool *on_surface;     /* for each face */
+  vertex_record *edges; /* of those faces, sorted */
+  int edge_count;
+} blending;
+
+/* One element: its corners, and which pairs of them span an edge on the surface. */
+typedef struct {
+  const blending *job;
+  int element;
+  double corners[4][3];
+  bool curved_edge[4][4];
+} element_view;
+
+wadg_status wadg_project_on_sphere(void *user, double *point, wadg_error *error) {
+  const wadg_sphere *sphere = user;
+  double squared = 0;
+  for (int d = 0; d < sphere->dimension; d++) squared += pow(point[d] - sphere->centre[d], 2);
+  WADG_CHECK_INPUT(squared > 0, "a wall passes through the centre of the sphere or circle");
+  for (int d = 0; d < sphere->dimension; d++)
+    point[d] = sphere->centre[d] + (point[d] - sphere->centre[d]) * sphere->radius / sqrt(squared);
+  return WADG_OK;
+}
+
+static void straight_point(const element_view *view, const double shares[4], double point[3]) {
+  for (int d = 0; d < 3; d++) {
+    point[d] = view->corners[0][d];
+    for (int v = 1; v < 4; v++) point[d] += shares[v] * (view->corners[v][d] - view->corners[0][d]);
+  }
+}
+
+/* shift += scale * (the way from a straight point to the surface) */
+static wadg_status add_gap(const element_view *view, const double shares[4], double scale,
+                           double shift[3], wadg_error *error) {
+  double point[3], projected[3];
+  straight_point(view, shares, point);
+  memcpy(projected, point, sizeof point);
+  WADG_TRY(view->job->project(view->job->user, projected, error));
+  for (int d = 0; d < 3; d++) shift[d] += scale * (projected[d] - point[d]);
+  return WADG_OK;
+}
+
+static wadg_status add_edges(const element_view *view, const double shares[4], double scale,
+                             double shift[3], wadg_error *error) {
+  const bool is_quad = view->job->mesh->shape == WADG_QUAD;
+  for (int a = 0; a < 4; a++)
+    for (int b = 0; b < a; b++) {
+      if (!view->curved_edge[a][b] || shares[a] * shares[b] < 1e-12) continue;
+      const double t =
+          is_quad ? shares[b] / (shares[a] + shares[b]) : (1 + shares[b] - shares[a]) / 2;
+      const double fade = is_quad ? shares[a] + shares[b] : shares[a] * shares[b] / (t * (1 - t));
+      double on_edge[4] = {0};
+      on_edge[a] = 1 - t;
+      on_edge[b] = t;
+      WADG_TRY(add_gap(view, on_edge, scale * fade, shift, error));
+    }
+  return WADG_OK;
+}
+
+/* What a tetrahedron's faces still lack once their edges are curved. */
+static wadg_status add_faces(const element_view *view, const double shares[4], double shift[3],
+                             wadg_error *error) {
+  for (int f = 0; f < 4; f++) {
+    if (!view->job->on_surface[view->element * 4 + f]) continue;
+    double on_face[4] = {0}, fade = 1;
+    for (int v = 0; v < 4; v++) {
+      if (v == f) continue;
+      on_face[v] = shares[v] + shares[f] / 3;
+      fade *= shares[v] > 1e-12 ? shares[v] / on_face[v] : 0;
+    }
+    if (fade == 0) continue;
+    WADG_TRY(add_gap(view, on_face, fade, shift, error));
+    WADG_TRY(add_edges(view, on_face, -fade, shift, error));
+  }
+  return WADG_OK;
+}
+
+static wadg_status curve_element(const blending *job, int element, const double *lattice,
+                                 wadg_error *error) {
+  wadg_mesh *mesh = job->mesh;
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const size_t dimension = topology->dimension;
+  const int *vertices = mesh->vertices + element * topology->vertices;
+  element_view view = {.job = job, .element = element};
+  for (int a = 0; a < topology->vertices; a++) {
+    memcpy(view.corners[a], mesh->positions + vertices[a] * dimension, dimension * sizeof(double));
+    for (int b = 0; b < a; b++) {
+      const vertex_record edge = wadg_vertex_record(2, (int[]){vertices[a], vertices[b]}, 0);
+      view.curved_edge[a][b] = wadg_find_record(job->edges, job->edge_count, &edge);
+    }
+  }
+  double nodes[MAX_NODES * 3];
+  for (int node = 0; node < wadg_space_size(mesh->shape, mesh->order); node++) {
+    double shares[4], point[3];
+    wadg_vertex_weights(mesh->shape, lattice + node * dimension, shares);
+    straight_point(&view, shares, point);
+    WADG_TRY(add_edges(&view, shares, 1, point, error));
+    if (mesh->shape == WADG_TET) WADG_TRY(add_faces(&view, shares, point, error));
+    memcpy(nodes + node * dimension, point, dimension * sizeof(double));
+  }
+  wadg_mesh_keep_if_curved(mesh, element, nodes);
+  return WADG_OK;
+}
+
+/* Puts a face's vertices on the surface, and lists its edges. Only these edges are curved: an
+   interior edge may have both ends on the surface. */
+static wadg_status prepare_face(blending *job, int face, bool *moved, wadg_error *error) {
+  wadg_mesh *mesh = job->mesh;
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const size_t dimension = topology->dimension;
+  int vertices[3];
+  double low[3], high[3];
+  wadg_face_vertices(mesh, face, vertices);
+  const double size = wadg_mesh_bounds(mesh, face / topology->faces, low, high);
+  for (int i = 0; i < topology->face_vertices; i++) {
+    job->edges[job->edge_count++] =
+        wadg_vertex_record(2, (int[]){vertices[i], vertices[(i + 1) % topology->face_vertices]}, 0);
+    if (moved[vertices[i]]) continue;
+    moved[vertices[i]] = true;
+    double *position = mesh->positions + vertices[i] * dimension, point[3] = {0}, squared = 0;
+    memcpy(point, position, dimension * sizeof(double));
+    WADG_TRY(job->project(job->user, point, error));
+    for (size_t d = 0; d < dimension; d++) squared += pow(point[d] - position[d], 2);
+    WADG_CHECK_INPUT(sqrt(squared) <= 0.3 * size,
+                     "a vertex of element %" PRId64
+                     " is %g away from the surface, too far to curve onto it",
+                     mesh->tags[face / topology->faces], sqrt(squared));
+    memcpy(position, point, dimension * sizeof(double));
+  }
+  return WADG_OK;
+}
+
+wadg_status wadg_mesh_curve(wadg_mesh *mesh, int order, const wadg_mesh_group *faces,
+                            wadg_projection *project, void *user, wadg_error *error) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const int total = mesh->element_count * topology->faces;
+  WADG_CHECK_INPUT(order >= 1 && order <= WADG_MESH_MAX_ORDER,
+                   "the geometric order must be 1 to %d, not %d", WADG_MESH_MAX_ORDER, order);
+  WADG_CHECK_INPUT(!faces || faces->dimension == topology->dimension - 1,
+                   "the group '%s' does not hold faces", faces->name);
+  WADG_SCRATCH(bool, on_surface, total);
+  WADG_SCRATCH(bool, moved, mesh->vertex_count);
+  WADG_SCRATCH(vertex_record, edges, (size_t)total * topology->face_vertices);
+  for (int face = 0; !faces && face < total; face++)
+    on_surface[face] = mesh->neighbors[face] == WADG_WALL;
+  for (int i = 0; faces && i < faces->count; i++) on_surface[faces->members[i]] = true;
+  blending job = {mesh, project, user, on_surface, edges, 0};
+  for (int face = 0; face < total; face++)
+    if (on_surface[face]) WADG_TRY(prepare_face(&job, face, moved, error));
+  wadg_sort_records(edges, job.edge_count);
+
+  free(mesh->nodes);
+  WADG_ALLOCATE(mesh->nodes, (size_t)mesh->element_count * wadg_space_size(mesh->shape, order) *
+                                 topology->dimension);
+  mesh->order = order;
+  mesh->curved_count = 0;
+  double lattice[MAX_NODES * 3];
+  wadg_lattice_points(mesh->shape, order, lattice);
+  for (int e = 0; e < mesh->element_count; e++) WADG_TRY(curve_element(&job, e, lattice, error));
+  return wadg_mesh_validate(mesh, error);
+}

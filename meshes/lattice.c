@@ -1,0 +1,107 @@
+/* Lagrange interpolation on equally spaced points, which is how mesh files give geometry. */
+#include "mesh_internal.h"
+
+int wadg_lattice_steps(wadg_shape shape, int order, int steps[][3]) {
+  int count = 0;
+  for (int k = 0; k <= (shape == WADG_TET ? order : 0); k++)
+    for (int j = 0; j <= order - k; j++)
+      for (int i = 0; i <= (shape == WADG_QUAD ? order : order - j - k); i++)
+        memcpy(steps[count++], (int[]){i, j, k}, sizeof steps[0]);
+  return count;
+}
+
+int wadg_lattice_index(wadg_shape shape, int order, const int steps[3]) {
+  if (shape == WADG_QUAD) return steps[1] * (order + 1) + steps[0];
+  const int layer = order - steps[2];
+  return wadg_space_size(WADG_TET, order) - wadg_space_size(WADG_TET, layer) +
+         wadg_space_size(WADG_TRI, layer) - wadg_space_size(WADG_TRI, layer - steps[1]) + steps[0];
+}
+
+int wadg_lattice_corner(wadg_shape shape, int order, int vertex) {
+  const double *at = wadg_topology_of(shape)->vertex[vertex];
+  return wadg_lattice_index(shape, order,
+                            (int[]){(at[0] > 0) * order, (at[1] > 0) * order, (at[2] > 0) * order});
+}
+
+void wadg_lattice_points(wadg_shape shape, int order, double *points) {
+  const int dimension = wadg_topology_of(shape)->dimension;
+  int steps[MAX_NODES][3];
+  const int count = wadg_lattice_steps(shape, order, steps);
+  for (int i = 0; i < count; i++)
+    for (int d = 0; d < dimension; d++) *points++ = -1 + 2.0 * steps[i][d] / order;
+}
+
+/* A Lagrange polynomial is a product of four factors, one for each barycentric coordinate; a
+   quadrilateral has two coordinates for each axis. */
+typedef struct {
+  double value[4][WADG_MESH_MAX_ORDER + 1], slope[4][WADG_MESH_MAX_ORDER + 1];
+} factors;
+
+static void compute_factors(wadg_shape shape, int order, const double *point, factors *table) {
+  double shares[4] = {(1 - point[0]) / 2, (1 + point[0]) / 2, (1 + point[1]) / 2,
+                      (1 - point[1]) / 2};
+  if (shape != WADG_QUAD) wadg_vertex_weights(shape, point, shares);
+  for (int c = 0; c < 4; c++) {
+    table->value[c][0] = 1;
+    table->slope[c][0] = 0;
+    for (int n = 1; n <= order; n++) {
+      const double term = (order * shares[c] - (n - 1)) / n;
+      table->value[c][n] = table->value[c][n - 1] * term;
+      table->slope[c][n] = table->slope[c][n - 1] * term + table->value[c][n - 1] * order / n;
+    }
+  }
+}
+
+void wadg_lattice_basis(wadg_shape shape, int order, const double *point, int derivative,
+                        double *row) {
+  factors table;
+  compute_factors(shape, order, point, &table);
+  int steps[MAX_NODES][3];
+  const int count = wadg_lattice_steps(shape, order, steps);
+  const bool is_quad = shape == WADG_QUAD;
+  const int rising = derivative + 1, falling = is_quad && derivative == 1 ? 3 : 0;
+  for (int node = 0; node < count; node++) {
+    const int i = steps[node][0], j = steps[node][1], k = steps[node][2];
+    const int n[4] = {is_quad ? order - i : order - i - j - k, i, j, is_quad ? order - j : k};
+    double value = 1;
+    for (int c = 0; c < 4; c++)
+      if (derivative < 0 || (c != rising && c != falling)) value *= table.value[c][n[c]];
+    if (derivative >= 0)
+      value *= (table.slope[rising][n[rising]] * table.value[falling][n[falling]] -
+                table.value[rising][n[rising]] * table.slope[falling][n[falling]]) /
+               2;
+    row[node] = value;
+  }
+}
+
+double wadg_determinant(int dimension, double m[3][3]) {
+  if (dimension == 2) return m[0][0] * m[1][1] - m[0][1] * m[1][0];
+  return m[0][0] * (m[1][1] * m[2][2] - m[1][2] * m[2][1]) -
+         m[0][1] * (m[1][0] * m[2][2] - m[1][2] * m[2][0]) +
+         m[0][2] * (m[1][0] * m[2][1] - m[1][1] * m[2][0]);
+}
+
+void wadg_decompose(int dimension, double rows[3][3], const double *vector, double *components) {
+  const double whole = wadg_determinant(dimension, rows);
+  for (int axis = 0; axis < dimension; axis++) {
+    double replaced[3][3];
+    memcpy(replaced, rows, sizeof replaced);
+    memcpy(replaced[axis], vector, dimension * sizeof(double));
+    components[axis] = wadg_determinant(dimension, replaced) / whole;
+  }
+}
+
+double wadg_lattice_map(wadg_shape shape, int order, const double *nodes, const double *point,
+                        double *position, double tangents[3][3]) {
+  const int dimension = wadg_topology_of(shape)->dimension, count = wadg_space_size(shape, order);
+  double sums[4][3] = {{0}}, row[MAX_NODES] = {0};
+  for (int derivative = -1; derivative < dimension; derivative++) {
+    wadg_lattice_basis(shape, order, point, derivative, row);
+    for (int node = 1; node < count; node++)
+      for (int d = 0; d < dimension; d++)
+        sums[derivative + 1][d] += row[node] * (nodes[node * dimension + d] - nodes[d]);
+  }
+  for (int d = 0; position && d < dimension; d++) position[d] = nodes[d] + sums[0][d];
+  if (tangents) memcpy(tangents, sums + 1, 3 * sizeof sums[0]);
+  return wadg_determinant(dimension, sums + 1);
+}

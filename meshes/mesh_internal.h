@@ -1,0 +1,58 @@
+/* What the mesh library's files share. */
+#ifndef WADG_MESH_INTERNAL_H
+#define WADG_MESH_INTERNAL_H
+
+#include "support.h"
+#include <inttypes.h>
+#include <math.h>
+#include <wadg/mesh.h>
+
+enum { MAX_NODES = WADG_MESH_MAX_NODES };
+
+/* Each lattice point's steps along the three axes. Returns the number of points. */
+int wadg_lattice_steps(wadg_shape shape, int order, int steps[][3]);
+int wadg_lattice_index(wadg_shape shape, int order, const int steps[3]);
+int wadg_lattice_corner(wadg_shape shape, int order, int vertex);
+/* Maps a point by lattice nodes, and returns J. tangents[axis][d] may be NULL. */
+double wadg_lattice_map(wadg_shape shape, int order, const double *nodes, const double *point,
+                        double *position, double tangents[3][3]);
+double wadg_determinant(int dimension, double rows[3][3]);
+/* The components of a vector in the basis of the rows. */
+void wadg_decompose(int dimension, double rows[3][3], const double *vector, double *components);
+
+/* Projects a position on a direction that no ordinary mesh lines up with. */
+static inline double wadg_generic_height(int dimension, const double *position) {
+  return 0.7310585786 * position[0] + 0.5363214567 * position[1] +
+         (dimension == 3 ? 0.4218273645 * position[2] : 0);
+}
+
+/* Records an element's nodes if they are not those of an affine mapping. */
+void wadg_mesh_keep_if_curved(wadg_mesh *mesh, int element, const double *nodes);
+/* Refuses elements whose J vanishes or changes sign, and neighbours that overlap. */
+wadg_status wadg_mesh_validate(const wadg_mesh *mesh, wadg_error *error);
+
+/* Sorted vertex numbers, padded with -1, with what they belong to. */
+typedef struct {
+  int key[4], owner;
+} vertex_record;
+vertex_record wadg_vertex_record(int count, const int *vertices, int owner);
+/* Orders records by key and then by owner. */
+void wadg_sort_records(vertex_record *records, size_t count);
+bool wadg_same_vertices(const vertex_record *a, const vertex_record *b);
+/* The first record with these vertices, or NULL. */
+const vertex_record *wadg_find_record(const vertex_record *records, size_t count,
+                                      const vertex_record *wanted);
+
+void wadg_face_vertices(const wadg_mesh *mesh, int face, int vertices[3]);
+/* A sorted record for every face. */
+wadg_status wadg_face_table(const wadg_mesh *mesh, vertex_record **records, wadg_error *error);
+wadg_status wadg_mesh_connect(wadg_mesh *mesh, wadg_error *error);
+/* Links two faces. `images` are the vertices of `other` that match those of `face`, in order. */
+void wadg_link_faces(wadg_mesh *mesh, int face, const int images[3], int other);
+wadg_status wadg_warn_of_unmerged_faces(wadg_mesh *mesh, wadg_error *error);
+
+/* Checks a .msh file's framing and counts, and leaves in place only the sections that describe
+   the mesh, without a byte-order mark or carriage returns. `bytes` has room for size + 2. */
+wadg_status wadg_msh_screen(char *bytes, size_t *size, wadg_error *error);
+
+#endif

@@ -1,0 +1,118 @@
+/* Physical groups and periodic faces. */
+#include "gmsh_model.h"
+
+typedef struct {
+  const gmsh_model *model;
+  wadg_mesh *mesh;
+  const vertex_record *faces;
+  int face_count;
+} context;
+
+static const vertex_record *find_face(const context *self, const int *vertices) {
+  const vertex_record wanted =
+      wadg_vertex_record(wadg_topology_of(self->mesh->shape)->face_vertices, vertices, 0);
+  return wadg_find_record(self->faces, self->face_count, &wanted);
+}
+
+static void add_members(const context *self, const gmsh_block *block, bool *is_member) {
+  const wadg_topology *topology = wadg_topology_of(self->mesh->shape);
+  for (size_t i = 0; i < block->count; i++) {
+    if (block->elements) {
+      is_member[block->elements[i]] = true;
+    } else if (block->dimension == topology->dimension - 1 &&
+               block->corner_count == topology->face_vertices) {
+      int vertices[3] = {0};
+      for (int v = 0; v < block->corner_count; v++)
+        vertices[v] = wadg_gmsh_node(self->model, block->nodes[i * block->node_count + v])->vertex;
+      const vertex_record *first = find_face(self, vertices);
+      for (const vertex_record *face = first;
+           face && face < self->faces + self->face_count && wadg_same_vertices(face, first); face++)
+        is_member[face->owner] = true;
+    }
+  }
+}
+
+static wadg_status fill_group(const context *self, wadg_mesh_group *group, wadg_error *error) {
+  char *name = NULL;
+  int *entities = NULL;
+  size_t entity_count = 0;
+  GMSH(gmshModelGetPhysicalName, group->dimension, group->tag, &name);
+  GMSH(gmshModelGetEntitiesForPhysicalGroup, group->dimension, group->tag, &entities,
+       &entity_count);
+  if (*name)
+    snprintf(group->name, sizeof group->name, "%s", name);
+  else
+    snprintf(group->name, sizeof group->name, "%d", group->tag);
+  WADG_SCRATCH(bool, is_member, self->face_count);
+  for (const gmsh_block *block = self->model->blocks;
+       block < self->model->blocks + self->model->block_count; block++)
+    for (size_t i = 0; block->dimension == group->dimension && i < entity_count; i++)
+      if (entities[i] == block->entity) add_members(self, block, is_member);
+  WADG_ALLOCATE(group->members, self->face_count);
+  for (int i = 0; i < self->face_count; i++)
+    if (is_member[i]) group->members[group->count++] = i;
+  return WADG_OK;
+}
+
+static wadg_status add_groups(const context *self, wadg_error *error) {
+  int *groups = NULL;
+  size_t length = 0;
+  GMSH(gmshModelGetPhysicalGroups, &groups, &length, -1);
+  WADG_ALLOCATE(self->mesh->groups, length / 2);
+  for (size_t i = 0; i < length; i += 2) {
+    wadg_mesh_group *group = &self->mesh->groups[self->mesh->group_count++];
+    group->dimension = groups[i];
+    group->tag = groups[i + 1];
+    WADG_TRY(fill_group(self, group, error));
+  }
+  return WADG_OK;
+}
+
+static wadg_status link_periodic_entity(const context *self, int dimension, int entity,
+                                        wadg_error *error) {
+  wadg_mesh *mesh = self->mesh;
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  int master = 0, linked = 0;
+  size_t *copies = NULL, *originals = NULL, count = 0, unused = 0;
+  double *transform = NULL;
+  GMSH(gmshModelMeshGetPeriodicNodes, dimension, entity, &master, &copies, &count, &originals,
+       &unused, &transform, &unused, 0);
+  if (!count) return WADG_OK;
+  WADG_SCRATCH(int, image_plus_one, mesh->vertex_count);
+  for (size_t i = 0; i < count; i++) {
+    const gmsh_node *copy = wadg_gmsh_node(self->model, copies[i]),
+                    *original = wadg_gmsh_node(self->model, originals[i]);
+    if (copy && original && copy->vertex >= 0) image_plus_one[copy->vertex] = original->vertex + 1;
+  }
+  for (int face = 0; face < self->face_count; face++) {
+    int images[3];
+    wadg_face_vertices(mesh, face, images);
+    for (int v = 0; v < topology->face_vertices; v++) images[v] = image_plus_one[images[v]] - 1;
+    const vertex_record *other =
+        mesh->neighbors[face] == WADG_WALL ? find_face(self, images) : NULL;
+    if (!other || other->owner == face || mesh->neighbors[other->owner] != WADG_WALL) continue;
+    wadg_link_faces(mesh, face, images, other->owner);
+    linked++;
+  }
+  mesh->periodic_faces += 2 * linked;
+  /* Gmsh also uses periodicity just to copy a mesh onto an interior surface. */
+  if (!linked)
+    snprintf(mesh->warning, sizeof mesh->warning,
+             "the periodic link from entity %d to entity %d joins no wall faces, and is ignored",
+             entity, master);
+  return WADG_OK;
+}
+
+wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_error *error) {
+  WADG_SCOPED vertex_record *faces = NULL;
+  WADG_TRY(wadg_face_table(mesh, &faces, error));
+  const context self = {model, mesh, faces,
+                        mesh->element_count * wadg_topology_of(mesh->shape)->faces};
+  WADG_TRY(add_groups(&self, error));
+  int *entities = NULL;
+  size_t length = 0;
+  GMSH(gmshModelGetEntities, &entities, &length, model->dimension - 1);
+  for (size_t i = 0; i < length; i += 2)
+    WADG_TRY(link_periodic_entity(&self, entities[i], entities[i + 1], error));
+  return wadg_warn_of_unmerged_faces(mesh, error);
+}

@@ -1,0 +1,177 @@
+/* Builds the mesh from the model's elements of the top dimension. */
+#include "gmsh_model.h"
+
+typedef struct {
+  gmsh_block *block;
+  size_t index;
+} origin;
+
+typedef struct {
+  const gmsh_model *model;
+  wadg_mesh_source source;
+  origin *origins;
+} assembly;
+
+#define FOR_EACH_TOP_BLOCK(block, model)                                                           \
+  for (gmsh_block *block = (model)->blocks; (block) < (model)->blocks + (model)->block_count;      \
+       (block)++)                                                                                  \
+    if ((block)->dimension == (model)->dimension)
+
+static const char no_volume[] = "there is no volume mesh";
+static const char saving_hint[] =
+    "Mesh it in 3D, and if it has physical groups, put its volumes in one";
+
+static wadg_status find_shape(const gmsh_model *model, wadg_mesh_source *source, size_t *total,
+                              wadg_error *error) {
+  static const char *const names[] = {
+      [WADG_TRI] = "Triangle", [WADG_QUAD] = "Quadrilateral", [WADG_TET] = "Tetrahedron"};
+  WADG_CHECK_INPUT(model->dimension >= 2,
+                   "%s, nor a surface mesh: it has no elements beyond points and lines. %s",
+                   no_volume, saving_hint);
+  const gmsh_block *first = NULL;
+  FOR_EACH_TOP_BLOCK (block, model) {
+    int shape = 0;
+    while (shape < WADG_COUNT(names) &&
+           strncmp(block->name, names[shape], strlen(names[shape])) != 0)
+      shape++;
+    WADG_CHECK_INPUT(
+        shape < WADG_COUNT(names),
+        "element %zu has the unsupported type '%s'; use tetrahedra, triangles or quadrilaterals",
+        block->tags[0], block->name);
+    if (!first) first = block;
+    WADG_CHECK_INPUT(block->corner_count == first->corner_count,
+                     "element types are mixed: element %zu is a '%s' and element %zu a '%s'",
+                     first->tags[0], first->name, block->tags[0], block->name);
+    WADG_CHECK_INPUT(block->order >= 1 && block->order <= WADG_MESH_MAX_ORDER,
+                     "element %zu has the geometric order %d, and only 1 to %d is supported",
+                     block->tags[0], block->order, WADG_MESH_MAX_ORDER);
+    source->shape = (wadg_shape)shape;
+    source->order = WADG_MAX(source->order, block->order);
+    *total += block->count;
+  }
+  WADG_CHECK_INPUT(*total <= WADG_MESH_MAX_ELEMENTS, "its %zu elements pass the limit of %d",
+                   *total, WADG_MESH_MAX_ELEMENTS);
+  return WADG_OK;
+}
+
+static wadg_status find_plane(const gmsh_model *model, double *plane, wadg_error *error) {
+  const double *first = NULL;
+  double extent = 0, rise = 0;
+  size_t steepest = 0;
+  FOR_EACH_TOP_BLOCK (block, model) {
+    for (size_t i = 0; i < block->count * block->node_count; i++) {
+      const double *x = wadg_gmsh_node(model, block->nodes[i])->position;
+      if (!first) first = x;
+      extent = fmax(extent, fabs(x[0] - first[0]) + fabs(x[1] - first[1]));
+      if (fabs(x[2] - first[2]) > rise) steepest = block->tags[i / block->node_count];
+      rise = fmax(rise, fabs(x[2] - first[2]));
+      *plane = first[2];
+    }
+  }
+  WADG_CHECK_INPUT(rise <= 1e-9 * extent + 1e-14 * fabs(*plane),
+                   "%s, only a surface that is not in a plane z = constant (see element %zu). %s",
+                   no_volume, steepest, saving_hint);
+  return WADG_OK;
+}
+
+/* Gmsh's shape functions fill in what an incomplete or lower-order element lacks. A lattice point
+   that is a node is copied, since those functions lose digits at high orders. */
+static wadg_status prepare_lattice(const wadg_mesh_source *source, gmsh_block *block,
+                                   wadg_error *error) {
+  const int dimension = block->dimension, count = wadg_space_size(source->shape, source->order);
+  double lattice[MAX_NODES * 3], local[MAX_NODES * 3] = {0};
+  wadg_lattice_points(source->shape, source->order, lattice);
+  for (int i = 0; i < count * dimension; i++)
+    local[i / dimension * 3 + i % dimension] =
+        source->shape == WADG_QUAD ? lattice[i] : (lattice[i] + 1) / 2;
+  int components = 0, orientations = 0;
+  size_t length = 0;
+  GMSH(gmshModelMeshGetBasisFunctions, block->type, local, 3 * (size_t)count, "Lagrange",
+       &components, &block->to_lattice, &length, &orientations, NULL, 0);
+  WADG_CHECK_INPUT(length == (size_t)count * block->node_count,
+                   "elements of the type '%s' are not supported", block->name);
+  for (int i = 0; i < count; i++)
+    for (int node = 0; node < block->node_count; node++) {
+      double distance = 0;
+      for (int d = 0; d < dimension; d++)
+        distance += fabs(local[3 * i + d] - block->local_nodes[node * dimension + d]);
+      for (int k = 0; distance < 1e-9 && k < block->node_count; k++)
+        block->to_lattice[i * block->node_count + k] = k == node;
+    }
+  return WADG_OK;
+}
+
+static void nodes_of(const void *user, int element, double *nodes) {
+  const assembly *self = user;
+  const gmsh_block *block = self->origins[element].block;
+  const size_t *tags = block->nodes + self->origins[element].index * block->node_count;
+  const double *positions[MAX_NODES], *first = wadg_gmsh_node(self->model, tags[0])->position;
+  for (int k = 0; k < block->node_count; k++)
+    positions[k] = wadg_gmsh_node(self->model, tags[k])->position;
+  for (int i = 0; i < wadg_space_size(self->source.shape, self->source.order);
+       i++, nodes += block->dimension) {
+    const double *row = block->to_lattice + i * block->node_count;
+    double offset[3] = {0};
+    const double *copied = NULL;
+    for (int k = 0; k < block->node_count; k++) {
+      if (row[k] == 1) copied = positions[k];
+      for (int d = 0; row[k] != 0 && d < 3; d++) offset[d] += row[k] * (positions[k][d] - first[d]);
+    }
+    for (int d = 0; d < block->dimension; d++) nodes[d] = copied ? copied[d] : first[d] + offset[d];
+  }
+}
+
+static void number_corners(const gmsh_model *model, origin from, int *vertex_count, int *vertices) {
+  for (int v = 0; v < from.block->corner_count; v++) {
+    gmsh_node *node =
+        wadg_gmsh_node(model, from.block->nodes[from.index * from.block->node_count + v]);
+    if (node->vertex < 0) node->vertex = (*vertex_count)++;
+    vertices[v] = node->vertex;
+  }
+}
+
+wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error) {
+  assembly self = {.model = model};
+  wadg_mesh_source *source = &self.source;
+  size_t total = 0;
+  double plane = 0;
+  WADG_TRY(find_shape(model, source, &total, error));
+  if (model->dimension == 2) WADG_TRY(find_plane(model, &plane, error));
+  const int corners = wadg_topology_of(source->shape)->vertices;
+  WADG_SCRATCH(origin, origins, total);
+  WADG_SCRATCH(vertex_record, records, total);
+  WADG_SCRATCH(int, vertices, total *corners);
+  WADG_SCRATCH(int64_t, tags, total);
+  int listed = 0;
+  FOR_EACH_TOP_BLOCK (block, model) {
+    WADG_TRY(prepare_lattice(source, block, error));
+    WADG_ALLOCATE(block->elements, block->count);
+    for (size_t i = 0; i < block->count; i++, listed++) {
+      origins[listed] = (origin){block, i};
+      number_corners(model, origins[listed], &source->vertex_count, vertices + listed * corners);
+      records[listed] = wadg_vertex_record(corners, vertices + listed * corners, listed);
+    }
+  }
+  /* MSH 2 repeats an element for each group that holds it. The first of the copies stays. */
+  wadg_sort_records(records, total);
+  WADG_SCRATCH(int, numbers, total);
+  for (int i = 0; i < listed; i++) {
+    const vertex_record own = wadg_vertex_record(corners, vertices + i * corners, i);
+    const int original = wadg_find_record(records, total, &own)->owner;
+    const origin from = origins[i];
+    const int e = from.block->elements[from.index] = numbers[i] =
+        original < i ? numbers[original] : source->element_count++;
+    if (original < i) continue;
+    memmove(vertices + e * corners, vertices + i * corners, corners * sizeof *vertices);
+    origins[e] = from;
+    tags[e] = (int64_t)from.block->tags[from.index];
+  }
+  self.origins = origins;
+  source->vertices = vertices;
+  source->tags = tags;
+  source->nodes_of = nodes_of;
+  source->user = &self;
+  WADG_TRY(wadg_mesh_create(source, mesh, error));
+  (*mesh)->plane = plane;
+  return WADG_OK;
+}

@@ -1,0 +1,59 @@
+/* Turns Gmsh's current model into a mesh. The helper exits soon after, so what Gmsh allocates is
+   left to the operating system. */
+#ifndef WADG_GMSH_MODEL_H
+#define WADG_GMSH_MODEL_H
+
+#include "mesh_internal.h"
+#include <gmshc.h>
+
+wadg_status wadg_gmsh_failure(wadg_error *error);
+#define GMSH(function, ...)                                                                        \
+  do {                                                                                             \
+    int failed = 0;                                                                                \
+    function(__VA_ARGS__, &failed);                                                                \
+    if (failed) return wadg_gmsh_failure(error);                                                   \
+  } while (0)
+
+/* The C signatures that differ between Gmsh 4.8 and later versions. */
+#if GMSH_API_VERSION_MAJOR > 4 || GMSH_API_VERSION_MINOR >= 9
+#define GMSH_INITIALIZE_ARGUMENTS 0, NULL, 0, 0
+#else
+#define GMSH_INITIALIZE_ARGUMENTS 0, NULL, 0
+#endif
+#if GMSH_API_VERSION_MAJOR > 4 || GMSH_API_VERSION_MINOR >= 15
+#define GMSH_GET_ENTITY_TYPE gmshModelGetEntityType
+#else
+#define GMSH_GET_ENTITY_TYPE gmshModelGetType
+#endif
+
+typedef struct {
+  size_t tag;
+  const double *position;
+  int vertex; /* its number in the mesh, or -1 */
+} gmsh_node;
+
+/* The elements of one type in one entity. */
+typedef struct {
+  int dimension, entity, type, order, node_count, corner_count;
+  char *name;
+  double *local_nodes;
+  size_t count, *tags, *nodes;
+  double *to_lattice; /* lattice nodes from the element's own, for the top dimension */
+  int *elements;      /* each one's number in the mesh, likewise */
+} gmsh_block;
+
+typedef struct {
+  size_t node_count;
+  gmsh_node *nodes; /* sorted by tag */
+  int block_count, dimension;
+  gmsh_block *blocks;
+} gmsh_model;
+
+wadg_status wadg_gmsh_fetch(gmsh_model *model, wadg_error *error);
+/* NULL if there is no such node. */
+gmsh_node *wadg_gmsh_node(const gmsh_model *model, size_t tag);
+wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
+/* Adds the physical groups and links the periodic faces. */
+wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_error *error);
+
+#endif
