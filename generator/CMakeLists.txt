@@ -13,3 +13,4 @@ wadg_embed(wadg_generator_objects wadg_generator_files
   "${CMAKE_CURRENT_SOURCE_DIR}/lua/*.lua" "${wadggen_SOURCE_DIR}/templates/*.tpl")
 
 wadg_add_program(wadggen INSTALL SOURCES cli/main.c LINKS wadg_generator_objects)
+wadg_embed(wadggen wadggen_help_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/help.txt")

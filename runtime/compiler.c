@@ -142,9 +142,15 @@ void wadg_host_destroy(wadg_host **host) {
   *host = NULL;
 }
 
-wadg_function wadg_host_function(const wadg_host *host, const char *name) {
+const void *wadg_host_table(const wadg_host *host, const char *name) {
   char symbol[SYMBOL_SIZE];
   snprintf(symbol, sizeof symbol, "%s_%s", host->set->name, name);
+  return dlsym(host->library, symbol);
+}
+
+wadg_function wadg_host_function(const wadg_host *host, const char *name) {
+  const void *address = wadg_host_table(host, name);
   wadg_function function = NULL;
-  return wadg_bind(host->library, symbol, &function, NULL) == WADG_OK ? function : NULL;
+  memcpy(&function, &address, sizeof function);
+  return function;
 }

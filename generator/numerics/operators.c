@@ -22,11 +22,12 @@ gsl_matrix *wadg_operator_vandermonde(wadg_operators *operators, const char *nam
   return matrix;
 }
 
-void wadg_invert(gsl_matrix *matrix) {
-  gsl_permutation *pivots = gsl_permutation_alloc(matrix->size1);
+void wadg_invert_matrix(int size, double *matrix) {
+  gsl_matrix_view view = gsl_matrix_view_array(matrix, size, size);
+  gsl_permutation *pivots = gsl_permutation_alloc(size);
   int sign = 0;
-  gsl_linalg_LU_decomp(matrix, pivots, &sign);
-  gsl_linalg_LU_invx(matrix, pivots);
+  gsl_linalg_LU_decomp(&view.matrix, pivots, &sign);
+  gsl_linalg_LU_invx(&view.matrix, pivots);
   gsl_permutation_free(pivots);
 }
 
@@ -69,7 +70,7 @@ static void add_nodal_operators(wadg_operators *operators, const char *prefix,
   snprintf(name, sizeof name, "%sVinv", prefix);
   gsl_matrix *inverse = wadg_operator_add(operators, name, basis->size, basis->size);
   gsl_matrix_memcpy(inverse, vandermonde);
-  wadg_invert(inverse);
+  wadg_invert_matrix(basis->size, inverse->data);
   snprintf(name, sizeof name, "%sD", prefix);
   gsl_matrix *at_nodes = gsl_matrix_alloc(basis->size, basis->size);
   for (int axis = 0; axis < dimension; axis++) {

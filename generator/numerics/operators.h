@@ -33,7 +33,6 @@ gsl_matrix *wadg_operator_add(wadg_operators *operators, const char *name, size_
                               size_t columns);
 gsl_matrix *wadg_operator_vandermonde(wadg_operators *operators, const char *name,
                                       const wadg_basis *basis, const gsl_matrix *points);
-void wadg_invert(gsl_matrix *matrix);
 /* The request's rule on a shape: its own, once checked, or the built-in one. */
 wadg_status wadg_requested_rule(const wadg_operator_request *request, int which, wadg_shape shape,
                                 wadg_rule *rule, wadg_error *error);

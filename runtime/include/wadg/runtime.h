@@ -126,6 +126,8 @@ WADG_API wadg_status wadg_host_create(wadg_device *device, const wadg_set *set, 
 WADG_API void wadg_host_destroy(wadg_host **host);
 /* `name` has no prefix. Returns NULL if the set has no such function. */
 WADG_API wadg_function wadg_host_function(const wadg_host *host, const char *name);
+/* Likewise for an array, such as "nodes". */
+WADG_API const void *wadg_host_table(const wadg_host *host, const char *name);
 
 /* ---- Checking and tuning. Both work on scratch data, never on the caller's. ---- */
 

@@ -1,0 +1,40 @@
+set(parallel_source core/parallel_serial.c)
+set(includes "")
+set(links m)
+if(WADG_WITH_MPI)
+  set(parallel_source core/parallel_mpi.c)
+  list(APPEND includes ${MPI_C_INCLUDE_DIRS})
+  list(APPEND links ${MPI_C_LIBRARIES})
+endif()
+
+# The solver sees the other libraries through their public headers alone.
+wadg_add_library(wadg_solver solver
+  SOURCES core/access.c core/elements.c core/fields.c core/kappa.c core/layout.c core/mass.c
+          core/measures.c core/probes.c core/sampler.c core/solver.c core/stable_step.c
+          core/stepping.c core/transfer.c ${parallel_source}
+  INCLUDES ${includes} LINKS ${links})
+target_link_libraries(wadg_solver_objects PUBLIC wadg_generator_objects wadg_mesh_objects wadg_objects)
+target_link_libraries(wadg_solver_shared PUBLIC wadg::generator wadg::mesh wadg::runtime)
+target_link_libraries(wadg_solver_static PUBLIC wadg::generator_static wadg::mesh_static wadg::runtime_static)
+set_target_properties(wadg_solver_shared PROPERTIES INSTALL_RPATH "$ORIGIN")
+set(wadg_all_objects wadg_solver_objects wadg_generator_objects wadg_mesh_objects wadg_objects)
+set(wadg_all_objects ${wadg_all_objects} PARENT_SCOPE)
+
+wadg_add_program(wadg INSTALL
+  SOURCES case/case.c case/case_mesh.c case/case_problem.c case/lua_access.c cli/bench_command.c
+          cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c cli/roofline.c
+          cli/run_command.c cli/simulation.c cli/tune_command.c output/cells.c output/checkpoint.c
+          output/gmsh_view.c output/receivers.c output/slice.c output/vtk.c
+  LINKS ${wadg_all_objects})
+target_include_directories(wadg PRIVATE .)
+wadg_embed(wadg wadg_case_files "${CMAKE_CURRENT_SOURCE_DIR}/*.lua")
+wadg_embed(wadg wadg_help_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/help.txt")
+wadg_embed(wadg wadg_roofline_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/roofline.kernel")
+if(WADG_WITH_PNG)
+  target_compile_definitions(wadg PRIVATE WADG_WITH_PNG)
+  target_include_directories(wadg SYSTEM PRIVATE "${WADG_PNG_INCLUDE_DIR}")
+  target_link_libraries(wadg PRIVATE "${WADG_PNG_LIBRARY}")
+endif()
+if(WADG_WITH_GMSH)
+  add_dependencies(wadg wadg-gmsh)
+endif()

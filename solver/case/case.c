@@ -1,0 +1,148 @@
+/* Loads a case, and merges its settings under the command line's. */
+#include "lua_access.h"
+
+#include <lualib.h>
+#include <math.h>
+#include <unistd.h>
+
+extern const wadg_file wadg_case_files[];
+
+typedef struct {
+  wadg_case *self;
+  const char *name, *text, *folder; /* a built-in case has no folder */
+} loading;
+
+static const char *embedded(const char *folder, const char *name) {
+  char path[128];
+  snprintf(path, sizeof path, "solver/%s/%s.lua", folder, name);
+  const wadg_file *file = wadg_case_files;
+  while (file->name && strcmp(file->name, path) != 0) file++;
+  return file->text;
+}
+
+static int bessel(lua_State *lua) {
+  lua_pushnumber(lua, j0(luaL_checknumber(lua, 1)));
+  return 1;
+}
+
+static const char *beside_case(lua_State *lua, const loading *job, const char *path) {
+  if (!path || path[0] == '/') return path;
+  const char *joined = lua_pushfstring(lua, "%s/%s", job->folder, path);
+  luaL_ref(lua, LUA_REGISTRYINDEX);
+  return joined;
+}
+
+#define MERGE_TEXT(member, key) ((member) = (member) ? (member) : wadg_text_at(lua, key, NULL))
+#define MERGE_NUMBER(member, key, unset)                                                           \
+  ((member) = (member) != (unset) ? (member) : (__typeof__(member))wadg_number_at(lua, key, unset))
+#define MERGE_FLAG(member, key) ((member) = (member) || wadg_flag_at(lua, key, false))
+
+static void merge_output(lua_State *lua, const loading *job, wadg_settings *settings) {
+  const bool has_receivers = lua_getfield(lua, -1, "receivers") == LUA_TTABLE;
+  const bool has_output = lua_getfield(lua, -2, "output") == LUA_TTABLE;
+  if (!settings->out && (has_receivers || has_output) && job->folder) {
+    const char *slash = strrchr(job->name, '/'), *stem = slash ? slash + 1 : job->name,
+               *dot = strrchr(stem, '.');
+    char usual[WADG_PATH_SIZE];
+    snprintf(usual, sizeof usual, "%.*s-out", (int)(dot ? (size_t)(dot - stem) : strlen(stem)),
+             stem);
+    settings->out = beside_case(lua, job, wadg_text_at(lua, "folder", usual));
+  }
+  MERGE_NUMBER(settings->every, "every", 0);
+  MERGE_NUMBER(settings->checkpoint_seconds, "checkpoint_seconds", 0);
+  MERGE_FLAG(settings->gmsh, "gmsh");
+  MERGE_FLAG(settings->png, "png");
+  settings->no_vtk = settings->no_vtk || !wadg_flag_at(lua, "vtk", true);
+  if (has_output) lua_getfield(lua, -1, "slice");
+  for (int axis = 0; axis < 3; axis++) {
+    const double at = wadg_number_at(lua, (char[]){"xyz"[axis], '\0'}, NAN);
+    if (isnan(at)) continue;
+    settings->slice_axis = axis;
+    settings->slice_at = at;
+    settings->png = true;
+  }
+}
+
+static void merge_settings(lua_State *lua, const loading *job, wadg_settings *settings) {
+  const char *mesh = wadg_text_at(lua, "mesh", NULL);
+  if (!settings->mesh && mesh && wadg_is_geo(mesh))
+    luaL_error(
+        lua, "%s: a .geo file is a program, so a case file cannot run it; give it with --mesh '%s'",
+        job->name, beside_case(lua, job, mesh));
+  if (!settings->mesh) settings->mesh = beside_case(lua, job, mesh);
+  if (!settings->mesh) MERGE_NUMBER(settings->size, "size", 0);
+  MERGE_TEXT(settings->domain, "domain");
+  MERGE_TEXT(settings->mass, "mass");
+  MERGE_TEXT(settings->request.element, "element");
+  MERGE_TEXT(settings->request.form, "form");
+  MERGE_TEXT(settings->request.precision, "precision");
+  MERGE_NUMBER(settings->request.order, "order", 0);
+  MERGE_NUMBER(settings->request.geometry_order, "geometry_order", 0);
+  MERGE_NUMBER(settings->dimension, "dimension", 0);
+  MERGE_NUMBER(settings->tau, "tau", -1);
+  MERGE_NUMBER(settings->dt, "dt", 0);
+  MERGE_FLAG(settings->under_integrate, "under_integrate");
+  MERGE_FLAG(settings->conserve, "conserve");
+  if (settings->end_time < 0 && settings->steps < 0) {
+    MERGE_NUMBER(settings->end_time, "end_time", -1);
+    MERGE_NUMBER(settings->steps, "steps", -1);
+  }
+  merge_output(lua, job, settings);
+}
+
+static int load_protected(lua_State *lua) {
+  const loading *job = lua_touserdata(lua, 1);
+  luaL_openlibs(lua);
+  const char *schema = embedded("case", "schema");
+  if (luaL_loadbuffer(lua, schema, strlen(schema), "=schema") != LUA_OK) return lua_error(lua);
+  lua_call(lua, 0, 1);
+  lua_getfield(lua, -1, "bind");
+  lua_setfield(lua, LUA_REGISTRYINDEX, "bind");
+  lua_getfield(lua, -1, "load");
+  lua_pushstring(lua, job->text);
+  lua_pushstring(lua, job->name);
+  lua_pushcfunction(lua, bessel);
+  lua_call(lua, 3, 1);
+  lua_pushvalue(lua, -1);
+  lua_setfield(lua, LUA_REGISTRYINDEX, "case");
+  merge_settings(lua, job, &job->self->settings);
+  return 0;
+}
+
+wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error) {
+  loading job = {self, name, embedded("cases", name), NULL};
+  WADG_SCOPED char *text = NULL;
+  char folder[WADG_PATH_SIZE];
+  if (!job.text) {
+    WADG_CHECK_INPUT(access(name, F_OK) == 0,
+                     "there is no case file '%s', and the built-in cases are sphere, disk, box, "
+                     "box-rigid and pulse",
+                     name);
+    WADG_TRY(wadg_read_text(name, &text, error));
+    wadg_parent_folder(folder, name);
+    job.text = text;
+    job.folder = folder;
+  }
+  WADG_CHECK_MEMORY(self->lua = luaL_newstate());
+  WADG_TRY(wadg_protect(self->lua, load_protected, &job, error));
+
+  wadg_settings *settings = &self->settings;
+  wadg_request *request = &settings->request;
+  if (!request->order) request->order = WADG_DEFAULT_ORDER;
+  if (!request->geometry_order) request->geometry_order = request->order;
+  if (!request->form) request->form = "strong-weak";
+  if (!request->precision) request->precision = "f32";
+  if (settings->tau < 0) settings->tau = 1;
+  if (!settings->checkpoint_seconds) settings->checkpoint_seconds = 600;
+  request->under_integrate = settings->under_integrate;
+  WADG_CHECK_INPUT(settings->mesh || settings->domain,
+                   "%s: it has no mesh; set mesh or domain, or give --mesh", name);
+  WADG_CHECK_INPUT(settings->end_time >= 0 || settings->steps >= 0,
+                   "%s: it has no end; set end_time or steps", name);
+  return WADG_OK;
+}
+
+void wadg_case_destroy(wadg_case *self) {
+  if (self->lua) lua_close(self->lua);
+  self->lua = NULL;
+}

@@ -1,0 +1,50 @@
+/* A case: a Lua file or a built-in name, turned into settings and a problem. */
+#ifndef WADG_CASE_H
+#define WADG_CASE_H
+
+#include "support.h"
+#include <wadg/solver.h>
+
+enum { WADG_DEFAULT_ORDER = 4 };
+
+/* What both a case and the command line can set. Unset is NULL, 0 or, where 0 is a value, -1. */
+typedef struct {
+  wadg_request request;
+  const char *mesh, *curve, *mass, *out;
+  bool under_integrate, conserve, gmsh, png, no_vtk;
+  double size, tau, end_time, dt, every, checkpoint_seconds;
+  int steps;
+  /* From the case alone. */
+  const char *domain;
+  int dimension, slice_axis; /* -1 for the middle of the mesh in z */
+  double slice_at;
+} wadg_settings;
+#define WADG_UNSET_SETTINGS                                                                        \
+  { .tau = -1, .end_time = -1, .steps = -1, .slice_axis = -1 }
+
+typedef struct {
+  struct lua_State *lua;
+  wadg_settings settings;
+  wadg_problem problem;
+  wadg_field exact; /* `evaluate` is NULL if the solution is not known */
+  const char **receiver_names;
+} wadg_case;
+
+/* Fills the settings that are still unset in `self`. Everything it hands out lives in its Lua
+ * state. */
+wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error);
+/* Reads or makes the mesh, on rank 0, and shares it. Collective. */
+wadg_status wadg_case_mesh(const wadg_case *self, wadg_mesh **mesh, wadg_error *error);
+/* Curves the mesh if that is asked for, and builds the problem on it. */
+wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error);
+void wadg_case_destroy(wadg_case *self);
+
+/* A .geo file is run; any other is read as a mesh. */
+bool wadg_is_geo(const char *path);
+wadg_status wadg_open_mesh_file(const char *path, int order, double size, wadg_mesh **mesh,
+                                wadg_error *error);
+/* Onto the unit sphere or circle, unless `sphere` says otherwise. */
+wadg_status wadg_curve_round(wadg_mesh *mesh, int order, const char *name,
+                             const wadg_mesh_group *faces, wadg_sphere sphere, wadg_error *error);
+
+#endif

@@ -1,0 +1,172 @@
+/* Builds the problem that a case describes on a mesh. */
+#include "lua_access.h"
+
+typedef struct {
+  wadg_case *self;
+  const wadg_mesh *mesh;
+  const char *name;
+  /* How to curve: onto a named shape, or by a function. */
+  const char *shape;
+  wadg_field surface;
+  wadg_sphere sphere;
+  int curved_group;
+} binding;
+
+static void push_groups(lua_State *lua, const wadg_mesh *mesh) {
+  lua_newtable(lua);
+  for (int g = 0; g < mesh->group_count; g++) {
+    lua_newtable(lua);
+    lua_pushstring(lua, mesh->groups[g].name);
+    lua_setfield(lua, -2, "name");
+    lua_pushinteger(lua, mesh->groups[g].tag);
+    lua_setfield(lua, -2, "tag");
+    lua_pushinteger(lua, mesh->groups[g].dimension);
+    lua_setfield(lua, -2, "dimension");
+    lua_rawseti(lua, -2, g + 1);
+  }
+}
+
+/* Pushes a member of the case, and returns its length if it is a list. */
+static int push_list(lua_State *lua, const char *key) {
+  lua_settop(lua, 2);
+  lua_getfield(lua, 2, key);
+  return (int)lua_rawlen(lua, -1);
+}
+
+/* For each element, or each wall face, which entry of the list on the stack applies to it. */
+static int *assign(lua_State *lua, const binding *job, int entries, bool faces) {
+  const wadg_mesh *mesh = job->mesh;
+  const int per_element = faces ? wadg_topology_of(mesh->shape)->faces : 1,
+            total = mesh->element_count * per_element;
+  const char *what = faces ? "walls" : "materials";
+  int *entry_of = wadg_lua_memory(lua, total, sizeof(int)),
+      *groups = wadg_lua_memory(lua, entries, sizeof(int)), fallback = -1;
+  memset(entry_of, -1, total * sizeof(int));
+  for (int entry = 0; entry < entries; entry++) {
+    lua_geti(lua, -1, entry + 1);
+    groups[entry] = (int)wadg_number_at(lua, "group", -1);
+    lua_pop(lua, 1);
+    if (groups[entry] < 0) {
+      fallback = entry;
+      continue;
+    }
+    const wadg_mesh_group *group = &mesh->groups[groups[entry]];
+    int applied = 0;
+    for (const int *member = group->members; member < group->members + group->count; member++) {
+      if (faces && mesh->neighbors[*member] != WADG_WALL) continue;
+      if (entry_of[*member] >= 0)
+        luaL_error(lua, "%s: %s gives both '%s' and '%s', which overlap in element %I", job->name,
+                   what, mesh->groups[groups[entry_of[*member]]].name, group->name,
+                   (lua_Integer)mesh->tags[*member / per_element]);
+      entry_of[*member] = entry;
+      applied++;
+    }
+    if (!applied)
+      luaL_error(lua, "%s: %s gives '%s', which holds no %s", job->name, what, group->name,
+                 faces ? "wall faces (they may be interior or periodic)" : "elements");
+  }
+  for (int i = 0; i < total; i++) {
+    if (entry_of[i] >= 0) continue;
+    if (fallback < 0 && (!faces || mesh->neighbors[i] == WADG_WALL))
+      luaL_error(lua, "%s: %s does not cover element %I; add its group, or a 'default'", job->name,
+                 what, (lua_Integer)mesh->tags[i / per_element]);
+    entry_of[i] = WADG_MAX(fallback, 0);
+  }
+  return entry_of;
+}
+
+static void read_materials(lua_State *lua, const binding *job, wadg_problem *problem) {
+  const int count = push_list(lua, "materials");
+  if (!count) return;
+  wadg_material *materials = wadg_lua_memory(lua, count, sizeof *materials);
+  for (int m = 0; m < count; m++) {
+    lua_geti(lua, -1, m + 1);
+    lua_getfield(lua, -1, "value");
+    materials[m].rho = wadg_field_from(lua, "rho", "rho");
+    materials[m].c = wadg_field_from(lua, "c", "c");
+    lua_pop(lua, 2);
+  }
+  problem->materials = materials;
+  problem->material_of = assign(lua, job, count, false);
+}
+
+static void read_walls(lua_State *lua, const binding *job, wadg_problem *problem) {
+  const int count = push_list(lua, "walls"),
+            total = job->mesh->element_count * wadg_topology_of(job->mesh->shape)->faces;
+  if (!count) return;
+  const int *entry_of = assign(lua, job, count, true);
+  double *walls = wadg_lua_memory(lua, total, sizeof *walls);
+  for (int face = 0; face < total; face++) {
+    lua_geti(lua, -1, entry_of[face] + 1);
+    walls[face] = wadg_number_at(lua, "value", 0);
+    lua_pop(lua, 1);
+  }
+  problem->walls = walls;
+}
+
+static void read_probes(lua_State *lua, wadg_case *self) {
+  wadg_problem *problem = &self->problem;
+  problem->source_count = push_list(lua, "sources");
+  wadg_source *sources = wadg_lua_memory(lua, problem->source_count, sizeof *sources);
+  for (int s = 0; s < problem->source_count; s++) {
+    lua_geti(lua, -1, s + 1);
+    wadg_point_at(lua, "position", sources[s].position);
+    sources[s].profile = wadg_field_from(lua, "profile", "a source's profile");
+    sources[s].signal = wadg_field_from(lua, "signal", "a source's signal");
+    lua_pop(lua, 1);
+  }
+  problem->sources = sources;
+  problem->receiver_count = push_list(lua, "receivers");
+  double(*receivers)[3] = wadg_lua_memory(lua, problem->receiver_count, sizeof *receivers);
+  self->receiver_names = wadg_lua_memory(lua, problem->receiver_count, sizeof(char *));
+  for (int r = 0; r < problem->receiver_count; r++) {
+    lua_geti(lua, -1, r + 1);
+    wadg_point_at(lua, "position", receivers[r]);
+    self->receiver_names[r] = wadg_text_at(lua, "name", "");
+    lua_pop(lua, 1);
+  }
+  problem->receivers = (const double(*)[3])receivers;
+}
+
+static int bind_protected(lua_State *lua) {
+  static const char *const fields[][2] = {
+      {"p", "initial.p"}, {"ux", "initial.ux"}, {"uy", "initial.uy"}, {"uz", "initial.uz"}};
+  binding *job = lua_touserdata(lua, 1);
+  wadg_problem *problem = &job->self->problem;
+  lua_getfield(lua, LUA_REGISTRYINDEX, "case");
+  job->name = wadg_text_at(lua, "name", "");
+  job->self->exact = wadg_field_from(lua, "exact", "exact");
+  lua_getfield(lua, LUA_REGISTRYINDEX, "bind");
+  lua_pushvalue(lua, 2);
+  lua_pushinteger(lua, wadg_topology_of(job->mesh->shape)->dimension);
+  push_groups(lua, job->mesh);
+  lua_call(lua, 3, 0);
+
+  problem->mesh = job->mesh;
+  read_materials(lua, job, problem);
+  read_walls(lua, job, problem);
+  read_probes(lua, job->self);
+  push_list(lua, "initial");
+  for (int f = 0; f < WADG_COUNT(fields); f++)
+    problem->initial[f] = wadg_field_from(lua, fields[f][0], fields[f][1]);
+  push_list(lua, "curve");
+  job->shape = wadg_text_at(lua, "surface", NULL);
+  job->surface = wadg_field_from(lua, "surface", "curve.surface");
+  job->sphere.radius = wadg_number_at(lua, "radius", 1);
+  wadg_point_at(lua, "centre", job->sphere.centre);
+  job->curved_group = (int)wadg_number_at(lua, "group", -1);
+  return 0;
+}
+
+wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error) {
+  binding job = {.self = self, .mesh = mesh};
+  WADG_TRY(wadg_protect(self->lua, bind_protected, &job, error));
+  const int order = self->settings.request.geometry_order;
+  const wadg_mesh_group *faces = job.curved_group < 0 ? NULL : &mesh->groups[job.curved_group];
+  if (self->settings.curve)
+    return wadg_curve_round(mesh, order, self->settings.curve, NULL, (wadg_sphere){0}, error);
+  if (job.shape) return wadg_curve_round(mesh, order, job.shape, faces, job.sphere, error);
+  return job.surface.evaluate ? wadg_mesh_curve(mesh, order, faces, wadg_project_by_function,
+                                                job.surface.user, error)
+                              : WADG_OK;
+}

@@ -1,0 +1,194 @@
+#include "benchmark.h"
+
+#include "core/state.h"
+#include "roofline.h"
+
+#include <gsl/gsl_sort.h>
+#include <gsl/gsl_statistics_double.h>
+
+enum { MOST_REPEATS = 1000 };
+
+typedef struct {
+  int repeats;
+  double peak[MOST_REPEATS], bandwidth[MOST_REPEATS], seconds[PHASES][MOST_REPEATS];
+  double time; /* reached by the timed steps */
+} timings;
+
+static wadg_status box_mode(void *user, const double x[3], double time, double *value,
+                            wadg_error *error) {
+  (void)error;
+  const int dimension = *(const int *)user;
+  *value = cos(M_PI * sqrt(dimension) * time);
+  for (int d = 0; d < dimension; d++) *value *= sin(M_PI * x[d]);
+  return WADG_OK;
+}
+
+/* A line of /proc/self/status, in bytes; not a number where there is no such file. */
+static double memory_use(const char *label) {
+  WADG_CLEANUP(wadg_close_at) FILE *file = fopen("/proc/self/status", "re");
+  char line[256];
+  while (file && fgets(line, sizeof line, file))
+    if (strncmp(line, label, strlen(label)) == 0) return 1024 * strtod(line + strlen(label), NULL);
+  return NAN;
+}
+
+/* A single kernel runs with rk_b = 0, which leaves the fields as they are. */
+static wadg_status run_once(wadg_solver *solver, phase which, timings *times, wadg_error *error) {
+  const double dt = wadg_solver_stable_step(solver);
+  if (which == STAGE) {
+    times->time += dt;
+    return wadg_solver_step(solver, times->time - dt, dt, error);
+  }
+  FOR_EACH_BATCH (part, solver)
+    WADG_TRY(wadg_launch(solver, part, wadg_kernel_for(solver, part, which),
+                         (stage_values){.dt = dt}, error));
+  return WADG_OK;
+}
+
+/* The limits are measured turn by turn with the kernels, so that ratios survive a noisy machine. */
+static wadg_status measure(wadg_solver *solver, phase first, phase last, timings *times,
+                           wadg_error *error) {
+  WADG_CLEANUP(wadg_roofline_destroy) wadg_roofline roofline = {0};
+  WADG_TOGETHER(wadg_roofline_create(solver->device, solver->real_bytes, &roofline, error));
+  for (int repeat = -1; repeat < times->repeats; repeat++) {
+    const int slot = WADG_MAX(repeat, 0); /* the first turn warms up, and is overwritten */
+    WADG_TOGETHER(
+        wadg_roofline_measure(&roofline, &times->peak[slot], &times->bandwidth[slot], error));
+    wadg_sum_over_ranks(&times->peak[slot], 1);
+    wadg_sum_over_ranks(&times->bandwidth[slot], 1);
+    for (phase which = first; which <= last; which++) {
+      double *seconds = &times->seconds[which][slot];
+      WADG_TOGETHER(wadg_timer_start(solver->device, error));
+      WADG_TOGETHER(run_once(solver, which, times, error));
+      WADG_TOGETHER(wadg_timer_stop(solver->device, seconds, error));
+      wadg_max_over_ranks(seconds, NULL);
+      if (which == STAGE) *seconds /= 5;
+    }
+  }
+  return WADG_OK;
+}
+
+/* The median and quartiles of scale / values, or of scale * values. */
+static json_t *spread(int count, const double *values, double scale, bool inverted) {
+  double sorted[MOST_REPEATS];
+  for (int i = 0; i < count; i++) sorted[i] = inverted ? scale / values[i] : scale * values[i];
+  gsl_sort(sorted, 1, count);
+  return json_pack(
+      "{s:o, s:o, s:o}", "median",
+      wadg_json_number(gsl_stats_quantile_from_sorted_data(sorted, 1, count, 0.5)), "low",
+      wadg_json_number(gsl_stats_quantile_from_sorted_data(sorted, 1, count, 0.25)), "high",
+      wadg_json_number(gsl_stats_quantile_from_sorted_data(sorted, 1, count, 0.75)));
+}
+
+static json_t *describe(wadg_solver *solver, phase which, const timings *times) {
+  static const char *const names[PHASES] = {"volume", "surface", "update", "trace", "stage"};
+  const bool in_parts = which == STAGE && solver->method.split;
+  double work[2] = {0}, shares[MOST_REPEATS];
+  FOR_EACH_BATCH (part, solver) {
+    for (phase each = in_parts ? VOLUME : which; each <= (in_parts ? TRACE : which); each++) {
+      wadg_cost cost = {0};
+      wadg_program_cost(solver->program, wadg_kernel_for(solver, part, each), &cost, NULL);
+      /* Where both blocks share one stored matrix, it is read once. */
+      if (each == UPDATE && !part->sizes[INVERSE_B])
+        cost.bytes -= part->sizes[INVERSE_A] * solver->real_bytes;
+      work[0] += 1e-9 * cost.flops * part->count;
+      work[1] += 1e-9 * cost.bytes * part->count;
+    }
+  }
+  wadg_sum_over_ranks(work, 2);
+  const double *seconds = times->seconds[which];
+  for (int i = 0; i < times->repeats; i++)
+    shares[i] = fmax(work[0] / times->peak[i], work[1] / times->bandwidth[i]) / seconds[i];
+  return json_pack(
+      "{s:s, s:o, s:o, s:o, s:o}", "name", names[which], "ns_per_dof",
+      spread(times->repeats, seconds, 1e9 / wadg_count_dofs(solver, solver->problem.mesh), false),
+      "gflops", spread(times->repeats, seconds, work[0], true), "gbytes",
+      spread(times->repeats, seconds, work[1], true), "roofline_share",
+      spread(times->repeats, shares, 1, false));
+}
+
+/* The paper's products alone, with its point counts, at the measured peak. */
+static void add_dense_limit(const wadg_solver *solver, const timings *times, json_t *results) {
+  static const int volume_points[] = {[2] = 14, 31, 57, 95}, face_points[] = {[2] = 7, 15, 19, 28};
+  const wadg_mesh *mesh = solver->problem.mesh;
+  const int N = solver->method.request.order, Np = solver->info.modes;
+  if (mesh->shape != WADG_TET || mesh->curved_count < mesh->element_count || N < 2 || N > 5 ||
+      strcmp(solver->method.request.form, "strong") == 0)
+    return;
+  const double flops = 2.0 * (20 * volume_points[N] * Np +
+                              16 * face_points[N] * (Np + wadg_space_size(WADG_TRI, N)));
+  double ratios[MOST_REPEATS];
+  for (int i = 0; i < times->repeats; i++)
+    ratios[i] = 1e-9 * flops * mesh->element_count / times->peak[i] / times->seconds[STAGE][i];
+  json_object_set_new(results, "dense_limit_ns_per_dof",
+                      spread(times->repeats, times->peak, flops / (4 * Np), true));
+  json_object_set_new(results, "speed_over_dense_limit", spread(times->repeats, ratios, 1, false));
+}
+
+static wadg_status time_stages(const wadg_problem *problem, bool is_box, const wadg_method *method,
+                               timings *times, json_t *results, wadg_error *error) {
+  const wadg_mesh *mesh = problem->mesh;
+  const double started = wadg_seconds();
+  WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
+  WADG_TRY(wadg_solver_create(problem, method, &solver, error));
+  const double setup = wadg_seconds() - started, memory = memory_use("VmRSS:"),
+               memory_peak = memory_use("VmHWM:");
+  wadg_introduce(solver, mesh, &method->request);
+  double energy[2], l2_error[2], faces = solver->halo.count;
+  WADG_TRY(wadg_solver_energy(solver, &energy[0], error));
+  WADG_TRY(wadg_solver_error(solver, &problem->initial[0], 0, &l2_error[0], error));
+  WADG_TOGETHER(wadg_program_check(solver->program, 67, error));
+  WADG_TRY(measure(solver, STAGE, STAGE, times, error));
+  WADG_TRY(wadg_solver_energy(solver, &energy[1], error));
+  WADG_TRY(wadg_solver_error(solver, &problem->initial[0], times->time, &l2_error[1], error));
+  const double rounding = solver->real_bytes == 4 ? 1e-5 : 1e-10;
+  WADG_REQUIRE(
+      energy[1] <= energy[0] * (1 + rounding) &&
+          (!is_box || l2_error[1] <= 20 * l2_error[0] + rounding),
+      WADG_ERROR_NUMERICS,
+      "the timed steps are wrong: the energy went from %g to %g, and the error from %g to %g",
+      energy[0], energy[1], l2_error[0], l2_error[1]);
+  wadg_max_over_ranks(&faces, NULL);
+  json_object_update_new(
+      results,
+      json_pack("{s:s, s:i, s:i, s:i, s:s, s:s, s:I, s:s, s:o, s:b, s:i, s:i, s:s, s:i, s:f, s:o, "
+                "s:o, s:o, s:o, s:[o], s:f, s:o*}",
+                "element", solver->topology->name, "elements", mesh->element_count,
+                "curved_elements", mesh->curved_count, "order", method->request.order, "form",
+                method->request.form, "precision", method->request.precision, "dofs",
+                (json_int_t)wadg_count_dofs(solver, mesh), "backend", solver->info.device->backend,
+                "device", wadg_json_text(solver->info.device->name), "is_gpu",
+                solver->info.device->is_gpu, "ranks", solver->info.ranks, "exchanged_faces",
+                (int)faces, "parameters", solver->info.parameters, "repeats", times->repeats,
+                "seconds_setup", setup, "bytes_per_element",
+                wadg_json_number(memory / solver->local_count), "peak_bytes_per_element",
+                wadg_json_number(memory_peak / solver->local_count), "peak_gflops",
+                spread(times->repeats, times->peak, 1, false), "bandwidth_gbytes",
+                spread(times->repeats, times->bandwidth, 1, false), "kernels",
+                describe(solver, STAGE, times), "end_time", times->time, "l2_error",
+                is_box ? json_real(l2_error[1]) : NULL));
+  add_dense_limit(solver, times, results);
+  return WADG_OK;
+}
+
+static wadg_status time_kernels(const wadg_problem *problem, wadg_method method, timings *times,
+                                json_t *results, wadg_error *error) {
+  method.split = true;
+  WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
+  WADG_TRY(wadg_solver_create(problem, &method, &solver, error));
+  WADG_TOGETHER(wadg_program_check(solver->program, 67, error));
+  WADG_TRY(measure(solver, VOLUME, TRACE, times, error));
+  for (phase which = VOLUME; which <= TRACE; which++)
+    json_array_append_new(json_object_get(results, "kernels"), describe(solver, which, times));
+  return WADG_OK;
+}
+
+wadg_status wadg_benchmark(const wadg_mesh *mesh, bool is_box, const wadg_method *method,
+                           int repeats, bool each_kernel, json_t **results, wadg_error *error) {
+  int dimension = wadg_topology_of(mesh->shape)->dimension;
+  const wadg_problem problem = {.mesh = mesh, .initial = {{0, box_mode, &dimension}}};
+  timings times = {.repeats = WADG_MIN(repeats, MOST_REPEATS)};
+  WADG_CHECK_MEMORY(*results = json_object());
+  WADG_TRY(time_stages(&problem, is_box, method, &times, *results, error));
+  return each_kernel ? time_kernels(&problem, *method, &times, *results, error) : WADG_OK;
+}

@@ -1,0 +1,103 @@
+/* What the commands print while they work. */
+#include "commands.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <unistd.h>
+
+static bool line_is_open;
+
+void wadg_say(const char *format, ...) {
+  if (wadg_rank() != 0) return;
+  if (line_is_open) fputs("\r\033[K", stderr);
+  line_is_open = false;
+  va_list arguments;
+  va_start(arguments, format);
+  vfprintf(stderr, format, arguments);
+  va_end(arguments);
+}
+
+void wadg_show_progress(const char *activity, double fraction, double seconds_left) {
+  static double last_shown;
+  const bool on_terminal = isatty(STDERR_FILENO);
+  const double now = wadg_seconds();
+  if (last_shown == 0) last_shown = now;
+  if (now - last_shown < (on_terminal ? 0.2 : 5)) return;
+  last_shown = now;
+  const long left = lround(fmin(seconds_left, 1e9));
+  wadg_say("%s: %3.0f%%", activity, 100 * fraction);
+  if (left >= 0) wadg_say(", %ld:%02ld:%02ld remaining", left / 3600, left / 60 % 60, left % 60);
+  if (!on_terminal) wadg_say("\n");
+  line_is_open = on_terminal;
+}
+
+wadg_status wadg_print_json(json_t *object, wadg_error *error) {
+  WADG_SCOPED char *text = json_dumps(object, JSON_INDENT(2));
+  json_decref(object);
+  WADG_CHECK_MEMORY(text);
+  if (wadg_rank() == 0) puts(text);
+  return WADG_OK;
+}
+
+json_t *wadg_json_text(const char *text) {
+  json_t *string = json_string(text);
+  WADG_SCOPED char *converted = string ? NULL : wadg_allocate(2 * strlen(text) + 1, 1);
+  if (!converted) return string;
+  char *out = converted; /* from Latin-1, in which every byte is a character */
+  for (const unsigned char *in = (const unsigned char *)text; *in; in++) {
+    if (*in >= 0x80) *out++ = (char)(0xC0 | *in >> 6);
+    *out++ = (char)(*in >= 0x80 ? 0x80 | (*in & 0x3F) : *in);
+  }
+  return json_string(converted);
+}
+
+json_t *wadg_json_number(double value) { return isfinite(value) ? json_real(value) : json_null(); }
+
+static void print_note(void *user, const char *message) {
+  (void)user;
+  wadg_say("wadg: %s\n", message);
+}
+
+static void show_tuning(void *user, const wadg_candidate *candidate) {
+  (void)user;
+  static bool announced;
+  if (!announced) wadg_say("Tuning the kernels for this device; the result is remembered\n");
+  announced = true;
+  if (candidate->rejection && strstr(candidate->rejection, "differs from the reference"))
+    wadg_say("wadg: rejected %s: %s\n", candidate->parameters, candidate->rejection);
+  wadg_show_progress("tuning", candidate->progress, -1);
+}
+
+void wadg_apply_choice(const wadg_device_choice *choice, wadg_method *method) {
+  method->device = choice->device;
+  method->device.note = print_note;
+  method->parameters = choice->parameters;
+  method->tune = (wadg_tune_options){.seconds = choice->no_tune      ? 0
+                                                : choice->budget > 0 ? choice->budget
+                                                                     : 15,
+                                     .report = show_tuning};
+}
+
+wadg_status wadg_match_target(const char *target, wadg_device_choice *choice, wadg_error *error) {
+  if (!target) return WADG_OK;
+  const char *needed = strcmp(target, "c") == 0 ? "cpu" : target, *given = choice->device.backend;
+  WADG_REQUIRE(!given || strcmp(given, "auto") == 0 || strcmp(given, needed) == 0, WADG_ERROR_USAGE,
+               "kernels for the target %s need --backend %s, not %s", target, needed, given);
+  choice->device.backend = needed;
+  return WADG_OK;
+}
+
+double wadg_count_dofs(const wadg_solver *solver, const wadg_mesh *mesh) {
+  const wadg_solver_info *info = wadg_solver_describe(solver);
+  return (double)info->fields * info->modes * mesh->element_count;
+}
+
+void wadg_introduce(const wadg_solver *solver, const wadg_mesh *mesh, const wadg_request *request) {
+  const wadg_solver_info *info = wadg_solver_describe(solver);
+  wadg_say("Mesh: %d %s elements, %d of them curved\n", mesh->element_count,
+           wadg_topology_of(mesh->shape)->name, mesh->curved_count);
+  wadg_say("Method: order %d, %s, %s, %.0f degrees of freedom\n", request->order, request->form,
+           request->precision, wadg_count_dofs(solver, mesh));
+  wadg_say("Back end: %s on %s, %d rank%s, %s\n", info->device->backend, info->device->name,
+           info->ranks, info->ranks == 1 ? "" : "s", info->parameters);
+}

@@ -1,0 +1,117 @@
+/* wadg run */
+#include "commands.h"
+#include "simulation.h"
+
+typedef struct {
+  const char *name, *restart;
+  wadg_device_choice choice;
+  bool split, json;
+} run_options;
+
+static wadg_status parse(int count, char **words, run_options *run, wadg_settings *settings,
+                         wadg_error *error) {
+  const wadg_option options[] = {
+      WADG_METHOD_OPTIONS(settings->request, settings->under_integrate),
+      WADG_PROGRAM_OPTIONS(run->choice),
+      {"--mesh", .text = &settings->mesh},
+      {"--size", .number = &settings->size, .lowest = 1e-12, .highest = 1e12},
+      {"--curve", .text = &settings->curve, .choices = "sphere|circle"},
+      {"--tau", .number = &settings->tau, .lowest = 0, .highest = 1e3},
+      {"--mass", .text = &settings->mass, .choices = "wadg|exact"},
+      {"--conserve", .flag = &settings->conserve},
+      {"--split", .flag = &run->split},
+      {"--end-time", .number = &settings->end_time, .lowest = 0, .highest = 1e30},
+      {"--steps", .integer = &settings->steps, .lowest = 0, .highest = 2e9},
+      {"--dt", .number = &settings->dt, .lowest = 1e-30, .highest = 1e30},
+      {"--out", .text = &settings->out},
+      {"--every", .number = &settings->every, .lowest = 1e-30, .highest = 1e30},
+      {"--checkpoint-seconds", .number = &settings->checkpoint_seconds, .lowest = 1e-3,
+       .highest = 1e9},
+      {"--png", .flag = &settings->png},
+      {"--gmsh", .flag = &settings->gmsh},
+      {"--no-vtk", .flag = &settings->no_vtk},
+      {"--restart", .text = &run->restart},
+      {"--json", .flag = &run->json}};
+  WADG_TRY(wadg_parse_options(count, words, options, WADG_COUNT(options), &run->name, error));
+  WADG_REQUIRE(run->name, WADG_ERROR_USAGE,
+               "run needs a case: a Lua file, or sphere, disk, box, box-rigid or pulse");
+  WADG_REQUIRE(settings->end_time < 0 || settings->steps < 0, WADG_ERROR_USAGE,
+               "give either --end-time or --steps");
+  WADG_REQUIRE(!settings->mesh || !settings->size || wadg_is_geo(settings->mesh), WADG_ERROR_USAGE,
+               "give either --mesh or --size, unless the mesh is a .geo file");
+  return WADG_OK;
+}
+
+typedef struct {
+  wadg_outcome outcome;
+  double l2_error, seconds_setup;
+} results;
+
+static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solver,
+                              const results *result, wadg_error *error) {
+  const wadg_mesh *mesh = the_case->problem.mesh;
+  const wadg_solver_info *info = wadg_solver_describe(solver);
+  const wadg_outcome *outcome = &result->outcome;
+  return wadg_print_json(
+      json_pack("{s:i, s:i, s:i, s:I, s:s, s:o, s:s, s:i, s:i, s:f, s:f, s:o, s:o, s:f, s:f, s:o*}",
+                "elements", mesh->element_count, "curved_elements", mesh->curved_count, "order",
+                the_case->settings.request.order, "dofs", (json_int_t)wadg_count_dofs(solver, mesh),
+                "backend", info->device->backend, "device", wadg_json_text(info->device->name),
+                "parameters", info->parameters, "ranks", info->ranks, "steps", outcome->steps, "dt",
+                outcome->dt, "end_time", outcome->end_time, "energy_start",
+                wadg_json_number(outcome->energy_start), "energy_end",
+                wadg_json_number(outcome->energy_end), "seconds_setup", result->seconds_setup,
+                "seconds_stepping", outcome->seconds_stepping, "l2_error",
+                the_case->exact.evaluate ? wadg_json_number(result->l2_error) : NULL),
+      error);
+}
+
+static void print_text(const wadg_case *the_case, const wadg_solver *solver,
+                       const results *result) {
+  const wadg_outcome *outcome = &result->outcome;
+  if (wadg_rank() != 0) return;
+  printf("time      %g, after %d steps of %g\n", outcome->end_time, outcome->steps, outcome->dt);
+  printf("energy    %.9e to %.9e\n", outcome->energy_start, outcome->energy_end);
+  if (the_case->exact.evaluate) printf("L2 error  %.5e\n", result->l2_error);
+  if (outcome->steps_taken)
+    printf("speed     %.3g ns per DOF per stage (%.3g s of stepping)\n",
+           1e9 * outcome->seconds_stepping /
+               (5.0 * outcome->steps_taken * wadg_count_dofs(solver, the_case->problem.mesh)),
+           outcome->seconds_stepping);
+  if (the_case->settings.out) printf("output    %s\n", the_case->settings.out);
+}
+
+wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
+  run_options run = {0};
+  WADG_CLEANUP(wadg_case_destroy) wadg_case the_case = {.settings = WADG_UNSET_SETTINGS};
+  const wadg_settings *settings = &the_case.settings;
+  WADG_TRY(parse(count, words, &run, &the_case.settings, error));
+  WADG_TOGETHER(wadg_case_load(&the_case, run.name, error));
+  WADG_REQUIRE(settings->out || !(settings->png || settings->gmsh || settings->every > 0),
+               WADG_ERROR_USAGE, "--png, --gmsh and --every need --out DIR");
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
+  WADG_TRY(wadg_case_mesh(&the_case, &mesh, error));
+  if (*mesh->warning) wadg_say("wadg: warning: %s\n", mesh->warning);
+  const double mesh_read = wadg_seconds();
+  WADG_TOGETHER(wadg_case_bind(&the_case, mesh, error));
+
+  wadg_method method = {.request = settings->request,
+                        .tau = settings->tau,
+                        .conserve = settings->conserve,
+                        .split = run.split,
+                        .exact_mass = settings->mass && strcmp(settings->mass, "exact") == 0};
+  wadg_apply_choice(&run.choice, &method);
+  WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
+  WADG_TRY(wadg_solver_create(&the_case.problem, &method, &solver, error));
+  wadg_introduce(solver, mesh, &settings->request);
+  results result = {0};
+  WADG_TRY(wadg_simulate(&the_case, solver, run.restart, &result.outcome, error));
+  result.seconds_setup = result.outcome.started_stepping - mesh_read;
+  if (the_case.exact.evaluate)
+    WADG_TRY(wadg_solver_error(solver, &the_case.exact, result.outcome.end_time, &result.l2_error,
+                               error));
+  wadg_say("%s", "");
+  if (run.json) return print_json(&the_case, solver, &result, error);
+  print_text(&the_case, solver, &result);
+  return WADG_OK;
+}

@@ -1,0 +1,98 @@
+/* Reads and writes all elements in the mesh's order, whatever rank and batch holds them. */
+#include "state.h"
+
+/* This rank's modes by local number, and room for one chunk on its way. */
+typedef struct {
+  size_t size; /* modes of one element */
+  double *local, *chunk, *own, *gathered;
+  int *counts, *starts;
+} relay;
+
+static void release(relay *self) {
+  free(self->local);
+  free(self->chunk);
+  free(self->counts);
+}
+
+static wadg_status open_relay(const wadg_solver *solver, relay *self, wadg_error *error) {
+  self->size = (size_t)solver->info.modes * solver->info.fields;
+  WADG_ALLOCATE(self->local, self->size * solver->local_count);
+  WADG_ALLOCATE(self->chunk, 3 * self->size * CHUNK);
+  WADG_ALLOCATE(self->counts, 2 * solver->info.ranks);
+  self->own = self->chunk + self->size * CHUNK;
+  self->gathered = self->own + self->size * CHUNK;
+  self->starts = self->counts + solver->info.ranks;
+  return WADG_OK;
+}
+
+static wadg_status keep(wadg_solver *solver, const element_state *state, void *user,
+                        wadg_error *error) {
+  (void)solver, (void)error;
+  const relay *self = user;
+  memcpy(self->local + state->local * self->size, state->modes, self->size * sizeof(double));
+  return WADG_OK;
+}
+
+static wadg_status restore(wadg_solver *solver, const element_state *state, void *user,
+                           wadg_error *error) {
+  (void)solver, (void)error;
+  const relay *self = user;
+  memcpy(state->modes, self->local + state->local * self->size, self->size * sizeof(double));
+  return WADG_OK;
+}
+
+static void gather_chunk(const wadg_solver *solver, relay *self, int first, int count) {
+  const size_t bytes = self->size * sizeof(double);
+  memset(self->counts, 0, sizeof(int) * 2 * solver->info.ranks);
+  for (int e = first; e < first + count; e++) {
+    int *length = &self->counts[solver->owner[e]];
+    if (solver->local_of[e] >= 0)
+      memcpy(self->own + *length, self->local + solver->local_of[e] * self->size, bytes);
+    *length += (int)self->size;
+  }
+  for (int r = 1; r < solver->info.ranks; r++)
+    self->starts[r] = self->starts[r - 1] + self->counts[r - 1];
+  wadg_gather(self->own, self->gathered, self->counts, self->starts);
+  for (int i = 0; solver->info.rank == 0 && i < count; i++) {
+    int *start = &self->starts[solver->owner[first + i]];
+    memcpy(self->chunk + i * self->size, self->gathered + *start, bytes);
+    *start += (int)self->size;
+  }
+}
+
+wadg_status wadg_solver_read(wadg_solver *solver, wadg_chunk_function *function, void *user,
+                             wadg_error *error) {
+  const int total = solver->problem.mesh->element_count;
+  WADG_CLEANUP(release) relay self = {0};
+  WADG_TOGETHER(open_relay(solver, &self, error));
+  WADG_TOGETHER(wadg_visit_elements(solver, false, keep, &self, error));
+  for (int first = 0; first < total; first += CHUNK) {
+    const int count = WADG_MIN(CHUNK, total - first);
+    gather_chunk(solver, &self, first, count);
+    WADG_TOGETHER(solver->info.rank == 0 ? function(user, first, count, self.chunk, error)
+                                         : WADG_OK);
+  }
+  return WADG_OK;
+}
+
+static wadg_status collect(const wadg_solver *solver, relay *self, wadg_chunk_function *function,
+                           void *user, wadg_error *error) {
+  const int total = solver->problem.mesh->element_count;
+  WADG_TRY(open_relay(solver, self, error));
+  for (int first = 0; first < total; first += CHUNK) {
+    const int count = WADG_MIN(CHUNK, total - first);
+    WADG_TRY(function(user, first, count, self->chunk, error));
+    for (int i = 0; i < count; i++)
+      if (solver->local_of[first + i] >= 0)
+        memcpy(self->local + solver->local_of[first + i] * self->size, self->chunk + i * self->size,
+               self->size * sizeof(double));
+  }
+  return WADG_OK;
+}
+
+wadg_status wadg_solver_write(wadg_solver *solver, wadg_chunk_function *function, void *user,
+                              wadg_error *error) {
+  WADG_CLEANUP(release) relay self = {0};
+  WADG_TOGETHER(collect(solver, &self, function, user, error));
+  return wadg_set_fields(solver, restore, &self, error);
+}

@@ -1,0 +1,220 @@
+/* Fills each batch's geometry, materials and links, through the kernel set's own functions. */
+#include "state.h"
+
+typedef int geometry_function(int, const double *, void *, void *, double *);
+typedef void weights_function(int, const double *, const double *, const double *, void *);
+typedef void constant_weights_function(int, double, double, double, void *);
+typedef void coefficients_function(int, int, double, double, double, void *);
+
+typedef struct {
+  wadg_solver *solver;
+  const batch *part;
+  geometry_function *geometry;
+  weights_function *weights;
+  constant_weights_function *constant_weights;
+  coefficients_function *coefficients;
+  wadg_sampler nodes; /* the set's geometry nodes */
+  void *staged[FIELDS];
+  double *inverses;
+} filler;
+
+static void release(filler *self) {
+  wadg_sampler_destroy(&self->nodes);
+  for (int a = 0; a < FIELDS; a++) free(self->staged[a]);
+  free(self->inverses);
+}
+
+static wadg_status fill_geometry(filler *self, int slot, int element, double *jacobian,
+                                 wadg_error *error) {
+  const wadg_mesh *mesh = self->solver->problem.mesh;
+  const wadg_topology *topology = self->solver->topology;
+  const size_t dimension = topology->dimension;
+  double nodes[MAX_MODES * 3];
+  if (self->part->kind == CURVED) {
+    wadg_sampler_place(&self->nodes, element, false);
+    for (size_t i = 0; i < self->nodes.count * dimension; i++)
+      nodes[i] = self->nodes.position[i % dimension * self->nodes.count + i / dimension];
+  } else {
+    for (int v = 0; v < topology->vertices; v++)
+      memcpy(nodes + v * dimension,
+             mesh->positions + mesh->vertices[element * topology->vertices + v] * dimension,
+             dimension * sizeof(double));
+  }
+  WADG_CHECK_INPUT(
+      self->geometry(slot, nodes, self->staged[METRIC], self->staged[NORMALS], jacobian) == 0,
+      "the Jacobian of element %" PRId64 " vanishes", mesh->tags[element]);
+  return WADG_OK;
+}
+
+static wadg_status record_scales(wadg_solver *solver, int local, const double *rho, const double *c,
+                                 const double *jacobian, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  const int element = solver->element_of[local];
+  double low[3], high[3], *scales = solver->scales[local];
+  const double area =
+      pow(wadg_mesh_bounds(mesh, element, low, high), solver->topology->dimension - 1);
+  for (int q = 0; q < solver->update.count; q++) {
+    scales[0] += jacobian[q] / (rho[q] * c[q] * c[q]) / solver->update.count;
+    scales[1] += jacobian[q] * rho[q] / solver->update.count;
+    scales[2] = WADG_MAX(scales[2], c[q] * area / jacobian[q]);
+  }
+  const double smallest = WADG_MIN(WADG_MIN(scales[0], scales[1]), area * area),
+               largest = WADG_MAX(WADG_MAX(scales[0], scales[1]), area * area);
+  WADG_CHECK_INPUT(solver->real_bytes == 8 || (smallest > 1e-31 && largest < 1e31),
+                   "the size and material of element %" PRId64
+                   " are beyond the range of f32; use --precision f64 or other units",
+                   mesh->tags[element]);
+  return WADG_OK;
+}
+
+static wadg_status fill_weights(filler *self, int slot, int local, double *jacobian,
+                                wadg_error *error) {
+  wadg_solver *solver = self->solver;
+  wadg_sampler *points = &solver->update;
+  const int element = solver->element_of[local], modes = solver->info.modes;
+  const wadg_material *material = wadg_material_in(solver, element);
+  double *rho = points->values, *c = rho + points->count;
+  if (material->rho.evaluate || material->c.evaluate) wadg_sampler_place(points, element, false);
+  WADG_TRY(wadg_material_on(solver, element, points, rho, c, error));
+  WADG_TRY(record_scales(solver, local, rho, c, jacobian, error));
+  if (self->part->kind == PLANAR) {
+    self->constant_weights(slot, jacobian[0], rho[0], c[0], self->staged[WEIGHTS]);
+  } else if (solver->method.exact_mass) {
+    WADG_TRY(wadg_invert_masses(solver, element, self->inverses, error));
+    for (int a = INVERSE_A; a <= INVERSE_B && self->part->sizes[a]; a++)
+      wadg_pack_element(solver, self->inverses + (a - INVERSE_A) * modes * modes, slot, modes,
+                        modes, self->staged[a]);
+  } else {
+    if (solver->method.conserve)
+      WADG_TRY(wadg_project_weights(solver, element, rho, c, jacobian, error));
+    self->weights(slot, jacobian, rho, c, self->staged[WEIGHTS]);
+  }
+  return WADG_OK;
+}
+
+/* Taken just inside the face's middle, so that a jump along the face is seen from each side. */
+static wadg_status impedance_at(const wadg_solver *solver, int face, double *impedance,
+                                wadg_error *error) {
+  const wadg_topology *topology = solver->topology;
+  const wadg_mesh *mesh = solver->problem.mesh;
+  const int element = face / topology->faces;
+  const wadg_material *material = wadg_material_in(solver, element);
+  double position[3] = {0, 0, mesh->plane}, rho = 0, c = 0;
+  if (material->rho.evaluate || material->c.evaluate) {
+    double shares[4], point[3];
+    for (int v = 0; v < 4; v++) shares[v] = 0.01 / topology->vertices;
+    for (int i = 0; i < topology->face_vertices; i++)
+      shares[topology->face[face % topology->faces][i]] += 0.99 / topology->face_vertices;
+    wadg_blend_vertices(mesh->shape, topology->vertices, NULL, shares, point);
+    wadg_mesh_map(mesh, element, point, position);
+  }
+  WADG_TRY(wadg_material_at(solver, element, position, &rho, &c, error));
+  *impedance = rho * c;
+  return WADG_OK;
+}
+
+static wadg_status fill_faces(filler *self, int slot, int element, wadg_error *error) {
+  const wadg_solver *solver = self->solver;
+  const int faces = solver->topology->faces;
+  for (int f = 0; f < faces; f++) {
+    const int face = element * faces + f, link = solver->problem.mesh->neighbors[face];
+    double own = 0,
+           other = solver->problem.walls ? solver->problem.walls[face] : WADG_PRESSURE_RELEASE;
+    WADG_TRY(impedance_at(solver, face, &own, error));
+    if (link != WADG_WALL) WADG_TRY(impedance_at(solver, link / WADG_LINK_STRIDE, &other, error));
+    if (other == WADG_ABSORBING) other = own;
+    WADG_CHECK_INPUT(other >= 0, "a wall's impedance cannot be %g", other);
+    /* At a wall that takes energy out, the penalty is the physics and not a choice. */
+    const bool is_lossy = link == WADG_WALL && other > 0 && isfinite(other);
+    self->coefficients(slot, f, own, other, is_lossy ? 1 : solver->method.tau,
+                       self->staged[COEFFICIENTS]);
+    ((int *)self->staged[NEIGHBORS])[slot * faces + f] = wadg_local_link(solver, link);
+  }
+  return WADG_OK;
+}
+
+static void choose_sizes(const wadg_solver *solver, batch *part) {
+  const wadg_set *set = solver->set;
+  const bool curved = part->kind == CURVED,
+             exact = solver->method.exact_mass && part->kind != PLANAR;
+  part->sizes[METRIC] =
+      wadg_set_constant(set, curved ? "CURVED_METRIC_SIZE" : "PLANAR_METRIC_SIZE");
+  part->sizes[NORMALS] =
+      wadg_set_constant(set, curved ? "CURVED_NORMALS_SIZE" : "PLANAR_NORMALS_SIZE");
+  part->sizes[COEFFICIENTS] = wadg_set_constant(set, "COEFFICIENTS_SIZE");
+  part->sizes[NEIGHBORS] = wadg_set_constant(set, "NEIGHBORS_SIZE");
+  part->sizes[WEIGHTS] =
+      exact
+          ? 0
+          : wadg_set_constant(set, part->kind == PLANAR ? "CONSTANT_WEIGHTS_SIZE" : "WEIGHTS_SIZE");
+  part->sizes[INVERSE_A] = exact ? wadg_set_constant(set, "INVERSE_SIZE") : 0;
+  /* With rho = c = 1 both blocks have the same mass matrix. */
+  part->sizes[INVERSE_B] = solver->problem.materials ? part->sizes[INVERSE_A] : 0;
+  part->sizes[FIELDS] = part->sizes[RESIDUAL] = wadg_set_constant(set, "FIELDS_SIZE");
+  part->sizes[RHS] = solver->method.split ? part->sizes[FIELDS] : 0;
+}
+
+static wadg_status fill_chunk(filler *self, int first, double *jacobian, wadg_error *error) {
+  wadg_solver *solver = self->solver;
+  const batch *part = self->part;
+  const int count = WADG_MIN(CHUNK, part->count - first);
+  for (int a = 0; count < CHUNK && a < FIELDS; a++)
+    memset(self->staged[a], 0, wadg_span(solver, part, a, count));
+  for (int slot = 0; slot < count; slot++) {
+    const int local = part->first + first + slot, element = solver->element_of[local];
+    WADG_TRY(fill_geometry(self, slot, element, jacobian, error));
+    WADG_TRY(fill_weights(self, slot, local, jacobian, error));
+    WADG_TRY(fill_faces(self, slot, element, error));
+  }
+  for (int a = 0; a < FIELDS; a++)
+    if (part->sizes[a])
+      WADG_TRY(wadg_buffer_write(part->arrays[a], wadg_span(solver, part, a, first),
+                                 wadg_span(solver, part, a, count), self->staged[a], error));
+  return WADG_OK;
+}
+
+static wadg_status fill_batch(wadg_solver *solver, batch *part, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  WADG_CLEANUP(release)
+  filler self = {.solver = solver,
+                 .part = part,
+                 .geometry = (geometry_function *)wadg_host_function(
+                     solver->host, part->kind == CURVED ? "curved_geometry" : "planar_geometry"),
+                 .weights = (weights_function *)wadg_host_function(solver->host, "weights"),
+                 .constant_weights = (constant_weights_function *)wadg_host_function(
+                     solver->host, "constant_weights"),
+                 .coefficients = (coefficients_function *)wadg_host_function(solver->host,
+                                                                             "face_coefficients")};
+  WADG_CHECK_INPUT(self.geometry && self.weights && self.constant_weights && self.coefficients,
+                   "the kernel set lacks a set-up function");
+  double nodes[MAX_MODES * 3];
+  wadg_nodes(mesh->shape, mesh->order, nodes);
+  WADG_TRY(wadg_sampler_create(mesh, NULL, 0, wadg_space_size(mesh->shape, mesh->order), nodes,
+                               NULL, &self.nodes, error));
+  choose_sizes(solver, part);
+  for (int a = 0; a < ARRAYS; a++) {
+    if (part->sizes[a])
+      WADG_TRY(wadg_buffer_create(solver->device, wadg_span(solver, part, a, part->count),
+                                  &part->arrays[a], error));
+    if (a < FIELDS)
+      WADG_CHECK_MEMORY(self.staged[a] = wadg_allocate(wadg_span(solver, part, a, CHUNK), 1));
+  }
+  WADG_ALLOCATE(self.inverses, 2 * part->sizes[INVERSE_A]);
+  WADG_SCRATCH(double, jacobian, solver->update.count);
+  for (int first = 0; first < part->count; first += CHUNK)
+    WADG_TRY(fill_chunk(&self, first, jacobian, error));
+  return WADG_OK;
+}
+
+wadg_status wadg_fill_batches(wadg_solver *solver, wadg_error *error) {
+  const size_t faces = solver->topology->faces,
+               slots = solver->local_count * faces + solver->halo.count;
+  WADG_CHECK_INPUT(slots <= wadg_set_constant(solver->set, "MAX_ELEMENTS") * faces,
+                   "one rank cannot index %zu faces; use more ranks", slots);
+  const size_t bytes = slots * (solver->traces_size / faces) * solver->real_bytes;
+  WADG_TRY(wadg_buffer_create(solver->device, bytes, &solver->traces, error));
+  WADG_TRY(wadg_buffer_create(solver->device, bytes, &solver->new_traces, error));
+  WADG_ALLOCATE(solver->scales, solver->local_count);
+  FOR_EACH_BATCH (part, solver) WADG_TRY(fill_batch(solver, part, error));
+  return WADG_OK;
+}

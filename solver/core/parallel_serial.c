@@ -1,0 +1,32 @@
+/* The collective operations of a build without MPI: one rank, which has no one to talk to. */
+#include "parallel.h"
+
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+
+wadg_status wadg_parallel_start(wadg_error *error) {
+  const char *size =
+      getenv("OMPI_COMM_WORLD_SIZE") ? getenv("OMPI_COMM_WORLD_SIZE") : getenv("PMI_SIZE");
+  WADG_REQUIRE(!size || strcmp(size, "1") == 0, WADG_ERROR_UNAVAILABLE,
+               "this build has no MPI, so it cannot run on %s ranks", size);
+  return WADG_OK;
+}
+
+void wadg_parallel_stop(void) {}
+int wadg_rank(void) { return 0; }
+int wadg_ranks(void) { return 1; }
+int wadg_local_rank(void) { return 0; }
+wadg_status wadg_agree(wadg_status status, wadg_error *error) { return status; }
+void wadg_sum_over_ranks(double *values, int count) {}
+void wadg_max_over_ranks(double *value, int *where) {}
+void wadg_broadcast(void *bytes, size_t size) {}
+
+void wadg_gather(const double *own, double *all, const int *counts, const int *starts) {
+  memcpy(all, own, counts[0] * sizeof *own);
+}
+
+wadg_status wadg_swap_create(wadg_swap **swap, wadg_error *error) {
+  return WADG_FAILURE(WADG_ERROR_UNAVAILABLE, "this build has no MPI");
+}
+void wadg_swap_begin(wadg_swap *swap, const int *faces, size_t size, const char *outgoing,
+                     char *incoming) {}
+void wadg_swap_finish(wadg_swap *swap) {}

@@ -1,0 +1,105 @@
+#include "sampler.h"
+
+/* Most of the set-up time is spent here. */
+#if defined(__x86_64__) && defined(__GLIBC__)
+__attribute__((target_clones("avx512f", "avx2", "default")))
+#endif
+static void
+combine(int rows, int length, const double *restrict matrix, const double *restrict c,
+        double *restrict out) {
+  memset(out, 0, length * sizeof *out);
+  int r = 0;
+  for (; r + 4 <= rows; r += 4, matrix += 4 * length)
+    for (int i = 0; i < length; i++)
+      out[i] += (c[r] * matrix[i] + c[r + 1] * matrix[length + i]) +
+                (c[r + 2] * matrix[2 * length + i] + c[r + 3] * matrix[3 * length + i]);
+  for (; r < rows; r++, matrix += length)
+    for (int i = 0; i < length; i++) out[i] += c[r] * matrix[i];
+}
+
+void wadg_combine(int rows, int length, const double *matrix, const double *coefficients,
+                  double *out) {
+  combine(rows, length, matrix, coefficients, out);
+}
+
+static wadg_status tabulate_lattice(const wadg_sampler *sampler, int order, const double *points,
+                                    double **table, wadg_error *error) {
+  const size_t nodes = wadg_space_size(sampler->mesh->shape, order), count = sampler->count;
+  WADG_ALLOCATE(*table, (sampler->dimension + 1) * nodes * count);
+  for (int k = 0; k <= sampler->dimension; k++)
+    for (size_t q = 0; q < count; q++) {
+      double row[MAX_MODES];
+      wadg_lattice_basis(sampler->mesh->shape, order, points + q * sampler->dimension, k - 1, row);
+      for (size_t node = 0; node < nodes; node++)
+        (*table)[(k * nodes + node) * count + q] = row[node];
+    }
+  return WADG_OK;
+}
+
+wadg_status wadg_sampler_create(const wadg_mesh *mesh, const wadg_basis *basis, int modes,
+                                int count, const double *points, const double *weights,
+                                wadg_sampler *sampler, wadg_error *error) {
+  *sampler = (wadg_sampler){.mesh = mesh,
+                            .count = count,
+                            .modes = modes,
+                            .dimension = wadg_topology_of(mesh->shape)->dimension};
+  WADG_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + MAX_FIELDS + 2 * modes));
+  sampler->position = sampler->weights + count;
+  sampler->tangent = sampler->position + 3 * count;
+  sampler->jacobian = sampler->tangent + 9 * count;
+  sampler->values = sampler->jacobian + count;
+  sampler->to_points = sampler->values + MAX_FIELDS * count;
+  sampler->to_modes = sampler->to_points + modes * count;
+  if (weights) memcpy(sampler->weights, weights, count * sizeof *weights);
+  if (basis) wadg_basis_evaluate(basis, count, points, WADG_VALUES, sampler->to_modes);
+  for (int i = 0; i < count * modes; i++)
+    sampler->to_points[i % modes * count + i / modes] = sampler->to_modes[i];
+  WADG_TRY(tabulate_lattice(sampler, 1, points, &sampler->lattice[0], error));
+  return tabulate_lattice(sampler, mesh->order, points, &sampler->lattice[1], error);
+}
+
+void wadg_sampler_destroy(wadg_sampler *sampler) {
+  free(sampler->weights);
+  free(sampler->lattice[0]);
+  free(sampler->lattice[1]);
+  *sampler = (wadg_sampler){0};
+}
+
+void wadg_sampler_place(wadg_sampler *sampler, int element, bool with_metric) {
+  const int dimension = sampler->dimension, n = sampler->count;
+  double nodes[MAX_MODES * 3], relative[MAX_MODES];
+  const int order = wadg_mesh_nodes(sampler->mesh, element, nodes),
+            count = wadg_space_size(sampler->mesh->shape, order);
+  const double *table = sampler->lattice[order > 1];
+  for (int d = 0; d < dimension; d++) {
+    for (int node = 0; node < count; node++)
+      relative[node] = nodes[node * dimension + d] - nodes[d];
+    wadg_combine(count, n, table, relative, sampler->position + d * n);
+    for (int q = 0; q < n; q++) sampler->position[d * n + q] += nodes[d];
+    for (int axis = 0; with_metric && axis < dimension; axis++)
+      wadg_combine(count, n, table + (size_t)(axis + 1) * count * n, relative,
+                   sampler->tangent + (axis * 3 + d) * n);
+  }
+  for (int q = 0; with_metric && q < n; q++) {
+    const double *t = sampler->tangent + q;
+    const double planar = t[0] * t[4 * n] - t[n] * t[3 * n];
+    sampler->jacobian[q] = fabs(
+        dimension == 2 ? planar
+                       : planar * t[8 * n] + (t[n] * t[5 * n] - t[2 * n] * t[4 * n]) * t[6 * n] +
+                             (t[2 * n] * t[3 * n] - t[0] * t[5 * n]) * t[7 * n]);
+  }
+}
+
+void wadg_sampler_position(const wadg_sampler *sampler, int point, double position[3]) {
+  position[2] = sampler->mesh->plane;
+  for (int d = 0; d < sampler->dimension; d++)
+    position[d] = sampler->position[d * sampler->count + point];
+}
+
+void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, const double *in,
+                        double *out) {
+  double *values = sampler->values + (MAX_FIELDS - 1) * sampler->count;
+  wadg_to_points(sampler, in, values);
+  for (int q = 0; q < sampler->count; q++) values[q] *= weights[q];
+  wadg_to_modes(sampler, values, out);
+}

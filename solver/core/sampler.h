@@ -1,0 +1,50 @@
+/* Evaluates fields and geometry at a fixed set of reference points, element after element. */
+#ifndef WADG_SAMPLER_H
+#define WADG_SAMPLER_H
+
+#include "support.h"
+#include <math.h>
+#include <wadg/mesh.h>
+#include <wadg/numerics.h>
+
+enum { MAX_MODES = WADG_MESH_MAX_NODES, MAX_FIELDS = 4 };
+
+/* out[length] = sum over r of coefficients[r] * matrix[r][length] */
+void wadg_combine(int rows, int length, const double *matrix, const double *coefficients,
+                  double *out);
+
+typedef struct {
+  const wadg_mesh *mesh;
+  int count, modes, dimension;
+  double *weights;            /* of the points, if they are a rule's */
+  double *to_points;          /* [mode][point] */
+  double *to_modes;           /* [point][mode] */
+  double *lattice[2];         /* affine and curved: [value, then each derivative][node][point] */
+  double *position, *tangent; /* [d][point] and [axis][d][point], of the element last placed */
+  double *jacobian;           /* |J| there */
+  double *values;             /* scratch, [MAX_FIELDS][point] */
+} wadg_sampler;
+
+/* `weights` may be NULL. So may `basis`, if only geometry is wanted. */
+wadg_status wadg_sampler_create(const wadg_mesh *mesh, const wadg_basis *basis, int modes,
+                                int count, const double *points, const double *weights,
+                                wadg_sampler *sampler, wadg_error *error);
+void wadg_sampler_destroy(wadg_sampler *sampler);
+/* Sets the positions, and the tangents and |J| if `with_metric`. */
+void wadg_sampler_place(wadg_sampler *sampler, int element, bool with_metric);
+/* A point's position in three dimensions. */
+void wadg_sampler_position(const wadg_sampler *sampler, int point, double position[3]);
+
+static inline void wadg_to_points(const wadg_sampler *sampler, const double *modes,
+                                  double *values) {
+  wadg_combine(sampler->modes, sampler->count, sampler->to_points, modes, values);
+}
+/* The transpose: weights are the caller's to apply. */
+static inline void wadg_to_modes(const wadg_sampler *sampler, const double *values, double *modes) {
+  wadg_combine(sampler->count, sampler->modes, sampler->to_modes, values, modes);
+}
+/* out = V^T diag(weights) V in */
+void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, const double *in,
+                        double *out);
+
+#endif

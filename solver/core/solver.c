@@ -1,0 +1,204 @@
+/* Sets a solver up: device, kernels, layout, data, time step and initial fields. */
+#include "state.h"
+
+#include <unistd.h>
+
+static wadg_status open_device(wadg_solver *solver, int local_rank, wadg_error *error) {
+  wadg_device_options options = solver->method.device;
+  if (solver->info.ranks > 1 && !options.threads && !getenv("OMP_NUM_THREADS")) options.threads = 1;
+  WADG_TRY(wadg_device_open(&options, &solver->device, error));
+  const wadg_device_info *first = wadg_device_describe(solver->device);
+  if (first->is_gpu && !options.context && local_rank % first->count != 0) {
+    options.backend = first->backend;
+    options.index = (options.index + local_rank) % first->count;
+    wadg_device_destroy(&solver->device);
+    WADG_TRY(wadg_device_open(&options, &solver->device, error));
+  }
+  solver->info.device = wadg_device_describe(solver->device);
+  return WADG_OK;
+}
+
+static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  wadg_request request = solver->method.request;
+  request.element = solver->topology->name;
+  request.geometry = mesh->curved_count ? "both" : "planar";
+  request.geometry_order = mesh->order;
+  request.target = solver->info.device->target;
+  WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
+  WADG_TRY(wadg_generate(&request, &sources, error));
+  WADG_TRY(wadg_set_create(sources.count, sources.files, &solver->set, error));
+  solver->info.modes = wadg_set_constant(solver->set, "NP");
+  solver->info.fields = wadg_set_constant(solver->set, "FIELDS");
+  solver->real_bytes = wadg_set_constant(solver->set, "REAL_BYTES");
+  solver->lanes = wadg_set_constant(solver->set, "LANES");
+  solver->traces_size = wadg_set_constant(solver->set, "TRACES_SIZE");
+  return wadg_host_create(solver->device, solver->set, &solver->host, error);
+}
+
+static wadg_status create_samplers(wadg_solver *solver, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  const int order = solver->method.request.order, modes = solver->info.modes;
+  WADG_TRY(wadg_basis_create(mesh->shape, order, &solver->basis, error));
+  const double *points = wadg_host_table(solver->host, "quadrature_points"),
+               *weights = wadg_host_table(solver->host, "quadrature_weights");
+  WADG_CHECK_INPUT(points && weights, "the kernel set lacks its quadrature points");
+  WADG_TRY(wadg_sampler_create(mesh, solver->basis, modes, wadg_set_constant(solver->set, "NQ"),
+                               points, weights, &solver->update, error));
+  /* Exact for a mass matrix where one is stored, and otherwise for J times a field. */
+  const int M = mesh->curved_count ? mesh->order : 1;
+  const int jacobian_degree =
+      mesh->shape == WADG_QUAD ? 2 * M - 1 : solver->topology->dimension * (M - 1);
+  const int exact = solver->method.exact_mass ? 2 * order + jacobian_degree
+                    : solver->method.conserve ? order + jacobian_degree
+                                              : 0;
+  WADG_CLEANUP(wadg_rule_destroy) wadg_rule rule = {0};
+  WADG_TRY(wadg_rule_create(mesh->shape, WADG_MAX(2 * order + 5, exact), &rule, error));
+  return wadg_sampler_create(mesh, solver->basis, modes, rule.count, rule.points, rule.weights,
+                             &solver->fine, error);
+}
+
+/* Memory is handed out on first touch, so running out would be a kill, not an error. */
+static wadg_status check_memory(const wadg_solver *solver, wadg_error *error) {
+  const wadg_set *set = solver->set;
+  const wadg_mesh *mesh = solver->problem.mesh;
+  const double curved =
+      wadg_set_constant(set, "CURVED_METRIC_SIZE") + wadg_set_constant(set, "CURVED_NORMALS_SIZE") +
+      wadg_set_constant(set, solver->method.exact_mass ? "INVERSE_SIZE" : "WEIGHTS_SIZE");
+  const double every = 2.0 * wadg_set_constant(set, "FIELDS_SIZE") + 2.0 * solver->traces_size;
+  const double needed = (curved * mesh->curved_count + every * mesh->element_count) *
+                        solver->real_bytes / solver->info.ranks;
+  const double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  WADG_REQUIRE(solver->info.device->is_gpu || needed < installed, WADG_ERROR_MEMORY,
+               "out of memory: this run needs %.1f GB and the machine has %.1f GB", needed / 1e9,
+               installed / 1e9);
+  return WADG_OK;
+}
+
+static wadg_status prepare(wadg_solver *solver, int local_rank, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  WADG_CHECK_INPUT(solver->method.tau >= 0, "tau cannot be negative");
+  WADG_REQUIRE(!solver->method.exact_mass || !solver->method.conserve, WADG_ERROR_USAGE,
+               "the exact mass matrix is conservative already; the conservation option is for the "
+               "weight-adjusted one");
+  WADG_TRY(open_device(solver, local_rank, error));
+  WADG_TRY(generate_set(solver, error));
+  WADG_TRY(check_memory(solver, error));
+  WADG_TRY(create_samplers(solver, error));
+  WADG_TRY(wadg_locate_probes(solver, error));
+  WADG_ALLOCATE(solver->owner, mesh->element_count);
+  return solver->info.rank == 0
+             ? wadg_mesh_partition(mesh, solver->info.ranks, solver->owner, error)
+             : WADG_OK;
+}
+
+/* The kernels that any rank needs. */
+static void list_kernels(wadg_solver *solver, char *list, size_t size) {
+  double counts[KINDS] = {0};
+  FOR_EACH_BATCH (part, solver) counts[part->kind] += part->count;
+  wadg_sum_over_ranks(counts, KINDS);
+  const bool has_sources = solver->problem.source_count > 0;
+  for (element_kind kind = 0; kind < KINDS; kind++)
+    for (phase which = 0; counts[kind] > 0 && which < PHASES; which++) {
+      const bool steps = which == TRACE || (which == STAGE) != (solver->method.split != 0);
+      if (steps || (which == UPDATE && has_sources))
+        wadg_append(list, size, "%s,", wadg_kernel_for(solver, &(batch){.kind = kind}, which));
+    }
+  if (has_sources) wadg_append(list, size, "add_source");
+}
+
+/* Rank 0 tunes for all, which keeps the ranks in step and off each other's timings. */
+static wadg_status build_program(wadg_solver *solver, wadg_error *error) {
+  char kernels[512] = "";
+  list_kernels(solver, kernels, sizeof kernels);
+  const char *parameters = solver->method.parameters;
+  wadg_tune_result tuned = {"", 0};
+  if (!parameters && solver->method.tune.seconds > 0) {
+    wadg_tune_options options = solver->method.tune;
+    options.kernels = kernels;
+    WADG_TOGETHER(solver->info.rank == 0
+                      ? wadg_tune(solver->device, solver->set, &options, &tuned, error)
+                      : WADG_OK);
+    wadg_broadcast(&tuned, sizeof tuned);
+    parameters = tuned.parameters;
+  }
+  WADG_TOGETHER(wadg_program_create(solver->device, solver->set, kernels, parameters,
+                                    &solver->program, error));
+  solver->info.parameters = wadg_program_parameters(solver->program);
+  return WADG_OK;
+}
+
+/* The weight-adjusted projection, P(P(u J) / J). */
+static wadg_status project_initial(wadg_solver *solver, const element_state *state, void *user,
+                                   wadg_error *error) {
+  (void)user;
+  wadg_sampler *points = &solver->update;
+  double *values = points->values, *inverse = values + points->count, moments[MAX_MODES];
+  bool placed = false;
+  for (int field = 0; field < solver->info.fields; field++) {
+    const wadg_field *initial = &solver->problem.initial[field];
+    if (!initial->evaluate && initial->constant == 0) continue;
+    if (!placed) wadg_sampler_place(points, state->element, true);
+    placed = true;
+    WADG_TRY(wadg_field_on(initial, points, 0, values, error));
+    for (int q = 0; q < points->count; q++) {
+      values[q] *= points->weights[q] * points->jacobian[q];
+      inverse[q] = points->weights[q] / points->jacobian[q];
+    }
+    wadg_to_modes(points, values, moments);
+    wadg_apply_weights(points, inverse, moments, state->modes + field * points->modes);
+  }
+  return WADG_OK;
+}
+
+wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_method *method,
+                               wadg_solver **result, wadg_error *error) {
+  WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = wadg_allocate(1, sizeof *solver);
+  WADG_TOGETHER(solver ? WADG_OK : WADG_FAILURE(WADG_ERROR_MEMORY, "out of memory"));
+  WADG_CHECK_MEMORY(solver);
+  solver->problem = *problem;
+  solver->method = *method;
+  solver->method.split = method->split || method->exact_mass;
+  solver->topology = wadg_topology_of(problem->mesh->shape);
+  solver->info.rank = wadg_rank();
+  solver->info.ranks = wadg_ranks();
+  WADG_TOGETHER(prepare(solver, wadg_local_rank(), error));
+  wadg_broadcast(solver->owner, problem->mesh->element_count * sizeof *solver->owner);
+  WADG_TOGETHER(wadg_lay_out(solver, error));
+  WADG_TRY(build_program(solver, error));
+  WADG_TOGETHER(wadg_fill_batches(solver, error));
+  WADG_TOGETHER(wadg_prepare_sources(solver, error));
+  WADG_TRY(wadg_estimate_step(solver, error));
+  WADG_TRY(wadg_set_fields(solver, project_initial, NULL, error));
+  WADG_MOVE(*result, solver);
+  return WADG_OK;
+}
+
+void wadg_solver_destroy(wadg_solver **handle) {
+  wadg_solver *solver = *handle;
+  if (!solver) return;
+  FOR_EACH_BATCH (part, solver) {
+    for (int a = 0; a < ARRAYS; a++) wadg_buffer_destroy(&part->arrays[a]);
+    for (int s = 0; part->sources && s < solver->problem.source_count; s++)
+      wadg_buffer_destroy(&part->sources[s]);
+    free(part->sources);
+  }
+  wadg_buffer_destroy(&solver->traces);
+  wadg_buffer_destroy(&solver->new_traces);
+  wadg_program_destroy(&solver->program);
+  wadg_host_destroy(&solver->host);
+  wadg_set_destroy(&solver->set);
+  wadg_device_destroy(&solver->device);
+  wadg_sampler_destroy(&solver->update);
+  wadg_sampler_destroy(&solver->fine);
+  wadg_basis_destroy(&solver->basis);
+  const halo *halo = &solver->halo;
+  void *const parts[] = {
+      solver->owner,  solver->local_of, solver->element_of, solver->seed, solver->scales,
+      solver->probes, solver->signals,  halo->per_rank,     halo->sent,   halo->received,
+      halo->border,   halo->outgoing,   halo->incoming,     halo->swap,   solver};
+  for (int i = 0; i < WADG_COUNT(parts); i++) free(parts[i]);
+  *handle = NULL;
+}
+
+const wadg_solver_info *wadg_solver_describe(const wadg_solver *solver) { return &solver->info; }

@@ -1,0 +1,79 @@
+/* The time step, from power iteration on the very operator that will be stepped. No formula in
+   the element size is both safe and sharp on curved, flat or contrasting elements. */
+#include "state.h"
+
+typedef struct {
+  double fastest, lightest; /* the largest guessed rate and the smallest weight of any element */
+} extremes;
+
+/* Random modes of equal energy, favouring the elements that look fastest. They are seeded by the
+   element's place in space, so the step does not depend on the ranks or on the file's order. */
+static wadg_status randomise(wadg_solver *solver, const element_state *state, void *user,
+                             wadg_error *error) {
+  (void)error;
+  const extremes *range = user;
+  const double *scales = solver->scales[state->local], favour = pow(scales[2] / range->fastest, 2);
+  uint64_t seed = (uint64_t)solver->seed[state->local] << 32;
+  for (int field = 0; field < solver->info.fields; field++) {
+    const double amplitude = favour * sqrt(range->lightest / scales[field > 0]);
+    for (int mode = 0; mode < solver->info.modes; mode++)
+      state->modes[field * solver->info.modes + mode] = amplitude * (wadg_random(&seed) - 0.5);
+  }
+  return WADG_OK;
+}
+
+static wadg_status add_norm(wadg_solver *solver, const element_state *state, void *user,
+                            wadg_error *error) {
+  (void)error;
+  double sum = 0;
+  for (int i = 0; i < state->batch->sizes[FIELDS]; i++)
+    sum +=
+        solver->scales[state->local][i >= solver->info.modes] * state->modes[i] * state->modes[i];
+  *(double *)user += sum;
+  return WADG_OK;
+}
+
+static wadg_status iterate(wadg_solver *solver, int times, double scale, double *norm,
+                           wadg_error *error) {
+  for (int i = 0; i < times; i++) WADG_TRY(wadg_solver_differentiate(solver, scale, error));
+  *norm = 0;
+  WADG_TOGETHER(wadg_visit_elements(solver, false, add_norm, norm, error));
+  wadg_sum_over_ranks(norm, 1);
+  *norm = sqrt(*norm);
+  WADG_REQUIRE(isfinite(*norm) && *norm > 0, WADG_ERROR_NUMERICS,
+               "the operator's norm is beyond the range of this precision; check the units of the "
+               "mesh and materials");
+  return WADG_OK;
+}
+
+wadg_status wadg_estimate_step(wadg_solver *solver, wadg_error *error) {
+  enum { WINDOW = 4, FEWEST_WINDOWS = 5, MOST_WINDOWS = 60 };
+  double fastest = 0, inverse_weight = 0;
+  for (int local = 0; local < solver->local_count; local++) {
+    fastest = fmax(fastest, solver->scales[local][2]);
+    inverse_weight =
+        fmax(inverse_weight, 1 / fmin(solver->scales[local][0], solver->scales[local][1]));
+  }
+  wadg_max_over_ranks(&fastest, NULL);
+  wadg_max_over_ranks(&inverse_weight, NULL);
+  WADG_TRY(wadg_set_fields(solver, randomise, &(extremes){fastest, 1 / inverse_weight}, error));
+
+  const double tau = solver->method.tau;
+  double radius = fastest * pow(solver->method.request.order + 1, 2) * fmax(tau, 1) / 4, norm = 0;
+  WADG_TRY(iterate(solver, 0, 0, &norm, error));
+  for (int window = 1; window <= MOST_WINDOWS; window++) {
+    /* Dividing by the estimate so far keeps the iterates in range. */
+    const double before = norm;
+    WADG_TRY(iterate(solver, WINDOW, 1 / radius, &norm, error));
+    const double growth = pow(norm / before, 1.0 / WINDOW);
+    radius *= growth;
+    if (window >= FEWEST_WINDOWS && fabs(growth - 1) < 0.015) break;
+  }
+  /* The method is stable for dt * radius up to 3.1 in every direction, and up to 4.6 on the real
+     axis, where the penalty puts the largest eigenvalue. The estimate approaches from below. */
+  const double step = (2.6 + 0.4 * fmin(tau, 1)) / radius, digit = pow(10, floor(log10(step)) - 2);
+  solver->stable_step = floor(step / digit) * digit;
+  return WADG_OK;
+}
+
+double wadg_solver_stable_step(const wadg_solver *solver) { return solver->stable_step; }

@@ -1,0 +1,159 @@
+/* The solver's state, which its files share. */
+#ifndef WADG_STATE_H
+#define WADG_STATE_H
+
+#include "parallel.h"
+#include "sampler.h"
+#include <inttypes.h>
+#include <wadg/solver.h>
+
+/* Elements that run the same kernels at the same point of a stage form a batch. Those whose
+   traces other ranks need come first. Those with a source or receiver are kept apart, so that
+   touching them moves little data. */
+typedef enum { CURVED, PLANAR_WEIGHTED, PLANAR, KINDS } element_kind;
+typedef enum { BORDER, PROBED, INTERIOR, ROLES } element_role;
+enum { BATCHES = KINDS * ROLES, CHUNK = 256 }; /* CHUNK elements pass through the host at a time */
+
+/* The arrays of a batch. Those up to INVERSE_B are filled during set-up. */
+enum {
+  METRIC,
+  NORMALS,
+  COEFFICIENTS,
+  WEIGHTS,
+  NEIGHBORS,
+  INVERSE_A,
+  INVERSE_B,
+  FIELDS,
+  RESIDUAL,
+  RHS,
+  ARRAYS
+};
+
+typedef struct {
+  element_kind kind;
+  element_role role;
+  int first, count;  /* in the local numbering */
+  int sizes[ARRAYS]; /* entries per element; 0 if the batch has no such array */
+  wadg_buffer *arrays[ARRAYS];
+  wadg_buffer **sources; /* for each source, its change of the fields; NULL where it has none */
+} batch;
+
+#define FOR_EACH_BATCH(b, solver)                                                                  \
+  for (batch *b = (solver)->batches; (b) < (solver)->batches + BATCHES; (b)++)                     \
+    if ((b)->count)
+
+/* The faces shared with other ranks, in the order of the ranks. */
+typedef struct {
+  int count, *per_rank;
+  int *sent;     /* our faces, in the local numbering */
+  int *received; /* their faces, in the mesh's numbering; these follow our own in the traces */
+  int border_elements;
+  char *border, *outgoing, *incoming;
+  wadg_swap *swap;
+} halo;
+
+/* A point source or a receiver. */
+typedef struct {
+  int element;
+  double basis[MAX_MODES];
+} probe;
+
+struct wadg_solver {
+  wadg_problem problem;
+  wadg_method method;
+  wadg_solver_info info;
+  const wadg_topology *topology;
+  wadg_device *device;
+  wadg_set *set;
+  wadg_host *host;
+  wadg_program *program;
+  int real_bytes, lanes, traces_size;
+  wadg_basis *basis;
+  wadg_sampler update, fine; /* the kernels' rule for the weights, and an accurate one */
+
+  int local_count;
+  int *owner, *local_of;  /* for each element of the mesh; local_of is -1 on other ranks */
+  int *element_of, *seed; /* for each local one; seed is its place along the Hilbert curve */
+  double (*scales)[3];    /* for each local one: mean J W_a, mean J W_b, and a guess at its rate */
+  batch batches[BATCHES];
+  wadg_buffer *traces, *new_traces;
+  halo halo;
+  probe *probes;   /* the sources', then the receivers' */
+  double *signals; /* of the sources, at the current stage */
+  double stable_step;
+};
+
+/* ---- fields.c: user functions ---- */
+wadg_status wadg_field_at(const wadg_field *field, const double position[3], double time,
+                          double *value, wadg_error *error);
+/* At the sampler's points, in the element last placed. */
+wadg_status wadg_field_on(const wadg_field *field, const wadg_sampler *sampler, double time,
+                          double *values, wadg_error *error);
+const wadg_material *wadg_material_in(const wadg_solver *solver, int element);
+wadg_status wadg_material_at(const wadg_solver *solver, int element, const double position[3],
+                             double *rho, double *c, wadg_error *error);
+wadg_status wadg_material_on(const wadg_solver *solver, int element, const wadg_sampler *sampler,
+                             double *rho, double *c, wadg_error *error);
+
+/* ---- layout.c ---- */
+wadg_status wadg_lay_out(wadg_solver *solver, wadg_error *error);
+/* A mesh link as the kernels number it. */
+int wadg_local_link(const wadg_solver *solver, int link);
+batch *wadg_batch_of(wadg_solver *solver, int local);
+
+/* ---- elements.c, mass.c ---- */
+wadg_status wadg_fill_batches(wadg_solver *solver, wadg_error *error);
+/* Replaces rho, c and J at the update's points by values whose weights J W are in P^N. */
+wadg_status wadg_project_weights(wadg_solver *solver, int element, double *rho, double *c,
+                                 double *jacobian, wadg_error *error);
+/* The inverses of both blocks' mass matrices, one after the other. */
+wadg_status wadg_invert_masses(wadg_solver *solver, int element, double *inverses,
+                               wadg_error *error);
+
+/* ---- transfer.c: between the kernels' layout and doubles ---- */
+static inline size_t wadg_entry_bytes(const wadg_solver *solver, int array) {
+  return array == NEIGHBORS ? sizeof(int) : (size_t)solver->real_bytes;
+}
+/* The bytes that `count` elements take in one of a batch's arrays. */
+size_t wadg_span(const wadg_solver *solver, const batch *part, int array, int count);
+/* Copy one element's `rows` x `columns` entries to or from doubles, transposing them. */
+void wadg_unpack_element(const wadg_solver *solver, const void *packed, int element, int rows,
+                         int columns, double *values);
+void wadg_pack_element(const wadg_solver *solver, const double *values, int element, int rows,
+                       int columns, void *packed);
+/* A local element with its modes[field][mode]. */
+typedef struct {
+  const batch *batch;
+  int local, element;
+  double *modes;
+  const double *weighting; /* its weights, or its two inverse mass matrices, if asked for */
+} element_state;
+typedef wadg_status element_function(wadg_solver *solver, const element_state *state, void *user,
+                                     wadg_error *error);
+/* Neither is collective. */
+wadg_status wadg_visit_batch(wadg_solver *solver, const batch *part, bool with_weighting,
+                             element_function *visit, void *user, wadg_error *error);
+wadg_status wadg_visit_elements(wadg_solver *solver, bool with_weighting, element_function *visit,
+                                void *user, wadg_error *error);
+/* Fills a buffer shaped like the batch's fields. The modes start as zeros. */
+wadg_status wadg_fill_modes(wadg_solver *solver, const batch *part, wadg_buffer *buffer,
+                            element_function *fill, void *user, wadg_error *error);
+/* Fills the fields, and refreshes the traces. Collective. */
+wadg_status wadg_set_fields(wadg_solver *solver, element_function *fill, void *user,
+                            wadg_error *error);
+
+/* ---- stepping.c, stable_step.c, probes.c ---- */
+typedef struct {
+  double rk_a, rk_b, dt, amplitude;
+  wadg_buffer *source;
+} stage_values;
+typedef enum { VOLUME, SURFACE, UPDATE, TRACE, STAGE, PHASES } phase;
+const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, phase which);
+wadg_status wadg_launch(wadg_solver *solver, const batch *part, const char *kernel,
+                        stage_values values, wadg_error *error);
+wadg_status wadg_refresh_traces(wadg_solver *solver, wadg_error *error);
+wadg_status wadg_estimate_step(wadg_solver *solver, wadg_error *error);
+wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error);
+wadg_status wadg_prepare_sources(wadg_solver *solver, wadg_error *error);
+
+#endif

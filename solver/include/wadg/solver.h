@@ -1,0 +1,117 @@
+/* The reference solver, for   p_t / (rho c^2) + div u = s,   rho u_t + grad p = 0.
+
+   If MPI is initialised, a solver spans MPI_COMM_WORLD: every rank passes the same problem and
+   makes the same calls, and a failure on one rank is returned on all. A solver belongs to one
+   thread at a time. The problem and what it points to must outlive it. */
+#ifndef WADG_SOLVER_H
+#define WADG_SOLVER_H
+
+#include <wadg/generator.h>
+#include <wadg/mesh.h>
+#include <wadg/runtime.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A function of position and time, or a constant if `evaluate` is NULL. */
+typedef struct {
+  double constant;
+  wadg_status (*evaluate)(void *user, const double position[3], double time, double *value,
+                          wadg_error *error);
+  void *user;
+} wadg_field;
+
+typedef struct {
+  wadg_field rho, c;
+} wadg_material;
+
+/* A wall holds p = Z u.n. Besides these, Z may be any positive impedance. */
+#define WADG_PRESSURE_RELEASE 0.0
+#define WADG_RIGID (1e300 * 1e300)
+#define WADG_ABSORBING (-1.0) /* the impedance of the material at the wall */
+
+/* s = signal(t) profile(x), or signal(t) times a delta at `position` if there is no profile. */
+typedef struct {
+  double position[3];
+  wadg_field profile, signal;
+} wadg_source;
+
+typedef struct {
+  const wadg_mesh *mesh;
+  const wadg_material *materials; /* NULL for rho = c = 1 */
+  const int *material_of;         /* for each element; NULL for the first everywhere */
+  const double *walls;            /* Z for each face of each element; NULL for pressure release */
+  wadg_field initial[4];          /* p, then u */
+  int source_count, receiver_count;
+  const wadg_source *sources;
+  const double (*receivers)[3];
+} wadg_problem;
+
+typedef struct {
+  wadg_request request; /* order, form, precision, under_integrate and templates are read */
+  wadg_device_options device;
+  double tau;             /* 1 is upwind, 0 central */
+  int exact_mass;         /* conventional DG, with stored inverse mass matrices */
+  int conserve;           /* project the weights J W to P^N, for exact local conservation */
+  int split;              /* separate kernels instead of the fused stage */
+  const char *parameters; /* of the kernels; overrides tuning */
+  wadg_tune_options tune; /* a budget of zero seconds means no tuning; `kernels` is ignored */
+} wadg_method;
+
+typedef struct {
+  int modes, fields; /* per element */
+  int ranks, rank;
+  const wadg_device_info *device;
+  const char *parameters;
+} wadg_solver_info;
+
+typedef struct wadg_solver wadg_solver;
+/* The solver starts with the weight-adjusted projection of the initial fields. */
+WADG_API wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_method *method,
+                                        wadg_solver **solver, wadg_error *error);
+WADG_API void wadg_solver_destroy(wadg_solver **solver);
+WADG_API const wadg_solver_info *wadg_solver_describe(const wadg_solver *solver);
+
+/* A stable step, from the operator's spectral radius, which creation has estimated. */
+WADG_API double wadg_solver_stable_step(const wadg_solver *solver);
+/* Queues one step of the five-stage, fourth-order low-storage Runge-Kutta method. */
+WADG_API wadg_status wadg_solver_step(wadg_solver *solver, double time, double dt,
+                                      wadg_error *error);
+WADG_API wadg_status wadg_solver_wait(wadg_solver *solver, wadg_error *error);
+/* Replaces the fields by `scale` times their rate of change without sources. */
+WADG_API wadg_status wadg_solver_differentiate(wadg_solver *solver, double scale,
+                                               wadg_error *error);
+
+/* Elements in the mesh's order, as modes[element][field][mode] in the basis of numerics.h. */
+typedef wadg_status wadg_chunk_function(void *user, int first, int count, double *modes,
+                                        wadg_error *error);
+/* Shows every element to `function`, on rank 0. */
+WADG_API wadg_status wadg_solver_read(wadg_solver *solver, wadg_chunk_function *function,
+                                      void *user, wadg_error *error);
+/* Has `function` supply every element, on every rank. */
+WADG_API wadg_status wadg_solver_write(wadg_solver *solver, wadg_chunk_function *function,
+                                       void *user, wadg_error *error);
+/* Fills values[receiver][field]. */
+WADG_API wadg_status wadg_solver_listen(wadg_solver *solver, double *values, wadg_error *error);
+
+/* The energy in the method's own norm, which the flux never lets grow. */
+WADG_API wadg_status wadg_solver_energy(wadg_solver *solver, double *energy, wadg_error *error);
+/* The L2 norm of p - exact, with a rule of degree at least 2N+4. */
+WADG_API wadg_status wadg_solver_error(wadg_solver *solver, const wadg_field *exact, double time,
+                                       double *norm, wadg_error *error);
+/* The integral of p / (rho c^2), which rigid walls conserve. */
+WADG_API wadg_status wadg_solver_mass(wadg_solver *solver, double *mass, wadg_error *error);
+/* The largest coefficient, infinite if one is not finite, and its element. */
+WADG_API wadg_status wadg_solver_peak(wadg_solver *solver, double *peak, int *element,
+                                      wadg_error *error);
+
+/* kappa_J = max |1/J| * sum over |alpha| <= order + 1 of max |D^alpha J|. `each` receives it for
+   each element; `overall` takes every maximum over the whole mesh. */
+WADG_API wadg_status wadg_mesh_kappa(const wadg_mesh *mesh, int order, double *each,
+                                     double *overall, wadg_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
