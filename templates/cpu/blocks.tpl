@@ -12,11 +12,17 @@ typedef struct {
   uintptr_t block, at, end;
   uintptr_t stride;   /* bytes per request, paced to finish with the block */
   uintptr_t requests; /* made so far in this block */
+  int far_count;      /* this block's neighbouring faces that are still to be requested */
+  uintptr_t far_faces[LANES * FACES + 1];
 } lookahead;
 
 /* Returns where the next `steps` steps of arithmetic should start their requests. */
 INLINE uintptr_t reserve(lookahead *ahead, int steps) {
   if (!${PREFIX}_PREFETCH) return 0;
+  if (ahead->far_count) {
+    const uintptr_t face = ahead->far_faces[--ahead->far_count];
+    for (size_t i = 0; i < sizeof(real) * FACE_SIZE + 56; i += 64) __builtin_prefetch((const void *)(face + i), 0, 2);
+  }
   if (ahead->at >= ahead->end && ahead->next < ahead->last) {
     ahead->at = ahead->next->start + ahead->block * ahead->next->bytes;
     ahead->end = ahead->at + ahead->next->bytes;
@@ -63,16 +69,18 @@ static int run(pass_function *function, const void *arguments, int count, int fi
 #endif
   {
     const unsigned mode = swap_float_mode(0, 1);
-    uintptr_t stride = 64;
+    lookahead ahead = {NULL, streams + stream_count, 0, 0, 0, 64, 0, 0, {0}};
 #ifdef _OPENMP
 #pragma omp for schedule(static) nowait
 #endif
     for (size_t block = 0; block < blocks; block++) {
-      lookahead ahead = {streams, streams + stream_count, block + 1, 0, 0, stride, 0};
+      ahead.next = streams;
+      ahead.block = block + 1;
+      ahead.end = ahead.requests = 0;
       for (int pass = 0; pass < PASSES && block * LANES + pass * WIDTH < (size_t)count; pass++)
         function(arguments, block, pass, &ahead);
-      stride = (bytes + bytes / 8) / (ahead.requests + 1) + 1;
-      if (stride > 64) stride = 64;
+      ahead.stride = (bytes + bytes / 8) / (ahead.requests + 1) + 1;
+      if (ahead.stride > 64) ahead.stride = 64;
     }
     swap_float_mode(mode, 0);
   }

@@ -17,7 +17,7 @@ TABLE short low_mode[LOW] = ${emit.array(low_modes, emit.literals.int)};
 % table.sort(forward, function(a, b) return a.class < b.class or a.class == b.class and a.row < b.row end)
 % for _, entry in ipairs({{"differentiate", forward}, weak and {"weak_divergence", backward} or nil}) do
 
-PHASE void ${entry[1]}(const lane *restrict in, lane *restrict out, lookahead *ahead) {
+PHASE void ${entry[1]}(const stored *restrict in, lane *restrict out, lookahead *ahead) {
 %   -- Straight-line code pays until it no longer fits the instruction cache.
 %   if derivative_entries <= 2500 then
 %     local work = 0

@@ -27,7 +27,7 @@ TABLE real ${op.name}_table[${op.chunk * op.chunks} * ${modes}] = ${emit.flat(op
 %     if use[direction] then
 %       local forward = direction == "interpolate"
 
-PHASE void ${direction}_${op.name}(int first, ${forward and "const " or ""}lane *modes, ${forward and "" or "const "}lane *sums, lookahead *ahead) {
+PHASE void ${direction}_${op.name}(int first, ${forward and "const stored" or "lane"} *modes, ${forward and "" or "const "}lane *sums, lookahead *ahead) {
 %       for _, run in ipairs(runs(op.parts)) do
 %         local modes_at = ("modes + mode * %d"):format(mode_stride)
 %         local sums_at = ("sums + c * %d"):format(op.chunk * sum_stride)

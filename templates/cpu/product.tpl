@@ -7,24 +7,27 @@ typedef struct {
   int in_stride, out_stride, add;
 } shape;
 
+/* A bound that is a literal lets clang unroll before it inlines. */
+#define FOR_EACH_SUM(i) UNROLL for (int i = 0; i < TILE; i++) if (i < rows * fields)
+
 /* The tile is unrolled and the depth is not: a whole operator would overflow the code cache. */
-INLINE void tile(const shape s, const int rows, const int fields, const real *A, const lane *in,
+INLINE void tile(const shape s, const int rows, const int fields, const real *A, const stored *in,
                  lane *out, lookahead *ahead) {
   lane sums[TILE];
-  UNROLL for (int i = 0; i < rows * fields; i++)
+  FOR_EACH_SUM(i)
     sums[i] = s.add ? out[i / fields * s.out_stride + i % fields] : ZERO;
   uintptr_t wanted = reserve(ahead, s.depth);
   const uintptr_t stride = ahead->stride;
   ROLLED for (int k = 0; k < s.depth; k++, A += s.depth_stride, in += s.in_stride) {
     wanted = request(wanted, stride);
-    UNROLL for (int i = 0; i < rows * fields; i++)
+    FOR_EACH_SUM(i)
       sums[i] += A[i / fields * s.row_stride] * in[i % fields];
   }
-  UNROLL for (int i = 0; i < rows * fields; i++)
+  FOR_EACH_SUM(i)
     out[i / fields * s.out_stride + i % fields] = sums[i];
 }
 
-INLINE void product(const shape s, const real *A, const lane *in, lane *out, lookahead *ahead) {
+INLINE void product(const shape s, const real *A, const stored *in, lane *out, lookahead *ahead) {
   const int fields = s.fields % 4 == 0 ? 4 : s.fields % 3 == 0 ? 3 : s.fields % 2 == 0 ? 2 : 1;
   const int tiles = (s.rows + TILE / fields - 1) / (TILE / fields);
   const int rows = s.rows / tiles, taller = s.rows % tiles;

@@ -11,15 +11,17 @@
 #ifdef __clang__
 #pragma GCC diagnostic ignored "-Wunknown-warning-option"
 #pragma GCC diagnostic ignored "-Wpass-failed"
-#define UNROLL _Pragma("unroll")
+#define UNROLL _Pragma("clang loop unroll(full)")
 #define ROLLED _Pragma("nounroll")
+#define WIDE __attribute__((min_vector_width(512))) /* or clang would halve the vectors */
 #else
 #define UNROLL _Pragma("GCC unroll 32")
 #define ROLLED _Pragma("GCC unroll 1")
+#define WIDE
 #endif
 #pragma GCC diagnostic ignored "-Wpsabi"
-#define INLINE static inline __attribute__((always_inline, unused))
-#define PHASE static __attribute__((noinline, unused))
+#define INLINE static inline __attribute__((always_inline, unused)) WIDE
+#define PHASE static __attribute__((noinline, unused)) WIDE
 #define TABLE static const __attribute__((unused))
 
 #if ${PREFIX}_VECTOR_BYTES
@@ -46,7 +48,8 @@ ${include("common/sizes")}
 typedef ${real} real;
 typedef real lane __attribute__((vector_size(VECTOR_BYTES)));
 /* A vector in the caller's memory, which need not be aligned. */
-typedef real stored __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(real)), may_alias));
+typedef real stored __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(real))));
+typedef int${8 * real_bytes}_t lane_mask __attribute__((vector_size(VECTOR_BYTES)));
 #define ZERO ((lane){0})
 
 /* The layout is the same on every machine, so narrower vectors take a block in several passes. */
@@ -70,6 +73,13 @@ INLINE lane inverse_root(lane x) {
 
 INLINE void load_fields(const stored *from, lane *to) {
   for (int i = 0; i < FIELDS_SIZE; i++) to[i] = AT(from, i);
+}
+
+/* The fields with unit stride: where they are, or in `copy`. */
+INLINE const stored *view_fields(const stored *fields, lane *copy) {
+  if (PASSES == 1) return fields;
+  load_fields(fields, copy);
+  return copy;
 }
 
 INLINE void store_fields(const lane *from, stored *to) {

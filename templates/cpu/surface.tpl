@@ -1,35 +1,58 @@
 /* ---- Surface terms ---- */
 
-/* Asks for the faces across, early enough for them to arrive before they are read. */
-INLINE void request_neighbors(const int *neighbors, const real *all_traces, int live) {
+/* Notes the faces across that no recent block has brought into the cache. */
+INLINE void list_far_faces(const int *neighbors, const real *all_traces, const real *own_rows, int live, lookahead *ahead) {
+  const uintptr_t row = sizeof(real) * TRACES_SIZE, recent = (uintptr_t)own_rows - 4 * LANES * row;
+  int count = 0;
   for (int i = 0; ${PREFIX}_PREFETCH && i < live * FACES; i++) {
-    const real *face = all_traces + (size_t)(neighbors[i] < 0 ? 0 : neighbors[i] >> 3) * FACE_SIZE;
-    for (int k = 0; k < FACE_SIZE; k += LANES) __builtin_prefetch(face + k, 0, 2);
-    __builtin_prefetch(face + FACE_SIZE - 1, 0, 2);
+    const uintptr_t face = (uintptr_t)all_traces + sizeof(real) * FACE_SIZE * (uintptr_t)(neighbors[i] >> 3);
+    ahead->far_faces[count] = face;
+    count += (neighbors[i] >= 0) & (face - recent > 5 * LANES * row);
+  }
+  ahead->far_count = count;
+}
+
+% local orientations = #operators.face_permutations
+/* Lanes whose elements have one handedness meet in the mirrored orientations only. */
+enum { ORIENTATIONS = ${orientations}, FIRST_MIRRORED = ORIENTATIONS / 2 };
+
+INLINE void select_points(const lane *met, const lane_mask *is_in, const int lowest, lane *other) {
+  ROLLED for (int point = 0; point < NFQ; point++) {
+    lane_mask picked[TRACE_WIDTH];
+    UNROLL for (int i = 0; i < TRACE_WIDTH; i++) picked[i] = (lane_mask)ZERO;
+    UNROLL for (int o = lowest; o < ORIENTATIONS; o++)
+      UNROLL for (int i = 0; i < TRACE_WIDTH; i++)
+        picked[i] |= is_in[o] & (lane_mask)met[matching_point[o][point] * TRACE_WIDTH + i];
+    UNROLL for (int i = 0; i < TRACE_WIDTH; i++) other[point * TRACE_WIDTH + i] = (lane)picked[i];
   }
 }
 
-/* Copies the faces across into rows, in the order of our own points. A wall has zeros. */
-PHASE void collect_neighbors(const int *neighbors, const real *all_traces, int live,
-                             real *restrict rows, lookahead *ahead) {
-  static const real wall[FACE_SIZE] = {0};
-  for (int i = 0; i < live * FACES; i++, rows += FACE_SIZE) {
-    const int link = neighbors[i];
-    const real *face = link < 0 ? wall : all_traces + (size_t)(link >> 3) * FACE_SIZE;
-    const unsigned short *matching = matching_point[link < 0 ? 0 : link & 7];
-    UNROLL for (int point = 0; point < NFQ; point++)
-      memcpy(rows + point * TRACE_WIDTH, face + matching[point] * TRACE_WIDTH, sizeof(real) * TRACE_WIDTH);
-    look_ahead(ahead, 1);
+/* The traces across each face, in the order of our own points. Beyond a wall they are zero. */
+PHASE void collect_neighbors(const int *neighbors, const real *all_traces, int live, lane *other, lookahead *ahead) {
+  lane_mask links[FACES];
+  for (int e = 0; e < WIDTH; e++)
+    UNROLL for (int face = 0; face < FACES; face++) links[face][e] = e < live ? neighbors[e * FACES + face] : -1;
+  ROLLED for (int face = 0; face < FACES; face++, other += FACE_SIZE) {
+    /* A wall reads the first face of all, and matches no orientation. */
+    const lane_mask orientation = links[face] & 7, slots = links[face] >> 3 & (links[face] >= 0);
+    lane_mask is_in[ORIENTATIONS];
+    int unmirrored = 0;
+    const real *faces[WIDTH];
+    UNROLL for (int e = 0; e < WIDTH; e++) faces[e] = all_traces + (size_t)slots[e] * FACE_SIZE;
+    for (int e = 0; e < WIDTH; e++) unmirrored |= orientation[e] < FIRST_MIRRORED;
+    lane met[FACE_SIZE];
+    face_to_lanes(faces, met, ahead);
+    UNROLL for (int o = 0; o < ORIENTATIONS; o++) is_in[o] = orientation == o;
+    if (unmirrored) select_points(met, is_in, 0, other);
+    else select_points(met, is_in, FIRST_MIRRORED, other);
   }
 }
 % for _, geometry in ipairs(geometries) do
 
 PHASE void surface_${geometry}(const stored *normals, const stored *coefficients, const int *neighbors,
     const real *all_traces, const real *own_rows, int live, lane *rhs, lookahead *ahead) {
-  /* The neighbours' rows pass through `own` before our own traces replace them. */
   lane own[TRACES_SIZE], other[TRACES_SIZE], sums[PARTS * LIFT_CHUNK * FIELDS];
-  collect_neighbors(neighbors, all_traces, live, (real *)own, ahead);
-  rows_to_lanes((const real *)own, live, other, ahead);
+  collect_neighbors(neighbors, all_traces, live, other, ahead);
   rows_to_lanes(own_rows, live, own, ahead);
 %   if geometry == "planar" then
   lane n[FACES][DIMENSION], scaled[FACES][3];
@@ -65,7 +88,7 @@ PHASE void surface_${geometry}(const stored *normals, const stored *coefficients
 %   local kernel = plan.kernel["surface_" .. geometry]
 ${include("cpu/begin", {kernel = kernel})}
   lane terms[FIELDS_SIZE];
-  request_neighbors(neighbors, all->traces, live);
+  list_far_faces(neighbors, all->traces, traces, live, ahead);
   load_fields(rhs, terms);
   surface_${geometry}(normals, coefficients, neighbors, all->traces, traces, live, terms, ahead);
   store_fields(terms, rhs);

@@ -1,7 +1,7 @@
 /* ---- Traces ---- */
 % for _, geometry in ipairs(geometries) do
 
-PHASE void trace_${geometry}(const stored *normals, const lane *q, int live, real *rows, lookahead *ahead) {
+PHASE void trace_${geometry}(const stored *normals, const stored *q, int live, real *rows, lookahead *ahead) {
   lane sums[PARTS * TRACE_CHUNK * FIELDS], traces[TRACES_SIZE];
   for (int first = 0; first < TRACE_ORBITS; first += TRACE_CHUNK) {
     interpolate_trace(first, q, sums, ahead);
@@ -24,8 +24,7 @@ PHASE void trace_${geometry}(const stored *normals, const lane *q, int live, rea
 
 %   local kernel = plan.kernel["trace_" .. geometry]
 ${include("cpu/begin", {kernel = kernel})}
-  lane q[FIELDS_SIZE];
-  load_fields(fields, q);
-  trace_${geometry}(normals, q, live, new_traces, ahead);
+  lane copy[FIELDS_SIZE];
+  trace_${geometry}(normals, view_fields(fields, copy), live, new_traces, ahead);
 ${include("cpu/end", {kernel = kernel})}
 % end

@@ -4,8 +4,7 @@
 #if defined(__clang__) || __GNUC__ >= 12
 #define SHUFFLE __builtin_shufflevector
 #else
-typedef int${8 * real_bytes}_t lane_index __attribute__((vector_size(VECTOR_BYTES)));
-#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (lane_index){__VA_ARGS__})
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (lane_mask){__VA_ARGS__})
 #endif
 % for i, bytes in ipairs({16, 32, 64}) do
 %   local width = bytes // real_bytes
@@ -26,6 +25,23 @@ INLINE void transpose(lane *square) {
       zipped[2 * i + 1] = ZIP_HIGH(square[i], square[i + WIDTH / 2]);
     }
     UNROLL for (int i = 0; i < WIDTH; i++) square[i] = zipped[i];
+  }
+}
+
+/* From one face of each lane's element. A last square overlaps the one before it. */
+INLINE void face_to_lanes(const real *const *faces, lane *lanes, lookahead *ahead) {
+  enum { STEP = FACE_SIZE < WIDTH ? FACE_SIZE : WIDTH };
+  ROLLED for (int next = 0; next < FACE_SIZE; next += STEP) {
+    const int i = next + STEP <= FACE_SIZE ? next : FACE_SIZE - STEP;
+    lane square[WIDTH];
+    UNROLL for (int e = 0; e < WIDTH; e++) {
+      square[e] = ZERO;
+      if (STEP == WIDTH) square[e] = *(const stored *)(faces[e] + i);
+      else UNROLL for (int k = 0; k < STEP; k++) square[e][k] = faces[e][k];
+    }
+    look_ahead(ahead, WIDTH / 4);
+    transpose(square);
+    UNROLL for (int k = 0; k < STEP; k++) lanes[i + k] = square[k];
   }
 }
 % for _, to_lanes in ipairs({true, false}) do

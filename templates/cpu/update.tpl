@@ -24,15 +24,19 @@ PHASE void weigh_weighted(const stored *weights, lane *terms, lookahead *ahead) 
   }
 }
 
-/* Scales each block of the terms, advances, and leaves the new fields in `terms`. */
+/* Scales each block of the terms, advances, and leaves the new fields with unit stride: in
+   place, or in `terms`. */
 PHASE void advance(real rk_a, real rk_b, const lane *scales, lane *restrict terms,
                    stored *restrict residual, stored *restrict fields, lookahead *ahead) {
+  const lane scale_a = scales[0], scale_b = scales[1];
   for (int mode = 0; mode < NP; mode++) {
     UNROLL for (int field = 0; field < FIELDS; field++) {
       const int i = mode * FIELDS + field;
-      const lane change = rk_a * AT(residual, i) + scales[field >= NA] * terms[i];
+      const lane change = rk_a * AT(residual, i) + (field < NA ? scale_a : scale_b) * terms[i];
       AT(residual, i) = change;
-      AT(fields, i) = terms[i] = AT(fields, i) + rk_b * change;
+      const lane advanced = AT(fields, i) + rk_b * change;
+      AT(fields, i) = advanced;
+      if (PASSES > 1) terms[i] = advanced;
     }
     look_ahead(ahead, 1);
   }

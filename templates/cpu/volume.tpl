@@ -1,7 +1,7 @@
 /* ---- Volume terms ---- */
 % for _, geometry in ipairs(geometries) do
 
-PHASE void volume_${geometry}(const stored *metric, const lane *q, lane *rhs, lookahead *ahead) {
+PHASE void volume_${geometry}(const stored *metric, const stored *q, lane *rhs, lookahead *ahead) {
   lane slopes[LOW * SLOPES];
   for (int i = 0; i < DIFFERENTIATED; i++) differentiate(q + i, slopes + i, ahead);
 %   if geometry == "planar" then
@@ -72,9 +72,8 @@ PHASE void volume_${geometry}(const stored *metric, const lane *q, lane *rhs, lo
 
 %   local kernel = plan.kernel["volume_" .. geometry]
 ${include("cpu/begin", {kernel = kernel})}
-  lane q[FIELDS_SIZE], terms[FIELDS_SIZE];
-  load_fields(fields, q);
-  volume_${geometry}(metric, q, terms, ahead);
+  lane copy[FIELDS_SIZE], terms[FIELDS_SIZE];
+  volume_${geometry}(metric, view_fields(fields, copy), terms, ahead);
   store_fields(terms, rhs);
 ${include("cpu/end", {kernel = kernel})}
 % end
