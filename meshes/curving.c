@@ -47,19 +47,25 @@ static wadg_status add_gap(const element_view *view, const double shares[4], dou
   return WADG_OK;
 }
 
+double wadg_edge_blend(wadg_shape shape, const double shares[4], int a, int b, double on_edge[4]) {
+  const bool is_quad = shape == WADG_QUAD;
+  memset(on_edge, 0, 4 * sizeof *on_edge);
+  if (shares[a] * shares[b] < 1e-12 || (is_quad && (a - b) % 2 == 0)) return 0;
+  const double t = is_quad ? shares[b] / (shares[a] + shares[b]) : (1 + shares[b] - shares[a]) / 2;
+  on_edge[a] = 1 - t;
+  on_edge[b] = t;
+  return is_quad ? shares[a] + shares[b] : shares[a] * shares[b] / (t * (1 - t));
+}
+
 static wadg_status add_edges(const element_view *view, const double shares[4], double scale,
                              double shift[3], wadg_error *error) {
-  const bool is_quad = view->job->mesh->shape == WADG_QUAD;
   for (int a = 0; a < 4; a++)
     for (int b = 0; b < a; b++) {
-      if (!view->curved_edge[a][b] || shares[a] * shares[b] < 1e-12) continue;
-      const double t =
-          is_quad ? shares[b] / (shares[a] + shares[b]) : (1 + shares[b] - shares[a]) / 2;
-      const double fade = is_quad ? shares[a] + shares[b] : shares[a] * shares[b] / (t * (1 - t));
-      double on_edge[4] = {0};
-      on_edge[a] = 1 - t;
-      on_edge[b] = t;
-      WADG_TRY(add_gap(view, on_edge, scale * fade, shift, error));
+      double on_edge[4];
+      const double fade = view->curved_edge[a][b]
+                              ? wadg_edge_blend(view->job->mesh->shape, shares, a, b, on_edge)
+                              : 0;
+      if (fade != 0) WADG_TRY(add_gap(view, on_edge, scale * fade, shift, error));
     }
   return WADG_OK;
 }
@@ -128,7 +134,7 @@ static wadg_status prepare_face(blending *job, int face, bool *moved, wadg_error
     memcpy(point, position, dimension * sizeof(double));
     WADG_TRY(job->project(job->user, point, error));
     for (size_t d = 0; d < dimension; d++) squared += pow(point[d] - position[d], 2);
-    WADG_CHECK_INPUT(sqrt(squared) <= 0.3 * size,
+    WADG_CHECK_INPUT(sqrt(squared) <= size,
                      "a vertex of element %" PRId64
                      " is %g away from the surface, too far to curve onto it",
                      mesh->tags[face / topology->faces], sqrt(squared));

@@ -26,6 +26,10 @@ static inline double wadg_generic_height(int dimension, const double *position) 
          (dimension == 3 ? 0.4218273645 * position[2] : 0);
 }
 
+/* How much of the displacement of edge ab reaches a point with these vertex shares. `on_edge`
+   receives the shares of the edge's point that it comes from. */
+double wadg_edge_blend(wadg_shape shape, const double shares[4], int a, int b, double on_edge[4]);
+
 /* Records an element's nodes if they are not those of an affine mapping. */
 void wadg_mesh_keep_if_curved(wadg_mesh *mesh, int element, const double *nodes);
 /* Refuses elements whose J vanishes or changes sign, and neighbours that overlap. */

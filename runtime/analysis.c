@@ -83,16 +83,25 @@ static wadg_status analyze_choice(const analyst *self, const configuration *choi
   return WADG_OK;
 }
 
-/* Every value of the set's first parameter, its variant, with every block size. */
+static wadg_status analyze_blocks(const analyst *self, configuration base, wadg_error *error) {
+  if (self->options->defaults_only) return analyze_choice(self, &base, error);
+  for (int round = 0;; round++) {
+    const configuration choice = wadg_configuration_round(self->set, base, round);
+    if (!choice.kernels) return WADG_OK;
+    WADG_TRY(analyze_choice(self, &choice, error));
+  }
+}
+
+/* The tuner's candidates: the defaults, then each other value of each set-wide parameter. The
+   first parameter is the variant. */
 static wadg_status analyze_all(const analyst *self, configuration base, wadg_error *error) {
-  const parameter_info *variant = &self->set->parameters[0];
-  for (int i = variant->count - 1; i >= 0; i--) {
-    base.values[0] = variant->values[i];
-    if (self->options->defaults_only) WADG_TRY(analyze_choice(self, &base, error));
-    for (int round = 0; !self->options->defaults_only; round++) {
-      const configuration choice = wadg_configuration_round(self->set, base, round);
-      if (!choice.kernels) break;
-      WADG_TRY(analyze_choice(self, &choice, error));
+  WADG_TRY(analyze_blocks(self, base, error));
+  for (int p = 0; p < (self->options->defaults_only ? 1 : self->set->parameter_count); p++) {
+    const parameter_info *parameter = &self->set->parameters[p];
+    for (int i = 0; parameter->kernel < 0 && i < parameter->count; i++) {
+      configuration choice = base;
+      choice.values[p] = parameter->values[i];
+      if (choice.values[p] != base.values[p]) WADG_TRY(analyze_blocks(self, choice, error));
     }
   }
   return WADG_OK;

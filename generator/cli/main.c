@@ -1,6 +1,8 @@
 /* The `wadggen` command. */
 #include "request_options.h"
 
+#include <signal.h>
+
 extern const wadg_file wadggen_help_files[];
 
 static void report(const char *folder) { puts(folder); }
@@ -33,6 +35,7 @@ static wadg_status run(int count, char **words, wadg_error *error) {
 }
 
 int main(int count, char **words) {
+  signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then an error like a full disk */
   wadg_error error;
   wadg_status status = WADG_OK;
   if (wadg_asks_for(count, words, "--help") || wadg_asks_for(count, words, "-h"))

@@ -89,9 +89,12 @@ function tuning.parameters(plan)
   local parameters = { variant }
   if plan.is_gpu then
     for _, kernel in ipairs(plan.kernels) do parameters[#parameters + 1] = plan_blocks(plan, kernel) end
+    parameters[#parameters + 1] = { name = "UNROLL", default = 4, values = { 2, 4, 32 },
+      summary = "terms of a product's sums that are unrolled" }
     return parameters
   end
-  parameters[2] = { name = "PREFETCH", default = plan.Np < 30 and 3 or plan.Np < 50 and 2 or 1, values = { 0, 1, 2, 3, 4, 6 },
+  parameters[2] = { name = "PREFETCH", default = plan.Np < 30 and 3 or plan.Np < 50 and 2 or 1, values = { 0, 1, 2, 3,
+    4, 6 },
     summary = "cache lines of the next block requested per step of arithmetic" }
   parameters[3] = { name = "TILE", default = 0, values = { 0, 8, 12, 16, 20, 28 },
     summary = "accumulators in a register tile; 0 suits the instruction set" }

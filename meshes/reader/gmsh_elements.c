@@ -74,30 +74,61 @@ static wadg_status find_plane(const gmsh_model *model, double *plane, wadg_error
   return WADG_OK;
 }
 
-/* Gmsh's shape functions fill in what an incomplete or lower-order element lacks. A lattice point
-   that is a node is copied, since those functions lose digits at high orders. */
+/* An incomplete element has nodes on its edges only. Blending those gives the same face from both
+   of its sides, which Gmsh's own shape functions do not. */
+static void blend_edges(wadg_shape shape, int order, const double *point, double *row) {
+  const int corners = wadg_topology_of(shape)->vertices;
+  double shares[4], on_edge[4], edge_point[3], along[MAX_NODES];
+  wadg_vertex_weights(shape, point, shares);
+  for (int a = 0; a < corners; a++) {
+    row[wadg_lattice_corner(shape, order, a)] += shares[a];
+    for (int b = 0; b < a; b++) {
+      const double fade = wadg_edge_blend(shape, shares, a, b, on_edge);
+      if (fade == 0) continue;
+      wadg_blend_vertices(shape, corners, NULL, on_edge, edge_point);
+      wadg_lattice_basis(shape, order, edge_point, -1, along);
+      for (int k = 0; k < wadg_space_size(shape, order); k++) row[k] += fade * along[k];
+      for (int v = 0; v < corners; v++)
+        row[wadg_lattice_corner(shape, order, v)] -= fade * on_edge[v];
+    }
+  }
+}
+
+/* Gmsh's reference simplices span [0, 1], and its quadrilateral [-1, 1]. */
+static int lattice_place(wadg_shape shape, const gmsh_block *block, int node) {
+  int steps[3] = {0};
+  for (int d = 0; d < block->dimension; d++) {
+    const double x = block->local_nodes[node * block->dimension + d];
+    steps[d] = (int)lround(block->order * (shape == WADG_QUAD ? (x + 1) / 2 : x));
+  }
+  return wadg_lattice_index(shape, block->order, steps);
+}
+
+/* The mesh's lattice from the nodes of an element that may be incomplete or of a lower order. */
 static wadg_status prepare_lattice(const wadg_mesh_source *source, gmsh_block *block,
                                    wadg_error *error) {
-  const int dimension = block->dimension, count = wadg_space_size(source->shape, source->order);
-  double lattice[MAX_NODES * 3], local[MAX_NODES * 3] = {0};
-  wadg_lattice_points(source->shape, source->order, lattice);
-  for (int i = 0; i < count * dimension; i++)
-    local[i / dimension * 3 + i % dimension] =
-        source->shape == WADG_QUAD ? lattice[i] : (lattice[i] + 1) / 2;
-  int components = 0, orientations = 0;
-  size_t length = 0;
-  GMSH(gmshModelMeshGetBasisFunctions, block->type, local, 3 * (size_t)count, "Lagrange",
-       &components, &block->to_lattice, &length, &orientations, NULL, 0);
-  WADG_CHECK_INPUT(length == (size_t)count * block->node_count,
-                   "elements of the type '%s' are not supported", block->name);
-  for (int i = 0; i < count; i++)
+  const wadg_shape shape = source->shape;
+  const int count = wadg_space_size(shape, source->order),
+            edges = shape == WADG_TET ? 6 : block->corner_count;
+  const bool complete = block->node_count == wadg_space_size(shape, block->order);
+  WADG_CHECK_INPUT(complete ||
+                       block->node_count == block->corner_count + edges * (block->order - 1),
+                   "element %zu has the unsupported type '%s'", block->tags[0], block->name);
+  WADG_ALLOCATE(block->to_lattice, count * block->node_count);
+  double lattice[MAX_NODES * 3];
+  wadg_lattice_points(shape, source->order, lattice);
+  for (int i = 0; i < count; i++) {
+    double row[MAX_NODES] = {0};
+    if (complete)
+      wadg_lattice_basis(shape, block->order, lattice + i * block->dimension, -1, row);
+    else
+      blend_edges(shape, block->order, lattice + i * block->dimension, row);
     for (int node = 0; node < block->node_count; node++) {
-      double distance = 0;
-      for (int d = 0; d < dimension; d++)
-        distance += fabs(local[3 * i + d] - block->local_nodes[node * dimension + d]);
-      for (int k = 0; distance < 1e-9 && k < block->node_count; k++)
-        block->to_lattice[i * block->node_count + k] = k == node;
+      const double value = row[lattice_place(shape, block, node)];
+      block->to_lattice[i * block->node_count + node] =
+          fabs(value - round(value)) < 1e-12 ? round(value) : value;
     }
+  }
   return WADG_OK;
 }
 
@@ -112,12 +143,15 @@ static void nodes_of(const void *user, int element, double *nodes) {
        i++, nodes += block->dimension) {
     const double *row = block->to_lattice + i * block->node_count;
     double offset[3] = {0};
-    const double *copied = NULL;
+    const double *copied = NULL; /* a point that is a node keeps its every bit */
+    int terms = 0;
     for (int k = 0; k < block->node_count; k++) {
+      terms += row[k] != 0;
       if (row[k] == 1) copied = positions[k];
       for (int d = 0; row[k] != 0 && d < 3; d++) offset[d] += row[k] * (positions[k][d] - first[d]);
     }
-    for (int d = 0; d < block->dimension; d++) nodes[d] = copied ? copied[d] : first[d] + offset[d];
+    for (int d = 0; d < block->dimension; d++)
+      nodes[d] = copied && terms == 1 ? copied[d] : first[d] + offset[d];
   }
 }
 

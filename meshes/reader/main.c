@@ -35,6 +35,8 @@ static wadg_status open_msh(const char *input, const char *workspace, wadg_error
   WADG_TRY(wadg_join_path(path, workspace, "mesh.msh", error));
   WADG_TRY(wadg_write_file(path, bytes, size, error));
   free(bytes);
+  /* Gmsh skips the periodic section of MSH 2 files unless it is told not to. */
+  GMSH(gmshOptionSetNumber, "Mesh.IgnorePeriodicity", 0);
   limit_resources(size);
   GMSH(gmshOpen, path);
   return WADG_OK;

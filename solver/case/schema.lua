@@ -13,7 +13,8 @@ local function sorted_keys(map)
 end
 
 local function show(value)
-  return type(value) == "string" and "'" .. value .. "'" or type(value) == "number" and tostring(value) or "a " .. type(value)
+  return type(value) == "string" and "'" .. value .. "'" or type(value) == "number" and tostring(value) or "a "
+    .. type(value)
 end
 
 -- A checker takes a value and its path, and returns the value in the form that C reads.
@@ -106,8 +107,8 @@ end
 
 local function source(value, path)
   local result = record({ position = point, profile = callable, ricker = ricker, signal = callable })(value, path)
-  if not result.position == not result.profile then fail("%s needs either a position or a profile", path) end
-  if not result.ricker == not result.signal then fail("%s needs either a ricker or a signal", path) end
+  if (result.position == nil) == (result.profile == nil) then fail("%s needs either a position or a profile", path) end
+  if (result.ricker == nil) == (result.signal == nil) then fail("%s needs either a ricker or a signal", path) end
   local of_time = result.ricker or result.signal
   result.signal = function(_, _, _, t) return of_time(t) end
   return result
@@ -153,7 +154,9 @@ local function sandbox(j0)
   local withheld = { io = true, os = true, require = true, dofile = true, loadfile = true, load = true,
     package = true, debug = true }
   return setmetatable(scope, { __index = function(_, name)
-    if withheld[name] then error(("'%s' is not available: a case file cannot use files or programs"):format(name), 2) end
+    if withheld[name] then
+      error(("'%s' is not available: a case file cannot use files or programs"):format(name), 2)
+    end
     error(("'%s' is not defined"):format(name), 2)
   end })
 end
@@ -225,7 +228,9 @@ function schema.bind(case, dimension, groups)
       if item.position and #item.position < dimension then fail("%s: %s[%d].position needs a z", case.name, list, i) end
     end
   end
-  if dimension == 2 and case.initial and case.initial.uz then fail("%s: initial.uz needs three dimensions", case.name) end
+  if dimension == 2 and case.initial and case.initial.uz then
+    fail("%s: initial.uz needs three dimensions", case.name)
+  end
 end
 
 return schema

@@ -125,6 +125,15 @@ static void add_dense_limit(const wadg_solver *solver, const timings *times, jso
   json_object_set_new(results, "speed_over_dense_limit", spread(times->repeats, ratios, 1, false));
 }
 
+static wadg_status add_exchange(wadg_solver *solver, json_t *results, wadg_error *error) {
+  enum { EXCHANGES = 50 };
+  double seconds = -wadg_seconds();
+  for (int i = 0; i < EXCHANGES; i++) WADG_TOGETHER(wadg_exchange_alone(solver, error));
+  seconds += wadg_seconds();
+  json_object_set_new(results, "seconds_exchanging", json_real(seconds / EXCHANGES));
+  return WADG_OK;
+}
+
 static wadg_status time_stages(const wadg_problem *problem, bool is_box, const wadg_method *method,
                                timings *times, json_t *results, wadg_error *error) {
   const wadg_mesh *mesh = problem->mesh;
@@ -168,7 +177,7 @@ static wadg_status time_stages(const wadg_problem *problem, bool is_box, const w
                 describe(solver, STAGE, times), "end_time", times->time, "l2_error",
                 is_box ? json_real(l2_error[1]) : NULL));
   add_dense_limit(solver, times, results);
-  return WADG_OK;
+  return add_exchange(solver, results, error);
 }
 
 static wadg_status time_kernels(const wadg_problem *problem, wadg_method method, timings *times,

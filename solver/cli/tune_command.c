@@ -15,14 +15,12 @@ static void print_analysed(void *user, const wadg_candidate *candidate) {
   const wadg_cost *cost = &candidate->cost;
   bool *has_heading = user;
   if (!*has_heading)
-    printf("%-22s %-8s %5s %7s %9s %6s %7s %9s %8s %7s\n", "kernel", "variant", "block", "threads",
-           "registers", "spills", "shared", "occupancy", "flops", "bytes");
+    printf("%-22s %7s %9s %6s %7s %9s %8s %7s  %s\n", "kernel", "threads", "registers", "spills",
+           "shared", "occupancy", "flops", "bytes", "parameters");
   *has_heading = true;
-  const char *variant = candidate->parameters + strcspn(candidate->parameters, "=") + 1;
-  printf("%-22s %-8.*s %5d %7d %9d %6d %7d %8.0f%% %8d %7d%s%s\n", candidate->kernel,
-         (int)strcspn(variant, ","), variant, cost->elements_per_block, cost->threads,
+  printf("%-22s %7d %9d %6d %7d %8.0f%% %8d %7d  %s%s%s\n", candidate->kernel, cost->threads,
          cost->registers, cost->spill_bytes, cost->shared_bytes, 100 * cost->occupancy, cost->flops,
-         cost->bytes, candidate->rejection ? "  dropped: " : "",
+         cost->bytes, candidate->parameters, candidate->rejection ? "  dropped: " : "",
          candidate->rejection ? candidate->rejection : "");
 }
 

@@ -42,16 +42,7 @@ wadg_status wadg_invert_masses(wadg_solver *solver, int element, double *inverse
   const wadg_sampler *fine = &solver->fine;
   const int modes = fine->modes;
   WADG_TRY(weigh_finely(solver, element, error));
-  double *weighted = fine->values + 2 * fine->count;
-  for (int block = 0; block < (solver->problem.materials ? 2 : 1); block++) {
-    double *matrix = inverses + block * modes * modes;
-    for (int row = 0; row < modes; row++) {
-      for (int q = 0; q < fine->count; q++)
-        weighted[q] =
-            fine->values[block * fine->count + q] * fine->to_points[row * fine->count + q];
-      wadg_to_modes(fine, weighted, matrix + row * modes);
-    }
-    wadg_invert_matrix(modes, matrix);
-  }
+  for (int block = 0; block < (solver->problem.materials ? 2 : 1); block++)
+    wadg_invert_mass(fine, fine->values + block * fine->count, inverses + block * modes * modes);
   return WADG_OK;
 }

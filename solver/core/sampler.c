@@ -103,3 +103,13 @@ void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, cons
   for (int q = 0; q < sampler->count; q++) values[q] *= weights[q];
   wadg_to_modes(sampler, values, out);
 }
+
+void wadg_invert_mass(const wadg_sampler *sampler, const double *weights, double *inverse) {
+  double *values = sampler->values + (MAX_FIELDS - 1) * sampler->count;
+  for (int row = 0; row < sampler->modes; row++) {
+    for (int q = 0; q < sampler->count; q++)
+      values[q] = weights[q] * sampler->to_points[row * sampler->count + q];
+    wadg_to_modes(sampler, values, inverse + row * sampler->modes);
+  }
+  wadg_invert_matrix(sampler->modes, inverse);
+}

@@ -46,5 +46,7 @@ static inline void wadg_to_modes(const wadg_sampler *sampler, const double *valu
 /* out = V^T diag(weights) V in */
 void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, const double *in,
                         double *out);
+/* The inverse of that matrix. Both use the last row of `values`. */
+void wadg_invert_mass(const wadg_sampler *sampler, const double *weights, double *inverse);
 
 #endif

@@ -152,6 +152,8 @@ const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, phase 
 wadg_status wadg_launch(wadg_solver *solver, const batch *part, const char *kernel,
                         stage_values values, wadg_error *error);
 wadg_status wadg_refresh_traces(wadg_solver *solver, wadg_error *error);
+/* One exchange with nothing to overlap, for timing. It leaves the current traces alone. */
+wadg_status wadg_exchange_alone(wadg_solver *solver, wadg_error *error);
 wadg_status wadg_estimate_step(wadg_solver *solver, wadg_error *error);
 wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error);
 wadg_status wadg_prepare_sources(wadg_solver *solver, wadg_error *error);

@@ -65,13 +65,14 @@ static wadg_status run_batches(wadg_solver *solver, bool interior, pass work, wa
   return WADG_OK;
 }
 
-/* `status` is that of the passes before. A rank that has failed still exchanges, so that the
-   others reach the point where they all hear of it. */
-static wadg_status run_pass(wadg_solver *solver, pass work, wadg_status status, wadg_error *error) {
+/* Sends the new traces, runs `interior` if there is one, and takes in the other ranks' traces.
+   `status` is that of the work before. A rank that has failed still exchanges, so that the others
+   reach the point where they all hear of it. */
+static wadg_status exchange(wadg_solver *solver, const pass *interior, wadg_status status,
+                            wadg_error *error) {
   const halo *halo = &solver->halo;
   const size_t element_bytes = (size_t)solver->traces_size * solver->real_bytes,
                face_bytes = element_bytes / solver->topology->faces;
-  if (status == WADG_OK) status = run_batches(solver, false, work, error);
   if (halo->count) {
     if (status == WADG_OK)
       status = wadg_buffer_read(solver->new_traces, 0, halo->border_elements * element_bytes,
@@ -81,13 +82,21 @@ static wadg_status run_pass(wadg_solver *solver, pass work, wadg_status status, 
              face_bytes);
     wadg_swap_begin(halo->swap, halo->per_rank, face_bytes, halo->outgoing, halo->incoming);
   }
-  if (status == WADG_OK) status = run_batches(solver, true, work, error);
-  if (halo->count) {
-    wadg_swap_finish(halo->swap);
-    if (status == WADG_OK)
-      status = wadg_buffer_write(solver->new_traces, solver->local_count * element_bytes,
-                                 halo->count * face_bytes, halo->incoming, error);
-  }
+  if (status == WADG_OK && interior) status = run_batches(solver, true, *interior, error);
+  if (!halo->count) return status;
+  wadg_swap_finish(halo->swap);
+  WADG_TRY(status);
+  return wadg_buffer_write(solver->new_traces, solver->local_count * element_bytes,
+                           halo->count * face_bytes, halo->incoming, error);
+}
+
+wadg_status wadg_exchange_alone(wadg_solver *solver, wadg_error *error) {
+  return exchange(solver, NULL, WADG_OK, error);
+}
+
+static wadg_status run_pass(wadg_solver *solver, pass work, wadg_status status, wadg_error *error) {
+  if (status == WADG_OK) status = run_batches(solver, false, work, error);
+  status = exchange(solver, &work, status, error);
   wadg_buffer *old = solver->traces;
   solver->traces = solver->new_traces;
   solver->new_traces = old;

@@ -6,7 +6,7 @@ int ${prefix}_call(int kernel, void *const *arguments, void *context) {
   switch (kernel) {
 % for _, kernel in ipairs(kernels) do
 %   if target ~= "opencl" then
-#if ${PREFIX}_KERNELS & ${1 << kernel.index}
+#if (${PREFIX}_KERNELS) & ${1 << kernel.index}
 %   end
   case ${kernel.index}:
     return ${target == "c" and "launch" or prefix}_${kernel.name}(

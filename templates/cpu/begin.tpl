@@ -1,5 +1,5 @@
 % -- Opens a kernel's body, with each argument pointing at this pass's elements.
-#if ${PREFIX}_KERNELS & ${1 << kernel.index}
+#if (${PREFIX}_KERNELS) & ${1 << kernel.index}
 /* ${kernel.summary}. */
 typedef struct {
   ${parameters_of(kernel, "real"):gsub(",", ";")};

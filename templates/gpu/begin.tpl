@@ -6,7 +6,7 @@
 %   local packs = ("POINTS_PACKS(%s_BLOCK, %d, %s_CHUNK)"):format(upper, need[1], need[2]:upper())
 %   sums = i == 1 and packs or ("LARGER(%s,\n    %s)"):format(packs, sums)
 % end
-#if ${PREFIX}_KERNELS & ${1 << kernel.index}
+#if (${PREFIX}_KERNELS) & ${1 << kernel.index}
 enum {
   ${upper}_BLOCK = ${block},
   ${upper}_MODES = ${has_modes and "MODES_PACKS(" .. upper .. "_BLOCK)" or 0},

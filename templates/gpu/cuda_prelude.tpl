@@ -5,7 +5,8 @@
 
 #define INLINE [[maybe_unused]] static __device__ __forceinline__
 #define TABLE [[maybe_unused]] static __device__ const
-#define KERNEL(threads) extern "C" __global__ void __launch_bounds__(threads)
+/* Asking for one block lets the assembler keep every value in a register. */
+#define KERNEL(threads) extern "C" __global__ void __launch_bounds__(threads, 1)
 #define GLOBAL
 #define LOCAL
 #define RESTRICT __restrict__

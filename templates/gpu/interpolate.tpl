@@ -12,7 +12,7 @@
 INLINE void interpolate_${op.name}(team t, int e, int orbit, real *out) {
   real sums[${count}][PARTS] = {{ZERO}}, q[FIELDS];
 % for c, part in ipairs(parts) do
-  ${part.size <= 24 and "UNROLL" or '_Pragma("unroll 8")'} for (int k = ${part.first}; k < ${part.first + part.size}; k++) {
+  UNROLL_SUM for (int k = ${part.first}; k < ${part.first + part.size}; k++) {
     const ${op.name == "volume" and "real4" or "real"} v = ${op.name}_V[k][orbit];
     get_mode(t, e, k, q);
 %   for i, value in ipairs(values) do

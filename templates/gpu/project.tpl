@@ -25,7 +25,7 @@ INLINE void project_${op.name}(team t, int first, real *terms) {
   BARRIER(); /* after sharing the ${op.name} sums */
   if (t.active) {
     LOCAL const pack *sums = t.sums + class_of[t.mode] * stride + t.slot * ${chunk};
-    ${op.chunk <= 32 and "UNROLL" or '_Pragma("unroll 8")'} for (int o = 0; o < ${chunk}; o++) {
+    UNROLL_SUM for (int o = 0; o < ${chunk}; o++) {
 % if op.orbits % op.chunk ~= 0 then
       if (first + o >= ${op.NAME}_ORBITS) continue;
 % end

@@ -2,6 +2,9 @@ ${include("common/sizes")}
 
 typedef real lane;
 #define ZERO ((real)0)
+/* Unrolling a whole sum lets the compiler hoist its every load, at the cost of occupancy. */
+enum { TERMS_UNROLLED = ${PREFIX}_UNROLL };
+#define UNROLL_SUM _Pragma("unroll TERMS_UNROLLED")
 #define LARGER(a, b) ((a) > (b) ? (a) : (b))
 
 /* Shared memory moves in packs of 16 bytes. Strides between elements and between classes are

@@ -32,7 +32,7 @@ INLINE void volume_planar(team t, GLOBAL const real *metric, real *terms) {
   if (!t.active) return;
   UNROLL for (int axis = 0; axis < DIMENSION; axis++) {
     real slope[FIELDS] = {ZERO}, q[FIELDS], direction[DIMENSION];
-    _Pragma("unroll 8") for (int n = 0; n < STENCIL; n++) {
+    UNROLL_SUM for (int n = 0; n < STENCIL; n++) {
       const real of_a = stencil_a[axis][n][t.mode], of_b = ${weak and "stencil_b[axis][n][t.mode]" or "of_a"};
       get_mode(t, t.slot, stencil_mode[axis][n][t.mode], q);
       UNROLL for (int i = 0; i < FIELDS; i++) slope[i] += (i < NA ? of_a : of_b) * q[i];

@@ -11,6 +11,13 @@ const double ${prefix}_quadrature_weights[NQ] =
   ${doubles(operators.update_weights)};
 const double ${prefix}_face_points[FACES * NFQ][DIMENSION] = ${doubles(operators.face_points)};
 
+const double *${prefix}_table(const char *name) {
+% for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights", "face_points"}) do
+  if (strcmp(name, "${name}") == 0) return (const double *)${prefix}_${name};
+% end
+  return NULL;
+}
+
 /* From modes to values at the nodes (V), the update's points (Vq) and the face points (Vf).
    D differentiates along the axes of symmetry. */
 static const double V[NP][NP] = ${doubles(operators.V)};

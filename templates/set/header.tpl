@@ -82,6 +82,9 @@ extern const double ${p}_geometry_nodes[${Ng}][${dimension}];
 extern const double ${p}_quadrature_points[${Nq}][${dimension}];
 extern const double ${p}_quadrature_weights[${Nq}];
 extern const double ${p}_face_points[${faces * Nfq}][${dimension}];
+/* One of those arrays of doubles by its name, such as "nodes", for languages that cannot bind
+   to C's variables. Returns NULL for another name. */
+const double *${p}_table(const char *name);
 
 /* SET-UP. Each function that takes `element` writes or reads that element's part of a batch's
    arrays. */
@@ -149,6 +152,10 @@ enum {
 % end
   ${P}_KERNEL_COUNT = ${#kernels}
 };
+/* To compile only some kernels, define ${P}_KERNELS as a sum of these bits. */
+% for _, kernel in ipairs(kernels) do
+#define ${P}_ONLY_${kernel.NAME} ${1 << kernel.index}
+% end
 int ${p}_call(int kernel, void *const *arguments, void *context);
 /* The same in plain loops and double precision, on host arrays. */
 void ${p}_reference(int kernel, void *const *arguments);

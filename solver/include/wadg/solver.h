@@ -106,6 +106,14 @@ WADG_API wadg_status wadg_solver_mass(wadg_solver *solver, double *mass, wadg_er
 WADG_API wadg_status wadg_solver_peak(wadg_solver *solver, double *peak, int *element,
                                       wadg_error *error);
 
+/* With P the projection on the reference element: the true L2 projection, P(u sqrt J) / sqrt J,
+   and P(P(u J) / J). */
+typedef enum { WADG_L2, WADG_LSC_DG, WADG_WEIGHT_ADJUSTED } wadg_projection_kind;
+/* The L2 error of projecting a field, with every integral by a rule of `degree`. Not collective. */
+WADG_API wadg_status wadg_projection_error(const wadg_mesh *mesh, int order, int degree,
+                                           wadg_projection_kind kind, const wadg_field *field,
+                                           double *norm, wadg_error *error);
+
 /* kappa_J = max |1/J| * sum over |alpha| <= order + 1 of max |D^alpha J|. `each` receives it for
    each element; `overall` takes every maximum over the whole mesh. */
 WADG_API wadg_status wadg_mesh_kappa(const wadg_mesh *mesh, int order, double *each,

@@ -1,0 +1,69 @@
+-- nvcc and NVRTC compile the kernels without warnings. Nothing here runs on a GPU.
+local h = require("harness")
+
+local architectures = { "sm_75", "sm_80", "sm_90", "sm_120" }
+
+describe("CUDA", function()
+  local folder = h.scratch("cuda_compile_" .. os.getenv("WADG_TEST"))
+
+  local function analyse(set, architecture, options)
+    local text = h.ok({ h.wadg, "tune", "--backend", "cuda", "--arch", architecture, set, options }).out
+    assert.matches("Static analysis", text)
+    local rows = {}
+    for line in text:gmatch("[^\n]+") do
+      local kernel, registers, spills, shared, variant, block =
+        line:match("^(%S+) +%d+ +(%d+) +(%d+) +(%d+) +%d+%%.*VARIANT=(%a+).*BLOCK=(%d+)")
+      rows[#rows + 1] = kernel and { kernel = kernel, variant = variant, block = block + 0, registers = registers + 0,
+        spills = spills + 0, shared = shared + 0 }
+    end
+    return rows
+  end
+
+  local function compile(order, form, precision, architecture, element)
+    local set = folder .. "set"
+    h.ok({ h.wadggen, "--order", order, "--form", form, "--precision", precision, "--element", element or "tet",
+      "--prefix", "k", "--out", set })
+    assert.equal("", h.ok({ h.nvcc, "-arch=" .. architecture, "-Werror", "all-warnings", "-c", "k.cu", cwd = set }).err)
+    local rows = analyse({ "--kernels", set }, architecture, { "--defaults" })
+    assert.equal(28, #rows)
+    for _, row in ipairs(rows) do
+      assert.is_true(row.shared <= 48 * 1024)
+      if order <= 5 and form == "strong-weak" and precision == "f32" then assert.equal(0, row.spills, row.kernel) end
+    end
+  end
+
+  for order = 1, 5 do
+    it(("compiles N = %d without spills #sample"):format(order), function() compile(order, "strong-weak", "f32",
+      architectures[order % 4 + 1]) end)
+  end
+  it("compiles other forms, precisions and shapes #sample", function()
+    compile(3, "strong", "f64", "sm_120")
+    compile(7, "strong-weak", "f64", "sm_75")
+    compile(4, "strong", "f32", "sm_90", "quad")
+  end)
+
+  it("links a set's self-test, and compiles the roofline kernels #sample", function()
+    h.ok({ h.nvcc, "-arch=sm_80", "-o", folder .. "selftest", "example.cu", "example_host.c", "example_selftest.c",
+      cwd = h.source .. "/generated/example" })
+    assert.equal(77, h.run({ folder .. "selftest", env = { CUDA_VISIBLE_DEVICES = "" } }).status)
+    h.ok({ h.nvcc, "-x", "cu", "-c", "-DROOFLINE_REAL_BYTES=4", "-DROOFLINE_STEPS=8", "-o", folder .. "roofline.o",
+      h.source .. "/solver/cli/roofline.kernel" })
+  end)
+
+  it("analyses every candidate without a GPU #sample", function()
+    local rows = analyse({ "--order", 4 }, "sm_80", { "--only", "update_weighted" })
+    assert.is_true(#rows >= 24 and rows[1].variant == "folded" and rows[#rows // 4 + 1].variant == "dense")
+    assert.is_true(rows[2].block > rows[1].block and rows[2].shared > rows[1].shared and rows[1].registers > 16)
+    h.fails({ h.wadg, "tune", "--arch", "sm_12" }, 2, "sm_75|sm_80")
+  end)
+
+  for order = 1, 8 do
+    for _, form in ipairs({ "strong-weak", "strong" }) do
+      for _, precision in ipairs({ "f32", "f64" }) do
+        it(("compiles N = %d, %s, %s for every architecture #all"):format(order, form, precision), function()
+          for _, architecture in ipairs(architectures) do compile(order, form, precision, architecture) end
+        end)
+      end
+    end
+  end
+end)

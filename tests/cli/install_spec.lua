@@ -1,0 +1,103 @@
+local h = require("harness")
+local installed = require("installed")
+
+describe("an installed copy", function()
+  local root = installed.create()
+  local prefix = root .. "prefix/"
+  local libraries = h.ok({ "find", prefix, "-name", "libwadg.a", "-printf", "%h/" }).out
+  teardown(function() h.ok({ "rm", "-rf", root }) end)
+
+  it("has its man pages, and neither the stand-in nor a path into the checkout", function()
+    assert.matches("%.SH EXAMPLES", h.read(prefix .. "share/man/man1/wadggen.1"))
+    assert.matches("restart", h.read(prefix .. "share/man/man1/wadg.1"))
+    assert.equal("", h.ok({ "find", prefix, "-name", "libcuda*", "-o", "-name", "libnvrtc*" }).out)
+    assert.equal("", h.run({ "grep", "-rl", h.source, libraries .. "cmake", libraries .. "pkgconfig" }).out)
+  end)
+
+  it("exports only what its headers declare", function()
+    local headers = h.ok("cat " .. h.quote(prefix) .. "include/wadg/*.h").out
+    for _, name in ipairs({ "wadg", "wadg_generator", "wadg_mesh", "wadg_solver" }) do
+      for _, listing in ipairs({ { "-D", libraries .. "lib" .. name .. ".so" }, { "-g", libraries .. "lib" .. name
+        .. ".a" } }) do
+        local count = 0
+        for symbol in h.ok({ "nm", "--defined-only", listing }).out:gmatch(" %a (%S+)") do
+          assert(headers:find("WADG_API[^;]-[ *]" .. symbol .. "[(;]"), symbol .. " is exported by " .. listing[2])
+          count = count + 1
+        end
+        assert.is_true(count > 5)
+      end
+    end
+  end)
+
+  it("has a runtime that cannot print or exit, has no writable globals, and links nothing under the GPL", function()
+    local used = h.ok({ "nm", "-u", libraries .. "libwadg.a" }).out
+    for _, name in ipairs({ "printf", "puts", "stdout", "stderr", "exit", "_exit", "abort", "__assert_fail" }) do
+      assert.not_matches(" " .. name .. "\n", used)
+    end
+    for size in h.ok({ "size", "-A", libraries .. "libwadg.a" }).out:gmatch("\n%.t?[db][as][ts]a? +(%d+)") do
+      assert.equal("0", size)
+    end
+    local linked = h.ok({ "ldd", libraries .. "libwadg.so" }).out
+    assert.is_nil(linked:find("gsl") or linked:find("gmsh") or linked:find("lua") or linked:find("cuda")
+      or linked:find("OpenCL"))
+  end)
+
+  it("serves pkg-config, and C++ through every header and both kinds of library", function()
+    h.write(root .. "version.c",
+      '#include <stdio.h>\n#include <wadg/runtime.h>\nint main(void) { return puts(wadg_version()) < 0; }\n')
+    local inside = ("cd %s && export PKG_CONFIG_PATH=%spkgconfig LD_LIBRARY_PATH=%s && "):format(root, libraries,
+      libraries)
+    assert.equal(h.ok(inside .. "pkg-config --modversion wadg").out,
+      h.ok(inside .. "cc version.c $(pkg-config --cflags --libs wadg) && ./a.out").out)
+    h.ok({ "mkdir", root .. "examples/solver" })
+    h.write(root .. "examples/solver/main.cpp", [[
+      #include <wadg/numerics.h>
+      #include <wadg/solver.h>
+      int main() {
+        wadg_mesh *mesh = 0;
+        double each[6], overall = 0;
+        return wadg_mesh_box(WADG_TET, 1, 2, 0.1, &mesh, 0) || wadg_mesh_kappa(mesh, 2, each, &overall,
+          0) || !(overall > 1);
+      }]])
+    h.write(root .. "examples/solver/CMakeLists.txt", [[
+      cmake_minimum_required(VERSION 3.20)
+      project(solver CXX)
+      find_package(wadg 0.1 REQUIRED)
+      foreach(library solver solver_static)
+        add_executable(${library} main.cpp)
+        target_link_libraries(${library} wadg::${library})
+      endforeach()]])
+    local build = installed.build(root, "solver")
+    h.ok({ build .. "/solver" })
+    h.ok({ build .. "/solver_static" })
+  end)
+
+  for _, example in ipairs({ "c_kernels", "c_runtime", "mass_only", "fortran" }) do
+    it("builds and runs the " .. example .. " example", function()
+      assert.matches("error in", h.ok({ installed.build(root, example) .. "/example" }).out)
+    end)
+  end
+
+  it("generates kernels again when their template changes, and only then", function()
+    local build = installed.build(root, "fortran")
+    assert.not_matches("Generating", h.ok({ "cmake", "--build", build }).out)
+    local template = root .. "examples/fortran/sizes.tpl"
+    h.write(template, h.read(template) .. "! changed\n")
+    assert.matches("Generating the kernel set.*main.f90", h.ok({ "cmake", "--build", build }).out)
+  end)
+
+  it("runs the Python example", function()
+    local path = prefix .. "bin:" .. os.getenv("PATH")
+    assert.matches("error in", h.ok({ h.python, root .. "examples/python/example.py", env = { PATH = path } }).out)
+  end)
+
+  if h.has("nvcc") then
+    it("compiles the CUDA example", function()
+      local build = installed.build(root, "cuda", { "-DCMAKE_CUDA_COMPILER=" .. h.nvcc,
+        "-DCMAKE_CUDA_ARCHITECTURES=80-real" })
+      assert.equal(77, h.run({ build .. "/example", env = { CUDA_VISIBLE_DEVICES = "" } }).status)
+    end)
+  else
+    pending("compiles the CUDA example: there is no nvcc")
+  end
+end)

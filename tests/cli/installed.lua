@@ -1,0 +1,33 @@
+-- An installed copy, and copies of the examples, outside the checkout.
+local h = require("harness")
+
+local installed = {}
+
+-- The prefix is moved after installing, which a relocatable package must not notice.
+function installed.create()
+  local root = h.ok({ "mktemp", "-d" }).out:gsub("\n", "/")
+  h.ok({ "cmake", "--install", h.build, "--prefix", root .. "first" })
+  h.ok({ "mv", root .. "first", root .. "prefix" })
+  h.ok({ "cp", "-r", h.source .. "/examples", root })
+  return root
+end
+
+-- Returns the example's build folder.
+function installed.build(root, example, options)
+  local build = root .. "build-" .. example
+  h.ok({ "cmake", "-S", root .. "examples/" .. example, "-B", build, "-DCMAKE_PREFIX_PATH=" .. root .. "prefix",
+    options or {} })
+  h.ok({ "cmake", "--build", build })
+  return build
+end
+
+-- The first commands of the README, from an empty folder whose name has a space.
+function installed.check_programs(root, bin)
+  local folder = h.ok({ "mktemp", "-d", root .. "empty folder XXXX" }).out:gsub("\n", "")
+  local clean = { "env", "-i", "PATH=" .. bin .. ":/usr/bin:/bin", "HOME=" .. root }
+  h.ok({ clean, "wadggen", "--order", 5, "--form", "strong-weak", cwd = folder })
+  assert(h.exists(folder .. "/generated/wadg_tet_n5_sw_f32_cuda/manifest.json"))
+  assert(h.json({ clean, "wadg", "run", "sphere", "--budget", 1, cwd = folder }).l2_error < 2e-5)
+end
+
+return installed

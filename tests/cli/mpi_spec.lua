@@ -1,0 +1,62 @@
+local h = require("harness")
+
+describe("under mpirun", function()
+  local folder = h.scratch("mpi")
+  local case = require("ball_case")(folder)
+  local launcher = { "timeout", 200, "mpirun", "--oversubscribe", "--allow-run-as-root", "--mca", "mpi_yield_when_idle",
+    1 }
+  local function on(ranks, out, options, env)
+    return { launcher, "-n", ranks, h.wadg, "run", h.plainly, case, "--out", folder .. out, options or {}, env = env }
+  end
+  local alone = h.solve({ case, "--out", folder .. "alone", "--gmsh" })
+
+  local function agrees(result, out)
+    assert.same({ alone.steps, alone.dt }, { result.steps, result.dt })
+    h.close(result.energy_end, alone.energy_end, 1e-12)
+    local expected, found = h.csv(folder .. "alone/receivers.csv"), h.csv(folder .. out .. "/receivers.csv")
+    assert.equal(#expected, #found)
+    for i, row in ipairs(expected) do
+      for column, value in ipairs(row) do assert.near(value, found[i][column], 1e-12) end
+    end
+  end
+
+  it("1, 2, 3 and 4 ranks agree to rounding", function()
+    for ranks = 1, 4 do
+      local result = h.json(on(ranks, "ranks", { "--gmsh" }))
+      assert.equal(ranks, result.ranks)
+      agrees(result, "ranks")
+    end
+    local found = h.read(folder .. "ranks/fields_0000.msh"):gmatch("%S+")
+    for word in h.read(folder .. "alone/fields_0000.msh"):gmatch("%S+") do
+      local other = found()
+      assert(word == other or math.abs(word - other) < 1e-10)
+    end
+  end)
+
+  it("every back end agrees, and each rank takes its own GPU", function()
+    local emulated = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN"), STANDIN_DEVICES = 2 }
+    agrees(h.json(on(2, "cuda", { "--backend", "cuda" }, emulated)), "cuda")
+    if h.has("opencl") then agrees(h.json(on(2, "opencl", { "--backend", "opencl", "--split" })), "opencl") end
+    -- The second rank opens device 1 after a look at device 0, so only it makes a second call.
+    emulated.STANDIN_FAIL = "cuDeviceGetName:2"
+    h.fails(on(2, "cuda", { "--backend", "cuda" }, emulated), 1, "on rank 1: CUDA: cuDeviceGetName")
+  end)
+
+  it("a checkpoint restarts on another rank count", function()
+    h.ok(on(3, "moved", { "--steps", 10, "--dt", ("%.17g"):format(alone.dt) }))
+    agrees(h.json(on(2, "moved", { "--restart", folder .. "moved/checkpoint.wadg" })), "moved")
+  end)
+
+  it("an error on one rank ends them all with one message", function()
+    local function one_message(result) assert.equal(1, select(2, result.err:gsub("wadg: ", ""))) end
+    local sick = h.write(folder .. "sick.lua",
+      (h.read(case):gsub("return math.exp", "assert(z < 0.9, 'too high') return math.exp")))
+    one_message(h.fails({ launcher, "-n", 4, h.wadg, "run", h.plainly, sick }, 1, "too high"))
+    one_message(h.fails(on(3, "never", { "--mesh", folder .. "none.msh" }), 1, "none.msh"))
+    one_message(h.fails(on(2, "never", { "--order", 11 }), 2, "--order"))
+    -- In the middle of the time loop, on the last rank alone.
+    local program = { h.wadg, "run", case, "--no-tune", "--backend", "cuda", "--out", folder .. "failed" }
+    one_message(h.fails({ launcher, "-n", 1, program, ":", "-n", 1, "env", "STANDIN_FAIL=cuLaunchKernel:1200", program,
+      env = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN") } }, 1, "Stepping", "on rank 1", "launch failure"))
+  end)
+end)

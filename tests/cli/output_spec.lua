@@ -1,0 +1,34 @@
+-- Output files, probed by VTK's and Gmsh's own readers.
+local h = require("harness")
+
+describe("output", function()
+  local folder = h.scratch("output")
+  local readers = h.source .. "/tests/readers/"
+
+  for _, element in ipairs({ "tet", "tri", "quad" }) do
+    it("holds a polynomial of each order exactly, on " .. element .. " cells", function()
+      local folders = {}
+      for order = 1, 8 do
+        folders[order] = folder .. element .. order
+        h.solve({ h.write(folder .. "case.lua",
+          ([[return { domain = "box", size = 1, steps = 0, precision = "f64", initial = {
+          p = function(x, y, z) return (0.3 + x - 0.7 * y + 0.4 * z) ^ %d end, ux = function(_, y) return y end,
+            uy = 2 } }]]):format(order)),
+          "--element", element, "--order", order, "--out", folders[order], "--gmsh" })
+      end
+      h.ok({ h.python, readers .. "probe.py", "polynomials", folders })
+    end)
+  end
+
+  it("keeps curved cells curved, and collects the frames by time", function()
+    h.solve({ "sphere", "--mesh", h.meshes .. "ball-p4.msh", "--order", 4, "--out", folder .. "ball <&>", "--every",
+      0.1, "--png", "--gmsh" })
+    h.ok({ h.python, readers .. "probe.py", "sphere", folder .. "ball <&>" })
+  end)
+
+  it("refuses a slice that misses the mesh before it steps", function()
+    local case = h.write(folder .. "miss.lua",
+      'return { domain = "box", order = 1, steps = 1, output = { slice = { x = 4 } } }')
+    assert.not_matches("Stepping", h.fails({ h.wadg, "run", h.plainly, case }, 1, "x = 4 misses the mesh").err)
+  end)
+end)

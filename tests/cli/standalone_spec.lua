@@ -1,0 +1,69 @@
+local h = require("harness")
+
+describe("a kernel set", function()
+  local folder = h.scratch("standalone")
+  local strict = "-Wall -Wextra -Werror"
+  local function generate(name, options)
+    h.ok({ h.wadggen, "--target", "c", "--prefix", name, "--out", folder .. name, options })
+    return "cd " .. h.quote(folder .. name) .. " && "
+  end
+  local inside = generate("first", { "--order", 3, "--form", "strong-weak" })
+  local second = generate("second", { "--order", 2, "--form", "strong", "--element", "quad", "--precision", "f64" })
+  local planar = generate("third", { "--order", 1, "--form", "strong", "--element", "tri", "--geometry", "planar" })
+
+  it("builds without warnings and passes its self-test, also under the sanitizers", function()
+    for _, place in ipairs({ inside, second, planar }) do
+      h.ok(place .. "gcc -std=c99 -O1 -fsanitize=address,undefined -fno-sanitize-recover=all " .. strict
+        .. " *.c -lm && ./a.out")
+      h.ok(place .. "clang -std=c99 -O2 -march=native -fopenmp " .. strict .. " *.c -lm && ./a.out")
+    end
+  end)
+
+  it("has a self-test that can fail", function()
+    h.ok(planar .. "sed 's/+ amplitude \\*/- amplitude */' third.c > wrong.txt && cc -xc wrong.txt third_*.c -lm")
+    local result = h.shell(planar .. "./a.out")
+    assert.equal(1, result.status)
+    assert.matches("add_source +%S+ WRONG", result.out)
+  end)
+
+  it("links with other sets, from C99 and from C++", function()
+    h.write(folder .. "main.c", [[
+      #include "first/first.h"
+      #include "second/second.h"
+      int main(void) {
+        /* Offsets pass 2^31, and counts beyond the limit are refused untouched. */
+        return !(first_index(60000000, 0, FIRST_FIELDS_SIZE) == (size_t)60000000 * 80 && second_length(1, 1) == 8 &&
+                 first_trace_curved(2, FIRST_MAX_ELEMENTS - 1, 0, 0, 0) == -1 && first_connect(FIRST_MAX_ELEMENTS + 1,
+                   0, 0) == -1 &&
+                 second_inverse_mass(-1, 0, 0, 0) == -1 && second_inverse_mass(0, 0, 0, 0) == 0);
+      }]] .. "\n")
+    local here = "cd " .. h.quote(folder) .. " && "
+    h.ok(here .. "cc -c first/first.c first/first_host.c second/second.c second/second_host.c")
+    h.ok(here .. "gcc -std=c99 -pedantic " .. strict .. " main.c *.o -lm && ./a.out")
+    h.ok(here .. "g++ -std=c++98 -pedantic " .. strict .. " *.o -xc++ main.c && ./a.out")
+  end)
+
+  it("compiles to NEON multiply-adds for 64-bit Arm", function()
+    h.ok({ "mkdir", "-p", folder .. "arm" })
+    h.write(folder .. "arm/string.h", "#define memcpy __builtin_memcpy\n#define memset __builtin_memset\n")
+    local assembly = h.ok(inside
+      .. "clang --target=aarch64-linux-gnu -ffreestanding -I../arm -O2 -ffp-contract=fast -fno-math-errno "
+      .. strict .. " -DFIRST_KERNELS=FIRST_ONLY_STAGE_CURVED -S -o - first.c").out
+    assert.matches("fmla%s+v%d+%.4s", assembly)
+  end)
+
+  it("takes the tuner's winners as its defaults", function()
+    local path = folder .. "third/"
+    local manifest = h.read(path .. "manifest.json")
+    -- A broken default makes the winner known in advance.
+    h.write(path .. "third.c", (h.read(path .. "third.c"):gsub("%+ amplitude %*",
+      "+ (1 + THIRD_VARIANT) * amplitude *")))
+    assert.equal(1, h.shell(planar .. "cc third*.c -lm && ./a.out").status)
+    local result = h.ok({ h.wadg, "tune", "--kernels", path, "--only", "add_source", "--budget", 0.1, "--write" })
+    assert.matches("^VARIANT=dense", result.out)
+    assert.matches("#define THIRD_VARIANT 0\n", h.read(path .. "third_tuning.h"))
+    assert.equal(0, h.decode(h.read(path .. "manifest.json")).parameters[1].default)
+    assert.same(h.decode(manifest).kernels, h.decode(h.read(path .. "manifest.json")).kernels)
+    h.ok(planar .. "cc third*.c -lm && ./a.out")
+  end)
+end)

@@ -1,0 +1,113 @@
+/* The stand-in's libnvrtc. Like the real one, it gives a CUBIN only for a real architecture. */
+#include "cuda_api.h"
+#include "standin.h"
+#include "support.h"
+
+#define DECLARE(name, ...) WADG_API nvrtcResult name(__VA_ARGS__);
+WADG_NVRTC_FUNCTIONS(DECLARE)
+
+struct nvrtc_program {
+  char *source, *log, *library;
+  standin_cubin header;
+};
+
+static const int architectures[] = {75, 80, 86};
+
+nvrtcResult nvrtcVersion(int *major, int *minor) {
+  *major = STANDIN_MAJOR;
+  *minor = 0;
+  return NVRTC_SUCCESS;
+}
+
+nvrtcResult nvrtcGetNumSupportedArchs(int *count) {
+  *count = WADG_COUNT(architectures);
+  return NVRTC_SUCCESS;
+}
+
+nvrtcResult nvrtcGetSupportedArchs(int *list) {
+  memcpy(list, architectures, sizeof architectures);
+  return NVRTC_SUCCESS;
+}
+
+nvrtcResult nvrtcCreateProgram(nvrtcProgram *program, const char *source, const char *name,
+                               int header_count, const char *const *headers,
+                               const char *const *header_names) {
+  if (!name || header_count || headers || header_names) return NVRTC_ERROR_INVALID_OPTION;
+  *program = wadg_allocate(1, sizeof **program);
+  (*program)->source = wadg_format("%s", source);
+  return NVRTC_SUCCESS;
+}
+
+nvrtcResult nvrtcDestroyProgram(nvrtcProgram *program) {
+  free((*program)->source);
+  free((*program)->log);
+  free((*program)->library);
+  free(*program);
+  *program = NULL;
+  return NVRTC_SUCCESS;
+}
+
+/* Exports each "KERNEL(threads) name(", under the last "#if" before it. */
+static void add_exports(const char *source, FILE *file) {
+  const char *guard = "";
+  for (const char *line = source; line; line = strchr(line + 1, '\n')) {
+    char threads[128], name[256];
+    if (strncmp(line, "\n#if ", 5) == 0) guard = line + 1;
+    if (strncmp(line, "\nKERNEL(", 8) == 0 &&
+        sscanf(line + 7, "%127s %255[^(]", threads, name) == 2)
+      fprintf(file, "%.*s\nSTANDIN_EXPORT(%s, %s)\n#endif\n", (int)strcspn(guard, "\n"), guard,
+              name, threads);
+  }
+}
+
+nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int count, const char *const *options) {
+  static const char real_architecture[] = "--gpu-architecture=sm_";
+  WADG_CLEANUP(wadg_workspace_remove) wadg_workspace workspace = {""};
+  if (wadg_workspace_create(&workspace, NULL) != WADG_OK) return NVRTC_ERROR_COMPILATION;
+  WADG_SCOPED char *input = wadg_format("%s/kernels.cpp", workspace.path);
+  WADG_SCOPED char *output = wadg_format("%s/kernels.so", workspace.path);
+  const char *command[64] = {"g++",   "-std=c++17", "-O1",      "-fno-strict-aliasing",
+                             "-fPIC", "-shared",    "-include", STANDIN_EMULATOR,
+                             input,   "-o",         output};
+  for (int i = 0, used = 11; i < count; i++)
+    if (strncmp(options[i], "-D", 2) == 0)
+      command[used++] = options[i];
+    else if (strncmp(options[i], real_architecture, strlen(real_architecture)) == 0)
+      program->header =
+          (standin_cubin){"standin", strtoul(options[i] + strlen(real_architecture), NULL, 10), 0};
+    else if (strcmp(options[i], "--std=c++17") != 0)
+      return NVRTC_ERROR_INVALID_OPTION;
+  WADG_CLEANUP(wadg_close_at) FILE *file = fopen(input, "w");
+  if (!file) return NVRTC_ERROR_COMPILATION;
+  fputs(program->source, file);
+  add_exports(program->source, file);
+  fflush(file);
+  int exit_code = 0;
+  size_t size = 0;
+  if (wadg_run_program(command, &program->log, &exit_code, NULL) || exit_code ||
+      wadg_read_file(output, &program->library, &size, NULL))
+    return NVRTC_ERROR_COMPILATION;
+  program->header.size = size;
+  return NVRTC_SUCCESS;
+}
+
+nvrtcResult nvrtcGetProgramLogSize(nvrtcProgram program, size_t *size) {
+  *size = 1 + (program->log ? strlen(program->log) : 0);
+  return NVRTC_SUCCESS;
+}
+
+nvrtcResult nvrtcGetProgramLog(nvrtcProgram program, char *log) {
+  sprintf(log, "%s", program->log ? program->log : "");
+  return NVRTC_SUCCESS;
+}
+
+nvrtcResult nvrtcGetCUBINSize(nvrtcProgram program, size_t *size) {
+  *size = program->header.architecture ? sizeof program->header + program->header.size : 0;
+  return NVRTC_SUCCESS;
+}
+
+nvrtcResult nvrtcGetCUBIN(nvrtcProgram program, char *cubin) {
+  memcpy(cubin, &program->header, sizeof program->header);
+  memcpy(cubin + sizeof program->header, program->library, program->header.size);
+  return NVRTC_SUCCESS;
+}

@@ -1,0 +1,34 @@
+/* The real NVRTC, of the major version given as the argument, makes CUBINs without warnings. */
+#include "testing.h"
+
+#include "nvrtc_compiler.h"
+
+static nvrtc_compiler compiler;
+
+TEST(both_precisions_compile_to_a_cubin) {
+  for (int precise = 0; precise < 2; precise++) {
+    WADG_CLEANUP(wadg_set_destroy)
+    wadg_set *set = test_set(
+        (wadg_request){.order = 2, .precision = precise ? "f64" : "f32", .target = "cuda"});
+    configuration choice;
+    word_list options = {0};
+    EXPECT_OK(wadg_configure(set, NULL, NULL, &choice, &test_error));
+    wadg_nvrtc_options(&compiler, set, &choice, &options);
+    WADG_SCOPED char *cubin = NULL;
+    WADG_SCOPED char *log = NULL;
+    size_t size = 0;
+    EXPECT_OK(wadg_nvrtc_compile(&compiler, set, &options, &cubin, &size, &log, &test_error));
+    assert_string_equal(log, "");
+    assert_memory_equal(cubin, "\177ELF", 4);
+  }
+}
+
+int main(int count, char **words) {
+  const int major = count > 1 ? (int)strtol(words[1], NULL, 10) : 13;
+  if (wadg_nvrtc_open(&compiler, 80, major, NULL) != WADG_OK || compiler.major != major) {
+    printf("SKIPPED: there is no NVRTC %d\n", major);
+    return SKIPPED;
+  }
+  const struct CMUnitTest tests[] = {cmocka_unit_test(both_precisions_compile_to_a_cubin)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,92 @@
+"""Probes wadg's output with VTK's and Gmsh's own readers: probe.py polynomials|sphere FOLDER..."""
+
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import gmsh
+import numpy as np
+import vtk
+from vtk.util.numpy_support import vtk_to_numpy
+
+RANDOM = np.random.default_rng(1)
+
+
+def read_grid(path):
+    reader = vtk.vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    assert reader.GetOutput().GetNumberOfCells() > 0, path
+    return reader.GetOutput()
+
+
+def vtk_samples(path):
+    """Positions, p and u inside every cell, by VTK's own shape functions."""
+    grid = read_grid(path)
+    arrays = [vtk_to_numpy(grid.GetPointData().GetArray(name)) for name in "pu"]
+    for index in range(grid.GetNumberOfCells()):
+        cell = grid.GetCell(index)
+        assert "Lagrange" in cell.GetClassName()
+        nodes = [cell.GetPointId(i) for i in range(cell.GetNumberOfPoints())]
+        for _ in range(5):
+            point = np.zeros(3)
+            dimension = cell.GetCellDimension()
+            point[:dimension] = RANDOM.dirichlet(np.ones(dimension + 1))[:dimension]
+            position, weights = [0.0] * 3, [0.0] * len(nodes)
+            cell.EvaluateLocation(vtk.reference(0), point, position, weights)
+            yield np.array(position), *(np.array(weights) @ array[nodes] for array in arrays)
+
+
+def gmsh_samples(path):
+    """The same, by Gmsh's."""
+    gmsh.clear()
+    gmsh.open(str(path))
+    kinds, _, nodes = gmsh.model.mesh.getElements()
+    _, dimension, _, count, _, _ = gmsh.model.mesh.getElementProperties(kinds[0])
+    point = np.zeros(3)
+    point[:dimension] = RANDOM.dirichlet(np.ones(dimension + 1))[:dimension]
+    weights = gmsh.model.mesh.getBasisFunctions(kinds[0], point, "Lagrange")[1]
+    positions = gmsh.model.mesh.getJacobians(kinds[0], point)[2].reshape(-1, 3)
+    views = [gmsh.view.getModelData(tag, 0) for tag in gmsh.view.getTags()]
+    arrays = [np.array(view[2])[np.argsort(view[1])] for view in views]
+    for position, element in zip(positions, nodes[0].reshape(-1, count), strict=True):
+        p, u = (weights @ array[element - 1] for array in arrays)
+        yield position, p[0], u
+
+
+def check_polynomials(folders):
+    for order, folder in enumerate(folders, start=1):
+        samples = [*vtk_samples(folder / "fields_0000.vtu"), *gmsh_samples(folder / "fields_0000.msh")]
+        for (x, y, z), p, u in samples:
+            assert abs(p - (0.3 + x - 0.7 * y + 0.4 * z) ** order) < 1e-7, (folder, p)
+            assert np.allclose(u, [y, 2, 0], rtol=0, atol=1e-7), (folder, u)
+
+
+def check_sphere(folder):
+    frames = ElementTree.parse(folder / "fields.pvd").findall(".//DataSet")
+    times = [float(frame.get("timestep")) for frame in frames]
+    assert np.allclose(times, [0, 0.1, 0.2, 0.25], rtol=0, atol=0.01), times
+    for time, frame in zip(times, frames, strict=True):
+        path = folder / frame.get("file")
+        samples = [*vtk_samples(path), *gmsh_samples(path.with_suffix(".msh"))]
+        assert max(np.linalg.norm(position) for position, _, _ in samples) > 0.995
+        for position, p, _ in samples:
+            assert abs(p - np.sinc(np.linalg.norm(position)) * np.cos(np.pi * time)) < 1e-3
+
+    reader = vtk.vtkPNGReader()
+    reader.SetFileName(str(folder / "fields_0000.png"))
+    reader.Update()
+    width, height, _ = reader.GetOutput().GetDimensions()
+    image = vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars()).reshape(height, width, 4)
+    assert abs(np.mean(image[:, :, 3] > 0) - np.pi / 4) < 0.01  # a disk, without holes
+    red, _, blue, _ = image[height // 2, width // 2].astype(int)
+    assert red > blue + 50 and image[height // 2, 3, :3].min() > 220
+
+
+gmsh.initialize()
+gmsh.option.setNumber("General.Terminal", 0)
+paths = [Path(word) for word in sys.argv[2:]]
+if sys.argv[1] == "sphere":
+    check_sphere(paths[0])
+else:
+    check_polynomials(paths)
