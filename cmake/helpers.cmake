@@ -31,17 +31,24 @@ function(wadg_add_library name alias)
   target_include_directories(${name}_objects PUBLIC include PRIVATE .)
   target_include_directories(${name}_objects SYSTEM PUBLIC ${arg_INCLUDES})
   target_link_libraries(${name}_objects PUBLIC ${arg_LINKS})
+  # An archive ignores visibility, so it gets one object whose private symbols are made local.
+  set(objects $<TARGET_OBJECTS:${name}_objects> $<TARGET_OBJECTS:wadg_support>)
+  set(sealed "${CMAKE_CURRENT_BINARY_DIR}/${name}.o")
+  add_custom_command(OUTPUT "${sealed}" DEPENDS ${name}_objects wadg_support ${objects}
+    COMMAND "${CMAKE_LINKER}" -r -o "${sealed}" ${objects}
+    COMMAND "${CMAKE_OBJCOPY}" --localize-hidden "${sealed}" COMMAND_EXPAND_LISTS VERBATIM)
   foreach(kind SHARED STATIC)
     set(target ${name}_shared)
     set(exported ${alias})
     if(kind STREQUAL STATIC)
       set(target ${name}_static)
       set(exported ${alias}_static)
+      set(objects "${sealed}")
     endif()
-    add_library(${target} ${kind} $<TARGET_OBJECTS:${name}_objects> $<TARGET_OBJECTS:wadg_support>)
+    add_library(${target} ${kind} ${objects})
     add_library(wadg::${exported} ALIAS ${target})
     set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${exported}
-      VERSION ${wadggen_VERSION} SOVERSION ${wadggen_VERSION_MAJOR})
+      LINKER_LANGUAGE C VERSION ${wadggen_VERSION} SOVERSION ${wadggen_VERSION_MAJOR})
     target_include_directories(${target} INTERFACE
       "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
       "$<BUILD_INTERFACE:${wadggen_SOURCE_DIR}/support/include>"
