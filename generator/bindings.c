@@ -129,7 +129,8 @@ static int rule(lua_State *lua) {
 static void set_index_rows(lua_State *lua, const char *name, const int (*rows)[3], int count,
                            int width) {
   double values[6 * 3] = {0};
-  for (int i = 0; i < count * width; i++) values[i] = rows[i / width][i % width];
+  for (int i = 0; i < count; i++)
+    for (int j = 0; j < width; j++) values[i * width + j] = rows[i][j];
   push_matrix(lua, values, count, width);
   lua_setfield(lua, -2, name);
 }

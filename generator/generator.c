@@ -118,7 +118,7 @@ wadg_status wadg_generate(const wadg_request *request, wadg_sources *result, wad
     WADG_CHECK_MEMORY(copy->text = wadg_format("%s", file.bytes));
   }
   *result = sources;
-  sources = (wadg_sources){0};
+  memset(&sources, 0, sizeof sources);
   return WADG_OK;
 }
 

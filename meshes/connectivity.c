@@ -49,7 +49,7 @@ wadg_status wadg_face_table(const wadg_mesh *mesh, vertex_record **records, wadg
   for (int face = 0; face < total; face++) {
     int vertices[3];
     wadg_face_vertices(mesh, face, vertices);
-    (*records)[face] = wadg_vertex_record(topology->face_vertices, vertices, face);
+    (*records)[face] = wadg_vertex_record(mesh->shape == WADG_TET ? 3 : 2, vertices, face);
   }
   wadg_sort_records(*records, total);
   return WADG_OK;
@@ -100,7 +100,7 @@ static wall_face describe_wall(const wadg_mesh *mesh, int face) {
   int vertices[3];
   wadg_face_vertices(mesh, face, vertices);
   for (size_t d = 0; d < dimension; d++) {
-    for (int i = 0; i < topology->face_vertices; i++)
+    for (int i = 0; i < 3 && vertices[i] >= 0; i++)
       wall.centre[d] += mesh->positions[vertices[i] * dimension + d] / topology->face_vertices;
     wall.tolerance += 1e-6 * fabs(mesh->positions[vertices[0] * dimension + d] -
                                   mesh->positions[vertices[1] * dimension + d]);

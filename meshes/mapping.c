@@ -24,7 +24,7 @@ double wadg_mesh_map(const wadg_mesh *mesh, int element, const double *point, do
 
 double wadg_mesh_bounds(const wadg_mesh *mesh, int element, double low[3], double high[3]) {
   const int dimension = wadg_topology_of(mesh->shape)->dimension;
-  double nodes[MAX_NODES * 3], longest = 0;
+  double nodes[MAX_NODES * 3] = {0}, longest = 0;
   const int count = wadg_space_size(mesh->shape, wadg_mesh_nodes(mesh, element, nodes));
   low[2] = high[2] = 0;
   for (int d = 0; d < dimension; d++) {
@@ -54,8 +54,8 @@ double wadg_mesh_invert(const wadg_mesh *mesh, int element, const double *positi
   /* Newton's method, on nodes relative to the position. */
   for (int i = 0; i < wadg_space_size(mesh->shape, order) * dimension; i++)
     nodes[i] -= position[i % dimension];
-  for (int d = 0; d < dimension; d++)
-    point[d] = mesh->shape == WADG_QUAD ? 0 : -1 + 2.0 / (dimension + 1);
+  point[0] = point[1] = mesh->shape == WADG_QUAD ? 0 : -1 + 2.0 / (dimension + 1);
+  if (mesh->shape == WADG_TET) point[2] = point[0];
   for (int step = 0; step < MOST_STEPS; step++) {
     double miss[3], tangents[3][3], change[3], length = 0;
     wadg_lattice_map(mesh->shape, order, nodes, point, miss, tangents);
@@ -74,7 +74,7 @@ int wadg_mesh_locate(const wadg_mesh *mesh, const double *position, double *poin
   double nearest = 0.02;
   int found = -1;
   for (int e = 0; e < mesh->element_count && nearest > 1e-9; e++) {
-    double low[3], high[3], candidate[3];
+    double low[3], high[3], candidate[3] = {0};
     const double margin = 0.25 * wadg_mesh_bounds(mesh, e, low, high);
     bool near = true;
     for (int d = 0; d < dimension; d++)

@@ -75,7 +75,7 @@ static wadg_status add_element(wadg_mesh *mesh, const wadg_mesh_source *source, 
                                wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const int dimension = topology->dimension;
-  double given[MAX_NODES * 3] = {0}, nodes[MAX_NODES * 3], corners[4][3] = {{0}};
+  double given[MAX_NODES * 3] = {0}, nodes[MAX_NODES * 3] = {0}, corners[4][3] = {{0}};
   const int64_t tag = mesh->tags[element] = source->tags ? source->tags[element] : element + 1;
   source->nodes_of(source->user, element, given);
   for (int i = 0; i < wadg_space_size(mesh->shape, mesh->order) * dimension; i++)

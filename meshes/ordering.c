@@ -36,7 +36,7 @@ static int compare_ranked(const void *left, const void *right) {
 
 wadg_status wadg_mesh_locality_order(const wadg_mesh *mesh, int *elements, wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const size_t dimension = topology->dimension, count = mesh->element_count;
+  const size_t dimension = mesh->shape == WADG_TET ? 3 : 2, count = mesh->element_count;
   WADG_SCRATCH(double, centres, count *dimension);
   WADG_SCRATCH(ranked, ranks, count);
   double low[3] = {INFINITY, INFINITY, INFINITY}, extent = 1e-300;

@@ -26,6 +26,7 @@ static wadg_status transfer(channel *bytes, void *array_address, size_t length, 
 static wadg_status walk(channel *bytes, wadg_mesh **handle, wadg_error *error) {
   TRANSFER(*handle, 1);
   wadg_mesh *mesh = *handle;
+  WADG_CHECK_INPUT(mesh, "there is no mesh to pack");
   if (bytes->in) memset(&mesh->positions, 0, sizeof *mesh - offsetof(wadg_mesh, positions));
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const size_t count = mesh->element_count, dimension = topology->dimension;

@@ -48,7 +48,7 @@ static wadg_status open_backend(const backend *chosen, const wadg_device_options
 
 static wadg_status open_best(const wadg_device_options *options, wadg_device **device,
                              wadg_error *error) {
-  for (int i = 0; backends[i] != &wadg_cpu_backend; i++) {
+  for (int i = 0; i + 1 < WADG_COUNT(backends); i++) {
     wadg_device *candidate = NULL;
     wadg_error reason;
     const wadg_status status = open_backend(backends[i], options, &candidate, &reason);

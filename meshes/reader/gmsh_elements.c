@@ -75,7 +75,7 @@ static wadg_status find_plane(const gmsh_model *model, double *plane, wadg_error
 }
 
 /* An incomplete element has nodes on its edges only. Blending those gives the same face from both
-   of its sides, which Gmsh's own shape functions do not. */
+   of its sides. */
 static void blend_edges(wadg_shape shape, int order, const double *point, double *row) {
   const int corners = wadg_topology_of(shape)->vertices;
   double shares[4], on_edge[4], edge_point[3], along[MAX_NODES];
@@ -136,9 +136,10 @@ static void nodes_of(const void *user, int element, double *nodes) {
   const assembly *self = user;
   const gmsh_block *block = self->origins[element].block;
   const size_t *tags = block->nodes + self->origins[element].index * block->node_count;
-  const double *positions[MAX_NODES], *first = wadg_gmsh_node(self->model, tags[0])->position;
+  double positions[MAX_NODES][3] = {{0}};
+  const double *first = positions[0];
   for (int k = 0; k < block->node_count; k++)
-    positions[k] = wadg_gmsh_node(self->model, tags[k])->position;
+    memcpy(positions[k], wadg_gmsh_node(self->model, tags[k])->position, sizeof positions[k]);
   for (int i = 0; i < wadg_space_size(self->source.shape, self->source.order);
        i++, nodes += block->dimension) {
     const double *row = block->to_lattice + i * block->node_count;

@@ -5,7 +5,7 @@
 
 struct wadg_swap {
   int count;
-  MPI_Request requests[];
+  MPI_Request *requests; /* in the same allocation */
 };
 
 static bool is_running(void) {
@@ -100,6 +100,7 @@ void wadg_gather(const double *own, double *all, const int *counts, const int *s
 wadg_status wadg_swap_create(wadg_swap **swap, wadg_error *error) {
   WADG_CHECK_MEMORY(*swap =
                         wadg_allocate(sizeof **swap + 2 * sizeof(MPI_Request) * wadg_ranks(), 1));
+  (*swap)->requests = (MPI_Request *)(*swap + 1);
   return WADG_OK;
 }
 

@@ -89,7 +89,7 @@ describe("a mesh file", function()
 
   it("may have incomplete elements, and any geometric order to 8", function()
     local geo = h.write(folder .. "ball.geo",
-      'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1}; MeshSize{:} = 0.8;\n')
+      'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1}; MeshSize{:} = 0.5;\n')
     local errors = {}
     for order = 1, 8 do
       local mesh = h.json({ h.wadg, "mesh", geo, "--order", order })

@@ -36,13 +36,15 @@ static CUcontext stack[8];
 static CUresult sticky; /* a failed launch spoils its context */
 
 static int setting(const char *name, int otherwise) {
-  return getenv(name) ? (int)strtol(getenv(name), NULL, 10) : otherwise;
+  const char *value = getenv(name);
+  return value ? (int)strtol(value, NULL, 10) : otherwise;
 }
 
 static CUresult injected(const char *function) {
   static char seen[128];
   static long calls;
-  const char *wanted = getenv("STANDIN_FAIL") ? getenv("STANDIN_FAIL") : "";
+  const char *wanted = getenv("STANDIN_FAIL");
+  if (!wanted) wanted = "";
   if (strcmp(seen, wanted) != 0) calls = 0;
   snprintf(seen, sizeof seen, "%s", wanted);
   const size_t length = strlen(function);

@@ -44,8 +44,8 @@ TEST(a_warped_box_keeps_its_measure) {
 static void face_position(const wadg_mesh *mesh, int face, const double *shares, double *position) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   double point[3];
-  wadg_blend_vertices(mesh->shape, topology->face_vertices, topology->face[face % topology->faces],
-                      shares, point);
+  wadg_blend_vertices(mesh->shape, mesh->shape == WADG_TET ? 3 : 2,
+                      topology->face[face % topology->faces], shares, point);
   wadg_mesh_map(mesh, face / topology->faces, point, position);
 }
 
