@@ -25,10 +25,6 @@ typedef struct {
 } format;
 
 static wadg_status read_format(const char *text, format *header, wadg_error *error) {
-  const unsigned char *start = (const unsigned char *)text;
-  WADG_CHECK_INPUT(!(start[0] == 0xFF && start[1] == 0xFE) &&
-                       !(start[0] == 0xFE && start[1] == 0xFF),
-                   "it is UTF-16 text; save it as UTF-8 or ASCII");
   WADG_CHECK_INPUT(
       strncmp(text, "$MeshFormat", 11) == 0 || strncmp(text, "$Comments", 9) == 0,
       "it is not a Gmsh mesh of format 2.2 or 4.1: it does not start with $MeshFormat");
@@ -72,11 +68,14 @@ static wadg_status check_counts(const format *header, const section_kind *kind, 
   return WADG_OK;
 }
 
-static size_t drop_carriage_returns(char *bytes, size_t size) {
+/* Gmsh silently skips a section whose name is followed by a blank. */
+static size_t drop_trailing_blanks(char *text, size_t size) {
   size_t kept = 0;
-  for (size_t i = 0; i < size; i++)
-    if (bytes[i] != '\r') bytes[kept++] = bytes[i];
-  bytes[kept] = '\0';
+  for (size_t i = 0; i < size; i++) {
+    while (text[i] == '\n' && kept > 0 && (text[kept - 1] == ' ' || text[kept - 1] == '\t')) kept--;
+    text[kept++] = text[i];
+  }
+  text[kept] = '\0';
   return kept;
 }
 
@@ -113,7 +112,7 @@ wadg_status wadg_msh_screen(char *bytes, size_t *size, wadg_error *error) {
   WADG_CHECK_INPUT(at < end, "it is empty");
   format header;
   WADG_TRY(read_format(at, &header, error));
-  if (!header.binary) end = at + drop_carriage_returns(at, end - at);
+  if (!header.binary) end = at + drop_trailing_blanks(at, wadg_plain_line_ends(at, end - at));
   end[1] = '\0';
   unsigned seen = 0;
   while (at < end && *at != '\x1A') { /* DOS tools may end a file with Ctrl-Z */

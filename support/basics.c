@@ -57,8 +57,6 @@ wadg_status wadg_choose(const char *what, const char *value, const char *choices
   return WADG_FAILURE(WADG_ERROR_USAGE, "%s must be one of %s, not '%s'", what, choices, value);
 }
 
-size_t wadg_byte_order_mark(const char *text) { return strncmp(text, "\xEF\xBB\xBF", 3) ? 0 : 3; }
-
 double wadg_seconds(void) {
   struct timespec now;
   clock_gettime(CLOCK_MONOTONIC, &now);

@@ -43,18 +43,6 @@ wadg_status wadg_read_file(const char *path, char **bytes, size_t *size, wadg_er
   return WADG_OK;
 }
 
-wadg_status wadg_read_text(const char *path, char **text, wadg_error *error) {
-  WADG_SCOPED char *content = NULL;
-  size_t size = 0;
-  WADG_TRY(wadg_read_file(path, &content, &size, error));
-  WADG_CHECK_INPUT(strlen(content) == size, "'%s' is UTF-16 or binary; save it as UTF-8 text",
-                   path);
-  const size_t mark = wadg_byte_order_mark(content);
-  memmove(content, content + mark, size - mark + 1);
-  WADG_MOVE(*text, content);
-  return WADG_OK;
-}
-
 wadg_status wadg_make_folders(const char *path, wadg_error *error) {
   WADG_CHECK_INPUT(*path, "the folder name is empty");
   WADG_SCOPED char *partial = wadg_format("%s/", path);

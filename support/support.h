@@ -69,7 +69,11 @@ wadg_status wadg_join_path(char path[WADG_PATH_SIZE], const char *folder, const 
 void wadg_parent_folder(char folder[WADG_PATH_SIZE], const char *path);
 /* Reads a whole file and ends it with a NUL. `size` may be NULL. */
 wadg_status wadg_read_file(const char *path, char **bytes, size_t *size, wadg_error *error);
-/* Reads text that a person saved: drops a byte-order mark, and refuses UTF-16 and binary. */
+/* If the bytes start with UTF-16's byte-order mark, replaces them by UTF-8 with a final NUL. */
+wadg_status wadg_decode_utf16(char **bytes, size_t *size, wadg_error *error);
+/* Turns CRLF and CR into LF in place, and returns the new length. */
+size_t wadg_plain_line_ends(char *text, size_t size);
+/* Reads text that a person saved, as UTF-8 with LF and no byte-order mark. */
 wadg_status wadg_read_text(const char *path, char **text, wadg_error *error);
 wadg_status wadg_make_folders(const char *path, wadg_error *error);
 

@@ -98,6 +98,7 @@ return function(options, script, folder)
   end
   local wadg = script_api(options, script, folder or "generated", add_set, outputs)
   local text = native.read_text(script):gsub("^#", "--")
+  if not text:find("%S") then error(script .. " is empty", 0) end
   local chunk, message = load(text, "@" .. script, "t", setmetatable({ wadg = wadg }, { __index = _G }))
   if not chunk then error(message, 0) end
   chunk()

@@ -30,6 +30,7 @@ static wadg_status open_msh(const char *input, const char *workspace, wadg_error
   char path[WADG_PATH_SIZE], *bytes = NULL;
   size_t size = 0;
   WADG_TRY(wadg_read_file(input, &bytes, &size, error));
+  WADG_TRY(wadg_decode_utf16(&bytes, &size, error));
   WADG_CHECK_MEMORY(bytes = realloc(bytes, size + 2));
   WADG_TRY(wadg_msh_screen(bytes, &size, error));
   WADG_TRY(wadg_join_path(path, workspace, "mesh.msh", error));
@@ -42,14 +43,30 @@ static wadg_status open_msh(const char *input, const char *workspace, wadg_error
   return WADG_OK;
 }
 
-static wadg_status run_geo(const char *input, int order, double size, wadg_error *error) {
+/* Gmsh reads only plain UTF-8. It gets a copy of any other script, unless that would part the
+   script from the files that it names. */
+static wadg_status locate_geo(const char *input, const char *workspace, char path[WADG_PATH_SIZE],
+                              wadg_error *error) {
+  WADG_SCOPED char *raw = NULL;
   WADG_SCOPED char *text = NULL;
-  WADG_TRY(wadg_read_file(input, &text, NULL, error));
-  WADG_CHECK_INPUT(
-      !wadg_byte_order_mark(text),
-      "Gmsh cannot run a script that starts with a byte-order mark; save it without one");
+  WADG_TRY(wadg_read_file(input, &raw, NULL, error));
+  WADG_TRY(wadg_read_text(input, &text, error));
+  snprintf(path, WADG_PATH_SIZE, "%s", input);
+  const bool has_mark = (unsigned char)raw[0] >= 0xEF,
+             has_bare_returns = strchr(raw, '\r') && !strchr(raw, '\n');
+  if (!has_mark && !has_bare_returns) return WADG_OK;
+  WADG_CHECK_INPUT(!strstr(text, "Include") && !strstr(text, "Merge") && !strstr(text, "File"),
+                   "it reads other files, so it must be saved as UTF-8 without a byte-order mark");
+  WADG_TRY(wadg_join_path(path, workspace, "script.geo", error));
+  return wadg_write_file(path, text, strlen(text), error);
+}
+
+static wadg_status run_geo(const char *input, const char *workspace, int order, double size,
+                           wadg_error *error) {
+  char path[WADG_PATH_SIZE];
+  WADG_TRY(locate_geo(input, workspace, path, error));
   GMSH(gmshOptionSetNumber, "Mesh.ElementOrder", order);
-  GMSH(gmshOpen, input);
+  GMSH(gmshOpen, path);
   if (size > 0) GMSH(gmshOptionSetNumber, "Mesh.MeshSizeMax", size);
   GMSH(gmshModelMeshGenerate, 3);
   return WADG_OK;
@@ -61,7 +78,8 @@ static wadg_status run(char **words, wadg_error *error) {
   GMSH(gmshInitialize, GMSH_INITIALIZE_ARGUMENTS);
   GMSH(gmshOptionSetNumber, "General.Terminal", 0);
   WADG_TRY(strcmp(words[2], "geo") == 0
-               ? run_geo(words[3], (int)strtol(words[5], NULL, 10), strtod(words[6], NULL), error)
+               ? run_geo(words[3], words[4], (int)strtol(words[5], NULL, 10),
+                         strtod(words[6], NULL), error)
                : open_msh(words[3], words[4], error));
   static gmsh_model model;
   static wadg_mesh *mesh;
