@@ -141,6 +141,21 @@ def describe_kernels(ours: dict[tuple[str, int], Any], folder: Path, sections: d
     )
 
 
+def find_limits(bench: Bench, ours: dict[tuple[str, int], Any], sections: dict[str, str]) -> None:
+    rows = []
+    for order, result in ((order, result) for (precision, order), result in ours.items() if precision == "f32"):
+        tuned = result["parameters"]
+        others = [
+            bench.stage(order, "--parameters", tuned, scale=0.02),
+            bench.stage(order, "--parameters", f"{tuned},PREFETCH=0"),
+            bench.stage(order, "--parameters", f"{tuned},VARIANT=dense"),
+        ]
+        times = [result["dense_limit_ns_per_dof"]["median"], *(speed(run) for run in [result, *others])]
+        rows.append([order, *(f"{time:.3g}" for time in times)])
+    heading = ["N", "Dense limit", "Tuned", "On a fiftieth of the mesh", "Without prefetching", "Dense variant"]
+    sections["limits"] = table(heading, rows)
+
+
 def scaling(bench: Bench, order: int, sections: dict[str, str]) -> list[list[object]]:
     """Each ratio is the median of turns, with its own baseline beside it in time."""
     turns: dict[str, list[float]] = {"planar": [], "threads": [], "ranks": [], "run": []}
@@ -175,7 +190,7 @@ def scaling(bench: Bench, order: int, sections: dict[str, str]) -> list[list[obj
         target(f"Planar over curved speed, N = {order}", 2.5, ratio["planar"]),
         target("Two threads over one", 1.7, ratio["threads"]),
         target("Two ranks over one", 1.7, ratio["ranks"]),
-        target("Time per step, `wadg run` over `wadg bench`", 1.1, ratio["run"], at_most=True),
+        target("Time per step, `wadg run box` over `wadg bench` on its mesh", 1.1, ratio["run"], at_most=True),
         target("KB per element while stepping", 12, alone["bytes_per_element"] / 1000, at_most=True),
         target("Peak KB per element during set-up", 18, alone["peak_bytes_per_element"] / 1000, at_most=True),
         target(f"Seconds of set-up, {curved['elements']:,} curved elements", 10, curved["seconds_setup"], at_most=True),
@@ -229,6 +244,7 @@ def main() -> None:
         for order in orders
     }
     describe_kernels(ours, options.out, sections)
+    find_limits(bench, ours, sections)
     goals = {3: 0.75, 4: 1.15, 5: 1.6}
     targets = [
         target(f"Over the dense limit, N = {N}", goals[N], ours["f32", N]["speed_over_dense_limit"]["median"])

@@ -45,7 +45,8 @@ def compare(axis: Any, sizes: Sequence[float], ours: Sequence[float], label: str
     count = min(len(sizes), len(theirs))
     axis.loglog(sizes[:count], theirs[:count], "o", markersize=8, fillstyle="none", color=line.get_color())
     axis.set(xlabel="h")
-    axis.tick_params(axis="x", which="minor", labelbottom=False)
+    axis.set_xticks(sizes, [f"{size:.2g}" for size in sizes], fontsize=7)
+    axis.set_xticks([], minor=True)
     axis.legend(fontsize="small")
 
 
@@ -104,7 +105,7 @@ def projections(study: Study) -> None:
             ]
         )
         study.expect(abs(slope - expected) < 0.15, f"the rate of kappa_J at omega = {omega}")
-    bottom_axes[3].set(title="κ_J")
+    bottom_axes[3].set(title="$κ_J$")
     study.sections["kappa"] = table(["ω", "κ_J at K = 64", "Paper", "Rate", "Paper's rate"], kappa_rows)
     save(top, study.folder, "projections")
     save(bottom, study.folder, "curved_arnold")

@@ -35,6 +35,11 @@ local types = {
   quadrature = "table", equation = "function",
 }
 
+local reserved = {}
+for word in ("volume trace surface update stage lift low launch reference curved planar constant"):gmatch("%S+") do
+  reserved[word] = true
+end
+
 local function check(condition, message, ...)
   if not condition then error("usage: " .. message:format(...), 0) end
 end
@@ -114,6 +119,7 @@ function request.complete(given, defaults)
   set.prefix = set.prefix or default_name(set)
   check(set.prefix:find("^%a[%w_]*$") and #set.prefix <= 64,
     "the prefix must be a C identifier of at most 64 characters, not '%s'", set.prefix)
+  check(not reserved[set.prefix:lower()], "the prefix '%s' would clash with the kernels' own names", set.prefix)
   return set
 end
 

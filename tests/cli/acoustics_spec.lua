@@ -2,7 +2,7 @@
 local h = require("harness")
 
 describe("acoustics", function()
-  local folder = h.scratch("acoustics")
+  local folder = h.scratch()
 
   it("gives a point source's free-space Green's function, in water, in f32", function()
     h.write(folder .. "water.geo",

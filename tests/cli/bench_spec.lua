@@ -2,7 +2,7 @@
 local h = require("harness")
 
 describe("bench/", function()
-  local folder = h.scratch(os.getenv("WADG_TEST"))
+  local folder = h.scratch()
   local function script(name, ...) return h.ok({ h.python, "-B", h.source .. "/bench/" .. name, ... }) end
 
   it("reproduces a subset of the paper's figures #own", function()

@@ -34,7 +34,7 @@ $EndElements
 ]]
 
 describe("a case file", function()
-  local folder = h.scratch("cases with space")
+  local folder = h.scratch(" with space")
   h.write(folder .. "squares.msh", squares)
   local function case(body)
     return h.write(folder .. "case.lua", 'return { mesh = "squares.msh", order = 3, precision = "f64", steps = 2,\n'

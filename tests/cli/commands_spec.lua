@@ -1,7 +1,7 @@
 local h = require("harness")
 
 describe("wadg", function()
-  local folder = h.scratch("commands")
+  local folder = h.scratch()
   local ball = { "sphere", "--mesh", h.meshes .. "ball-p2.msh", "--order", 2 }
 
   it("runs each built-in case on its own mesh", function()

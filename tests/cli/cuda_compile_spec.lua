@@ -4,7 +4,7 @@ local h = require("harness")
 local architectures = { "sm_75", "sm_80", "sm_90", "sm_120" }
 
 describe("CUDA", function()
-  local folder = h.scratch("cuda_compile_" .. os.getenv("WADG_TEST"))
+  local folder = h.scratch()
 
   local function analyse(set, architecture, options)
     local text = h.ok({ h.wadg, "tune", "--backend", "cuda", "--arch", architecture, set, options }).out

@@ -1,7 +1,7 @@
 local h = require("harness")
 
 describe("wadggen", function()
-  local folder = h.scratch("generator")
+  local folder = h.scratch()
   local usual = { h.wadggen, "--order", 2, "--form", "strong-weak" }
 
   it("writes a CUDA set under generated/ by default, the same bytes each time", function()
@@ -84,6 +84,7 @@ describe("wadggen", function()
     h.fails({ h.wadggen, out, "--order", 3, "--form", "weak" }, 2, "strong-weak|strong", "'weak'")
     h.fails({ usual, out, "--frobnicate" }, 2, "unknown option '--frobnicate'")
     h.fails({ usual, out, "--prefix", "2 bad" }, 2, "C identifier")
+    h.fails({ usual, out, "--prefix", "volume" }, 2, "clash")
     h.fails({ usual, out, "--under-integrate" }, 2, "only the strong form")
     h.fails({ usual, out, "--target" }, 2, "needs a value")
     h.fails({ usual, out, "--templates", folder .. "none" }, 1, "does not exist")

@@ -90,8 +90,8 @@ function harness.solve(words)
   return harness.json({ harness.wadg, "run", harness.plainly, words, env = words.env, cwd = words.cwd })
 end
 
-function harness.scratch(name)
-  local folder = harness.build .. "/tests/scratch/" .. name
+function harness.scratch(suffix)
+  local folder = harness.build .. "/tests/scratch/" .. os.getenv("WADG_TEST") .. (suffix or "")
   harness.ok({ "rm", "-rf", folder })
   harness.ok({ "mkdir", "-p", folder })
   return folder .. "/"

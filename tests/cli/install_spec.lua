@@ -91,13 +91,9 @@ describe("an installed copy", function()
     assert.matches("error in", h.ok({ h.python, root .. "examples/python/example.py", env = { PATH = path } }).out)
   end)
 
-  if h.has("nvcc") then
-    it("compiles the CUDA example", function()
-      local build = installed.build(root, "cuda", { "-DCMAKE_CUDA_COMPILER=" .. h.nvcc,
-        "-DCMAKE_CUDA_ARCHITECTURES=80-real" })
-      assert.equal(77, h.run({ build .. "/example", env = { CUDA_VISIBLE_DEVICES = "" } }).status)
-    end)
-  else
-    pending("compiles the CUDA example: there is no nvcc")
-  end
+  it("compiles the CUDA example #nvcc", function()
+    local build = installed.build(root, "cuda", { "-DCMAKE_CUDA_COMPILER=" .. h.nvcc,
+      "-DCMAKE_CUDA_ARCHITECTURES=80-real" })
+    assert.equal(77, h.run({ build .. "/example", env = { CUDA_VISIBLE_DEVICES = "" } }).status)
+  end)
 end)

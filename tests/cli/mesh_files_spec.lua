@@ -23,7 +23,7 @@ local function rewrite(text, of_node, of_element)
 end
 
 describe("a mesh file", function()
-  local folder = h.scratch("mesh_files")
+  local folder = h.scratch()
   local function convert(input, name, options)
     h.ok({ "gmsh", input, "-save", "-save_all", "-o", folder .. name, options })
     return folder .. name

@@ -1,7 +1,7 @@
 local h = require("harness")
 
 describe("under mpirun", function()
-  local folder = h.scratch("mpi")
+  local folder = h.scratch()
   local case = require("ball_case")(folder)
   local launcher = { "timeout", 200, "mpirun", "--oversubscribe", "--allow-run-as-root", "--mca", "mpi_yield_when_idle",
     1 }
@@ -33,13 +33,16 @@ describe("under mpirun", function()
     end
   end)
 
-  it("every back end agrees, and each rank takes its own GPU", function()
+  it("the CUDA back end agrees, and each rank takes its own GPU", function()
     local emulated = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN"), STANDIN_DEVICES = 2 }
     agrees(h.json(on(2, "cuda", { "--backend", "cuda" }, emulated)), "cuda")
-    if h.has("opencl") then agrees(h.json(on(2, "opencl", { "--backend", "opencl", "--split" })), "opencl") end
     -- The second rank opens device 1 after a look at device 0, so only it makes a second call.
     emulated.STANDIN_FAIL = "cuDeviceGetName:2"
     h.fails(on(2, "cuda", { "--backend", "cuda" }, emulated), 1, "on rank 1: CUDA: cuDeviceGetName")
+  end)
+
+  it("the OpenCL back end agrees #opencl", function()
+    agrees(h.json(on(2, "opencl", { "--backend", "opencl", "--split" })), "opencl")
   end)
 
   it("a checkpoint restarts on another rank count", function()

@@ -2,7 +2,7 @@
 local h = require("harness")
 
 describe("under Oclgrind", function()
-  local folder = h.scratch("oclgrind")
+  local folder = h.scratch()
   local function check(name, options, variant, alter)
     local path = folder .. name
     h.ok({ h.wadggen, "--target", "opencl", "--prefix", "k", "--out", path, options })

@@ -2,7 +2,7 @@
 local h = require("harness")
 
 describe("output", function()
-  local folder = h.scratch("output")
+  local folder = h.scratch()
   local readers = h.source .. "/tests/readers/"
 
   for _, element in ipairs({ "tet", "tri", "quad" }) do

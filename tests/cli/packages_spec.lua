@@ -53,18 +53,14 @@ describe("the project", function()
   end)
 
   local sdk = os.getenv("WADG_PYTHON_ENV")
-  if h.has("python") then
-    it("builds under add_subdirectory against the current Gmsh SDK", function()
-      h.write(root .. "CMakeLists.txt",
-        "cmake_minimum_required(VERSION 3.20)\nproject(parent C)\nadd_subdirectory(origin)\n")
-      h.ok({ "cmake", "-S", root, "-B", root .. "sdk", "-DGMSH_ROOT=" .. sdk, "-DWADG_WERROR=ON" })
-      h.ok({ "cmake", "--build", root .. "sdk", "--target", "wadg-gmsh" })
-      local env = { WADG_GMSH_HELPER = root .. "sdk/origin/bin/wadg-gmsh" }
-      assert.matches(sdk .. "/lib/libgmsh", h.ok({ "ldd", env.WADG_GMSH_HELPER }).out, 1, true)
-      h.close(h.json({ h.wadg, "mesh", h.meshes .. "ball-p4.msh", env = env }).measure, 4.18881468021, 1e-10)
-      assert.is_true(h.solve({ "sphere", "--order", 2, env = env }).l2_error < 3e-3)
-    end)
-  else
-    pending("builds against the current Gmsh SDK: it is not installed")
-  end
+  it("builds under add_subdirectory against the current Gmsh SDK #sdk", function()
+    h.write(root .. "CMakeLists.txt",
+      "cmake_minimum_required(VERSION 3.20)\nproject(parent C)\nadd_subdirectory(origin)\n")
+    h.ok({ "cmake", "-S", root, "-B", root .. "sdk", "-DGMSH_ROOT=" .. sdk, "-DWADG_WERROR=ON" })
+    h.ok({ "cmake", "--build", root .. "sdk", "--target", "wadg-gmsh" })
+    local env = { WADG_GMSH_HELPER = root .. "sdk/origin/bin/wadg-gmsh" }
+    assert.matches(sdk .. "/lib/libgmsh", h.ok({ "ldd", env.WADG_GMSH_HELPER }).out, 1, true)
+    h.close(h.json({ h.wadg, "mesh", h.meshes .. "ball-p4.msh", env = env }).measure, 4.18881468021, 1e-10)
+    assert.is_true(h.solve({ "sphere", "--order", 2, env = env }).l2_error < 3e-3)
+  end)
 end)

@@ -1,7 +1,7 @@
 local h = require("harness")
 
 describe("a checkpoint", function()
-  local folder = h.scratch("restart")
+  local folder = h.scratch()
   local case = require("ball_case")(folder)
   local function run(out, options) return { h.wadg, "run", h.plainly, case, "--out", folder .. out, options or {} } end
   local function checkpoint(out) return folder .. out .. "/checkpoint.wadg" end

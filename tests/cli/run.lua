@@ -11,7 +11,8 @@ for need in arg[2]:sub(#"needs=" + 1):gmatch("[^,]+") do
   end
 end
 
+-- Tests with these tags need more than the rest of their file, so CTest runs them on their own.
 local tag = arg[3]:sub(#"tag=" + 1)
-arg = { "--no-auto-insulate", "--output=TAP", folder .. "/" .. arg[1] .. "_spec.lua", tag ~= "" and "--tags=" .. tag
-  or nil }
+local selection = tag == "" and "--exclude-tags=nvcc,sdk,opencl" or "--tags=" .. tag
+arg = { "--no-auto-insulate", "--output=TAP", selection, folder .. "/" .. arg[1] .. "_spec.lua" }
 require("busted.runner")({ standalone = false })

@@ -1,7 +1,7 @@
 local h = require("harness")
 
 describe("a generator script", function()
-  local folder = h.scratch("scripting")
+  local folder = h.scratch()
   local examples = h.source .. "/examples/scripting/"
 
   local function self_test(set)

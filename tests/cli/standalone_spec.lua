@@ -1,7 +1,7 @@
 local h = require("harness")
 
 describe("a kernel set", function()
-  local folder = h.scratch("standalone")
+  local folder = h.scratch()
   local strict = "-Wall -Wextra -Werror"
   local function generate(name, options)
     h.ok({ h.wadggen, "--target", "c", "--prefix", name, "--out", folder .. name, options })
