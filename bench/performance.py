@@ -36,20 +36,20 @@ class Bench:
         return self.run(order, "--stage-only", *options, **how)
 
     def library_peer(self, name: str, order: int, precision: str) -> Any:
-        """The best panel size, and then the best prefetching, on the full mesh."""
+        """The best panel size, and then the best prefetching, on a part of the mesh that outgrows the caches."""
         environment = {"CC": LINKS[name], "OPENBLAS_NUM_THREADS": "1"}
 
-        def timed(tile: int, prefetch: int, *options: object) -> Any:
+        def timed(tile: int, prefetch: int, repeats: int = 1, scale: float = 0.3) -> Any:
             parameters = f"VARIANT=dense,TILE={tile},PREFETCH={prefetch}"
             settings = ("--precision", precision, "--templates", PEERS / name.lower(), "--parameters", parameters)
-            return self.stage(order, *settings, *options, environment=environment)
+            return self.stage(order, *settings, "--repeats", repeats, scale=scale, environment=environment)
 
         if self.quick:
             return timed(12, 1)
-        trials = {(tile, 1): speed(timed(tile, 1, "--repeats", 1)) for tile in (0, 12, 28)}
+        trials = {(tile, 1): speed(timed(tile, 1)) for tile in (0, 12, 28)}
         tile = min(trials, key=trials.__getitem__)[0]
-        trials[tile, 2] = speed(timed(tile, 2, "--repeats", 1))
-        return timed(*min(trials, key=trials.__getitem__), "--repeats", 3)
+        trials[tile, 2] = speed(timed(tile, 2))
+        return timed(*min(trials, key=trials.__getitem__), repeats=3, scale=1)
 
     def ngsolve(self, order: int) -> Any:
         one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
