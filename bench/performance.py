@@ -94,7 +94,8 @@ def compare_with_peers(
                 label=name,
             )
             axis.bar_label(bars, fmt="%.3g", fontsize=7)
-        axis.set(title=precision, xlabel="N", xticks=orders, ylabel="ns per DOF per stage", yscale="log", ylim=(1, 400))
+        axis.set(title=precision, xlabel="N", xticks=orders, ylabel="ns per DOF per stage", yscale="log")
+        axis.set_ylim(1, 2 * max(speed(run) for runs in results.values() for run in runs))
         for i, order in enumerate(orders):
             times = [speed(runs[i]) for runs in results.values()]
             targets.append(
