@@ -12,10 +12,10 @@ from report import ROOT, fill_page, panels, run_json, save, table, wadg
 ORDERS = (3, 4, 5)
 PRECISIONS = ("f32", "f64")
 PEERS = ROOT / "bench/peers"
-# The peers replace the products in the dense variant, and need their libraries at the link.
+# The peers replace the products in the dense variant. LIBXSMM is linked; the OpenBLAS peer opens its library itself.
 LINKS = {
     "LIBXSMM": "cc -Wl,-u,libxsmm_smmdispatch,-u,libxsmm_dmmdispatch -lxsmm -lxsmmnoblas",
-    "OpenBLAS": "cc -Wl,--no-as-needed -lopenblas",
+    "OpenBLAS": "cc",
 }
 MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n")
 
