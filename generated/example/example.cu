@@ -44,6 +44,9 @@ enum {
   INVERSE_SIZE = 100,
   TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
 };
+/* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
+   of a and of B_n b. */
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };
 
 typedef real lane;
 #define ZERO ((real)0)
@@ -184,8 +187,8 @@ INLINE void scale_penalties(const lane *n, lane *coefficients) {
   lane squared = n[0] * n[0] + (real)1e-37; /* keeps padding finite */
   UNROLL for (int d = 1; d < DIMENSION; d++) squared += n[d] * n[d];
   const lane inverse = inverse_root(squared);
-  coefficients[1] *= squared * inverse;
-  coefficients[2] *= inverse;
+  coefficients[A_PENALTY] *= squared * inverse;
+  coefficients[B_PENALTY] *= inverse;
 }
 
 /* The numerical flux. The other side's normal is the opposite of ours. */
@@ -195,8 +198,8 @@ INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *o
   UNROLL for (int i = 0; i < NA; i++) jump[i] = other[i] - own[i];
   UNROLL for (int i = 0; i < NA; i++) {
     const lane gap = other[NA + i] + own[NA + i];
-    out[i] = coefficients[0] * gap - other[NA + i] + coefficients[1] * jump[i];
-    correction[i] = coefficients[0] * jump[i] - coefficients[2] * gap;
+    out[i] = coefficients[OWN_SHARE] * gap - other[NA + i] + coefficients[A_PENALTY] * jump[i];
+    correction[i] = coefficients[OWN_SHARE] * jump[i] - coefficients[B_PENALTY] * gap;
   }
   apply_B_transposed(n, correction, out + NA);
 }
@@ -1763,9 +1766,9 @@ INLINE void surface_curved(team t, int first_element, GLOBAL const real *normals
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
         point_trace other = {{ZERO}}; /* beyond a wall */
         if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + matching_point[link & 7][point - face * NFQ]];
-        real n[DIMENSION], scaled[3];
+        real n[DIMENSION], scaled[FLUX_SIZE];
         load_curved_normal(normals, element, g, orbit, n);
-        UNROLL for (int i = 0; i < 3; i++) scaled[i] = coefficients[element * COEFFICIENTS_SIZE + face * 3 + i];
+        UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[i] = coefficients[element * COEFFICIENTS_SIZE + face * FLUX_SIZE + i];
         scale_penalties(n, scaled);
         surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
       }
@@ -1828,9 +1831,9 @@ INLINE void surface_planar(team t, int first_element, GLOBAL const real *normals
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
         point_trace other = {{ZERO}}; /* beyond a wall */
         if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + matching_point[link & 7][point - face * NFQ]];
-        real n[DIMENSION], scaled[3];
+        real n[DIMENSION], scaled[FLUX_SIZE];
         load_planar_normal(normals, element, g, orbit, n);
-        UNROLL for (int i = 0; i < 3; i++) scaled[i] = coefficients[element * COEFFICIENTS_SIZE + face * 3 + i];
+        UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[i] = coefficients[element * COEFFICIENTS_SIZE + face * FLUX_SIZE + i];
         scale_penalties(n, scaled);
         surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
       }

@@ -27,6 +27,9 @@ enum {
   INVERSE_SIZE = 100,
   TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
 };
+/* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
+   of a and of B_n b. */
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };
 enum { NG = 10, VERTICES = 4, SQUARE = DIMENSION * DIMENSION };
 
 /* ---- The reference element ---- */
@@ -537,8 +540,11 @@ void example_constant_weights(int element, double jacobian,
 void example_face_coefficients(int element, int face, double own, double other, double tau,
     real *coefficients) {
   const double share = own / (own + other);
-  const double values[3] = {share, tau * share / own, tau * own * (1 - share)};
-  for (int i = 0; i < 3; i++) coefficients[place(element, face * 3 + i, COEFFICIENTS_SIZE)] = (real)values[i];
+  double values[FLUX_SIZE];
+  values[OWN_SHARE] = share;
+  values[A_PENALTY] = tau * share / own;
+  values[B_PENALTY] = tau * own * (1 - share);
+  for (int i = 0; i < FLUX_SIZE; i++) coefficients[place(element, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)] = (real)values[i];
 }
 
 /* ---- Connectivity ---- */
@@ -976,14 +982,14 @@ static void reference_surface(const named *n, int e, modal *terms) {
     const int face = p / NFQ, link = n->neighbors[(size_t)e * FACES + face];
     const real *own = n->traces + (size_t)(*n->first + e) * TRACES_SIZE + p * TRACE_WIDTH;
     const real *other = link < 0 ? wall : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
-    double normal[DIMENSION], c[3], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0}, row[NP];
+    double normal[DIMENSION], c[FLUX_SIZE], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0}, row[NP];
     const double area = read_normal(n, e, p, normal);
-    for (int i = 0; i < 3; i++) c[i] = n->coefficients[place(e, face * 3 + i, COEFFICIENTS_SIZE)];
+    for (int i = 0; i < FLUX_SIZE; i++) c[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
     for (int i = 0; i < NA; i++) {
       const double flow_jump = -(double)other[NA + i] - own[NA + i];
-      jump[i] = ((double)other[i] - own[i]) * c[1] / area;
-      pull[i] = c[0] * ((double)other[i] - own[i]) + c[2] * flow_jump / area;
-      flux[i] = WEAK * own[NA + i] + (1 - c[0]) * flow_jump;
+      jump[i] = ((double)other[i] - own[i]) * c[A_PENALTY] / area;
+      pull[i] = c[OWN_SHARE] * ((double)other[i] - own[i]) + c[B_PENALTY] * flow_jump / area;
+      flux[i] = WEAK * own[NA + i] + (1 - c[OWN_SHARE]) * flow_jump;
     }
     couple(normal, jump, unused, pull + NA);
     couple(normal, pull, flux, flux + NA);

@@ -14,11 +14,11 @@ local function volume(plan, variant, geometry)
   local point = physics.apply_transposed.flops + (dimension - 1) * physics.add_transposed.flops
     + dimension * (plan.weak and physics.apply.flops or physics.add.flops)
   if plan.is_gpu and geometry == "planar" then
-    return plan.Np * (2 * dimension * #plan.stencil.columns[1] * plan.fields + point)
+    return plan.Np * (2 * dimension * #plan.derivatives.stencil.columns[1] * plan.fields + point)
   end
-  local flops = (geometry == "curved" and plan.Nq_volume or #plan.low_modes) * point
+  local flops = (geometry == "curved" and plan.Nq_volume or #plan.derivatives.low_modes) * point
   if not plan.is_gpu then
-    flops = flops + 2 * plan.derivative_entries * (plan.weak and 2 * plan.Na or plan.fields)
+    flops = flops + 2 * plan.derivatives.entries * (plan.weak and 2 * plan.Na or plan.fields)
     if geometry == "planar" then return flops end
   end
   for axis = 1, dimension do

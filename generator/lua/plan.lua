@@ -1,66 +1,14 @@
 -- Gathers everything that the templates know about one kernel set.
+local derivatives = require("wadggen.derivatives")
 local emit = require("wadggen.emit")
 local kernels = require("wadggen.kernels")
-local matrix = require("wadggen.matrix")
 local native = require("wadggen.native")
 local operators = require("wadggen.operators")
 local physics = require("wadggen.physics")
 local request = require("wadggen.request")
+local shuffles = require("wadggen.shuffles")
 local tuning = require("wadggen.tuning")
 local variants = require("wadggen.variants")
-
--- A derivative has a lower degree, so only the "low" modes can hold it. `derivative` lists, for
--- each low mode and axis, the terms {coefficient, mode}.
-local function plan_derivatives(plan)
-  plan.all_modes, plan.low_modes, plan.derivative, plan.derivative_entries = {}, {}, {}, 0
-  for mode = 1, plan.Np do
-    local rows, entries = {}, 0
-    for axis = 1, plan.dimension do
-      rows[axis] = {}
-      for column, value in ipairs(plan.operators["D" .. axis][mode]) do
-        if value ~= 0 then table.insert(rows[axis], { value, column - 1 }) end
-      end
-      entries = entries + #rows[axis]
-    end
-    plan.all_modes[mode] = mode - 1
-    if entries > 0 then
-      table.insert(plan.low_modes, mode - 1)
-      table.move(rows, 1, #rows, #plan.derivative + 1, plan.derivative)
-      plan.derivative_entries = plan.derivative_entries + entries
-    end
-  end
-end
-
--- Derivatives for one thread per mode: columns[axis][n][mode] is the mode's n-th partner, and
--- of_a and of_b are the entries that act on each block. The weak form takes -D^T for b.
-local function plan_stencil(plan)
-  local partners, width = {}, 1
-  local function entries(axis, mode, column)
-    local D = plan.operators["D" .. axis]
-    return D[mode][column], plan.weak and -D[column][mode] or D[mode][column]
-  end
-  for axis = 1, plan.dimension do
-    partners[axis] = {}
-    for mode = 1, plan.Np do
-      local list = {}
-      for column = 1, plan.Np do
-        local of_a, of_b = entries(axis, mode, column)
-        if of_a ~= 0 or of_b ~= 0 then list[#list + 1] = column end
-      end
-      partners[axis][mode], width = list, math.max(width, #list)
-    end
-  end
-  local stencil = { columns = {}, of_a = {}, of_b = {} }
-  for axis, lists in ipairs(partners) do
-    stencil.columns[axis] = matrix.build(width, plan.Np, function(n, mode) return (lists[mode][n] or 1) - 1 end)
-    for i, key in ipairs({ "of_a", "of_b" }) do
-      stencil[key][axis] = matrix.build(width, plan.Np, function(n, mode)
-        return lists[mode][n] and (select(i, entries(axis, mode, lists[mode][n]))) or 0
-      end)
-    end
-  end
-  return stencil
-end
 
 ---@param set Request a completed request
 ---@return table plan
@@ -90,8 +38,8 @@ return function(set)
   plan.sizes, plan.size = kernels.sizes(plan), {}
   for _, size in ipairs(plan.sizes) do plan.size[size[1]] = size[2] end
 
-  plan_derivatives(plan)
-  plan.stencil = plan.is_gpu and plan_stencil(plan)
+  plan.derivatives = derivatives.plan(plan)
+  plan.shuffles = shuffles(plan.real_bytes)
   plan.variants = variants.plan(plan)
   plan.kernels, plan.kernel = kernels.plan(plan), {}
   for _, kernel in ipairs(plan.kernels) do plan.kernel[kernel.name] = kernel end

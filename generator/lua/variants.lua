@@ -1,4 +1,5 @@
 -- Plans the variants of a set: the same operators, dense or factored by symmetry.
+local cpu_products = require("wadggen.cpu_products")
 local emit = require("wadggen.emit")
 local fold = require("wadggen.fold")
 local matrix = require("wadggen.matrix")
@@ -41,7 +42,9 @@ local function plan_variant(plan, name)
     for i, mode in ipairs(modes) do classes[i] = folded and operators.classes[mode + 1] or 0 end
     return fold.parts(classes, count)
   end
-  local variant = { name = name, parts = parts_of(plan.all_modes), operators = {} }
+  local all_modes = {}
+  for mode = 1, plan.Np do all_modes[mode] = mode - 1 end
+  local variant = { name = name, parts = parts_of(all_modes), operators = {} }
   local complete = true
   local function add(key, A, orbit_size, parts)
     local op = fold.factor(A, folded and orbit_size or 1, parts or variant.parts)
@@ -63,7 +66,7 @@ local function plan_variant(plan, name)
     if plan.is_gpu then
       for axis = 1, plan.dimension do add("slope" .. axis, operators["volume_V" .. axis], size) end
     else
-      local low = plan.low_modes
+      local low = plan.derivatives.low_modes
       add("low", matrix.build(#V, #low, function(q, k) return V[q][low[k] + 1] end), size, parts_of(low))
     end
   end
@@ -72,7 +75,9 @@ local function plan_variant(plan, name)
   variant.face_points = points
   add("trace", trace, size)
   add("lift", lift, size)
-  return complete and variant or nil
+  if not complete then return nil end
+  if not plan.is_gpu then cpu_products.plan(plan, variant) end
+  return variant
 end
 
 --- The dense variant, then the factored one if the rules have the symmetry for it.

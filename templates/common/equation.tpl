@@ -44,8 +44,8 @@ INLINE void scale_penalties(const lane *n, lane *coefficients) {
   lane squared = n[0] * n[0] + (real)${real_bytes == 4 and "1e-37" or "1e-300"}; /* keeps padding finite */
   UNROLL for (int d = 1; d < DIMENSION; d++) squared += n[d] * n[d];
   const lane inverse = inverse_root(squared);
-  coefficients[1] *= ${physics.isotropic and "squared * inverse" or "inverse"};
-  coefficients[2] *= inverse;
+  coefficients[A_PENALTY] *= ${physics.isotropic and "squared * inverse" or "inverse"};
+  coefficients[B_PENALTY] *= inverse;
 }
 
 /* The numerical flux. The other side's normal is the opposite of ours. */
@@ -61,8 +61,8 @@ INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *o
 % end
   UNROLL for (int i = 0; i < NA; i++) {
     const lane gap = other[NA + i] + own[NA + i];
-    out[i] = coefficients[0] * gap - ${weak and "other[NA + i]" or "gap"} + coefficients[1] * ${physics.isotropic and "jump" or "penalised"}[i];
-    correction[i] = coefficients[0] * jump[i] - coefficients[2] * gap;
+    out[i] = coefficients[OWN_SHARE] * gap - ${weak and "other[NA + i]" or "gap"} + coefficients[A_PENALTY] * ${physics.isotropic and "jump" or "penalised"}[i];
+    correction[i] = coefficients[OWN_SHARE] * jump[i] - coefficients[B_PENALTY] * gap;
   }
   apply_B_transposed(n, correction, out + NA);
 }

@@ -8,3 +8,6 @@ enum {
 % end
   TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
 };
+/* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
+   of a and of B_n b. */
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };

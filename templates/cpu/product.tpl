@@ -10,6 +10,24 @@ typedef struct {
 /* A bound that is a literal lets clang unroll before it inlines. */
 #define FOR_EACH_SUM(i) UNROLL for (int i = 0; i < TILE; i++) if (i < rows * fields)
 
+/* One term of each sum. The tile's shorter side stays in registers while the longer one passes. */
+INLINE void add_terms(const int rows, const int fields, const real *A, int row_stride, const stored *in, lane *sums) {
+  const int by_rows = rows < fields, held_count = by_rows ? rows : fields;
+  lane held[4], passing = ZERO;
+  FOR_EACH_SUM(i) {
+    const int k = i % held_count, row = by_rows ? k : i / held_count, field = by_rows ? i / held_count : k;
+    if (i < held_count) {
+      held[k] = by_rows ? SPREAD(A[row * row_stride]) : in[field];
+      HOLD(held[k]);
+    }
+    if (k == 0) {
+      passing = by_rows ? in[field] : SPREAD(A[row * row_stride]);
+      HOLD(passing);
+    }
+    sums[row * fields + field] += held[k] * passing;
+  }
+}
+
 /* The tile is unrolled and the depth is not: a whole operator would overflow the code cache. */
 INLINE void tile(const shape s, const int rows, const int fields, const real *A, const stored *in,
                  lane *out, lookahead *ahead) {
@@ -20,8 +38,7 @@ INLINE void tile(const shape s, const int rows, const int fields, const real *A,
   const uintptr_t stride = ahead->stride;
   ROLLED for (int k = 0; k < s.depth; k++, A += s.depth_stride, in += s.in_stride) {
     wanted = request(wanted, stride);
-    FOR_EACH_SUM(i)
-      sums[i] += A[i / fields * s.row_stride] * in[i % fields];
+    add_terms(rows, fields, A, s.row_stride, in, sums);
   }
   FOR_EACH_SUM(i)
     out[i / fields * s.out_stride + i % fields] = sums[i];

@@ -52,6 +52,15 @@ typedef real stored __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(rea
 typedef int${8 * real_bytes}_t lane_mask __attribute__((vector_size(VECTOR_BYTES)));
 #define ZERO ((lane){0})
 
+/* Keeps a vector in a register. Short of them, gcc would load it again for each use. */
+#if defined(__AVX512F__) || defined(__AVX__) && VECTOR_BYTES <= 32
+#define HOLD(vector) __asm__("" : "+v"(vector))
+#else
+#define HOLD(vector) (void)(vector)
+#endif
+/* x - 0 is x for every x, so no arithmetic is left of this. */
+#define SPREAD(value) ((value) - ZERO)
+
 /* The layout is the same on every machine, so narrower vectors take a block in several passes. */
 enum { PASSES = LANES / WIDTH };
 #define AT(array, entry) (array)[(entry) * PASSES]

@@ -5,6 +5,8 @@
 
 ${include("cpu/prologue")}
 
+${include("cpu/prefetch")}
+
 ${include("cpu/blocks")}
 
 ${include("cpu/product")}

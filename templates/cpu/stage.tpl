@@ -4,11 +4,10 @@
 
 ${include("cpu/begin", {kernel = kernel})}
   lane copy[FIELDS_SIZE], terms[FIELDS_SIZE];
-  list_far_faces(neighbors, all->traces, traces, live, ahead);
-  volume_${kernel.geometry}(metric, view_fields(fields, copy), terms, ahead);
-  surface_${kernel.geometry}(normals, coefficients, neighbors, all->traces, traces, live, terms, ahead);
-  update_${kernel.weighting}(rk_a, rk_b, dt, weights, terms, residual, fields, ahead);
-  trace_${kernel.geometry}(normals, PASSES == 1 ? fields : terms, live, new_traces, ahead);
+  volume_${kernel.geometry}(t, metric, view_fields(fields, copy), terms);
+  surface_${kernel.geometry}(t, normals, coefficients, neighbors, traces, terms);
+  update_${kernel.weighting}(t, rk_a, rk_b, dt, weights, terms, residual, fields);
+  trace_${kernel.geometry}(t, normals, PASSES == 1 ? fields : terms, new_traces);
 ${include("cpu/end", {kernel = kernel})}
 %   end
 % end

@@ -1,7 +1,7 @@
 /* ---- The inverse mass matrix, and the Runge-Kutta update ---- */
 
 /* terms = Pq diag(1 / (J W)) Vq terms. The weights hold the quadrature weights too. */
-PHASE void weigh_weighted(const stored *weights, lane *terms, lookahead *ahead) {
+PHASE void weigh_weighted(team *t, const stored *weights, lane *terms) {
   enum { CHUNKED = UPDATE_CHUNK < UPDATE_ORBITS };
   lane sums[PARTS * UPDATE_CHUNK * FIELDS], copy[CHUNKED ? FIELDS_SIZE : 1];
   if (CHUNKED) {
@@ -9,8 +9,8 @@ PHASE void weigh_weighted(const stored *weights, lane *terms, lookahead *ahead) 
     memset(terms, 0, sizeof copy);
   }
   for (int first = 0; first < UPDATE_ORBITS; first += UPDATE_CHUNK) {
-    interpolate_update(first, CHUNKED ? copy : terms, sums, ahead);
-    for (int o = 0; o < UPDATE_CHUNK && first + o < UPDATE_ORBITS; o++) {
+    interpolate_update(t, first, CHUNKED ? copy : terms, sums);
+    FOR_EACH_ORBIT(t, o, first, UPDATE) {
       UNROLL for (int i = 0; i < FIELDS; i++) {
         lane values[UPDATE_MEMBERS];
         spread_update(sums + o * FIELDS + i, UPDATE_CHUNK * FIELDS, values, 1);
@@ -18,18 +18,17 @@ PHASE void weigh_weighted(const stored *weights, lane *terms, lookahead *ahead) 
           values[g] *= AT(weights, (i >= NA) * NQ + g * UPDATE_ORBITS + first + o);
         gather_update(values, 1, sums + o * FIELDS + i, UPDATE_CHUNK * FIELDS);
       }
-      look_ahead(ahead, UPDATE_MEMBERS);
     }
-    project_update(first, terms, sums, ahead);
+    project_update(t, first, terms, sums);
   }
 }
 
 /* Scales each block of the terms, advances, and leaves the new fields with unit stride: in
    place, or in `terms`. */
-PHASE void advance(real rk_a, real rk_b, const lane *scales, lane *restrict terms,
-                   stored *restrict residual, stored *restrict fields, lookahead *ahead) {
+PHASE void advance(team *t, real rk_a, real rk_b, const lane *scales, lane *restrict terms,
+                   stored *restrict residual, stored *restrict fields) {
   const lane scale_a = scales[0], scale_b = scales[1];
-  for (int mode = 0; mode < NP; mode++) {
+  FOR_EACH(t, mode, NP, 1) {
     UNROLL for (int field = 0; field < FIELDS; field++) {
       const int i = mode * FIELDS + field;
       const lane change = rk_a * AT(residual, i) + (field < NA ? scale_a : scale_b) * terms[i];
@@ -38,35 +37,34 @@ PHASE void advance(real rk_a, real rk_b, const lane *scales, lane *restrict term
       AT(fields, i) = advanced;
       if (PASSES > 1) terms[i] = advanced;
     }
-    look_ahead(ahead, 1);
   }
 }
 
-INLINE void update_weighted(real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
-                            stored *residual, stored *fields, lookahead *ahead) {
+INLINE void update_weighted(team *t, real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
+                            stored *residual, stored *fields) {
   const lane scales[2] = {ZERO + dt, ZERO + dt};
-  weigh_weighted(weights, terms, ahead);
-  advance(rk_a, rk_b, scales, terms, residual, fields, ahead);
+  weigh_weighted(t, weights, terms);
+  advance(t, rk_a, rk_b, scales, terms, residual, fields);
 }
 
-INLINE void update_constant(real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
-                            stored *residual, stored *fields, lookahead *ahead) {
+INLINE void update_constant(team *t, real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
+                            stored *residual, stored *fields) {
   const lane scales[2] = {dt * AT(weights, 0), dt * AT(weights, 1)};
-  advance(rk_a, rk_b, scales, terms, residual, fields, ahead);
+  advance(t, rk_a, rk_b, scales, terms, residual, fields);
 }
 % for _, name in ipairs({"update_weighted", "update_constant"}) do
 
 ${include("cpu/begin", {kernel = kernel[name]})}
   lane terms[FIELDS_SIZE];
   load_fields(rhs, terms);
-  ${name}(rk_a, rk_b, dt, weights, terms, residual, fields, ahead);
+  ${name}(t, rk_a, rk_b, dt, weights, terms, residual, fields);
 ${include("cpu/end", {kernel = kernel[name]})}
 % end
 
 ${include("cpu/begin", {kernel = kernel.inverse_mass})}
   lane terms[FIELDS_SIZE];
   load_fields(rhs, terms);
-  weigh_weighted(weights, terms, ahead);
+  weigh_weighted(t, weights, terms);
   store_fields(terms, result);
 ${include("cpu/end", {kernel = kernel.inverse_mass})}
 
@@ -80,7 +78,7 @@ ${include("cpu/begin", {kernel = kernel.update_exact})}
         sums[i] += AT(i < NA ? inverse_a : inverse_b, row * NP + k) * AT(rhs, k * FIELDS + i);
     UNROLL for (int i = 0; i < FIELDS; i++) terms[row * FIELDS + i] = sums[i];
   }
-  advance(rk_a, rk_b, scales, terms, residual, fields, ahead);
+  advance(t, rk_a, rk_b, scales, terms, residual, fields);
 ${include("cpu/end", {kernel = kernel.update_exact})}
 
 ${include("cpu/begin", {kernel = kernel.add_source})}

@@ -14,9 +14,9 @@ INLINE void surface_${geometry}(team t, int first_element, GLOBAL const real *no
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
         point_trace other = {{ZERO}}; /* beyond a wall */
         if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + matching_point[link & 7][point - face * NFQ]];
-        real n[DIMENSION], scaled[3];
+        real n[DIMENSION], scaled[FLUX_SIZE];
         load_${geometry}_normal(normals, element, g, orbit, n);
-        UNROLL for (int i = 0; i < 3; i++) scaled[i] = coefficients[element * COEFFICIENTS_SIZE + face * 3 + i];
+        UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[i] = coefficients[element * COEFFICIENTS_SIZE + face * FLUX_SIZE + i];
         scale_penalties(n, scaled);
         surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
       }

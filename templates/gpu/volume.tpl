@@ -20,6 +20,7 @@ INLINE void volume_curved(team t, GLOBAL const real *metric, real *terms) {
 % end
 % if has_planar then
 
+% local stencil = derivatives.stencil
 /* The derivatives' entries that are not zero: [axis][entry][mode]. */
 enum { STENCIL = ${#stencil.columns[1]} };
 TABLE unsigned char stencil_mode[DIMENSION][STENCIL][NP] = ${emit.array(stencil.columns, emit.literals.int)};

@@ -54,6 +54,9 @@ void ${prefix}_constant_weights(int element, double jacobian,
 void ${prefix}_face_coefficients(int element, int face, double own, double other, double tau,
     real *coefficients) {
   const double share = own / (own + other);
-  const double values[3] = {share, tau * share / own, tau * own * (1 - share)};
-  for (int i = 0; i < 3; i++) coefficients[place(element, face * 3 + i, COEFFICIENTS_SIZE)] = (real)values[i];
+  double values[FLUX_SIZE];
+  values[OWN_SHARE] = share;
+  values[A_PENALTY] = tau * share / own;
+  values[B_PENALTY] = tau * own * (1 - share);
+  for (int i = 0; i < FLUX_SIZE; i++) coefficients[place(element, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)] = (real)values[i];
 }

@@ -92,14 +92,14 @@ static void reference_surface(const named *n, int e, modal *terms) {
     const int face = p / NFQ, link = n->neighbors[(size_t)e * FACES + face];
     const real *own = n->traces + (size_t)(*n->first + e) * TRACES_SIZE + p * TRACE_WIDTH;
     const real *other = link < 0 ? wall : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
-    double normal[DIMENSION], c[3], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0}, row[NP];
+    double normal[DIMENSION], c[FLUX_SIZE], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0}, row[NP];
     const double area = read_normal(n, e, p, normal);
-    for (int i = 0; i < 3; i++) c[i] = n->coefficients[place(e, face * 3 + i, COEFFICIENTS_SIZE)];
+    for (int i = 0; i < FLUX_SIZE; i++) c[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
     for (int i = 0; i < NA; i++) {
       const double flow_jump = -(double)other[NA + i] - own[NA + i];
-      jump[i] = ((double)other[i] - own[i]) * c[1] / area;
-      pull[i] = c[0] * ((double)other[i] - own[i]) + c[2] * flow_jump / area;
-      flux[i] = WEAK * own[NA + i] + (1 - c[0]) * flow_jump;
+      jump[i] = ((double)other[i] - own[i]) * c[A_PENALTY] / area;
+      pull[i] = c[OWN_SHARE] * ((double)other[i] - own[i]) + c[B_PENALTY] * flow_jump / area;
+      flux[i] = WEAK * own[NA + i] + (1 - c[OWN_SHARE]) * flow_jump;
     }
     couple(normal, jump, unused, pull + NA);
     couple(normal, pull, flux, flux + NA);

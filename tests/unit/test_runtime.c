@@ -205,9 +205,8 @@ TEST(a_wrong_candidate_never_wins_and_the_winner_is_remembered) {
   FIXTURE(self);
   const wadg_request request = {.order = 2, .element = "tri", .prefix = "k"};
   WADG_CLEANUP(wadg_set_destroy)
-  wadg_set *set =
-      test_altered_set(request, "  weigh_weighted(weights, terms, ahead);\n  store",
-                       "  if (!K_VARIANT) weigh_weighted(weights, terms, ahead);\n  store");
+  wadg_set *set = test_altered_set(request, "  weigh_weighted(t, weights, terms);\n  store",
+                                   "  if (!K_VARIANT) weigh_weighted(t, weights, terms);\n  store");
   int wrong = 0;
   const wadg_tune_options options = {
       .kernels = "inverse_mass", .seconds = 0.01, .report = count_wrong, .user = &wrong};

@@ -1,0 +1,115 @@
+-- Plans differentiation in the basis, which is sparse: a derivative has a lower degree and one class.
+local emit = require("wadggen.emit")
+local matrix = require("wadggen.matrix")
+
+local derivatives = {}
+
+-- Straight-line code pays until it no longer fits the instruction cache.
+local MOST_UNROLLED_ENTRIES, PARAGRAPH_TERMS = 2500, 48
+
+---@class SparseRow : {[1]: number, [2]: integer}[] terms {coefficient, index of the input}
+---@field target integer index of the output
+
+---@param rows SparseRow[]
+local function as_statements(name, rows, literal)
+  local paragraphs, lines, work = {}, {}, 0
+  for i, row in ipairs(rows) do
+    local terms = {}
+    for k, term in ipairs(row) do terms[k] = { term[1], ("in[%d]"):format(term[2]) } end
+    lines[#lines + 1], work = ("out[%d] = %s;"):format(row.target, (emit.sum(terms, literal))), work + #terms + 1
+    if work >= PARAGRAPH_TERMS or i == #rows then
+      paragraphs[#paragraphs + 1], lines, work = table.concat(lines, "\n"), {}, work - PARAGRAPH_TERMS
+    end
+  end
+  return { name = name, paragraphs = paragraphs }
+end
+
+---@param rows SparseRow[]
+local function as_tables(name, rows)
+  local map = { name = name, target = {}, stop = {}, source = {}, value = {} }
+  for i, row in ipairs(rows) do
+    for _, term in ipairs(row) do
+      table.insert(map.value, term[1])
+      table.insert(map.source, term[2])
+    end
+    map.target[i], map.stop[i] = row.target, #map.value
+  end
+  return map
+end
+
+-- For a CPU: the map from modes to slopes[low mode][axis][field], and its negative transpose.
+local function plan_maps(plan, low_modes, entries)
+  local forward, backward = {}, {}
+  for mode = 1, plan.Np do backward[mode] = { target = (mode - 1) * plan.fields } end
+  for _, low in ipairs(low_modes) do
+    for axis = 1, plan.dimension do
+      local row = { target = #forward * plan.differentiated, class = 0 }
+      for mode, value in ipairs(plan.operators["D" .. axis][low + 1]) do
+        if value ~= 0 then
+          row[#row + 1], row.class = { value, (mode - 1) * plan.fields }, plan.operators.classes[mode]
+          table.insert(backward[mode], { -value, row.target })
+        end
+      end
+      forward[#forward + 1] = row
+    end
+  end
+  -- Rows that read the same class go together, so that its modes stay in registers.
+  table.sort(forward, function(a, b) return a.class < b.class or a.class == b.class and a.target < b.target end)
+  local express = entries <= MOST_UNROLLED_ENTRIES and as_statements or as_tables
+  return { express("differentiate", forward, plan.literal),
+    plan.weak and express("weak_divergence", backward, plan.literal) or nil }
+end
+
+-- For a GPU thread per mode: columns[axis][n][mode] is the mode's n-th partner, and of_a and of_b
+-- are the entries that act on each block. A block's weak derivative is -D^T.
+local function plan_stencil(plan)
+  local partners, width = {}, 1
+  local function entries(axis, mode, column)
+    local D = plan.operators["D" .. axis]
+    return D[mode][column], plan.weak and -D[column][mode] or D[mode][column]
+  end
+  for axis = 1, plan.dimension do
+    partners[axis] = {}
+    for mode = 1, plan.Np do
+      local list = {}
+      for column = 1, plan.Np do
+        local of_a, of_b = entries(axis, mode, column)
+        if of_a ~= 0 or of_b ~= 0 then list[#list + 1] = column end
+      end
+      partners[axis][mode], width = list, math.max(width, #list)
+    end
+  end
+  local stencil = { columns = {}, of_a = {}, of_b = {} }
+  for axis, lists in ipairs(partners) do
+    stencil.columns[axis] = matrix.build(width, plan.Np, function(n, mode) return (lists[mode][n] or 1) - 1 end)
+    for i, key in ipairs({ "of_a", "of_b" }) do
+      stencil[key][axis] = matrix.build(width, plan.Np, function(n, mode)
+        return lists[mode][n] and (select(i, entries(axis, mode, lists[mode][n]))) or 0
+      end)
+    end
+  end
+  return stencil
+end
+
+---@class Derivatives
+---@field low_modes integer[] the modes that a derivative can have, from 0
+---@field entries integer how many entries are not zero, over all axes
+---@field maps? table[] on a CPU
+---@field stencil? table on a GPU
+
+---@param plan table
+---@return Derivatives
+function derivatives.plan(plan)
+  local low_modes, entries = {}, 0
+  for mode = 1, plan.Np do
+    local before = entries
+    for axis = 1, plan.dimension do
+      for _, value in ipairs(plan.operators["D" .. axis][mode]) do entries = entries + (value ~= 0 and 1 or 0) end
+    end
+    if entries > before then low_modes[#low_modes + 1] = mode - 1 end
+  end
+  return { low_modes = low_modes, entries = entries, stencil = plan.is_gpu and plan_stencil(plan) or nil,
+    maps = not plan.is_gpu and plan_maps(plan, low_modes, entries) or nil }
+end
+
+return derivatives
