@@ -68,9 +68,12 @@ end
 
 local function build(plan, entry, geometry, index)
   local kernel = { name = entry[1]:gsub("%$", geometry or ""), index = index, summary = entry[4],
-    geometry = geometry, weighting = entry[6], arguments = {}, phases = {} }
+    geometry = geometry, strategy = geometry, weighting = entry[6], arguments = {}, phases = {}, has = {} }
   kernel.NAME = kernel.name:upper()
-  for phase in entry[3]:gmatch("%S+") do table.insert(kernel.phases, phase) end
+  for phase in entry[3]:gmatch("%S+") do
+    table.insert(kernel.phases, phase)
+    kernel.has[phase] = true
+  end
   for marks, name in entry[2]:gmatch("([<>]*)([%w_]+)") do
     local is_integer = name == "count" or name == "first" or name == "neighbors"
     local argument = { name = name, type = is_integer and "int" or "real" }

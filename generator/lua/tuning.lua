@@ -1,4 +1,5 @@
 -- The tunable parameters of a set, their defaults, and the launches that they lead to.
+local block_layout = require("wadggen.block_layout")
 local cost = require("wadggen.cost")
 
 local tuning = {}
@@ -10,61 +11,18 @@ local tuning = {}
 ---@field summary string
 ---@field kernel? string the one kernel that it affects
 
-local WARP, MOST_THREADS, PORTABLE_SHARED, MOST_SHARED = 32, 1024, 48 * 1024, 160 * 1024
-
-local function threads(plan, block)
-  return (block * plan.Np + WARP - 1) // WARP * WARP
-end
-
-local function uses(kernel, wanted)
-  for _, phase in ipairs(kernel.phases) do
-    if phase == wanted then return true end
-  end
-  return false
-end
-
---- What a GPU kernel keeps in shared memory: whether it holds modes, and the (values, operator)
---- pairs that it holds at points.
----@param plan table
----@param kernel table
----@return boolean modes
----@return {[1]: integer, [2]: string}[] points
-function tuning.shared_needs(plan, kernel)
-  local points = {}
-  if uses(kernel, "volume") and kernel.geometry == "curved" then
-    points[#points + 1] = { plan.volume_outputs, "volume" }
-  end
-  if uses(kernel, "surface") then points[#points + 1] = { plan.fields, "lift" } end
-  if kernel.weighting == "weighted" then points[#points + 1] = { plan.fields, "update" } end
-  local weighs = kernel.weighting and kernel.weighting ~= "constant"
-  return uses(kernel, "volume") or uses(kernel, "trace") or weighs or false, points
-end
-
--- Mirrors MODES_PACKS and POINTS_PACKS of the GPU prologue. The emulated tests run with exactly
--- this much, before a guard page.
-local function shared_bytes(plan, variant, kernel, block)
-  local function packs(values) return (values * plan.real_bytes + 15) // 16 end
-  local modes, points = tuning.shared_needs(plan, kernel)
-  local most = 0
-  for _, need in ipairs(points) do
-    most = math.max(most, packs(need[1]) * #variant.parts * (block * variant[need[2]].chunk | 1))
-  end
-  return 16 * ((modes and packs(plan.fields) * block * (plan.Np | 1) or 0) + most)
-end
+local MOST_THREADS, PORTABLE_SHARED, MOST_SHARED = 1024, 48 * 1024, 160 * 1024
 
 -- The default block fills its warps best among those of 96 to 256 threads that leave room for
 -- several blocks on a multiprocessor. `wadg tune --arch` shows the occupancy that this gives.
 local function plan_blocks(plan, kernel)
   local values, default, best = {}, 1, -1
-  local function largest_shared(block)
-    local bytes = 0
-    for _, variant in ipairs(plan.variants) do
-      bytes = math.max(bytes, shared_bytes(plan, variant, kernel, block))
-    end
-    return bytes
-  end
   for _, block in ipairs({ 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64 }) do
-    local count, bytes = threads(plan, block), largest_shared(block)
+    local count, bytes = 0, 0
+    for _, variant in ipairs(plan.variants) do
+      local threads, shared_bytes = block_layout.measure(plan, variant, kernel, block)
+      count, bytes = threads, math.max(bytes, shared_bytes)
+    end
     if block == 1 and plan.Np >= 20 or block * plan.Np >= 40 and count <= MOST_THREADS and bytes <= MOST_SHARED then
       values[#values + 1] = block
       local merit = block * plan.Np / count - (count < 96 and 0.5 or 0) - count / 4096
@@ -115,8 +73,8 @@ function tuning.launches(plan, kernel)
       local launch = { when = { VARIANT = i - 1 }, elements = block, threads = 1, shared_bytes = 0,
         flops = cost.flops(plan, variant, kernel), bytes = cost.bytes(plan, kernel) }
       if blocks then
-        launch.when[blocks.name], launch.threads = block, threads(plan, block)
-        launch.shared_bytes = shared_bytes(plan, variant, kernel, block)
+        launch.when[blocks.name] = block
+        launch.threads, launch.shared_bytes = block_layout.measure(plan, variant, kernel, block)
       end
       launches[#launches + 1] = launch
     end

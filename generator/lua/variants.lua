@@ -2,6 +2,7 @@
 local cpu_products = require("wadggen.cpu_products")
 local emit = require("wadggen.emit")
 local fold = require("wadggen.fold")
+local gpu_products = require("wadggen.gpu_products")
 local matrix = require("wadggen.matrix")
 
 local variants = {}
@@ -76,7 +77,8 @@ local function plan_variant(plan, name)
   add("trace", trace, size)
   add("lift", lift, size)
   if not complete then return nil end
-  if not plan.is_gpu then cpu_products.plan(plan, variant) end
+  local products = plan.is_gpu and gpu_products or cpu_products
+  products.plan(plan, variant)
   return variant
 end
 

@@ -1,26 +1,19 @@
-% -- Each value: the component of the table, the field that it multiplies, and its mix.
-% local values = {}
-% if op.name == "volume" then
-%   for axis = 1, dimension do
-%     for field = 1, differentiated do values[#values + 1] = {"v." .. ("yzw"):sub(axis, axis), field - 1, "slope" .. axis} end
-%   end
-%   for field = Na + 1, weak and fields or 0 do values[#values + 1] = {"v.x", field - 1, "volume"} end
-% else
-%   for field = 1, fields do values[field] = {"v", field - 1, op.name} end
-% end
-/* From an element's shared modes to one orbit: out[member][${count}]. */
+% local product = op.interpolation
+TABLE ${product.type} ${op.name}_V[NP][${op.NAME}_ORBITS] = ${emit.array(matrix.transpose(product.table), tostring)};
+
+/* From an element's shared modes to one orbit: out[member][${product.count}]. */
 INLINE void interpolate_${op.name}(team t, int e, int orbit, real *out) {
-  real sums[${count}][PARTS] = {{ZERO}}, q[FIELDS];
+  real sums[${product.count}][PARTS] = {{ZERO}}, q[FIELDS];
 % for c, part in ipairs(parts) do
   UNROLL_SUM for (int k = ${part.first}; k < ${part.first + part.size}; k++) {
-    const ${op.name == "volume" and "real4" or "real"} v = ${op.name}_V[k][orbit];
+    const ${product.type} v = ${op.name}_V[k][orbit];
     get_mode(t, e, k, q);
-%   for i, value in ipairs(values) do
-    sums[${i - 1}][${c - 1}] += ${value[1]} * q[${value[2]}];
+%   for i, term in ipairs(product.terms) do
+    sums[${i - 1}][${c - 1}] += v${term.component} * q[${term.field}];
 %   end
   }
 % end
-% for i, value in ipairs(values) do
-  spread_${value[3]}(sums[${i - 1}], 1, out + ${i - 1}, ${count});
+% for i, term in ipairs(product.terms) do
+  spread_${term.mix}(sums[${i - 1}], 1, out + ${i - 1}, ${product.count});
 % end
 }

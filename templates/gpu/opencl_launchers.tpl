@@ -16,6 +16,9 @@ typedef struct {
   cl_kernel kernels[${#kernels}];
 } built;
 
+enum { NP = ${Np} };
+#define THREADS(block) (${block_layout.threads})
+
 #define QUOTED(value) #value
 #define DEFINE(name) " -D" #name "=" VALUE(name)
 #define VALUE(name) QUOTED(name)
@@ -60,7 +63,7 @@ void ${prefix}_program_destroy(void *program) {
 
 static int enqueue(const built *self, cl_kernel kernel, int count, int first, size_t block) {
   if (count < 0 || first < 0 || count > ${PREFIX}_MAX_ELEMENTS - first) return -1;
-  const size_t threads = (block * ${Np} + 31) / 32 * 32, total = (count + block - 1) / block * threads;
+  const size_t threads = THREADS(block), total = (count + block - 1) / block * threads;
   return count ? clEnqueueNDRangeKernel(self->queue, kernel, 1, NULL, &total, &threads, 0, NULL, NULL) : 0;
 }
 % for _, kernel in ipairs(kernels) do

@@ -1,22 +1,15 @@
-% local packed = op.name == "volume" and weak
-% local chunk = op.NAME .. "_CHUNK"
-% -- Each value: the signed component of the table, the field that it goes to, and its mix.
-% local values = {}
-% if packed then
-%   for axis = 1, dimension do
-%     for field = 1, Na do values[#values + 1] = {"-= p." .. ("yzw"):sub(axis, axis), field - 1, "slope" .. axis} end
-%   end
-% end
-% for field = packed and Na + 1 or 1, fields do values[#values + 1] = {packed and "+= p.x" or "+= p", field - 1, op.name} end
-/* Shares one orbit's values, in[member][${count}], gathered into classes. */
+% local product, chunk = op.projection, op.NAME .. "_CHUNK"
+TABLE ${product.type} ${op.name}_P[${op.NAME}_ORBITS][NP] = ${emit.array(product.table, tostring)};
+
+/* Shares one orbit's values, in[member][${product.count}], gathered into classes. */
 INLINE void share_${op.name}(team t, int item, const real *in) {
   const int stride = CLASS_STRIDE(t.block, ${chunk});
-  real sums[PARTS * ${count}];
-% for i, value in ipairs(values) do
-  gather_${value[3]}(in + ${i - 1}, ${count}, sums + ${i - 1}, ${count});
+  real sums[PARTS * ${product.count}];
+% for i, term in ipairs(product.terms) do
+  gather_${term.mix}(in + ${i - 1}, ${product.count}, sums + ${i - 1}, ${product.count});
 % end
   UNROLL for (int c = 0; c < PARTS; c++)
-    put(t.sums + c * stride + item, PARTS * stride, sums + c * ${count}, ${count});
+    put(t.sums + c * stride + item, PARTS * stride, sums + c * ${product.count}, ${product.count});
 }
 
 /* Adds the shared chunk of orbits to this thread's mode. The whole block must call it. */
@@ -29,11 +22,11 @@ INLINE void project_${op.name}(team t, int first, real *terms) {
 % if op.orbits % op.chunk ~= 0 then
       if (first + o >= ${op.NAME}_ORBITS) continue;
 % end
-      const ${packed and "real4" or "real"} p = ${op.name}_P[first + o][t.mode];
-      real sum[${count}];
-      get(sums + o, PARTS * stride, sum, ${count});
-% for i, value in ipairs(values) do
-      terms[${value[2]}] ${value[1]} * sum[${i - 1}];
+      const ${product.type} p = ${op.name}_P[first + o][t.mode];
+      real sum[${product.count}];
+      get(sums + o, PARTS * stride, sum, ${product.count});
+% for i, term in ipairs(product.terms) do
+      terms[${term.field}] ${term.sign}= p${term.component} * sum[${i - 1}];
 % end
     }
   }

@@ -7,17 +7,14 @@ enum { TERMS_UNROLLED = ${PREFIX}_UNROLL };
 #define UNROLL_SUM _Pragma("unroll TERMS_UNROLLED")
 #define LARGER(a, b) ((a) > (b) ? (a) : (b))
 
-/* Shared memory moves in packs of 16 bytes. Strides between elements and between classes are
-   odd, which keeps the packs that a warp reads at once in different banks. */
-enum { PACK = ${16 // real_bytes}, MODE_STRIDE = NP | 1 };
+/* Shared memory moves in packs of 16 bytes. Odd strides avoid bank conflicts. */
+% for _, macro in ipairs(block_layout.macros) do
+#define ${macro.name}(${macro.parameters}) (${macro.body})
+% end
+enum { PACK = ${16 // real_bytes}, MODE_STRIDE = ODD(NP) };
 typedef struct ALIGNED(16) {
   real value[PACK];
 } pack;
-#define PACKS(values) (((values) + PACK - 1) / PACK)
-#define MODES_PACKS(block) (PACKS(FIELDS) * (block) * MODE_STRIDE)
-#define CLASS_STRIDE(block, chunk) ((block) * (chunk) | 1)
-#define POINTS_PACKS(block, values, chunk) (PACKS(values) * PARTS * CLASS_STRIDE(block, chunk))
-#define THREADS(block) (((block) * NP + 31) / 32 * 32)
 
 /* What a thread knows about its block. */
 typedef struct {
