@@ -42,8 +42,10 @@ enum {
   WEIGHTS_SIZE = 40,
   CONSTANT_WEIGHTS_SIZE = 2,
   INVERSE_SIZE = 100,
+  SLOTS = CONSTANT_WEIGHTS_SIZE, /* distinct entries of the inverse weights */
   TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
 };
+#define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
    of a and of B_n b. */
 enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };
@@ -202,6 +204,21 @@ INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *o
     correction[i] = coefficients[OWN_SHARE] * jump[i] - coefficients[B_PENALTY] * gap;
   }
   apply_B_transposed(n, correction, out + NA);
+}
+
+/* Each block's inverse weight times its fields. `w` holds the weights' distinct entries. */
+INLINE void weigh_a(const lane *w, const lane *in, lane *out) {
+  out[0] = w[0] * in[0];
+}
+INLINE void weigh_b(const lane *w, const lane *in, lane *out) {
+  out[0] = w[1] * in[0];
+  out[1] = w[1] * in[1];
+  out[2] = w[1] * in[2];
+}
+
+INLINE void weigh_terms(const lane *w, const lane *in, lane *out) {
+  weigh_a(w, in, out);
+  weigh_b(w, in + NA, out + NA);
 }
 
 #if EXAMPLE_VARIANT == 0
@@ -1885,20 +1902,20 @@ int example_surface_planar(
 
 /* ---- The inverse mass matrix, and the Runge-Kutta update ---- */
 
-/* terms = Pq diag(1 / (J W)) Vq terms. The weights hold the quadrature weights too. */
+/* terms = Pq diag((J W)^-1) Vq terms. The weights hold the quadrature weights too. */
 INLINE void weigh_weighted(team t, GLOBAL const real *weights, real *terms) {
   share_modes(t, terms);
   UNROLL for (int i = 0; i < FIELDS; i++) terms[i] = ZERO;
   for (int first = 0; first < UPDATE_ORBITS; first += UPDATE_CHUNK) {
     FOR_EACH_ORBIT(t, first, UPDATE_CHUNK, UPDATE_ORBITS) {
-      GLOBAL const real *at = weights + (t.start + e) * WEIGHTS_SIZE + orbit;
-      real values[UPDATE_MEMBERS * FIELDS];
+      GLOBAL const real *own = weights + (t.start + e) * WEIGHTS_SIZE;
+      real values[UPDATE_MEMBERS * FIELDS], weighed[UPDATE_MEMBERS * FIELDS], w[SLOTS];
       interpolate_update(t, e, orbit, values);
       UNROLL for (int g = 0; g < UPDATE_MEMBERS; g++) {
-        const real of_a = at[g * UPDATE_ORBITS], of_b = at[NQ + g * UPDATE_ORBITS];
-        UNROLL for (int i = 0; i < FIELDS; i++) values[g * FIELDS + i] *= i < NA ? of_a : of_b;
+        UNROLL for (int i = 0; i < SLOTS; i++) w[i] = own[WEIGHT(i, g * UPDATE_ORBITS + orbit)];
+        weigh_terms(w, values + g * FIELDS, weighed + g * FIELDS);
       }
-      share_update(t, item, values);
+      share_update(t, item, weighed);
     }
     project_update(t, first, terms);
   }
@@ -1906,7 +1923,10 @@ INLINE void weigh_weighted(team t, GLOBAL const real *weights, real *terms) {
 
 INLINE void weigh_constant(team t, GLOBAL const real *weights, real *terms) {
   if (!t.active) return;
-  UNROLL for (int i = 0; i < FIELDS; i++) terms[i] *= weights[(t.start + t.slot) * 2 + (i >= NA)];
+  real w[SLOTS], plain[FIELDS];
+  UNROLL for (int i = 0; i < SLOTS; i++) w[i] = weights[(t.start + t.slot) * SLOTS + i];
+  UNROLL for (int i = 0; i < FIELDS; i++) plain[i] = terms[i];
+  weigh_terms(w, plain, terms);
 }
 
 INLINE void weigh_exact(team t, GLOBAL const real *inverse_a, GLOBAL const real *inverse_b, real *terms) {

@@ -25,8 +25,10 @@ enum {
   WEIGHTS_SIZE = 40,
   CONSTANT_WEIGHTS_SIZE = 2,
   INVERSE_SIZE = 100,
+  SLOTS = CONSTANT_WEIGHTS_SIZE, /* distinct entries of the inverse weights */
   TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
 };
+#define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
    of a and of B_n b. */
 enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };
@@ -122,6 +124,12 @@ const double example_face_points[FACES * NFQ][DIMENSION] = {
   {-0.88056825642046022, -0.059715871789769837, -1},
   {-0.059715871789769892, -0.059715871789769781, -1},
   {-0.059715871789769892, -0.88056825642046022, -1}};
+
+const int example_weight_slots[FIELDS][FIELDS] = {
+  {0, -1, -1, -1},
+  {-1, 1, -1, -1},
+  {-1, -1, 1, -1},
+  {-1, -1, -1, 1}};
 
 const double *example_table(const char *name) {
   if (strcmp(name, "vertices") == 0) return (const double *)example_vertices;
@@ -475,10 +483,9 @@ static const double axes[DIMENSION][DIMENSION] = {
 #define geometry_Vinv Vinv
 #define geometry_Vq Vq
 #define geometry_Vf Vf
-#define geometry_D D
 #define geometry_volume_V volume_V
 
-/* ---- Layout, fields and materials ---- */
+/* ---- Layout ---- */
 
 static size_t place(int element, int entry, int size) {
   return ((size_t)(element / LANES) * (size_t)size + (size_t)entry) * LANES + (size_t)(element % LANES);
@@ -490,25 +497,17 @@ size_t example_length(int count, int size) {
   return ((size_t)count + LANES - 1) / LANES * LANES * (size_t)size;
 }
 
-void example_from_nodal(int element, const double *nodal, real *fields) {
+/* From values at the nodes, or from integrals against their Lagrange polynomials. */
+static void nodes_to_modes(int element, const double *nodal, int are_moments, real *fields) {
   for (int field = 0; field < FIELDS; field++)
     for (int mode = 0; mode < NP; mode++) {
       double sum = 0;
-      for (int node = 0; node < NP; node++) sum += Vinv[mode][node] * nodal[field * NP + node];
+      for (int node = 0; node < NP; node++) sum += (are_moments ? V[node][mode] : Vinv[mode][node]) * nodal[field * NP + node];
       fields[place(element, mode * FIELDS + field, FIELDS_SIZE)] = (real)sum;
     }
 }
 
-void example_from_nodal_moments(int element, const double *moments, real *rhs) {
-  for (int field = 0; field < FIELDS; field++)
-    for (int mode = 0; mode < NP; mode++) {
-      double sum = 0;
-      for (int node = 0; node < NP; node++) sum += V[node][mode] * moments[field * NP + node];
-      rhs[place(element, mode * FIELDS + field, FIELDS_SIZE)] = (real)sum;
-    }
-}
-
-void example_to_nodal(int element, const real *fields, double *nodal) {
+static void modes_to_nodes(int element, const real *fields, double *nodal) {
   for (int field = 0; field < FIELDS; field++)
     for (int node = 0; node < NP; node++) {
       double sum = 0;
@@ -516,35 +515,6 @@ void example_to_nodal(int element, const real *fields, double *nodal) {
         sum += V[node][mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
       nodal[field * NP + node] = sum;
     }
-}
-
-static double inverse_weight(int block, double rho, double c) {
-  return block == 0 ? rho * c * c : 1 / rho;
-}
-
-void example_weights(int element, const double *jacobian,
-    const double *rho, const double *c, real *weights) {
-  for (int block = 0; block < 2; block++)
-    for (int q = 0; q < NQ; q++)
-      weights[place(element, block * NQ + q, WEIGHTS_SIZE)] = (real)(
-          example_quadrature_weights[q] * inverse_weight(block, rho[q], c[q]) / jacobian[q]);
-}
-
-void example_constant_weights(int element, double jacobian,
-    double rho, double c, real *weights) {
-  for (int block = 0; block < 2; block++)
-    weights[place(element, block, CONSTANT_WEIGHTS_SIZE)] = (real)(inverse_weight(block, rho, c) / jacobian);
-}
-
-/* Averaging by impedance, as the Riemann solution does, keeps a large contrast from being stiff. */
-void example_face_coefficients(int element, int face, double own, double other, double tau,
-    real *coefficients) {
-  const double share = own / (own + other);
-  double values[FLUX_SIZE];
-  values[OWN_SHARE] = share;
-  values[A_PENALTY] = tau * share / own;
-  values[B_PENALTY] = tau * own * (1 - share);
-  for (int i = 0; i < FLUX_SIZE; i++) coefficients[place(element, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)] = (real)values[i];
 }
 
 /* ---- Connectivity ---- */
@@ -602,7 +572,9 @@ int example_connect(int count, const int *vertices, int *neighbors) {
   return status;
 }
 
-/* ---- Metric terms ---- */
+/* ---- The mapping and its metric terms ---- */
+
+enum { TANGENT_MODES = 4, PADDED = 12, TANGENT_MODES_SIZE = TANGENT_MODES * PADDED };
 
 /* From tangents[axis][d] = dx_d/dxi_axis to metric[axis][d] = J dxi_axis/dx_d. Returns J. */
 static double cofactors(const double *t, double *metric) {
@@ -641,59 +613,125 @@ void example_quadrature_positions(const double *nodes, double *positions) {
   }
 }
 
-/* The modes of the tangents, without those that a derivative leaves empty. Rows are padded to
-   whole vectors. */
-enum { PADDED = (SQUARE + 3) / 4 * 4 };
-typedef struct {
-  int count, mode[NG];
-  double values[NG][PADDED];
-} tangent_modes;
-
-static void differentiate_mapping(const double *nodes, tangent_modes *tangents) {
+/* The tangents are held as modes[TANGENT_MODES][PADDED], in rows of whole vectors. */
+static void differentiate_mapping(const double *nodes, double *tangent_modes) {
+  static const struct {
+    short row, axis, mode;
+    double value;
+  } entries[] = {
+    {0, 0, 4, 2.8172691138478418},
+    {0, 0, 5, 2.6353139475897134},
+    {0, 1, 6, 2.8172691138478418},
+    {0, 1, 7, -2.6353139475897129},
+    {0, 2, 8, 2.8172691138478414},
+    {0, 2, 9, 2.6353139475897134},
+    {1, 0, 2, 4.7141929030911323},
+    {1, 0, 3, 2.6353139475897116},
+    {1, 1, 9, 3.5356446773183485},
+    {1, 2, 7, -3.5356446773183485},
+    {2, 0, 9, 3.5356446773183485},
+    {2, 1, 1, 4.082610812417232},
+    {2, 1, 2, -2.3570964515455661},
+    {2, 1, 3, 2.6353139475897125},
+    {2, 2, 5, 3.5356446773183485},
+    {3, 0, 7, -3.5356446773183485},
+    {3, 1, 5, 3.5356446773183485},
+    {3, 2, 1, -4.0826108124172338},
+    {3, 2, 2, -2.3570964515455652},
+    {3, 2, 3, 2.635313947589712}};
   double modes[NG][DIMENSION];
   mapping_modes(nodes, modes);
-  memset(tangents, 0, sizeof *tangents);
-  for (int k = 0; k < NG; k++) {
-    int used = 0;
-    for (int axis = 0; axis < DIMENSION; axis++)
-      for (int j = 0; j < NG; j++) {
-        if (geometry_D[axis][k][j] == 0) continue;
-        for (int d = 0; d < DIMENSION; d++)
-          tangents->values[tangents->count][axis * DIMENSION + d] += geometry_D[axis][k][j] * modes[j][d];
-        used = 1;
-      }
-    if (used) tangents->mode[tangents->count++] = k;
-  }
+  memset(tangent_modes, 0, sizeof(double) * TANGENT_MODES_SIZE);
+  for (size_t i = 0; i < sizeof entries / sizeof *entries; i++)
+    for (int d = 0; d < DIMENSION; d++)
+      tangent_modes[entries[i].row * PADDED + entries[i].axis * DIMENSION + d] += entries[i].value * modes[entries[i].mode][d];
 }
 
-static double metric_at(const tangent_modes *tangents, const double *basis, double *metric) {
+/* `basis` holds the geometry's modes at the point. */
+static void tangents_at(const double *tangent_modes, const double *basis, double *tangents) {
+  static const short mode[TANGENT_MODES] = {0, 4, 6, 8};
   double sum[PADDED] = {0};
-  for (int k = 0; k < tangents->count; k++) {
-    const double value = basis[tangents->mode[k]], *row = tangents->values[k];
+  for (int k = 0; k < TANGENT_MODES; k++) {
+    const double value = basis[mode[k]], *row = tangent_modes + k * PADDED;
     sum[0] += value * row[0], sum[1] += value * row[1], sum[2] += value * row[2], sum[3] += value * row[3];
     sum[4] += value * row[4], sum[5] += value * row[5], sum[6] += value * row[6], sum[7] += value * row[7];
     sum[8] += value * row[8], sum[9] += value * row[9], sum[10] += value * row[10], sum[11] += value * row[11];
   }
-  return cofactors(sum, metric);
+  memcpy(tangents, sum, sizeof(double) * SQUARE);
 }
 
+static double metric_at(const double *tangent_modes, const double *basis, double *metric) {
+  double tangents[SQUARE];
+  tangents_at(tangent_modes, basis, tangents);
+  return cofactors(tangents, metric);
+}
+
+static void affine_tangents(const double *vertices, double *tangents) {
+  static const int edge_end[DIMENSION] = {1, 2, 3};
+  memset(tangents, 0, sizeof(double) * SQUARE);
+  for (int i = 0; i < SQUARE; i++)
+    for (int j = 0, d = i % DIMENSION; j < DIMENSION; j++)
+      tangents[i] += axes[i / DIMENSION][j] * (vertices[edge_end[j] * DIMENSION + d] - vertices[d]) / 2;
+}
+
+/* ---- Materials ---- */
+
+/* The blocks' inverse weights, along the diagonal of one matrix. */
+typedef struct {
+  double at[FIELDS][FIELDS];
+} field_matrix;
+
+static field_matrix invert_material(double rho, double c) {
+  field_matrix wadg_inverse = {{{0}}}; /* named so as not to hide a material */
+  wadg_inverse.at[0][0] = rho * c * c;
+  wadg_inverse.at[1][1] = 1 / rho;
+  wadg_inverse.at[2][2] = 1 / rho;
+  wadg_inverse.at[3][3] = 1 / rho;
+  return wadg_inverse;
+}
+
+/* At a quadrature point, or for the whole element if `point` is negative. */
+static void store_inverse(int element, int point, const field_matrix *inverse, double jacobian, real *weights) {
+  static const int entry[SLOTS][2] = {
+    {0, 0},
+    {1, 1}};
+  for (int slot = 0; slot < SLOTS; slot++) {
+    const double value = inverse->at[entry[slot][0]][entry[slot][1]];
+    if (point < 0) weights[place(element, slot, CONSTANT_WEIGHTS_SIZE)] = (real)(value / jacobian);
+    else weights[place(element, WEIGHT(slot, point), WEIGHTS_SIZE)] = (real)(example_quadrature_weights[point] * value / jacobian);
+  }
+}
+
+/* Averaging by impedance, as the Riemann solution does, keeps a large contrast from being stiff. */
+static void riemann_coefficients(double own, double other, double tau, double *values) {
+  const double share = own / (own + other);
+  values[OWN_SHARE] = share;
+  values[A_PENALTY] = tau * share / own;
+  values[B_PENALTY] = tau * own * (1 - share);
+}
+
+static void store_coefficients(int element, int face, const double *values, real *coefficients) {
+  for (int i = 0; i < FLUX_SIZE; i++) coefficients[place(element, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)] = (real)values[i];
+}
+
+/* ---- Set-up of one element ---- */
+
 int example_curved_geometry(int element, const double *nodes, real *metric, real *normals, double *jacobian) {
-  tangent_modes tangents;
-  double here[SQUARE];
-  differentiate_mapping(nodes, &tangents);
-  const double sign = metric_at(&tangents, geometry_Vq[0], here) < 0 ? -1 : 1;
+  double modes[TANGENT_MODES_SIZE], here[SQUARE];
+  differentiate_mapping(nodes, modes);
+  const double sign = metric_at(modes, geometry_Vq[0], here) < 0 ? -1 : 1;
   int valid = 1;
   for (int q = 0; q < NQ; q++) {
-    jacobian[q] = sign * metric_at(&tangents, geometry_Vq[q], here);
+    jacobian[q] = sign * metric_at(modes, geometry_Vq[q], here);
     valid &= jacobian[q] > 0;
   }
   for (int q = 0; q < NQ_VOLUME; q++) {
-    valid &= sign * metric_at(&tangents, geometry_volume_V[q], here) > 0;
+    valid &= sign * metric_at(modes, geometry_volume_V[q], here) > 0;
     for (int i = 0; i < SQUARE; i++)
       metric[place(element, i * NQ_VOLUME + q, CURVED_METRIC_SIZE)] = (real)(sign * volume_weights[q] * here[i]);
   }
   for (int q = 0; q < FACES * NFQ; q++) {
-    valid &= sign * metric_at(&tangents, geometry_Vf[q], here) > 0;
+    valid &= sign * metric_at(modes, geometry_Vf[q], here) > 0;
     for (int d = 0; d < DIMENSION; d++)
       normals[place(element, d * FACES * NFQ + q, CURVED_NORMALS_SIZE)] = (real)(sign * normal_of(here, q / NFQ, d));
   }
@@ -701,17 +739,47 @@ int example_curved_geometry(int element, const double *nodes, real *metric, real
 }
 
 int example_planar_geometry(int element, const double *vertices, real *metric, real *normals, double *jacobian) {
-  static const int edge_end[DIMENSION] = {1, 2, 3};
-  double tangents[SQUARE] = {0}, constant[SQUARE];
-  for (int i = 0; i < SQUARE; i++)
-    for (int j = 0, d = i % DIMENSION; j < DIMENSION; j++)
-      tangents[i] += axes[i / DIMENSION][j] * (vertices[edge_end[j] * DIMENSION + d] - vertices[d]) / 2;
+  double tangents[SQUARE], constant[SQUARE];
+  affine_tangents(vertices, tangents);
   const double J = cofactors(tangents, constant), sign = J < 0 ? -1 : 1;
   for (int q = 0; q < NQ; q++) jacobian[q] = sign * J;
   for (int i = 0; i < SQUARE; i++) metric[place(element, i, PLANAR_METRIC_SIZE)] = (real)(sign * constant[i]);
   for (int i = 0; i < PLANAR_NORMALS_SIZE; i++)
     normals[place(element, i, PLANAR_NORMALS_SIZE)] = (real)(sign * normal_of(constant, i % FACES, i / FACES));
   return sign * J > 0 ? 0 : -1;
+}
+
+void example_weights(int element, const double *jacobian,
+    const double *given_rho, const double *given_c, real *weights) {
+  for (int q = 0; q < NQ; q++) {
+    const field_matrix inverse = invert_material(given_rho[q], given_c[q]);
+    store_inverse(element, q, &inverse, jacobian[q], weights);
+  }
+}
+
+void example_constant_weights(int element, double jacobian,
+    double given_rho, double given_c, real *weights) {
+  const field_matrix inverse = invert_material(given_rho, given_c);
+  store_inverse(element, -1, &inverse, jacobian, weights);
+}
+
+void example_face_coefficients(int element, int face, double own, double other, double tau,
+    real *coefficients) {
+  double values[FLUX_SIZE];
+  riemann_coefficients(own, other, tau, values);
+  store_coefficients(element, face, values, coefficients);
+}
+
+void example_from_nodal(int element, const double *nodal, real *fields) {
+  nodes_to_modes(element, nodal, 0, fields);
+}
+
+void example_from_nodal_moments(int element, const double *moments, real *rhs) {
+  nodes_to_modes(element, moments, 1, rhs);
+}
+
+void example_to_nodal(int element, const real *fields, double *nodal) {
+  modes_to_nodes(element, fields, nodal);
 }
 
 /* ---- Any kernel's arguments, by name. Those that it lacks are NULL. ---- */
@@ -998,19 +1066,32 @@ static void reference_surface(const named *n, int e, modal *terms) {
   }
 }
 
+/* At a quadrature point, or for the whole element if `point` is negative. */
+static void weigh_values(const named *n, int e, int point, const double *in, double *out) {
+  for (int i = 0; i < FIELDS; i++) {
+    out[i] = 0;
+    for (int j = 0; j < FIELDS; j++) {
+      const int slot = example_weight_slots[i][j];
+      if (slot >= 0)
+        out[i] += in[j] * n->weights[point < 0 ? place(e, slot, CONSTANT_WEIGHTS_SIZE) : place(e, WEIGHT(slot, point), WEIGHTS_SIZE)];
+    }
+  }
+}
+
 static modal reference_weigh(const named *n, int e, const modal *terms) {
   modal weighed = read_modes(NULL, 0);
   for (int p = 0; n->weighted && p < NQ; p++) {
-    double values[FIELDS];
+    double values[FIELDS], product[FIELDS];
     evaluate(Vq[p], terms, values);
-    for (int f = 0; f < FIELDS; f++) values[f] *= n->weights[place(e, (f >= NA) * NQ + p, WEIGHTS_SIZE)];
-    distribute(Vq[p], values, &weighed);
+    weigh_values(n, e, p, values, product);
+    distribute(Vq[p], product, &weighed);
   }
-  for (int i = 0; !n->weighted && i < FIELDS_SIZE; i++) {
-    const int k = i / FIELDS, f = i % FIELDS;
-    if (n->weights) weighed.at[k][f] = terms->at[k][f] * n->weights[place(e, f >= NA, CONSTANT_WEIGHTS_SIZE)];
-    for (int j = 0; !n->weights && j < NP; j++)
-      weighed.at[k][f] += (f < NA ? n->inverse_a : n->inverse_b)[place(e, k * NP + j, INVERSE_SIZE)] * terms->at[j][f];
+  for (int k = 0; !n->weighted && k < NP; k++) {
+    if (n->weights) weigh_values(n, e, -1, terms->at[k], weighed.at[k]);
+    for (int i = 0; !n->weights && i < FIELDS_SIZE; i++) {
+      const int j = i / FIELDS, f = i % FIELDS;
+      weighed.at[k][f] += (f < NA ? n->inverse_a : n->inverse_b)[place(e, k * NP + j, NP * NP)] * terms->at[j][f];
+    }
   }
   return weighed;
 }
@@ -1089,7 +1170,7 @@ void example_sample(int kernel, int count, void *const *arguments) {
   for (int e = 0; n.inverse_a && e < count; e++)
     for (int row = 0; row < NP; row++)
       for (int k = 0; k <= row; k++) {
-        const size_t below = place(e, row * NP + k, INVERSE_SIZE), above = place(e, k * NP + row, INVERSE_SIZE);
+        const size_t below = place(e, row * NP + k, NP * NP), above = place(e, k * NP + row, NP * NP);
         n.inverse_a[below] = n.inverse_a[above] = (real)draw(&state);
         n.inverse_b[below] = n.inverse_b[above] = (real)draw(&state);
       }

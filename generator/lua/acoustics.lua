@@ -1,13 +1,15 @@
 -- The equation, in two-block form:
 --   W_a da/dt = sum_i B_i db/dx_i        W_b db/dt = sum_i B_i^T da/dx_i
 
+---@alias Weight string|(string|number)[][] in C, from the materials: a scalar, or a symmetric matrix
+
 ---@class Equation
 ---@field name string
 ---@field a string[] names of the first block's fields
 ---@field b string[] names of the second block's fields
 ---@field B number[][][] B[i][row in a][column in b]
 ---@field materials string[] what the user supplies at quadrature points
----@field inverse_weights {a: string, b: string} 1/W_a and 1/W_b, in C, from the materials
+---@field inverse_weights {a: Weight, b: Weight} the inverses of W_a and W_b
 
 ---@param dimension integer
 ---@return Equation

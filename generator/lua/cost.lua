@@ -40,10 +40,11 @@ local phases = {
     return projection(variant.lift, plan.fields) + #variant.face_points * flux
   end,
   weigh = function(plan, variant, kernel)
-    if kernel.weighting == "constant" then return plan.size.FIELDS_SIZE end
+    local point = plan.weights.a.flops + plan.weights.b.flops
+    if kernel.weighting == "constant" then return plan.Np * point end
     if kernel.weighting == "exact" then return 2 * plan.Np * plan.size.FIELDS_SIZE end
     return interpolation(variant.update, plan.fields) + projection(variant.update, plan.fields)
-      + plan.Nq * plan.fields
+      + plan.Nq * point
   end,
   advance = function(plan, _, kernel) return (kernel.weighting and 5 or 3) * plan.size.FIELDS_SIZE end,
 }

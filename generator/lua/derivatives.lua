@@ -91,9 +91,26 @@ local function plan_stencil(plan)
   return stencil
 end
 
+-- The same for the mapping: the geometry's modes that its tangents have, and the entries
+-- {place among those modes, axis, mode of the mapping, value}.
+local function plan_tangents(plan)
+  local tangents = { modes = {}, entries = {}, padded = (plan.dimension * plan.dimension + 3) // 4 * 4 }
+  for row = 1, plan.Ng do
+    local before = #tangents.entries
+    for axis = 1, plan.dimension do
+      for mode, value in ipairs(plan.operators["geometry_D" .. axis][row]) do
+        if value ~= 0 then table.insert(tangents.entries, { #tangents.modes, axis - 1, mode - 1, value }) end
+      end
+    end
+    if #tangents.entries > before then table.insert(tangents.modes, row - 1) end
+  end
+  return tangents
+end
+
 ---@class Derivatives
 ---@field low_modes integer[] the modes that a derivative can have, from 0
 ---@field entries integer how many entries are not zero, over all axes
+---@field tangents table
 ---@field maps? table[] on a CPU
 ---@field stencil? table on a GPU
 
@@ -108,7 +125,8 @@ function derivatives.plan(plan)
     end
     if entries > before then low_modes[#low_modes + 1] = mode - 1 end
   end
-  return { low_modes = low_modes, entries = entries, stencil = plan.is_gpu and plan_stencil(plan) or nil,
+  return { low_modes = low_modes, entries = entries, tangents = plan_tangents(plan),
+    stencil = plan.is_gpu and plan_stencil(plan) or nil,
     maps = not plan.is_gpu and plan_maps(plan, low_modes, entries) or nil }
 end
 

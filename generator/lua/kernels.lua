@@ -52,8 +52,8 @@ function kernels.sizes(plan)
     { "PLANAR_NORMALS_SIZE", plan.dimension * plan.faces },
     { "COEFFICIENTS_SIZE", 3 * plan.faces },
     { "NEIGHBORS_SIZE", plan.faces },
-    { "WEIGHTS_SIZE", 2 * plan.Nq },
-    { "CONSTANT_WEIGHTS_SIZE", 2 },
+    { "WEIGHTS_SIZE", #plan.weights.slots * plan.Nq },
+    { "CONSTANT_WEIGHTS_SIZE", #plan.weights.slots },
     { "INVERSE_SIZE", plan.Np * plan.Np },
   }
 end
@@ -96,7 +96,9 @@ function kernels.plan(plan)
     for _, entry in ipairs(by_geometry) do list[#list + 1] = build(plan, entry, geometry, #list) end
   end
   for _, entry in ipairs(others) do
-    if not entry[5] or plan["has_" .. entry[5]] then list[#list + 1] = build(plan, entry, entry[5], #list) end
+    -- A matrix weight couples the fields, and its stored inverse would be too large to be of use.
+    local applies = (not entry[5] or plan["has_" .. entry[5]]) and (entry[6] ~= "exact" or plan.weights.are_scalar)
+    if applies then list[#list + 1] = build(plan, entry, entry[5], #list) end
   end
   return list
 end

@@ -9,6 +9,7 @@ local request = require("wadggen.request")
 local shuffles = require("wadggen.shuffles")
 local tuning = require("wadggen.tuning")
 local variants = require("wadggen.variants")
+local weights = require("wadggen.weights")
 
 ---@param set Request a completed request
 ---@return table plan
@@ -20,6 +21,7 @@ return function(set)
   plan.equation = (set.equation or require("wadggen.acoustics"))(plan.dimension)
   plan.literal = emit.literals[set.precision]
   plan.physics = physics.plan(plan.equation, plan.dimension, plan.literal)
+  plan.weights = weights.plan(plan.equation, nil, plan.literal)
   plan.PREFIX, plan.command, plan.version = set.prefix:upper(), request.command(set), native.version
   plan.real = set.precision == "f32" and "float" or "double"
   plan.real_bytes = set.precision == "f32" and 4 or 8

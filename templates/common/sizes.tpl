@@ -6,8 +6,10 @@ enum {
 % for _, entry in ipairs(sizes) do
   ${entry[1]} = ${entry[2]},
 % end
+  SLOTS = CONSTANT_WEIGHTS_SIZE, /* distinct entries of the inverse weights */
   TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
 };
+#define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
    of a and of B_n b. */
 enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };

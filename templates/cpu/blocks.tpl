@@ -37,7 +37,9 @@ static int run(pass_function *function, const void *arguments, int count, int fi
 #endif
   {
     const unsigned mode = swap_float_mode(0, 1);
-    team t = {.ahead.last = streams + stream_count};
+    team t;
+    memset(&t, 0, sizeof t);
+    t.ahead.last = streams + stream_count;
 #ifdef _OPENMP
 #pragma omp for schedule(static) nowait
 #endif

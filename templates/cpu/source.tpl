@@ -15,6 +15,8 @@ ${include("cpu/transpose")}
 
 ${include("common/equation")}
 
+${include("common/weights")}
+
 ${include("cpu/derivative")}
 
 ${include("common/variants", {family = "cpu"})}

@@ -1,6 +1,20 @@
 /* ---- The inverse mass matrix, and the Runge-Kutta update ---- */
 
-/* terms = Pq diag(1 / (J W)) Vq terms. The weights hold the quadrature weights too. */
+% for _, block in ipairs({{"a", "NA", ""}, {"b", "NB", " + NA"}}) do
+%   local name, size, offset = table.unpack(block)
+/* Weighs block ${name} at one orbit, in its classes' sums. */
+INLINE void weigh_${name}_at_orbit(const stored *weights, int orbit, lane *sum) {
+  lane values[UPDATE_MEMBERS * ${size}], weighed[UPDATE_MEMBERS * ${size}], w[SLOTS];
+  UNROLL for (int i = 0; i < ${size}; i++) spread_update(sum${offset} + i, UPDATE_CHUNK * FIELDS, values + i, ${size});
+  UNROLL for (int g = 0; g < UPDATE_MEMBERS; g++) {
+    UNROLL for (int i = 0; i < SLOTS; i++) w[i] = AT(weights, WEIGHT(i, g * UPDATE_ORBITS + orbit));
+    weigh_${name}(w, values + g * ${size}, weighed + g * ${size});
+  }
+  UNROLL for (int i = 0; i < ${size}; i++) gather_update(weighed + i, ${size}, sum${offset} + i, UPDATE_CHUNK * FIELDS);
+}
+
+% end
+/* terms = Pq diag((J W)^-1) Vq terms. The weights hold the quadrature weights too. */
 PHASE void weigh_weighted(team *t, const stored *weights, lane *terms) {
   enum { CHUNKED = UPDATE_CHUNK < UPDATE_ORBITS };
   lane sums[PARTS * UPDATE_CHUNK * FIELDS], copy[CHUNKED ? FIELDS_SIZE : 1];
@@ -11,27 +25,23 @@ PHASE void weigh_weighted(team *t, const stored *weights, lane *terms) {
   for (int first = 0; first < UPDATE_ORBITS; first += UPDATE_CHUNK) {
     interpolate_update(t, first, CHUNKED ? copy : terms, sums);
     FOR_EACH_ORBIT(t, o, first, UPDATE) {
-      UNROLL for (int i = 0; i < FIELDS; i++) {
-        lane values[UPDATE_MEMBERS];
-        spread_update(sums + o * FIELDS + i, UPDATE_CHUNK * FIELDS, values, 1);
-        UNROLL for (int g = 0; g < UPDATE_MEMBERS; g++)
-          values[g] *= AT(weights, (i >= NA) * NQ + g * UPDATE_ORBITS + first + o);
-        gather_update(values, 1, sums + o * FIELDS + i, UPDATE_CHUNK * FIELDS);
-      }
+      weigh_a_at_orbit(weights, first + o, sums + o * FIELDS);
+      weigh_b_at_orbit(weights, first + o, sums + o * FIELDS);
     }
     project_update(t, first, terms, sums);
   }
 }
 
-/* Scales each block of the terms, advances, and leaves the new fields with unit stride: in
-   place, or in `terms`. */
-PHASE void advance(team *t, real rk_a, real rk_b, const lane *scales, lane *restrict terms,
-                   stored *restrict residual, stored *restrict fields) {
-  const lane scale_a = scales[0], scale_b = scales[1];
+/* Advances by `scale` times the terms, which constant weights `w`, if any, multiply first. It
+   leaves the new fields with unit stride: in place, or in `terms`. */
+INLINE void advance(team *t, real rk_a, real rk_b, real scale, const lane *w, lane *restrict terms,
+                    stored *restrict residual, stored *restrict fields) {
   FOR_EACH(t, mode, NP, 1) {
+    lane weighed[FIELDS];
+    if (w) weigh_terms(w, terms + mode * FIELDS, weighed);
     UNROLL for (int field = 0; field < FIELDS; field++) {
       const int i = mode * FIELDS + field;
-      const lane change = rk_a * AT(residual, i) + (field < NA ? scale_a : scale_b) * terms[i];
+      const lane change = rk_a * AT(residual, i) + (w ? weighed[field] : scale * terms[i]);
       AT(residual, i) = change;
       const lane advanced = AT(fields, i) + rk_b * change;
       AT(fields, i) = advanced;
@@ -40,17 +50,17 @@ PHASE void advance(team *t, real rk_a, real rk_b, const lane *scales, lane *rest
   }
 }
 
-INLINE void update_weighted(team *t, real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
-                            stored *residual, stored *fields) {
-  const lane scales[2] = {ZERO + dt, ZERO + dt};
+PHASE void update_weighted(team *t, real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
+                           stored *residual, stored *fields) {
   weigh_weighted(t, weights, terms);
-  advance(t, rk_a, rk_b, scales, terms, residual, fields);
+  advance(t, rk_a, rk_b, dt, NULL, terms, residual, fields);
 }
 
-INLINE void update_constant(team *t, real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
-                            stored *residual, stored *fields) {
-  const lane scales[2] = {dt * AT(weights, 0), dt * AT(weights, 1)};
-  advance(t, rk_a, rk_b, scales, terms, residual, fields);
+PHASE void update_constant(team *t, real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
+                           stored *residual, stored *fields) {
+  lane w[SLOTS];
+  UNROLL for (int i = 0; i < SLOTS; i++) w[i] = dt * AT(weights, i);
+  advance(t, rk_a, rk_b, 1, w, terms, residual, fields);
 }
 % for _, name in ipairs({"update_weighted", "update_constant"}) do
 
@@ -67,9 +77,9 @@ ${include("cpu/begin", {kernel = kernel.inverse_mass})}
   weigh_weighted(t, weights, terms);
   store_fields(terms, result);
 ${include("cpu/end", {kernel = kernel.inverse_mass})}
+% if kernel.update_exact then
 
 ${include("cpu/begin", {kernel = kernel.update_exact})}
-  const lane scales[2] = {ZERO + dt, ZERO + dt};
   lane terms[FIELDS_SIZE];
   for (int row = 0; row < NP; row++) {
     lane sums[FIELDS] = {ZERO};
@@ -78,8 +88,9 @@ ${include("cpu/begin", {kernel = kernel.update_exact})}
         sums[i] += AT(i < NA ? inverse_a : inverse_b, row * NP + k) * AT(rhs, k * FIELDS + i);
     UNROLL for (int i = 0; i < FIELDS; i++) terms[row * FIELDS + i] = sums[i];
   }
-  advance(t, rk_a, rk_b, scales, terms, residual, fields);
+  advance(t, rk_a, rk_b, dt, NULL, terms, residual, fields);
 ${include("cpu/end", {kernel = kernel.update_exact})}
+% end
 
 ${include("cpu/begin", {kernel = kernel.add_source})}
   for (int i = 0; i < FIELDS_SIZE; i++) AT(residual, i) = rk_a * AT(residual, i) + amplitude * AT(source, i);

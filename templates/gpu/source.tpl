@@ -6,6 +6,8 @@ ${include("gpu/prologue")}
 
 ${include("common/equation")}
 
+${include("common/weights")}
+
 ${include("common/variants", {family = "gpu"})}
 % if target == "cuda" then
 

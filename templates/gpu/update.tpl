@@ -1,19 +1,19 @@
 /* ---- The inverse mass matrix, and the Runge-Kutta update ---- */
 
-/* terms = Pq diag(1 / (J W)) Vq terms. The weights hold the quadrature weights too. */
+/* terms = Pq diag((J W)^-1) Vq terms. The weights hold the quadrature weights too. */
 INLINE void weigh_weighted(team t, GLOBAL const real *weights, real *terms) {
   share_modes(t, terms);
   UNROLL for (int i = 0; i < FIELDS; i++) terms[i] = ZERO;
   for (int first = 0; first < UPDATE_ORBITS; first += UPDATE_CHUNK) {
     FOR_EACH_ORBIT(t, first, UPDATE_CHUNK, UPDATE_ORBITS) {
-      GLOBAL const real *at = weights + (t.start + e) * WEIGHTS_SIZE + orbit;
-      real values[UPDATE_MEMBERS * FIELDS];
+      GLOBAL const real *own = weights + (t.start + e) * WEIGHTS_SIZE;
+      real values[UPDATE_MEMBERS * FIELDS], weighed[UPDATE_MEMBERS * FIELDS], w[SLOTS];
       interpolate_update(t, e, orbit, values);
       UNROLL for (int g = 0; g < UPDATE_MEMBERS; g++) {
-        const real of_a = at[g * UPDATE_ORBITS], of_b = at[NQ + g * UPDATE_ORBITS];
-        UNROLL for (int i = 0; i < FIELDS; i++) values[g * FIELDS + i] *= i < NA ? of_a : of_b;
+        UNROLL for (int i = 0; i < SLOTS; i++) w[i] = own[WEIGHT(i, g * UPDATE_ORBITS + orbit)];
+        weigh_terms(w, values + g * FIELDS, weighed + g * FIELDS);
       }
-      share_update(t, item, values);
+      share_update(t, item, weighed);
     }
     project_update(t, first, terms);
   }
@@ -21,8 +21,12 @@ INLINE void weigh_weighted(team t, GLOBAL const real *weights, real *terms) {
 
 INLINE void weigh_constant(team t, GLOBAL const real *weights, real *terms) {
   if (!t.active) return;
-  UNROLL for (int i = 0; i < FIELDS; i++) terms[i] *= weights[(t.start + t.slot) * 2 + (i >= NA)];
+  real w[SLOTS], plain[FIELDS];
+  UNROLL for (int i = 0; i < SLOTS; i++) w[i] = weights[(t.start + t.slot) * SLOTS + i];
+  UNROLL for (int i = 0; i < FIELDS; i++) plain[i] = terms[i];
+  weigh_terms(w, plain, terms);
 }
+% if kernel.update_exact then
 
 INLINE void weigh_exact(team t, GLOBAL const real *inverse_a, GLOBAL const real *inverse_b, real *terms) {
   share_modes(t, terms);
@@ -35,6 +39,7 @@ INLINE void weigh_exact(team t, GLOBAL const real *inverse_a, GLOBAL const real 
     UNROLL for (int i = 0; i < FIELDS; i++) terms[i] += (i < NA ? inverse_a : inverse_b)[entry] * value[i];
   }
 }
+% end
 
 /* change = residual = rk_a residual + scale terms */
 INLINE void accumulate(team t, real rk_a, real scale, const real *terms, GLOBAL real *residual, real *change) {
@@ -51,7 +56,7 @@ INLINE void advance(team t, real rk_a, real rk_b, real dt, const real *terms, GL
   UNROLL for (int i = 0; i < FIELDS; i++) q[i] += rk_b * change[i];
   store_mode(t, q, fields);
 }
-% for _, weighting in ipairs({"weighted", "constant", "exact"}) do
+% for _, weighting in ipairs({"weighted", "constant", kernel.update_exact and "exact"}) do
 
 %   local kernel = plan.kernel["update_" .. weighting]
 ${include("gpu/begin", {kernel = kernel})}

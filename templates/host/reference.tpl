@@ -108,19 +108,32 @@ static void reference_surface(const named *n, int e, modal *terms) {
   }
 }
 
+/* At a quadrature point, or for the whole element if `point` is negative. */
+static void weigh_values(const named *n, int e, int point, const double *in, double *out) {
+  for (int i = 0; i < FIELDS; i++) {
+    out[i] = 0;
+    for (int j = 0; j < FIELDS; j++) {
+      const int slot = ${prefix}_weight_slots[i][j];
+      if (slot >= 0)
+        out[i] += in[j] * n->weights[point < 0 ? place(e, slot, CONSTANT_WEIGHTS_SIZE) : place(e, WEIGHT(slot, point), WEIGHTS_SIZE)];
+    }
+  }
+}
+
 static modal reference_weigh(const named *n, int e, const modal *terms) {
   modal weighed = read_modes(NULL, 0);
   for (int p = 0; n->weighted && p < NQ; p++) {
-    double values[FIELDS];
+    double values[FIELDS], product[FIELDS];
     evaluate(Vq[p], terms, values);
-    for (int f = 0; f < FIELDS; f++) values[f] *= n->weights[place(e, (f >= NA) * NQ + p, WEIGHTS_SIZE)];
-    distribute(Vq[p], values, &weighed);
+    weigh_values(n, e, p, values, product);
+    distribute(Vq[p], product, &weighed);
   }
-  for (int i = 0; !n->weighted && i < FIELDS_SIZE; i++) {
-    const int k = i / FIELDS, f = i % FIELDS;
-    if (n->weights) weighed.at[k][f] = terms->at[k][f] * n->weights[place(e, f >= NA, CONSTANT_WEIGHTS_SIZE)];
-    for (int j = 0; !n->weights && j < NP; j++)
-      weighed.at[k][f] += (f < NA ? n->inverse_a : n->inverse_b)[place(e, k * NP + j, INVERSE_SIZE)] * terms->at[j][f];
+  for (int k = 0; !n->weighted && k < NP; k++) {
+    if (n->weights) weigh_values(n, e, -1, terms->at[k], weighed.at[k]);
+    for (int i = 0; !n->weights && i < FIELDS_SIZE; i++) {
+      const int j = i / FIELDS, f = i % FIELDS;
+      weighed.at[k][f] += (f < NA ? n->inverse_a : n->inverse_b)[place(e, k * NP + j, NP * NP)] * terms->at[j][f];
+    }
   }
   return weighed;
 }

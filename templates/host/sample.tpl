@@ -44,7 +44,7 @@ void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   for (int e = 0; n.inverse_a && e < count; e++)
     for (int row = 0; row < NP; row++)
       for (int k = 0; k <= row; k++) {
-        const size_t below = place(e, row * NP + k, INVERSE_SIZE), above = place(e, k * NP + row, INVERSE_SIZE);
+        const size_t below = place(e, row * NP + k, NP * NP), above = place(e, k * NP + row, NP * NP);
         n.inverse_a[below] = n.inverse_a[above] = (real)draw(&state);
         n.inverse_b[below] = n.inverse_b[above] = (real)draw(&state);
       }

@@ -11,6 +11,8 @@ const double ${prefix}_quadrature_weights[NQ] =
   ${doubles(operators.update_weights)};
 const double ${prefix}_face_points[FACES * NFQ][DIMENSION] = ${doubles(operators.face_points)};
 
+const int ${prefix}_weight_slots[FIELDS][FIELDS] = ${emit.array(weights.slot_of, emit.literals.int)};
+
 const double *${prefix}_table(const char *name) {
 % for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights", "face_points"}) do
   if (strcmp(name, "${name}") == 0) return (const double *)${prefix}_${name};
@@ -28,7 +30,7 @@ static const double lift[NP][FACES * NFQ] = ${doubles(operators.lift)};
 static const double D[DIMENSION][NP][NP] = ${doubles(axes_of("D"))};
 static const double face_normals[FACES][DIMENSION] = ${doubles(operators.face_normals)};
 static const short matching_point[${#operators.face_permutations}][NFQ] = ${emit.array(operators.face_permutations, emit.literals.int)};
-% local shapes = {Vinv = "[NG][NG]", Vq = "[NQ][NG]", Vf = "[FACES * NFQ][NG]", D = "[DIMENSION][NG][NG]", volume_V = "[NQ_VOLUME][NG]"}
+% local shapes = {Vinv = "[NG][NG]", Vq = "[NQ][NG]", Vf = "[FACES * NFQ][NG]", volume_V = "[NQ_VOLUME][NG]"}
 % if has_curved then
 static const double volume_weights[NQ_VOLUME] =
   ${doubles(operators.volume_weights)};
@@ -44,10 +46,10 @@ static const double axes[DIMENSION][DIMENSION] = ${doubles(operators.axes)};
 % end
 
 /* The same for the geometry's order. */
-% for _, name in ipairs(has_curved and {"Vinv", "Vq", "Vf", "D", "volume_V"} or {"Vinv", "Vq"}) do
+% for _, name in ipairs(has_curved and {"Vinv", "Vq", "Vf", "volume_V"} or {"Vinv", "Vq"}) do
 %   if geometry_order == order then
 #define geometry_${name} ${name}
 %   else
-static const double geometry_${name}${shapes[name]} = ${doubles(name == "D" and axes_of("geometry_D") or operators["geometry_" .. name])};
+static const double geometry_${name}${shapes[name]} = ${doubles(operators["geometry_" .. name])};
 %   end
 % end

@@ -26,9 +26,11 @@
      normals          CURVED_NORMALS_SIZE    (d * FACES + face) * NFQ + point: n times the area
                       PLANAR_NORMALS_SIZE    d * FACES + face
      coefficients     COEFFICIENTS_SIZE      face * 3 + (averaging weight, two penalties)
-     weights          WEIGHTS_SIZE           block * NQ + point: w / (J W)
-                      CONSTANT_WEIGHTS_SIZE  block: 1 / (J W)
+     weights          WEIGHTS_SIZE           slot * NQ + point: w (J W)^-1
+                      CONSTANT_WEIGHTS_SIZE  slot: (J W)^-1
+% if kernel.update_exact then
      inverse_a, _b    INVERSE_SIZE           row * NP + column of a symmetric matrix
+% end
 
    Two arrays are plain, with each element's entries in a row:
 
@@ -85,6 +87,9 @@ extern const double ${p}_face_points[${faces * Nfq}][${dimension}];
 /* One of those arrays of doubles by its name, such as "nodes", for languages that cannot bind
    to C's variables. Returns NULL for another name. */
 const double *${p}_table(const char *name);
+
+/* The slot of the weights that couples two fields, or -1. A scalar weight has one for its block. */
+extern const int ${p}_weight_slots[${fields}][${fields}];
 
 /* SET-UP. Each function that takes `element` writes or reads that element's part of a batch's
    arrays. */
