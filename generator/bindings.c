@@ -87,14 +87,16 @@ static void read_rule(lua_State *lua, wadg_rule *rule, holdings *held) {
   read_row(lua, count, rule->weights);
 }
 
-/* operators(element, order, geometry_order, face_nodes, degrees, rules) */
+/* operators(element, order, geometry_order, face_nodes, degrees, rules, piola) */
 static int operators(lua_State *lua) {
+  lua_settop(lua, 7);
   holdings *held = hold(lua);
   wadg_operator_request *request = &held->request;
   request->shape = shape_at(lua, 1);
   request->order = (int)luaL_checkinteger(lua, 2);
   request->geometry_order = (int)luaL_checkinteger(lua, 3);
   request->face_nodes = lua_toboolean(lua, 4);
+  request->piola = lua_toboolean(lua, 7);
   for (int i = 0; i < WADG_RULES; i++) {
     lua_geti(lua, 5, i + 1);
     request->degrees[i] = (int)lua_tointeger(lua, -1);

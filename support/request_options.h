@@ -9,7 +9,7 @@
 /* clang-format off */
 #define WADG_METHOD_OPTIONS(request, under_integrate)                                              \
   {"--order", .integer = &(request).order, .lowest = 1, .highest = WADG_MAX_ORDER},                \
-  {"--form", .text = &(request).form, .choices = "strong-weak|strong"},                            \
+  {"--form", .text = &(request).form, .choices = "strong-weak|strong|piola"},                            \
   {"--precision", .text = &(request).precision, .choices = "f32|f64"},                             \
   {"--under-integrate", .flag = &(under_integrate)},                                               \
   {"--geometry-order", .integer = &(request).geometry_order, .lowest = 1,                          \

@@ -33,17 +33,17 @@ enum {
   NQ = 20, NQ_VOLUME = 20, NFQ = 7, /* points of the update, volume and face rules */
   FIELDS_SIZE = 40,
   TRACES_SIZE = 56,
-  CURVED_METRIC_SIZE = 180,
-  PLANAR_METRIC_SIZE = 9,
-  CURVED_NORMALS_SIZE = 84,
-  PLANAR_NORMALS_SIZE = 12,
   COEFFICIENTS_SIZE = 12,
   NEIGHBORS_SIZE = 4,
   WEIGHTS_SIZE = 40,
   CONSTANT_WEIGHTS_SIZE = 2,
+  CURVED_METRIC_SIZE = 180,
+  PLANAR_METRIC_SIZE = 9,
+  CURVED_NORMALS_SIZE = 84,
+  PLANAR_NORMALS_SIZE = 12,
   INVERSE_SIZE = 100,
   SLOTS = CONSTANT_WEIGHTS_SIZE, /* distinct entries of the inverse weights */
-  TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
+  TRACE_WIDTH = 2, FACE_SIZE = NFQ * TRACE_WIDTH
 };
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
@@ -1647,12 +1647,25 @@ int example_volume_planar(
 #endif
 #endif
 
-/* ---- Traces, from the shared modes ---- */
+/* ---- Face data in global memory ---- */
 
 /* A point's trace, moved in one access where its size allows. */
 typedef struct ALIGNED(8) {
   real value[TRACE_WIDTH];
 } point_trace;
+
+/* The trace that meets one of our points. Beyond a wall it is zero. */
+INLINE point_trace trace_across(GLOBAL const point_trace *points, int link, int point_of_face) {
+  point_trace other = {{ZERO}};
+  if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + matching_point[link & 7][point_of_face]];
+  return other;
+}
+
+INLINE void load_flux(GLOBAL const real *coefficients, size_t element, int face, real *flux) {
+  UNROLL for (int i = 0; i < FLUX_SIZE; i++) flux[i] = coefficients[element * COEFFICIENTS_SIZE + face * FLUX_SIZE + i];
+}
+
+/* ---- Traces, from the shared modes ---- */
 
 INLINE void load_curved_normal(GLOBAL const real *normals, size_t element, int g, int orbit, real *n) {
   UNROLL for (int d = 0; d < DIMENSION; d++)
@@ -1779,13 +1792,11 @@ INLINE void surface_curved(team t, int first_element, GLOBAL const real *normals
       real flux[LIFT_MEMBERS * FIELDS];
       UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
         const int point = FACE_POINT(g, orbit), face = FACE_OF(g, orbit);
-        const int link = neighbors[element * FACES + face];
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
-        point_trace other = {{ZERO}}; /* beyond a wall */
-        if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + matching_point[link & 7][point - face * NFQ]];
+        const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
         real n[DIMENSION], scaled[FLUX_SIZE];
         load_curved_normal(normals, element, g, orbit, n);
-        UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[i] = coefficients[element * COEFFICIENTS_SIZE + face * FLUX_SIZE + i];
+        load_flux(coefficients, element, face, scaled);
         scale_penalties(n, scaled);
         surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
       }
@@ -1844,13 +1855,11 @@ INLINE void surface_planar(team t, int first_element, GLOBAL const real *normals
       real flux[LIFT_MEMBERS * FIELDS];
       UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
         const int point = FACE_POINT(g, orbit), face = FACE_OF(g, orbit);
-        const int link = neighbors[element * FACES + face];
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
-        point_trace other = {{ZERO}}; /* beyond a wall */
-        if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + matching_point[link & 7][point - face * NFQ]];
+        const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
         real n[DIMENSION], scaled[FLUX_SIZE];
         load_planar_normal(normals, element, g, orbit, n);
-        UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[i] = coefficients[element * COEFFICIENTS_SIZE + face * FLUX_SIZE + i];
+        load_flux(coefficients, element, face, scaled);
         scale_penalties(n, scaled);
         surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
       }

@@ -65,14 +65,14 @@ enum {
   EXAMPLE_MAX_ELEMENTS = 67108864,
   EXAMPLE_FIELDS_SIZE = 40,
   EXAMPLE_TRACES_SIZE = 56,
-  EXAMPLE_CURVED_METRIC_SIZE = 180,
-  EXAMPLE_PLANAR_METRIC_SIZE = 9,
-  EXAMPLE_CURVED_NORMALS_SIZE = 84,
-  EXAMPLE_PLANAR_NORMALS_SIZE = 12,
   EXAMPLE_COEFFICIENTS_SIZE = 12,
   EXAMPLE_NEIGHBORS_SIZE = 4,
   EXAMPLE_WEIGHTS_SIZE = 40,
   EXAMPLE_CONSTANT_WEIGHTS_SIZE = 2,
+  EXAMPLE_CURVED_METRIC_SIZE = 180,
+  EXAMPLE_PLANAR_METRIC_SIZE = 9,
+  EXAMPLE_CURVED_NORMALS_SIZE = 84,
+  EXAMPLE_PLANAR_NORMALS_SIZE = 12,
   EXAMPLE_INVERSE_SIZE = 100
 };
 
@@ -88,6 +88,7 @@ extern const double example_geometry_nodes[10][3];
 extern const double example_quadrature_points[20][3];
 extern const double example_quadrature_weights[20];
 extern const double example_face_points[28][3];
+extern const double example_axes[3][3]; /* the directions xi of differentiation, as rows */
 /* One of those arrays of doubles by its name, such as "nodes", for languages that cannot bind
    to C's variables. Returns NULL for another name. */
 const double *example_table(const char *name);
@@ -102,6 +103,9 @@ extern const int example_weight_slots[4][4];
    common. Returns 0, or -1 if memory or MAX_ELEMENTS is exceeded or three faces meet. */
 int example_connect(int count, const int *vertices, int *neighbors);
 
+/* The positions [NQ][DIMENSION] of the quadrature points, from those of the geometry nodes. */
+void example_quadrature_positions(const double *nodes, double *positions);
+
 /* Metric terms, from the positions of the geometry nodes [NG][DIMENSION] or of the vertices
    [VERTICES][DIMENSION]. Either orientation is fine.
    jacobian[NQ] receives |J|. Returns 0, or -1 if J vanishes or changes sign at a point. */
@@ -109,9 +113,6 @@ int example_curved_geometry(int element, const double *nodes,
     example_real *metric, example_real *normals, double *jacobian);
 int example_planar_geometry(int element, const double *vertices,
     example_real *metric, example_real *normals, double *jacobian);
-
-/* The positions [NQ][DIMENSION] of the quadrature points, from those of the geometry nodes. */
-void example_quadrature_positions(const double *nodes, double *positions);
 
 /* The weights of the update, from |J| and rho, c at the quadrature points, or from one
    value of each. */

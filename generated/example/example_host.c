@@ -16,17 +16,17 @@ enum {
   NQ = 20, NQ_VOLUME = 20, NFQ = 7, /* points of the update, volume and face rules */
   FIELDS_SIZE = 40,
   TRACES_SIZE = 56,
-  CURVED_METRIC_SIZE = 180,
-  PLANAR_METRIC_SIZE = 9,
-  CURVED_NORMALS_SIZE = 84,
-  PLANAR_NORMALS_SIZE = 12,
   COEFFICIENTS_SIZE = 12,
   NEIGHBORS_SIZE = 4,
   WEIGHTS_SIZE = 40,
   CONSTANT_WEIGHTS_SIZE = 2,
+  CURVED_METRIC_SIZE = 180,
+  PLANAR_METRIC_SIZE = 9,
+  CURVED_NORMALS_SIZE = 84,
+  PLANAR_NORMALS_SIZE = 12,
   INVERSE_SIZE = 100,
   SLOTS = CONSTANT_WEIGHTS_SIZE, /* distinct entries of the inverse weights */
-  TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
+  TRACE_WIDTH = 2, FACE_SIZE = NFQ * TRACE_WIDTH
 };
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
@@ -125,6 +125,10 @@ const double example_face_points[FACES * NFQ][DIMENSION] = {
   {-0.059715871789769892, -0.059715871789769781, -1},
   {-0.059715871789769892, -0.88056825642046022, -1}};
 
+const double example_axes[DIMENSION][DIMENSION] = {
+  {-0.6299605249474366, 0.6299605249474366, 0.6299605249474366},
+  {0.6299605249474366, -0.6299605249474366, 0.6299605249474366},
+  {0.6299605249474366, 0.6299605249474366, -0.6299605249474366}};
 const int example_weight_slots[FIELDS][FIELDS] = {
   {0, -1, -1, -1},
   {-1, 1, -1, -1},
@@ -138,6 +142,7 @@ const double *example_table(const char *name) {
   if (strcmp(name, "quadrature_points") == 0) return (const double *)example_quadrature_points;
   if (strcmp(name, "quadrature_weights") == 0) return (const double *)example_quadrature_weights;
   if (strcmp(name, "face_points") == 0) return (const double *)example_face_points;
+  if (strcmp(name, "axes") == 0) return (const double *)example_axes;
   return NULL;
 }
 
@@ -474,10 +479,6 @@ static const double volume_weights[NQ_VOLUME] =
      0.028364013851387683, 0.097990724155149284, 0.15025056762402111, 0.028364013851387683,
      0.028364013851387572, 0.028364013851387683, 0.097990724155149284, 0.15025056762402111};
 #define volume_V Vq
-static const double axes[DIMENSION][DIMENSION] = {
-  {-0.6299605249474366, 0.6299605249474366, 0.6299605249474366},
-  {0.6299605249474366, -0.6299605249474366, 0.6299605249474366},
-  {0.6299605249474366, 0.6299605249474366, -0.6299605249474366}};
 
 /* The same for the geometry's order. */
 #define geometry_Vinv Vinv
@@ -671,7 +672,7 @@ static void affine_tangents(const double *vertices, double *tangents) {
   memset(tangents, 0, sizeof(double) * SQUARE);
   for (int i = 0; i < SQUARE; i++)
     for (int j = 0, d = i % DIMENSION; j < DIMENSION; j++)
-      tangents[i] += axes[i / DIMENSION][j] * (vertices[edge_end[j] * DIMENSION + d] - vertices[d]) / 2;
+      tangents[i] += example_axes[i / DIMENSION][j] * (vertices[edge_end[j] * DIMENSION + d] - vertices[d]) / 2;
 }
 
 /* ---- Materials ---- */
@@ -789,7 +790,7 @@ typedef struct {
   real *rk_a, *rk_b, *dt, *amplitude;
   real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
   real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
-  int curved, weighted;
+  int curved, weighted, has_volume;
 } named;
 
 static named name_arguments(int kernel, void *const *arguments) {
@@ -801,7 +802,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.metric = (real *)arguments[1];
     n.fields = (real *)arguments[2];
     n.rhs = (real *)arguments[3];
-    n.curved = 1, n.weighted = 0;
+    n.curved = 1, n.weighted = 0, n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_TRACE_CURVED:
     n.count = (int *)arguments[0];
@@ -809,7 +810,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.normals = (real *)arguments[2];
     n.fields = (real *)arguments[3];
     n.new_traces = (real *)arguments[4];
-    n.curved = 1, n.weighted = 0;
+    n.curved = 1, n.weighted = 0, n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_SURFACE_CURVED:
     n.count = (int *)arguments[0];
@@ -819,14 +820,14 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.neighbors = (int *)arguments[4];
     n.traces = (real *)arguments[5];
     n.rhs = (real *)arguments[6];
-    n.curved = 1, n.weighted = 0;
+    n.curved = 1, n.weighted = 0, n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_VOLUME_PLANAR:
     n.count = (int *)arguments[0];
     n.metric = (real *)arguments[1];
     n.fields = (real *)arguments[2];
     n.rhs = (real *)arguments[3];
-    n.curved = 0, n.weighted = 0;
+    n.curved = 0, n.weighted = 0, n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_TRACE_PLANAR:
     n.count = (int *)arguments[0];
@@ -834,7 +835,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.normals = (real *)arguments[2];
     n.fields = (real *)arguments[3];
     n.new_traces = (real *)arguments[4];
-    n.curved = 0, n.weighted = 0;
+    n.curved = 0, n.weighted = 0, n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_SURFACE_PLANAR:
     n.count = (int *)arguments[0];
@@ -844,7 +845,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.neighbors = (int *)arguments[4];
     n.traces = (real *)arguments[5];
     n.rhs = (real *)arguments[6];
-    n.curved = 0, n.weighted = 0;
+    n.curved = 0, n.weighted = 0, n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_UPDATE_WEIGHTED:
     n.count = (int *)arguments[0];
@@ -855,7 +856,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.rhs = (real *)arguments[5];
     n.residual = (real *)arguments[6];
     n.fields = (real *)arguments[7];
-    n.curved = 0, n.weighted = 1;
+    n.curved = 0, n.weighted = 1, n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_UPDATE_CONSTANT:
     n.count = (int *)arguments[0];
@@ -866,7 +867,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.rhs = (real *)arguments[5];
     n.residual = (real *)arguments[6];
     n.fields = (real *)arguments[7];
-    n.curved = 0, n.weighted = 0;
+    n.curved = 0, n.weighted = 0, n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_STAGE_CURVED:
     n.count = (int *)arguments[0];
@@ -883,7 +884,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.residual = (real *)arguments[11];
     n.fields = (real *)arguments[12];
     n.new_traces = (real *)arguments[13];
-    n.curved = 1, n.weighted = 1;
+    n.curved = 1, n.weighted = 1, n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_STAGE_PLANAR:
     n.count = (int *)arguments[0];
@@ -900,7 +901,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.residual = (real *)arguments[11];
     n.fields = (real *)arguments[12];
     n.new_traces = (real *)arguments[13];
-    n.curved = 0, n.weighted = 0;
+    n.curved = 0, n.weighted = 0, n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_STAGE_PLANAR_WEIGHTED:
     n.count = (int *)arguments[0];
@@ -917,14 +918,14 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.residual = (real *)arguments[11];
     n.fields = (real *)arguments[12];
     n.new_traces = (real *)arguments[13];
-    n.curved = 0, n.weighted = 1;
+    n.curved = 0, n.weighted = 1, n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_INVERSE_MASS:
     n.count = (int *)arguments[0];
     n.weights = (real *)arguments[1];
     n.rhs = (real *)arguments[2];
     n.result = (real *)arguments[3];
-    n.curved = 0, n.weighted = 1;
+    n.curved = 0, n.weighted = 1, n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_UPDATE_EXACT:
     n.count = (int *)arguments[0];
@@ -936,7 +937,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.rhs = (real *)arguments[6];
     n.residual = (real *)arguments[7];
     n.fields = (real *)arguments[8];
-    n.curved = 0, n.weighted = 0;
+    n.curved = 0, n.weighted = 0, n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_ADD_SOURCE:
     n.count = (int *)arguments[0];
@@ -944,7 +945,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.amplitude = (real *)arguments[2];
     n.source = (real *)arguments[3];
     n.residual = (real *)arguments[4];
-    n.curved = 0, n.weighted = 0;
+    n.curved = 0, n.weighted = 0, n.has_volume = 0;
     break;
   }
   return n;
@@ -952,7 +953,6 @@ static named name_arguments(int kernel, void *const *arguments) {
 
 /* ---- The reference: dense matrices and plain loops, one element at a time ---- */
 
-enum { WEAK = 1 };
 static const double B[DIMENSION][NA][NB] = {
   {
   {-1, 0, 0}},
@@ -996,6 +996,30 @@ static void couple(const double *n, const double *in, double *out_a, double *out
         out_b[j] += B[d][i][j] * n[d] * in[i];
       }
 }
+
+/* Both sides' traces at one of an element's face points, and the face's coefficients. */
+typedef struct {
+  const real *own, *other;
+  double coefficients[FLUX_SIZE];
+} face_point;
+
+static face_point read_face_point(const named *n, int e, int p) {
+  static const real wall[TRACE_WIDTH] = {0};
+  const int face = p / NFQ, link = n->neighbors[(size_t)e * FACES + face];
+  face_point at;
+  at.own = n->traces + (size_t)(*n->first + e) * TRACES_SIZE + p * TRACE_WIDTH;
+  at.other = link < 0 ? wall : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
+  for (int i = 0; i < FLUX_SIZE; i++) at.coefficients[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
+  return at;
+}
+
+static void lift_point(int p, const double *flux, modal *terms) {
+  double row[NP];
+  for (int k = 0; k < NP; k++) row[k] = lift[k][p];
+  distribute(row, flux, terms);
+}
+
+enum { WEAK = 1 };
 
 /* On a planar element the modes themselves serve as points. */
 static void reference_volume(const named *n, int e, const modal *q, modal *terms) {
@@ -1046,13 +1070,10 @@ static void reference_trace(const named *n, int e, const modal *q) {
 
 static void reference_surface(const named *n, int e, modal *terms) {
   for (int p = 0; p < FACES * NFQ; p++) {
-    static const real wall[TRACE_WIDTH] = {0};
-    const int face = p / NFQ, link = n->neighbors[(size_t)e * FACES + face];
-    const real *own = n->traces + (size_t)(*n->first + e) * TRACES_SIZE + p * TRACE_WIDTH;
-    const real *other = link < 0 ? wall : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
-    double normal[DIMENSION], c[FLUX_SIZE], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0}, row[NP];
-    const double area = read_normal(n, e, p, normal);
-    for (int i = 0; i < FLUX_SIZE; i++) c[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
+    const face_point at = read_face_point(n, e, p);
+    const real *own = at.own, *other = at.other;
+    double normal[DIMENSION], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0};
+    const double area = read_normal(n, e, p, normal), *c = at.coefficients;
     for (int i = 0; i < NA; i++) {
       const double flow_jump = -(double)other[NA + i] - own[NA + i];
       jump[i] = ((double)other[i] - own[i]) * c[A_PENALTY] / area;
@@ -1061,8 +1082,7 @@ static void reference_surface(const named *n, int e, modal *terms) {
     }
     couple(normal, jump, unused, pull + NA);
     couple(normal, pull, flux, flux + NA);
-    for (int k = 0; k < NP; k++) row[k] = lift[k][p];
-    distribute(row, flux, terms);
+    lift_point(p, flux, terms);
   }
 }
 
@@ -1106,8 +1126,8 @@ void example_reference(int kernel, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
   for (int e = 0; n.count && e < *n.count; e++) {
     modal q = read_modes(n.fields, e), residual = read_modes(n.residual, e);
-    modal terms = read_modes(n.metric ? NULL : n.source ? n.source : n.rhs, e);
-    if (n.metric) reference_volume(&n, e, &q, &terms);
+    modal terms = read_modes(n.has_volume ? NULL : n.source ? n.source : n.rhs, e);
+    if (n.has_volume) reference_volume(&n, e, &q, &terms);
     if (n.traces) reference_surface(&n, e, &terms);
     if (n.weights || n.inverse_a) terms = reference_weigh(&n, e, &terms);
     if (n.residual) {

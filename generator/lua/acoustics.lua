@@ -10,6 +10,7 @@
 ---@field B number[][][] B[i][row in a][column in b]
 ---@field materials string[] what the user supplies at quadrature points
 ---@field inverse_weights {a: Weight, b: Weight} the inverses of W_a and W_b
+---@field mapping? {b: "contravariant"} b is a flux, which the Piola form may hold in reference components
 
 ---@param dimension integer
 ---@return Equation
@@ -28,5 +29,6 @@ return function(dimension)
     B = B,
     materials = { "rho", "c" },
     inverse_weights = { a = "rho * c * c", b = "1 / rho" },
+    mapping = { b = "contravariant" },
   }
 end

@@ -29,6 +29,20 @@ local function volume(plan, variant, geometry)
     or projection(variant.volume, plan.fields))
 end
 
+local piola_phases = {
+  volume = function(plan)
+    local stencil, tiles = plan.derivatives.stencil, plan.derivatives.tiles
+    return 4 * (stencil and plan.dimension * #stencil.columns[1] * plan.Np or #tiles.entry * #tiles.entry[1])
+  end,
+  trace = function(plan, variant)
+    return interpolation(variant.trace, plan.fields)
+      + #variant.face_points * (2 * plan.dimension + (plan.any_tau and -1 or 1))
+  end,
+  surface = function(plan, variant)
+    return projection(variant.lift, plan.fields) + #variant.face_points * (plan.dimension + (plan.any_tau and 10 or 4))
+  end,
+}
+
 local phases = {
   volume = function(plan, variant, kernel) return volume(plan, variant, kernel.geometry) end,
   trace = function(plan, variant)
@@ -55,7 +69,9 @@ local phases = {
 ---@return integer
 function cost.flops(plan, variant, kernel)
   local flops = 0
-  for _, phase in ipairs(kernel.phases) do flops = flops + phases[phase](plan, variant, kernel) end
+  for _, phase in ipairs(kernel.phases) do
+    flops = flops + (plan.piola and piola_phases[phase] or phases[phase])(plan, variant, kernel)
+  end
   return flops
 end
 

@@ -66,6 +66,7 @@ local function plan_stencil(plan)
   local partners, width = {}, 1
   local function entries(axis, mode, column)
     local D = plan.operators["D" .. axis]
+    if plan.piola then return 0, -plan.piola.scale * D[column][mode] end
     return D[mode][column], plan.weak and -D[column][mode] or D[mode][column]
   end
   for axis = 1, plan.dimension do
@@ -91,7 +92,47 @@ local function plan_stencil(plan)
   return stencil
 end
 
--- The same for the mapping: the geometry's modes that its tangents have, and the entries
+-- For the Piola form on a CPU: the weak derivatives in tiles of rows. Each step of a tile takes one
+-- partner along each axis. Tiles are cut from the highest degrees, which have the most partners.
+local function plan_tiles(plan)
+  local ACCUMULATORS = 12 -- fit the fewest registers that a CPU has
+  local height, classes = ACCUMULATORS // plan.fields, plan.operators.classes
+  local tiles = { target = {}, stop = {}, partner = {}, entry = {} }
+  local function add_tile(first, last)
+    local rows, partners, steps = {}, {}, 0
+    for row = 1, height do rows[row] = math.min(first + row - 1, last) - 1 end -- a short tile repeats its last
+    for axis = 1, plan.dimension do
+      partners[axis] = {}
+      for partner, entries in ipairs(plan.operators["D" .. axis]) do
+        if matrix.largest({ table.move(entries, first, last, 1, {}) }) > 0 then table.insert(partners[axis], partner) end
+      end
+      steps = math.max(steps, #partners[axis])
+    end
+    for step = 1, steps do
+      local starts, entries = {}, {}
+      for axis, list in ipairs(partners) do
+        starts[axis] = ((list[step] or 1) - 1) * plan.fields
+        for _, row in ipairs(rows) do
+          table.insert(entries, list[step] and -plan.piola.scale * plan.operators["D" .. axis][list[step]][row + 1] or 0)
+        end
+      end
+      table.insert(tiles.partner, starts)
+      table.insert(tiles.entry, entries)
+    end
+    table.insert(tiles.target, rows)
+    table.insert(tiles.stop, #tiles.partner)
+  end
+  local last = plan.Np
+  for first = plan.Np, 1, -1 do
+    if last - first + 1 == height or classes[first - 1] ~= classes[first] then
+      add_tile(first, last)
+      last = first - 1
+    end
+  end
+  return tiles
+end
+
+-- For the mapping: the geometry's modes that its tangents have, and the entries
 -- {place among those modes, axis, mode of the mapping, value}.
 local function plan_tangents(plan)
   local tangents = { modes = {}, entries = {}, padded = (plan.dimension * plan.dimension + 3) // 4 * 4 }
@@ -112,6 +153,7 @@ end
 ---@field entries integer how many entries are not zero, over all axes
 ---@field tangents table
 ---@field maps? table[] on a CPU
+---@field tiles? table on a CPU, in the Piola form
 ---@field stencil? table on a GPU
 
 ---@param plan table
@@ -125,9 +167,15 @@ function derivatives.plan(plan)
     end
     if entries > before then low_modes[#low_modes + 1] = mode - 1 end
   end
-  return { low_modes = low_modes, entries = entries, tangents = plan_tangents(plan),
-    stencil = plan.is_gpu and plan_stencil(plan) or nil,
-    maps = not plan.is_gpu and plan_maps(plan, low_modes, entries) or nil }
+  local result = { low_modes = low_modes, entries = entries, tangents = plan_tangents(plan) }
+  if plan.is_gpu then
+    result.stencil = plan_stencil(plan)
+  elseif plan.piola then
+    result.tiles = plan_tiles(plan)
+  else
+    result.maps = plan_maps(plan, low_modes, entries)
+  end
+  return result
 end
 
 return derivatives

@@ -43,19 +43,27 @@ local others = {
 ---@return {[1]: string, [2]: integer}[]
 function kernels.sizes(plan)
   local square = plan.dimension * plan.dimension
-  return {
+  local sizes = {
     { "FIELDS_SIZE", plan.Np * plan.fields },
-    { "TRACES_SIZE", plan.faces * plan.Nfq * 2 * plan.Na },
-    { "CURVED_METRIC_SIZE", square * plan.Nq_volume },
-    { "PLANAR_METRIC_SIZE", square },
-    { "CURVED_NORMALS_SIZE", plan.dimension * plan.faces * plan.Nfq },
-    { "PLANAR_NORMALS_SIZE", plan.dimension * plan.faces },
+    { "TRACES_SIZE", plan.faces * plan.Nfq * plan.trace_width },
     { "COEFFICIENTS_SIZE", 3 * plan.faces },
     { "NEIGHBORS_SIZE", plan.faces },
     { "WEIGHTS_SIZE", #plan.weights.slots * plan.Nq },
     { "CONSTANT_WEIGHTS_SIZE", #plan.weights.slots },
-    { "INVERSE_SIZE", plan.Np * plan.Np },
   }
+  if plan.piola then return sizes end
+  return table.move({
+    { "CURVED_METRIC_SIZE", square * plan.Nq_volume },
+    { "PLANAR_METRIC_SIZE", square },
+    { "CURVED_NORMALS_SIZE", plan.dimension * plan.faces * plan.Nfq },
+    { "PLANAR_NORMALS_SIZE", plan.dimension * plan.faces },
+    { "INVERSE_SIZE", plan.Np * plan.Np },
+  }, 1, 5, #sizes + 1, sizes)
+end
+
+-- The Piola form has no metric or normals, and its traces depend on the faces' coefficients.
+local function without_geometry(arguments)
+  return (arguments:gsub("metric ", ""):gsub("normals coefficients", "coefficients"):gsub("normals", "coefficients"))
 end
 
 local function size_name(name, kernel)
@@ -68,13 +76,13 @@ end
 
 local function build(plan, entry, geometry, index)
   local kernel = { name = entry[1]:gsub("%$", geometry or ""), index = index, summary = entry[4],
-    geometry = geometry, strategy = geometry, weighting = entry[6], arguments = {}, phases = {}, has = {} }
+    geometry = geometry, weighting = entry[6], arguments = {}, phases = {}, has = {} }
   kernel.NAME = kernel.name:upper()
   for phase in entry[3]:gmatch("%S+") do
     table.insert(kernel.phases, phase)
     kernel.has[phase] = true
   end
-  for marks, name in entry[2]:gmatch("([<>]*)([%w_]+)") do
+  for marks, name in (plan.piola and without_geometry(entry[2]) or entry[2]):gmatch("([<>]*)([%w_]+)") do
     local is_integer = name == "count" or name == "first" or name == "neighbors"
     local argument = { name = name, type = is_integer and "int" or "real" }
     argument.size = plan.size[size_name(name, kernel)]

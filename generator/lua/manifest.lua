@@ -11,7 +11,7 @@ return function(plan, files)
   local constants = { ORDER = plan.order, GEOMETRY_ORDER = plan.geometry_order, DIMENSION = plan.dimension,
     NP = plan.Np, NG = plan.Ng, NQ = plan.Nq, NQ_VOLUME = plan.Nq_volume, NFQ = plan.Nfq,
     FACES = plan.faces, FIELDS = plan.fields, LANES = plan.lanes, REAL_BYTES = plan.real_bytes,
-    MAX_ELEMENTS = (1 << 28) // plan.faces }
+    MAX_ELEMENTS = (1 << 28) // plan.faces, MAPPING_SIZE = plan.mapping_size }
   for name, size in pairs(plan.size) do constants[name] = size end
   local kernels = {}
   for i, kernel in ipairs(plan.kernels) do

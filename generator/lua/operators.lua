@@ -10,6 +10,8 @@ local operators = {}
 function operators.degrees(set)
   local N, M = set.order, set.geometry_order
   local degrees = { 2 * N + 1, 2 * N + 1, 2 * N + 1 }
+  -- In the Piola form the face rule only averages the area, which need not be exact.
+  if set.form == "piola" then degrees[3] = M + 1 end
   -- A rule that the user gives need only integrate the mass matrix.
   for i, name in ipairs({ "volume", "update", "face" }) do
     if set.quadrature[name] then degrees[i] = 2 * N end
@@ -31,10 +33,10 @@ end
 ---@param set Request
 ---@return table<string, Matrix|number[]|integer>
 function operators.compute(set)
-  local rules = set.quadrature
+  local rules, piola = set.quadrature, set.form == "piola"
   local result = native.operators(set.element, set.order, set.geometry_order,
-    set.geometry == "planar", operators.degrees(set), { rules.volume, rules.update, rules.face })
-  for _, name in ipairs({ "classes", "volume_weights", "update_weights" }) do
+    set.geometry == "planar" or piola, operators.degrees(set), { rules.volume, rules.update, rules.face }, piola)
+  for _, name in ipairs({ "classes", "volume_weights", "update_weights", piola and "area_weights" or nil }) do
     result[name] = result[name][1]
   end
   for _, name in ipairs({ "volume_orbit_size", "update_orbit_size" }) do

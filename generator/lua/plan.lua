@@ -5,6 +5,7 @@ local kernels = require("wadggen.kernels")
 local native = require("wadggen.native")
 local operators = require("wadggen.operators")
 local physics = require("wadggen.physics")
+local piola = require("wadggen.piola")
 local request = require("wadggen.request")
 local shuffles = require("wadggen.shuffles")
 local tuning = require("wadggen.tuning")
@@ -21,13 +22,15 @@ return function(set)
   plan.equation = (set.equation or require("wadggen.acoustics"))(plan.dimension)
   plan.literal = emit.literals[set.precision]
   plan.physics = physics.plan(plan.equation, plan.dimension, plan.literal)
-  plan.weights = weights.plan(plan.equation, nil, plan.literal)
+  plan.piola = set.form == "piola" and piola.plan(plan)
+  plan.weights = weights.plan(plan.equation, plan.piola and "b" or nil, plan.literal)
   plan.PREFIX, plan.command, plan.version = set.prefix:upper(), request.command(set), native.version
   plan.real = set.precision == "f32" and "float" or "double"
   plan.real_bytes = set.precision == "f32" and 4 or 8
   plan.is_gpu, plan.weak = set.target ~= "c", set.form == "strong-weak"
   plan.lanes = plan.is_gpu and 1 or 64 // plan.real_bytes
   plan.has_curved, plan.has_planar = set.geometry ~= "planar", set.geometry ~= "curved"
+  plan.has_volume_rule = plan.has_curved and not plan.piola
   plan.geometries = set.geometry == "both" and { "curved", "planar" } or { set.geometry }
 
   plan.Np, plan.Ng = #matrices.nodes, #matrices.geometry_nodes
@@ -37,10 +40,14 @@ return function(set)
   plan.differentiated = plan.weak and plan.Na or plan.fields
   plan.volume_inputs = plan.dimension * plan.differentiated + (plan.weak and plan.Nb or 0)
   plan.volume_outputs = plan.weak and plan.volume_inputs or plan.fields
+  plan.trace_width = plan.piola and not set.any_tau and 1 or 2 * plan.Na
   plan.sizes, plan.size = kernels.sizes(plan), {}
   for _, size in ipairs(plan.sizes) do plan.size[size[1]] = size[2] end
 
   plan.derivatives = derivatives.plan(plan)
+  local tangents = plan.derivatives.tangents
+  plan.mapping_size = plan.piola
+    and #tangents.modes * tangents.padded + plan.Nq * (plan.dimension * plan.dimension + 1) + plan.faces or nil
   plan.shuffles = shuffles(plan.real_bytes)
   plan.variants = variants.plan(plan)
   plan.kernels, plan.kernel = kernels.plan(plan), {}

@@ -7,11 +7,12 @@ local request = {}
 
 ---@class Request
 ---@field order integer
----@field form "strong-weak"|"strong"
+---@field form "strong-weak"|"strong"|"piola"
 ---@field element? "tet"|"tri"|"quad"
 ---@field geometry? "curved"|"planar"|"both"
 ---@field geometry_order? integer
 ---@field under_integrate? boolean
+---@field any_tau? boolean
 ---@field precision? "f32"|"f64"
 ---@field target? "cuda"|"opencl"|"c"
 ---@field prefix? string
@@ -22,14 +23,14 @@ local request = {}
 ---@field equation? fun(dimension: integer): Equation
 
 local choices = {
-  form = { "strong-weak", "strong" },
+  form = { "strong-weak", "strong", "piola" },
   element = { "tet", "tri", "quad" },
   geometry = { "both", "curved", "planar" },
   precision = { "f32", "f64" },
   target = { "cuda", "opencl", "c" },
 }
 local types = {
-  order = "number", geometry_order = "number", under_integrate = "boolean", npy = "boolean",
+  order = "number", geometry_order = "number", under_integrate = "boolean", any_tau = "boolean", npy = "boolean",
   form = "string", element = "string", geometry = "string", precision = "string",
   target = "string", prefix = "string", out = "string", templates = "string",
   quadrature = "table", equation = "function",
@@ -83,7 +84,8 @@ local function default_name(set)
   return table.concat({
     "wadg_", set.element, "_n", set.order,
     set.geometry_order ~= set.order and set.geometry ~= "planar" and "_m" .. set.geometry_order or "",
-    set.form == "strong" and "_strong" or "_sw", set.under_integrate and "_under" or "",
+    set.form == "strong-weak" and "_sw" or "_" .. set.form,
+    set.under_integrate and "_under" or set.any_tau and "_tau" or "",
     set.geometry ~= "both" and "_" .. set.geometry or "", "_", set.precision, "_", set.target,
   })
 end
@@ -99,7 +101,7 @@ function request.complete(given, defaults)
     if given[key] == nil then set[key] = defaults[key] else set[key] = given[key] end
   end
   check(set.order, "the order is missing: give --order N, from 1 to 8")
-  check(set.form, "the form is missing: give --form strong-weak or --form strong")
+  check(set.form, "the form is missing: give --form strong-weak, strong or piola")
   set.geometry_order = set.geometry_order or set.order
   for _, key in ipairs({ "order", "geometry_order" }) do
     local value = math.tointeger(set[key])
@@ -113,6 +115,7 @@ function request.complete(given, defaults)
       "%s must be one of %s, not '%s'", key, valid, set[key])
   end
   check(not set.under_integrate or set.form == "strong", "only the strong form can be under-integrated")
+  set.any_tau = set.form == "piola" and set.any_tau -- the other forms always take any tau
   if set.geometry == "planar" then set.geometry_order = 1 end
   set.quadrature = set.quadrature or {}
   check_rules(set.quadrature)
@@ -130,7 +133,7 @@ function request.command(set)
   local customised = set.equation or next(set.quadrature)
   return ("wadggen --order %d --form %s%s --element %s --geometry %s --geometry-order %d "
     .. "--precision %s --target %s --prefix %s%s%s"):format(set.order, set.form,
-    set.under_integrate and " --under-integrate" or "", set.element, set.geometry,
+    set.under_integrate and " --under-integrate" or set.any_tau and " --any-tau" or "", set.element, set.geometry,
     set.geometry_order, set.precision, set.target, set.prefix,
     set.templates and " --templates DIR" or "", customised and " SCRIPT.lua" or "")
 end

@@ -61,7 +61,7 @@ local function plan_variant(plan, name)
     table.insert(variant.operators, op)
   end
 
-  if plan.has_curved then
+  if plan.has_volume_rule then
     local V, size = operators.volume_V, operators.volume_orbit_size
     add("volume", V, size)
     if plan.is_gpu then

@@ -148,6 +148,29 @@ static void add_normals(wadg_shape shape, wadg_operators *operators) {
         *gsl_matrix_ptr(normals, f, i) += axes[i][j] * reference[shape][f][j];
 }
 
+static gsl_matrix *add_points(wadg_shape shape, const face_points *face, const char *name,
+                              wadg_operators *operators) {
+  const wadg_topology *topology = wadg_topology_of(shape);
+  const int total = topology->faces * face->count;
+  gsl_matrix *points = wadg_operator_add(operators, name, total, topology->dimension);
+  for (int i = 0; i < total; i++)
+    wadg_blend_vertices(shape, topology->face_vertices, topology->face[i / face->count],
+                        face->shares + 4 * (i % face->count), gsl_matrix_ptr(points, i, 0));
+  return points;
+}
+
+wadg_status wadg_add_area_operators(const wadg_operator_request *request,
+                                    const wadg_basis *geometry, wadg_operators *operators,
+                                    wadg_error *error) {
+  WADG_CLEANUP(release) face_points face = {0};
+  WADG_TRY(use_rule(request, &face, error));
+  gsl_matrix *weights = wadg_operator_add(operators, "area_weights", 1, face.count);
+  for (int q = 0; q < face.count; q++) weights->data[q] = face.mass[q * face.count + q];
+  wadg_operator_vandermonde(operators, "geometry_area_V", geometry,
+                            add_points(request->shape, &face, "area_points", operators));
+  return WADG_OK;
+}
+
 wadg_status wadg_add_face_operators(const wadg_operator_request *request, const wadg_basis *basis,
                                     wadg_operators *operators, const gsl_matrix **result,
                                     wadg_error *error) {
@@ -160,10 +183,7 @@ wadg_status wadg_add_face_operators(const wadg_operator_request *request, const 
   add_normals(request->shape, operators);
 
   const int total = topology->faces * face.count;
-  gsl_matrix *points = wadg_operator_add(operators, "face_points", total, topology->dimension);
-  for (int i = 0; i < total; i++)
-    wadg_blend_vertices(request->shape, topology->face_vertices, topology->face[i / face.count],
-                        face.shares + 4 * (i % face.count), gsl_matrix_ptr(points, i, 0));
+  gsl_matrix *points = add_points(request->shape, &face, "face_points", operators);
   gsl_matrix *trace = wadg_operator_vandermonde(operators, "Vf", basis, points);
   gsl_matrix *lift = wadg_operator_add(operators, "lift", basis->size, total);
   gsl_matrix_view mass = gsl_matrix_view_array(face.mass, face.count, face.count);

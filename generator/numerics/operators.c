@@ -57,9 +57,10 @@ static gsl_matrix *add_derivative(wadg_operators *operators, const char *stem,
   return matrix;
 }
 
-/* Adds nodes, V, Vinv and the modal derivatives D1 to D3, each with `prefix` before its name. */
-static void add_nodal_operators(wadg_operators *operators, const char *prefix,
-                                const wadg_basis *basis) {
+/* Adds nodes, V, Vinv and the modal derivatives D1 to D3, each with `prefix` before its name.
+   Returns the nodes. */
+static const gsl_matrix *add_nodal_operators(wadg_operators *operators, const char *prefix,
+                                             const wadg_basis *basis) {
   const int dimension = wadg_topology_of(basis->shape)->dimension;
   char name[24];
   snprintf(name, sizeof name, "%snodes", prefix);
@@ -79,6 +80,7 @@ static void add_nodal_operators(wadg_operators *operators, const char *prefix,
     gsl_blas_dgemm(CblasNoTrans, CblasNoTrans, 1, inverse, at_nodes, 0, derivative);
   }
   gsl_matrix_free(at_nodes);
+  return nodes;
 }
 
 wadg_status wadg_requested_rule(const wadg_operator_request *request, int which, wadg_shape shape,
@@ -163,7 +165,7 @@ wadg_status wadg_operators_create(const wadg_operator_request *request, wadg_ope
   WADG_CLEANUP(wadg_basis_destroy) wadg_basis *geometry = NULL;
   WADG_TRY(wadg_basis_create(request->shape, request->order, &basis, error));
   WADG_TRY(wadg_basis_create(request->shape, request->geometry_order, &geometry, error));
-  add_nodal_operators(operators, "", basis);
+  const gsl_matrix *nodes = add_nodal_operators(operators, "", basis);
   add_nodal_operators(operators, "geometry_", geometry);
 
   double axes[3][3];
@@ -194,5 +196,7 @@ wadg_status wadg_operators_create(const wadg_operator_request *request, wadg_ope
   const gsl_matrix *face_points = NULL;
   WADG_TRY(wadg_add_face_operators(request, basis, operators, &face_points, error));
   wadg_operator_vandermonde(operators, "geometry_Vf", geometry, face_points);
-  return WADG_OK;
+  if (!request->piola) return WADG_OK;
+  wadg_operator_vandermonde(operators, "geometry_at_nodes", geometry, nodes);
+  return wadg_add_area_operators(request, geometry, operators, error);
 }

@@ -11,7 +11,8 @@ enum { WADG_VOLUME_RULE, WADG_UPDATE_RULE, WADG_FACE_RULE, WADG_RULES };
 typedef struct {
   wadg_shape shape;
   int order, geometry_order;
-  bool face_nodes; /* traces live at face nodes, which is exact on planar elements only */
+  bool face_nodes; /* traces live at face nodes, which is exact where no geometry varies */
+  bool piola;      /* add what the Piola mapping needs; the face rule then averages areas */
   int degrees[WADG_RULES];
   wadg_rule given[WADG_RULES]; /* where not empty, checked against the degree and used */
 } wadg_operator_request;
@@ -41,6 +42,11 @@ void wadg_symmetry_axes(wadg_shape shape, double axes[3][3]);
 /* Adds face_points, Vf, lift, face_normals, face_permutations and face_orbits. */
 wadg_status wadg_add_face_operators(const wadg_operator_request *request, const wadg_basis *basis,
                                     wadg_operators *operators, const gsl_matrix **points,
+                                    wadg_error *error);
+
+/* Adds area_weights and geometry_area_V: the face rule, for a unit measure, on every face. */
+wadg_status wadg_add_area_operators(const wadg_operator_request *request,
+                                    const wadg_basis *geometry, wadg_operators *operators,
                                     wadg_error *error);
 
 #endif

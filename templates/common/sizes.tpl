@@ -7,9 +7,13 @@ enum {
   ${entry[1]} = ${entry[2]},
 % end
   SLOTS = CONSTANT_WEIGHTS_SIZE, /* distinct entries of the inverse weights */
-  TRACE_WIDTH = 2 * NA, FACE_SIZE = NFQ * TRACE_WIDTH
+  TRACE_WIDTH = ${trace_width}, FACE_SIZE = NFQ * TRACE_WIDTH
 };
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
    of a and of B_n b. */
 enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };
+% if trace_width == 1 then
+/* With one trace, the last one's place holds our side's impedance over the face's area. */
+enum { IMPEDANCE = B_PENALTY };
+% end

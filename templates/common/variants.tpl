@@ -20,5 +20,5 @@ TABLE unsigned short matching_point[${#operators.face_permutations}][NFQ] = ${em
 #endif
 % for _, name in ipairs({"volume", "trace", "surface", "update", "stage"}) do
 
-${include(family .. "/" .. name)}
+${include_form(family .. "/" .. name)}
 % end

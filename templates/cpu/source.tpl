@@ -13,11 +13,13 @@ ${include("cpu/product")}
 
 ${include("cpu/transpose")}
 
-${include("common/equation")}
+${include_form("common/equation")}
 
 ${include("common/weights")}
+% if not piola then
 
 ${include("cpu/derivative")}
+% end
 
 ${include("common/variants", {family = "cpu"})}
 

@@ -4,7 +4,7 @@ ${include("gpu/" .. target .. "_prelude")}
 
 ${include("gpu/prologue")}
 
-${include("common/equation")}
+${include_form("common/equation")}
 
 ${include("common/weights")}
 

@@ -10,13 +10,11 @@ INLINE void surface_${geometry}(team t, int first_element, GLOBAL const real *no
       real flux[LIFT_MEMBERS * FIELDS];
       UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
         const int point = FACE_POINT(g, orbit), face = FACE_OF(g, orbit);
-        const int link = neighbors[element * FACES + face];
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
-        point_trace other = {{ZERO}}; /* beyond a wall */
-        if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + matching_point[link & 7][point - face * NFQ]];
+        const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
         real n[DIMENSION], scaled[FLUX_SIZE];
         load_${geometry}_normal(normals, element, g, orbit, n);
-        UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[i] = coefficients[element * COEFFICIENTS_SIZE + face * FLUX_SIZE + i];
+        load_flux(coefficients, element, face, scaled);
         scale_penalties(n, scaled);
         surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
       }

@@ -1,9 +1,6 @@
-/* ---- Traces, from the shared modes ---- */
+${include("gpu/faces")}
 
-/* A point's trace, moved in one access where its size allows. */
-typedef struct ALIGNED(${2 * Na * real_bytes % 16 == 0 and 16 or 8}) {
-  real value[TRACE_WIDTH];
-} point_trace;
+/* ---- Traces, from the shared modes ---- */
 % for _, geometry in ipairs(geometries) do
 
 INLINE void load_${geometry}_normal(GLOBAL const real *normals, size_t element, int g, int orbit, real *n) {

@@ -5,7 +5,7 @@ typedef struct {
   real *rk_a, *rk_b, *dt, *amplitude;
   real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
   real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
-  int curved, weighted;
+  int curved, weighted, has_volume;
 } named;
 
 static named name_arguments(int kernel, void *const *arguments) {
@@ -17,7 +17,7 @@ static named name_arguments(int kernel, void *const *arguments) {
 %   for i, argument in ipairs(kernel.arguments) do
     n.${argument.name} = (${argument.type} *)arguments[${i - 1}];
 %   end
-    n.curved = ${kernel.geometry == "curved" and 1 or 0}, n.weighted = ${kernel.weighting == "weighted" and 1 or 0};
+    n.curved = ${kernel.geometry == "curved" and 1 or 0}, n.weighted = ${kernel.weighting == "weighted" and 1 or 0}, n.has_volume = ${kernel.has.volume and 1 or 0};
     break;
 % end
   }

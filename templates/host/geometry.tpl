@@ -74,6 +74,8 @@ static void tangents_at(const double *tangent_modes, const double *basis, double
   }
   memcpy(tangents, sum, sizeof(double) * SQUARE);
 }
+% end
+% if has_curved then
 
 static double metric_at(const double *tangent_modes, const double *basis, double *metric) {
   double tangents[SQUARE];
@@ -88,6 +90,6 @@ static void affine_tangents(const double *vertices, double *tangents) {
   memset(tangents, 0, sizeof(double) * SQUARE);
   for (int i = 0; i < SQUARE; i++)
     for (int j = 0, d = i % DIMENSION; j < DIMENSION; j++)
-      tangents[i] += axes[i / DIMENSION][j] * (vertices[edge_end[j] * DIMENSION + d] - vertices[d]) / 2;
+      tangents[i] += ${prefix}_axes[i / DIMENSION][j] * (vertices[edge_end[j] * DIMENSION + d] - vertices[d]) / 2;
 }
 % end

@@ -1,6 +1,5 @@
 /* ---- The reference: dense matrices and plain loops, one element at a time ---- */
 
-enum { WEAK = ${weak and 1 or 0} };
 static const double B[DIMENSION][NA][NB] = ${emit.array(equation.B, emit.literals.f64)};
 
 typedef struct {
@@ -39,74 +38,29 @@ static void couple(const double *n, const double *in, double *out_a, double *out
       }
 }
 
-/* On a planar element the modes themselves serve as points. */
-static void reference_volume(const named *n, int e, const modal *q, modal *terms) {
-  const int points = n->curved ? NQ_VOLUME : NP;
-  for (int axis = 0; axis < DIMENSION; axis++) {
-    modal slope, flux = read_modes(NULL, 0);
-    for (int k = 0; k < NP; k++) evaluate(D[axis][k], q, slope.at[k]);
-    for (int p = 0; p < points; p++) {
-      double unit[NP] = {0}, direction[DIMENSION], in[FIELDS], values[FIELDS], out[FIELDS] = {0}, weak[FIELDS] = {0};
-      unit[p % NP] = 1;
-      const double *row = ${has_curved and "n->curved ? volume_V[p] : " or ""}unit;
-      for (int d = 0, i = axis * DIMENSION; d < DIMENSION; d++, i++)
-        direction[d] = n->metric[n->curved ? place(e, i * NQ_VOLUME + p, CURVED_METRIC_SIZE) : place(e, i, PLANAR_METRIC_SIZE)];
-      evaluate(row, &slope, in);
-      evaluate(row, q, values);
-      for (int j = NA; WEAK && j < FIELDS; j++) in[j] = values[j];
-      couple(direction, in, WEAK ? weak : out, out + NA);
-      distribute(row, out, terms);
-      distribute(row, weak, &flux);
-    }
-    for (int k = 0; k < NP; k++)
-      for (int j = 0; j < NP; j++)
-        for (int i = 0; i < NA; i++) terms->at[k][i] -= D[axis][j][k] * flux.at[j][i];
-  }
+/* Both sides' traces at one of an element's face points, and the face's coefficients. */
+typedef struct {
+  const real *own, *other;
+  double coefficients[FLUX_SIZE];
+} face_point;
+
+static face_point read_face_point(const named *n, int e, int p) {
+  static const real wall[TRACE_WIDTH] = {0};
+  const int face = p / NFQ, link = n->neighbors[(size_t)e * FACES + face];
+  face_point at;
+  at.own = n->traces + (size_t)(*n->first + e) * TRACES_SIZE + p * TRACE_WIDTH;
+  at.other = link < 0 ? wall : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
+  for (int i = 0; i < FLUX_SIZE; i++) at.coefficients[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
+  return at;
 }
 
-/* Returns the area. */
-static double read_normal(const named *n, int e, int point, double *normal) {
-  double squared = 0;
-  for (int d = 0; d < DIMENSION; d++) {
-    normal[d] = n->normals[n->curved ? place(e, d * FACES * NFQ + point, CURVED_NORMALS_SIZE)
-                                     : place(e, d * FACES + point / NFQ, PLANAR_NORMALS_SIZE)];
-    squared += normal[d] * normal[d];
-  }
-  return sqrt(squared);
+static void lift_point(int p, const double *flux, modal *terms) {
+  double row[NP];
+  for (int k = 0; k < NP; k++) row[k] = lift[k][p];
+  distribute(row, flux, terms);
 }
 
-static void reference_trace(const named *n, int e, const modal *q) {
-  real *trace = n->new_traces + (size_t)(*n->first + e) * TRACES_SIZE;
-  for (int p = 0; p < FACES * NFQ; p++, trace += TRACE_WIDTH) {
-    double normal[DIMENSION], values[FIELDS], coupled[FIELDS] = {0};
-    read_normal(n, e, p, normal);
-    evaluate(Vf[p], q, values);
-    couple(normal, values, coupled, coupled + NA);
-    for (int i = 0; i < NA; i++) trace[i] = (real)values[i], trace[NA + i] = (real)coupled[i];
-  }
-}
-
-static void reference_surface(const named *n, int e, modal *terms) {
-  for (int p = 0; p < FACES * NFQ; p++) {
-    static const real wall[TRACE_WIDTH] = {0};
-    const int face = p / NFQ, link = n->neighbors[(size_t)e * FACES + face];
-    const real *own = n->traces + (size_t)(*n->first + e) * TRACES_SIZE + p * TRACE_WIDTH;
-    const real *other = link < 0 ? wall : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
-    double normal[DIMENSION], c[FLUX_SIZE], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0}, row[NP];
-    const double area = read_normal(n, e, p, normal);
-    for (int i = 0; i < FLUX_SIZE; i++) c[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
-    for (int i = 0; i < NA; i++) {
-      const double flow_jump = -(double)other[NA + i] - own[NA + i];
-      jump[i] = ((double)other[i] - own[i]) * c[A_PENALTY] / area;
-      pull[i] = c[OWN_SHARE] * ((double)other[i] - own[i]) + c[B_PENALTY] * flow_jump / area;
-      flux[i] = WEAK * own[NA + i] + (1 - c[OWN_SHARE]) * flow_jump;
-    }
-    couple(normal, jump, unused, pull + NA);
-    couple(normal, pull, flux, flux + NA);
-    for (int k = 0; k < NP; k++) row[k] = lift[k][p];
-    distribute(row, flux, terms);
-  }
-}
+${include_form("host/terms")}
 
 /* At a quadrature point, or for the whole element if `point` is negative. */
 static void weigh_values(const named *n, int e, int point, const double *in, double *out) {
@@ -148,8 +102,8 @@ void ${prefix}_reference(int kernel, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
   for (int e = 0; n.count && e < *n.count; e++) {
     modal q = read_modes(n.fields, e), residual = read_modes(n.residual, e);
-    modal terms = read_modes(n.metric ? NULL : n.source ? n.source : n.rhs, e);
-    if (n.metric) reference_volume(&n, e, &q, &terms);
+    modal terms = read_modes(n.has_volume ? NULL : n.source ? n.source : n.rhs, e);
+    if (n.has_volume) reference_volume(&n, e, &q, &terms);
     if (n.traces) reference_surface(&n, e, &terms);
     if (n.weights || n.inverse_a) terms = reference_weigh(&n, e, &terms);
     if (n.residual) {

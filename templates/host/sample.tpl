@@ -31,8 +31,10 @@ void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   if (n.rk_b) *n.rk_b = (real)0.3;
   if (n.dt) *n.dt = (real)0.05;
   if (n.amplitude) *n.amplitude = (real)0.7;
+% if not piola then
   fill(n.metric, count, n.curved ? CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE, 0, n.curved ? 2.0 / NQ_VOLUME : 1, &state);
   fill(n.normals, count, n.curved ? CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE, 1, 0.7, &state);
+% end
   fill(n.coefficients, count, COEFFICIENTS_SIZE, 0.5, 0.3, &state);
   fill(n.weights, count, n.weighted ? WEIGHTS_SIZE : CONSTANT_WEIGHTS_SIZE, n.weighted ? 1.0 / NQ : 1, 0.5 / NQ, &state);
   fill(n.fields, count, FIELDS_SIZE, 0, 1, &state);

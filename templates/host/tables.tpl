@@ -11,10 +11,11 @@ const double ${prefix}_quadrature_weights[NQ] =
   ${doubles(operators.update_weights)};
 const double ${prefix}_face_points[FACES * NFQ][DIMENSION] = ${doubles(operators.face_points)};
 
+const double ${prefix}_axes[DIMENSION][DIMENSION] = ${doubles(operators.axes)};
 const int ${prefix}_weight_slots[FIELDS][FIELDS] = ${emit.array(weights.slot_of, emit.literals.int)};
 
 const double *${prefix}_table(const char *name) {
-% for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights", "face_points"}) do
+% for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights", "face_points", "axes"}) do
   if (strcmp(name, "${name}") == 0) return (const double *)${prefix}_${name};
 % end
   return NULL;
@@ -31,7 +32,13 @@ static const double D[DIMENSION][NP][NP] = ${doubles(axes_of("D"))};
 static const double face_normals[FACES][DIMENSION] = ${doubles(operators.face_normals)};
 static const short matching_point[${#operators.face_permutations}][NFQ] = ${emit.array(operators.face_permutations, emit.literals.int)};
 % local shapes = {Vinv = "[NG][NG]", Vq = "[NQ][NG]", Vf = "[FACES * NFQ][NG]", volume_V = "[NQ_VOLUME][NG]"}
-% if has_curved then
+% if has_curved and piola then
+/* A rule for the mean of a face's area. */
+enum { AREA_POINTS = ${#operators.area_weights} };
+static const double area_weights[AREA_POINTS] =
+  ${doubles(operators.area_weights)};
+static const double geometry_area_V[FACES * AREA_POINTS][NG] = ${doubles(operators.geometry_area_V)};
+% elseif has_curved then
 static const double volume_weights[NQ_VOLUME] =
   ${doubles(operators.volume_weights)};
 %   local same_rule = doubles(operators.volume_points) == doubles(operators.update_points)
@@ -41,12 +48,12 @@ static const double volume_weights[NQ_VOLUME] =
 static const double volume_V[NQ_VOLUME][NP] = ${doubles(operators.volume_V)};
 %   end
 % end
-% if has_planar then
-static const double axes[DIMENSION][DIMENSION] = ${doubles(operators.axes)};
+% if piola then
+static const double geometry_at_nodes[NP][NG] = ${doubles(operators.geometry_at_nodes)};
 % end
 
 /* The same for the geometry's order. */
-% for _, name in ipairs(has_curved and {"Vinv", "Vq", "Vf", "volume_V"} or {"Vinv", "Vq"}) do
+% for _, name in ipairs(has_volume_rule and {"Vinv", "Vq", "Vf", "volume_V"} or {"Vinv", "Vq"}) do
 %   if geometry_order == order then
 #define geometry_${name} ${name}
 %   else

@@ -1,11 +1,16 @@
 % local P, p = PREFIX, prefix
 % local real = p .. "_real"
 % local memory = ({c = "host memory", cuda = "device memory", opencl = "cl_mem buffers"})[target]
-% local materials = table.concat(equation.materials, ", ")
 #ifndef ${P}_H
 #define ${P}_H
 
 /* Kernels for ${equation.name}, with the fields ${table.concat(equation.a, ", ")} (block a) and ${table.concat(equation.b, ", ")} (block b).
+% if piola then
+
+   PIOLA FORM. The kernels hold b in reference components: b = F b_ref / J, where column i of F is
+   the mapping's derivative along axes[i] and J = |det F|. The weight J W of b_ref is F^T W_b F / J,
+   and no other array holds geometry. The conversion functions take and give physical values.
+% end
 
    OWNERSHIP. You own every array. Nothing here keeps a pointer or any state, so calls on
    different arrays may run at once. Kernels take ${memory}; the set-up functions take
@@ -21,11 +26,13 @@
      array            SIZE                   entry
      fields, residual, rhs, result, source
                       FIELDS_SIZE            mode * FIELDS + field, in an orthonormal basis
+% if not piola then
      metric           CURVED_METRIC_SIZE     (axis * DIMENSION + d) * NQ_VOLUME + point: w J dxi/dx
                       PLANAR_METRIC_SIZE     axis * DIMENSION + d: J dxi/dx
      normals          CURVED_NORMALS_SIZE    (d * FACES + face) * NFQ + point: n times the area
                       PLANAR_NORMALS_SIZE    d * FACES + face
-     coefficients     COEFFICIENTS_SIZE      face * 3 + (averaging weight, two penalties)
+% end
+     coefficients     COEFFICIENTS_SIZE      face * 3 + (averaging weight, ${trace_width == 1 and "penalty, impedance" or "two penalties"})
      weights          WEIGHTS_SIZE           slot * NQ + point: w (J W)^-1
                       CONSTANT_WEIGHTS_SIZE  slot: (J W)^-1
 % if kernel.update_exact then
@@ -36,7 +43,7 @@
 
      neighbors        NEIGHBORS_SIZE         face: 8 * (element * FACES + face) + orientation of
                                              the face across, numbered as in the traces; -1 at a wall
-     traces           TRACES_SIZE            (face * NFQ + point) * ${2 * Na} + (a, then B_n b times the area)
+     traces           TRACES_SIZE            ${trace_width == 1 and "face * NFQ + point: the wave that leaves, a - Z B_n b" or "(face * NFQ + point) * " .. trace_width .. " + (a, then B_n b times the area)"}
 
    Traces past your own elements can hold ghost faces from other processes. Offsets are size_t;
    a launch whose elements pass MAX_ELEMENTS is refused.
@@ -63,7 +70,11 @@ enum {
   ${P}_NP = ${Np}, /* modes, and nodes */
   ${P}_NG = ${Ng}, /* geometry nodes */
   ${P}_NQ = ${Nq}, /* points at which materials are given */
+% if piola then
+  ${P}_MAPPING_SIZE = ${mapping_size},
+% else
   ${P}_NQ_VOLUME = ${Nq_volume},
+% end
   ${P}_NFQ = ${Nfq}, /* points on a face */
   ${P}_LANES = ${lanes}, /* elements interleaved in memory */
   ${P}_MAX_ELEMENTS = ${(1 << 28) // faces},
@@ -84,6 +95,7 @@ extern const double ${p}_geometry_nodes[${Ng}][${dimension}];
 extern const double ${p}_quadrature_points[${Nq}][${dimension}];
 extern const double ${p}_quadrature_weights[${Nq}];
 extern const double ${p}_face_points[${faces * Nfq}][${dimension}];
+extern const double ${p}_axes[${dimension}][${dimension}]; /* the directions xi of differentiation, as rows */
 /* One of those arrays of doubles by its name, such as "nodes", for languages that cannot bind
    to C's variables. Returns NULL for another name. */
 const double *${p}_table(const char *name);
@@ -98,35 +110,10 @@ extern const int ${p}_weight_slots[${fields}][${fields}];
    common. Returns 0, or -1 if memory or MAX_ELEMENTS is exceeded or three faces meet. */
 int ${p}_connect(int count, const int *vertices, int *neighbors);
 
-/* Metric terms, from the positions of the geometry nodes [NG][DIMENSION] or of the vertices
-   [VERTICES][DIMENSION]. Either orientation is fine.${element == "quad" and " A planar element is a parallelogram." or ""}
-   jacobian[NQ] receives |J|. Returns 0, or -1 if J vanishes or changes sign at a point. */
-% for _, geometry in ipairs(geometries) do
-int ${p}_${geometry}_geometry(int element, const double *${geometry == "curved" and "nodes" or "vertices"},
-    ${real} *metric, ${real} *normals, double *jacobian);
-% end
-
 /* The positions [NQ][DIMENSION] of the quadrature points, from those of the geometry nodes. */
 void ${p}_quadrature_positions(const double *nodes, double *positions);
 
-/* The weights of the update, from |J| and ${materials} at the quadrature points, or from one
-   value of each. */
-void ${p}_weights(int element, const double *jacobian,
-    ${materials:gsub("([%w_]+)", "const double *%1")}, ${real} *weights);
-void ${p}_constant_weights(int element, double jacobian,
-    ${materials:gsub("([%w_]+)", "double %1")}, ${real} *weights);
-
-/* The flux on one face, from the impedances sqrt(W_b / W_a) on its two sides. tau = 1 is upwind
-   and tau = 0 is central. At a wall, other = 0 holds a at zero, other = INFINITY holds B_n b at
-   zero, and other = own with tau = 1 absorbs. */
-void ${p}_face_coefficients(int element, int face, double own, double other, double tau,
-    ${real} *coefficients);
-
-/* Between the kernels' layout and values at the nodes, nodal[FIELDS][NP]. */
-void ${p}_from_nodal(int element, const double *nodal, ${real} *fields);
-void ${p}_to_nodal(int element, const ${real} *fields, double *nodal);
-/* An rhs from integrals against the nodes' Lagrange polynomials, moments[FIELDS][NP]. */
-void ${p}_from_nodal_moments(int element, const double *moments, ${real} *rhs);
+${include_form("set/setup")}
 
 % local context = ({c = "", cuda = ", void *stream", opencl = ", void *program"})[target]
 % if target == "opencl" then

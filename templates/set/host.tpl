@@ -11,5 +11,5 @@ ${include("common/sizes")}
 enum { NG = ${Ng}, VERTICES = ${#topology.vertices}, SQUARE = DIMENSION * DIMENSION };
 % for _, name in ipairs({"tables", "layout", "connect", "geometry", "materials", "setup", "arguments", "reference", "sample"}) do
 
-${include("host/" .. name)}
+${include_form("host/" .. name)}
 % end

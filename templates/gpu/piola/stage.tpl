@@ -1,0 +1,17 @@
+/* ---- Whole stages, in one pass over the elements. They differ in their weights alone. ---- */
+% for _, kernel in ipairs(kernels) do
+%   if kernel.name:find("^stage") then
+
+${include("gpu/begin", {kernel = kernel})}
+  real q[FIELDS], terms[FIELDS] = {ZERO};
+  load_mode(t, fields, q);
+  share_modes(t, q);
+  volume_reference(t, terms);
+  surface_reference(t, first, coefficients, neighbors, traces, terms);
+  weigh_${kernel.weighting}(t, weights, terms);
+  advance(t, rk_a, rk_b, dt, terms, residual, q, fields);
+  share_modes(t, q);
+  trace_reference(t, first, coefficients, new_traces);
+${include("gpu/end", {kernel = kernel})}
+%   end
+% end

@@ -1,0 +1,66 @@
+enum { WEAK = ${weak and 1 or 0} };
+
+/* On a planar element the modes themselves serve as points. */
+static void reference_volume(const named *n, int e, const modal *q, modal *terms) {
+  const int points = n->curved ? NQ_VOLUME : NP;
+  for (int axis = 0; axis < DIMENSION; axis++) {
+    modal slope, flux = read_modes(NULL, 0);
+    for (int k = 0; k < NP; k++) evaluate(D[axis][k], q, slope.at[k]);
+    for (int p = 0; p < points; p++) {
+      double unit[NP] = {0}, direction[DIMENSION], in[FIELDS], values[FIELDS], out[FIELDS] = {0}, weak[FIELDS] = {0};
+      unit[p % NP] = 1;
+      const double *row = ${has_curved and "n->curved ? volume_V[p] : " or ""}unit;
+      for (int d = 0, i = axis * DIMENSION; d < DIMENSION; d++, i++)
+        direction[d] = n->metric[n->curved ? place(e, i * NQ_VOLUME + p, CURVED_METRIC_SIZE) : place(e, i, PLANAR_METRIC_SIZE)];
+      evaluate(row, &slope, in);
+      evaluate(row, q, values);
+      for (int j = NA; WEAK && j < FIELDS; j++) in[j] = values[j];
+      couple(direction, in, WEAK ? weak : out, out + NA);
+      distribute(row, out, terms);
+      distribute(row, weak, &flux);
+    }
+    for (int k = 0; k < NP; k++)
+      for (int j = 0; j < NP; j++)
+        for (int i = 0; i < NA; i++) terms->at[k][i] -= D[axis][j][k] * flux.at[j][i];
+  }
+}
+
+/* Returns the area. */
+static double read_normal(const named *n, int e, int point, double *normal) {
+  double squared = 0;
+  for (int d = 0; d < DIMENSION; d++) {
+    normal[d] = n->normals[n->curved ? place(e, d * FACES * NFQ + point, CURVED_NORMALS_SIZE)
+                                     : place(e, d * FACES + point / NFQ, PLANAR_NORMALS_SIZE)];
+    squared += normal[d] * normal[d];
+  }
+  return sqrt(squared);
+}
+
+static void reference_trace(const named *n, int e, const modal *q) {
+  real *trace = n->new_traces + (size_t)(*n->first + e) * TRACES_SIZE;
+  for (int p = 0; p < FACES * NFQ; p++, trace += TRACE_WIDTH) {
+    double normal[DIMENSION], values[FIELDS], coupled[FIELDS] = {0};
+    read_normal(n, e, p, normal);
+    evaluate(Vf[p], q, values);
+    couple(normal, values, coupled, coupled + NA);
+    for (int i = 0; i < NA; i++) trace[i] = (real)values[i], trace[NA + i] = (real)coupled[i];
+  }
+}
+
+static void reference_surface(const named *n, int e, modal *terms) {
+  for (int p = 0; p < FACES * NFQ; p++) {
+    const face_point at = read_face_point(n, e, p);
+    const real *own = at.own, *other = at.other;
+    double normal[DIMENSION], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0};
+    const double area = read_normal(n, e, p, normal), *c = at.coefficients;
+    for (int i = 0; i < NA; i++) {
+      const double flow_jump = -(double)other[NA + i] - own[NA + i];
+      jump[i] = ((double)other[i] - own[i]) * c[A_PENALTY] / area;
+      pull[i] = c[OWN_SHARE] * ((double)other[i] - own[i]) + c[B_PENALTY] * flow_jump / area;
+      flux[i] = WEAK * own[NA + i] + (1 - c[OWN_SHARE]) * flow_jump;
+    }
+    couple(normal, jump, unused, pull + NA);
+    couple(normal, pull, flux, flux + NA);
+    lift_point(p, flux, terms);
+  }
+}
