@@ -23,9 +23,10 @@ function(wadg_embed target symbol)
 endfunction()
 
 # A library in three forms: NAME_objects for the project's own programs, and the installed
-# wadg::ALIAS (shared) and wadg::ALIAS_static. LINKS are plain linker arguments.
+# wadg::ALIAS (shared) and wadg::ALIAS_static. LINKS are plain linker arguments. SONAME
+# rises whenever a struct that callers fill grows.
 function(wadg_add_library name alias)
-  cmake_parse_arguments(arg "" "" "SOURCES;LINKS;INCLUDES" ${ARGN})
+  cmake_parse_arguments(arg "" "SONAME" "SOURCES;LINKS;INCLUDES" ${ARGN})
   add_library(${name}_objects OBJECT ${arg_SOURCES})
   wadg_configure(${name}_objects)
   target_include_directories(${name}_objects PUBLIC include PRIVATE .)
@@ -48,7 +49,7 @@ function(wadg_add_library name alias)
     add_library(${target} ${kind} ${objects})
     add_library(wadg::${exported} ALIAS ${target})
     set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${exported}
-      LINKER_LANGUAGE C VERSION ${wadggen_VERSION} SOVERSION ${wadggen_VERSION_MAJOR})
+      LINKER_LANGUAGE C SOVERSION ${arg_SONAME} VERSION ${arg_SONAME}.${wadggen_VERSION_MINOR}.${wadggen_VERSION_PATCH})
     target_include_directories(${target} INTERFACE
       "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
       "$<BUILD_INTERFACE:${wadggen_SOURCE_DIR}/support/include>"

@@ -1,14 +1,15 @@
 # wadg_add_kernels(NAME ORDER n FORM f [TARGET c|cuda|opencl] [ELEMENT e] [GEOMETRY g]
-#                  [GEOMETRY_ORDER m] [PRECISION p] [UNDER_INTEGRATE] [PREFIX name]
-#                  [SCRIPT file.lua] [TEMPLATES folder] [DEPENDS file...] [SHARED] [PORTABLE])
+#                  [GEOMETRY_ORDER m] [PRECISION p] [UNDER_INTEGRATE] [ANY_TAU] [LANE_BYTES b]
+#                  [PREFIX name] [SCRIPT file.lua] [TEMPLATES folder] [DEPENDS file...]
+#                  [SHARED] [PORTABLE])
 #
 # Adds the library NAME, generated at build time, and the program NAME_selftest, which is built on
 # request. TARGET defaults to c and PREFIX to NAME. A script's wadg.generate call must leave prefix
 # and out alone. PORTABLE leaves out -march=native. The library's WADG_SET_DIR property is the
 # set's folder.
 function(wadg_add_kernels name)
-  set(values ORDER FORM TARGET ELEMENT GEOMETRY GEOMETRY_ORDER PRECISION PREFIX)
-  cmake_parse_arguments(arg "UNDER_INTEGRATE;SHARED;PORTABLE" "${values};SCRIPT;TEMPLATES" "DEPENDS" ${ARGN})
+  set(values ORDER FORM TARGET ELEMENT GEOMETRY GEOMETRY_ORDER PRECISION LANE_BYTES PREFIX)
+  cmake_parse_arguments(arg "UNDER_INTEGRATE;ANY_TAU;SHARED;PORTABLE" "${values};SCRIPT;TEMPLATES" "DEPENDS" ${ARGN})
   if(arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "wadg_add_kernels: unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
   endif()
@@ -29,6 +30,9 @@ function(wadg_add_kernels name)
   endforeach()
   if(arg_UNDER_INTEGRATE)
     list(APPEND options --under-integrate)
+  endif()
+  if(arg_ANY_TAU)
+    list(APPEND options --any-tau)
   endif()
   if(arg_TEMPLATES)
     get_filename_component(templates "${arg_TEMPLATES}" ABSOLUTE)

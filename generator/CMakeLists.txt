@@ -1,7 +1,7 @@
 pkg_check_modules(GSL REQUIRED gsl)
 pkg_search_module(LUA REQUIRED lua5.4 lua-5.4 lua54 lua>=5.4)
 
-wadg_add_library(wadg_generator generator
+wadg_add_library(wadg_generator generator SONAME 1
   SOURCES bindings.c generator.c numerics/basis.c numerics/classical_basis.c
           numerics/face_operators.c numerics/moments.c numerics/nodes.c numerics/operators.c
           numerics/product_rules.c numerics/rule_search.c numerics/rules.c numerics/symmetry.c

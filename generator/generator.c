@@ -30,6 +30,8 @@ static void push_request(lua_State *lua, const wadg_request *request) {
   set_nonzero(lua, "order", request->order, false);
   set_nonzero(lua, "geometry_order", request->geometry_order, false);
   set_nonzero(lua, "under_integrate", request->under_integrate, true);
+  set_nonzero(lua, "any_tau", request->any_tau, true);
+  set_nonzero(lua, "lane_bytes", request->lane_bytes, false);
   set_nonzero(lua, "npy", request->export_npy, true);
   set_text(lua, "form", request->form);
   set_text(lua, "element", request->element);

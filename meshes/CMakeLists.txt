@@ -5,7 +5,7 @@ if(WADG_WITH_METIS)
   set(metis_library "${WADG_METIS_LIBRARY}")
 endif()
 
-wadg_add_library(wadg_mesh mesh
+wadg_add_library(wadg_mesh mesh SONAME 0
   SOURCES bernstein.c box.c connectivity.c curving.c lattice.c mapping.c mesh.c msh_screen.c
           ordering.c packing.c reading.c validity.c
   INCLUDES ${metis_include} LINKS ${metis_library} m)

@@ -7,7 +7,7 @@ if(WADG_WITH_OPENCL)
   list(APPEND sources backend_opencl.c)
 endif()
 
-wadg_add_library(wadg runtime SOURCES ${sources}
+wadg_add_library(wadg runtime SONAME 0 SOURCES ${sources}
   INCLUDES ${JANSSON_INCLUDE_DIRS} ${XXHASH_INCLUDE_DIRS} $<$<BOOL:${WADG_WITH_OPENCL}>:${WADG_OPENCL_INCLUDE_DIR}>
   LINKS ${JANSSON_LDFLAGS} ${XXHASH_LDFLAGS} ${CMAKE_DL_LIBS} m)
 target_compile_definitions(wadg_objects PRIVATE

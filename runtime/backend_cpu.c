@@ -15,6 +15,10 @@ static wadg_status open_cpu(wadg_device *device, wadg_error *error) {
   char line[256];
   while (cpus && fgets(line, sizeof line, cpus))
     if (sscanf(line, "model name : %255[^\n]", device->info.name) == 1) break;
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx") && !__builtin_cpu_supports("avx512f"))
+    device->info.lane_bytes = 32;
+#endif
   device->info.count = device->max_threads = 1;
   return WADG_OK;
 }

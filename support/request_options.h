@@ -22,6 +22,11 @@
   {"--geometry", .text = &(request).geometry, .choices = "curved|planar|both"},                    \
   {"--target", .text = &(request).target, .choices = "cuda|opencl|c"},                             \
   {"--prefix", .text = &(request).prefix}
+
+/* Those that the solver chooses by itself. */
+#define WADG_SET_OPTIONS(request, any_tau)                                                         \
+  {"--any-tau", .flag = &(any_tau)},                                                               \
+  {"--lane-bytes", .integer = &(request).lane_bytes, .lowest = 16, .highest = 64}
 /* clang-format on */
 
 #endif

@@ -19,10 +19,11 @@ static wadg_status find_rule(const char *element, int degree, int starts, wadg_e
 static wadg_status run(int count, char **words, wadg_error *error) {
   wadg_request request = {0};
   const char *script = NULL, *folder = NULL;
-  bool under_integrate = false, npy = false;
+  bool under_integrate = false, any_tau = false, npy = false;
   int rule_degree = 0, starts = 50;
   const wadg_option options[] = {
       WADG_REQUEST_OPTIONS(request, under_integrate),
+      WADG_SET_OPTIONS(request, any_tau),
       {"--out", .text = &folder},
       {"--npy", .flag = &npy},
       {"--find-rule", .integer = &rule_degree, .lowest = 1, .highest = 21},
@@ -30,6 +31,7 @@ static wadg_status run(int count, char **words, wadg_error *error) {
   WADG_TRY(wadg_parse_options(count, words, options, WADG_COUNT(options), &script, error));
   if (rule_degree) return find_rule(request.element, rule_degree, starts, error);
   request.under_integrate = under_integrate;
+  request.any_tau = any_tau;
   request.export_npy = npy;
   return wadg_generate_folder(&request, script, folder, report, error);
 }

@@ -15,12 +15,15 @@ local request = {}
 ---@field any_tau? boolean
 ---@field precision? "f32"|"f64"
 ---@field target? "cuda"|"opencl"|"c"
+---@field lane_bytes? 16|32|64
 ---@field prefix? string
 ---@field out? string
 ---@field templates? string
 ---@field npy? boolean
 ---@field quadrature? {volume: Rule?, update: Rule?, face: Rule?}
 ---@field equation? fun(dimension: integer): Equation
+
+local USUAL_LANE_BYTES = 64
 
 local choices = {
   form = { "strong-weak", "strong", "piola" },
@@ -30,7 +33,8 @@ local choices = {
   target = { "cuda", "opencl", "c" },
 }
 local types = {
-  order = "number", geometry_order = "number", under_integrate = "boolean", any_tau = "boolean", npy = "boolean",
+  order = "number", geometry_order = "number", lane_bytes = "number",
+  under_integrate = "boolean", any_tau = "boolean", npy = "boolean",
   form = "string", element = "string", geometry = "string", precision = "string",
   target = "string", prefix = "string", out = "string", templates = "string",
   quadrature = "table", equation = "function",
@@ -87,6 +91,7 @@ local function default_name(set)
     set.form == "strong-weak" and "_sw" or "_" .. set.form,
     set.under_integrate and "_under" or set.any_tau and "_tau" or "",
     set.geometry ~= "both" and "_" .. set.geometry or "", "_", set.precision, "_", set.target,
+    set.lane_bytes ~= USUAL_LANE_BYTES and set.lane_bytes or "",
   })
 end
 
@@ -115,6 +120,9 @@ function request.complete(given, defaults)
       "%s must be one of %s, not '%s'", key, valid, set[key])
   end
   check(not set.under_integrate or set.form == "strong", "only the strong form can be under-integrated")
+  set.lane_bytes = math.tointeger(set.lane_bytes or USUAL_LANE_BYTES)
+  check(set.lane_bytes == 16 or set.lane_bytes == 32 or set.lane_bytes == 64, "lane_bytes must be 16, 32 or 64")
+  check(set.lane_bytes == USUAL_LANE_BYTES or set.target == "c", "only the target c interleaves elements in lanes")
   set.any_tau = set.form == "piola" and set.any_tau -- the other forms always take any tau
   if set.geometry == "planar" then set.geometry_order = 1 end
   set.quadrature = set.quadrature or {}
@@ -132,9 +140,10 @@ end
 function request.command(set)
   local customised = set.equation or next(set.quadrature)
   return ("wadggen --order %d --form %s%s --element %s --geometry %s --geometry-order %d "
-    .. "--precision %s --target %s --prefix %s%s%s"):format(set.order, set.form,
+    .. "--precision %s --target %s --prefix %s%s%s%s"):format(set.order, set.form,
     set.under_integrate and " --under-integrate" or set.any_tau and " --any-tau" or "", set.element, set.geometry,
     set.geometry_order, set.precision, set.target, set.prefix,
+    set.lane_bytes ~= USUAL_LANE_BYTES and " --lane-bytes " .. set.lane_bytes or "",
     set.templates and " --templates DIR" or "", customised and " SCRIPT.lua" or "")
 end
 

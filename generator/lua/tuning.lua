@@ -51,8 +51,9 @@ function tuning.parameters(plan)
       summary = "terms of a product's sums that are unrolled" }
     return parameters
   end
-  parameters[2] = { name = "PREFETCH", default = plan.Np < 30 and 3 or plan.Np < 50 and 2 or 1, values = { 0, 1, 2, 3,
-    4, 6 },
+  local prefetch = plan.Np < 30 and 3 or (plan.Np < 50 or plan.piola) and 2 or 1
+  parameters[2] = { name = "PREFETCH", default = plan.lane_bytes < 64 and (prefetch + 1) // 2 or prefetch,
+    values = { 0, 1, 2, 3, 4, 6 },
     summary = "cache lines of the next block requested per step of arithmetic" }
   parameters[3] = { name = "TILE", default = 0, values = { 0, 8, 12, 16, 20, 28 },
     summary = "accumulators in a register tile; 0 suits the instruction set" }

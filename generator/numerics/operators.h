@@ -12,9 +12,9 @@ typedef struct {
   wadg_shape shape;
   int order, geometry_order;
   bool face_nodes; /* traces live at face nodes, which is exact where no geometry varies */
-  bool piola;      /* add what the Piola mapping needs; the face rule then averages areas */
   int degrees[WADG_RULES];
   wadg_rule given[WADG_RULES]; /* where not empty, checked against the degree and used */
+  bool piola; /* add what the Piola mapping needs; the face rule then averages areas */
 } wadg_operator_request;
 
 typedef struct {

@@ -36,7 +36,7 @@ typedef struct {
   wadg_request request;
   wadg_device_choice choice;
   const char *folder, *architecture, *only;
-  bool under_integrate, write, defaults_only;
+  bool under_integrate, any_tau, write, defaults_only;
 } tune_request;
 
 static wadg_status analyse(tune_request *asked, wadg_error *error) {
@@ -69,6 +69,7 @@ static wadg_status tune(tune_request *asked, wadg_error *error) {
   WADG_TRY(wadg_device_open(&method.device, &device, error));
   const wadg_device_info *info = wadg_device_describe(device);
   asked->request.target = info->target;
+  if (!asked->request.lane_bytes) asked->request.lane_bytes = info->lane_bytes;
   if (!set) WADG_TRY(obtain_set(NULL, &asked->request, &set, error));
   wadg_say("Tuning %s with the %s back end on %s\n", wadg_set_name(set), info->backend, info->name);
   const wadg_tune_options options = {.kernels = asked->only,
@@ -85,6 +86,7 @@ static wadg_status tune(tune_request *asked, wadg_error *error) {
 wadg_status wadg_tune_command(int count, char **words, wadg_error *error) {
   tune_request asked = {0};
   const wadg_option options[] = {WADG_REQUEST_OPTIONS(asked.request, asked.under_integrate),
+                                 WADG_SET_OPTIONS(asked.request, asked.any_tau),
                                  WADG_DEVICE_OPTIONS(asked.choice),
                                  {"--kernels", .text = &asked.folder},
                                  {"--only", .text = &asked.only},
@@ -99,9 +101,11 @@ wadg_status wadg_tune_command(int count, char **words, wadg_error *error) {
   WADG_REQUIRE(!asked.folder ||
                    !(request->order || request->form || request->element || request->precision ||
                      request->geometry || request->geometry_order || request->prefix ||
-                     request->templates || asked.under_integrate),
+                     request->templates || request->lane_bytes || asked.under_integrate ||
+                     asked.any_tau),
                WADG_ERROR_USAGE, "give either --kernels DIR or the generator's options");
   request->under_integrate = asked.under_integrate;
+  request->any_tau = asked.any_tau;
   if (!request->order) request->order = WADG_DEFAULT_ORDER;
   if (!request->form) request->form = "strong-weak";
   return asked.architecture ? analyse(&asked, error) : tune(&asked, error);

@@ -11,7 +11,7 @@ static void ${kernel.name}_pass(team *t, const void *arguments, size_t block, in
 %   local name, const = argument.name, argument.written and "" or "const "
 %   if name == "neighbors" then
   const int *neighbors = all->neighbors + (block * LANES + pass * WIDTH) * FACES;
-  list_far_faces(&t->ahead, neighbors, all->traces, t->row, t->live);
+  if (t->follows) list_far_faces(&t->ahead, neighbors + LANES * FACES, all->traces, t->row + LANES, WIDTH);
 %   elseif argument.is_traces then
   ${const}real *${name} = all->${name};
 %   elseif argument.size then

@@ -2,8 +2,9 @@
 
 /* The elements that share a vector. */
 typedef struct {
-  int live;   /* how many of them exist */
-  size_t row; /* the first one's row in the traces */
+  int live;    /* how many of them exist */
+  int follows; /* whether the next block has a whole team in this one's place */
+  size_t row;  /* the first one's row in the traces */
   lookahead ahead;
 } team;
 
@@ -11,7 +12,7 @@ typedef struct {
 #define FOR_EACH(t, i, count, steps) for (int i = 0; i < (count); i++, look_ahead(&(t)->ahead, steps))
 /* A loop over the orbits of operator OP's chunk from `first`. */
 #define FOR_EACH_ORBIT(t, o, first, OP)                                                           \
-  FOR_EACH(t, o, OP##_ORBITS - (first) < OP##_CHUNK ? OP##_ORBITS - (first) : OP##_CHUNK, OP##_MEMBERS)
+  FOR_EACH(t, o, OP##_ORBITS - (first) < OP##_CHUNK ? OP##_ORBITS - (first) : OP##_CHUNK, 2 * OP##_MEMBERS)
 
 /* The quiet region ahead of a wave fills with subnormal numbers, which are very slow on x86. */
 INLINE unsigned swap_float_mode(unsigned mode, int flush) {
@@ -47,6 +48,7 @@ static int run(pass_function *function, const void *arguments, int count, int fi
       aim_at(&t.ahead, block + 1, streams, bytes);
       for (int pass = 0, start = (int)block * LANES; pass < PASSES && start < count; pass++, start += WIDTH) {
         t.live = count - start < WIDTH ? count - start : WIDTH;
+        t.follows = count - start >= LANES + WIDTH;
         t.row = (size_t)first + (size_t)start;
         function(&t, arguments, block, pass);
       }

@@ -25,14 +25,15 @@
 #define TABLE static const __attribute__((unused))
 
 #if ${PREFIX}_VECTOR_BYTES
-#define VECTOR_BYTES ${PREFIX}_VECTOR_BYTES
+#define WIDEST ${PREFIX}_VECTOR_BYTES
 #elif defined(__AVX512F__)
-#define VECTOR_BYTES 64
+#define WIDEST 64
 #elif defined(__AVX__)
-#define VECTOR_BYTES 32
+#define WIDEST 32
 #else
-#define VECTOR_BYTES 16
+#define WIDEST 16
 #endif
+#define VECTOR_BYTES (WIDEST < ${lane_bytes} ? WIDEST : ${lane_bytes})
 #define WIDTH (VECTOR_BYTES / ${real_bytes})
 
 #if ${PREFIX}_TILE
@@ -61,23 +62,24 @@ typedef int${8 * real_bytes}_t lane_mask __attribute__((vector_size(VECTOR_BYTES
 /* x - 0 is x for every x, so no arithmetic is left of this. */
 #define SPREAD(value) ((value) - ZERO)
 
-/* The layout is the same on every machine, so narrower vectors take a block in several passes. */
+/* The layout does not depend on the compiler's vectors, so narrower ones take a block in several passes. */
 enum { PASSES = LANES / WIDTH };
 #define AT(array, entry) (array)[(entry) * PASSES]
 
 INLINE lane inverse_root(lane x) {
   lane y;
-% if real_bytes == 4 then
-#if defined(__AVX512F__) && VECTOR_BYTES == 64
+#if ${real_bytes} == 4 && (defined(__AVX512F__) && VECTOR_BYTES == 64 || defined(__AVX__) && VECTOR_BYTES <= 32)
+  /* The processor's estimate, and a step of Newton's method. */
+#if VECTOR_BYTES == 64
   __asm__("vrsqrt14ps %1, %0" : "=v"(y) : "v"(x));
-  return y * (1.5f - 0.5f * x * y * y);
 #else
-% end
+  __asm__("vrsqrtps %1, %0" : "=x"(y) : "x"(x));
+#endif
+  return y + y * (0.5f - 0.5f * x * y * y);
+#else
   UNROLL for (int i = 0; i < WIDTH; i++) y[i] = __builtin_sqrt${real_bytes == 4 and "f" or ""}(x[i]);
   return (real)1 / y;
-% if real_bytes == 4 then
 #endif
-% end
 }
 
 INLINE void load_fields(const stored *from, lane *to) {

@@ -6,8 +6,8 @@ ${include("cpu/neighbors")}
 PHASE void surface_${geometry}(team *t, const stored *normals, const stored *coefficients,
     const int *neighbors, const real *traces, lane *rhs) {
   lane own[TRACES_SIZE], other[TRACES_SIZE], sums[PARTS * LIFT_CHUNK * FIELDS];
-  collect_neighbors(t, neighbors, traces, other);
   load_traces(t, traces, own);
+  collect_neighbors(t, neighbors, traces, other);
 %   if geometry == "planar" then
   lane n[FACES][DIMENSION], scaled[FACES][FLUX_SIZE];
   for (int face = 0; face < FACES; face++) {

@@ -85,7 +85,7 @@ INLINE void gather_rows(const real *const *rows, const int length, lane *lanes) 
     FOR_EACH_PACK(i, length) packs_to_lanes(rows, i, lanes);
 }
 
-/* What lanes without an element read, and faces without a neighbour. */
+/* What lanes without an element read. */
 TABLE real at_rest[TRACES_SIZE] = {0};
 
 PHASE void load_traces(team *t, const real *traces, lane *lanes) {

@@ -141,7 +141,7 @@ static void multiply(const gsl_matrix *matrix, bool transposed, const double *in
 static void check_operators(wadg_shape shape, int order, bool face_nodes, uint64_t *seed) {
   const wadg_topology *topology = wadg_topology_of(shape);
   const wadg_operator_request request = {
-      shape, order, 1, face_nodes, {2 * order + 1, 2 * order + 1, 2 * order + 1}, {{0}}};
+      shape, order, 1, face_nodes, {2 * order + 1, 2 * order + 1, 2 * order + 1}, {{0}}, false};
   WADG_CLEANUP(wadg_operators_destroy) wadg_operators operators = {0};
   EXPECT_OK(wadg_operators_create(&request, &operators, &test_error));
   const int size = wadg_space_size(shape, order), face_points = (int)named(&operators, "Vf")->size1;

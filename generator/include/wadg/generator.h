@@ -15,6 +15,8 @@ typedef struct {
   const char *templates; /* a folder whose templates replace the built-in ones */
   int under_integrate;   /* strong form only: use rules of degree 2N+1 */
   int export_npy;        /* wadg_generate_folder only: add the operator matrices */
+  int any_tau;           /* Piola form only: two traces, so that the flux need not be upwind */
+  int lane_bytes;        /* target c only: 16, 32 or 64 bytes of elements are interleaved */
 } wadg_request;
 
 typedef struct {

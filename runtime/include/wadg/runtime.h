@@ -55,7 +55,8 @@ typedef struct {
   const char *target; /* the sets that it runs: "c", "cuda" or "opencl" */
   char name[256];
   int is_gpu;
-  int count; /* devices of this back end and kind */
+  int count;      /* devices of this back end and kind */
+  int lane_bytes; /* the layout that suits a CPU's vectors, for wadggen; 0 for the default */
 } wadg_device_info;
 
 typedef struct wadg_device wadg_device;

@@ -4,8 +4,8 @@ ${include("cpu/neighbors")}
 
 PHASE void surface_reference(team *t, const stored *coefficients, const int *neighbors, const real *traces, lane *rhs) {
   lane own[TRACES_SIZE], other[TRACES_SIZE], sums[PARTS * LIFT_CHUNK * FIELDS];
-  collect_neighbors(t, neighbors, traces, other);
   load_traces(t, traces, own);
+  collect_neighbors(t, neighbors, traces, other);
   for (int first = 0; first < LIFT_ORBITS; first += LIFT_CHUNK) {
     if (first + LIFT_CHUNK > LIFT_ORBITS) memset(sums, 0, sizeof sums);
     FOR_EACH_ORBIT(t, o, first, LIFT) {
