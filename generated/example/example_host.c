@@ -575,15 +575,19 @@ int example_connect(int count, const int *vertices, int *neighbors) {
 
 /* ---- The mapping and its metric terms ---- */
 
-enum { TANGENT_MODES = 4, PADDED = 12, TANGENT_MODES_SIZE = TANGENT_MODES * PADDED };
+enum { TANGENT_MODES = 4, TANGENT_MODES_SIZE = TANGENT_MODES * SQUARE };
 
 /* From tangents[axis][d] = dx_d/dxi_axis to metric[axis][d] = J dxi_axis/dx_d. Returns J. */
 static double cofactors(const double *t, double *metric) {
-  for (int axis = 0; axis < 3; axis++) {
-    const double *u = t + (axis + 1) % 3 * 3, *v = t + (axis + 2) % 3 * 3;
-    for (int d = 0; d < 3; d++)
-      metric[axis * 3 + d] = u[(d + 1) % 3] * v[(d + 2) % 3] - u[(d + 2) % 3] * v[(d + 1) % 3];
-  }
+  metric[0] = t[4] * t[8] - t[5] * t[7];
+  metric[1] = t[5] * t[6] - t[3] * t[8];
+  metric[2] = t[3] * t[7] - t[4] * t[6];
+  metric[3] = t[7] * t[2] - t[8] * t[1];
+  metric[4] = t[8] * t[0] - t[6] * t[2];
+  metric[5] = t[6] * t[1] - t[7] * t[0];
+  metric[6] = t[1] * t[5] - t[2] * t[4];
+  metric[7] = t[2] * t[3] - t[0] * t[5];
+  metric[8] = t[0] * t[4] - t[1] * t[3];
   return t[0] * metric[0] + t[1] * metric[1] + t[2] * metric[2];
 }
 
@@ -593,14 +597,67 @@ static double normal_of(const double *metric, int face, int d) {
   return sum;
 }
 
+/* The sum of rows of 3, row k times factors[k] or factors[index[k]]. Named sums stay in
+   registers, and with two sets of them a term need not wait for the one before. */
+static inline void weighted_sum_3(int count, const double *factors, const short *index, const double *rows, double *sum) {
+  double even0 = 0, odd0 = 0,
+       even1 = 0, odd1 = 0,
+       even2 = 0, odd2 = 0;
+  for (int k = 0; k < count; k += 2) {
+    const int next = k + 1 < count ? k + 1 : k;
+    const double first = factors[index ? index[k] : k], second = next > k ? factors[index ? index[next] : next] : 0;
+    const double *one = rows + k * 3, *two = rows + next * 3;
+    even0 += first * one[0], odd0 += second * two[0];
+    even1 += first * one[1], odd1 += second * two[1];
+    even2 += first * one[2], odd2 += second * two[2];
+  }
+  sum[0] = even0 + odd0;
+  sum[1] = even1 + odd1;
+  sum[2] = even2 + odd2;
+}
+
+/* The sum of rows of 9, row k times factors[k] or factors[index[k]]. Named sums stay in
+   registers, and with two sets of them a term need not wait for the one before. */
+static inline void weighted_sum_9(int count, const double *factors, const short *index, const double *rows, double *sum) {
+  double even0 = 0, odd0 = 0,
+       even1 = 0, odd1 = 0,
+       even2 = 0, odd2 = 0,
+       even3 = 0, odd3 = 0,
+       even4 = 0, odd4 = 0,
+       even5 = 0, odd5 = 0,
+       even6 = 0, odd6 = 0,
+       even7 = 0, odd7 = 0,
+       even8 = 0, odd8 = 0;
+  for (int k = 0; k < count; k += 2) {
+    const int next = k + 1 < count ? k + 1 : k;
+    const double first = factors[index ? index[k] : k], second = next > k ? factors[index ? index[next] : next] : 0;
+    const double *one = rows + k * 9, *two = rows + next * 9;
+    even0 += first * one[0], odd0 += second * two[0];
+    even1 += first * one[1], odd1 += second * two[1];
+    even2 += first * one[2], odd2 += second * two[2];
+    even3 += first * one[3], odd3 += second * two[3];
+    even4 += first * one[4], odd4 += second * two[4];
+    even5 += first * one[5], odd5 += second * two[5];
+    even6 += first * one[6], odd6 += second * two[6];
+    even7 += first * one[7], odd7 += second * two[7];
+    even8 += first * one[8], odd8 += second * two[8];
+  }
+  sum[0] = even0 + odd0;
+  sum[1] = even1 + odd1;
+  sum[2] = even2 + odd2;
+  sum[3] = even3 + odd3;
+  sum[4] = even4 + odd4;
+  sum[5] = even5 + odd5;
+  sum[6] = even6 + odd6;
+  sum[7] = even7 + odd7;
+  sum[8] = even8 + odd8;
+}
+
 /* Relative to the first node, so that an element far from the origin loses no digits. */
 static void mapping_modes(const double *nodes, double modes[NG][DIMENSION]) {
-  for (int k = 0; k < NG; k++) {
-    double sum[DIMENSION] = {0};
-    for (int node = 0; node < NG; node++)
-      for (int d = 0; d < DIMENSION; d++) sum[d] += geometry_Vinv[k][node] * (nodes[node * DIMENSION + d] - nodes[d]);
-    memcpy(modes[k], sum, sizeof sum);
-  }
+  double relative[NG * DIMENSION];
+  for (int i = 0; i < NG * DIMENSION; i++) relative[i] = nodes[i] - nodes[i % DIMENSION];
+  for (int k = 0; k < NG; k++) weighted_sum_3(NG, geometry_Vinv[k], NULL, relative, modes[k]);
 }
 
 void example_quadrature_positions(const double *nodes, double *positions) {
@@ -614,51 +671,46 @@ void example_quadrature_positions(const double *nodes, double *positions) {
   }
 }
 
-/* The tangents are held as modes[TANGENT_MODES][PADDED], in rows of whole vectors. */
+/* The tangents are held as modes[TANGENT_MODES][SQUARE]. */
 static void differentiate_mapping(const double *nodes, double *tangent_modes) {
   static const struct {
     short row, axis, mode;
     double value;
   } entries[] = {
+    {2, 1, 1, 4.082610812417232},
+    {3, 2, 1, -4.0826108124172338},
+    {1, 0, 2, 4.7141929030911323},
+    {2, 1, 2, -2.3570964515455661},
+    {3, 2, 2, -2.3570964515455652},
+    {1, 0, 3, 2.6353139475897116},
+    {2, 1, 3, 2.6353139475897125},
+    {3, 2, 3, 2.635313947589712},
     {0, 0, 4, 2.8172691138478418},
     {0, 0, 5, 2.6353139475897134},
+    {2, 2, 5, 3.5356446773183485},
+    {3, 1, 5, 3.5356446773183485},
     {0, 1, 6, 2.8172691138478418},
     {0, 1, 7, -2.6353139475897129},
+    {1, 2, 7, -3.5356446773183485},
+    {3, 0, 7, -3.5356446773183485},
     {0, 2, 8, 2.8172691138478414},
     {0, 2, 9, 2.6353139475897134},
-    {1, 0, 2, 4.7141929030911323},
-    {1, 0, 3, 2.6353139475897116},
     {1, 1, 9, 3.5356446773183485},
-    {1, 2, 7, -3.5356446773183485},
-    {2, 0, 9, 3.5356446773183485},
-    {2, 1, 1, 4.082610812417232},
-    {2, 1, 2, -2.3570964515455661},
-    {2, 1, 3, 2.6353139475897125},
-    {2, 2, 5, 3.5356446773183485},
-    {3, 0, 7, -3.5356446773183485},
-    {3, 1, 5, 3.5356446773183485},
-    {3, 2, 1, -4.0826108124172338},
-    {3, 2, 2, -2.3570964515455652},
-    {3, 2, 3, 2.635313947589712}};
+    {2, 0, 9, 3.5356446773183485}};
   double modes[NG][DIMENSION];
   mapping_modes(nodes, modes);
   memset(tangent_modes, 0, sizeof(double) * TANGENT_MODES_SIZE);
-  for (size_t i = 0; i < sizeof entries / sizeof *entries; i++)
-    for (int d = 0; d < DIMENSION; d++)
-      tangent_modes[entries[i].row * PADDED + entries[i].axis * DIMENSION + d] += entries[i].value * modes[entries[i].mode][d];
+  for (size_t i = 0; i < sizeof entries / sizeof *entries; i++) {
+    double *tangent = tangent_modes + entries[i].row * SQUARE + entries[i].axis * DIMENSION;
+    const double value = entries[i].value, *mode = modes[entries[i].mode];
+    tangent[0] += value * mode[0], tangent[1] += value * mode[1], tangent[2] += value * mode[2];
+  }
 }
 
 /* `basis` holds the geometry's modes at the point. */
 static void tangents_at(const double *tangent_modes, const double *basis, double *tangents) {
   static const short mode[TANGENT_MODES] = {0, 4, 6, 8};
-  double sum[PADDED] = {0};
-  for (int k = 0; k < TANGENT_MODES; k++) {
-    const double value = basis[mode[k]], *row = tangent_modes + k * PADDED;
-    sum[0] += value * row[0], sum[1] += value * row[1], sum[2] += value * row[2], sum[3] += value * row[3];
-    sum[4] += value * row[4], sum[5] += value * row[5], sum[6] += value * row[6], sum[7] += value * row[7];
-    sum[8] += value * row[8], sum[9] += value * row[9], sum[10] += value * row[10], sum[11] += value * row[11];
-  }
-  memcpy(tangents, sum, sizeof(double) * SQUARE);
+  weighted_sum_9(TANGENT_MODES, basis, mode, tangent_modes, tangents);
 }
 
 static double metric_at(const double *tangent_modes, const double *basis, double *metric) {
@@ -693,14 +745,11 @@ static field_matrix invert_material(double rho, double c) {
 
 /* At a quadrature point, or for the whole element if `point` is negative. */
 static void store_inverse(int element, int point, const field_matrix *inverse, double jacobian, real *weights) {
-  static const int entry[SLOTS][2] = {
-    {0, 0},
-    {1, 1}};
-  for (int slot = 0; slot < SLOTS; slot++) {
-    const double value = inverse->at[entry[slot][0]][entry[slot][1]];
-    if (point < 0) weights[place(element, slot, CONSTANT_WEIGHTS_SIZE)] = (real)(value / jacobian);
-    else weights[place(element, WEIGHT(slot, point), WEIGHTS_SIZE)] = (real)(example_quadrature_weights[point] * value / jacobian);
-  }
+  const double scale = (point < 0 ? 1 : example_quadrature_weights[point]) / jacobian;
+  const size_t step = (point < 0 ? 1 : WEIGHT(1, 0)) * LANES;
+  weights += point < 0 ? place(element, 0, CONSTANT_WEIGHTS_SIZE) : place(element, WEIGHT(0, point), WEIGHTS_SIZE);
+  weights[0 * step] = (real)(scale * inverse->at[0][0]);
+  weights[1 * step] = (real)(scale * inverse->at[1][1]);
 }
 
 /* Averaging by impedance, as the Riemann solution does, keeps a large contrast from being stiff. */

@@ -135,7 +135,7 @@ end
 -- For the mapping: the geometry's modes that its tangents have, and the entries
 -- {place among those modes, axis, mode of the mapping, value}.
 local function plan_tangents(plan)
-  local tangents = { modes = {}, entries = {}, padded = (plan.dimension * plan.dimension + 3) // 4 * 4 }
+  local tangents = { modes = {}, entries = {} }
   for row = 1, plan.Ng do
     local before = #tangents.entries
     for axis = 1, plan.dimension do
@@ -145,6 +145,10 @@ local function plan_tangents(plan)
     end
     if #tangents.entries > before then table.insert(tangents.modes, row - 1) end
   end
+  -- Successive entries then add to different sums.
+  table.sort(tangents.entries, function(a, b)
+    return a[3] < b[3] or a[3] == b[3] and a[1] * plan.dimension + a[2] < b[1] * plan.dimension + b[2]
+  end)
   return tangents
 end
 

@@ -55,6 +55,17 @@ function emit.flat(rows, print)
   return "{\n  " .. table.concat(lines, ",\n  ") .. "}"
 end
 
+--- `pattern` for each index from 0, which replaces every %d in it.
+---@param count integer
+---@param pattern string
+---@param separator string
+---@return string
+function emit.each(count, pattern, separator)
+  local items = {}
+  for i = 1, count do items[i] = pattern:gsub("%%d", i - 1) end
+  return table.concat(items, separator)
+end
+
 --- A sum of terms {coefficient, expression}, without zeros and without products by one.
 ---@param terms {[1]: number, [2]: string}[]
 ---@param print Literal

@@ -28,7 +28,7 @@ return function(set)
   plan.real = set.precision == "f32" and "float" or "double"
   plan.real_bytes = set.precision == "f32" and 4 or 8
   plan.is_gpu, plan.weak = set.target ~= "c", set.form == "strong-weak"
-  plan.lanes = plan.is_gpu and 1 or 64 // plan.real_bytes
+  plan.lanes = plan.is_gpu and 1 or set.lane_bytes // plan.real_bytes
   plan.has_curved, plan.has_planar = set.geometry ~= "planar", set.geometry ~= "curved"
   plan.has_volume_rule = plan.has_curved and not plan.piola
   plan.geometries = set.geometry == "both" and { "curved", "planar" } or { set.geometry }
@@ -45,9 +45,8 @@ return function(set)
   for _, size in ipairs(plan.sizes) do plan.size[size[1]] = size[2] end
 
   plan.derivatives = derivatives.plan(plan)
-  local tangents = plan.derivatives.tangents
-  plan.mapping_size = plan.piola
-    and #tangents.modes * tangents.padded + plan.Nq * (plan.dimension * plan.dimension + 1) + plan.faces or nil
+  local square = plan.dimension * plan.dimension
+  plan.mapping_size = plan.piola and (#plan.derivatives.tangents.modes + plan.Nq) * square + plan.Nq + plan.faces or nil
   plan.shuffles = shuffles(plan.real_bytes)
   plan.variants = variants.plan(plan)
   plan.kernels, plan.kernel = kernels.plan(plan), {}

@@ -1,7 +1,7 @@
 /* ---- The mapping and its metric terms ---- */
 % local tangents = derivatives.tangents
 
-enum { TANGENT_MODES = ${#tangents.modes}, PADDED = ${tangents.padded}, TANGENT_MODES_SIZE = TANGENT_MODES * PADDED };
+enum { TANGENT_MODES = ${#tangents.modes}, TANGENT_MODES_SIZE = TANGENT_MODES * SQUARE };
 
 /* From tangents[axis][d] = dx_d/dxi_axis to metric[axis][d] = J dxi_axis/dx_d. Returns J. */
 static double cofactors(const double *t, double *metric) {
@@ -9,11 +9,10 @@ static double cofactors(const double *t, double *metric) {
   metric[0] = t[3], metric[1] = -t[2], metric[2] = -t[1], metric[3] = t[0];
   return t[0] * t[3] - t[1] * t[2];
 % else
-  for (int axis = 0; axis < 3; axis++) {
-    const double *u = t + (axis + 1) % 3 * 3, *v = t + (axis + 2) % 3 * 3;
-    for (int d = 0; d < 3; d++)
-      metric[axis * 3 + d] = u[(d + 1) % 3] * v[(d + 2) % 3] - u[(d + 2) % 3] * v[(d + 1) % 3];
-  }
+%   for i = 0, 8 do
+%     local u, v, d1, d2 = (i // 3 + 1) % 3 * 3, (i // 3 + 2) % 3 * 3, (i + 1) % 3, (i + 2) % 3
+  metric[${i}] = t[${u + d1}] * t[${v + d2}] - t[${u + d2}] * t[${v + d1}];
+%   end
   return t[0] * metric[0] + t[1] * metric[1] + t[2] * metric[2];
 % end
 }
@@ -24,14 +23,26 @@ static double normal_of(const double *metric, int face, int d) {
   return sum;
 }
 
+% for _, width in ipairs({dimension, (has_curved or piola) and dimension * dimension or nil}) do
+/* The sum of rows of ${width}, row k times factors[k] or factors[index[k]]. Named sums stay in
+   registers, and with two sets of them a term need not wait for the one before. */
+static inline void weighted_sum_${width}(int count, const double *factors, const short *index, const double *rows, double *sum) {
+  double ${emit.each(width, "even%d = 0, odd%d = 0", ",\n     ")};
+  for (int k = 0; k < count; k += 2) {
+    const int next = k + 1 < count ? k + 1 : k;
+    const double first = factors[index ? index[k] : k], second = next > k ? factors[index ? index[next] : next] : 0;
+    const double *one = rows + k * ${width}, *two = rows + next * ${width};
+    ${emit.each(width, "even%d += first * one[%d], odd%d += second * two[%d];", "\n")}
+  }
+  ${emit.each(width, "sum[%d] = even%d + odd%d;", "\n")}
+}
+
+% end
 /* Relative to the first node, so that an element far from the origin loses no digits. */
 static void mapping_modes(const double *nodes, double modes[NG][DIMENSION]) {
-  for (int k = 0; k < NG; k++) {
-    double sum[DIMENSION] = {0};
-    for (int node = 0; node < NG; node++)
-      for (int d = 0; d < DIMENSION; d++) sum[d] += geometry_Vinv[k][node] * (nodes[node * DIMENSION + d] - nodes[d]);
-    memcpy(modes[k], sum, sizeof sum);
-  }
+  double relative[NG * DIMENSION];
+  for (int i = 0; i < NG * DIMENSION; i++) relative[i] = nodes[i] - nodes[i % DIMENSION];
+  for (int k = 0; k < NG; k++) weighted_sum_${dimension}(NG, geometry_Vinv[k], NULL, relative, modes[k]);
 }
 
 void ${prefix}_quadrature_positions(const double *nodes, double *positions) {
@@ -46,7 +57,7 @@ void ${prefix}_quadrature_positions(const double *nodes, double *positions) {
 }
 % if has_curved then
 
-/* The tangents are held as modes[TANGENT_MODES][PADDED], in rows of whole vectors. */
+/* The tangents are held as modes[TANGENT_MODES][SQUARE]. */
 static void differentiate_mapping(const double *nodes, double *tangent_modes) {
   static const struct {
     short row, axis, mode;
@@ -55,9 +66,11 @@ static void differentiate_mapping(const double *nodes, double *tangent_modes) {
   double modes[NG][DIMENSION];
   mapping_modes(nodes, modes);
   memset(tangent_modes, 0, sizeof(double) * TANGENT_MODES_SIZE);
-  for (size_t i = 0; i < sizeof entries / sizeof *entries; i++)
-    for (int d = 0; d < DIMENSION; d++)
-      tangent_modes[entries[i].row * PADDED + entries[i].axis * DIMENSION + d] += entries[i].value * modes[entries[i].mode][d];
+  for (size_t i = 0; i < sizeof entries / sizeof *entries; i++) {
+    double *tangent = tangent_modes + entries[i].row * SQUARE + entries[i].axis * DIMENSION;
+    const double value = entries[i].value, *mode = modes[entries[i].mode];
+    ${emit.each(dimension, "tangent[%d] += value * mode[%d]", ", ")};
+  }
 }
 % end
 % if has_curved or piola then
@@ -65,14 +78,7 @@ static void differentiate_mapping(const double *nodes, double *tangent_modes) {
 /* `basis` holds the geometry's modes at the point. */
 static void tangents_at(const double *tangent_modes, const double *basis, double *tangents) {
   static const short mode[TANGENT_MODES] = ${emit.array(tangents.modes, emit.literals.int)};
-  double sum[PADDED] = {0};
-  for (int k = 0; k < TANGENT_MODES; k++) {
-    const double value = basis[mode[k]], *row = tangent_modes + k * PADDED;
-%   for i = 0, tangents.padded - 1, 4 do
-    sum[${i}] += value * row[${i}], sum[${i + 1}] += value * row[${i + 1}], sum[${i + 2}] += value * row[${i + 2}], sum[${i + 3}] += value * row[${i + 3}];
-%   end
-  }
-  memcpy(tangents, sum, sizeof(double) * SQUARE);
+  weighted_sum_${dimension * dimension}(TANGENT_MODES, basis, mode, tangent_modes, tangents);
 }
 % end
 % if has_curved then

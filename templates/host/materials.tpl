@@ -16,12 +16,12 @@ static field_matrix invert_material(${names:gsub("([%w_]+)", "double %1")}) {
 
 /* At a quadrature point, or for the whole element if `point` is negative. */
 static void store_inverse(int element, int point, const field_matrix *inverse, double jacobian, real *weights) {
-  static const int entry[SLOTS][2] = ${emit.array(weights.slots, emit.literals.int)};
-  for (int slot = 0; slot < SLOTS; slot++) {
-    const double value = inverse->at[entry[slot][0]][entry[slot][1]];
-    if (point < 0) weights[place(element, slot, CONSTANT_WEIGHTS_SIZE)] = (real)(value / jacobian);
-    else weights[place(element, WEIGHT(slot, point), WEIGHTS_SIZE)] = (real)(${prefix}_quadrature_weights[point] * value / jacobian);
-  }
+  const double scale = (point < 0 ? 1 : ${prefix}_quadrature_weights[point]) / jacobian;
+  const size_t step = (point < 0 ? 1 : WEIGHT(1, 0)) * LANES;
+  weights += point < 0 ? place(element, 0, CONSTANT_WEIGHTS_SIZE) : place(element, WEIGHT(0, point), WEIGHTS_SIZE);
+% for slot, entry in ipairs(weights.slots) do
+  weights[${slot - 1} * step] = (real)(scale * inverse->at[${entry[1]}][${entry[2]}]);
+% end
 }
 
 /* Averaging by impedance, as the Riemann solution does, keeps a large contrast from being stiff. */

@@ -51,33 +51,30 @@ int ${prefix}_planar_geometry(const double *vertices, double *mapping, double *j
 }
 % end
 
+static double dot(const double *u, const double *v) { return ${emit.each(dimension, "u[%d] * v[%d]", " + ")}; }
+
 /* J F^-1 W_b^-1 F^-T is metric W_b^-1 metric^T over J. The division is left to store_inverse. */
-static void map_inverse(const double *metric, field_matrix *inverse) {
-  double half[DIMENSION][DIMENSION] = {{0}};
-  for (int i = 0; i < DIMENSION; i++)
-    for (int j = 0; j < DIMENSION; j++)
-      for (int d = 0; d < DIMENSION; d++) half[i][j] += metric[i * DIMENSION + d] * inverse->at[NA + d][NA + j];
-  for (int i = 0; i < DIMENSION; i++)
-    for (int j = 0; j < DIMENSION; j++) {
-      double sum = 0;
-      for (int d = 0; d < DIMENSION; d++) sum += half[i][d] * metric[j * DIMENSION + d];
-      inverse->at[NA + i][NA + j] = sum;
-    }
+static inline field_matrix map_inverse(const double *metric, const field_matrix physical) {
+  field_matrix mapped = physical;
+  for (int i = 0; i < DIMENSION; i++) {
+    const double *row = metric + i * DIMENSION;
+    const double half[DIMENSION] = {${emit.each(dimension, "dot(row, physical.at[NA + %d] + NA)", ", ")}};
+    ${emit.each(dimension, "mapped.at[NA + i][NA + %d] = dot(half, metric + %d * DIMENSION);", "\n")}
+  }
+  return mapped;
 }
 
 void ${prefix}_weights(int element, const double *mapping,
     ${names:gsub("([%w_]+)", "const double *given_%1")}, real *weights) {
   for (int q = 0; q < NQ; q++) {
-    field_matrix inverse = invert_material(${names:gsub("([%w_]+)", "given_%1[q]")});
-    map_inverse(mapping + METRICS + q * SQUARE, &inverse);
+    const field_matrix inverse = map_inverse(mapping + METRICS + q * SQUARE, invert_material(${names:gsub("([%w_]+)", "given_%1[q]")}));
     store_inverse(element, q, &inverse, mapping[JACOBIANS + q], weights);
   }
 }
 
 void ${prefix}_constant_weights(int element, const double *mapping,
     ${names:gsub("([%w_]+)", "double given_%1")}, real *weights) {
-  field_matrix inverse = invert_material(${names:gsub("([%w_]+)", "given_%1")});
-  map_inverse(mapping + METRICS, &inverse);
+  const field_matrix inverse = map_inverse(mapping + METRICS, invert_material(${names:gsub("([%w_]+)", "given_%1")}));
   store_inverse(element, -1, &inverse, mapping[JACOBIANS], weights);
 }
 
