@@ -63,6 +63,7 @@ wadg_status wadg_bench_command(int count, char **words, wadg_error *error) {
       {"--elements", .integer = &elements, .lowest = 1, .highest = WADG_MESH_MAX_ELEMENTS},
       {"--mesh", .text = &path},
       {"--mass", .text = &mass, .choices = "wadg|exact"},
+      {"--tau", .number = &method.tau, .lowest = 0, .highest = 1e3},
       {"--repeats", .integer = &repeats, .lowest = 1, .highest = 1000},
       {"--stage-only", .flag = &stage_only},
       {"--json", .flag = &json}};

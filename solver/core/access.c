@@ -27,17 +27,19 @@ static wadg_status open_relay(const wadg_solver *solver, relay *self, wadg_error
 
 static wadg_status keep(wadg_solver *solver, const element_state *state, void *user,
                         wadg_error *error) {
-  (void)solver, (void)error;
+  (void)error;
   const relay *self = user;
+  wadg_map_modes(solver, state, TO_PHYSICAL);
   memcpy(self->local + state->local * self->size, state->modes, self->size * sizeof(double));
   return WADG_OK;
 }
 
 static wadg_status restore(wadg_solver *solver, const element_state *state, void *user,
                            wadg_error *error) {
-  (void)solver, (void)error;
+  (void)error;
   const relay *self = user;
   memcpy(state->modes, self->local + state->local * self->size, self->size * sizeof(double));
+  wadg_map_modes(solver, state, TO_REFERENCE);
   return WADG_OK;
 }
 

@@ -1,31 +1,24 @@
 /* Fills each batch's geometry, materials and links, through the kernel set's own functions. */
+#include "setup.h"
 #include "state.h"
-
-typedef int geometry_function(int, const double *, void *, void *, double *);
-typedef void weights_function(int, const double *, const double *, const double *, void *);
-typedef void constant_weights_function(int, double, double, double, void *);
-typedef void coefficients_function(int, int, double, double, double, void *);
 
 typedef struct {
   wadg_solver *solver;
   const batch *part;
-  geometry_function *geometry;
-  weights_function *weights;
-  constant_weights_function *constant_weights;
-  coefficients_function *coefficients;
+  wadg_setup setup;
   wadg_sampler nodes; /* the set's geometry nodes */
   void *staged[FIELDS];
   double *inverses;
 } filler;
 
 static void release(filler *self) {
+  wadg_setup_destroy(&self->setup);
   wadg_sampler_destroy(&self->nodes);
   for (int a = 0; a < FIELDS; a++) free(self->staged[a]);
   free(self->inverses);
 }
 
-static wadg_status fill_geometry(filler *self, int slot, int element, double *jacobian,
-                                 wadg_error *error) {
+static wadg_status fill_geometry(filler *self, int slot, int element, wadg_error *error) {
   const wadg_mesh *mesh = self->solver->problem.mesh;
   const wadg_topology *topology = self->solver->topology;
   const size_t dimension = topology->dimension;
@@ -41,7 +34,7 @@ static wadg_status fill_geometry(filler *self, int slot, int element, double *ja
              dimension * sizeof(double));
   }
   WADG_CHECK_INPUT(
-      self->geometry(slot, nodes, self->staged[METRIC], self->staged[NORMALS], jacobian) == 0,
+      wadg_setup_geometry(&self->setup, slot, nodes, self->staged[METRIC], self->staged[NORMALS]),
       "the Jacobian of element %" PRId64 " vanishes", mesh->tags[element]);
   return WADG_OK;
 }
@@ -58,8 +51,9 @@ static wadg_status record_scales(wadg_solver *solver, int local, const double *r
     scales[1] += jacobian[q] * rho[q] / solver->update.count;
     scales[2] = WADG_MAX(scales[2], c[q] * area / jacobian[q]);
   }
-  const double smallest = WADG_MIN(WADG_MIN(scales[0], scales[1]), area * area),
-               largest = WADG_MAX(WADG_MAX(scales[0], scales[1]), area * area);
+  const double of_b = solver->piola.axes ? scales[1] / (area * area) : scales[1];
+  const double smallest = WADG_MIN(WADG_MIN(scales[0], of_b), area * area),
+               largest = WADG_MAX(WADG_MAX(scales[0], of_b), area * area);
   WADG_CHECK_INPUT(solver->real_bytes == 8 || (smallest > 1e-31 && largest < 1e31),
                    "the size and material of element %" PRId64
                    " are beyond the range of f32; use --precision f64 or other units",
@@ -67,18 +61,17 @@ static wadg_status record_scales(wadg_solver *solver, int local, const double *r
   return WADG_OK;
 }
 
-static wadg_status fill_weights(filler *self, int slot, int local, double *jacobian,
-                                wadg_error *error) {
+static wadg_status fill_weights(filler *self, int slot, int local, wadg_error *error) {
   wadg_solver *solver = self->solver;
   wadg_sampler *points = &solver->update;
   const int element = solver->element_of[local], modes = solver->info.modes;
   const wadg_material *material = wadg_material_in(solver, element);
-  double *rho = points->values, *c = rho + points->count;
+  double *rho = points->values, *c = rho + points->count, *jacobian = self->setup.jacobian;
   if (material->rho.evaluate || material->c.evaluate) wadg_sampler_place(points, element, false);
   WADG_TRY(wadg_material_on(solver, element, points, rho, c, error));
   WADG_TRY(record_scales(solver, local, rho, c, jacobian, error));
   if (self->part->kind == PLANAR) {
-    self->constant_weights(slot, jacobian[0], rho[0], c[0], self->staged[WEIGHTS]);
+    wadg_setup_constant_weights(&self->setup, slot, rho[0], c[0], self->staged[WEIGHTS]);
   } else if (solver->method.exact_mass) {
     WADG_TRY(wadg_invert_masses(solver, element, self->inverses, error));
     for (int a = INVERSE_A; a <= INVERSE_B && self->part->sizes[a]; a++)
@@ -87,7 +80,7 @@ static wadg_status fill_weights(filler *self, int slot, int local, double *jacob
   } else {
     if (solver->method.conserve)
       WADG_TRY(wadg_project_weights(solver, element, rho, c, jacobian, error));
-    self->weights(slot, jacobian, rho, c, self->staged[WEIGHTS]);
+    wadg_setup_weights(&self->setup, slot, rho, c, self->staged[WEIGHTS]);
   }
   return WADG_OK;
 }
@@ -126,8 +119,8 @@ static wadg_status fill_faces(filler *self, int slot, int element, wadg_error *e
     WADG_CHECK_INPUT(other >= 0, "a wall's impedance cannot be %g", other);
     /* At a wall that takes energy out, the penalty is the physics and not a choice. */
     const bool is_lossy = link == WADG_WALL && other > 0 && isfinite(other);
-    self->coefficients(slot, f, own, other, is_lossy ? 1 : solver->method.tau,
-                       self->staged[COEFFICIENTS]);
+    wadg_setup_face(&self->setup, slot, f, own, other, is_lossy ? 1 : solver->method.tau,
+                    self->staged[COEFFICIENTS]);
     ((int *)self->staged[NEIGHBORS])[slot * faces + f] = wadg_local_link(solver, link);
   }
   return WADG_OK;
@@ -137,10 +130,12 @@ static void choose_sizes(const wadg_solver *solver, batch *part) {
   const wadg_set *set = solver->set;
   const bool curved = part->kind == CURVED,
              exact = solver->method.exact_mass && part->kind != PLANAR;
-  part->sizes[METRIC] =
-      wadg_set_constant(set, curved ? "CURVED_METRIC_SIZE" : "PLANAR_METRIC_SIZE");
-  part->sizes[NORMALS] =
-      wadg_set_constant(set, curved ? "CURVED_NORMALS_SIZE" : "PLANAR_NORMALS_SIZE");
+  if (!solver->piola.axes) {
+    part->sizes[METRIC] =
+        wadg_set_constant(set, curved ? "CURVED_METRIC_SIZE" : "PLANAR_METRIC_SIZE");
+    part->sizes[NORMALS] =
+        wadg_set_constant(set, curved ? "CURVED_NORMALS_SIZE" : "PLANAR_NORMALS_SIZE");
+  }
   part->sizes[COEFFICIENTS] = wadg_set_constant(set, "COEFFICIENTS_SIZE");
   part->sizes[NEIGHBORS] = wadg_set_constant(set, "NEIGHBORS_SIZE");
   part->sizes[WEIGHTS] =
@@ -154,7 +149,7 @@ static void choose_sizes(const wadg_solver *solver, batch *part) {
   part->sizes[RHS] = solver->method.split ? part->sizes[FIELDS] : 0;
 }
 
-static wadg_status fill_chunk(filler *self, int first, double *jacobian, wadg_error *error) {
+static wadg_status fill_chunk(filler *self, int first, wadg_error *error) {
   wadg_solver *solver = self->solver;
   const batch *part = self->part;
   const int count = WADG_MIN(CHUNK, part->count - first);
@@ -162,8 +157,8 @@ static wadg_status fill_chunk(filler *self, int first, double *jacobian, wadg_er
     memset(self->staged[a], 0, wadg_span(solver, part, a, count));
   for (int slot = 0; slot < count; slot++) {
     const int local = part->first + first + slot, element = solver->element_of[local];
-    WADG_TRY(fill_geometry(self, slot, element, jacobian, error));
-    WADG_TRY(fill_weights(self, slot, local, jacobian, error));
+    WADG_TRY(fill_geometry(self, slot, element, error));
+    WADG_TRY(fill_weights(self, slot, local, error));
     WADG_TRY(fill_faces(self, slot, element, error));
   }
   for (int a = 0; a < FIELDS; a++)
@@ -176,17 +171,8 @@ static wadg_status fill_chunk(filler *self, int first, double *jacobian, wadg_er
 static wadg_status fill_batch(wadg_solver *solver, batch *part, wadg_error *error) {
   const wadg_mesh *mesh = solver->problem.mesh;
   WADG_CLEANUP(release)
-  filler self = {.solver = solver,
-                 .part = part,
-                 .geometry = (geometry_function *)wadg_host_function(
-                     solver->host, part->kind == CURVED ? "curved_geometry" : "planar_geometry"),
-                 .weights = (weights_function *)wadg_host_function(solver->host, "weights"),
-                 .constant_weights = (constant_weights_function *)wadg_host_function(
-                     solver->host, "constant_weights"),
-                 .coefficients = (coefficients_function *)wadg_host_function(solver->host,
-                                                                             "face_coefficients")};
-  WADG_CHECK_INPUT(self.geometry && self.weights && self.constant_weights && self.coefficients,
-                   "the kernel set lacks a set-up function");
+  filler self = {.solver = solver, .part = part};
+  WADG_TRY(wadg_setup_create(solver->set, solver->host, part->kind == CURVED, &self.setup, error));
   double nodes[MAX_MODES * 3];
   wadg_nodes(mesh->shape, mesh->order, nodes);
   WADG_TRY(wadg_sampler_create(mesh, NULL, 0, wadg_space_size(mesh->shape, mesh->order), nodes,
@@ -200,9 +186,8 @@ static wadg_status fill_batch(wadg_solver *solver, batch *part, wadg_error *erro
       WADG_CHECK_MEMORY(self.staged[a] = wadg_allocate(wadg_span(solver, part, a, CHUNK), 1));
   }
   WADG_ALLOCATE(self.inverses, 2 * part->sizes[INVERSE_A]);
-  WADG_SCRATCH(double, jacobian, solver->update.count);
   for (int first = 0; first < part->count; first += CHUNK)
-    WADG_TRY(fill_chunk(&self, first, jacobian, error));
+    WADG_TRY(fill_chunk(&self, first, error));
   return WADG_OK;
 }
 

@@ -21,7 +21,8 @@ wadg_status wadg_project_weights(wadg_solver *solver, int element, double *rho, 
                                  double *jacobian, wadg_error *error) {
   WADG_TRY(weigh_finely(solver, element, error));
   double modes[MAX_MODES];
-  for (int block = 0; block < 2; block++) {
+  const bool keeps_rho = solver->piola.axes;
+  for (int block = 0; block < 2 - keeps_rho; block++) {
     wadg_to_modes(&solver->fine, solver->fine.values + block * solver->fine.count, modes);
     wadg_to_points(&solver->update, modes, block ? rho : c);
   }
@@ -31,8 +32,8 @@ wadg_status wadg_project_weights(wadg_solver *solver, int element, double *rho, 
         "the weights of element %" PRId64
         " vary too fast to stay positive when projected; refine there, or do without conservation",
         solver->problem.mesh->tags[element]);
-    c[q] = 1 / sqrt(c[q] * rho[q]);
-    jacobian[q] = 1;
+    if (!keeps_rho) jacobian[q] = 1;
+    c[q] = sqrt(jacobian[q]) / sqrt(c[q] * rho[q]);
   }
   return WADG_OK;
 }

@@ -1,6 +1,15 @@
 /* Sources and receivers. */
 #include "state.h"
 
+static wadg_status find_frame(const wadg_solver *solver, const double *point, probe *probe,
+                              wadg_error *error) {
+  WADG_CLEANUP(wadg_sampler_destroy) wadg_sampler here = {0};
+  WADG_TRY(wadg_sampler_create(solver->problem.mesh, NULL, 0, 1, point, NULL, &here, error));
+  wadg_sampler_place(&here, probe->element, true);
+  probe->frame = wadg_frame_at(solver, &here, 0);
+  return WADG_OK;
+}
+
 wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error) {
   const wadg_problem *problem = &solver->problem;
   WADG_ALLOCATE(solver->probes, problem->source_count + problem->receiver_count);
@@ -17,6 +26,7 @@ wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error) {
     WADG_CHECK_INPUT(probe->element >= 0, "%s %d, at (%.10g, %.10g, %.10g), is outside the mesh",
                      is_source ? "source" : "receiver", number + 1, x[0], x[1], x[2]);
     wadg_basis_evaluate(solver->basis, 1, point, WADG_VALUES, probe->basis);
+    if (!is_source && solver->piola.axes) WADG_TRY(find_frame(solver, point, probe, error));
   }
   return WADG_OK;
 }
@@ -71,9 +81,13 @@ static wadg_status sample_receivers(wadg_solver *solver, const element_state *st
   const int fields = solver->info.fields, modes = solver->info.modes;
   const probe *receivers = solver->probes + solver->problem.source_count;
   double *values = user;
-  for (int r = 0; r < solver->problem.receiver_count; r++)
-    for (int i = 0; receivers[r].element == state->element && i < fields * modes; i++)
+  for (int r = 0; r < solver->problem.receiver_count; r++) {
+    if (receivers[r].element != state->element) continue;
+    for (int i = 0; i < fields * modes; i++)
       values[r * fields + i / modes] += receivers[r].basis[i % modes] * state->modes[i];
+    if (solver->piola.axes)
+      wadg_map_vectors(&receivers[r].frame, fields - 1, 1, 1, values + r * fields + 1);
+  }
   return WADG_OK;
 }
 

@@ -1,25 +1,60 @@
 #include "sampler.h"
 
-/* Most of the set-up time is spent here. */
+/* Most of the set-up time is spent in these two. */
 #if defined(__x86_64__) && defined(__GLIBC__)
-__attribute__((target_clones("avx512f", "avx2", "default")))
+#define FOR_WIDE_VECTORS __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define FOR_WIDE_VECTORS
 #endif
-static void
-combine(int rows, int length, const double *restrict matrix, const double *restrict c,
-        double *restrict out) {
+
+static inline double four_terms(const double *c, const double *column, int length) {
+  return (c[0] * column[0] + c[1] * column[length]) +
+         (c[2] * column[2 * length] + c[3] * column[3 * length]);
+}
+
+FOR_WIDE_VECTORS static void combine(int rows, int length, const double *restrict matrix,
+                                     const double *restrict c, double *restrict out) {
   memset(out, 0, length * sizeof *out);
   int r = 0;
   for (; r + 4 <= rows; r += 4, matrix += 4 * length)
-    for (int i = 0; i < length; i++)
-      out[i] += (c[r] * matrix[i] + c[r + 1] * matrix[length + i]) +
-                (c[r + 2] * matrix[2 * length + i] + c[r + 3] * matrix[3 * length + i]);
+    for (int i = 0; i < length; i++) out[i] += four_terms(c + r, matrix + i, length);
   for (; r < rows; r++, matrix += length)
     for (int i = 0; i < length; i++) out[i] += c[r] * matrix[i];
+}
+
+/* The same for three coordinates, which reads the matrix once. */
+FOR_WIDE_VECTORS static void combine_xyz(int rows, int length, const double *restrict matrix,
+                                         const double *restrict c, double *restrict x,
+                                         double *restrict y, double *restrict z) {
+  for (int i = 0; i < length; i++) x[i] = y[i] = z[i] = 0;
+  int r = 0;
+  for (; r + 4 <= rows; r += 4, matrix += 4 * length)
+    for (int i = 0; i < length; i++) {
+      x[i] += four_terms(c + r, matrix + i, length);
+      y[i] += four_terms(c + rows + r, matrix + i, length);
+      z[i] += four_terms(c + 2 * rows + r, matrix + i, length);
+    }
+  for (; r < rows; r++, matrix += length)
+    for (int i = 0; i < length; i++) {
+      x[i] += c[r] * matrix[i];
+      y[i] += c[rows + r] * matrix[i];
+      z[i] += c[2 * rows + r] * matrix[i];
+    }
 }
 
 void wadg_combine(int rows, int length, const double *matrix, const double *coefficients,
                   double *out) {
   combine(rows, length, matrix, coefficients, out);
+}
+
+/* Four sums, since one would wait for each addition. */
+double wadg_dot(int count, const double *a, const double *b) {
+  double sums[4] = {0};
+  int i = 0;
+  for (; i + 4 <= count; i += 4)
+    for (int k = 0; k < 4; k++) sums[k] += a[i + k] * b[i + k];
+  for (; i < count; i++) sums[0] += a[i] * b[i];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 static wadg_status tabulate_lattice(const wadg_sampler *sampler, int order, const double *points,
@@ -67,19 +102,19 @@ void wadg_sampler_destroy(wadg_sampler *sampler) {
 
 void wadg_sampler_place(wadg_sampler *sampler, int element, bool with_metric) {
   const int dimension = sampler->dimension, n = sampler->count;
-  double nodes[MAX_MODES * 3], relative[MAX_MODES];
+  double nodes[MAX_MODES * 3], relative[MAX_MODES * 3];
   const int order = wadg_mesh_nodes(sampler->mesh, element, nodes),
             count = wadg_space_size(sampler->mesh->shape, order);
   const double *table = sampler->lattice[order > 1];
-  for (int d = 0; d < dimension; d++) {
+  for (int d = 0; d < 3; d++)
     for (int node = 0; node < count; node++)
-      relative[node] = nodes[node * dimension + d] - nodes[d];
-    wadg_combine(count, n, table, relative, sampler->position + d * n);
-    for (int q = 0; q < n; q++) sampler->position[d * n + q] += nodes[d];
-    for (int axis = 0; with_metric && axis < dimension; axis++)
-      wadg_combine(count, n, table + (size_t)(axis + 1) * count * n, relative,
-                   sampler->tangent + (axis * 3 + d) * n);
+      relative[d * count + node] = d < dimension ? nodes[node * dimension + d] - nodes[d] : 0;
+  for (int k = 0; k <= (with_metric ? dimension : 0); k++) {
+    double *out = k ? sampler->tangent + (k - 1) * 3 * n : sampler->position;
+    combine_xyz(count, n, table + (size_t)k * count * n, relative, out, out + n, out + 2 * n);
   }
+  for (int d = 0; d < dimension; d++)
+    for (int q = 0; q < n; q++) sampler->position[d * n + q] += nodes[d];
   for (int q = 0; with_metric && q < n; q++) {
     const double *t = sampler->tangent + q;
     const double planar = t[0] * t[4 * n] - t[n] * t[3 * n];

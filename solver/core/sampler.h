@@ -13,6 +13,8 @@ enum { MAX_MODES = WADG_MESH_MAX_NODES, MAX_FIELDS = 4 };
 void wadg_combine(int rows, int length, const double *matrix, const double *coefficients,
                   double *out);
 
+double wadg_dot(int count, const double *a, const double *b);
+
 typedef struct {
   const wadg_mesh *mesh;
   int count, modes, dimension;

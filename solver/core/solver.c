@@ -3,6 +3,11 @@
 
 #include <unistd.h>
 
+static bool is_piola(const wadg_solver *solver) {
+  const char *form = solver->method.request.form;
+  return form && strcmp(form, "piola") == 0;
+}
+
 static wadg_status open_device(wadg_solver *solver, int local_rank, wadg_error *error) {
   wadg_device_options options = solver->method.device;
   if (solver->info.ranks > 1 && !options.threads && !getenv("OMP_NUM_THREADS")) options.threads = 1;
@@ -25,6 +30,8 @@ static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
   request.geometry = mesh->curved_count ? "both" : "planar";
   request.geometry_order = mesh->order;
   request.target = solver->info.device->target;
+  request.any_tau = solver->method.tau != 1;
+  request.lane_bytes = solver->info.device->lane_bytes;
   WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
   WADG_TRY(wadg_generate(&request, &sources, error));
   WADG_TRY(wadg_set_create(sources.count, sources.files, &solver->set, error));
@@ -42,7 +49,10 @@ static wadg_status create_samplers(wadg_solver *solver, wadg_error *error) {
   WADG_TRY(wadg_basis_create(mesh->shape, order, &solver->basis, error));
   const double *points = wadg_host_table(solver->host, "quadrature_points"),
                *weights = wadg_host_table(solver->host, "quadrature_weights");
-  WADG_CHECK_INPUT(points && weights, "the kernel set lacks its quadrature points");
+  solver->weight_slots = wadg_host_table(solver->host, "weight_slots");
+  WADG_CHECK_INPUT(points && weights && solver->weight_slots,
+                   "the kernel set lacks its quadrature points or its weights' slots");
+  if (is_piola(solver)) WADG_TRY(wadg_prepare_piola(solver, error));
   WADG_TRY(wadg_sampler_create(mesh, solver->basis, modes, wadg_set_constant(solver->set, "NQ"),
                                points, weights, &solver->update, error));
   /* Exact for a mass matrix where one is stored, and otherwise for J times a field. */
@@ -63,7 +73,9 @@ static wadg_status check_memory(const wadg_solver *solver, wadg_error *error) {
   const wadg_set *set = solver->set;
   const wadg_mesh *mesh = solver->problem.mesh;
   const double curved =
-      wadg_set_constant(set, "CURVED_METRIC_SIZE") + wadg_set_constant(set, "CURVED_NORMALS_SIZE") +
+      (is_piola(solver) ? 0
+                        : wadg_set_constant(set, "CURVED_METRIC_SIZE") +
+                              wadg_set_constant(set, "CURVED_NORMALS_SIZE")) +
       wadg_set_constant(set, solver->method.exact_mass ? "INVERSE_SIZE" : "WEIGHTS_SIZE");
   const double every = 2.0 * wadg_set_constant(set, "FIELDS_SIZE") + 2.0 * solver->traces_size;
   const double needed = (curved * mesh->curved_count + every * mesh->element_count) *
@@ -81,6 +93,10 @@ static wadg_status prepare(wadg_solver *solver, int local_rank, wadg_error *erro
   WADG_REQUIRE(!solver->method.exact_mass || !solver->method.conserve, WADG_ERROR_USAGE,
                "the exact mass matrix is conservative already; the conservation option is for the "
                "weight-adjusted one");
+  WADG_REQUIRE(
+      !solver->method.exact_mass || !is_piola(solver), WADG_ERROR_USAGE,
+      "the Piola form couples the velocity's components, so it stores no exact inverse mass "
+      "matrices; use the strong-weak form for those");
   WADG_TRY(open_device(solver, local_rank, error));
   WADG_TRY(generate_set(solver, error));
   WADG_TRY(check_memory(solver, error));
@@ -128,6 +144,24 @@ static wadg_status build_program(wadg_solver *solver, wadg_error *error) {
   return WADG_OK;
 }
 
+static bool is_zero(const wadg_field *field) { return !field->evaluate && field->constant == 0; }
+
+/* The reference element's projection of the velocity's reference components. */
+static wadg_status project_reference_velocity(wadg_solver *solver, const element_state *state,
+                                              wadg_error *error) {
+  wadg_sampler *points = &solver->update;
+  for (int d = 0; d < points->dimension; d++)
+    WADG_TRY(wadg_field_on(&solver->problem.initial[1 + d], points, 0,
+                           points->values + d * points->count, error));
+  wadg_map_at_points(solver, points, TO_REFERENCE, points->values);
+  for (int d = 0; d < points->dimension; d++) {
+    double *values = points->values + d * points->count;
+    for (int q = 0; q < points->count; q++) values[q] *= points->weights[q];
+    wadg_to_modes(points, values, state->modes + (1 + d) * points->modes);
+  }
+  return WADG_OK;
+}
+
 /* The weight-adjusted projection, P(P(u J) / J). */
 static wadg_status project_initial(wadg_solver *solver, const element_state *state, void *user,
                                    wadg_error *error) {
@@ -137,9 +171,10 @@ static wadg_status project_initial(wadg_solver *solver, const element_state *sta
   bool placed = false;
   for (int field = 0; field < solver->info.fields; field++) {
     const wadg_field *initial = &solver->problem.initial[field];
-    if (!initial->evaluate && initial->constant == 0) continue;
+    if (is_zero(initial)) continue;
     if (!placed) wadg_sampler_place(points, state->element, true);
     placed = true;
+    if (field > 0 && is_piola(solver)) return project_reference_velocity(solver, state, error);
     WADG_TRY(wadg_field_on(initial, points, 0, values, error));
     for (int q = 0; q < points->count; q++) {
       values[q] *= points->weights[q] * points->jacobian[q];
@@ -166,6 +201,7 @@ wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_method *m
   wadg_broadcast(solver->owner, problem->mesh->element_count * sizeof *solver->owner);
   WADG_TOGETHER(wadg_lay_out(solver, error));
   WADG_TRY(build_program(solver, error));
+  if (is_piola(solver)) WADG_TOGETHER(wadg_record_frames(solver, error));
   WADG_TOGETHER(wadg_fill_batches(solver, error));
   WADG_TOGETHER(wadg_prepare_sources(solver, error));
   WADG_TRY(wadg_estimate_step(solver, error));
@@ -191,6 +227,8 @@ void wadg_solver_destroy(wadg_solver **handle) {
   wadg_device_destroy(&solver->device);
   wadg_sampler_destroy(&solver->update);
   wadg_sampler_destroy(&solver->fine);
+  wadg_sampler_destroy(&solver->piola.nodes);
+  free(solver->piola.frames);
   wadg_basis_destroy(&solver->basis);
   const halo *halo = &solver->halo;
   void *const parts[] = {

@@ -19,6 +19,7 @@ static wadg_status randomise(wadg_solver *solver, const element_state *state, vo
     for (int mode = 0; mode < solver->info.modes; mode++)
       state->modes[field * solver->info.modes + mode] = amplitude * (wadg_random(&seed) - 0.5);
   }
+  wadg_map_roughly(solver, state, TO_REFERENCE);
   return WADG_OK;
 }
 
@@ -26,9 +27,11 @@ static wadg_status add_norm(wadg_solver *solver, const element_state *state, voi
                             wadg_error *error) {
   (void)error;
   double sum = 0;
-  for (int i = 0; i < state->batch->sizes[FIELDS]; i++)
-    sum +=
-        solver->scales[state->local][i >= solver->info.modes] * state->modes[i] * state->modes[i];
+  wadg_map_roughly(solver, state, TO_PHYSICAL);
+  for (int field = 0; field < solver->info.fields; field++) {
+    const double *q = state->modes + field * solver->info.modes;
+    sum += solver->scales[state->local][field > 0] * wadg_dot(solver->info.modes, q, q);
+  }
   *(double *)user += sum;
   return WADG_OK;
 }

@@ -52,10 +52,16 @@ typedef struct {
   wadg_swap *swap;
 } halo;
 
+/* In two dimensions its last row and column are the identity's. */
+typedef struct {
+  double at[3][3];
+} small_matrix;
+
 /* A point source or a receiver. */
 typedef struct {
   int element;
   double basis[MAX_MODES];
+  small_matrix frame; /* in the Piola form */
 } probe;
 
 struct wadg_solver {
@@ -70,6 +76,12 @@ struct wadg_solver {
   int real_bytes, lanes, traces_size;
   wadg_basis *basis;
   wadg_sampler update, fine; /* the kernels' rule for the weights, and an accurate one */
+  const int *weight_slots;   /* the set's, for each pair of fields */
+  struct {
+    const double *axes;   /* of the reference components; NULL in the other forms */
+    wadg_sampler nodes;   /* whose to_modes interpolates */
+    small_matrix *frames; /* at the centre of each local element */
+  } piola;
 
   int local_count;
   int *owner, *local_of;  /* for each element of the mesh; local_of is -1 on other ranks */
@@ -103,7 +115,8 @@ batch *wadg_batch_of(wadg_solver *solver, int local);
 
 /* ---- elements.c, mass.c ---- */
 wadg_status wadg_fill_batches(wadg_solver *solver, wadg_error *error);
-/* Replaces rho, c and J at the update's points by values whose weights J W are in P^N. */
+/* Replaces rho, c and J at the update's points by values whose weights J W are in P^N. In the
+   Piola form only the pressure's weight changes, through c. */
 wadg_status wadg_project_weights(wadg_solver *solver, int element, double *rho, double *c,
                                  double *jacobian, wadg_error *error);
 /* The inverses of both blocks' mass matrices, one after the other. */
@@ -141,6 +154,24 @@ wadg_status wadg_fill_modes(wadg_solver *solver, const batch *part, wadg_buffer 
 /* Fills the fields, and refreshes the traces. Collective. */
 wadg_status wadg_set_fields(wadg_solver *solver, element_function *fill, void *user,
                             wadg_error *error);
+
+/* ---- piola.c: in the other forms the mappings do nothing ---- */
+typedef enum { TO_PHYSICAL, TO_REFERENCE } mapping_way;
+wadg_status wadg_prepare_piola(wadg_solver *solver, wadg_error *error);
+wadg_status wadg_record_frames(wadg_solver *solver, wadg_error *error);
+small_matrix wadg_invert_small(small_matrix A);
+/* F / J at a point of the element that the sampler last placed with its metric. */
+small_matrix wadg_frame_at(const wadg_solver *solver, const wadg_sampler *points, int point);
+/* Multiplies `count` vectors, whose components are `stride` apart. */
+void wadg_map_vectors(const small_matrix *matrix, int dimension, int count, int stride,
+                      double *vectors);
+/* Maps velocities[d][point] at such a sampler's points. */
+void wadg_map_at_points(const wadg_solver *solver, const wadg_sampler *points, mapping_way way,
+                        double *velocities);
+/* Maps an element's modes by interpolation at the nodes, so that each way undoes the other. */
+void wadg_map_modes(wadg_solver *solver, const element_state *state, mapping_way way);
+/* The same by the frame at its centre, which is quick, and exact if it is planar. */
+void wadg_map_roughly(const wadg_solver *solver, const element_state *state, mapping_way way);
 
 /* ---- stepping.c, stable_step.c, probes.c ---- */
 typedef struct {

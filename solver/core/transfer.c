@@ -12,22 +12,28 @@ static size_t start_of(const wadg_solver *solver, int element, int size) {
 
 void wadg_unpack_element(const wadg_solver *solver, const void *packed, int element, int rows,
                          int columns, double *values) {
-  size_t at = start_of(solver, element, rows * columns);
-  for (int row = 0; row < rows; row++)
-    for (int column = 0; column < columns; column++, at += solver->lanes)
-      values[column * rows + row] =
-          solver->real_bytes == 4 ? ((const float *)packed)[at] : ((const double *)packed)[at];
+  const size_t start = start_of(solver, element, rows * columns),
+               step = (size_t)columns * solver->lanes;
+  for (int column = 0; column < columns; column++, values += rows) {
+    const size_t at = start + (size_t)column * solver->lanes;
+    if (solver->real_bytes == 4)
+      for (int row = 0; row < rows; row++) values[row] = ((const float *)packed)[at + row * step];
+    else
+      for (int row = 0; row < rows; row++) values[row] = ((const double *)packed)[at + row * step];
+  }
 }
 
 void wadg_pack_element(const wadg_solver *solver, const double *values, int element, int rows,
                        int columns, void *packed) {
-  size_t at = start_of(solver, element, rows * columns);
-  for (int row = 0; row < rows; row++)
-    for (int column = 0; column < columns; column++, at += solver->lanes)
-      if (solver->real_bytes == 4)
-        ((float *)packed)[at] = (float)values[column * rows + row];
-      else
-        ((double *)packed)[at] = values[column * rows + row];
+  const size_t start = start_of(solver, element, rows * columns),
+               step = (size_t)columns * solver->lanes;
+  for (int column = 0; column < columns; column++, values += rows) {
+    const size_t at = start + (size_t)column * solver->lanes;
+    if (solver->real_bytes == 4)
+      for (int row = 0; row < rows; row++) ((float *)packed)[at + row * step] = (float)values[row];
+    else
+      for (int row = 0; row < rows; row++) ((double *)packed)[at + row * step] = values[row];
+  }
 }
 
 static wadg_status download(const wadg_solver *solver, const batch *part, int array, int first,
@@ -93,9 +99,12 @@ wadg_status wadg_fill_modes(wadg_solver *solver, const batch *part, wadg_buffer 
   return WADG_OK;
 }
 
-static wadg_status leave_zero(wadg_solver *solver, const element_state *state, void *user,
-                              wadg_error *error) {
-  (void)solver, (void)state, (void)user, (void)error;
+static wadg_status clear_residual(const wadg_solver *solver, const batch *part, wadg_error *error) {
+  WADG_SCRATCH(char, zeros, wadg_span(solver, part, RESIDUAL, CHUNK));
+  for (int first = 0; first < part->count; first += CHUNK)
+    WADG_TRY(wadg_buffer_write(
+        part->arrays[RESIDUAL], wadg_span(solver, part, RESIDUAL, first),
+        wadg_span(solver, part, RESIDUAL, WADG_MIN(CHUNK, part->count - first)), zeros, error));
   return WADG_OK;
 }
 
@@ -104,7 +113,7 @@ static wadg_status fill_fields(wadg_solver *solver, element_function *fill, void
                                wadg_error *error) {
   FOR_EACH_BATCH (part, solver) {
     WADG_TRY(wadg_fill_modes(solver, part, part->arrays[FIELDS], fill, user, error));
-    WADG_TRY(wadg_fill_modes(solver, part, part->arrays[RESIDUAL], leave_zero, NULL, error));
+    WADG_TRY(clear_residual(solver, part, error));
   }
   return WADG_OK;
 }

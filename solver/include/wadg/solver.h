@@ -83,7 +83,9 @@ WADG_API wadg_status wadg_solver_wait(wadg_solver *solver, wadg_error *error);
 WADG_API wadg_status wadg_solver_differentiate(wadg_solver *solver, double scale,
                                                wadg_error *error);
 
-/* Elements in the mesh's order, as modes[element][field][mode] in the basis of numerics.h. */
+/* Elements in the mesh's order, as modes[element][field][mode] in the basis of numerics.h.
+   Velocities are physical in every form. On a curved element the Piola form's is no polynomial, and
+   the modes are those of its interpolant at the nodes. */
 typedef wadg_status wadg_chunk_function(void *user, int first, int count, double *modes,
                                         wadg_error *error);
 /* Shows every element to `function`, on rank 0. */
@@ -100,6 +102,10 @@ WADG_API wadg_status wadg_solver_energy(wadg_solver *solver, double *energy, wad
 /* The L2 norm of p - exact, with a rule of degree at least 2N+4. */
 WADG_API wadg_status wadg_solver_error(wadg_solver *solver, const wadg_field *exact, double time,
                                        double *norm, wadg_error *error);
+/* The same for any field: 0 is p, and the velocity's components follow. */
+WADG_API wadg_status wadg_solver_field_error(wadg_solver *solver, int field,
+                                             const wadg_field *exact, double time, double *norm,
+                                             wadg_error *error);
 /* The integral of p / (rho c^2), which rigid walls conserve. */
 WADG_API wadg_status wadg_solver_mass(wadg_solver *solver, double *mass, wadg_error *error);
 /* The largest coefficient, infinite if one is not finite, and its element. */
