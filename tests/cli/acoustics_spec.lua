@@ -4,7 +4,7 @@ local h = require("harness")
 describe("acoustics", function()
   local folder = h.scratch()
 
-  it("gives a point source's free-space Green's function, in water, in f32", function()
+  local function check_green(form)
     h.write(folder .. "water.geo",
       'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 0.012}; MeshSize{:} = 0.0014; Mesh.ElementOrder = 3;\n')
     local rho, c, frequency, delay = 1000, 1500, 3e5, 4e-6
@@ -15,7 +15,7 @@ describe("acoustics", function()
       sources = { { position = { 0, 0, 0 }, ricker = { frequency = %g, delay = %g, amplitude = 1e-6 } } },
       receivers = { { position = { 0.004, 0.003, 0 } }, { position = { -0.002, 0.003, -0.006 } } } }]]):format(rho, c,
         frequency, delay)),
-      "--mesh", folder .. "water.geo", "--threads", 2 })
+      "--mesh", folder .. "water.geo", "--threads", 2, "--form", form })
     for receiver, distance in ipairs({ 0.005, 0.007 }) do
       local peak, worst = 0, 0
       for _, row in ipairs(h.csv(folder .. "water-out/receivers.csv")) do
@@ -26,7 +26,13 @@ describe("acoustics", function()
       print(("# error %.1e of the peak"):format(worst / peak))
       assert.is_true(worst < 0.01 * peak)
     end
-  end)
+  end
+
+  for _, form in ipairs({ "strong-weak", "piola" }) do
+    it("gives a point source's free-space Green's function, in water, in f32, " .. form, function()
+      check_green(form)
+    end)
+  end
 
   it("rings a rigid cylinder at its exact frequency", function()
     h.write(folder .. "can.geo",
@@ -63,6 +69,7 @@ describe("acoustics", function()
       h.ok({ "gmsh", "-3", "-format", format, "-o", folder .. "torus.msh", folder .. "torus.geo" })
       assert.is_true(h.solve({ case, "--mesh", folder .. "torus.msh" }).l2_error < 5e-4)
     end
+    assert.is_true(h.solve({ case, "--mesh", folder .. "torus.msh", "--form", "piola" }).l2_error < 5e-4)
   end)
 
   for name, receivers in pairs({ room = 2, transducer = 2, basin = 5 }) do

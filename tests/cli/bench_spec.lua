@@ -17,7 +17,8 @@ describe("bench/", function()
 
   it("runs every peer, each of which checks its own results #peers", function()
     script("performance.py", "--quick", "--out", folder)
-    assert.matches("| f64 | LIBXSMM |.*| f64 | OpenBLAS |.*| f64 | NGSolve |", h.read(folder .. "performance.md"))
+    assert.matches("| f64 | LIBXSMM, Piola |.*| f64 | OpenBLAS, Strong%-weak |.*| f64 | NGSolve, its operator",
+      h.read(folder .. "performance.md"))
   end)
 
   it("prints the GPU tables, and says when the device is no GPU #peers", function()

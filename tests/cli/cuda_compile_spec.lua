@@ -25,10 +25,10 @@ describe("CUDA", function()
       "--prefix", "k", "--out", set })
     assert.equal("", h.ok({ h.nvcc, "-arch=" .. architecture, "-Werror", "all-warnings", "-c", "k.cu", cwd = set }).err)
     local rows = analyse({ "--kernels", set }, architecture, { "--defaults" })
-    assert.equal(28, #rows)
+    assert.equal(form == "piola" and 26 or 28, #rows)
     for _, row in ipairs(rows) do
       assert.is_true(row.shared <= 48 * 1024)
-      if order <= 5 and form == "strong-weak" and precision == "f32" then assert.equal(0, row.spills, row.kernel) end
+      if order <= 5 and form ~= "strong" and precision == "f32" then assert.equal(0, row.spills, row.kernel) end
     end
   end
 
@@ -40,6 +40,8 @@ describe("CUDA", function()
     compile(3, "strong", "f64", "sm_120")
     compile(7, "strong-weak", "f64", "sm_75")
     compile(4, "strong", "f32", "sm_90", "quad")
+    compile(5, "piola", "f32", "sm_80")
+    compile(2, "piola", "f64", "sm_90", "tri")
   end)
 
   it("links a set's self-test, and compiles the roofline kernels #sample", function()
@@ -58,7 +60,7 @@ describe("CUDA", function()
   end)
 
   for order = 1, 8 do
-    for _, form in ipairs({ "strong-weak", "strong" }) do
+    for _, form in ipairs({ "strong-weak", "strong", "piola" }) do
       for _, precision in ipairs({ "f32", "f64" }) do
         it(("compiles N = %d, %s, %s for every architecture #all"):format(order, form, precision), function()
           for _, architecture in ipairs(architectures) do compile(order, form, precision, architecture) end

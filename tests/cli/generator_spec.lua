@@ -41,7 +41,7 @@ describe("wadggen", function()
     local script = h.write(folder .. "limits.lua", [[
       local names = {}
       for order = 1, 8 do
-        for _, form in ipairs({ "strong-weak", "strong" }) do
+        for _, form in ipairs({ "strong-weak", "strong", "piola" }) do
           -- f64 needs twice what f32 does.
           local plan = wadg.plan({ order = order, form = form, precision = "f64", geometry_order = math.min(order, 5) })
           assert(not names[plan.prefix])
@@ -86,6 +86,8 @@ describe("wadggen", function()
     h.fails({ usual, out, "--prefix", "2 bad" }, 2, "C identifier")
     h.fails({ usual, out, "--prefix", "volume" }, 2, "clash")
     h.fails({ usual, out, "--under-integrate" }, 2, "only the strong form")
+    h.fails({ usual, out, "--lane-bytes", 32 }, 2, "only the target c")
+    h.fails({ usual, out, "--target", "c", "--lane-bytes", 24 }, 2, "16, 32 or 64")
     h.fails({ usual, out, "--target" }, 2, "needs a value")
     h.fails({ usual, out, "--templates", folder .. "none" }, 1, "does not exist")
     h.fails({ usual, out, folder .. "none.lua" }, 1, "none.lua", "No such file")

@@ -10,10 +10,12 @@ describe("under mpirun", function()
   end
   local alone = h.solve({ case, "--out", folder .. "alone", "--gmsh" })
 
-  local function agrees(result, out)
-    assert.same({ alone.steps, alone.dt }, { result.steps, result.dt })
-    h.close(result.energy_end, alone.energy_end, 1e-12)
-    local expected, found = h.csv(folder .. "alone/receivers.csv"), h.csv(folder .. out .. "/receivers.csv")
+  local function agrees(result, out, serial, serial_out)
+    serial = serial or alone
+    assert.same({ serial.steps, serial.dt }, { result.steps, result.dt })
+    h.close(result.energy_end, serial.energy_end, 1e-12)
+    local expected = h.csv(folder .. (serial_out or "alone") .. "/receivers.csv")
+    local found = h.csv(folder .. out .. "/receivers.csv")
     assert.equal(#expected, #found)
     for i, row in ipairs(expected) do
       for column, value in ipairs(row) do assert.near(value, found[i][column], 1e-12) end
@@ -30,6 +32,13 @@ describe("under mpirun", function()
     for word in h.read(folder .. "alone/fields_0000.msh"):gmatch("%S+") do
       local other = found()
       assert(word == other or math.abs(word - other) < 1e-10)
+    end
+  end)
+
+  it("ranks agree in the Piola form, with one trace and with two", function()
+    for ranks, tau in pairs({ [2] = 1, [3] = 0.5 }) do
+      local method = { "--form", "piola", "--tau", tau }
+      agrees(h.json(on(ranks, "piola", method)), "piola", h.solve({ case, "--out", folder .. "one", method }), "one")
     end
   end)
 

@@ -16,6 +16,7 @@ describe("under Oclgrind", function()
   for name, options in pairs({
     weak = { "--order", 3, "--form", "strong-weak" },
     chunked = { "--order", 2, "--form", "strong", "--geometry-order", 5, "--precision", "f64" },
+    piola = { "--order", 2, "--form", "piola" },
     tri = { "--order", 3, "--form", "strong-weak", "--element", "tri" },
     quad = { "--order", 2, "--form", "strong", "--element", "quad", "--precision", "f64" },
   }) do

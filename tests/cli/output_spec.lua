@@ -21,9 +21,12 @@ describe("output", function()
   end
 
   it("keeps curved cells curved, and collects the frames by time", function()
-    h.solve({ "sphere", "--mesh", h.meshes .. "ball-p4.msh", "--order", 4, "--out", folder .. "ball <&>", "--every",
-      0.1, "--png", "--gmsh" })
-    h.ok({ h.python, readers .. "probe.py", "sphere", folder .. "ball <&>" })
+    for _, form in ipairs({ "strong-weak", "piola" }) do
+      local out = folder .. form .. " ball <&>"
+      h.solve({ "sphere", "--mesh", h.meshes .. "ball-p4.msh", "--order", 4, "--form", form, "--out", out,
+        "--every", 0.1, "--png", "--gmsh" })
+      h.ok({ h.python, readers .. "probe.py", "sphere", out })
+    end
   end)
 
   it("refuses a slice that misses the mesh before it steps", function()

@@ -44,6 +44,19 @@ describe("a generator script", function()
     end
   end)
 
+  it("can weigh a block by a matrix, whose zeros and repeats take no room", function()
+    local sets = h.source .. "/tests/sets/"
+    local generate = { h.wadggen, "--order", 2, "--precision", "f64", "--target", "c", "--prefix", "tensor" }
+    h.ok({ generate, "--form", "strong-weak", "--out", folder, sets .. "tensor.lua" })
+    assert.matches("TENSOR_CONSTANT_WEIGHTS_SIZE = 4,", h.read(folder .. "tensor/tensor.h"))
+    self_test(folder .. "tensor")
+    h.ok({ "cc", "-I.", "tensor.c", "tensor_host.c", sets .. "matrix_weight.c", "-lm", cwd = folder .. "tensor" })
+    assert.is_true(tonumber(h.ok({ folder .. "tensor/a.out" }).out) < 1e-12)
+    local script = h.read(sets .. "tensor.lua"):gsub("generate%({", "%0 order = 1, form = 'strong',")
+    refused((script:gsub('{ "n", "m"', '{ "q", "m"')), "inverse_weights.b is not symmetric", "[2][1]")
+    refused((script:gsub(', { 0, 0, "q %* m" }', "")), "inverse_weights.b must be one expression, or 3 rows of 3")
+  end)
+
   it("reads the operators", function()
     h.ok({ h.wadggen, h.write(folder .. "read.lua", [[
       local operators = wadg.operators({ order = 3, form = "strong", element = "tri" })

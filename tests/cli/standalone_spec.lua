@@ -10,9 +10,10 @@ describe("a kernel set", function()
   local inside = generate("first", { "--order", 3, "--form", "strong-weak" })
   local second = generate("second", { "--order", 2, "--form", "strong", "--element", "quad", "--precision", "f64" })
   local planar = generate("third", { "--order", 1, "--form", "strong", "--element", "tri", "--geometry", "planar" })
+  local piola = generate("fourth", { "--order", 2, "--form", "piola", "--element", "tri" })
 
   it("builds without warnings and passes its self-test, also under the sanitizers", function()
-    for _, place in ipairs({ inside, second, planar }) do
+    for _, place in ipairs({ inside, second, planar, piola }) do
       h.ok(place .. "gcc -std=c99 -O1 -fsanitize=address,undefined -fno-sanitize-recover=all " .. strict
         .. " *.c -lm && ./a.out")
       h.ok(place .. "clang -std=c99 -O2 -march=native -fopenmp " .. strict .. " *.c -lm && ./a.out")

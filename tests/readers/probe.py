@@ -70,8 +70,11 @@ def check_sphere(folder):
         path = folder / frame.get("file")
         samples = [*vtk_samples(path), *gmsh_samples(path.with_suffix(".msh"))]
         assert max(np.linalg.norm(position) for position, _, _ in samples) > 0.995
-        for position, p, _ in samples:
-            assert abs(p - np.sinc(np.linalg.norm(position)) * np.cos(np.pi * time)) < 1e-3
+        for position, p, u in samples:
+            r = np.linalg.norm(position)
+            assert abs(p - np.sinc(r) * np.cos(np.pi * time)) < 1e-3
+            slope = (np.cos(np.pi * r) - np.sinc(r)) / r
+            assert np.allclose(u, -slope * position / r * np.sin(np.pi * time) / np.pi, rtol=0, atol=3e-3)
 
     reader = vtk.vtkPNGReader()
     reader.SetFileName(str(folder / "fields_0000.png"))

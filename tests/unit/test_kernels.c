@@ -30,6 +30,22 @@ TEST(sample_small) {
   check_variants((wadg_request){.order = 3});
   check_variants(
       (wadg_request){.order = 2, .form = "strong", .element = "quad", .precision = "f64"});
+  check_variants((wadg_request){.order = 3, .form = "piola"});
+}
+
+TEST(sample_piola) {
+  const bool on_cpu = strcmp(test_backend, "cpu") == 0;
+  const wadg_request requests[] = {
+      {.order = 1, .element = "tri"},
+      {.order = 2, .geometry_order = 4, .precision = "f64", .any_tau = true},
+      {.order = 5, .geometry = "curved", .lane_bytes = on_cpu ? 32 : 0},
+      {.order = 7, .element = "tri", .any_tau = true, .lane_bytes = on_cpu ? 16 : 0},
+      {.order = 8, .geometry = "planar", .precision = "f64"}};
+  for (int i = 0; i < WADG_COUNT(requests); i++) {
+    wadg_request request = requests[i];
+    request.form = "piola";
+    check_variants(request);
+  }
 }
 
 TEST(sample_each_order) {
@@ -83,11 +99,21 @@ TEST(every_combination) {
                                   .precision = i / 6 % 2 ? "f64" : "f32"});
 }
 
+TEST(every_piola_combination) {
+  for (int i = 0; i < 8 * WADG_MAX_ORDER; i++)
+    check_variants((wadg_request){.order = 1 + i / 8,
+                                  .form = "piola",
+                                  .element = i % 2 ? "tri" : "tet",
+                                  .any_tau = i / 2 % 2,
+                                  .precision = i / 4 % 2 ? "f64" : "f32"});
+}
+
 int main(int count, char **words) {
   test_start(count, words);
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(sample_small), cmocka_unit_test(sample_each_order),
-      cmocka_unit_test(sample_other_options), cmocka_unit_test(sample_tunables),
-      cmocka_unit_test(every_combination)};
+      cmocka_unit_test(sample_small),           cmocka_unit_test(sample_each_order),
+      cmocka_unit_test(sample_other_options),   cmocka_unit_test(sample_tunables),
+      cmocka_unit_test(sample_piola),           cmocka_unit_test(every_combination),
+      cmocka_unit_test(every_piola_combination)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -55,6 +55,7 @@ TEST(energy_on_a_mixed_mesh) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = test_reference_mesh("ball-p3");
   assert_in_range(mesh->curved_count, 1, mesh->element_count - 1);
   check_energy(mesh, test_method(3));
+  check_energy(mesh, test_piola_method(3));
 }
 
 TEST(energy_in_each_form_and_shape) {
@@ -65,6 +66,7 @@ TEST(energy_in_each_form_and_shape) {
       wadg_method method = test_method(2);
       method.request.form = strong ? "strong" : "strong-weak";
       check_energy(mesh, method);
+      if (strong && shape != WADG_QUAD) check_energy(mesh, test_piola_method(2));
     }
 }
 
@@ -74,6 +76,9 @@ TEST(energy_with_each_mass_matrix) {
   method.split = true;
   check_energy(mesh, method);
   method.exact_mass = true;
+  check_energy(mesh, method);
+  method = test_piola_method(3);
+  method.split = true;
   check_energy(mesh, method);
 }
 
@@ -96,10 +101,9 @@ static double growth(wadg_solver *solver, const wadg_mesh *mesh, double dt, int 
   return test_energy(solver) / before;
 }
 
-static void check_step(const wadg_problem *problem, int order) {
+static void check_step(const wadg_problem *problem, wadg_method method) {
   static const double penalties[] = {0, 0.3, 1, 5};
   for (int i = 0; i < WADG_COUNT(penalties); i++) {
-    wadg_method method = test_method(order);
     method.tau = penalties[i];
     WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = test_solver(problem, method);
     const double dt = wadg_solver_stable_step(solver);
@@ -117,10 +121,12 @@ static void sliver_nodes(const void *user, int element, double *nodes) {
 
 TEST(step_is_stable_and_at_least_half_the_limit) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *ball = test_reference_mesh("ball-p3");
-  check_step(&(wadg_problem){.mesh = ball}, 3);
+  check_step(&(wadg_problem){.mesh = ball}, test_method(3));
+  check_step(&(wadg_problem){.mesh = ball}, test_piola_method(3));
   for (wadg_shape shape = WADG_TRI; shape <= WADG_TET; shape++) {
     WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *warped = warped_box(shape, 4);
-    check_step(&(wadg_problem){.mesh = warped}, 2);
+    check_step(&(wadg_problem){.mesh = warped}, test_method(2));
+    if (shape != WADG_QUAD) check_step(&(wadg_problem){.mesh = warped}, test_piola_method(2));
   }
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *box = NULL;
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *sliver = NULL;
@@ -128,14 +134,14 @@ TEST(step_is_stable_and_at_least_half_the_limit) {
   EXPECT_OK(wadg_mesh_create(&(wadg_mesh_source){WADG_TET, 1, box->element_count, box->vertex_count,
                                                  box->vertices, NULL, sliver_nodes, box},
                              &sliver, &test_error));
-  check_step(&(wadg_problem){.mesh = sliver}, 1);
+  check_step(&(wadg_problem){.mesh = sliver}, test_method(1));
 
   const wadg_material air_and_water[] = {{{.constant = 1.2}, {.constant = 343}},
                                          {{.constant = 1000}, {.constant = 1480}}};
   int material_of[6 * 64];
   for (int e = 0; e < box->element_count; e++) material_of[e] = e >= box->element_count / 2;
   check_step(&(wadg_problem){.mesh = box, .materials = air_and_water, .material_of = material_of},
-             1);
+             test_method(1));
 }
 
 TEST(results_do_not_depend_on_the_thread_count) {

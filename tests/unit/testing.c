@@ -63,6 +63,12 @@ wadg_method test_method(int order) {
                        .parameters = ""};
 }
 
+wadg_method test_piola_method(int order) {
+  wadg_method method = test_method(order);
+  method.request.form = "piola";
+  return method;
+}
+
 wadg_solver *test_solver(const wadg_problem *problem, wadg_method method) {
   wadg_solver *solver = NULL;
   EXPECT_OK(wadg_solver_create(problem, &method, &solver, &test_error));

@@ -47,6 +47,7 @@ wadg_set *test_altered_set(wadg_request request, const char *from, const char *t
 wadg_mesh *test_reference_mesh(const char *name);
 /* Untuned, in f64, strong-weak, upwind. */
 wadg_method test_method(int order);
+wadg_method test_piola_method(int order);
 wadg_solver *test_solver(const wadg_problem *problem, wadg_method method);
 /* All modes, in new memory; and back. */
 double *test_read(wadg_solver *solver, const wadg_mesh *mesh, size_t *length);
