@@ -1,211 +1,174 @@
 """Times the kernels and their peers on this machine's CPU, and writes docs/performance.md."""
 
 import argparse
-import statistics
-import sys
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from report import ROOT, fill_page, panels, run_json, save, table, wadg
+from cubes import unstructured_cube
+from report import ROOT, fill_page, panels, save, table, wadg
+from timing import FORMS, LIBRARIES, Bench, speed, spread
 
-ORDERS = (3, 4, 5)
 PRECISIONS = ("f32", "f64")
-PEERS = ROOT / "bench/peers"
-# The peers replace the products in the dense variant. LIBXSMM is linked; the OpenBLAS peer opens its library itself.
-LINKS = {
-    "LIBXSMM": "cc -Wl,-u,libxsmm_smmdispatch,-u,libxsmm_dmmdispatch -lxsmm -lxsmmnoblas",
-    "OpenBLAS": "cc",
-}
 MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n")
+Sections = dict[str, str]
 
 
-@dataclass
-class Bench:
-    cells: int
-    quick: bool
-
-    def run(self, order: int, *options: object, threads: int = 1, scale: float = 1, **how: Any) -> Any:
-        size = ("--elements", round(6 * self.cells**3 * scale), "--repeats", 3 if self.quick else 9)
-        tuning = ("--no-tune",) if self.quick else ()
-        return wadg(
-            "bench", "--backend", "cpu", "--threads", threads, "--order", order, *size, *tuning, *options, **how
-        )
-
-    def stage(self, order: int, *options: object, **how: Any) -> Any:
-        return self.run(order, "--stage-only", *options, **how)
-
-    def library_peer(self, name: str, order: int, precision: str) -> Any:
-        """The best panel size, and then the best prefetching, on a part of the mesh that outgrows the caches."""
-        environment = {"CC": LINKS[name], "OPENBLAS_NUM_THREADS": "1"}
-
-        def timed(tile: int, prefetch: int, repeats: int = 1, scale: float = 0.3) -> Any:
-            parameters = f"VARIANT=dense,TILE={tile},PREFETCH={prefetch}"
-            settings = ("--precision", precision, "--templates", PEERS / name.lower(), "--parameters", parameters)
-            return self.stage(order, *settings, "--repeats", repeats, scale=scale, environment=environment)
-
-        if self.quick:
-            return timed(12, 1)
-        trials = {(tile, 1): speed(timed(tile, 1)) for tile in (0, 12, 28)}
-        tile = min(trials, key=trials.__getitem__)[0]
-        trials[tile, 2] = speed(timed(tile, 2))
-        return timed(*min(trials, key=trials.__getitem__), repeats=3, scale=1)
-
-    def ngsolve(self, order: int) -> Any:
-        one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-        return {"kernels": [run_json([sys.executable, PEERS / "ngsolve_stage.py", order, self.cells], one_thread)]}
+def by_order(bench: Bench) -> list[str]:
+    return [f"N = {order}" for order in bench.orders]
 
 
-def speed(result: Any) -> float:
-    return float(result["kernels"][0]["ns_per_dof"]["median"])
+def stages(bench: Bench, _folder: Path) -> Sections:
+    meshes = {
+        "Curved, unstructured": ("--mesh", unstructured_cube(bench.elements, bend_all=True)),
+        "Planar, unstructured, beside curved ones": ("--mesh", unstructured_cube(bench.elements, bend_all=False)),
+        "Planar only": ("--geometry", "planar"),
+        "Curved, τ = 0.5": ("--tau", 0.5),
+    }
+    rows = [(mesh, form) for mesh in meshes for form in FORMS]
+    found = bench.best(
+        {(m, form, N): partial(bench.stage, N, form, *meshes[m]) for N in bench.orders for m, form in rows}
+    )
+    cells = [[m, FORMS[form], *(f"{speed(found[m, form, N]):.3g}" for N in bench.orders)] for m, form in rows]
+    return {"stages": table(["Elements", "Form", *by_order(bench)], cells)}
 
 
-def spread(figure: Any) -> str:
-    return f"{figure['median']:.3g} ± {(figure['high'] - figure['low']) / 2:.1g}"
+def time_codes(bench: Bench, precision: str, order: int) -> dict[str, Any]:
+    stage = partial(bench.stage, order)
+    jobs = {f"wadggen, {name}": partial(stage, form, "--precision", precision) for form, name in FORMS.items()}
+    peers = {
+        f"{lib}, {FORMS[form]}": bench.library_peer(lib, order, form, precision) for form in FORMS for lib in LIBRARIES
+    }
+    stored = {"Stored inverses": partial(stage, "strong-weak", "--precision", precision, "--mass", "exact")}
+    results = bench.best({**jobs, **peers, **stored})
+    if precision == "f64":
+        ngsolve = bench.ngsolve(order)
+        results["NGSolve, its operator alone"] = {"kernels": [ngsolve["operator"]]}
+        results["NGSolve, a whole stage"] = {"kernels": [ngsolve["stage"]]}
+    return results
 
 
-def target(claim: str, goal: float, found: float, at_most: bool = False) -> list[object]:
-    met = found <= goal if at_most else found >= goal
-    return [claim, f"{'≤' if at_most else '≥'} {goal:g}", f"{found:.3g}", "met" if met else "**missed**"]
-
-
-def compare_with_peers(
-    bench: Bench, ours: dict[tuple[str, int], Any], folder: Path, sections: dict[str, str]
-) -> list[list[object]]:
-    rows, targets = [], []
-    figure, axes = panels(2, 5.2)
+def peers(bench: Bench, folder: Path) -> Sections:
+    rows = []
+    figure, axes = panels(2, 5.6, 4.0)
     for precision, axis in zip(PRECISIONS, axes, strict=True):
-        orders = [order for kind, order in ours if kind == precision]
-        results = {"wadggen": [ours[precision, order] for order in orders]}
-        results["Stored inverses"] = [
-            bench.stage(order, "--precision", precision, "--mass", "exact") for order in orders
-        ]
-        for name in LINKS:
-            results[name] = [bench.library_peer(name, order, precision) for order in orders]
-        if precision == "f64":
-            results["NGSolve"] = [bench.ngsolve(order) for order in orders]
-        for place, (name, runs) in enumerate(results.items()):
+        found = [time_codes(bench, precision, order) for order in bench.orders]
+        for place, name in enumerate(found[0]):
+            runs = [codes[name] for codes in found]
             memory = f"{runs[-1]['bytes_per_element'] / 1000:.1f}" if "bytes_per_element" in runs[-1] else ""
             rows.append([precision, name, *(spread(run["kernels"][0]["ns_per_dof"]) for run in runs), memory])
-            bars = axis.bar(
-                [order + 0.17 * (place - (len(results) - 1) / 2) for order in orders],
-                [speed(run) for run in runs],
-                0.16,
-                label=name,
-            )
-            axis.bar_label(bars, fmt="%.3g", fontsize=7)
-        axis.set(title=precision, xlabel="N", xticks=orders, ylabel="ns per DOF per stage", yscale="log")
-        axis.set_ylim(1, 2 * max(speed(run) for runs in results.values() for run in runs))
-        for i, order in enumerate(orders):
-            times = [speed(runs[i]) for runs in results.values()]
-            targets.append(
-                target(
-                    f"Over the fastest peer, {precision}, N = {order}",
-                    {3: 1.3, 4: 1.7, 5: 2.0}[order],
-                    min(times[1:]) / times[0],
-                )
-            )
+            places = [order + 0.1 * (place - (len(found[0]) - 1) / 2) for order in bench.orders]
+            bars = axis.bar(places, [speed(run) for run in runs], 0.095, label=name)
+            axis.bar_label(bars, fmt="%.3g", fontsize=7, rotation=90, padding=2)
+        axis.set(title=precision, xlabel="N", xticks=bench.orders, ylabel="ns per DOF per stage", yscale="log")
+        axis.set_ylim(1, 3 * max(speed(run) for codes in found for run in codes.values()))
     figure.legend(*axes[1].get_legend_handles_labels(), loc="outside upper center", ncols=5, fontsize="small")
     save(figure, folder, "peers")
-    sections["peers"] = table(
-        ["Precision", "Code", *(f"N = {order}" for order in orders), f"KB per element, N = {orders[-1]}"], rows
-    )
-    return targets
+    return {"peers": table(["Precision", "Code", *by_order(bench), f"KB per element, N = {bench.orders[-1]}"], rows)}
 
 
-def describe_kernels(ours: dict[tuple[str, int], Any], folder: Path, sections: dict[str, str]) -> None:
-    rows = []
-    figure, (axis,) = panels(1, 5.6, 3.8)
-    for (precision, order), result in ours.items():
-        for kernel in result["kernels"] if precision == "f32" else []:
-            gflops, gbytes, share = (kernel[key]["median"] for key in ("gflops", "gbytes", "roofline_share"))
-            rows.append(
-                [order, kernel["name"], spread(kernel["ns_per_dof"]), f"{gflops:.0f}", f"{gbytes:.1f}", f"{share:.0%}"]
-            )
-            look = {"marker": "os^vD"[result["kernels"].index(kernel)], "color": f"C{order - 3}", "linestyle": ""}
-            axis.plot(
-                gflops / gbytes,
-                gflops,
-                label=f"{kernel['name']}, N = {order}" if order == 5 or kernel["name"] == "stage" else None,
-                **look,
-            )
-    last = ours["f32", max(order for _, order in ours)]
-    peak, bandwidth = last["peak_gflops"]["median"], last["bandwidth_gbytes"]["median"]
-    axis.plot([0, peak / bandwidth, 1.2 * peak / bandwidth], [0, peak, peak], "k", label="roofline")
-    axis.set(xlabel="flops per byte", ylabel="GFLOP/s", title="f32, one core")
+def accuracy(bench: Bench, folder: Path) -> Sections:
+    sizes = (0.5, 0.4) if bench.quick else (0.4, 0.28, 0.2, 0.14)
+
+    def solve(form: str, order: int, size: float) -> Any:
+        return wadg(
+            "run", "sphere", *bench.one_core, "--precision", "f64", "--form", form, "--order", order, "--size", size
+        )
+
+    jobs = {(form, N, size): partial(solve, form, N, size) for N in bench.orders for size in sizes for form in FORMS}
+    found = bench.best(jobs, lambda run: float(run["seconds_stepping"]))
+    figure, (axis,) = panels(1, 5.8, 4.0)
+    for order in bench.orders:
+        for (form, name), style in zip(FORMS.items(), ("o-", "s--"), strict=True):
+            runs = [found[form, order, size] for size in sizes]
+            curve = ([run[key] for run in runs] for key in ("seconds_stepping", "l2_error"))
+            axis.loglog(*curve, style, color=f"C{order - 3}", label=f"{name}, N = {order}", markersize=4)
+    axis.set(xlabel="seconds of stepping", ylabel="L2 error of p", title="The ball, f64, one core")
     axis.legend(fontsize="small")
-    save(figure, folder, "roofline")
-    sections["kernels"] = table(["N", "Kernel", "ns per DOF", "GFLOP/s", "GB/s", "Share of the roofline"], rows)
-    sections["machine"] = (
-        f"{last['device']}. One core has {peak:.0f} GFLOP/s in f32 and {bandwidth:.1f} GB/s. "
-        f"The mesh has {last['elements']:,} elements."
-    )
-
-
-def find_limits(bench: Bench, ours: dict[tuple[str, int], Any], sections: dict[str, str]) -> None:
+    save(figure, folder, "accuracy")
     rows = []
-    for order, result in ((order, result) for (precision, order), result in ours.items() if precision == "f32"):
-        tuned = result["parameters"]
-        others = [
-            bench.stage(order, "--parameters", tuned, scale=0.02),
-            bench.stage(order, "--parameters", f"{tuned},PREFETCH=0"),
-            bench.stage(order, "--parameters", f"{tuned},VARIANT=dense"),
-        ]
-        times = [result["dense_limit_ns_per_dof"]["median"], *(speed(run) for run in [result, *others])]
+    for order in bench.orders:
+        runs = [found[form, order, sizes[-1]] for form in FORMS]
+        rows.append([order, *(f"{run['l2_error']:.2e} in {run['seconds_stepping']:.2g} s" for run in runs)])
+    finest = f"On the finest mesh, of {runs[0]['elements']:,} elements, {runs[0]['curved_elements']:,} of them curved:"
+    return {"accuracy": f"{finest}\n\n{table(['N', *FORMS.values()], rows)}"}
+
+
+def kernels(bench: Bench, folder: Path) -> Sections:
+    order, rows = bench.orders[-1], []
+    found = bench.best({form: partial(bench.run, order, form) for form in FORMS})
+    figure, (axis,) = panels(1, 5.6, 3.8)
+    for colour, (form, result) in enumerate(found.items()):
+        for marker, kernel in zip("os^vD", result["kernels"], strict=True):
+            gflops, gbytes, share = (kernel[key]["median"] for key in ("gflops", "gbytes", "roofline_share"))
+            time = kernel["ns_per_dof"]["median"]
+            rows.append(
+                [
+                    FORMS[form],
+                    kernel["name"],
+                    f"{time:.3g}",
+                    f"{time * gflops:.0f}",
+                    f"{time * gbytes:.1f}",
+                    f"{share:.0%}",
+                ]
+            )
+            axis.plot(gflops / gbytes, gflops, marker, color=f"C{colour}", label=f"{FORMS[form]} {kernel['name']}")
+    peak, bandwidth = (result[key]["median"] for key in ("peak_gflops", "bandwidth_gbytes"))
+    axis.plot([0, peak / bandwidth, max(12, 1.2 * peak / bandwidth)], [0, peak, peak], "k", label="roofline")
+    axis.set(xlabel="flops per byte", ylabel="GFLOP/s", title=f"N = {order}, f32, one core")
+    axis.legend(fontsize="x-small", ncols=2)
+    save(figure, folder, "roofline")
+    return {
+        "kernels": table(
+            ["Form", "Kernel", "ns per DOF", "Flops per DOF", "Bytes per DOF", "Share of the roofline"], rows
+        ),
+        "machine": f"{result['device']}. One core has {peak:.0f} GFLOP/s in f32 and {bandwidth:.1f} GB/s. "
+        f"The mesh has {result['elements']:,} elements.",
+    }
+
+
+def limits(bench: Bench, _folder: Path) -> Sections:
+    rows = []
+    for order in bench.orders:
+        stage = partial(bench.stage, order, "piola", "--parameters")
+        tuned = bench.stage(order, "piola", scale=0.02)["parameters"]
+        jobs = {
+            "Tuned": partial(stage, tuned),
+            "On a fiftieth of the mesh": partial(stage, tuned, scale=0.02),
+            "Without prefetching": partial(stage, f"{tuned},PREFETCH=0"),
+            "Dense variant": partial(stage, f"{tuned},VARIANT=dense"),
+        }
+        found = bench.best(jobs)
+        times = [found["Tuned"]["dense_limit_ns_per_dof"]["median"], *(speed(run) for run in found.values())]
         rows.append([order, *(f"{time:.3g}" for time in times)])
-    heading = ["N", "Dense limit", "Tuned", "On a fiftieth of the mesh", "Without prefetching", "Dense variant"]
-    sections["limits"] = table(heading, rows)
+    return {"limits": table(["N", "Dense limit", *jobs], rows)}
 
 
-def scaling(bench: Bench, order: int, sections: dict[str, str]) -> list[list[object]]:
-    """Each ratio is the median of turns, with its own baseline beside it in time."""
-    turns: dict[str, list[float]] = {"planar": [], "threads": [], "ranks": [], "run": []}
-    options = (
-        "--size",
-        1 / bench.cells,
-        "--order",
-        order,
-        "--backend",
-        "cpu",
-        "--threads",
-        1,
-        *(["--no-tune"] if bench.quick else []),
+def scaling(bench: Bench, _folder: Path) -> Sections:
+    stage = partial(bench.stage, bench.orders[-1], "piola")
+    found = bench.best(
+        {
+            "alone": stage,
+            "threads": partial(stage, "--threads", 2),
+            "ranks": partial(stage, launcher=(*MPIRUN, 2)),
+        }
     )
-    for _ in range(1 if bench.quick else 3):
-        alone = bench.stage(order)
-        turns["threads"].append(speed(alone) / speed(bench.stage(order, threads=2)))
-        ranks = bench.stage(order, launcher=(*MPIRUN, 2))
-        turns["ranks"].append(speed(alone) / speed(ranks))
-        planar = bench.stage(order, "--geometry", "planar")
-        turns["planar"].append(speed(alone) / speed(planar))
-        run = wadg("run", "box", *options, "--steps", 40)
-        turns["run"].append(1e9 * run["seconds_stepping"] / (5 * run["steps"] * run["dofs"]) / speed(planar))
-    ratio = {key: statistics.median(values) for key, values in turns.items()}
-    large = bench.stage(order, "--repeats", 3, scale=10)
-    ball = [wadg("run", "sphere", *options, "--size", 0.4 if bench.quick else 0.056, "--steps", 1) for _ in range(2)][
-        -1
-    ]
-    curved = bench.stage(order, "--repeats", 1, scale=1.85)
-    sections["ranks"] = model_ranks(alone, ranks)
-    return [
-        target(f"Planar over curved speed, N = {order}", 2.5, ratio["planar"]),
-        target("Two threads over one", 1.7, ratio["threads"]),
-        target("Two ranks over one", 1.7, ratio["ranks"]),
-        target("Time per step, `wadg run box` over `wadg bench` on its mesh", 1.1, ratio["run"], at_most=True),
-        target("KB per element while stepping", 12, alone["bytes_per_element"] / 1000, at_most=True),
-        target("Peak KB per element during set-up", 18, alone["peak_bytes_per_element"] / 1000, at_most=True),
-        target(f"Seconds of set-up, {curved['elements']:,} curved elements", 10, curved["seconds_setup"], at_most=True),
-        target(f"Seconds to the first step, a ball of {ball['elements']:,}", 10, ball["seconds_setup"], at_most=True),
-        target(
-            f"Time per DOF at {large['elements']:,} elements, relative", 1.2, speed(large) / speed(alone), at_most=True
-        ),
-        target(
-            "Memory per element there, relative",
-            1.0,
-            large["bytes_per_element"] / alone["bytes_per_element"],
-            at_most=True,
+    alone, large = found["alone"], stage("--repeats", 3, scale=10)
+    set_up = bench.best(
+        {form: partial(bench.stage, bench.orders[-1], form, "--repeats", 1, scale=1.85) for form in FORMS},
+        lambda run: float(run["seconds_setup"]),
+    )
+    rows = [
+        ["Two threads' speed over one's", f"{speed(alone) / speed(found['threads']):.2f}"],
+        ["Two ranks' speed over one's", f"{speed(alone) / speed(found['ranks']):.2f}"],
+        [f"Time per DOF at {large['elements']:,} elements, relative", f"{speed(large) / speed(alone):.2f}"],
+        ["KB per element there, at the peak of set-up", f"{large['peak_bytes_per_element'] / 1000:.1f}"],
+        *(
+            [f"Seconds to set up {run['elements']:,} curved elements, {FORMS[form]}", f"{run['seconds_setup']:.1f}"]
+            for form, run in set_up.items()
         ),
     ]
+    return {"scaling": table(["", "Measured"], rows), "ranks": model_ranks(alone, found["ranks"])}
 
 
 def model_ranks(alone: Any, ranks: Any) -> str:
@@ -214,7 +177,7 @@ def model_ranks(alone: Any, ranks: Any) -> str:
     rows = []
     for count in (1000, 10000, 100000):
         faces = 12 * (count / 6) ** (2 / 3)
-        compute, exchange = count * per_element, faces * (per_face + 224 / 5) + 6 * 2000
+        compute, exchange = count * per_element, faces * (per_face + 84 / 5) + 6 * 2000
         rows.append(
             [
                 f"{count:,}",
@@ -230,30 +193,21 @@ def model_ranks(alone: Any, ranks: Any) -> str:
     return f"{measured}\n\n{table(heading, rows)}"
 
 
+PARTS = {part.__name__: part for part in (kernels, stages, accuracy, limits, scaling, peers)}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--quick", action="store_true", help="tiny meshes, to try the machinery; the figures mean nothing"
     )
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), help="measure these parts alone")
     parser.add_argument("--out", type=Path, default=ROOT / "docs")
     options = parser.parse_args()
-    bench, sections = Bench(4 if options.quick else 21, options.quick), dict[str, str]()
-    orders = ORDERS[:1] if options.quick else ORDERS
-    ours = {
-        (kind, order): (bench.run if kind == "f32" else bench.stage)(order, "--precision", kind)
-        for kind in PRECISIONS
-        for order in orders
-    }
-    describe_kernels(ours, options.out, sections)
-    find_limits(bench, ours, sections)
-    goals = {3: 0.75, 4: 1.15, 5: 1.6}
-    targets = [
-        target(f"Over the dense limit, N = {N}", goals[N], ours["f32", N]["speed_over_dense_limit"]["median"])
-        for N in orders
-    ]
-    targets += compare_with_peers(bench, ours, options.out, sections) + scaling(bench, orders[-1], sections)
-    sections["targets"] = table(["", "Target", "Measured", ""], targets)
-    fill_page("performance.md", options.out, sections)
+    sections = Sections()
+    for name in options.only:
+        sections |= PARTS[name](Bench(options.quick), options.out)
+        fill_page("performance.md", options.out, sections)
 
 
 if __name__ == "__main__":

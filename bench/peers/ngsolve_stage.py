@@ -56,6 +56,11 @@ def gradient_operator(pressures: Any, velocities: Any, order: int) -> Any:
     return inside.Assemble().mat + across.Assemble().mat @ trace
 
 
+def per_dof(seconds: list[float], dofs: int) -> dict[str, dict[str, float]]:
+    low, median, high = statistics.quantiles([1e9 * each / dofs for each in seconds], n=4)
+    return {"ns_per_dof": {"median": median, "low": low, "high": high}}
+
+
 def main(order: int, cells: int) -> None:
     ng.SetNumThreads(1)
     ng.SetHeapSize(10**8)
@@ -85,8 +90,20 @@ def main(order: int, cells: int) -> None:
     miss, size = ng.Integrate(ng.CF(((u - exact) * (u - exact), exact * exact)), mesh, order=2 * order)
     if not miss < 1e-4 * size:
         sys.exit(f"NGSolve's velocity is off by {np.sqrt(miss / size):.1e} of its norm")
-    low, median, high = statistics.quantiles([1e9 * s / (pressures.ndof + velocities.ndof) for s in seconds], n=4)
-    figures = {"ns_per_dof": {"median": median, "low": low, "high": high}, "velocity_error": np.sqrt(miss / size)}
+
+    # No treatment of the mass matrices can make a stage quicker than the operator alone.
+    operator_seconds, divergence = [], gradient.T
+    for _ in seconds:
+        started = time.perf_counter()
+        p_change.vec.data = divergence * u.vec
+        u_change.vec.data = gradient * p.vec
+        operator_seconds.append(time.perf_counter() - started)
+    dofs = pressures.ndof + velocities.ndof
+    figures = {
+        "stage": per_dof(seconds, dofs),
+        "operator": per_dof(operator_seconds, dofs),
+        "velocity_error": np.sqrt(miss / size),
+    }
     print(json.dumps({"version": ng.__version__, "elements": mesh.ne, **figures}))
 
 
