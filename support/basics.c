@@ -4,8 +4,18 @@
 #include <stdarg.h>
 #include <time.h>
 
+locale_t wadg_enter_c_locale(void) {
+  const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  return plain ? uselocale(plain) : plain;
+}
+
+void wadg_leave_c_locale(const locale_t *previous) {
+  if (*previous) freelocale(uselocale(*previous));
+}
+
 void wadg_describe(wadg_error *error, const char *format, ...) {
   if (!error) return;
+  WADG_C_LOCALE;
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(error->message, sizeof error->message, format, arguments);
@@ -28,6 +38,7 @@ void wadg_free_at(void *pointer_address) {
 
 char *wadg_format(const char *format, ...) {
   char *text = NULL;
+  WADG_C_LOCALE;
   va_list arguments;
   va_start(arguments, format);
   const int length = vasprintf(&text, format, arguments);
@@ -37,6 +48,7 @@ char *wadg_format(const char *format, ...) {
 
 void wadg_append(char *text, size_t size, const char *format, ...) {
   const size_t used = strlen(text);
+  WADG_C_LOCALE;
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(text + used, size - used, format, arguments);

@@ -2,6 +2,7 @@
 #ifndef WADG_SUPPORT_H
 #define WADG_SUPPORT_H
 
+#include <locale.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -49,6 +50,14 @@ void wadg_close_at(FILE **file);
   WADG_ALLOCATE(name, count)
 /* Hands a scoped pointer over, so that it outlives the scope. */
 #define WADG_MOVE(to, from) ((to) = (from), (from) = NULL)
+
+/* To the end of its scope, this thread prints, parses and compares as the C locale does, whatever
+   the host program has chosen. The formatting functions here need none. */
+#define WADG_C_LOCALE                                                                              \
+  WADG_CLEANUP(wadg_leave_c_locale)                                                                \
+  __attribute__((unused)) locale_t host_locale = wadg_enter_c_locale()
+locale_t wadg_enter_c_locale(void);
+void wadg_leave_c_locale(const locale_t *previous);
 
 /* A new formatted string, or NULL. */
 char *wadg_format(const char *format, ...) WADG_PRINTF(1, 2);
