@@ -93,14 +93,37 @@ void wadg_decompose(int dimension, double rows[3][3], const double *vector, doub
 
 double wadg_lattice_map(wadg_shape shape, int order, const double *nodes, const double *point,
                         double *position, double tangents[3][3]) {
-  const int dimension = wadg_topology_of(shape)->dimension, count = wadg_space_size(shape, order);
-  double sums[4][3] = {{0}}, row[MAX_NODES] = {0};
-  for (int derivative = -1; derivative < dimension; derivative++) {
-    wadg_lattice_basis(shape, order, point, derivative, row);
-    for (int node = 1; node < count; node++)
-      for (int d = 0; d < dimension; d++)
-        sums[derivative + 1][d] += row[node] * (nodes[node * dimension + d] - nodes[d]);
-  }
+  const int dimension = wadg_topology_of(shape)->dimension;
+  const bool is_quad = shape == WADG_QUAD;
+  factors table;
+  compute_factors(shape, order, point, &table);
+  double sums[4][3] = {{0}};
+  const double *node = nodes;
+  for (int k = 0; k <= (shape == WADG_TET ? order : 0); k++)
+    for (int j = 0; j <= order - k; j++) {
+      /* Along a row of nodes only the first two factors vary. */
+      const int last = is_quad ? order : order - j - k, fourth = is_quad ? order - j : k;
+      double value[3] = {0}, falling[3] = {0}, rising[3] = {0};
+      for (int i = 0; i <= last; i++, node += dimension) {
+        const double first = table.value[0][last - i], second = table.value[1][i];
+        for (int d = 0; d < dimension; d++) {
+          const double x = node[d] - nodes[d];
+          value[d] += first * second * x;
+          falling[d] += table.slope[0][last - i] * second * x;
+          rising[d] += first * table.slope[1][i] * x;
+        }
+      }
+      const double both = table.value[2][j] * table.value[3][fourth],
+                   by_third = table.slope[2][j] * table.value[3][fourth],
+                   by_fourth = table.value[2][j] * table.slope[3][fourth];
+      for (int d = 0; d < dimension; d++) {
+        sums[0][d] += both * value[d];
+        sums[1][d] += both * (rising[d] - falling[d]) / 2;
+        sums[2][d] +=
+            (by_third * value[d] - (is_quad ? by_fourth * value[d] : both * falling[d])) / 2;
+        if (shape == WADG_TET) sums[3][d] += (by_fourth * value[d] - both * falling[d]) / 2;
+      }
+    }
   for (int d = 0; position && d < dimension; d++) position[d] = nodes[d] + sums[0][d];
   if (tangents) memcpy(tangents, sums + 1, 3 * sizeof sums[0]);
   return wadg_determinant(dimension, sums + 1);

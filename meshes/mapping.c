@@ -38,22 +38,51 @@ double wadg_mesh_bounds(const wadg_mesh *mesh, int element, double low[3], doubl
   return longest;
 }
 
+void wadg_face_position(const wadg_mesh *mesh, int face, const double *shares, double *position) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  double point[3] = {0};
+  wadg_blend_vertices(mesh->shape, topology->face_vertices, topology->face[face % topology->faces],
+                      shares, point);
+  wadg_mesh_map(mesh, face / topology->faces, point, position);
+}
+
 static double distance_outside(wadg_shape shape, const double *point) {
-  if (shape == WADG_QUAD) return fmax(fmax(fabs(point[0]), fabs(point[1])) - 1, 0);
-  double shares[4], lowest = 0;
-  wadg_vertex_weights(shape, point, shares);
-  for (int v = 0; v < 4; v++) lowest = fmin(lowest, shares[v]);
+  double lowest = 0;
+  for (int f = 0; f < wadg_topology_of(shape)->faces; f++) {
+    const double depth = wadg_face_depth(shape, point, f);
+    lowest = WADG_MIN(lowest, depth);
+  }
   return -2 * lowest;
+}
+
+static double invert_affine(const wadg_mesh *mesh, int element, const double *position,
+                            double *point) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const int dimension = topology->dimension,
+            *vertices = mesh->vertices + element * topology->vertices;
+  const double *origin = wadg_vertex_position(mesh, vertices[0]);
+  double edges[3][3] = {{0}}, offset[3] = {0};
+  for (int axis = 0; axis < dimension; axis++) {
+    const double *end =
+        wadg_vertex_position(mesh, vertices[mesh->shape == WADG_QUAD && axis ? 3 : axis + 1]);
+    for (int d = 0; d < dimension; d++) edges[axis][d] = end[d] - origin[d];
+    offset[axis] = position[axis] - origin[axis];
+  }
+  wadg_decompose(dimension, edges, offset, point);
+  for (int d = 0; d < dimension; d++) point[d] = 2 * point[d] - 1;
+  const double outside = distance_outside(mesh->shape, point);
+  return outside <= 1.5 && isfinite(point[0]) ? outside : INFINITY;
 }
 
 double wadg_mesh_invert(const wadg_mesh *mesh, int element, const double *position, double *point) {
   enum { MOST_STEPS = 40 };
+  if (mesh->curved[element] < 0) return invert_affine(mesh, element, position, point);
   const int dimension = wadg_topology_of(mesh->shape)->dimension;
-  double nodes[MAX_NODES * 3] = {0};
+  double nodes[MAX_NODES * 3];
   const int order = wadg_mesh_nodes(mesh, element, nodes);
   /* Newton's method, on nodes relative to the position. */
-  for (int i = 0; i < wadg_space_size(mesh->shape, order) * dimension; i++)
-    nodes[i] -= position[i % dimension];
+  for (int node = 0; node < wadg_space_size(mesh->shape, order); node++)
+    for (int d = 0; d < dimension; d++) nodes[node * dimension + d] -= position[d];
   point[0] = point[1] = mesh->shape == WADG_QUAD ? 0 : -1 + 2.0 / (dimension + 1);
   if (mesh->shape == WADG_TET) point[2] = point[0];
   for (int step = 0; step < MOST_STEPS; step++) {
@@ -62,28 +91,9 @@ double wadg_mesh_invert(const wadg_mesh *mesh, int element, const double *positi
     wadg_decompose(dimension, tangents, miss, change);
     for (int d = 0; d < dimension; d++) length += fabs(change[d]);
     for (int d = 0; d < dimension; d++) point[d] -= change[d] / fmax(length, 1);
-    if (length < 1e-10) return distance_outside(mesh->shape, point);
+    /* The next step would be about the square of this one. */
+    if (length < 1e-7) return distance_outside(mesh->shape, point);
     if (!isfinite(length) || distance_outside(mesh->shape, point) > 1.5) break;
   }
   return INFINITY;
-}
-
-int wadg_mesh_locate(const wadg_mesh *mesh, const double *position, double *point) {
-  const int dimension = wadg_topology_of(mesh->shape)->dimension;
-  /* A point of the true wall can lie this far outside the polynomial one. */
-  double nearest = 0.02;
-  int found = -1;
-  for (int e = 0; e < mesh->element_count && nearest > 1e-9; e++) {
-    double low[3], high[3], candidate[3] = {0};
-    const double margin = 0.25 * wadg_mesh_bounds(mesh, e, low, high);
-    bool near = true;
-    for (int d = 0; d < dimension; d++)
-      near = near && position[d] >= low[d] - margin && position[d] <= high[d] + margin;
-    const double outside = near ? wadg_mesh_invert(mesh, e, position, candidate) : INFINITY;
-    if (outside >= nearest) continue;
-    nearest = outside;
-    found = e;
-    memcpy(point, candidate, dimension * sizeof(double));
-  }
-  return found;
 }

@@ -1,5 +1,5 @@
 /* Curved meshes: reading, making, curving, validating and partitioning. A mesh is read-only
-   except in wadg_mesh_curve, so threads may share one. */
+   except in wadg_mesh_curve and wadg_mesh_separate, so threads may share one. */
 #ifndef WADG_MESH_H
 #define WADG_MESH_H
 
@@ -17,8 +17,14 @@ enum { WADG_MESH_MAX_ORDER = 8, WADG_MESH_MAX_NODES = 165, WADG_MESH_MAX_ELEMENT
 typedef struct {
   char name[256];
   int tag, dimension, count;
-  int *members; /* elements, or element * faces + face; none for lower dimensions */
+  int *members; /* elements, or both sides of faces as element * faces + face; else none */
 } wadg_mesh_group;
+
+/* A wall face that touches another part's, to which it is not joined. */
+typedef struct {
+  int face, other;
+  double position[3];
+} wadg_mesh_contact;
 
 /* Points have as many coordinates as the shape has dimensions. */
 typedef struct {
@@ -34,11 +40,21 @@ typedef struct {
   int *curved;       /* an element's place in `nodes`, or -1 if its mapping is affine */
   double *nodes;     /* of each curved element, at the points of wadg_lattice_points */
   wadg_mesh_group *groups;
+  wadg_mesh_contact *contacts;
+  int contact_count;
+  int groups_are_parts; /* the file has no groups, so its numbered parts stand in for them */
+  char remarks[2048];   /* lines on what was mended or passed over; some start with "warning: " */
 } wadg_mesh;
 
-/* Reads a .msh file, which never runs a script. The helper program wadg-gmsh does the reading, so
-   that a damaged file cannot take the caller down: see docs/meshes.md. */
+/* Reads a Gmsh, Medit, UNV or VTK file, which never runs a script. The helper program wadg-gmsh
+   does the reading, so that a damaged file cannot take the caller down: see docs/meshes.md. */
 WADG_API wadg_status wadg_mesh_read(const char *path, wadg_mesh **mesh, wadg_error *error);
+/* The same, but a tangled mesh is mended and not refused. Meshes that are made here always are. */
+WADG_API wadg_status wadg_mesh_read_untangled(const char *path, wadg_mesh **mesh,
+                                              wadg_error *error);
+/* Meshes a STEP model, in its own unit of length. `size`, if not zero, caps the element size. */
+WADG_API wadg_status wadg_mesh_from_step(const char *path, int order, double size, wadg_mesh **mesh,
+                                         wadg_error *error);
 /* Runs a .geo script, which can do anything that a program can, and meshes it. `order` applies
    unless the script sets one. `size`, if not zero, caps the element size. */
 WADG_API wadg_status wadg_mesh_run_geo(const char *path, int order, double size, wadg_mesh **mesh,
@@ -59,10 +75,23 @@ typedef struct {
   void (*nodes_of)(const void *user, int element, double *nodes); /* at the lattice points */
   const void *user;
 } wadg_mesh_source;
-/* Connects and validates. Elements keep their order; a simplex's vertices may be renumbered. */
+/* Connects and validates: no element may be tangled, and no parts may overlap.
+   Elements keep their order; a simplex's vertices may be renumbered. */
 WADG_API wadg_status wadg_mesh_create(const wadg_mesh_source *source, wadg_mesh **mesh,
                                       wadg_error *error);
 WADG_API void wadg_mesh_destroy(wadg_mesh **mesh);
+
+/* Whether a face meets one in another place. */
+WADG_API int wadg_mesh_is_periodic(const wadg_mesh *mesh, int face);
+/* How many of a group's faces lie between two elements. Each is a member twice. */
+WADG_API int wadg_mesh_interior_faces(const wadg_mesh *mesh, const wadg_mesh_group *group);
+/* Makes those faces walls on both sides, and returns how many they were. */
+WADG_API int wadg_mesh_separate(wadg_mesh *mesh, const wadg_mesh_group *group);
+/* A warning of the contacts that seem to be a mistake, or an empty text. One is meant if it lies
+   in a group that holds mostly contacts, and for which is_wall[group] is set. If is_wall is NULL,
+   any group that the user made will do. */
+WADG_API wadg_status wadg_mesh_describe_contacts(const wadg_mesh *mesh, const int *is_wall,
+                                                 char *text, size_t size, wadg_error *error);
 
 /* Moves a point to the surface. */
 typedef wadg_status wadg_projection(void *user, double *point, wadg_error *error);
@@ -92,6 +121,16 @@ WADG_API double wadg_mesh_invert(const wadg_mesh *mesh, int element, const doubl
                                  double *point);
 /* Returns the element that holds a position, or -1. A point just outside a wall still counts. */
 WADG_API int wadg_mesh_locate(const wadg_mesh *mesh, const double *position, double *point);
+/* A search tree, which locates many points far sooner. Its mesh must outlive it, and stay as it is.
+ */
+typedef struct wadg_mesh_index wadg_mesh_index;
+WADG_API wadg_status wadg_mesh_index_create(const wadg_mesh *mesh, wadg_mesh_index **index,
+                                            wadg_error *error);
+WADG_API void wadg_mesh_index_destroy(wadg_mesh_index **index);
+WADG_API int wadg_mesh_index_locate(const wadg_mesh_index *index, const double *position,
+                                    double *point);
+/* The distance from a position outside the mesh to its boundary. */
+WADG_API double wadg_mesh_distance(const wadg_mesh *mesh, const double *position);
 /* A box that holds an element's nodes. Returns its longest side. */
 WADG_API double wadg_mesh_bounds(const wadg_mesh *mesh, int element, double low[3], double high[3]);
 /* The exact volume or area. */

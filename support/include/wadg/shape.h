@@ -61,6 +61,14 @@ static inline void wadg_vertex_weights(wadg_shape shape, const double *point, do
   weights[0] = 1 - r - s - weights[3];
 }
 
+/* How far a reference point is inside a face, from 0 on it to 1 at the farthest vertex. */
+static inline double wadg_face_depth(wadg_shape shape, const double *point, int face) {
+  double weights[4];
+  if (shape == WADG_QUAD) return (1 + (face % 3 ? -1 : 1) * point[1 - face % 2]) / 2;
+  wadg_vertex_weights(shape, point, weights);
+  return weights[face];
+}
+
 /* The reference point in which vertex `vertices[i]` has the share `weights[i]`. */
 static inline void wadg_blend_vertices(wadg_shape shape, int count, const int *vertices,
                                        const double *weights, double *point) {
