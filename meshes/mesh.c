@@ -2,6 +2,7 @@
 #include "mesh_internal.h"
 
 #include <float.h>
+#include <stdarg.h>
 
 /* Tabulated rules have only some of a simplex's symmetries. Numbering its vertices by position
    makes results independent of how a file numbers them. J ends up positive. */
@@ -99,8 +100,8 @@ static wadg_status add_element(wadg_mesh *mesh, const wadg_mesh_source *source, 
   return WADG_OK;
 }
 
-wadg_status wadg_mesh_create(const wadg_mesh_source *source, wadg_mesh **result,
-                             wadg_error *error) {
+wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, wadg_mesh **result,
+                               wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(source->shape);
   const size_t count = source->element_count;
   WADG_CHECK_INPUT(source->order >= 1 && source->order <= WADG_MESH_MAX_ORDER,
@@ -125,17 +126,38 @@ wadg_status wadg_mesh_create(const wadg_mesh_source *source, wadg_mesh **result,
                 count * wadg_space_size(source->shape, source->order) * topology->dimension);
   for (int e = 0; e < mesh->element_count; e++) WADG_TRY(add_element(mesh, source, e, error));
   WADG_TRY(wadg_mesh_connect(mesh, error));
-  WADG_TRY(wadg_mesh_validate(mesh, error));
   WADG_MOVE(*result, mesh);
   return WADG_OK;
+}
+
+wadg_status wadg_mesh_create(const wadg_mesh_source *source, wadg_mesh **result,
+                             wadg_error *error) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
+  WADG_TRY(wadg_mesh_assemble(source, &mesh, error));
+  WADG_TRY(wadg_mesh_validate(mesh, "Refine there", error));
+  WADG_TRY(wadg_mesh_find_contacts(mesh, error));
+  WADG_MOVE(*result, mesh);
+  return WADG_OK;
+}
+
+void wadg_mesh_remark(wadg_mesh *mesh, bool is_warning, const char *format, ...) {
+  WADG_C_LOCALE;
+  char line[sizeof mesh->warning];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(line, sizeof line, format, arguments);
+  va_end(arguments);
+  if (is_warning) memcpy(mesh->warning, line, sizeof line);
+  wadg_append(mesh->remarks, sizeof mesh->remarks, "%s%s\n", is_warning ? "warning: " : "", line);
 }
 
 void wadg_mesh_destroy(wadg_mesh **handle) {
   wadg_mesh *mesh = *handle;
   if (!mesh) return;
   for (int g = 0; mesh->groups && g < mesh->group_count; g++) free(mesh->groups[g].members);
-  void *const parts[] = {mesh->positions, mesh->vertices, mesh->tags,   mesh->neighbors,
-                         mesh->curved,    mesh->nodes,    mesh->groups, mesh};
+  void *const parts[] = {mesh->positions, mesh->vertices, mesh->tags,
+                         mesh->neighbors, mesh->curved,   mesh->nodes,
+                         mesh->groups,    mesh->contacts, mesh};
   for (int i = 0; i < WADG_COUNT(parts); i++) free(parts[i]);
   *handle = NULL;
 }

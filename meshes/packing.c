@@ -27,7 +27,9 @@ static wadg_status walk(channel *bytes, wadg_mesh **handle, wadg_error *error) {
   TRANSFER(*handle, 1);
   wadg_mesh *mesh = *handle;
   WADG_CHECK_INPUT(mesh, "there is no mesh to pack");
-  if (bytes->in) memset(&mesh->positions, 0, sizeof *mesh - offsetof(wadg_mesh, positions));
+  if (bytes->in)
+    memset(&mesh->positions, 0,
+           offsetof(wadg_mesh, contact_count) - offsetof(wadg_mesh, positions));
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const size_t count = mesh->element_count, dimension = topology->dimension;
   TRANSFER(mesh->positions, mesh->vertex_count * dimension);
@@ -36,6 +38,7 @@ static wadg_status walk(channel *bytes, wadg_mesh **handle, wadg_error *error) {
   TRANSFER(mesh->neighbors, count * topology->faces);
   TRANSFER(mesh->curved, count);
   TRANSFER(mesh->nodes, mesh->curved_count * dimension * wadg_space_size(mesh->shape, mesh->order));
+  TRANSFER(mesh->contacts, mesh->contact_count);
   TRANSFER(mesh->groups, mesh->group_count);
   for (int g = 0; bytes->in && g < mesh->group_count; g++) mesh->groups[g].members = NULL;
   for (int g = 0; g < mesh->group_count; g++)
