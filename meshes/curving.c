@@ -1,6 +1,6 @@
 /* Gordon-Hall blending. An edge's or face's displacement fades into the element as a polynomial
    bubble, which keeps the k-th derivatives of the mapping O(h^k) and the convergence optimal. */
-#include "mesh_internal.h"
+#include "hull.h"
 
 typedef struct {
   wadg_mesh *mesh;
@@ -11,11 +11,10 @@ typedef struct {
   int edge_count;
 } blending;
 
-/* One element: its corners, and which pairs of them span an edge on the surface. */
+/* One element, and which pairs of its vertices span an edge on the surface. */
 typedef struct {
   const blending *job;
   int element;
-  double corners[4][3];
   bool curved_edge[4][4];
 } element_view;
 
@@ -29,18 +28,11 @@ wadg_status wadg_project_on_sphere(void *user, double *point, wadg_error *error)
   return WADG_OK;
 }
 
-static void straight_point(const element_view *view, const double shares[4], double point[3]) {
-  for (int d = 0; d < 3; d++) {
-    point[d] = view->corners[0][d];
-    for (int v = 1; v < 4; v++) point[d] += shares[v] * (view->corners[v][d] - view->corners[0][d]);
-  }
-}
-
 /* shift += scale * (the way from a straight point to the surface) */
 static wadg_status add_gap(const element_view *view, const double shares[4], double scale,
                            double shift[3], wadg_error *error) {
   double point[3], projected[3];
-  straight_point(view, shares, point);
+  wadg_straight_position(view->job->mesh, view->element, shares, point);
   memcpy(projected, point, sizeof point);
   WADG_TRY(view->job->project(view->job->user, projected, error));
   for (int d = 0; d < 3; d++) shift[d] += scale * (projected[d] - point[d]);
@@ -96,7 +88,6 @@ static wadg_status curve_element(const blending *job, int element, const double 
   const int *vertices = mesh->vertices + element * topology->vertices;
   element_view view = {.job = job, .element = element};
   for (int a = 0; a < topology->vertices; a++) {
-    memcpy(view.corners[a], mesh->positions + vertices[a] * dimension, dimension * sizeof(double));
     for (int b = 0; b < a; b++) {
       const vertex_record edge = wadg_vertex_record(2, (int[]){vertices[a], vertices[b]}, 0);
       view.curved_edge[a][b] = wadg_find_record(job->edges, job->edge_count, &edge);
@@ -106,7 +97,7 @@ static wadg_status curve_element(const blending *job, int element, const double 
   for (int node = 0; node < wadg_space_size(mesh->shape, mesh->order); node++) {
     double shares[4], point[3];
     wadg_vertex_weights(mesh->shape, lattice + node * dimension, shares);
-    straight_point(&view, shares, point);
+    wadg_straight_position(mesh, element, shares, point);
     WADG_TRY(add_edges(&view, shares, 1, point, error));
     if (mesh->shape == WADG_TET) WADG_TRY(add_faces(&view, shares, point, error));
     memcpy(nodes + node * dimension, point, dimension * sizeof(double));
@@ -170,5 +161,6 @@ wadg_status wadg_mesh_curve(wadg_mesh *mesh, int order, const wadg_mesh_group *f
   double lattice[MAX_NODES * 3];
   wadg_lattice_points(mesh->shape, order, lattice);
   for (int e = 0; e < mesh->element_count; e++) WADG_TRY(curve_element(&job, e, lattice, error));
-  return wadg_mesh_validate(mesh, error);
+  WADG_TRY(wadg_mesh_relax(mesh, error));
+  return wadg_mesh_find_contacts(mesh, error);
 }

@@ -68,8 +68,24 @@ static bool keeps_sign(proof *self, const piece *part, int depth) {
   return true;
 }
 
+/* The smallest J of the straight element, or 0 if that has no sign. */
+static double straight_jacobian(const wadg_mesh *mesh, int element) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  double nodes[4 * 3], smallest = 0;
+  for (int v = 0; v < topology->vertices; v++)
+    memcpy(nodes + wadg_lattice_corner(mesh->shape, 1, v) * topology->dimension,
+           wadg_vertex_position(mesh, mesh->vertices[element * topology->vertices + v]),
+           topology->dimension * sizeof(double));
+  for (int v = 0; v < topology->vertices; v++) {
+    const double J = wadg_lattice_map(mesh->shape, 1, nodes, topology->vertex[v], NULL, NULL);
+    if (v > 0 && J * smallest <= 0) return 0;
+    if (v == 0 || fabs(J) < fabs(smallest)) smallest = J;
+  }
+  return smallest;
+}
+
 /* The sign of J, or 0 if it has none. */
-static int orientation_of(proof *self, int element) {
+static int orientation_of(proof *self, int element, double quality) {
   const wadg_mesh *mesh = self->mesh;
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   double low[3], high[3];
@@ -80,56 +96,82 @@ static int orientation_of(proof *self, int element) {
       wadg_lattice_map(mesh->shape, order, self->nodes, topology->vertex[0], NULL, NULL);
   self->sign = J > 0 ? 1 : -1;
   self->floor = 1e-12 * pow(wadg_mesh_bounds(mesh, element, low, high), topology->dimension);
+  if (quality > 0) self->floor += quality * fabs(straight_jacobian(mesh, element));
   self->budget = 2000;
   if (fabs(J) <= self->floor) return 0;
   if (mesh->curved[element] < 0) return (int)self->sign;
   wadg_bernstein_set(self->form, self->nodes);
   piece whole;
   memcpy(whole.vertex, topology->vertex, sizeof whole.vertex);
-  return wadg_bernstein_is_mild(self->form) || keeps_sign(self, &whole, 0) ? (int)self->sign : 0;
+  return (quality == 0 && wadg_bernstein_is_mild(self->form)) || keeps_sign(self, &whole, 0)
+             ? (int)self->sign
+             : 0;
 }
 
-/* Elements of one handedness see their common face in opposite senses. */
-static wadg_status check_overlaps(const wadg_mesh *mesh, const int *signs, wadg_error *error) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  for (int face = 0; face < mesh->element_count * topology->faces; face++) {
-    const int link = mesh->neighbors[face], own = face / topology->faces,
-              other = link / WADG_LINK_STRIDE / topology->faces;
-    if (link == WADG_WALL) continue;
-    const bool mirrored = link % WADG_LINK_STRIDE >= topology->orientations / 2;
-    int vertices[3], across[3];
-    wadg_face_vertices(mesh, face, vertices);
-    wadg_face_vertices(mesh, link / WADG_LINK_STRIDE, across);
-    const bool periodic = wadg_face_orientation(mesh->shape, vertices, across) < 0;
-    WADG_CHECK_INPUT(periodic || mirrored == (signs[own] == signs[other]),
-                     "the mesh is tangled: elements %" PRId64 " and %" PRId64
-                     " lie on the same side of their common face",
-                     mesh->tags[own], mesh->tags[other]);
-  }
-  return WADG_OK;
-}
-
-wadg_status wadg_mesh_validate(const wadg_mesh *mesh, wadg_error *error) {
-  enum { MOST_LISTED = 12 };
+wadg_status wadg_mesh_signs(const wadg_mesh *mesh, const double *qualities, int *signs,
+                            wadg_error *error) {
   WADG_CLEANUP(wadg_bernstein_destroy) bernstein *form = NULL;
   WADG_TRY(wadg_bernstein_create(mesh->shape, mesh->order, &form, error));
   proof self = {.mesh = mesh, .form = form};
   wadg_lattice_points(mesh->shape, mesh->order, self.lattice);
-  WADG_SCRATCH(int, signs, mesh->element_count);
+  for (int e = 0; e < mesh->element_count; e++)
+    if (!qualities || qualities[e] >= 0)
+      signs[e] = orientation_of(&self, e, qualities ? qualities[e] : 0);
+  return WADG_OK;
+}
+
+/* Elements of one handedness see their common face in opposite senses. */
+static bool is_folded(const wadg_mesh *mesh, const int *signs, int face) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const int link = mesh->neighbors[face];
+  if (link == WADG_WALL) return false;
+  const int product =
+      signs[face / topology->faces] * signs[link / WADG_LINK_STRIDE / topology->faces];
+  const bool mirrored = link % WADG_LINK_STRIDE >= topology->orientations / 2;
+  return product == (mirrored ? -1 : 1) && !wadg_mesh_is_periodic(mesh, face);
+}
+
+bool wadg_is_tangled(const wadg_mesh *mesh, const int *signs, int element) {
+  const int faces = wadg_topology_of(mesh->shape)->faces;
+  for (int f = 0; f < faces; f++)
+    if (is_folded(mesh, signs, element * faces + f))
+      return signs[element] * straight_jacobian(mesh, element) < 0;
+  return !signs[element];
+}
+
+int wadg_count_tangled(const wadg_mesh *mesh, const int *signs) {
+  int tangled = 0;
+  for (int e = 0; e < mesh->element_count; e++) tangled += wadg_is_tangled(mesh, signs, e);
+  return tangled;
+}
+
+wadg_status wadg_judge_signs(const wadg_mesh *mesh, const int *signs, const char *advice,
+                             wadg_error *error) {
+  enum { MOST_LISTED = 12 };
+  const int faces = wadg_topology_of(mesh->shape)->faces;
   char listed[512] = "";
   int tangled = 0;
-  for (int e = 0; e < mesh->element_count; e++) {
-    signs[e] = orientation_of(&self, e);
+  for (int e = 0; e < mesh->element_count; e++)
     if (!signs[e] && tangled++ < MOST_LISTED)
       wadg_append(listed, sizeof listed, "%s%" PRId64, *listed ? ", " : "", mesh->tags[e]);
-  }
   WADG_CHECK_INPUT(!tangled,
                    "the mesh is tangled or degenerate: the Jacobian vanishes or changes sign in %d "
-                   "element%s: %s%s. "
-                   "Refine there, or untangle with Gmsh's Mesh.HighOrderOptimize",
+                   "element%s: %s%s. %s",
                    tangled, tangled == 1 ? "" : "s", listed,
-                   tangled > MOST_LISTED ? " and more" : "");
-  return check_overlaps(mesh, signs, error);
+                   tangled > MOST_LISTED ? " and more" : "", advice);
+  for (int face = 0; face < mesh->element_count * faces; face++)
+    WADG_CHECK_INPUT(!is_folded(mesh, signs, face),
+                     "the mesh is tangled: elements %" PRId64 " and %" PRId64
+                     " lie on the same side of their common face",
+                     mesh->tags[face / faces],
+                     mesh->tags[mesh->neighbors[face] / WADG_LINK_STRIDE / faces]);
+  return WADG_OK;
+}
+
+wadg_status wadg_mesh_validate(const wadg_mesh *mesh, const char *advice, wadg_error *error) {
+  WADG_SCRATCH(int, signs, mesh->element_count);
+  WADG_TRY(wadg_mesh_signs(mesh, NULL, signs, error));
+  return wadg_judge_signs(mesh, signs, advice, error);
 }
 
 wadg_status wadg_mesh_measure(const wadg_mesh *mesh, double *measure, wadg_error *error) {
