@@ -21,10 +21,10 @@ static void find_helper(char path[WADG_PATH_SIZE]) {
 static wadg_status ask_helper(const char *kind, const char *input, int order, double size,
                               wadg_mesh **mesh, wadg_error *error) {
   WADG_WORKSPACE(workspace);
-  char helper[WADG_PATH_SIZE], order_text[16], size_text[32], result[WADG_PATH_SIZE];
+  char helper[WADG_PATH_SIZE], order_text[16], size_text[32] = "", result[WADG_PATH_SIZE];
   find_helper(helper);
   snprintf(order_text, sizeof order_text, "%d", order);
-  snprintf(size_text, sizeof size_text, "%.17g", size);
+  wadg_append(size_text, sizeof size_text, "%.17g", size);
   WADG_SCOPED char *output = NULL;
   int exit_code = 0;
   const wadg_status status =
@@ -55,6 +55,15 @@ static wadg_status read_named(const char *kind, const char *path, int order, dou
 
 wadg_status wadg_mesh_read(const char *path, wadg_mesh **mesh, wadg_error *error) {
   return read_named("msh", path, 1, 0, mesh, error);
+}
+
+wadg_status wadg_mesh_read_untangled(const char *path, wadg_mesh **mesh, wadg_error *error) {
+  return read_named("untangle", path, 1, 0, mesh, error);
+}
+
+wadg_status wadg_mesh_from_step(const char *path, int order, double size, wadg_mesh **mesh,
+                                wadg_error *error) {
+  return read_named("step", path, order, size, mesh, error);
 }
 
 wadg_status wadg_mesh_run_geo(const char *path, int order, double size, wadg_mesh **mesh,
