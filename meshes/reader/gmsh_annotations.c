@@ -14,9 +14,10 @@ static const vertex_record *find_face(const context *self, const int *vertices) 
   return wadg_find_record(self->faces, self->face_count, &wanted);
 }
 
-static void add_members(const context *self, const gmsh_block *block, bool *is_member) {
+static void add_members(const context *self, const gmsh_block *block, int group, bool *is_member) {
   const wadg_topology *topology = wadg_topology_of(self->mesh->shape);
   for (size_t i = 0; i < block->count; i++) {
+    if (!wadg_gmsh_has_label(self->model, block, i, group)) continue;
     if (block->elements) {
       is_member[block->elements[i]] = true;
     } else if (block->dimension == topology->dimension - 1 &&
@@ -34,12 +35,14 @@ static void add_members(const context *self, const gmsh_block *block, bool *is_m
 
 static wadg_status fill_group(const context *self, wadg_mesh_group *group, wadg_error *error) {
   char *name = NULL;
-  int *entities = NULL;
-  size_t entity_count = 0;
-  GMSH(gmshModelGetPhysicalName, group->dimension, group->tag, &name);
-  GMSH(gmshModelGetEntitiesForPhysicalGroup, group->dimension, group->tag, &entities,
-       &entity_count);
-  if (*name)
+  int *entities = &group->tag;
+  size_t entity_count = 1;
+  if (!self->model->entities_are_groups) {
+    GMSH(gmshModelGetPhysicalName, group->dimension, group->tag, &name);
+    GMSH(gmshModelGetEntitiesForPhysicalGroup, group->dimension, group->tag, &entities,
+         &entity_count);
+  }
+  if (name && *name)
     snprintf(group->name, sizeof group->name, "%s", name);
   else
     snprintf(group->name, sizeof group->name, "%d", group->tag);
@@ -47,7 +50,7 @@ static wadg_status fill_group(const context *self, wadg_mesh_group *group, wadg_
   for (const gmsh_block *block = self->model->blocks;
        block < self->model->blocks + self->model->block_count; block++)
     for (size_t i = 0; block->dimension == group->dimension && i < entity_count; i++)
-      if (entities[i] == block->entity) add_members(self, block, is_member);
+      if (entities[i] == block->entity) add_members(self, block, group->tag, is_member);
   WADG_ALLOCATE(group->members, self->face_count);
   for (int i = 0; i < self->face_count; i++)
     if (is_member[i]) group->members[group->count++] = i;
@@ -57,9 +60,11 @@ static wadg_status fill_group(const context *self, wadg_mesh_group *group, wadg_
 static wadg_status add_groups(const context *self, wadg_error *error) {
   int *groups = NULL;
   size_t length = 0;
-  GMSH(gmshModelGetPhysicalGroups, &groups, &length, -1);
+  const bool by_entity = self->mesh->groups_are_parts = self->model->entities_are_groups;
+  GMSH((by_entity ? gmshModelGetEntities : gmshModelGetPhysicalGroups), &groups, &length, -1);
   WADG_ALLOCATE(self->mesh->groups, length / 2);
   for (size_t i = 0; i < length; i += 2) {
+    if (by_entity && groups[i] < self->model->dimension - 1) continue;
     wadg_mesh_group *group = &self->mesh->groups[self->mesh->group_count++];
     group->dimension = groups[i];
     group->tag = groups[i + 1];
@@ -97,9 +102,10 @@ static wadg_status link_periodic_entity(const context *self, int dimension, int 
   mesh->periodic_faces += 2 * linked;
   /* Gmsh also uses periodicity just to copy a mesh onto an interior surface. */
   if (!linked)
-    snprintf(mesh->warning, sizeof mesh->warning,
-             "the periodic link from entity %d to entity %d joins no wall faces, and is ignored",
-             entity, master);
+    wadg_mesh_remark(
+        mesh, true,
+        "the periodic link from entity %d to entity %d joins no wall faces, and is ignored", entity,
+        master);
   return WADG_OK;
 }
 
@@ -114,5 +120,5 @@ wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_er
   GMSH(gmshModelGetEntities, &entities, &length, model->dimension - 1);
   for (size_t i = 0; i < length; i += 2)
     WADG_TRY(link_periodic_entity(&self, entities[i], entities[i + 1], error));
-  return wadg_warn_of_unmerged_faces(mesh, error);
+  return WADG_OK;
 }

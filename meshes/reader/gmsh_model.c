@@ -64,12 +64,13 @@ static wadg_status fetch_entity(gmsh_model *model, int dimension, int entity, wa
   return WADG_OK;
 }
 
-wadg_status wadg_gmsh_fetch(gmsh_model *model, wadg_error *error) {
+wadg_status wadg_gmsh_take_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error) {
   WADG_TRY(fetch_nodes(model, error));
   int *entities = NULL;
   size_t length = 0;
   GMSH(gmshModelGetEntities, &entities, &length, -1);
   for (size_t i = 0; i < length; i += 2)
     WADG_TRY(fetch_entity(model, entities[i], entities[i + 1], error));
-  return WADG_OK;
+  WADG_TRY(wadg_gmsh_build_mesh(model, mesh, error));
+  return wadg_gmsh_annotate(model, *mesh, error);
 }

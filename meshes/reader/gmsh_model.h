@@ -42,18 +42,45 @@ typedef struct {
   int *elements;      /* each one's number in the mesh, likewise */
 } gmsh_block;
 
+/* An element of an MSH 2 file, with its physical tag. */
+typedef struct {
+  int64_t tag;
+  int type, group;
+} element_label;
+
 typedef struct {
   size_t node_count;
   gmsh_node *nodes; /* sorted by tag */
   int block_count, dimension;
   gmsh_block *blocks;
+  element_label *labels; /* sorted; NULL for other formats */
+  size_t label_count;
+  bool entities_are_groups; /* for a format that has numbered parts but no groups */
 } gmsh_model;
 
-wadg_status wadg_gmsh_fetch(gmsh_model *model, wadg_error *error);
+/* The annotated mesh, whose geometry is yet to be checked. */
+wadg_status wadg_gmsh_take_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
 /* NULL if there is no such node. */
 gmsh_node *wadg_gmsh_node(const gmsh_model *model, size_t tag);
 wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
 /* Adds the physical groups and links the periodic faces. */
 wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_error *error);
+
+/* Does nothing for a later version of the format. `bytes` have been screened. */
+wadg_status wadg_read_msh2_labels(const char *bytes, size_t size, gmsh_model *model,
+                                  wadg_error *error);
+/* Whether an element of an entity that is in the group is so itself. */
+bool wadg_gmsh_has_label(const gmsh_model *model, const gmsh_block *block, size_t index, int group);
+
+typedef struct {
+  const gmsh_model *model;
+  const wadg_mesh *mesh;
+  int tangled;
+  bool has_cad;
+  wadg_status (*deliver)(wadg_mesh *mesh, const void *user, wadg_error *error);
+  const void *user;
+} untangling;
+/* Returns whether another process has mended the mesh and delivered it. */
+bool wadg_try_optimiser(const untangling *job);
 
 #endif

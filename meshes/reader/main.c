@@ -1,6 +1,7 @@
-/* wadg-gmsh, the mesh library's helper: VERSION msh|geo INPUT WORKSPACE ORDER SIZE.
+/* wadg-gmsh, the mesh library's helper: VERSION msh|untangle|step|geo INPUT WORKSPACE ORDER SIZE.
    It writes WORKSPACE/mesh.packed, or prints why not and exits with status 1. */
 #include "gmsh_model.h"
+#include "inputs.h"
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -25,73 +26,100 @@ static void limit_resources(size_t file_size) {
   }
 }
 
-/* The copy is alone in its folder, so Gmsh finds no FILE.opt to run either. */
-static wadg_status open_msh(const char *input, const char *workspace, wadg_error *error) {
-  char path[WADG_PATH_SIZE], *bytes = NULL;
-  size_t size = 0;
-  WADG_TRY(wadg_read_file(input, &bytes, &size, error));
-  WADG_TRY(wadg_decode_utf16(&bytes, &size, error));
-  WADG_CHECK_MEMORY(bytes = realloc(bytes, size + 2));
-  WADG_TRY(wadg_msh_screen(bytes, &size, error));
-  WADG_TRY(wadg_join_path(path, workspace, "mesh.msh", error));
-  WADG_TRY(wadg_write_file(path, bytes, size, error));
-  free(bytes);
-  /* Gmsh skips the periodic section of MSH 2 files unless it is told not to. */
-  GMSH(gmshOptionSetNumber, "Mesh.IgnorePeriodicity", 0);
-  limit_resources(size);
-  GMSH(gmshOpen, path);
-  return WADG_OK;
+typedef struct {
+  const char *kind, *input, *workspace;
+  int order;
+  double size;
+  input_file file;
+} request;
+
+static bool is_kind(const request *asked, const char *kind) {
+  return strcmp(asked->kind, kind) == 0;
 }
 
-/* Gmsh reads only plain UTF-8. It gets a copy of any other script, unless that would part the
-   script from the files that it names. */
-static wadg_status locate_geo(const char *input, const char *workspace, char path[WADG_PATH_SIZE],
-                              wadg_error *error) {
-  WADG_SCOPED char *raw = NULL;
-  WADG_SCOPED char *text = NULL;
-  WADG_TRY(wadg_read_file(input, &raw, NULL, error));
-  WADG_TRY(wadg_read_text(input, &text, error));
-  snprintf(path, WADG_PATH_SIZE, "%s", input);
-  const bool has_mark = (unsigned char)raw[0] >= 0xEF,
-             has_bare_returns = strchr(raw, '\r') && !strchr(raw, '\n');
-  if (!has_mark && !has_bare_returns) return WADG_OK;
-  WADG_CHECK_INPUT(!strstr(text, "Include") && !strstr(text, "Merge") && !strstr(text, "File"),
-                   "it reads other files, so it must be saved as UTF-8 without a byte-order mark");
-  WADG_TRY(wadg_join_path(path, workspace, "script.geo", error));
-  return wadg_write_file(path, text, strlen(text), error);
-}
-
-static wadg_status run_geo(const char *input, const char *workspace, int order, double size,
-                           wadg_error *error) {
-  char path[WADG_PATH_SIZE];
-  WADG_TRY(locate_geo(input, workspace, path, error));
-  GMSH(gmshOptionSetNumber, "Mesh.ElementOrder", order);
+static wadg_status mesh_model(const request *asked, const char *path, wadg_error *error) {
+  double largest = 0;
+  GMSH(gmshOptionSetNumber, "Mesh.ElementOrder", asked->order);
   GMSH(gmshOpen, path);
-  if (size > 0) GMSH(gmshOptionSetNumber, "Mesh.MeshSizeMax", size);
+  GMSH(gmshOptionGetNumber, "Mesh.MeshSizeMax", &largest);
+  if (asked->size > 0 && asked->size < largest)
+    GMSH(gmshOptionSetNumber, "Mesh.MeshSizeMax", asked->size);
   GMSH(gmshModelMeshGenerate, 3);
   return WADG_OK;
+}
+
+static wadg_status open_script(const request *asked, wadg_error *error) {
+  char path[WADG_PATH_SIZE];
+  WADG_TRY(wadg_prepare_script(asked->input, asked->workspace, path, error));
+  return mesh_model(asked, path, error);
+}
+
+static wadg_status open_file(request *asked, gmsh_model *model, wadg_error *error) {
+  input_file *file = &asked->file;
+  WADG_TRY(wadg_prepare_file(asked->input, asked->workspace, file, error));
+  WADG_CHECK_INPUT(file->format == STEP || !is_kind(asked, "step"),
+                   "it is a mesh, not a STEP model");
+  WADG_CHECK_INPUT(file->format != STEP || is_kind(asked, "step"),
+                   "it is a STEP model, not a mesh; to have it meshed, give it with --mesh, under "
+                   "a name that ends in .step");
+  model->entities_are_groups = file->format == MEDIT || file->format == STEP;
+  if (file->format == STEP) {
+    if (file->unit) GMSH(gmshOptionSetString, "Geometry.OCCTargetUnit", file->unit);
+    /* A model has no sizes of its own, and Gmsh's would leave a hole with three sides. */
+    GMSH(gmshOptionSetNumber, "Mesh.MeshSizeFromCurvature", 8);
+    return mesh_model(asked, file->path, error);
+  }
+  /* Gmsh skips the periodic section of MSH 2 files unless it is told not to. */
+  GMSH(gmshOptionSetNumber, "Mesh.IgnorePeriodicity", 0);
+  limit_resources(file->size);
+  GMSH(gmshOpen, file->path);
+  return file->format == MSH ? wadg_read_msh2_labels(file->bytes, file->size, model, error)
+                             : WADG_OK;
+}
+
+static wadg_status deliver(wadg_mesh *mesh, const void *user, wadg_error *error) {
+  const request *asked = user;
+  const input_file *file = &asked->file;
+  if (file->format == STEP)
+    wadg_mesh_remark(mesh, false, "the model's lengths are taken in %s%s",
+                     file->unit ? "its own unit, " : "", file->unit ? file->unit : "MM");
+  if (file->format == VTK && memmem(file->bytes, file->size, "CELL_DATA", strlen("CELL_DATA")))
+    wadg_mesh_remark(mesh, false,
+                     "a VTK file's cell data make no groups; for those, use MSH, UNV or Medit");
+  WADG_TRY(wadg_mesh_find_contacts(mesh, error));
+  WADG_SCOPED char *bytes = NULL;
+  size_t size = 0;
+  char path[WADG_PATH_SIZE];
+  WADG_TRY(wadg_mesh_pack(mesh, &bytes, &size, error));
+  WADG_TRY(wadg_join_path(path, asked->workspace, "mesh.packed", error));
+  return wadg_write_file(path, bytes, size, error);
 }
 
 static wadg_status run(char **words, wadg_error *error) {
   WADG_CHECK_INPUT(strcmp(words[1], WADG_VERSION) == 0,
                    "wadg-gmsh is from version " WADG_VERSION ", not %s", words[1]);
-  GMSH(gmshInitialize, GMSH_INITIALIZE_ARGUMENTS);
-  GMSH(gmshOptionSetNumber, "General.Terminal", 0);
-  WADG_TRY(strcmp(words[2], "geo") == 0
-               ? run_geo(words[3], words[4], (int)strtol(words[5], NULL, 10),
-                         strtod(words[6], NULL), error)
-               : open_msh(words[3], words[4], error));
+  static request asked;
   static gmsh_model model;
   static wadg_mesh *mesh;
-  WADG_TRY(wadg_gmsh_fetch(&model, error));
-  WADG_TRY(wadg_gmsh_build_mesh(&model, &mesh, error));
-  WADG_TRY(wadg_gmsh_annotate(&model, mesh, error));
-  WADG_SCOPED char *bytes = NULL;
-  size_t size = 0;
-  char path[WADG_PATH_SIZE];
-  WADG_TRY(wadg_mesh_pack(mesh, &bytes, &size, error));
-  WADG_TRY(wadg_join_path(path, words[4], "mesh.packed", error));
-  return wadg_write_file(path, bytes, size, error);
+  asked = (request){
+      words[2], words[3], words[4], (int)strtol(words[5], NULL, 10), strtod(words[6], NULL), {0}};
+  GMSH(gmshInitialize, GMSH_INITIALIZE_ARGUMENTS);
+  GMSH(gmshOptionSetNumber, "General.Terminal", 0);
+  WADG_TRY(is_kind(&asked, "geo") ? open_script(&asked, error) : open_file(&asked, &model, error));
+  WADG_TRY(wadg_gmsh_take_mesh(&model, &mesh, error));
+  WADG_SCRATCH(int, signs, mesh->element_count);
+  WADG_TRY(wadg_mesh_signs(mesh, NULL, signs, error));
+  const bool has_cad = is_kind(&asked, "geo") || is_kind(&asked, "step");
+  const untangling job = {&model, mesh, wadg_count_tangled(mesh, signs), has_cad, deliver, &asked};
+  if (!job.tangled || !mesh->curved_count || is_kind(&asked, "msh"))
+    WADG_TRY(wadg_judge_signs(
+        mesh, signs, mesh->curved_count ? "Refine there, or give --untangle" : "Mesh again there",
+        error));
+  else if (wadg_try_optimiser(&job))
+    return WADG_OK;
+  else
+    WADG_TRY(wadg_mesh_relax(mesh, error));
+  return deliver(mesh, &asked, error);
 }
 
 int main(int count, char **words) {
