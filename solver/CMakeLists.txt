@@ -1,6 +1,6 @@
 set(parallel_source core/parallel_serial.c)
-set(includes "")
-set(links m)
+set(includes ${GSL_INCLUDE_DIRS})
+set(links ${GSL_LDFLAGS} m)
 if(WADG_WITH_MPI)
   set(parallel_source core/parallel_mpi.c)
   list(APPEND includes ${MPI_C_INCLUDE_DIRS})
@@ -11,7 +11,8 @@ endif()
 wadg_add_library(wadg_solver solver SONAME 1
   SOURCES core/access.c core/elements.c core/energy.c core/fields.c core/kappa.c core/layout.c
           core/mass.c core/measures.c core/piola.c core/probes.c core/projections.c core/sampler.c
-          core/setup.c core/solver.c core/stable_step.c core/stepping.c core/transfer.c ${parallel_source}
+          core/setup.c core/solver.c core/stable_step.c core/stepping.c core/thickness.c
+          core/transfer.c ${parallel_source}
   INCLUDES ${includes} LINKS ${links})
 target_link_libraries(wadg_solver_objects PUBLIC wadg_generator_objects wadg_mesh_objects wadg_objects)
 target_link_libraries(wadg_solver_shared PUBLIC wadg::generator wadg::mesh wadg::runtime)

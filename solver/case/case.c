@@ -82,6 +82,7 @@ static void merge_settings(lua_State *lua, const loading *job, wadg_settings *se
   MERGE_NUMBER(settings->tau, "tau", -1);
   MERGE_NUMBER(settings->dt, "dt", 0);
   MERGE_FLAG(settings->under_integrate, "under_integrate");
+  MERGE_FLAG(settings->untangle, "untangle");
   MERGE_FLAG(settings->conserve, "conserve");
   if (settings->end_time < 0 && settings->steps < 0) {
     MERGE_NUMBER(settings->end_time, "end_time", -1);

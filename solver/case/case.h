@@ -11,7 +11,7 @@ enum { WADG_DEFAULT_ORDER = 4 };
 typedef struct {
   wadg_request request;
   const char *mesh, *curve, *mass, *out;
-  bool under_integrate, conserve, gmsh, png, no_vtk;
+  bool under_integrate, conserve, untangle, gmsh, png, no_vtk;
   double size, tau, end_time, dt, every, checkpoint_seconds;
   int steps;
   /* From the case alone. */
@@ -28,6 +28,8 @@ typedef struct {
   wadg_problem problem;
   wadg_field exact; /* `evaluate` is NULL if the solution is not known */
   const char **receiver_names;
+  int *is_wall;       /* for each group of the mesh, whether `walls` names it */
+  int interior_walls; /* faces that this has made walls on both sides */
 } wadg_case;
 
 /* Fills the settings that are still unset in `self`. Everything it hands out lives in its Lua
@@ -39,10 +41,11 @@ wadg_status wadg_case_mesh(const wadg_case *self, wadg_mesh **mesh, wadg_error *
 wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error);
 void wadg_case_destroy(wadg_case *self);
 
-/* A .geo file is run; any other is read as a mesh. */
+/* A .geo file is run and a STEP file is meshed: those are models. Any other is read as a mesh. */
 bool wadg_is_geo(const char *path);
-wadg_status wadg_open_mesh_file(const char *path, int order, double size, wadg_mesh **mesh,
-                                wadg_error *error);
+bool wadg_is_model(const char *path);
+wadg_status wadg_open_mesh_file(const char *path, int order, double size, bool untangle,
+                                wadg_mesh **mesh, wadg_error *error);
 /* Onto the unit sphere or circle, unless `sphere` says otherwise. */
 wadg_status wadg_curve_round(wadg_mesh *mesh, int order, const char *name,
                              const wadg_mesh_group *faces, wadg_sphere sphere, wadg_error *error);

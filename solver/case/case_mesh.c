@@ -5,18 +5,27 @@
 #include <math.h>
 #include <strings.h>
 
-bool wadg_is_geo(const char *path) {
+static bool has_ending(const char *path, const char *ending) {
   const char *dot = strrchr(path, '.');
-  return dot && strcasecmp(dot, ".geo") == 0;
+  return dot && strcasecmp(dot, ending) == 0;
 }
 
-wadg_status wadg_open_mesh_file(const char *path, int order, double size, wadg_mesh **mesh,
-                                wadg_error *error) {
-  if (wadg_is_geo(path)) return wadg_mesh_run_geo(path, order, size, mesh, error);
-  WADG_REQUIRE(size == 0, WADG_ERROR_USAGE,
-               "--size cannot change the mesh in '%s'; it is for .geo files and built-in domains",
-               path);
-  return wadg_mesh_read(path, mesh, error);
+bool wadg_is_geo(const char *path) { return has_ending(path, ".geo"); }
+
+bool wadg_is_model(const char *path) {
+  return wadg_is_geo(path) || has_ending(path, ".step") || has_ending(path, ".stp");
+}
+
+wadg_status wadg_open_mesh_file(const char *path, int order, double size, bool untangle,
+                                wadg_mesh **mesh, wadg_error *error) {
+  if (wadg_is_model(path))
+    return (wadg_is_geo(path) ? wadg_mesh_run_geo : wadg_mesh_from_step)(path, order, size, mesh,
+                                                                         error);
+  WADG_REQUIRE(
+      size == 0, WADG_ERROR_USAGE,
+      "--size cannot change the mesh in '%s'; it is for .geo and STEP files and built-in domains",
+      path);
+  return (untangle ? wadg_mesh_read_untangled : wadg_mesh_read)(path, mesh, error);
 }
 
 wadg_status wadg_curve_round(wadg_mesh *mesh, int order, const char *name,
@@ -35,8 +44,8 @@ static wadg_status obtain(const wadg_settings *settings, wadg_mesh **mesh, wadg_
   if (request->element)
     WADG_TRY(wadg_choose("the element", request->element, "tri|quad|tet", &shape, error));
   if (settings->mesh) {
-    WADG_TRY(
-        wadg_open_mesh_file(settings->mesh, request->geometry_order, settings->size, mesh, error));
+    WADG_TRY(wadg_open_mesh_file(settings->mesh, request->geometry_order, settings->size,
+                                 settings->untangle, mesh, error));
     WADG_CHECK_INPUT(!request->element || (int)(*mesh)->shape == shape,
                      "%s has %s elements, not %s", settings->mesh,
                      wadg_topology_of((*mesh)->shape)->name, request->element);

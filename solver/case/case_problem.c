@@ -52,8 +52,9 @@ static int *assign(lua_State *lua, const binding *job, int entries, bool faces) 
     }
     const wadg_mesh_group *group = &mesh->groups[groups[entry]];
     int applied = 0;
+    job->self->is_wall[groups[entry]] = faces;
     for (const int *member = group->members; member < group->members + group->count; member++) {
-      if (faces && mesh->neighbors[*member] != WADG_WALL) continue;
+      if (faces && wadg_mesh_is_periodic(mesh, *member)) continue;
       if (entry_of[*member] >= 0)
         luaL_error(lua, "%s: %s gives both '%s' and '%s', which overlap in element %I", job->name,
                    what, mesh->groups[groups[entry_of[*member]]].name, group->name,
@@ -63,7 +64,7 @@ static int *assign(lua_State *lua, const binding *job, int entries, bool faces) 
     }
     if (!applied)
       luaL_error(lua, "%s: %s gives '%s', which holds no %s", job->name, what, group->name,
-                 faces ? "wall faces (they may be interior or periodic)" : "elements");
+                 faces ? "faces that are not periodic" : "elements");
   }
   for (int i = 0; i < total; i++) {
     if (entry_of[i] >= 0) continue;
@@ -143,6 +144,7 @@ static int bind_protected(lua_State *lua) {
   lua_call(lua, 3, 0);
 
   problem->mesh = job->mesh;
+  job->self->is_wall = wadg_lua_memory(lua, job->mesh->group_count, sizeof(int));
   read_materials(lua, job, problem);
   read_walls(lua, job, problem);
   read_probes(lua, job->self);
@@ -158,15 +160,24 @@ static int bind_protected(lua_State *lua) {
   return 0;
 }
 
+static wadg_status curve(const binding *job, wadg_mesh *mesh, wadg_error *error) {
+  const wadg_settings *settings = &job->self->settings;
+  const int order = settings->request.geometry_order;
+  const wadg_mesh_group *faces = job->curved_group < 0 ? NULL : &mesh->groups[job->curved_group];
+  if (settings->curve)
+    return wadg_curve_round(mesh, order, settings->curve, NULL, (wadg_sphere){0}, error);
+  if (job->shape) return wadg_curve_round(mesh, order, job->shape, faces, job->sphere, error);
+  return job->surface.evaluate ? wadg_mesh_curve(mesh, order, faces, wadg_project_by_function,
+                                                 job->surface.user, error)
+                               : WADG_OK;
+}
+
 wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error) {
   binding job = {.self = self, .mesh = mesh};
   WADG_TRY(wadg_protect(self->lua, bind_protected, &job, error));
-  const int order = self->settings.request.geometry_order;
-  const wadg_mesh_group *faces = job.curved_group < 0 ? NULL : &mesh->groups[job.curved_group];
-  if (self->settings.curve)
-    return wadg_curve_round(mesh, order, self->settings.curve, NULL, (wadg_sphere){0}, error);
-  if (job.shape) return wadg_curve_round(mesh, order, job.shape, faces, job.sphere, error);
-  return job.surface.evaluate ? wadg_mesh_curve(mesh, order, faces, wadg_project_by_function,
-                                                job.surface.user, error)
-                              : WADG_OK;
+  /* Curving comes first, since it takes all walls to be outer ones. */
+  WADG_TRY(curve(&job, mesh, error));
+  for (int g = 0; g < mesh->group_count; g++)
+    if (self->is_wall[g]) self->interior_walls += wadg_mesh_separate(mesh, &mesh->groups[g]);
+  return WADG_OK;
 }

@@ -74,7 +74,7 @@ wadg_status wadg_bench_command(int count, char **words, wadg_error *error) {
   method.exact_mass = strcmp(mass, "exact") == 0;
   wadg_apply_choice(&choice, &method);
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
-  WADG_TOGETHER(path ? wadg_open_mesh_file(path, request->geometry_order, 0, &mesh, error)
+  WADG_TOGETHER(path ? wadg_open_mesh_file(path, request->geometry_order, 0, false, &mesh, error)
                      : make_box(request, elements, &mesh, error));
   json_auto_t *results = NULL;
   WADG_TRY(wadg_benchmark(mesh, !path, &method, repeats, !stage_only, &results, error));

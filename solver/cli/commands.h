@@ -44,6 +44,12 @@ typedef struct {
 void wadg_apply_choice(const wadg_device_choice *choice, wadg_method *method);
 /* With `auto`, a target names the back end. */
 wadg_status wadg_match_target(const char *target, wadg_device_choice *choice, wadg_error *error);
+/* Passes on what was mended or ignored in a mesh, and warns of its open joints. `is_wall` is as in
+   wadg_mesh_describe_contacts. */
+wadg_status wadg_remark_on_mesh(const wadg_mesh *mesh, const int *is_wall, wadg_error *error);
+void wadg_describe_step_limit(const wadg_mesh *mesh, const wadg_step_limit *limit, char *text,
+                              size_t size);
+json_t *wadg_json_step_limit(const wadg_mesh *mesh, const wadg_step_limit *limit);
 /* Says what runs where. */
 void wadg_introduce(const wadg_solver *solver, const wadg_mesh *mesh, const wadg_request *request);
 double wadg_count_dofs(const wadg_solver *solver, const wadg_mesh *mesh);

@@ -1,6 +1,7 @@
 /* What the commands print while they work. */
 #include "commands.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <unistd.h>
@@ -90,6 +91,33 @@ wadg_status wadg_match_target(const char *target, wadg_device_choice *choice, wa
 double wadg_count_dofs(const wadg_solver *solver, const wadg_mesh *mesh) {
   const wadg_solver_info *info = wadg_solver_describe(solver);
   return (double)info->fields * info->modes * mesh->element_count;
+}
+
+wadg_status wadg_remark_on_mesh(const wadg_mesh *mesh, const int *is_wall, wadg_error *error) {
+  for (const char *line = mesh->remarks; *line; line += strspn(line, "\n")) {
+    const int length = (int)strcspn(line, "\n");
+    wadg_say("wadg: %.*s\n", length, line);
+    line += length;
+  }
+  char joints[sizeof mesh->warning];
+  WADG_TRY(wadg_mesh_describe_contacts(mesh, is_wall, joints, sizeof joints, error));
+  if (*joints) wadg_say("wadg: warning: %s\n", joints);
+  return WADG_OK;
+}
+
+void wadg_describe_step_limit(const wadg_mesh *mesh, const wadg_step_limit *limit, char *text,
+                              size_t size) {
+  snprintf(text, size,
+           "set by element %" PRId64
+           ", near (%.7g, %.7g, %.7g): %.3g times shorter than the median element's",
+           mesh->tags[limit->element], limit->position[0], limit->position[1], limit->position[2],
+           limit->ratio);
+}
+
+json_t *wadg_json_step_limit(const wadg_mesh *mesh, const wadg_step_limit *limit) {
+  return json_pack("{s:I, s:[f, f, f], s:o}", "element", (json_int_t)mesh->tags[limit->element],
+                   "position", limit->position[0], limit->position[1], limit->position[2], "ratio",
+                   wadg_json_number(limit->ratio));
 }
 
 void wadg_introduce(const wadg_solver *solver, const wadg_mesh *mesh, const wadg_request *request) {

@@ -16,6 +16,7 @@ static wadg_status parse(int count, char **words, run_options *run, wadg_setting
       {"--mesh", .text = &settings->mesh},
       {"--size", .number = &settings->size, .lowest = 1e-12, .highest = 1e12},
       {"--curve", .text = &settings->curve, .choices = "sphere|circle"},
+      {"--untangle", .flag = &settings->untangle},
       {"--tau", .number = &settings->tau, .lowest = 0, .highest = 1e3},
       {"--mass", .text = &settings->mass, .choices = "wadg|exact"},
       {"--conserve", .flag = &settings->conserve},
@@ -37,8 +38,9 @@ static wadg_status parse(int count, char **words, run_options *run, wadg_setting
                "run needs a case: a Lua file, or sphere, disk, box, box-rigid or pulse");
   WADG_REQUIRE(settings->end_time < 0 || settings->steps < 0, WADG_ERROR_USAGE,
                "give either --end-time or --steps");
-  WADG_REQUIRE(!settings->mesh || !settings->size || wadg_is_geo(settings->mesh), WADG_ERROR_USAGE,
-               "give either --mesh or --size, unless the mesh is a .geo file");
+  WADG_REQUIRE(!settings->mesh || !settings->size || wadg_is_model(settings->mesh),
+               WADG_ERROR_USAGE,
+               "give either --mesh or --size, unless the mesh is a .geo or STEP file");
   return WADG_OK;
 }
 
@@ -91,9 +93,11 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
                WADG_ERROR_USAGE, "--png, --gmsh and --every need --out DIR");
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
   WADG_TRY(wadg_case_mesh(&the_case, &mesh, error));
-  if (*mesh->warning) wadg_say("wadg: warning: %s\n", mesh->warning);
   const double mesh_read = wadg_seconds();
   WADG_TOGETHER(wadg_case_bind(&the_case, mesh, error));
+  WADG_TOGETHER(wadg_remark_on_mesh(mesh, the_case.is_wall, error));
+  if (the_case.interior_walls)
+    wadg_say("Walls: %d interior faces are walls on both sides\n", the_case.interior_walls);
 
   wadg_method method = {.request = settings->request,
                         .tau = settings->tau,

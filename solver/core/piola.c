@@ -87,10 +87,8 @@ wadg_status wadg_prepare_piola(wadg_solver *solver, wadg_error *error) {
 }
 
 wadg_status wadg_record_frames(wadg_solver *solver, wadg_error *error) {
-  const double middle = -1 + 2.0 / solver->topology->vertices;
   WADG_CLEANUP(wadg_sampler_destroy) wadg_sampler centre = {0};
-  WADG_TRY(wadg_sampler_create(solver->problem.mesh, NULL, 0, 1, (double[]){middle, middle, middle},
-                               NULL, &centre, error));
+  WADG_TRY(wadg_landmarks_create(solver->problem.mesh, 0, &centre, error));
   WADG_ALLOCATE(solver->piola.frames, solver->local_count);
   for (int local = 0; local < solver->local_count; local++) {
     wadg_sampler_place(&centre, solver->element_of[local], true);

@@ -93,6 +93,21 @@ wadg_status wadg_sampler_create(const wadg_mesh *mesh, const wadg_basis *basis, 
   return tabulate_lattice(sampler, mesh->order, points, &sampler->lattice[1], error);
 }
 
+wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_sampler *points,
+                                  wadg_error *error) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  double places[5 * 3];
+  for (int p = 0; p <= topology->vertices; p++) {
+    double shares[4];
+    for (int v = 0; v < topology->vertices; v++)
+      shares[v] = p == 0 ? 1.0 / topology->vertices
+                         : (1 - reach) / topology->vertices + (p == v + 1 ? reach : 0);
+    wadg_blend_vertices(mesh->shape, topology->vertices, NULL, shares,
+                        places + p * topology->dimension);
+  }
+  return wadg_sampler_create(mesh, NULL, 0, topology->vertices + 1, places, NULL, points, error);
+}
+
 void wadg_sampler_destroy(wadg_sampler *sampler) {
   free(sampler->weights);
   free(sampler->lattice[0]);

@@ -31,6 +31,10 @@ typedef struct {
 wadg_status wadg_sampler_create(const wadg_mesh *mesh, const wadg_basis *basis, int modes,
                                 int count, const double *points, const double *weights,
                                 wadg_sampler *sampler, wadg_error *error);
+/* An element's centre, and then the points that are `reach` of the way from there to each vertex.
+ */
+wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_sampler *points,
+                                  wadg_error *error);
 void wadg_sampler_destroy(wadg_sampler *sampler);
 /* Sets the positions, and the tangents and |J| if `with_metric`. */
 void wadg_sampler_place(wadg_sampler *sampler, int element, bool with_metric);

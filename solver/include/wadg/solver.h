@@ -120,6 +120,16 @@ WADG_API wadg_status wadg_projection_error(const wadg_mesh *mesh, int order, int
                                            wadg_projection_kind kind, const wadg_field *field,
                                            double *norm, wadg_error *error);
 
+/* The element that a wave crosses soonest, and which therefore sets the time step. */
+typedef struct {
+  int element;
+  double position[3];
+  double ratio; /* the median element's step over its own */
+} wadg_step_limit;
+/* `speeds` holds each element's largest, or is NULL for one speed everywhere. */
+WADG_API wadg_status wadg_mesh_step_limit(const wadg_mesh *mesh, const double *speeds,
+                                          wadg_step_limit *limit, wadg_error *error);
+
 /* kappa_J = max |1/J| * sum over |alpha| <= order + 1 of max |D^alpha J|. `each` receives it for
    each element; `overall` takes every maximum over the whole mesh. */
 WADG_API wadg_status wadg_mesh_kappa(const wadg_mesh *mesh, int order, double *each,
