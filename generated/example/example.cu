@@ -37,6 +37,11 @@ enum {
   NEIGHBORS_SIZE = 4,
   WEIGHTS_SIZE = 40,
   CONSTANT_WEIGHTS_SIZE = 2,
+  RANGES_SIZE = 2,
+  DRIVES_SIZE = 2,
+  SHAPES_SIZE = 10,
+  AMPLITUDES_SIZE = 1,
+  VALUES_SIZE = 4,
   CURVED_METRIC_SIZE = 180,
   PLANAR_METRIC_SIZE = 9,
   CURVED_NORMALS_SIZE = 84,
@@ -1478,7 +1483,7 @@ TABLE unsigned short matching_point[6][NFQ] = {
 
 /* A bit mask of the kernels to compile. */
 #ifndef EXAMPLE_KERNELS
-#define EXAMPLE_KERNELS 16383
+#define EXAMPLE_KERNELS 65535
 #endif
 
 /* ---- Volume terms. Each function adds to a thread's mode, from the shared modes. ---- */
@@ -2352,6 +2357,100 @@ int example_stage_planar_weighted(
 #endif
 #endif
 
+/* ---- Sources and receivers ---- */
+
+#if (EXAMPLE_KERNELS) & 16384
+enum {
+  ADD_POINTS_BLOCK = EXAMPLE_ADD_POINTS_BLOCK,
+  ADD_POINTS_MODES = 0,
+  ADD_POINTS_PACKS = ADD_POINTS_MODES + 0
+};
+
+/* The same for any number of sparse sources. */
+KERNEL(THREADS(ADD_POINTS_BLOCK)) example_add_points_kernel(
+    int count, int offset, real rk_a, GLOBAL const int *RESTRICT ranges,
+    GLOBAL const int *RESTRICT drives, GLOBAL const real *RESTRICT shapes,
+    GLOBAL const real *RESTRICT amplitudes, GLOBAL real *RESTRICT residual) {
+  SHARED_PACKS(ADD_POINTS_PACKS);
+  const team t = join_team(ADD_POINTS_BLOCK, count, shared, shared + ADD_POINTS_MODES);
+  GLOBAL const int *range = ranges + 2 * (t.start + t.slot);
+  real terms[FIELDS] = {ZERO}, change[FIELDS];
+  if (t.active)
+    for (size_t point = range[0]; point < (size_t)range[1]; point++) {
+      const real value = amplitudes[offset + drives[2 * point + 1]] * shapes[point * NP + t.mode];
+      UNROLL for (int i = 0; i < FIELDS; i++) terms[i] += i == drives[2 * point] ? value : ZERO;
+    }
+  accumulate(t, rk_a, 1, terms, residual, change);
+}
+
+#ifndef WADG_RUNTIME_COMPILE
+int example_add_points(
+    int count, int offset, real rk_a, const int *ranges, const int *drives, const real *shapes,
+    const real *amplitudes, real *residual, void *stream) {
+  if (count < 0 || count > MAX_ELEMENTS) return -1;
+  if (count == 0) return 0;
+  const int bytes = ADD_POINTS_PACKS * (int)sizeof(pack);
+  if (bytes > 48 * 1024) {
+    const cudaError_t status = cudaFuncSetAttribute(
+        example_add_points_kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes);
+    if (status != cudaSuccess) return status;
+  }
+  const int blocks = (count + ADD_POINTS_BLOCK - 1) / ADD_POINTS_BLOCK;
+  example_add_points_kernel<<<blocks, THREADS(ADD_POINTS_BLOCK), bytes, (cudaStream_t)stream>>>(
+      count, offset, rk_a, ranges, drives, shapes, amplitudes, residual);
+  return cudaGetLastError();
+}
+#endif
+#endif
+
+#if (EXAMPLE_KERNELS) & 32768
+enum {
+  READ_POINTS_BLOCK = EXAMPLE_READ_POINTS_BLOCK,
+  READ_POINTS_MODES = MODES_PACKS(READ_POINTS_BLOCK),
+  READ_POINTS_PACKS = READ_POINTS_MODES + 0
+};
+
+/* Sets values to the fields at sparse points. */
+KERNEL(THREADS(READ_POINTS_BLOCK)) example_read_points_kernel(
+    int count, GLOBAL const int *RESTRICT ranges, GLOBAL const real *RESTRICT shapes,
+    GLOBAL const real *RESTRICT fields, GLOBAL real *RESTRICT values) {
+  SHARED_PACKS(READ_POINTS_PACKS);
+  const team t = join_team(READ_POINTS_BLOCK, count, shared, shared + READ_POINTS_MODES);
+  GLOBAL const int *range = ranges + 2 * (t.start + t.slot);
+  real q[FIELDS];
+  load_mode(t, fields, q);
+  share_modes(t, q);
+  /* An element's threads take its points in turn. */
+  if (t.active)
+    for (size_t point = range[0] + t.mode; point < (size_t)range[1]; point += NP) {
+      real sums[FIELDS] = {ZERO};
+      UNROLL_SUM for (int mode = 0; mode < NP; mode++) {
+        get_mode(t, t.slot, mode, q);
+        UNROLL for (int i = 0; i < FIELDS; i++) sums[i] += shapes[point * NP + mode] * q[i];
+      }
+      UNROLL for (int i = 0; i < FIELDS; i++) values[point * FIELDS + i] = sums[i];
+    }
+}
+
+#ifndef WADG_RUNTIME_COMPILE
+int example_read_points(
+    int count, const int *ranges, const real *shapes, const real *fields, real *values, void *stream) {
+  if (count < 0 || count > MAX_ELEMENTS) return -1;
+  if (count == 0) return 0;
+  const int bytes = READ_POINTS_PACKS * (int)sizeof(pack);
+  if (bytes > 48 * 1024) {
+    const cudaError_t status = cudaFuncSetAttribute(
+        example_read_points_kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes);
+    if (status != cudaSuccess) return status;
+  }
+  const int blocks = (count + READ_POINTS_BLOCK - 1) / READ_POINTS_BLOCK;
+  example_read_points_kernel<<<blocks, THREADS(READ_POINTS_BLOCK), bytes, (cudaStream_t)stream>>>(
+      count, ranges, shapes, fields, values);
+  return cudaGetLastError();
+}
+#endif
+#endif
+
 #ifndef WADG_RUNTIME_COMPILE
 int example_call(int kernel, void *const *arguments, void *context) {
   switch (kernel) {
@@ -2516,6 +2615,27 @@ int example_call(int kernel, void *const *arguments, void *context) {
         *(const int *)arguments[0],
         *(const real *)arguments[1],
         *(const real *)arguments[2],
+        (real *)arguments[3],
+        (real *)arguments[4], context);
+#endif
+#if (EXAMPLE_KERNELS) & 16384
+  case 14:
+    return example_add_points(
+        *(const int *)arguments[0],
+        *(const int *)arguments[1],
+        *(const real *)arguments[2],
+        (int *)arguments[3],
+        (int *)arguments[4],
+        (real *)arguments[5],
+        (real *)arguments[6],
+        (real *)arguments[7], context);
+#endif
+#if (EXAMPLE_KERNELS) & 32768
+  case 15:
+    return example_read_points(
+        *(const int *)arguments[0],
+        (int *)arguments[1],
+        (real *)arguments[2],
         (real *)arguments[3],
         (real *)arguments[4], context);
 #endif

@@ -37,6 +37,16 @@
    Traces past your own elements can hold ghost faces from other processes. Offsets are size_t;
    a launch whose elements pass MAX_ELEMENTS is refused.
 
+   POINTS. Sources and receivers are plain lists of points, sorted by element. A list may be longer
+   than `count`; the runtime library asks that it be no shorter.
+
+     ranges           RANGES_SIZE            an element's first point, and the one after its last
+     shapes           SHAPES_SIZE            mode: a source's change of one field, as inverse_mass
+                                             gives it; or the basis at a receiver
+     drives           DRIVES_SIZE            that field, and the source's place in amplitudes,
+                                             counted from `offset`
+     values           VALUES_SIZE            field: as the kernels hold it, at a receiver
+
    TIME STEPPING. A stage is  residual = rk_a residual + dt M^-1 rhs,  fields += rk_b residual.
    Call a trace kernel once. Then, for each stage, call a stage kernel on every batch and swap
    traces with new_traces. Or call volume, surface and update on every batch, and then trace. */
@@ -69,6 +79,11 @@ enum {
   EXAMPLE_NEIGHBORS_SIZE = 4,
   EXAMPLE_WEIGHTS_SIZE = 40,
   EXAMPLE_CONSTANT_WEIGHTS_SIZE = 2,
+  EXAMPLE_RANGES_SIZE = 2,
+  EXAMPLE_DRIVES_SIZE = 2,
+  EXAMPLE_SHAPES_SIZE = 10,
+  EXAMPLE_AMPLITUDES_SIZE = 1,
+  EXAMPLE_VALUES_SIZE = 4,
   EXAMPLE_CURVED_METRIC_SIZE = 180,
   EXAMPLE_PLANAR_METRIC_SIZE = 9,
   EXAMPLE_CURVED_NORMALS_SIZE = 84,
@@ -211,6 +226,16 @@ int example_add_source(
     int count, example_real rk_a, example_real amplitude, const example_real *source,
     example_real *residual, void *stream);
 
+/* The same for any number of sparse sources. */
+int example_add_points(
+    int count, int offset, example_real rk_a, const int *ranges, const int *drives,
+    const example_real *shapes, const example_real *amplitudes, example_real *residual, void *stream);
+
+/* Sets values to the fields at sparse points. */
+int example_read_points(
+    int count, const int *ranges, const example_real *shapes, const example_real *fields,
+    example_real *values, void *stream);
+
 /* BY NUMBER. arguments[i] is the kernel's i-th argument: the array itself, or the address of a
    scalar. `context` is the stream. */
 enum {
@@ -228,7 +253,9 @@ enum {
   EXAMPLE_KERNEL_INVERSE_MASS = 11,
   EXAMPLE_KERNEL_UPDATE_EXACT = 12,
   EXAMPLE_KERNEL_ADD_SOURCE = 13,
-  EXAMPLE_KERNEL_COUNT = 14
+  EXAMPLE_KERNEL_ADD_POINTS = 14,
+  EXAMPLE_KERNEL_READ_POINTS = 15,
+  EXAMPLE_KERNEL_COUNT = 16
 };
 /* To compile only some kernels, define EXAMPLE_KERNELS as a sum of these bits. */
 #define EXAMPLE_ONLY_VOLUME_CURVED 1
@@ -245,6 +272,8 @@ enum {
 #define EXAMPLE_ONLY_INVERSE_MASS 2048
 #define EXAMPLE_ONLY_UPDATE_EXACT 4096
 #define EXAMPLE_ONLY_ADD_SOURCE 8192
+#define EXAMPLE_ONLY_ADD_POINTS 16384
+#define EXAMPLE_ONLY_READ_POINTS 32768
 int example_call(int kernel, void *const *arguments, void *context);
 /* The same in plain loops and double precision, on host arrays. */
 void example_reference(int kernel, void *const *arguments);

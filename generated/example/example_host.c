@@ -20,6 +20,11 @@ enum {
   NEIGHBORS_SIZE = 4,
   WEIGHTS_SIZE = 40,
   CONSTANT_WEIGHTS_SIZE = 2,
+  RANGES_SIZE = 2,
+  DRIVES_SIZE = 2,
+  SHAPES_SIZE = 10,
+  AMPLITUDES_SIZE = 1,
+  VALUES_SIZE = 4,
   CURVED_METRIC_SIZE = 180,
   PLANAR_METRIC_SIZE = 9,
   CURVED_NORMALS_SIZE = 84,
@@ -835,10 +840,11 @@ void example_to_nodal(int element, const real *fields, double *nodal) {
 /* ---- Any kernel's arguments, by name. Those that it lacks are NULL. ---- */
 
 typedef struct {
-  int *count, *first, *neighbors;
+  int *count, *first, *offset, *neighbors, *ranges, *drives;
   real *rk_a, *rk_b, *dt, *amplitude;
   real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
   real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
+  real *shapes, *amplitudes, *values;
   int curved, weighted, has_volume;
 } named;
 
@@ -994,6 +1000,25 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.amplitude = (real *)arguments[2];
     n.source = (real *)arguments[3];
     n.residual = (real *)arguments[4];
+    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    break;
+  case EXAMPLE_KERNEL_ADD_POINTS:
+    n.count = (int *)arguments[0];
+    n.offset = (int *)arguments[1];
+    n.rk_a = (real *)arguments[2];
+    n.ranges = (int *)arguments[3];
+    n.drives = (int *)arguments[4];
+    n.shapes = (real *)arguments[5];
+    n.amplitudes = (real *)arguments[6];
+    n.residual = (real *)arguments[7];
+    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    break;
+  case EXAMPLE_KERNEL_READ_POINTS:
+    n.count = (int *)arguments[0];
+    n.ranges = (int *)arguments[1];
+    n.shapes = (real *)arguments[2];
+    n.fields = (real *)arguments[3];
+    n.values = (real *)arguments[4];
     n.curved = 0, n.weighted = 0, n.has_volume = 0;
     break;
   }
@@ -1170,6 +1195,22 @@ static void add_scaled(double keep, modal *to, double scale, const modal *from) 
     for (int f = 0; f < FIELDS; f++) to->at[k][f] = keep * to->at[k][f] + scale * from->at[k][f];
 }
 
+static void reference_points(const named *n, int e, const modal *q, modal *residual) {
+  for (int i = 0; n->drives && i < FIELDS_SIZE; i++) residual->at[i / FIELDS][i % FIELDS] *= *n->rk_a;
+  for (size_t point = n->ranges[2 * e]; point < (size_t)n->ranges[2 * e + 1]; point++) {
+    double shape[NP], values[FIELDS];
+    for (int k = 0; k < NP; k++) shape[k] = n->shapes[point * NP + k];
+    if (n->drives) {
+      memset(values, 0, sizeof values);
+      values[n->drives[2 * point]] = n->amplitudes[*n->offset + n->drives[2 * point + 1]];
+      distribute(shape, values, residual);
+    } else {
+      evaluate(shape, q, values);
+      for (int f = 0; f < FIELDS; f++) n->values[point * FIELDS + f] = (real)values[f];
+    }
+  }
+}
+
 /* The arguments that a kernel has say which phases it has. */
 void example_reference(int kernel, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
@@ -1179,8 +1220,9 @@ void example_reference(int kernel, void *const *arguments) {
     if (n.has_volume) reference_volume(&n, e, &q, &terms);
     if (n.traces) reference_surface(&n, e, &terms);
     if (n.weights || n.inverse_a) terms = reference_weigh(&n, e, &terms);
+    if (n.ranges) reference_points(&n, e, &q, &residual);
     if (n.residual) {
-      add_scaled(*n.rk_a, &residual, n.source ? *n.amplitude : *n.dt, &terms);
+      if (!n.ranges) add_scaled(*n.rk_a, &residual, n.source ? *n.amplitude : *n.dt, &terms);
       write_modes(&residual, e, n.residual);
     } else if (n.rhs) {
       write_modes(&terms, e, n.result ? n.result : n.rhs);
@@ -1216,6 +1258,20 @@ static void fill_neighbors(int *neighbors, int count, uint64_t *state) {
   }
 }
 
+/* Elements have one point, none, or two. */
+static void fill_points(const named *n, int count, uint64_t *state) {
+  if (n->offset) *n->offset = count / 2;
+  for (int e = 0; n->ranges && e < count; e++) {
+    n->ranges[2 * e] = e - (e % 3 == 2);
+    n->ranges[2 * e + 1] = e + (e % 3 != 1);
+    for (int k = 0; k < NP; k++) n->shapes[(size_t)e * NP + k] = (real)draw(state);
+    if (!n->drives) continue;
+    n->drives[2 * e] = e % FIELDS;
+    n->drives[2 * e + 1] = (count - 1 - e) / 2;
+    n->amplitudes[e] = (real)draw(state);
+  }
+}
+
 void example_sample(int kernel, int count, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
   uint64_t state = 1;
@@ -1236,6 +1292,7 @@ void example_sample(int kernel, int count, void *const *arguments) {
   fill(n.source, count, FIELDS_SIZE, 0, 1, &state);
   for (size_t i = 0; n.traces && i < (size_t)count * TRACES_SIZE; i++) n.traces[i] = (real)draw(&state);
   fill_neighbors(n.neighbors, count, &state);
+  fill_points(&n, count, &state);
   for (int e = 0; n.inverse_a && e < count; e++)
     for (int row = 0; row < NP; row++)
       for (int k = 0; k <= row; k++) {

@@ -58,6 +58,8 @@ static const struct {
   {"inverse_mass", 4, {0, 40, 40, -40}},
   {"update_exact", 9, {0, 0, 0, 0, 100, 100, 40, -40, -40}},
   {"add_source", 5, {0, 0, 0, 40, -40}},
+  {"add_points", 8, {0, 0, 0, 2, 2, 10, 1, -40}},
+  {"read_points", 5, {0, 2, 10, 40, -4}},
 };
 
 static double relative_error(const real *expected, const real *found, size_t length) {

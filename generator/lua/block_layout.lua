@@ -33,7 +33,8 @@ function block_layout.shared_packs(plan, kernel, block)
   if kernel.has.volume and kernel.geometry == "curved" and plan.has_volume_rule then hold(plan.volume_outputs, "VOLUME") end
   if kernel.has.surface then hold(plan.fields, "LIFT") end
   if kernel.weighting == "weighted" then hold(plan.fields, "UPDATE") end
-  local shares_modes = kernel.has.volume or kernel.has.trace or kernel.has.weigh and kernel.weighting ~= "constant"
+  local shares_modes = kernel.has.volume or kernel.has.trace or kernel.has.read
+    or kernel.has.weigh and kernel.weighting ~= "constant"
   return shares_modes and ("MODES_PACKS(%s)"):format(block) or "0", points
 end
 

@@ -61,6 +61,9 @@ local phases = {
       + plan.Nq * point
   end,
   advance = function(plan, _, kernel) return (kernel.weighting and 5 or 3) * plan.size.FIELDS_SIZE end,
+  -- With one point in each element.
+  add = function(plan) return plan.size.FIELDS_SIZE + 2 * plan.Np end,
+  read = function(plan) return 2 * plan.size.FIELDS_SIZE end,
 }
 
 ---@param plan table

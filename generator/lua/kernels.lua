@@ -6,6 +6,7 @@ local kernels = {}
 ---@field type "int"|"real"
 ---@field size? integer entries per element, if it is an array
 ---@field size_name? string the header's name for that size
+---@field plain? "rows"|"list"
 ---@field written? boolean
 ---@field read? boolean
 
@@ -36,7 +37,14 @@ local others = {
     "Applies stored inverse mass matrices and advances: conventional DG", nil, "exact" },
   { "add_source", "count rk_a amplitude source <>residual", "advance",
     "Sets residual = rk_a residual + amplitude source; follow it by a stage with rk_a = 1" },
+  { "add_points", "count offset rk_a ranges drives shapes amplitudes <>residual", "add",
+    "The same for any number of sparse sources" },
+  { "read_points", "count ranges shapes fields <values", "read", "Sets values to the fields at sparse points" },
 }
+-- Arrays that are not interleaved. A list is indexed by the points, and not by the elements.
+local plain = { neighbors = "rows", ranges = "rows", drives = "list", shapes = "list", amplitudes = "list",
+  values = "list" }
+local integers = { count = true, first = true, offset = true, neighbors = true, ranges = true, drives = true }
 
 --- Entries per element of each array, under the header's names.
 ---@param plan table
@@ -50,6 +58,8 @@ function kernels.sizes(plan)
     { "NEIGHBORS_SIZE", plan.faces },
     { "WEIGHTS_SIZE", #plan.weights.slots * plan.Nq },
     { "CONSTANT_WEIGHTS_SIZE", #plan.weights.slots },
+    { "RANGES_SIZE", 2 }, { "DRIVES_SIZE", 2 }, { "SHAPES_SIZE", plan.Np }, { "AMPLITUDES_SIZE", 1 },
+    { "VALUES_SIZE", plan.fields },
   }
   if plan.piola then return sizes end
   return table.move({
@@ -83,8 +93,7 @@ local function build(plan, entry, geometry, index)
     kernel.has[phase] = true
   end
   for marks, name in (plan.piola and without_geometry(entry[2]) or entry[2]):gmatch("([<>]*)([%w_]+)") do
-    local is_integer = name == "count" or name == "first" or name == "neighbors"
-    local argument = { name = name, type = is_integer and "int" or "real" }
+    local argument = { name = name, type = integers[name] and "int" or "real", plain = plain[name] }
     argument.size = plan.size[size_name(name, kernel)]
     if argument.size then
       argument.size_name = size_name(name, kernel)

@@ -19,7 +19,7 @@ return function(plan, files)
     for k, argument in ipairs(kernel.arguments) do
       arguments[k] = { name = argument.name, type = argument.type, size = argument.size,
         written = argument.written or nil, from_first = argument.is_traces or nil,
-        interleaved = argument.size and not argument.is_traces and argument.name ~= "neighbors" or nil }
+        interleaved = argument.size and not argument.is_traces and not argument.plain or nil }
     end
     kernels[i] = { name = kernel.name, arguments = arguments, launches = tuning.launches(plan, kernel) }
   end

@@ -9,7 +9,7 @@ static int launch_${kernel.name}(
       ${names}};
   const stream streams[] = {
 % for _, argument in ipairs(kernel.arguments) do
-%   if argument.size then
+%   if argument.size and argument.plain ~= "list" then
       {(uintptr_t)${argument.name}${argument.is_traces and " + sizeof(real) * TRACES_SIZE * first" or ""}, sizeof(${argument.type}) * LANES * ${argument.size_name}},
 %   end
 % end

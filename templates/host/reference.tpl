@@ -97,6 +97,22 @@ static void add_scaled(double keep, modal *to, double scale, const modal *from) 
     for (int f = 0; f < FIELDS; f++) to->at[k][f] = keep * to->at[k][f] + scale * from->at[k][f];
 }
 
+static void reference_points(const named *n, int e, const modal *q, modal *residual) {
+  for (int i = 0; n->drives && i < FIELDS_SIZE; i++) residual->at[i / FIELDS][i % FIELDS] *= *n->rk_a;
+  for (size_t point = n->ranges[2 * e]; point < (size_t)n->ranges[2 * e + 1]; point++) {
+    double shape[NP], values[FIELDS];
+    for (int k = 0; k < NP; k++) shape[k] = n->shapes[point * NP + k];
+    if (n->drives) {
+      memset(values, 0, sizeof values);
+      values[n->drives[2 * point]] = n->amplitudes[*n->offset + n->drives[2 * point + 1]];
+      distribute(shape, values, residual);
+    } else {
+      evaluate(shape, q, values);
+      for (int f = 0; f < FIELDS; f++) n->values[point * FIELDS + f] = (real)values[f];
+    }
+  }
+}
+
 /* The arguments that a kernel has say which phases it has. */
 void ${prefix}_reference(int kernel, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
@@ -106,8 +122,9 @@ void ${prefix}_reference(int kernel, void *const *arguments) {
     if (n.has_volume) reference_volume(&n, e, &q, &terms);
     if (n.traces) reference_surface(&n, e, &terms);
     if (n.weights || n.inverse_a) terms = reference_weigh(&n, e, &terms);
+    if (n.ranges) reference_points(&n, e, &q, &residual);
     if (n.residual) {
-      add_scaled(*n.rk_a, &residual, n.source ? *n.amplitude : *n.dt, &terms);
+      if (!n.ranges) add_scaled(*n.rk_a, &residual, n.source ? *n.amplitude : *n.dt, &terms);
       write_modes(&residual, e, n.residual);
     } else if (n.rhs) {
       write_modes(&terms, e, n.result ? n.result : n.rhs);

@@ -21,6 +21,20 @@ static void fill_neighbors(int *neighbors, int count, uint64_t *state) {
   }
 }
 
+/* Elements have one point, none, or two. */
+static void fill_points(const named *n, int count, uint64_t *state) {
+  if (n->offset) *n->offset = count / 2;
+  for (int e = 0; n->ranges && e < count; e++) {
+    n->ranges[2 * e] = e - (e % 3 == 2);
+    n->ranges[2 * e + 1] = e + (e % 3 != 1);
+    for (int k = 0; k < NP; k++) n->shapes[(size_t)e * NP + k] = (real)draw(state);
+    if (!n->drives) continue;
+    n->drives[2 * e] = e % FIELDS;
+    n->drives[2 * e + 1] = (count - 1 - e) / 2;
+    n->amplitudes[e] = (real)draw(state);
+  }
+}
+
 void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
   uint64_t state = 1;
@@ -43,6 +57,7 @@ void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   fill(n.source, count, FIELDS_SIZE, 0, 1, &state);
   for (size_t i = 0; n.traces && i < (size_t)count * TRACES_SIZE; i++) n.traces[i] = (real)draw(&state);
   fill_neighbors(n.neighbors, count, &state);
+  fill_points(&n, count, &state);
   for (int e = 0; n.inverse_a && e < count; e++)
     for (int row = 0; row < NP; row++)
       for (int k = 0; k <= row; k++) {

@@ -48,6 +48,16 @@
    Traces past your own elements can hold ghost faces from other processes. Offsets are size_t;
    a launch whose elements pass MAX_ELEMENTS is refused.
 
+   POINTS. Sources and receivers are plain lists of points, sorted by element. A list may be longer
+   than `count`; the runtime library asks that it be no shorter.
+
+     ranges           RANGES_SIZE            an element's first point, and the one after its last
+     shapes           SHAPES_SIZE            mode: a source's change of one field, as inverse_mass
+                                             gives it; or the basis at a receiver
+     drives           DRIVES_SIZE            that field, and the source's place in amplitudes,
+                                             counted from `offset`
+     values           VALUES_SIZE            field: as the kernels hold it, at a receiver
+
    TIME STEPPING. A stage is  residual = rk_a residual + dt M^-1 rhs,  fields += rk_b residual.
    Call a trace kernel once. Then, for each stage, call a stage kernel on every batch and swap
    traces with new_traces. Or call volume, surface and update on every batch, and then trace. */

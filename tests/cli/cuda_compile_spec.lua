@@ -25,7 +25,7 @@ describe("CUDA", function()
       "--prefix", "k", "--out", set })
     assert.equal("", h.ok({ h.nvcc, "-arch=" .. architecture, "-Werror", "all-warnings", "-c", "k.cu", cwd = set }).err)
     local rows = analyse({ "--kernels", set }, architecture, { "--defaults" })
-    assert.equal(form == "piola" and 26 or 28, #rows)
+    assert.equal(form == "piola" and 30 or 32, #rows)
     for _, row in ipairs(rows) do
       assert.is_true(row.shared <= 48 * 1024)
       if order <= 5 and form ~= "strong" and precision == "f32" then assert.equal(0, row.spills, row.kernel) end
