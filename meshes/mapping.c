@@ -22,6 +22,13 @@ double wadg_mesh_map(const wadg_mesh *mesh, int element, const double *point, do
   return wadg_lattice_map(mesh->shape, order, nodes, point, position, NULL);
 }
 
+void wadg_mesh_tangents(const wadg_mesh *mesh, int element, const double *point,
+                        double tangents[3][3]) {
+  double nodes[MAX_NODES * 3];
+  const int order = wadg_mesh_nodes(mesh, element, nodes);
+  wadg_lattice_map(mesh->shape, order, nodes, point, NULL, tangents);
+}
+
 double wadg_mesh_bounds(const wadg_mesh *mesh, int element, double low[3], double high[3]) {
   const int dimension = wadg_topology_of(mesh->shape)->dimension;
   double nodes[MAX_NODES * 3] = {0}, longest = 0;

@@ -249,3 +249,15 @@ wadg_status wadg_tune(wadg_device *device, const wadg_set *set, const wadg_tune_
   wadg_configuration_text(set, &best.choice, result->parameters);
   return WADG_OK;
 }
+
+wadg_status wadg_tune_recall(wadg_device *device, const wadg_set *set, const char *kernels,
+                             wadg_tune_result *result, wadg_error *error) {
+  WADG_TRY(wadg_check_target(device, set, error));
+  configuration choice;
+  WADG_TRY(wadg_configure(set, kernels, NULL, &choice, error));
+  bool remembered = false;
+  WADG_TRY(wadg_recall_tuning(device, set, &choice, &remembered, error));
+  result->remembered = remembered;
+  wadg_configuration_text(set, &choice, result->parameters);
+  return WADG_OK;
+}

@@ -30,6 +30,18 @@ void wadg_add_context(wadg_error *error, const char *context) {
 
 void *wadg_allocate(size_t count, size_t size) { return calloc(count ? count : 1, size); }
 
+wadg_status wadg_reserve(void *array_address, size_t *capacity, size_t count, size_t size,
+                         wadg_error *error) {
+  if (count <= *capacity) return WADG_OK;
+  const size_t larger = WADG_MAX(count, 2 * *capacity + 16);
+  void *array = NULL;
+  memcpy(&array, array_address, sizeof array);
+  WADG_CHECK_MEMORY(array = reallocarray(array, larger, size));
+  memcpy(array_address, &array, sizeof array);
+  *capacity = larger;
+  return WADG_OK;
+}
+
 void wadg_free_at(void *pointer_address) {
   void *pointer = NULL;
   memcpy(&pointer, pointer_address, sizeof pointer);

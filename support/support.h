@@ -37,6 +37,9 @@ void wadg_add_context(wadg_error *error, const char *context);
 
 /* Zeroed memory, or NULL if there is none or the size overflows. */
 void *wadg_allocate(size_t count, size_t size);
+/* Makes an array, given by its address, hold at least `count` items. Its capacity doubles. */
+wadg_status wadg_reserve(void *array_address, size_t *capacity, size_t count, size_t size,
+                         wadg_error *error);
 void wadg_free_at(void *pointer_address);
 void wadg_close_at(FILE **file);
 

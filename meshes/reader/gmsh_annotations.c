@@ -60,7 +60,8 @@ static wadg_status fill_group(const context *self, wadg_mesh_group *group, wadg_
 static wadg_status add_groups(const context *self, wadg_error *error) {
   int *groups = NULL;
   size_t length = 0;
-  const bool by_entity = self->mesh->groups_are_parts = self->model->entities_are_groups;
+  const bool by_entity = self->model->entities_are_groups;
+  self->mesh->groups_are_parts = by_entity;
   GMSH((by_entity ? gmshModelGetEntities : gmshModelGetPhysicalGroups), &groups, &length, -1);
   WADG_ALLOCATE(self->mesh->groups, length / 2);
   for (size_t i = 0; i < length; i += 2) {

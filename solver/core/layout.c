@@ -9,18 +9,9 @@ static bool is_remote(const wadg_solver *solver, int link) {
   return link != WADG_WALL && solver->owner[element_across(solver, link)] != solver->info.rank;
 }
 
-static wadg_status kind_of(wadg_solver *solver, int element, element_kind *kind,
-                           wadg_error *error) {
-  const wadg_material *material = wadg_material_in(solver, element);
-  *kind = solver->problem.mesh->curved[element] >= 0 ? CURVED : PLANAR;
-  if (*kind == CURVED || (!material->rho.evaluate && !material->c.evaluate)) return WADG_OK;
-  wadg_sampler *points = &solver->update;
-  double *rho = points->values, *c = rho + points->count;
-  wadg_sampler_place(points, element, false);
-  WADG_TRY(wadg_material_on(solver, element, points, rho, c, error));
-  for (int q = 1; q < points->count; q++)
-    if (rho[q] != rho[0] || c[q] != c[0]) *kind = PLANAR_WEIGHTED;
-  return WADG_OK;
+static element_kind kind_of(const wadg_solver *solver, int element) {
+  if (solver->problem.mesh->curved[element] >= 0) return CURVED;
+  return solver->survey[element].varies ? PLANAR_WEIGHTED : PLANAR;
 }
 
 /* Leaves each own element's batch in local_of, and counts the batches. */
@@ -28,8 +19,10 @@ static wadg_status classify(wadg_solver *solver, wadg_error *error) {
   const wadg_problem *problem = &solver->problem;
   const int faces = solver->topology->faces;
   WADG_SCRATCH(bool, probed, problem->mesh->element_count);
-  for (int p = 0; p < problem->source_count + problem->receiver_count; p++)
-    if (solver->probes[p].element >= 0) probed[solver->probes[p].element] = true;
+  for (size_t p = 0; p < solver->point_sources.count; p++)
+    probed[solver->point_sources.items[p].element] = true;
+  for (size_t p = 0; p < solver->receivers.count; p++)
+    probed[solver->receivers.items[p].element] = true;
   for (int e = 0; e < problem->mesh->element_count; e++) {
     solver->local_of[e] = -1;
     if (solver->owner[e] != solver->info.rank) continue;
@@ -37,9 +30,10 @@ static wadg_status classify(wadg_solver *solver, wadg_error *error) {
     for (int f = 0; f < faces; f++)
       remote += is_remote(solver, problem->mesh->neighbors[e * faces + f]);
     solver->halo.count += remote;
-    element_kind kind = PLANAR;
-    WADG_TRY(kind_of(solver, e, &kind, error));
-    solver->local_of[e] = (probed[e] ? PROBED : remote ? BORDER : INTERIOR) * KINDS + (int)kind;
+    const element_role role = remote      ? (probed[e] ? PROBED_BORDER : BORDER)
+                              : probed[e] ? PROBED
+                                          : INTERIOR;
+    solver->local_of[e] = (int)role * KINDS + (int)kind_of(solver, e);
     solver->batches[solver->local_of[e]].count++;
   }
   for (int b = 0; b < BATCHES; b++) {
@@ -79,7 +73,7 @@ static wadg_status plan_halo(wadg_solver *solver, wadg_error *error) {
   const int faces = solver->topology->faces, ranks = solver->info.ranks;
   const size_t face_bytes = (size_t)solver->traces_size / faces * solver->real_bytes;
   halo *halo = &solver->halo;
-  halo->border_elements = solver->batches[INTERIOR * KINDS].first;
+  halo->border_elements = solver->batches[PROBED * KINDS].first;
   WADG_ALLOCATE(halo->per_rank, ranks);
   WADG_ALLOCATE(halo->sent, halo->count);
   WADG_ALLOCATE(halo->received, halo->count);
@@ -125,10 +119,4 @@ int wadg_local_link(const wadg_solver *solver, int link) {
     slot = solver->local_count * faces + (int)(found - solver->halo.received);
   }
   return slot * WADG_LINK_STRIDE + link % WADG_LINK_STRIDE;
-}
-
-batch *wadg_batch_of(wadg_solver *solver, int local) {
-  batch *part = solver->batches;
-  while (local >= part->first + part->count) part++;
-  return part;
 }

@@ -1,29 +1,14 @@
 /* Between physical velocities and the Piola form's reference components: u = F u_ref / J. */
 #include "state.h"
 
-small_matrix wadg_invert_small(small_matrix A) {
-  small_matrix inverse;
-  for (int i = 0; i < 3; i++)
-    for (int j = 0; j < 3; j++)
-      inverse.at[j][i] = A.at[(i + 1) % 3][(j + 1) % 3] * A.at[(i + 2) % 3][(j + 2) % 3] -
-                         A.at[(i + 1) % 3][(j + 2) % 3] * A.at[(i + 2) % 3][(j + 1) % 3];
-  double determinant = 0;
-  for (int j = 0; j < 3; j++) determinant += A.at[0][j] * inverse.at[j][0];
-  const double scale = 1 / determinant;
-  for (int i = 0; i < 9; i++) inverse.at[i / 3][i % 3] *= scale;
-  return inverse;
-}
-
-small_matrix wadg_frame_at(const wadg_solver *solver, const wadg_sampler *points, int point) {
-  const int dimension = points->dimension;
+small_matrix wadg_frame_of(const wadg_solver *solver, small_matrix tangents) {
+  const int dimension = solver->topology->dimension;
+  const double scale = 1 / fabs(wadg_small_determinant(&tangents));
   small_matrix frame = {{[2] = {0, 0, dimension == 2}}};
   for (int d = 0; d < dimension; d++)
-    for (int axis = 0; axis < dimension; axis++) {
+    for (int axis = 0; axis < dimension; axis++)
       for (int j = 0; j < dimension; j++)
-        frame.at[d][axis] += solver->piola.axes[axis * dimension + j] *
-                             points->tangent[(j * 3 + d) * points->count + point];
-      frame.at[d][axis] /= points->jacobian[point];
-    }
+        frame.at[d][axis] += scale * solver->piola.axes[axis * dimension + j] * tangents.at[d][j];
   return frame;
 }
 
@@ -48,8 +33,8 @@ static void apply_frame(small_matrix frame, mapping_way way, int dimension, int 
 void wadg_map_at_points(const wadg_solver *solver, const wadg_sampler *points, mapping_way way,
                         double *velocities) {
   for (int q = 0; solver->piola.axes && q < points->count; q++)
-    apply_frame(wadg_frame_at(solver, points, q), way, points->dimension, 1, points->count,
-                velocities + q);
+    apply_frame(wadg_frame_of(solver, wadg_sampler_tangents(points, q)), way, points->dimension, 1,
+                points->count, velocities + q);
 }
 
 void wadg_map_roughly(const wadg_solver *solver, const element_state *state, mapping_way way) {
@@ -77,8 +62,7 @@ wadg_status wadg_prepare_piola(wadg_solver *solver, wadg_error *error) {
   const wadg_mesh *mesh = solver->problem.mesh;
   const int modes = solver->info.modes;
   const double *nodes = wadg_host_table(solver->host, "nodes");
-  solver->piola.axes = wadg_host_table(solver->host, "axes");
-  WADG_CHECK_INPUT(nodes && solver->piola.axes, "the kernel set lacks its nodes or its axes");
+  WADG_CHECK_INPUT(nodes, "the kernel set lacks its nodes");
   wadg_sampler *at_nodes = &solver->piola.nodes;
   WADG_TRY(wadg_sampler_create(mesh, solver->basis, modes, modes, nodes, NULL, at_nodes, error));
   memcpy(at_nodes->to_modes, at_nodes->to_points, sizeof(double) * modes * modes);
@@ -92,7 +76,7 @@ wadg_status wadg_record_frames(wadg_solver *solver, wadg_error *error) {
   WADG_ALLOCATE(solver->piola.frames, solver->local_count);
   for (int local = 0; local < solver->local_count; local++) {
     wadg_sampler_place(&centre, solver->element_of[local], true);
-    solver->piola.frames[local] = wadg_frame_at(solver, &centre, 0);
+    solver->piola.frames[local] = wadg_frame_of(solver, wadg_sampler_tangents(&centre, 0));
   }
   return WADG_OK;
 }

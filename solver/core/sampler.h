@@ -15,6 +15,15 @@ void wadg_combine(int rows, int length, const double *matrix, const double *coef
 
 double wadg_dot(int count, const double *a, const double *b);
 
+/* In two dimensions its last row and column are the identity's. */
+typedef struct {
+  double at[3][3];
+} small_matrix;
+double wadg_small_determinant(const small_matrix *A);
+small_matrix wadg_invert_small(small_matrix A);
+/* The mapping's derivative at a reference point: at[d][axis]. */
+small_matrix wadg_tangents_at(const wadg_mesh *mesh, int element, const double *point);
+
 typedef struct {
   const wadg_mesh *mesh;
   int count, modes, dimension;
@@ -38,6 +47,8 @@ wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_samp
 void wadg_sampler_destroy(wadg_sampler *sampler);
 /* Sets the positions, and the tangents and |J| if `with_metric`. */
 void wadg_sampler_place(wadg_sampler *sampler, int element, bool with_metric);
+/* As wadg_tangents_at, in the element last placed with its metric. */
+small_matrix wadg_sampler_tangents(const wadg_sampler *sampler, int point);
 /* A point's position in three dimensions. */
 void wadg_sampler_position(const wadg_sampler *sampler, int point, double position[3]);
 

@@ -15,14 +15,19 @@ const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, phase 
 wadg_status wadg_launch(wadg_solver *solver, const batch *part, const char *kernel,
                         stage_values values, wadg_error *error) {
   wadg_buffer *const *arrays = part->arrays;
+  const point_table points = values.points ? *values.points : (point_table){0};
   const wadg_argument arguments[] = {
       {"count", NULL, part->count},
       {"first", NULL, part->first},
       {"rk_a", NULL, values.rk_a},
       {"rk_b", NULL, values.rk_b},
       {"dt", NULL, values.dt},
-      {"amplitude", NULL, values.amplitude},
-      {"source", values.source, 0},
+      {"offset", NULL, (double)values.stage * solver->problem.source_count},
+      {"amplitudes", solver->amplitudes, 0},
+      {"ranges", points.ranges, 0},
+      {"shapes", points.shapes, 0},
+      {"drives", points.drives, 0},
+      {"values", points.values, 0},
       {"metric", arrays[METRIC], 0},
       {"normals", arrays[NORMALS], 0},
       {"coefficients", arrays[COEFFICIENTS], 0},
@@ -42,15 +47,13 @@ wadg_status wadg_launch(wadg_solver *solver, const batch *part, const char *kern
 typedef struct {
   phase first, last;
   stage_values values;
-  const double *signals; /* of the sources, or NULL */
+  bool with_sources;
 } pass;
 
 static wadg_status run_batch(wadg_solver *solver, const batch *part, pass work, wadg_error *error) {
-  for (int s = 0; work.signals && s < solver->problem.source_count; s++) {
-    if (!part->sources[s]) continue;
-    work.values.source = part->sources[s];
-    work.values.amplitude = work.values.dt * work.signals[s];
-    WADG_TRY(wadg_launch(solver, part, "add_source", work.values, error));
+  if (work.with_sources && part->sources.count) {
+    work.values.points = &part->sources;
+    WADG_TRY(wadg_launch(solver, part, "add_points", work.values, error));
     work.values.rk_a = 1;
   }
   for (phase which = work.first; which <= work.last; which++)
@@ -60,7 +63,7 @@ static wadg_status run_batch(wadg_solver *solver, const batch *part, pass work, 
 
 static wadg_status run_batches(wadg_solver *solver, bool interior, pass work, wadg_error *error) {
   FOR_EACH_BATCH (part, solver) {
-    if ((part->role == INTERIOR) == interior) WADG_TRY(run_batch(solver, part, work, error));
+    if (wadg_is_border(part->role) != interior) WADG_TRY(run_batch(solver, part, work, error));
   }
   return WADG_OK;
 }
@@ -103,9 +106,9 @@ static wadg_status run_pass(wadg_solver *solver, pass work, wadg_status status, 
   return status;
 }
 
-static pass stage_pass(const wadg_solver *solver, stage_values values, const double *signals) {
+static pass stage_pass(const wadg_solver *solver, stage_values values, bool with_sources) {
   return (pass){solver->method.split ? VOLUME : STAGE, solver->method.split ? TRACE : STAGE, values,
-                signals};
+                with_sources};
 }
 
 wadg_status wadg_refresh_traces(wadg_solver *solver, wadg_error *error) {
@@ -114,7 +117,7 @@ wadg_status wadg_refresh_traces(wadg_solver *solver, wadg_error *error) {
 
 wadg_status wadg_solver_step(wadg_solver *solver, double time, double dt, wadg_error *error) {
   /* Carpenter and Kennedy's coefficients: a, b, and the stage's time. */
-  static const double tableau[5][3] = {
+  static const double tableau[STAGES][3] = {
       {0, 1432997174477.0 / 9575080441755.0, 0},
       {-567301805773.0 / 1357537059087.0, 5161836677717.0 / 13612068292357.0,
        1432997174477.0 / 9575080441755.0},
@@ -124,15 +127,15 @@ wadg_status wadg_solver_step(wadg_solver *solver, double time, double dt, wadg_e
        2006345519317.0 / 3224310063776.0},
       {-1275806237668.0 / 842570457699.0, 2277821191437.0 / 14882151754819.0,
        2802321613138.0 / 2924317926251.0}};
+  double times[STAGES];
+  for (int i = 0; i < STAGES; i++) times[i] = time + tableau[i][2] * dt;
+  /* A signal that fails does so before the fields have changed. */
+  if (solver->problem.source_count) WADG_TOGETHER(wadg_load_signals(solver, times, dt, error));
   wadg_status status = WADG_OK;
-  for (int i = 0; i < WADG_COUNT(tableau); i++) {
-    for (int s = 0; status == WADG_OK && s < solver->problem.source_count; s++) {
-      const wadg_source *source = &solver->problem.sources[s];
-      status = wadg_field_at(&source->signal, source->position, time + tableau[i][2] * dt,
-                             &solver->signals[s], error);
-    }
-    const stage_values values = {.rk_a = tableau[i][0], .rk_b = tableau[i][1], .dt = dt};
-    status = run_pass(solver, stage_pass(solver, values, solver->signals), status, error);
+  for (int i = 0; i < STAGES; i++) {
+    const stage_values values = {
+        .rk_a = tableau[i][0], .rk_b = tableau[i][1], .dt = dt, .stage = i};
+    status = run_pass(solver, stage_pass(solver, values, true), status, error);
   }
   return wadg_agree(status, error);
 }
@@ -144,7 +147,7 @@ wadg_status wadg_solver_wait(wadg_solver *solver, wadg_error *error) {
 wadg_status wadg_solver_differentiate(wadg_solver *solver, double scale, wadg_error *error) {
   /* With rk_a = rk_b = 0, a stage leaves the rate in the residual. */
   WADG_TOGETHER(
-      run_pass(solver, stage_pass(solver, (stage_values){.dt = scale}, NULL), WADG_OK, error));
+      run_pass(solver, stage_pass(solver, (stage_values){.dt = scale}, false), WADG_OK, error));
   FOR_EACH_BATCH (part, solver) {
     wadg_buffer *rate = part->arrays[RESIDUAL];
     part->arrays[RESIDUAL] = part->arrays[FIELDS];

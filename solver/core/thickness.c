@@ -5,11 +5,7 @@
 
 /* The radius of the inscribed ball of the element that has this point's tangents everywhere. */
 static double thickness_at(const wadg_sampler *points, int point) {
-  small_matrix tangents = {{[2] = {0, 0, 1}}};
-  for (int axis = 0; axis < points->dimension; axis++)
-    for (int d = 0; d < points->dimension; d++)
-      tangents.at[d][axis] = points->tangent[(axis * 3 + d) * points->count + point];
-  const small_matrix gradients = wadg_invert_small(tangents);
+  const small_matrix gradients = wadg_invert_small(wadg_sampler_tangents(points, point));
   double sum = 0, slanted[3] = {0};
   for (int axis = 0; axis < points->dimension; axis++) {
     sum += sqrt(wadg_dot(3, gradients.at[axis], gradients.at[axis]));

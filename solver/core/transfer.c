@@ -6,6 +6,18 @@ size_t wadg_span(const wadg_solver *solver, const batch *part, int array, int co
   return (count + lanes - 1) / lanes * lanes * part->sizes[array] * wadg_entry_bytes(solver, array);
 }
 
+void wadg_to_reals(const wadg_solver *solver, size_t count, const double *values, void *reals) {
+  if (solver->real_bytes == 8) memcpy(reals, values, count * sizeof *values);
+  for (size_t i = 0; solver->real_bytes == 4 && i < count; i++)
+    ((float *)reals)[i] = (float)values[i];
+}
+
+void wadg_from_reals(const wadg_solver *solver, size_t count, const void *reals, double *values) {
+  if (solver->real_bytes == 8) memcpy(values, reals, count * sizeof *values);
+  for (size_t i = 0; solver->real_bytes == 4 && i < count; i++)
+    values[i] = ((const float *)reals)[i];
+}
+
 static size_t start_of(const wadg_solver *solver, int element, int size) {
   return (size_t)(element / solver->lanes) * size * solver->lanes + element % solver->lanes;
 }
@@ -80,8 +92,8 @@ wadg_status wadg_visit_elements(wadg_solver *solver, bool with_weighting, elemen
   return WADG_OK;
 }
 
-wadg_status wadg_fill_modes(wadg_solver *solver, const batch *part, wadg_buffer *buffer,
-                            element_function *fill, void *user, wadg_error *error) {
+static wadg_status fill_modes(wadg_solver *solver, const batch *part, element_function *fill,
+                              void *user, wadg_error *error) {
   for (int first = 0; first < part->count; first += CHUNK) {
     const int count = WADG_MIN(CHUNK, part->count - first);
     WADG_SCRATCH(char, packed, wadg_span(solver, part, FIELDS, count));
@@ -93,7 +105,7 @@ wadg_status wadg_fill_modes(wadg_solver *solver, const batch *part, wadg_buffer 
                     user, error));
       wadg_pack_element(solver, modes, slot, solver->info.modes, solver->info.fields, packed);
     }
-    WADG_TRY(wadg_buffer_write(buffer, wadg_span(solver, part, FIELDS, first),
+    WADG_TRY(wadg_buffer_write(part->arrays[FIELDS], wadg_span(solver, part, FIELDS, first),
                                wadg_span(solver, part, FIELDS, count), packed, error));
   }
   return WADG_OK;
@@ -112,7 +124,7 @@ static wadg_status clear_residual(const wadg_solver *solver, const batch *part, 
 static wadg_status fill_fields(wadg_solver *solver, element_function *fill, void *user,
                                wadg_error *error) {
   FOR_EACH_BATCH (part, solver) {
-    WADG_TRY(wadg_fill_modes(solver, part, part->arrays[FIELDS], fill, user, error));
+    WADG_TRY(fill_modes(solver, part, fill, user, error));
     WADG_TRY(clear_residual(solver, part, error));
   }
   return WADG_OK;

@@ -115,6 +115,9 @@ WADG_API int wadg_mesh_nodes(const wadg_mesh *mesh, int element, double *nodes);
 /* Maps a reference point, and returns J there. */
 WADG_API double wadg_mesh_map(const wadg_mesh *mesh, int element, const double *point,
                               double *position);
+/* tangents[axis][d] is the derivative of the position's d along that reference axis. */
+WADG_API void wadg_mesh_tangents(const wadg_mesh *mesh, int element, const double *point,
+                                 double tangents[3][3]);
 /* Finds the reference point that an element maps to a position. Returns how far outside the
    element it lies, in reference coordinates: 0 inside, INFINITY if it is not even near. */
 WADG_API double wadg_mesh_invert(const wadg_mesh *mesh, int element, const double *position,

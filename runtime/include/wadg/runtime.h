@@ -160,6 +160,9 @@ typedef struct {
 WADG_API wadg_status wadg_tune(wadg_device *device, const wadg_set *set,
                                const wadg_tune_options *options, wadg_tune_result *result,
                                wadg_error *error);
+/* What an earlier tuning of these kernels chose, or else the defaults. It times nothing. */
+WADG_API wadg_status wadg_tune_recall(wadg_device *device, const wadg_set *set, const char *kernels,
+                                      wadg_tune_result *result, wadg_error *error);
 /* Compiles every candidate of a CUDA set for an architecture such as "sm_80" and reports its
    resources. It needs NVRTC but no GPU, and times nothing. */
 WADG_API wadg_status wadg_analyze(const wadg_set *set, const char *architecture,
