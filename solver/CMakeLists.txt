@@ -10,9 +10,10 @@ endif()
 # The solver sees the other libraries through their public headers alone.
 wadg_add_library(wadg_solver solver SONAME 1
   SOURCES core/access.c core/elements.c core/energy.c core/fields.c core/kappa.c core/layout.c
-          core/mass.c core/measures.c core/piola.c core/probes.c core/projections.c core/sampler.c
-          core/setup.c core/solver.c core/stable_step.c core/stepping.c core/thickness.c
-          core/transfer.c ${parallel_source}
+          core/mass.c core/measures.c core/piola.c core/point_tables.c core/probes.c
+          core/projections.c core/receivers.c core/sampler.c core/setup.c core/small_matrix.c
+          core/solver.c core/sources.c core/stable_step.c core/stepping.c core/survey.c
+          core/thickness.c core/transfer.c ${parallel_source}
   INCLUDES ${includes} LINKS ${links})
 target_link_libraries(wadg_solver_objects PUBLIC wadg_generator_objects wadg_mesh_objects wadg_objects)
 target_link_libraries(wadg_solver_shared PUBLIC wadg::generator wadg::mesh wadg::runtime)

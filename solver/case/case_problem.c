@@ -126,6 +126,7 @@ static void read_probes(lua_State *lua, wadg_case *self) {
     self->receiver_names[r] = wadg_text_at(lua, "name", "");
     lua_pop(lua, 1);
   }
+  problem->receiver_names = self->receiver_names;
   problem->receivers = (const double(*)[3])receivers;
 }
 

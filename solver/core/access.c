@@ -3,6 +3,7 @@
 
 /* This rank's modes by local number, and room for one chunk on its way. */
 typedef struct {
+  bool is_physical;
   size_t size; /* modes of one element */
   double *local, *chunk, *own, *gathered;
   int *counts, *starts;
@@ -29,7 +30,7 @@ static wadg_status keep(wadg_solver *solver, const element_state *state, void *u
                         wadg_error *error) {
   (void)error;
   const relay *self = user;
-  wadg_map_modes(solver, state, TO_PHYSICAL);
+  if (self->is_physical) wadg_map_modes(solver, state, TO_PHYSICAL);
   memcpy(self->local + state->local * self->size, state->modes, self->size * sizeof(double));
   return WADG_OK;
 }
@@ -39,7 +40,7 @@ static wadg_status restore(wadg_solver *solver, const element_state *state, void
   (void)error;
   const relay *self = user;
   memcpy(state->modes, self->local + state->local * self->size, self->size * sizeof(double));
-  wadg_map_modes(solver, state, TO_REFERENCE);
+  if (self->is_physical) wadg_map_modes(solver, state, TO_REFERENCE);
   return WADG_OK;
 }
 
@@ -62,10 +63,10 @@ static void gather_chunk(const wadg_solver *solver, relay *self, int first, int 
   }
 }
 
-wadg_status wadg_solver_read(wadg_solver *solver, wadg_chunk_function *function, void *user,
-                             wadg_error *error) {
+static wadg_status read_modes(wadg_solver *solver, bool is_physical, wadg_chunk_function *function,
+                              void *user, wadg_error *error) {
   const int total = solver->problem.mesh->element_count;
-  WADG_CLEANUP(release) relay self = {0};
+  WADG_CLEANUP(release) relay self = {.is_physical = is_physical};
   WADG_TOGETHER(open_relay(solver, &self, error));
   WADG_TOGETHER(wadg_visit_elements(solver, false, keep, &self, error));
   for (int first = 0; first < total; first += CHUNK) {
@@ -92,9 +93,29 @@ static wadg_status collect(const wadg_solver *solver, relay *self, wadg_chunk_fu
   return WADG_OK;
 }
 
-wadg_status wadg_solver_write(wadg_solver *solver, wadg_chunk_function *function, void *user,
-                              wadg_error *error) {
-  WADG_CLEANUP(release) relay self = {0};
+static wadg_status write_modes(wadg_solver *solver, bool is_physical, wadg_chunk_function *function,
+                               void *user, wadg_error *error) {
+  WADG_CLEANUP(release) relay self = {.is_physical = is_physical};
   WADG_TOGETHER(collect(solver, &self, function, user, error));
   return wadg_set_fields(solver, restore, &self, error);
+}
+
+wadg_status wadg_solver_read(wadg_solver *solver, wadg_chunk_function *function, void *user,
+                             wadg_error *error) {
+  return read_modes(solver, true, function, user, error);
+}
+
+wadg_status wadg_solver_write(wadg_solver *solver, wadg_chunk_function *function, void *user,
+                              wadg_error *error) {
+  return write_modes(solver, true, function, user, error);
+}
+
+wadg_status wadg_solver_read_own(wadg_solver *solver, wadg_chunk_function *function, void *user,
+                                 wadg_error *error) {
+  return read_modes(solver, false, function, user, error);
+}
+
+wadg_status wadg_solver_write_own(wadg_solver *solver, wadg_chunk_function *function, void *user,
+                                  wadg_error *error) {
+  return write_modes(solver, false, function, user, error);
 }

@@ -85,41 +85,14 @@ static wadg_status fill_weights(filler *self, int slot, int local, wadg_error *e
   return WADG_OK;
 }
 
-/* Taken just inside the face's middle, so that a jump along the face is seen from each side. */
-static wadg_status impedance_at(const wadg_solver *solver, int face, double *impedance,
-                                wadg_error *error) {
-  const wadg_topology *topology = solver->topology;
-  const wadg_mesh *mesh = solver->problem.mesh;
-  const int element = face / topology->faces;
-  const wadg_material *material = wadg_material_in(solver, element);
-  double position[3] = {0, 0, mesh->plane}, rho = 0, c = 0;
-  if (material->rho.evaluate || material->c.evaluate) {
-    double shares[4], point[3];
-    for (int v = 0; v < 4; v++) shares[v] = 0.01 / topology->vertices;
-    for (int i = 0; i < topology->face_vertices; i++)
-      shares[topology->face[face % topology->faces][i]] += 0.99 / topology->face_vertices;
-    wadg_blend_vertices(mesh->shape, topology->vertices, NULL, shares, point);
-    wadg_mesh_map(mesh, element, point, position);
-  }
-  WADG_TRY(wadg_material_at(solver, element, position, &rho, &c, error));
-  *impedance = rho * c;
-  return WADG_OK;
-}
-
 static wadg_status fill_faces(filler *self, int slot, int element, wadg_error *error) {
   const wadg_solver *solver = self->solver;
   const int faces = solver->topology->faces;
   for (int f = 0; f < faces; f++) {
     const int face = element * faces + f, link = solver->problem.mesh->neighbors[face];
-    double own = 0,
-           other = solver->problem.walls ? solver->problem.walls[face] : WADG_PRESSURE_RELEASE;
-    WADG_TRY(impedance_at(solver, face, &own, error));
-    if (link != WADG_WALL) WADG_TRY(impedance_at(solver, link / WADG_LINK_STRIDE, &other, error));
-    if (other == WADG_ABSORBING) other = own;
-    WADG_CHECK_INPUT(other >= 0, "a wall's impedance cannot be %g", other);
-    /* At a wall that takes energy out, the penalty is the physics and not a choice. */
-    const bool is_lossy = link == WADG_WALL && other > 0 && isfinite(other);
-    wadg_setup_face(&self->setup, slot, f, own, other, is_lossy ? 1 : solver->method.tau,
+    flux_choice flux;
+    WADG_TRY(wadg_choose_flux(solver, face, &flux, error));
+    wadg_setup_face(&self->setup, slot, f, flux.own, flux.other, flux.tau,
                     self->staged[COEFFICIENTS]);
     ((int *)self->staged[NEIGHBORS])[slot * faces + f] = wadg_local_link(solver, link);
   }

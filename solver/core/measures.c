@@ -80,6 +80,37 @@ static wadg_status climb(wadg_solver *solver, const element_state *state, void *
   return WADG_OK;
 }
 
+typedef struct {
+  double sum;
+  summit largest;
+} estimate;
+
+static wadg_status add_estimate(wadg_solver *solver, const element_state *state, void *user,
+                                wadg_error *error) {
+  (void)error;
+  estimate *self = user;
+  double energy = 0;
+  wadg_map_roughly(solver, state, TO_PHYSICAL);
+  for (int field = 0; field < solver->info.fields; field++) {
+    const double *q = state->modes + field * solver->info.modes;
+    energy += solver->scales[state->local][field > 0] * wadg_dot(solver->info.modes, q, q) / 2;
+  }
+  if (isnan(energy)) energy = INFINITY;
+  if (energy > self->largest.size) self->largest = (summit){energy, state->element};
+  self->sum += energy;
+  return WADG_OK;
+}
+
+wadg_status wadg_solver_estimate_energy(wadg_solver *solver, double *energy, int *element,
+                                        wadg_error *error) {
+  estimate self = {0};
+  WADG_TRY(total(solver, add_estimate, &self, &self.sum, error));
+  wadg_max_over_ranks(&self.largest.size, &self.largest.element);
+  *energy = self.sum;
+  if (element) *element = self.largest.element;
+  return WADG_OK;
+}
+
 wadg_status wadg_solver_peak(wadg_solver *solver, double *peak, int *element, wadg_error *error) {
   summit highest = {0, 0};
   WADG_TOGETHER(wadg_visit_elements(solver, false, climb, &highest, error));

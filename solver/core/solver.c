@@ -30,7 +30,7 @@ static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
   request.geometry = mesh->curved_count ? "both" : "planar";
   request.geometry_order = mesh->order;
   request.target = solver->info.device->target;
-  request.any_tau = solver->method.tau != 1;
+  request.any_tau = solver->method.tau != 1 || solver->info.cut_elements;
   request.lane_bytes = solver->info.device->lane_bytes;
   WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
   WADG_TRY(wadg_generate(&request, &sources, error));
@@ -40,7 +40,20 @@ static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
   solver->real_bytes = wadg_set_constant(solver->set, "REAL_BYTES");
   solver->lanes = wadg_set_constant(solver->set, "LANES");
   solver->traces_size = wadg_set_constant(solver->set, "TRACES_SIZE");
-  return wadg_host_create(solver->device, solver->set, &solver->host, error);
+  WADG_TRY(wadg_host_create(solver->device, solver->set, &solver->host, error));
+  solver->weight_slots = wadg_host_table(solver->host, "weight_slots");
+  if (is_piola(solver)) solver->piola.axes = wadg_host_table(solver->host, "axes");
+  WADG_CHECK_INPUT(solver->weight_slots && (solver->piola.axes || !is_piola(solver)),
+                   "the kernel set lacks its weights' slots or its axes");
+  return WADG_OK;
+}
+
+/* The faces of cut elements have a flux that is not upwind, which takes two traces. */
+static wadg_status allow_for_cuts(wadg_solver *solver, wadg_error *error) {
+  if (!is_piola(solver) || solver->method.tau != 1 || !solver->info.cut_elements) return WADG_OK;
+  wadg_host_destroy(&solver->host);
+  wadg_set_destroy(&solver->set);
+  return generate_set(solver, error);
 }
 
 static wadg_status create_samplers(wadg_solver *solver, wadg_error *error) {
@@ -49,9 +62,7 @@ static wadg_status create_samplers(wadg_solver *solver, wadg_error *error) {
   WADG_TRY(wadg_basis_create(mesh->shape, order, &solver->basis, error));
   const double *points = wadg_host_table(solver->host, "quadrature_points"),
                *weights = wadg_host_table(solver->host, "quadrature_weights");
-  solver->weight_slots = wadg_host_table(solver->host, "weight_slots");
-  WADG_CHECK_INPUT(points && weights && solver->weight_slots,
-                   "the kernel set lacks its quadrature points or its weights' slots");
+  WADG_CHECK_INPUT(points && weights, "the kernel set lacks its quadrature points");
   if (is_piola(solver)) WADG_TRY(wadg_prepare_piola(solver, error));
   WADG_TRY(wadg_sampler_create(mesh, solver->basis, modes, wadg_set_constant(solver->set, "NQ"),
                                points, weights, &solver->update, error));
@@ -113,31 +124,37 @@ static void list_kernels(wadg_solver *solver, char *list, size_t size) {
   double counts[KINDS] = {0};
   FOR_EACH_BATCH (part, solver) counts[part->kind] += part->count;
   wadg_sum_over_ranks(counts, KINDS);
-  const bool has_sources = solver->problem.source_count > 0;
   for (element_kind kind = 0; kind < KINDS; kind++)
     for (phase which = 0; counts[kind] > 0 && which < PHASES; which++) {
       const bool steps = which == TRACE || (which == STAGE) != (solver->method.split != 0);
-      if (steps || (which == UPDATE && has_sources))
+      if (steps)
         wadg_append(list, size, "%s,", wadg_kernel_for(solver, &(batch){.kind = kind}, which));
     }
-  if (has_sources) wadg_append(list, size, "add_source");
 }
 
-/* Rank 0 tunes for all, which keeps the ranks in step and off each other's timings. */
+static wadg_status find_parameters(wadg_solver *solver, const char *kernels,
+                                   wadg_tune_result *tuned, wadg_error *error) {
+  wadg_tune_options options = solver->method.tune;
+  options.kernels = kernels;
+  return options.seconds > 0 ? wadg_tune(solver->device, solver->set, &options, tuned, error)
+                             : wadg_tune_recall(solver->device, solver->set, kernels, tuned, error);
+}
+
+/* Rank 0 tunes for all, which keeps the ranks in step and off each other's timings. The kernels for
+   points take too little time to be worth tuning. */
 static wadg_status build_program(wadg_solver *solver, wadg_error *error) {
   char kernels[512] = "";
   list_kernels(solver, kernels, sizeof kernels);
   const char *parameters = solver->method.parameters;
   wadg_tune_result tuned = {"", 0};
-  if (!parameters && solver->method.tune.seconds > 0) {
-    wadg_tune_options options = solver->method.tune;
-    options.kernels = kernels;
-    WADG_TOGETHER(solver->info.rank == 0
-                      ? wadg_tune(solver->device, solver->set, &options, &tuned, error)
-                      : WADG_OK);
+  if (!parameters) {
+    WADG_TOGETHER(solver->info.rank == 0 ? find_parameters(solver, kernels, &tuned, error)
+                                         : WADG_OK);
     wadg_broadcast(&tuned, sizeof tuned);
     parameters = tuned.parameters;
   }
+  if (solver->problem.source_count) wadg_append(kernels, sizeof kernels, "add_points,");
+  if (solver->problem.receiver_count) wadg_append(kernels, sizeof kernels, "read_points");
   WADG_TOGETHER(wadg_program_create(solver->device, solver->set, kernels, parameters,
                                     &solver->program, error));
   solver->info.parameters = wadg_program_parameters(solver->program);
@@ -199,11 +216,16 @@ wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_method *m
   solver->info.ranks = wadg_ranks();
   WADG_TOGETHER(prepare(solver, wadg_local_rank(), error));
   wadg_broadcast(solver->owner, problem->mesh->element_count * sizeof *solver->owner);
+  WADG_TRY(wadg_survey_materials(solver, error));
+  WADG_TOGETHER(allow_for_cuts(solver, error));
   WADG_TOGETHER(wadg_lay_out(solver, error));
   WADG_TRY(build_program(solver, error));
   if (is_piola(solver)) WADG_TOGETHER(wadg_record_frames(solver, error));
   WADG_TOGETHER(wadg_fill_batches(solver, error));
-  WADG_TOGETHER(wadg_prepare_sources(solver, error));
+  free(solver->survey);
+  solver->survey = NULL;
+  WADG_TRY(wadg_prepare_sources(solver, error));
+  WADG_TOGETHER(wadg_prepare_receivers(solver, error));
   WADG_TRY(wadg_estimate_step(solver, error));
   WADG_TRY(wadg_set_fields(solver, project_initial, NULL, error));
   WADG_MOVE(*result, solver);
@@ -215,9 +237,8 @@ void wadg_solver_destroy(wadg_solver **handle) {
   if (!solver) return;
   FOR_EACH_BATCH (part, solver) {
     for (int a = 0; a < ARRAYS; a++) wadg_buffer_destroy(&part->arrays[a]);
-    for (int s = 0; part->sources && s < solver->problem.source_count; s++)
-      wadg_buffer_destroy(&part->sources[s]);
-    free(part->sources);
+    wadg_point_table_destroy(&part->sources);
+    wadg_point_table_destroy(&part->receivers);
   }
   wadg_buffer_destroy(&solver->traces);
   wadg_buffer_destroy(&solver->new_traces);
@@ -228,13 +249,30 @@ void wadg_solver_destroy(wadg_solver **handle) {
   wadg_sampler_destroy(&solver->update);
   wadg_sampler_destroy(&solver->fine);
   wadg_sampler_destroy(&solver->piola.nodes);
-  free(solver->piola.frames);
+  wadg_buffer_destroy(&solver->amplitudes);
   wadg_basis_destroy(&solver->basis);
   const halo *halo = &solver->halo;
-  void *const parts[] = {
-      solver->owner,  solver->local_of, solver->element_of, solver->seed, solver->scales,
-      solver->probes, solver->signals,  halo->per_rank,     halo->sent,   halo->received,
-      halo->border,   halo->outgoing,   halo->incoming,     halo->swap,   solver};
+  void *const parts[] = {solver->owner,
+                         solver->local_of,
+                         solver->element_of,
+                         solver->seed,
+                         solver->scales,
+                         solver->survey,
+                         solver->speeds,
+                         solver->point_sources.items,
+                         solver->receivers.items,
+                         solver->source_facts,
+                         solver->piola.frames,
+                         solver->piola.at_receivers,
+                         solver->signals,
+                         halo->per_rank,
+                         halo->sent,
+                         halo->received,
+                         halo->border,
+                         halo->outgoing,
+                         halo->incoming,
+                         halo->swap,
+                         solver};
   for (int i = 0; i < WADG_COUNT(parts); i++) free(parts[i]);
   *handle = NULL;
 }

@@ -23,25 +23,10 @@ static wadg_status randomise(wadg_solver *solver, const element_state *state, vo
   return WADG_OK;
 }
 
-static wadg_status add_norm(wadg_solver *solver, const element_state *state, void *user,
-                            wadg_error *error) {
-  (void)error;
-  double sum = 0;
-  wadg_map_roughly(solver, state, TO_PHYSICAL);
-  for (int field = 0; field < solver->info.fields; field++) {
-    const double *q = state->modes + field * solver->info.modes;
-    sum += solver->scales[state->local][field > 0] * wadg_dot(solver->info.modes, q, q);
-  }
-  *(double *)user += sum;
-  return WADG_OK;
-}
-
 static wadg_status iterate(wadg_solver *solver, int times, double scale, double *norm,
                            wadg_error *error) {
   for (int i = 0; i < times; i++) WADG_TRY(wadg_solver_differentiate(solver, scale, error));
-  *norm = 0;
-  WADG_TOGETHER(wadg_visit_elements(solver, false, add_norm, norm, error));
-  wadg_sum_over_ranks(norm, 1);
+  WADG_TRY(wadg_solver_estimate_energy(solver, norm, NULL, error));
   *norm = sqrt(*norm);
   WADG_REQUIRE(isfinite(*norm) && *norm > 0, WADG_ERROR_NUMERICS,
                "the operator's norm is beyond the range of this precision; check the units of the "

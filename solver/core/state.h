@@ -11,7 +11,12 @@
    traces other ranks need come first. Those with a source or receiver are kept apart, so that
    touching them moves little data. */
 typedef enum { CURVED, PLANAR_WEIGHTED, PLANAR, KINDS } element_kind;
-typedef enum { BORDER, PROBED, INTERIOR, ROLES } element_role;
+typedef enum { PROBED_BORDER, BORDER, PROBED, INTERIOR, ROLES } element_role;
+static inline bool wadg_is_border(element_role role) { return role <= BORDER; }
+static inline bool wadg_is_probed(element_role role) {
+  return role == PROBED_BORDER || role == PROBED;
+}
+enum { STAGES = 5 };                           /* of a step */
 enum { BATCHES = KINDS * ROLES, CHUNK = 256 }; /* CHUNK elements pass through the host at a time */
 
 /* The arrays of a batch. Those up to INVERSE_B are filled during set-up. */
@@ -29,13 +34,19 @@ enum {
   ARRAYS
 };
 
+/* A batch's sources or receivers, as the kernels take them. */
+typedef struct {
+  int count;
+  wadg_buffer *ranges, *shapes, *drives, *values;
+} point_table;
+
 typedef struct {
   element_kind kind;
   element_role role;
   int first, count;  /* in the local numbering */
   int sizes[ARRAYS]; /* entries per element; 0 if the batch has no such array */
   wadg_buffer *arrays[ARRAYS];
-  wadg_buffer **sources; /* for each source, its change of the fields; NULL where it has none */
+  point_table sources, receivers;
 } batch;
 
 #define FOR_EACH_BATCH(b, solver)                                                                  \
@@ -52,17 +63,21 @@ typedef struct {
   wadg_swap *swap;
 } halo;
 
-/* In two dimensions its last row and column are the identity's. */
+/* A receiver, or a point source's share in one element. */
 typedef struct {
-  double at[3][3];
-} small_matrix;
-
-/* A point source or a receiver. */
-typedef struct {
-  int element;
-  double basis[MAX_MODES];
-  small_matrix frame; /* in the Piola form */
+  int number, element, local;
+  double point[3], share;
 } probe;
+typedef struct {
+  size_t count, capacity;
+  probe *items;
+} probe_list;
+
+/* An element's impedances. It is all doubles, so that the ranks can add theirs up. */
+typedef struct {
+  double at_face[4], lowest, highest;
+  double varies, is_cut; /* flags */
+} material_survey;
 
 struct wadg_solver {
   wadg_problem problem;
@@ -81,6 +96,7 @@ struct wadg_solver {
     const double *axes;   /* of the reference components; NULL in the other forms */
     wadg_sampler nodes;   /* whose to_modes interpolates */
     small_matrix *frames; /* at the centre of each local element */
+    small_matrix *at_receivers;
   } piola;
 
   int local_count;
@@ -90,8 +106,14 @@ struct wadg_solver {
   batch batches[BATCHES];
   wadg_buffer *traces, *new_traces;
   halo halo;
-  probe *probes;   /* the sources', then the receivers' */
-  double *signals; /* of the sources, at the current stage */
+  material_survey *survey; /* for each element of the mesh, during set-up */
+  double *speeds;          /* the fastest in each, and then the slowest */
+  probe_list point_sources, receivers;
+  bool has_profiles;
+  wadg_source_info *source_facts;
+  double *signals;         /* dt times each source's, at each stage of the current step */
+  wadg_buffer *amplitudes; /* the same, for the kernels */
+  double forcing;
   double stable_step;
 };
 
@@ -111,7 +133,15 @@ wadg_status wadg_material_on(const wadg_solver *solver, int element, const wadg_
 wadg_status wadg_lay_out(wadg_solver *solver, wadg_error *error);
 /* A mesh link as the kernels number it. */
 int wadg_local_link(const wadg_solver *solver, int link);
-batch *wadg_batch_of(wadg_solver *solver, int local);
+
+/* ---- survey.c ---- */
+wadg_status wadg_survey_materials(wadg_solver *solver, wadg_error *error); /* collective */
+/* The arguments of a set's face_coefficients, for a face of the mesh. */
+typedef struct {
+  double own, other, tau;
+} flux_choice;
+wadg_status wadg_choose_flux(const wadg_solver *solver, int face, flux_choice *flux,
+                             wadg_error *error);
 
 /* ---- elements.c, mass.c ---- */
 wadg_status wadg_fill_batches(wadg_solver *solver, wadg_error *error);
@@ -129,6 +159,8 @@ static inline size_t wadg_entry_bytes(const wadg_solver *solver, int array) {
 }
 /* The bytes that `count` elements take in one of a batch's arrays. */
 size_t wadg_span(const wadg_solver *solver, const batch *part, int array, int count);
+void wadg_to_reals(const wadg_solver *solver, size_t count, const double *values, void *reals);
+void wadg_from_reals(const wadg_solver *solver, size_t count, const void *reals, double *values);
 /* Copy one element's `rows` x `columns` entries to or from doubles, transposing them. */
 void wadg_unpack_element(const wadg_solver *solver, const void *packed, int element, int rows,
                          int columns, double *values);
@@ -148,10 +180,7 @@ wadg_status wadg_visit_batch(wadg_solver *solver, const batch *part, bool with_w
                              element_function *visit, void *user, wadg_error *error);
 wadg_status wadg_visit_elements(wadg_solver *solver, bool with_weighting, element_function *visit,
                                 void *user, wadg_error *error);
-/* Fills a buffer shaped like the batch's fields. The modes start as zeros. */
-wadg_status wadg_fill_modes(wadg_solver *solver, const batch *part, wadg_buffer *buffer,
-                            element_function *fill, void *user, wadg_error *error);
-/* Fills the fields, and refreshes the traces. Collective. */
+/* Fills the fields, whose modes start as zeros, and refreshes the traces. Collective. */
 wadg_status wadg_set_fields(wadg_solver *solver, element_function *fill, void *user,
                             wadg_error *error);
 
@@ -159,13 +188,12 @@ wadg_status wadg_set_fields(wadg_solver *solver, element_function *fill, void *u
 typedef enum { TO_PHYSICAL, TO_REFERENCE } mapping_way;
 wadg_status wadg_prepare_piola(wadg_solver *solver, wadg_error *error);
 wadg_status wadg_record_frames(wadg_solver *solver, wadg_error *error);
-small_matrix wadg_invert_small(small_matrix A);
-/* F / J at a point of the element that the sampler last placed with its metric. */
-small_matrix wadg_frame_at(const wadg_solver *solver, const wadg_sampler *points, int point);
+/* F / J, from the tangents along the reference element's own axes. */
+small_matrix wadg_frame_of(const wadg_solver *solver, small_matrix tangents);
 /* Multiplies `count` vectors, whose components are `stride` apart. */
 void wadg_map_vectors(const small_matrix *matrix, int dimension, int count, int stride,
                       double *vectors);
-/* Maps velocities[d][point] at such a sampler's points. */
+/* Maps velocities[d][point] in the element that the sampler last placed with its metric. */
 void wadg_map_at_points(const wadg_solver *solver, const wadg_sampler *points, mapping_way way,
                         double *velocities);
 /* Maps an element's modes by interpolation at the nodes, so that each way undoes the other. */
@@ -173,10 +201,11 @@ void wadg_map_modes(wadg_solver *solver, const element_state *state, mapping_way
 /* The same by the frame at its centre, which is quick, and exact if it is planar. */
 void wadg_map_roughly(const wadg_solver *solver, const element_state *state, mapping_way way);
 
-/* ---- stepping.c, stable_step.c, probes.c ---- */
+/* ---- stepping.c, stable_step.c ---- */
 typedef struct {
-  double rk_a, rk_b, dt, amplitude;
-  wadg_buffer *source;
+  double rk_a, rk_b, dt;
+  int stage; /* whose signals add_points takes */
+  const point_table *points;
 } stage_values;
 typedef enum { VOLUME, SURFACE, UPDATE, TRACE, STAGE, PHASES } phase;
 const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, phase which);
@@ -186,7 +215,28 @@ wadg_status wadg_refresh_traces(wadg_solver *solver, wadg_error *error);
 /* One exchange with nothing to overlap, for timing. It leaves the current traces alone. */
 wadg_status wadg_exchange_alone(wadg_solver *solver, wadg_error *error);
 wadg_status wadg_estimate_step(wadg_solver *solver, wadg_error *error);
+
+/* ---- probes.c, point_tables.c, sources.c, receivers.c ---- */
 wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error);
-wadg_status wadg_prepare_sources(wadg_solver *solver, wadg_error *error);
+/* Drops the probes of other ranks, and sorts the rest by their local elements. */
+void wadg_keep_own_probes(const wadg_solver *solver, probe_list *list);
+/* A point_table on the host. */
+typedef struct {
+  size_t count, drive_capacity, shape_capacity;
+  int (*ranges)[2], (*drives)[2];
+  char *shapes;
+} table_draft;
+void wadg_table_draft_destroy(table_draft *draft);
+/* Points must come in the order of their elements. */
+wadg_status wadg_draft_point(const wadg_solver *solver, const batch *part, table_draft *draft,
+                             int local, const double *shape, int signal, wadg_error *error);
+wadg_status wadg_upload_points(const wadg_solver *solver, const batch *part,
+                               const table_draft *draft, bool are_read, point_table *table,
+                               wadg_error *error);
+void wadg_point_table_destroy(point_table *table);
+wadg_status wadg_prepare_sources(wadg_solver *solver, wadg_error *error); /* collective */
+wadg_status wadg_load_signals(wadg_solver *solver, const double times[STAGES], double dt,
+                              wadg_error *error);
+wadg_status wadg_prepare_receivers(wadg_solver *solver, wadg_error *error);
 
 #endif

@@ -46,6 +46,7 @@ typedef struct {
   int source_count, receiver_count;
   const wadg_source *sources;
   const double (*receivers)[3];
+  const char *const *receiver_names; /* for messages; may be NULL */
 } wadg_problem;
 
 typedef struct {
@@ -60,10 +61,20 @@ typedef struct {
 } wadg_method;
 
 typedef struct {
+  int element;     /* one that holds a point source; -1 for a profile */
+  double strength; /* the most that a signal of 1 adds to the root of the energy in unit time */
+  double
+      unresolved; /* the share of a profile's norm that the basis misses; 1 if no point sees it */
+} wadg_source_info;
+
+typedef struct {
   int modes, fields; /* per element */
   int ranks, rank;
   const wadg_device_info *device;
   const char *parameters;
+  const double *fastest, *slowest;     /* sound speeds in each element of the mesh */
+  int cut_elements, first_cut_element; /* those through which a material interface passes */
+  const wadg_source_info *sources;
 } wadg_solver_info;
 
 typedef struct wadg_solver wadg_solver;
@@ -75,7 +86,8 @@ WADG_API const wadg_solver_info *wadg_solver_describe(const wadg_solver *solver)
 
 /* A stable step, from the operator's spectral radius, which creation has estimated. */
 WADG_API double wadg_solver_stable_step(const wadg_solver *solver);
-/* Queues one step of the five-stage, fourth-order low-storage Runge-Kutta method. */
+/* Queues one step of the five-stage, fourth-order low-storage Runge-Kutta method. If a signal
+   fails, the status is WADG_ERROR_INPUT and the fields are as they were. */
 WADG_API wadg_status wadg_solver_step(wadg_solver *solver, double time, double dt,
                                       wadg_error *error);
 WADG_API wadg_status wadg_solver_wait(wadg_solver *solver, wadg_error *error);
@@ -94,11 +106,22 @@ WADG_API wadg_status wadg_solver_read(wadg_solver *solver, wadg_chunk_function *
 /* Has `function` supply every element, on every rank. */
 WADG_API wadg_status wadg_solver_write(wadg_solver *solver, wadg_chunk_function *function,
                                        void *user, wadg_error *error);
+/* The same with the modes that the kernels hold, which restore a state to the last bit. */
+WADG_API wadg_status wadg_solver_read_own(wadg_solver *solver, wadg_chunk_function *function,
+                                          void *user, wadg_error *error);
+WADG_API wadg_status wadg_solver_write_own(wadg_solver *solver, wadg_chunk_function *function,
+                                           void *user, wadg_error *error);
 /* Fills values[receiver][field]. */
 WADG_API wadg_status wadg_solver_listen(wadg_solver *solver, double *values, wadg_error *error);
 
 /* The energy in the method's own norm, which the flux never lets grow. */
 WADG_API wadg_status wadg_solver_energy(wadg_solver *solver, double *energy, wadg_error *error);
+/* The same by each element's mean weights, which is far quicker. `element`, unless NULL, receives
+   the one with the most. */
+WADG_API wadg_status wadg_solver_estimate_energy(wadg_solver *solver, double *energy, int *element,
+                                                 wadg_error *error);
+/* The most that the sources can have added to the root of the energy, over all steps so far. */
+WADG_API double wadg_solver_forcing(const wadg_solver *solver);
 /* The L2 norm of p - exact, with a rule of degree at least 2N+4. */
 WADG_API wadg_status wadg_solver_error(wadg_solver *solver, const wadg_field *exact, double time,
                                        double *norm, wadg_error *error);
