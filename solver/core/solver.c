@@ -242,6 +242,7 @@ void wadg_solver_destroy(wadg_solver **handle) {
   }
   wadg_buffer_destroy(&solver->traces);
   wadg_buffer_destroy(&solver->new_traces);
+  wadg_buffer_destroy(&solver->amplitudes);
   wadg_program_destroy(&solver->program);
   wadg_host_destroy(&solver->host);
   wadg_set_destroy(&solver->set);
@@ -249,7 +250,6 @@ void wadg_solver_destroy(wadg_solver **handle) {
   wadg_sampler_destroy(&solver->update);
   wadg_sampler_destroy(&solver->fine);
   wadg_sampler_destroy(&solver->piola.nodes);
-  wadg_buffer_destroy(&solver->amplitudes);
   wadg_basis_destroy(&solver->basis);
   const halo *halo = &solver->halo;
   void *const parts[] = {solver->owner,
