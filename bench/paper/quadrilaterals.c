@@ -74,7 +74,7 @@ static wadg_status make_mesh(const figure_request *request, wadg_mesh **mesh, wa
     wadg_lattice_basis(WADG_QUAD, n,
                        (double[]){self->lobatto[k % (n + 1)], self->lobatto[k / (n + 1)]}, -1,
                        self->to_lattice + k * count);
-  wadg_invert_matrix(count, self->to_lattice);
+  WADG_CHECK_MEMORY(wadg_invert_matrix(count, self->to_lattice) == WADG_OK);
   for (int i = 0; i < 4 * K * K; i++)
     vertices[i] = node_of(self, i / 4, (int[]){0, n, count - 1, count - 1 - n}[i % 4]);
   const wadg_mesh_source source = {WADG_QUAD, n,    K * K,    self->side * self->side,

@@ -74,7 +74,7 @@ static wadg_status use_nodes(const wadg_operator_request *request, face_points *
                   mass = gsl_matrix_view_array(face->mass, count, count);
   gsl_blas_dgemm(CblasNoTrans, CblasTrans, wadg_topology_of(shape)->measure, &vandermonde.matrix,
                  &vandermonde.matrix, 0, &mass.matrix);
-  wadg_invert_matrix(count, face->mass);
+  WADG_CHECK_MEMORY(wadg_invert_matrix(count, face->mass) == WADG_OK);
   return WADG_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "moments.h"
 
+#include <float.h>
 #include <gsl/gsl_cblas.h>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_linalg.h>
@@ -99,6 +100,9 @@ static void step(wadg_moments *moments, int unknowns, double damping, wadg_trial
   const int count = wadg_moments_count(moments);
   gsl_matrix_view normal = gsl_matrix_view_array(moments->normal, count, count);
   gsl_vector_view multipliers = gsl_vector_view_array(moments->multipliers, count);
+  /* GSL aborts if rounding makes the normal matrix indefinite, so its condition is bounded. */
+  damping =
+      fmax(damping, 4 * DBL_EPSILON * pow(cblas_dnrm2(unknowns * count, moments->jacobian, 1), 2));
   gsl_matrix_set_identity(&normal.matrix);
   for (const double *row = moments->jacobian; row < moments->jacobian + unknowns * count;
        row += count) {
@@ -130,7 +134,6 @@ bool wadg_moments_solve(wadg_moments *moments, wadg_trial *trial) {
   double norm = linearise(moments, trial, &unknowns), earlier = norm, damping = 0.1;
   for (int steps = 1; steps <= MOST_STEPS && norm > 1e-15; steps++) {
     wadg_trial moved = *trial;
-    /* The floor keeps the normal matrix positive definite in floating point. */
     step(moments, unknowns, fmax(damping * norm, 1e-13), &moved);
     const double moved_norm = linearise(moments, &moved, &unknowns);
     if (moved_norm < norm) {

@@ -2,7 +2,6 @@
 #include "operators.h"
 
 #include <gsl/gsl_blas.h>
-#include <gsl/gsl_linalg.h>
 
 gsl_matrix *wadg_operator_add(wadg_operators *operators, const char *name, size_t rows,
                               size_t columns) {
@@ -20,15 +19,6 @@ gsl_matrix *wadg_operator_vandermonde(wadg_operators *operators, const char *nam
   gsl_matrix *matrix = wadg_operator_add(operators, name, points->size1, basis->size);
   wadg_basis_evaluate(basis, (int)points->size1, points->data, WADG_VALUES, matrix->data);
   return matrix;
-}
-
-void wadg_invert_matrix(int size, double *matrix) {
-  gsl_matrix_view view = gsl_matrix_view_array(matrix, size, size);
-  gsl_permutation *pivots = gsl_permutation_alloc(size);
-  int sign = 0;
-  gsl_linalg_LU_decomp(&view.matrix, pivots, &sign);
-  gsl_linalg_LU_invx(&view.matrix, pivots);
-  gsl_permutation_free(pivots);
 }
 
 void wadg_symmetry_axes(wadg_shape shape, double axes[3][3]) {
@@ -58,7 +48,7 @@ static gsl_matrix *add_derivative(wadg_operators *operators, const char *stem,
 }
 
 /* Adds nodes, V, Vinv and the modal derivatives D1 to D3, each with `prefix` before its name.
-   Returns the nodes. */
+   Returns the nodes, or NULL without memory. */
 static const gsl_matrix *add_nodal_operators(wadg_operators *operators, const char *prefix,
                                              const wadg_basis *basis) {
   const int dimension = wadg_topology_of(basis->shape)->dimension;
@@ -71,7 +61,7 @@ static const gsl_matrix *add_nodal_operators(wadg_operators *operators, const ch
   snprintf(name, sizeof name, "%sVinv", prefix);
   gsl_matrix *inverse = wadg_operator_add(operators, name, basis->size, basis->size);
   gsl_matrix_memcpy(inverse, vandermonde);
-  wadg_invert_matrix(basis->size, inverse->data);
+  if (wadg_invert_matrix(basis->size, inverse->data) != WADG_OK) return NULL;
   snprintf(name, sizeof name, "%sD", prefix);
   gsl_matrix *at_nodes = gsl_matrix_alloc(basis->size, basis->size);
   for (int axis = 0; axis < dimension; axis++) {
@@ -166,7 +156,7 @@ wadg_status wadg_operators_create(const wadg_operator_request *request, wadg_ope
   WADG_TRY(wadg_basis_create(request->shape, request->order, &basis, error));
   WADG_TRY(wadg_basis_create(request->shape, request->geometry_order, &geometry, error));
   const gsl_matrix *nodes = add_nodal_operators(operators, "", basis);
-  add_nodal_operators(operators, "geometry_", geometry);
+  WADG_CHECK_MEMORY(nodes && add_nodal_operators(operators, "geometry_", geometry));
 
   double axes[3][3];
   wadg_symmetry_axes(request->shape, axes);

@@ -80,7 +80,7 @@ static wadg_status prepare_simplex(const wadg_mesh *mesh, int order, collocation
   WADG_SCRATCH(double, inverse, count *count);
   WADG_SCRATCH(double, slopes, count *count);
   wadg_basis_evaluate(basis, count, nodes, WADG_VALUES, inverse);
-  wadg_invert_matrix(count, inverse);
+  WADG_CHECK_MEMORY(wadg_invert_matrix(count, inverse) == WADG_OK);
   for (int axis = 0; axis < self->grid.dimension; axis++) {
     wadg_basis_evaluate(basis, count, nodes, axis, slopes);
     for (int j = 0; j < count; j++) {

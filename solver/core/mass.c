@@ -44,6 +44,7 @@ wadg_status wadg_invert_masses(wadg_solver *solver, int element, double *inverse
   const int modes = fine->modes;
   WADG_TRY(weigh_finely(solver, element, error));
   for (int block = 0; block < (solver->problem.materials ? 2 : 1); block++)
-    wadg_invert_mass(fine, fine->values + block * fine->count, inverses + block * modes * modes);
+    WADG_TRY(wadg_invert_mass(fine, fine->values + block * fine->count,
+                              inverses + block * modes * modes, error));
   return WADG_OK;
 }

@@ -66,7 +66,8 @@ wadg_status wadg_prepare_piola(wadg_solver *solver, wadg_error *error) {
   wadg_sampler *at_nodes = &solver->piola.nodes;
   WADG_TRY(wadg_sampler_create(mesh, solver->basis, modes, modes, nodes, NULL, at_nodes, error));
   memcpy(at_nodes->to_modes, at_nodes->to_points, sizeof(double) * modes * modes);
-  wadg_invert_matrix(modes, at_nodes->to_modes);
+  WADG_CHECK_INPUT(wadg_invert_matrix(modes, at_nodes->to_modes) == WADG_OK,
+                   "the kernel set's nodes do not determine a polynomial");
   return WADG_OK;
 }
 

@@ -2,8 +2,8 @@
 #include "state.h"
 
 /* Leaves the projection's values at the points in `projected`. `mass` is scratch. */
-static void project(const wadg_sampler *points, wadg_projection_kind kind, const double *u,
-                    double *mass, double *projected) {
+static wadg_status project(const wadg_sampler *points, wadg_projection_kind kind, const double *u,
+                           double *mass, double *projected, wadg_error *error) {
   const int n = points->count, size = points->modes;
   const double *w = points->weights, *J = points->jacobian;
   double moments[MAX_MODES], modes[MAX_MODES], *scaled = points->values + n;
@@ -12,11 +12,12 @@ static void project(const wadg_sampler *points, wadg_projection_kind kind, const
   for (int q = 0; q < n; q++) scaled[q] = kind == WADG_L2 ? w[q] * J[q] : w[q] / J[q];
   if (kind == WADG_WEIGHT_ADJUSTED) wadg_apply_weights(points, scaled, moments, modes);
   if (kind == WADG_L2) {
-    wadg_invert_mass(points, scaled, mass);
+    WADG_TRY(wadg_invert_mass(points, scaled, mass, error));
     wadg_combine(size, size, mass, moments, modes);
   }
   wadg_to_points(points, modes, projected);
   for (int q = 0; kind == WADG_LSC_DG && q < n; q++) projected[q] /= sqrt(J[q]);
+  return WADG_OK;
 }
 
 wadg_status wadg_projection_error(const wadg_mesh *mesh, int order, int degree,
@@ -37,7 +38,7 @@ wadg_status wadg_projection_error(const wadg_mesh *mesh, int order, int degree,
   for (int e = 0; e < mesh->element_count; e++) {
     wadg_sampler_place(&points, e, true);
     WADG_TRY(wadg_field_on(field, &points, 0, u, error));
-    project(&points, kind, u, mass, projected);
+    WADG_TRY(project(&points, kind, u, mass, projected, error));
     for (int q = 0; q < points.count; q++)
       sum += points.weights[q] * points.jacobian[q] * pow(projected[q] - u[q], 2);
   }

@@ -154,12 +154,15 @@ void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, cons
   wadg_to_modes(sampler, values, out);
 }
 
-void wadg_invert_mass(const wadg_sampler *sampler, const double *weights, double *inverse) {
+wadg_status wadg_invert_mass(const wadg_sampler *sampler, const double *weights, double *inverse,
+                             wadg_error *error) {
   double *values = sampler->values + (MAX_FIELDS - 1) * sampler->count;
   for (int row = 0; row < sampler->modes; row++) {
     for (int q = 0; q < sampler->count; q++)
       values[q] = weights[q] * sampler->to_points[row * sampler->count + q];
     wadg_to_modes(sampler, values, inverse + row * sampler->modes);
   }
-  wadg_invert_matrix(sampler->modes, inverse);
+  const wadg_status status = wadg_invert_matrix(sampler->modes, inverse);
+  WADG_REQUIRE(status == WADG_OK, status, "an element's mass matrix cannot be inverted");
+  return WADG_OK;
 }

@@ -64,6 +64,7 @@ static inline void wadg_to_modes(const wadg_sampler *sampler, const double *valu
 void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, const double *in,
                         double *out);
 /* The inverse of that matrix. Both use the last row of `values`. */
-void wadg_invert_mass(const wadg_sampler *sampler, const double *weights, double *inverse);
+wadg_status wadg_invert_mass(const wadg_sampler *sampler, const double *weights, double *inverse,
+                             wadg_error *error);
 
 #endif

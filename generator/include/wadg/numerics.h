@@ -28,8 +28,9 @@ WADG_API void wadg_basis_evaluate(const wadg_basis *basis, int count, const doub
 WADG_API void wadg_nodes(wadg_shape shape, int order, double *points);
 /* Fills `count` Gauss-Lobatto points of [-1, 1], for a count from 2 to 64. */
 WADG_API void wadg_lobatto_points(int count, double *points);
-/* Inverts a regular matrix in place. */
-WADG_API void wadg_invert_matrix(int size, double *matrix);
+/* Inverts a matrix in place. One that is singular to rounding, or not finite, gives
+   WADG_ERROR_NUMERICS and stays as it was. */
+WADG_API wadg_status wadg_invert_matrix(int size, double *matrix);
 
 typedef struct {
   int count, dimension;
