@@ -142,6 +142,7 @@ static wadg_status copy(wadg_buffer *buffer, size_t offset, size_t bytes, void *
 
 static wadg_status build(const driver *cl, cl_program module, const char *options,
                          wadg_error *error) {
+  WADG_KEEP_SIGNALS;
   const cl_int result = cl->clBuildProgram(module, 1, &cl->device, options, NULL, NULL);
   if (result != CL_BUILD_PROGRAM_FAILURE) return explain("clBuildProgram", result, error);
   size_t size = 0;

@@ -21,7 +21,10 @@ void wadg_note(const wadg_device *device, const char *format, ...) {
   char message[2 * sizeof(wadg_error)];
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(message, sizeof message, format, arguments);
+  {
+    WADG_C_LOCALE;
+    vsnprintf(message, sizeof message, format, arguments);
+  }
   va_end(arguments);
   device->options.note(device->options.user, message);
 }
@@ -40,6 +43,7 @@ static wadg_status open_backend(const backend *chosen, const wadg_device_options
   device->backend = chosen;
   device->options = *options;
   device->info = (wadg_device_info){.backend = chosen->name, .target = chosen->target};
+  WADG_KEEP_SIGNALS;
   wadg_cache_locate(options->cache, device->cache);
   WADG_TRY(chosen->open(device, error));
   WADG_MOVE(*result, device);

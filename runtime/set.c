@@ -15,6 +15,7 @@ const char *wadg_version(void) { return WADG_VERSION; }
 
 /* Names reach compilers' command lines and file paths, so they must be plain. */
 static wadg_status check_name(const char *name, const char *also_allowed, wadg_error *error) {
+  WADG_C_LOCALE;
   bool plain = isalpha((unsigned char)name[0]) && strlen(name) <= 96;
   for (const char *c = name; plain && *c; c++)
     plain = isalnum((unsigned char)*c) || strchr(also_allowed, *c);

@@ -3,6 +3,7 @@
 #define WADG_SUPPORT_H
 
 #include <locale.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -62,6 +63,17 @@ void wadg_close_at(FILE **file);
 locale_t wadg_enter_c_locale(void);
 void wadg_leave_c_locale(const locale_t *previous);
 
+/* At the end of its scope, takes back the signal handlers that a driver installed within it. */
+#define WADG_KEEP_SIGNALS                                                                          \
+  WADG_CLEANUP(wadg_restore_signals)                                                               \
+  __attribute__((unused)) wadg_signals host_signals = wadg_save_signals()
+typedef struct {
+  struct sigaction actions[32];
+  stack_t stack;
+} wadg_signals;
+wadg_signals wadg_save_signals(void);
+void wadg_restore_signals(const wadg_signals *saved);
+
 /* A new formatted string, or NULL. */
 char *wadg_format(const char *format, ...) WADG_PRINTF(1, 2);
 /* Appends to a string in a buffer of `size` bytes, cutting what does not fit. */
@@ -111,8 +123,8 @@ typedef struct {
 wadg_status wadg_workspace_create(wadg_workspace *workspace, wadg_error *error);
 void wadg_workspace_remove(wadg_workspace *workspace);
 
-/* Runs a program from PATH, without a shell. `output` receives all that it printed;
-   `exit_code` is minus the signal if one ended it. */
+/* Runs a program from PATH; no shell interprets its arguments. `output` receives all that it
+   printed; `exit_code` is minus the signal if one ended it. */
 wadg_status wadg_run_program(const char *const *arguments, char **output, int *exit_code,
                              wadg_error *error);
 
