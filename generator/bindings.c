@@ -4,6 +4,7 @@
 
 #include <jansson.h>
 #include <lauxlib.h>
+#include <xxhash.h>
 
 /* What a call holds. Lua owns it, so an error's long jump leaks nothing. */
 typedef struct {
@@ -191,6 +192,15 @@ static int json(lua_State *lua) {
 }
 
 /* read_text(path) */
+static int hash(lua_State *lua) {
+  size_t size = 0;
+  const char *bytes = luaL_checklstring(lua, 1, &size);
+  char digits[17];
+  snprintf(digits, sizeof digits, "%016llx", (unsigned long long)XXH64(bytes, size, 0));
+  lua_pushstring(lua, digits);
+  return 1;
+}
+
 static int read_text(lua_State *lua) {
   const char *path = luaL_checkstring(lua, 1);
   holdings *held = hold(lua);
@@ -200,9 +210,13 @@ static int read_text(lua_State *lua) {
 }
 
 int wadg_open_native(lua_State *lua) {
-  static const luaL_Reg functions[] = {{"operators", operators}, {"rule", rule},
-                                       {"topology", topology},   {"json", json},
-                                       {"read_text", read_text}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"operators", operators},
+                                       {"rule", rule},
+                                       {"topology", topology},
+                                       {"json", json},
+                                       {"read_text", read_text},
+                                       {"hash", hash},
+                                       {NULL, NULL}};
   luaL_newlib(lua, functions);
   lua_pushliteral(lua, WADG_VERSION);
   lua_setfield(lua, -2, "version");

@@ -2,6 +2,7 @@
 #include "bindings.h"
 #include "support.h"
 
+#include <errno.h>
 #include <lauxlib.h>
 #include <lualib.h>
 #include <wadg/generator.h>
@@ -9,6 +10,7 @@
 typedef struct {
   const wadg_request *request;
   const char *script, *folder;
+  bool is_for_disk;
 } job;
 
 static void set_text(lua_State *lua, const char *key, const char *value) {
@@ -57,19 +59,29 @@ static void preload_modules(lua_State *lua) {
   }
 }
 
-/* Returns two lists: of {folder, name, text}, and of the sets' folders. */
+static void push_module(lua_State *lua, const char *name) {
+  lua_getglobal(lua, "require");
+  lua_pushstring(lua, name);
+  lua_call(lua, 1, 1);
+}
+
+/* Where run leaves its lists on the stack. ownership.lua describes their items. */
+enum { OUTPUTS = 1, SET_FOLDERS, CLEARANCES };
+
 static int run_protected(lua_State *lua) {
   const job *work = lua_touserdata(lua, 1);
   luaL_openlibs(lua);
   preload_modules(lua);
-  lua_getglobal(lua, "require");
-  lua_pushliteral(lua, "wadggen.main");
-  lua_call(lua, 1, 1);
+  push_module(lua, "wadggen.main");
   push_request(lua, work->request);
   lua_pushstring(lua, work->script);
   lua_pushstring(lua, work->folder);
   lua_call(lua, 3, 2);
-  return 2;
+  if (!work->is_for_disk) return 2;
+  push_module(lua, "wadggen.ownership");
+  lua_pushvalue(lua, -3);
+  lua_call(lua, 1, 1);
+  return 3;
 }
 
 static void close_lua(lua_State **lua) {
@@ -77,10 +89,11 @@ static void close_lua(lua_State **lua) {
 }
 
 static wadg_status run(job work, lua_State **lua, wadg_error *error) {
+  WADG_C_LOCALE;
   WADG_CHECK_MEMORY(*lua = luaL_newstate());
   lua_pushcfunction(*lua, run_protected);
   lua_pushlightuserdata(*lua, &work);
-  if (lua_pcall(*lua, 1, 2, 0) == LUA_OK) return WADG_OK;
+  if (lua_pcall(*lua, 1, 3, 0) == LUA_OK) return WADG_OK;
   const char *message = lua_isstring(*lua, -1) ? lua_tostring(*lua, -1) : "the script failed";
   static const char usage[] = "usage: ";
   if (strncmp(message, usage, strlen(usage)) == 0)
@@ -96,7 +109,7 @@ typedef struct {
 /* The strings stay alive in the list at the bottom of the stack. */
 static output output_at(lua_State *lua, int index) {
   output file = {0};
-  lua_rawgeti(lua, 1, index + 1);
+  lua_rawgeti(lua, OUTPUTS, index + 1);
   for (int i = 1; i <= 3; i++) lua_rawgeti(lua, -i, i);
   file.folder = lua_tostring(lua, -3);
   file.name = lua_tostring(lua, -2);
@@ -109,9 +122,9 @@ wadg_status wadg_generate(const wadg_request *request, wadg_sources *result, wad
   wadg_request text_only = *request;
   text_only.export_npy = 0;
   WADG_CLEANUP(close_lua) lua_State *lua = NULL;
-  WADG_TRY(run((job){&text_only, NULL, NULL}, &lua, error));
+  WADG_TRY(run((job){&text_only, NULL, NULL, false}, &lua, error));
   WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
-  const int count = (int)lua_rawlen(lua, 1);
+  const int count = (int)lua_rawlen(lua, OUTPUTS);
   WADG_ALLOCATE(sources.files, count);
   while (sources.count < count) {
     const output file = output_at(lua, sources.count);
@@ -133,7 +146,20 @@ void wadg_sources_destroy(wadg_sources *sources) {
   *sources = (wadg_sources){0};
 }
 
-static wadg_status write_outputs(lua_State *lua, int count, wadg_draft *drafts, wadg_error *error) {
+static wadg_status clear_the_way(lua_State *lua, const wadg_request *request, wadg_error *error) {
+  for (int c = 1; lua_rawgeti(lua, CLEARANCES, c) != LUA_TNIL; c++) {
+    for (int i = 1; i <= 3; i++) lua_rawgeti(lua, -i, i);
+    const char *path = lua_tostring(lua, -3), *copy = lua_tostring(lua, -2);
+    WADG_REQUIRE((copy ? rename(path, copy) : remove(path)) == 0, WADG_ERROR_SYSTEM,
+                 "cannot move '%s' out of the way: %s", path, strerror(errno));
+    if (copy && request->note) request->note(request->user, lua_tostring(lua, -1));
+    lua_pop(lua, 4);
+  }
+  return WADG_OK;
+}
+
+static wadg_status write_outputs(lua_State *lua, const wadg_request *request, int count,
+                                 wadg_draft *drafts, wadg_error *error) {
   for (int i = 0; i < count; i++) {
     const output file = output_at(lua, i);
     char path[WADG_PATH_SIZE], parent[WADG_PATH_SIZE];
@@ -144,6 +170,7 @@ static wadg_status write_outputs(lua_State *lua, int count, wadg_draft *drafts, 
     fwrite(file.bytes, 1, file.size, drafts[i].stream);
     WADG_TRY(wadg_draft_close(&drafts[i], error));
   }
+  WADG_TRY(clear_the_way(lua, request, error));
   for (int i = 0; i < count; i++) WADG_TRY(wadg_draft_commit(&drafts[i], error));
   return WADG_OK;
 }
@@ -152,13 +179,13 @@ wadg_status wadg_generate_folder(const wadg_request *request, const char *script
                                  const char *folder, void (*report)(const char *folder),
                                  wadg_error *error) {
   WADG_CLEANUP(close_lua) lua_State *lua = NULL;
-  WADG_TRY(run((job){request, script, folder}, &lua, error));
-  const int count = (int)lua_rawlen(lua, 1);
+  WADG_TRY(run((job){request, script, folder, true}, &lua, error));
+  const int count = (int)lua_rawlen(lua, OUTPUTS);
   WADG_SCRATCH(wadg_draft, drafts, count);
-  const wadg_status status = write_outputs(lua, count, drafts, error);
+  const wadg_status status = write_outputs(lua, request, count, drafts, error);
   for (int i = 0; i < count; i++) wadg_draft_discard(&drafts[i]);
   WADG_TRY(status);
-  for (int i = 1; report && lua_rawgeti(lua, 2, i) != LUA_TNIL; i++) {
+  for (int i = 1; report && lua_rawgeti(lua, SET_FOLDERS, i) != LUA_TNIL; i++) {
     report(lua_tostring(lua, -1));
     lua_pop(lua, 1);
   }

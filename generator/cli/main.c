@@ -7,6 +7,11 @@ extern const wadg_file wadggen_help_files[];
 
 static void report(const char *folder) { puts(folder); }
 
+static void note(void *user, const char *message) {
+  (void)user;
+  fprintf(stderr, "wadggen: note: %s\n", message);
+}
+
 static wadg_status find_rule(const char *element, int degree, int starts, wadg_error *error) {
   int shape = WADG_TET;
   if (element) WADG_TRY(wadg_choose("--element", element, "tri|quad|tet", &shape, error));
@@ -17,7 +22,7 @@ static wadg_status find_rule(const char *element, int degree, int starts, wadg_e
 }
 
 static wadg_status run(int count, char **words, wadg_error *error) {
-  wadg_request request = {0};
+  wadg_request request = {.note = note};
   const char *script = NULL, *folder = NULL;
   bool under_integrate = false, any_tau = false, npy = false;
   int rule_degree = 0, starts = 50;

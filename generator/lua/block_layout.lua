@@ -30,7 +30,9 @@ function block_layout.shared_packs(plan, kernel, block)
     local packs = ("POINTS_PACKS(%s, %d, %s_CHUNK)"):format(block, values, operator)
     points = points == "0" and packs or ("LARGER(%s,\n    %s)"):format(packs, points)
   end
-  if kernel.has.volume and kernel.geometry == "curved" and plan.has_volume_rule then hold(plan.volume_outputs, "VOLUME") end
+  if kernel.has.volume and kernel.geometry == "curved" and plan.has_volume_rule then
+    hold(plan.volume_outputs, "VOLUME")
+  end
   if kernel.has.surface then hold(plan.fields, "LIFT") end
   if kernel.weighting == "weighted" then hold(plan.fields, "UPDATE") end
   local shares_modes = kernel.has.volume or kernel.has.trace or kernel.has.read

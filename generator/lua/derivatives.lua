@@ -104,7 +104,9 @@ local function plan_tiles(plan)
     for axis = 1, plan.dimension do
       partners[axis] = {}
       for partner, entries in ipairs(plan.operators["D" .. axis]) do
-        if matrix.largest({ table.move(entries, first, last, 1, {}) }) > 0 then table.insert(partners[axis], partner) end
+        if matrix.largest({ table.move(entries, first, last, 1, {}) }) > 0 then
+          table.insert(partners[axis], partner)
+        end
       end
       steps = math.max(steps, #partners[axis])
     end
@@ -113,7 +115,8 @@ local function plan_tiles(plan)
       for axis, list in ipairs(partners) do
         starts[axis] = ((list[step] or 1) - 1) * plan.fields
         for _, row in ipairs(rows) do
-          table.insert(entries, list[step] and -plan.piola.scale * plan.operators["D" .. axis][list[step]][row + 1] or 0)
+          table.insert(entries,
+            list[step] and -plan.piola.scale * plan.operators["D" .. axis][list[step]][row + 1] or 0)
         end
       end
       table.insert(tiles.partner, starts)

@@ -1,5 +1,6 @@
 -- The generator's entry point, and the `wadg` table that scripts use.
 local native = require("wadggen.native")
+local name_stray_character = require("wadggen.stray_characters")
 local operators = require("wadggen.operators")
 local plan_set = require("wadggen.plan")
 local render = require("wadggen.render")
@@ -79,7 +80,7 @@ end
 ---@param options Request from the command line
 ---@param script? string
 ---@param folder? string
----@return {[1]: string, [2]: string, [3]: string}[] outputs folder, name and content
+---@return Output[] outputs
 ---@return string[] folders of the sets
 return function(options, script, folder)
   local outputs, folders, taken = {}, {}, {}
@@ -87,7 +88,9 @@ return function(options, script, folder)
     if taken[destination] then error(("two sets would be written to '%s'"):format(destination), 0) end
     taken[destination], folders[#folders + 1] = true, destination
     local plan = plan_set(set)
-    for _, file in ipairs(render.files(plan)) do outputs[#outputs + 1] = { destination, file[1], file[2] } end
+    for _, file in ipairs(render.files(plan)) do
+      outputs[#outputs + 1] = { destination, file[1], file[2], prefix = plan.prefix }
+    end
     return plan
   end
 
@@ -100,7 +103,7 @@ return function(options, script, folder)
   local text = native.read_text(script):gsub("^#", "--")
   if not text:find("%S") then error(script .. " is empty", 0) end
   local chunk, message = load(text, "@" .. script, "t", setmetatable({ wadg = wadg }, { __index = _G }))
-  if not chunk then error(message, 0) end
+  if not chunk then error(name_stray_character(message, text), 0) end
   chunk()
   return outputs, folders
 end

@@ -17,6 +17,7 @@ describe("wadggen", function()
 
   it("matches the checked-in example", function()
     h.ok({ usual, "--prefix", "example", "--out", folder .. "example" })
+    os.remove(folder .. "example/.wadggen")
     for _, name in ipairs(h.list(folder .. "example")) do
       -- The last digits of a double depend on the platform's mathematical library.
       local function numbers_apart(path)
@@ -102,6 +103,39 @@ describe("wadggen", function()
     assert.equal(1, result.status)
     assert.matches("cannot write", result.err)
     h.ok({ "diff", "-r", folder .. "full", folder .. "before" })
+  end)
+
+  it("never replaces a file of the user's by one of a set", function()
+    for _, name in ipairs({ "wave.c", "manifest.json" }) do
+      local out = folder .. "own-" .. name
+      h.ok({ "mkdir", out })
+      h.write(out .. "/" .. name, "mine")
+      h.fails({ usual, "--target", "c", "--prefix", "wave", "--out", out }, 1, name, "not made by wadggen")
+      assert.same({ { name }, "mine" }, { h.list(out), h.read(out .. "/" .. name) })
+    end
+  end)
+
+  it("removes what is stale of its own, and keeps a copy of what was edited", function()
+    local out = folder .. "reused/"
+    local function make(options) return h.ok({ usual, "--prefix", "wave", "--out", out, options }).err end
+    make({ "--target", "opencl", "--npy" })
+    h.write(out .. "wave.c", "mine")
+    h.write(out .. "operators/mine.npy", "mine")
+    assert.equal("", make({ "--order", 1 }))
+    assert.same({ "mine.npy" }, h.list(out .. "operators"))
+    assert.is_true(h.exists(out .. "wave.cu") and h.exists(out .. "wave.c") and not h.exists(out .. "wave.cl"))
+    local edited = h.read(out .. "wave_tuning.h") .. "/* mine */\n"
+    h.write(out .. "wave_tuning.h", edited)
+    assert.matches("kept as", make({}))
+    assert.equal(edited, h.read(out .. "wave_tuning.h.~1~"))
+  end)
+
+  it("replaces a released set, and keeps a copy", function()
+    local stored = h.source .. "/tests/released/set-v1-c"
+    h.ok({ "cp", "-r", stored, folder .. "released" })
+    h.ok({ usual, "--prefix", "v1", "--out", folder .. "released" })
+    assert.is_false(h.exists(folder .. "released/v1.c"))
+    assert.equal(h.read(stored .. "/v1.c"), h.read(folder .. "released/v1.c.~1~"))
   end)
 
   it("has help and a version", function()

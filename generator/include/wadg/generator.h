@@ -17,6 +17,8 @@ typedef struct {
   int export_npy;        /* wadg_generate_folder only: add the operator matrices */
   int any_tau;           /* Piola form only: two traces, so that the flux need not be upwind */
   int lane_bytes;        /* target c only: 16, 32 or 64 bytes of elements are interleaved */
+  void (*note)(void *user, const char *message); /* told of each file that is set aside */
+  void *user;
 } wadg_request;
 
 typedef struct {
@@ -31,7 +33,8 @@ WADG_API void wadg_sources_destroy(wadg_sources *sources);
 
 /* Writes a set to `folder`, or to generated/<set name> if that is NULL. With a Lua `script`, the
    request holds the script's defaults and `folder` is the parent of its sets. No file is put in
-   place until all are complete. `report` may be NULL; it is told each set's folder. */
+   place until all are complete, and a file that the generator did not make is never replaced by a
+   set's. `report` may be NULL; it is told each set's folder. */
 WADG_API wadg_status wadg_generate_folder(const wadg_request *request, const char *script,
                                           const char *folder, void (*report)(const char *folder),
                                           wadg_error *error);
