@@ -59,8 +59,28 @@ describe("under mpirun", function()
     agrees(h.json(on(2, "moved", { "--restart", folder .. "moved/checkpoint.wadg" })), "moved")
   end)
 
+  it("ranks agree on a case of keys and random numbers, with a source that they share", function()
+    local keyed = h.write(folder .. "keyed.lua", [[local receivers = {}
+      for name, position in pairs({ near = { 0.35, 0.45 }, far = { 0.9, 0.9 }, left = { 0.1, 0.8 } }) do
+        receivers[#receivers + 1] = { name = name, position = position }
+      end
+      return { domain = "box", element = "tri", size = 0.125, order = 2, precision = "f64", receivers = receivers,
+        materials = { default = { rho = 1, c = function() return 0.7 + 0.6 * math.random() end } },
+        end_time = 1, sources = { { position = { 0.5, 0.5 }, ricker = { frequency = 2 } } } }]])
+    agrees(h.json({ launcher, "-n", 3, h.wadg, "run", h.plainly, keyed, "--out", folder .. "keyed" }), "keyed",
+      h.solve({ keyed, "--out", folder .. "one" }), "one")
+  end)
+
+  it("another MPI's launcher is refused", function()
+    h.fails({ h.wadg, "run", h.plainly, case, "--out", folder .. "foreign", env = { PMI_RANK = 0, PMI_SIZE = 2 } }, 1,
+      "MPI sees one")
+    assert.is_false(h.exists(folder .. "foreign"))
+  end)
+
   it("an error on one rank ends them all with one message", function()
-    local function one_message(result) assert.equal(1, select(2, result.err:gsub("wadg: ", ""))) end
+    local function one_message(result)
+      assert.equal(1, select(2, result.err:gsub("wadg: warning", ""):gsub("wadg: ", "")))
+    end
     local sick = h.write(folder .. "sick.lua",
       (h.read(case):gsub("return math.exp", "assert(z < 0.9, 'too high') return math.exp")))
     one_message(h.fails({ launcher, "-n", 4, h.wadg, "run", h.plainly, sick }, 1, "too high"))
