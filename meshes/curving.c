@@ -161,6 +161,6 @@ wadg_status wadg_mesh_curve(wadg_mesh *mesh, int order, const wadg_mesh_group *f
   double lattice[MAX_NODES * 3];
   wadg_lattice_points(mesh->shape, order, lattice);
   for (int e = 0; e < mesh->element_count; e++) WADG_TRY(curve_element(&job, e, lattice, error));
-  WADG_TRY(wadg_mesh_relax(mesh, error));
+  WADG_TRY(wadg_mesh_relax(mesh, NULL, error));
   return wadg_mesh_find_contacts(mesh, error);
 }

@@ -48,8 +48,9 @@ int wadg_count_tangled(const wadg_mesh *mesh, const int *signs);
 wadg_status wadg_judge_signs(const wadg_mesh *mesh, const int *signs, const char *advice,
                              wadg_error *error);
 wadg_status wadg_mesh_validate(const wadg_mesh *mesh, const char *advice, wadg_error *error);
-/* Validates, after relaxing the curvature of any tangled elements. */
-wadg_status wadg_mesh_relax(wadg_mesh *mesh, wadg_error *error);
+/* Validates, after relaxing the curvature of any tangled elements. `moved`, which may be NULL,
+   receives the farthest that a node went. */
+wadg_status wadg_mesh_relax(wadg_mesh *mesh, double *moved, wadg_error *error);
 /* Refuses parts that overlap, and lists those that touch. */
 wadg_status wadg_mesh_find_contacts(wadg_mesh *mesh, wadg_error *error);
 

@@ -145,7 +145,7 @@ static bool relax_once(relaxation *self) {
   return relaxed;
 }
 
-static void conclude(const relaxation *self, int tangled) {
+static double conclude(const relaxation *self, int tangled) {
   wadg_mesh *mesh = self->mesh;
   const int dimension = self->topology->dimension;
   double farthest = 0, x[3] = {0, 0, mesh->plane};
@@ -165,9 +165,10 @@ static void conclude(const relaxation *self, int tangled) {
       "%d tangled element%s mended by relaxing the curvature there. The surface moved "
       "by up to %.3g, near (%.6g, %.6g, %.6g); a finer mesh there would keep its shape",
       tangled, tangled == 1 ? " was" : "s were", farthest, x[0], x[1], x[2]);
+  return farthest;
 }
 
-wadg_status wadg_mesh_relax(wadg_mesh *mesh, wadg_error *error) {
+wadg_status wadg_mesh_relax(wadg_mesh *mesh, double *moved, wadg_error *error) {
   WADG_CLEANUP(release) relaxation self = {.mesh = mesh, .topology = wadg_topology_of(mesh->shape)};
   WADG_ALLOCATE(self.signs, mesh->element_count);
   WADG_TRY(wadg_mesh_signs(mesh, NULL, self.signs, error));
@@ -175,6 +176,9 @@ wadg_status wadg_mesh_relax(wadg_mesh *mesh, wadg_error *error) {
   if (!tangled) return wadg_judge_signs(mesh, self.signs, "", error);
   WADG_TRY(prepare(&self, error));
   while (relax_once(&self)) WADG_TRY(wadg_mesh_signs(mesh, self.qualities, self.signs, error));
-  conclude(&self, tangled);
-  return wadg_mesh_validate(mesh, "Straightening them does not help, so mesh again there", error);
+  const double farthest = conclude(&self, tangled);
+  WADG_TRY(
+      wadg_mesh_validate(mesh, "Straightening them does not help, so mesh again there", error));
+  if (moved) *moved = farthest;
+  return WADG_OK;
 }

@@ -74,7 +74,7 @@ bool wadg_gmsh_has_label(const gmsh_model *model, const gmsh_block *block, size_
 
 typedef struct {
   const gmsh_model *model;
-  const wadg_mesh *mesh;
+  wadg_mesh *mesh;
   int tangled;
   bool has_cad;
   wadg_status (*deliver)(wadg_mesh *mesh, const void *user, wadg_error *error);

@@ -118,7 +118,7 @@ static wadg_status run(char **words, wadg_error *error) {
   else if (wadg_try_optimiser(&job))
     return WADG_OK;
   else
-    WADG_TRY(wadg_mesh_relax(mesh, error));
+    WADG_TRY(wadg_mesh_relax(mesh, NULL, error));
   return deliver(mesh, &asked, error);
 }
 

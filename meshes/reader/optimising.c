@@ -21,23 +21,47 @@ static void find_point(const wadg_mesh *mesh, int element, const int *vertices,
   wadg_mesh_map(mesh, element, point, position);
 }
 
-static bool has_moved(const wadg_mesh *before, const wadg_mesh *after, int face) {
+typedef struct {
+  double distance, position[3];
+} movement;
+
+/* Notes how far a face has moved, if that is the farthest yet. Sliding within it may not count. */
+static void measure_movement(const wadg_mesh *before, const wadg_mesh *after, int face,
+                             bool may_slide, movement *farthest) {
+  enum { STEPS = 6 };
   const wadg_topology *topology = wadg_topology_of(before->shape);
-  const int element = face / topology->faces;
-  const double shares[3] = {0.53, topology->dimension == 2 ? 0.47 : 0.31, 0.16};
+  const int element = face / topology->faces, dimension = topology->dimension;
   int vertices[3];
-  double low[3], high[3], was[3], is[3];
+  double low[3], high[3];
+  const double rounding = 1e-9 * wadg_mesh_bounds(before, element, low, high), nudge = 1e-5;
   wadg_face_vertices(before, face, vertices);
-  find_point(before, element, vertices, shares, was);
-  find_point(after, element, vertices, shares, is);
-  return wadg_distance(topology->dimension, was, is) >
-         1e-9 * wadg_mesh_bounds(before, element, low, high);
+  for (int i = 0; i <= STEPS; i++)
+    for (int j = 0; j <= (dimension == 3 ? STEPS - i : 0); j++) {
+      const double b = (double)i / STEPS, c = (double)j / STEPS, a = 1 - b - c;
+      double was[3] = {0}, is[3] = {0}, u[3] = {0}, v[3] = {0, 0, 1}, along = 0, length = 0;
+      find_point(before, element, vertices, (double[]){a, b, c}, was);
+      find_point(after, element, vertices, (double[]){a, b, c}, is);
+      find_point(before, element, vertices, (double[]){a - nudge, b + nudge, c}, u);
+      if (dimension == 3)
+        find_point(before, element, vertices, (double[]){a - nudge, b, c + nudge}, v);
+      for (int d = 0; d < 3; d++) {
+        const int p = (d + 1) % 3, q = (d + 2) % 3;
+        const double normal = (u[p] - was[p]) * (v[q] - (dimension == 3 ? was[q] : 0)) -
+                              (u[q] - was[q]) * (v[p] - (dimension == 3 ? was[p] : 0));
+        along += normal * (is[d] - was[d]);
+        length += normal * normal;
+      }
+      const double distance =
+          may_slide && length > 0 ? fabs(along) / sqrt(length) : wadg_distance(dimension, was, is);
+      if (distance > fmax(rounding, farthest->distance))
+        *farthest = (movement){distance, {was[0], was[1], was[2] + before->plane}};
+    }
 }
 
-/* Nodes may slide along a CAD surface, unless it has a periodic image. Without CAD, walls and the
-   faces of groups and between groups must stay where they are. */
+/* Nodes may slide along a CAD surface, unless it has a periodic image. Without CAD they can leave
+   the surfaces, which are the walls and the faces of groups and between groups. */
 static wadg_status check_surfaces(const wadg_mesh *before, const wadg_mesh *after, bool has_cad,
-                                  wadg_error *error) {
+                                  movement *of_surfaces, wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(before->shape);
   const int total = before->element_count * topology->faces;
   WADG_SCRATCH(bool, is_named, total);
@@ -56,8 +80,11 @@ static wadg_status check_surfaces(const wadg_mesh *before, const wadg_mesh *afte
     const bool is_surface =
         link == WADG_WALL || is_named[face] ||
         groups_of[face / topology->faces] != groups_of[link / WADG_LINK_STRIDE / topology->faces];
-    if (wadg_mesh_is_periodic(before, face) || (is_surface && !has_cad))
-      WADG_CHECK_INPUT(!has_moved(before, after, face), "the optimiser moved a surface");
+    movement of_image = {0};
+    if (wadg_mesh_is_periodic(before, face))
+      measure_movement(before, after, face, false, &of_image);
+    WADG_CHECK_INPUT(of_image.distance == 0, "the optimiser moved a periodic face");
+    if (is_surface && !has_cad) measure_movement(before, after, face, true, of_surfaces);
   }
   return WADG_OK;
 }
@@ -66,7 +93,9 @@ static wadg_status optimise(const untangling *job, int layers, wadg_error *error
   const rlim_t seconds = 30 + (rlim_t)job->tangled;
   setrlimit(RLIMIT_CPU, &(struct rlimit){seconds, seconds});
   GMSH(gmshOptionSetNumber, "Mesh.HighOrderNumLayers", layers);
-  int is_unknown = 0; /* to older versions */
+  /* Older versions lack the second option, and without the first would then optimise nothing. */
+  int is_unknown = 0;
+  GMSH(gmshOptionSetNumber, "General.AbortOnError", 0);
   if (!job->has_cad) gmshOptionSetNumber("Mesh.HighOrderFixBoundaryNodes", 1, &is_unknown);
   GMSH(gmshModelMeshOptimize, "HighOrder", 1, 1, NULL, 0);
   static gmsh_model model;
@@ -78,9 +107,19 @@ static wadg_status optimise(const untangling *job, int layers, wadg_error *error
   WADG_CHECK_INPUT(mesh->element_count == job->mesh->element_count,
                    "the optimiser changed the elements");
   WADG_TRY(wadg_mesh_validate(mesh, "", error));
-  WADG_TRY(check_surfaces(job->mesh, mesh, job->has_cad, error));
-  wadg_mesh_remark(mesh, false, "%d tangled element%s mended by Gmsh's optimiser", job->tangled,
-                   job->tangled == 1 ? " was" : "s were");
+  movement moved = {0};
+  WADG_TRY(check_surfaces(job->mesh, mesh, job->has_cad, &moved, error));
+  double by_relaxing = INFINITY;
+  char of_surface[160] = "";
+  if (moved.distance > 0) {
+    wadg_mesh_relax(job->mesh, &by_relaxing, NULL); /* this process's own copy */
+    WADG_CHECK_INPUT(moved.distance < by_relaxing, "relaxing keeps the surface better");
+    wadg_append(of_surface, sizeof of_surface,
+                ". The surface moved by up to %.3g, near (%.6g, %.6g, %.6g)", moved.distance,
+                moved.position[0], moved.position[1], moved.position[2]);
+  }
+  wadg_mesh_remark(mesh, moved.distance > 0, "%d tangled element%s mended by Gmsh's optimiser%s",
+                   job->tangled, job->tangled == 1 ? " was" : "s were", of_surface);
   return job->deliver(mesh, job->user, error);
 }
 

@@ -126,6 +126,12 @@ function harness.csv(path)
   return rows, heading
 end
 
+function harness.peak(rows, column)
+  local largest = 0
+  for _, row in ipairs(rows) do largest = math.max(largest, math.abs(row[column])) end
+  return largest
+end
+
 function harness.has(need)
   local function runs(words) return harness.run(words).status == 0 end
   if need == "public" then return harness.exists(harness.public) end
