@@ -4,7 +4,7 @@
 
 typedef struct {
   lua_State *lua;
-  int reference;
+  int reference, number;
   const char *name;
 } callback;
 
@@ -67,6 +67,10 @@ static wadg_status call(const callback *self, const double position[3], double t
                         int count, double *results, wadg_error *error) {
   lua_State *lua = self->lua;
   const double arguments[4] = {position[0], position[1], position[2], time};
+  wadg_chance *chance = wadg_chance_of(lua);
+  chance->is_new_call = true;
+  chance->function = self->number;
+  memcpy(chance->arguments, arguments, sizeof arguments);
   lua_rawgeti(lua, LUA_REGISTRYINDEX, self->reference);
   for (int i = 0; i < 4; i++) lua_pushnumber(lua, arguments[i]);
   if (lua_pcall(lua, 4, count, 0) != LUA_OK) return pop_failure(lua, error);
@@ -98,6 +102,7 @@ wadg_field wadg_field_from(lua_State *lua, const char *key, const char *name) {
     return (wadg_field){.constant = wadg_number_at(lua, key, 0)};
   }
   callback *self = wadg_lua_memory(lua, 1, sizeof *self);
-  *self = (callback){lua, luaL_ref(lua, LUA_REGISTRYINDEX), name};
+  *self = (callback){lua, luaL_ref(lua, LUA_REGISTRYINDEX), wadg_chance_of(lua)->function_count++,
+                     name};
   return (wadg_field){0, evaluate, self};
 }

@@ -21,4 +21,21 @@ wadg_field wadg_field_from(lua_State *lua, const char *key, const char *name);
 /* A projection whose `user` is that of a field. */
 wadg_projection wadg_project_by_function;
 
+/* The signal of the source on top of the stack. `frequency` is as in wadg_case. */
+wadg_field wadg_signal_from(lua_State *lua, double *frequency);
+/* read_sound(path, channel): the samples and their rate. Channel 0 asks that all be the same. */
+int wadg_read_sound(lua_State *lua);
+int wadg_open_case_native(lua_State *lua);
+
+/* The call of a case's function that is under way, which seeds any random numbers that it draws. */
+typedef struct {
+  bool is_new_call;
+  int function, function_count;
+  double arguments[4];
+  uint64_t salt; /* from the case's own seed */
+} wadg_chance;
+static inline wadg_chance *wadg_chance_of(lua_State *lua) {
+  return *(wadg_chance **)lua_getextraspace(lua);
+}
+
 #endif

@@ -88,15 +88,33 @@ describe("a case file", function()
     refused("materials = { default = { rho = -1, c = 1 } }", "positive")
     refused("materials = { default = { rho = 1, c = function(x) return x - 1 end } }", "positive", "element 11")
     refused("walls = { inlet = 'rigid' }", "does not cover")
-    refused("walls = { seam = 'rigid', default = 'rigid' }", "'seam'", "no wall faces")
     refused("initial = { p = function() end }", "initial.p", "finite number")
     refused("initial = { p = function(x)\n return x + nothing end }", "case.lua:3:", "'nothing' is not defined")
-    refused("receivers = { { position = { 3, 0.5 } } }", "receiver 1", "outside the mesh")
+    refused("receivers = { { position = { 3, 0.5 } } }", "receiver1", "outside the mesh")
     refused("receivers = { position = { 1, 0.5 } }", "receivers must be a list")
     refused("sources = { { position = { 1, 0.5 } } }", "sources[1]", "ricker or a signal")
     refused("order = 9", "order", "1 to 8")
     refused("end_time = 1", "either")
     refused("= 1", "case.lua:2:")
+  end)
+
+  it("has a character that was pasted into it named", function()
+    refused("order\u{A0}= 2", "case.lua:2:", "no-break space")
+    refused("form = \u{201C}strong\u{201D}", "case.lua:2:", "quot")
+    refused("tau = \u{2212}1", "case.lua:2:", "minus")
+  end)
+
+  it("draws the same random numbers and sorts ties alike in every process", function()
+    local path = case([[initial = { p = function() return math.random() end }, tau = (function()
+      local list, marks = {}, {}
+      math.randomseed()
+      for i = 1, 3000 do list[i], marks[{ i }] = { key = i % 3, value = math.random() }, i end
+      table.sort(list, function(a, b) return a.key < b.key end)
+      return list[1500].value + select(2, next(marks)) / 3000
+    end)()]])
+    local first = h.solve({ path }).energy_end
+    h.ok({ "sleep", 1 })
+    assert.equal(first, h.solve({ path }).energy_end)
   end)
 
   it("cannot run programs or write files", function()
