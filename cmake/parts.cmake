@@ -34,6 +34,7 @@ file(GLOB versioned_gmsh RELATIVE "${GMSH_ROOT}/lib" "${GMSH_ROOT}/lib/libgmsh.s
 wadg_library_part(GMSH gmshc.h "${versioned_gmsh};gmsh" "Reading and making meshes (Gmsh SDK)")
 wadg_library_part(METIS metis.h metis "Partitioning (METIS)")
 wadg_library_part(PNG png.h png "PNG slices (libpng)")
+wadg_library_part(SNDFILE sndfile.h sndfile "WAV signals (libsndfile)")
 find_program(WADG_HELP2MAN help2man)
 wadg_part(MANUALS "${WADG_HELP2MAN}" "Man pages (help2man)")
 

@@ -12,17 +12,27 @@ typedef struct {
   const char *name, *text, *folder; /* a built-in case has no folder */
 } loading;
 
-static const char *embedded(const char *folder, const char *name) {
+static const char *built_in(const char *name) {
   char path[128];
-  snprintf(path, sizeof path, "solver/%s/%s.lua", folder, name);
+  snprintf(path, sizeof path, "solver/cases/%s.lua", name);
   const wadg_file *file = wadg_case_files;
   while (file->name && strcmp(file->name, path) != 0) file++;
   return file->text;
 }
 
-static int bessel(lua_State *lua) {
-  lua_pushnumber(lua, j0(luaL_checknumber(lua, 1)));
-  return 1;
+/* Makes the Lua modules of this folder, and the generator's that they share, loadable by name. */
+static void preload_modules(lua_State *lua) {
+  luaL_getsubtable(lua, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
+  lua_pushcfunction(lua, wadg_open_case_native);
+  lua_setfield(lua, -2, "native");
+  for (const wadg_file *file = wadg_case_files; file->name; file++) {
+    if (strstr(file->name, "/cases/")) continue;
+    char chunk[64] = "=";
+    sscanf(strrchr(file->name, '/'), "/%60[^.]", chunk + 1);
+    if (luaL_loadbuffer(lua, file->text, strlen(file->text), chunk) != LUA_OK) lua_error(lua);
+    lua_setfield(lua, -2, chunk + 1);
+  }
+  lua_pop(lua, 1);
 }
 
 static const char *beside_case(lua_State *lua, const loading *job, const char *path) {
@@ -50,6 +60,7 @@ static void merge_output(lua_State *lua, const loading *job, wadg_settings *sett
   }
   MERGE_NUMBER(settings->every, "every", 0);
   MERGE_NUMBER(settings->checkpoint_seconds, "checkpoint_seconds", 0);
+  MERGE_NUMBER(settings->scale, "scale", 0);
   MERGE_FLAG(settings->gmsh, "gmsh");
   MERGE_FLAG(settings->png, "png");
   settings->no_vtk = settings->no_vtk || !wadg_flag_at(lua, "vtk", true);
@@ -94,16 +105,19 @@ static void merge_settings(lua_State *lua, const loading *job, wadg_settings *se
 static int load_protected(lua_State *lua) {
   const loading *job = lua_touserdata(lua, 1);
   luaL_openlibs(lua);
-  const char *schema = embedded("case", "schema");
-  if (luaL_loadbuffer(lua, schema, strlen(schema), "=schema") != LUA_OK) return lua_error(lua);
-  lua_call(lua, 0, 1);
+  preload_modules(lua);
+  lua_getglobal(lua, "require");
+  lua_pushliteral(lua, "schema");
+  lua_call(lua, 1, 1);
   lua_getfield(lua, -1, "bind");
   lua_setfield(lua, LUA_REGISTRYINDEX, "bind");
   lua_getfield(lua, -1, "load");
   lua_pushstring(lua, job->text);
   lua_pushstring(lua, job->name);
-  lua_pushcfunction(lua, bessel);
-  lua_call(lua, 3, 1);
+  lua_pushstring(lua, job->folder);
+  lua_call(lua, 3, 2);
+  wadg_chance_of(lua)->salt = (uint64_t)lua_tointeger(lua, -1);
+  lua_pop(lua, 1);
   lua_pushvalue(lua, -1);
   lua_setfield(lua, LUA_REGISTRYINDEX, "case");
   merge_settings(lua, job, &job->self->settings);
@@ -111,7 +125,7 @@ static int load_protected(lua_State *lua) {
 }
 
 wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error) {
-  loading job = {self, name, embedded("cases", name), NULL};
+  loading job = {self, name, built_in(name), NULL};
   WADG_SCOPED char *text = NULL;
   char folder[WADG_PATH_SIZE];
   if (!job.text) {

@@ -12,7 +12,7 @@ typedef struct {
   wadg_request request;
   const char *mesh, *curve, *mass, *out;
   bool under_integrate, conserve, untangle, gmsh, png, no_vtk;
-  double size, tau, end_time, dt, every, checkpoint_seconds;
+  double size, tau, end_time, dt, every, checkpoint_seconds, scale;
   int steps;
   /* From the case alone. */
   const char *domain;
@@ -26,11 +26,18 @@ typedef struct {
   struct lua_State *lua;
   wadg_settings settings;
   wadg_problem problem;
-  wadg_field exact; /* `evaluate` is NULL if the solution is not known */
-  const char **receiver_names;
-  int *is_wall;       /* for each group of the mesh, whether `walls` names it */
-  int interior_walls; /* faces that this has made walls on both sides */
+  wadg_field exact;    /* `evaluate` is NULL if the solution is not known */
+  double *frequencies; /* the root mean square of each source's; not a number for a function */
+  int *is_wall;        /* for each group of the mesh, whether `walls` names it */
+  int interior_walls;  /* faces that this has made walls on both sides */
 } wadg_case;
+
+/* Sums over a signal, from which its root-mean-square frequency follows. */
+typedef struct {
+  double duration, sum, squares, slopes;
+} wadg_spectrum;
+void wadg_spectrum_add(wadg_spectrum *spectrum, double before, double after, double interval);
+double wadg_spectrum_frequency(const wadg_spectrum *spectrum);
 
 /* Fills the settings that are still unset in `self`. Everything it hands out lives in its Lua
  * state. */

@@ -109,24 +109,25 @@ static void read_probes(lua_State *lua, wadg_case *self) {
   wadg_problem *problem = &self->problem;
   problem->source_count = push_list(lua, "sources");
   wadg_source *sources = wadg_lua_memory(lua, problem->source_count, sizeof *sources);
+  self->frequencies = wadg_lua_memory(lua, problem->source_count, sizeof(double));
   for (int s = 0; s < problem->source_count; s++) {
     lua_geti(lua, -1, s + 1);
     wadg_point_at(lua, "position", sources[s].position);
     sources[s].profile = wadg_field_from(lua, "profile", "a source's profile");
-    sources[s].signal = wadg_field_from(lua, "signal", "a source's signal");
+    sources[s].signal = wadg_signal_from(lua, &self->frequencies[s]);
     lua_pop(lua, 1);
   }
   problem->sources = sources;
   problem->receiver_count = push_list(lua, "receivers");
   double(*receivers)[3] = wadg_lua_memory(lua, problem->receiver_count, sizeof *receivers);
-  self->receiver_names = wadg_lua_memory(lua, problem->receiver_count, sizeof(char *));
+  const char **names = wadg_lua_memory(lua, problem->receiver_count, sizeof(char *));
   for (int r = 0; r < problem->receiver_count; r++) {
     lua_geti(lua, -1, r + 1);
     wadg_point_at(lua, "position", receivers[r]);
-    self->receiver_names[r] = wadg_text_at(lua, "name", "");
+    names[r] = wadg_text_at(lua, "name", "");
     lua_pop(lua, 1);
   }
-  problem->receiver_names = self->receiver_names;
+  problem->receiver_names = names;
   problem->receivers = (const double(*)[3])receivers;
 }
 

@@ -1,4 +1,9 @@
 -- Runs a case file in a sandbox, checks what it returns, and binds its groups to a mesh.
+local native = require("native")
+local recordings = require("recordings")
+local sandbox = require("sandbox")
+local name_stray_character = require("stray_characters")
+
 local schema = {}
 
 local function fail(message, ...)
@@ -77,8 +82,11 @@ end
 
 local function list_of(checker)
   return function(value, path)
-    if #sorted_keys(any_table(value, path)) ~= #value then fail("%s must be a list, as in { {...}, {...} }", path) end
-    return map_of(checker)(value, path)
+    local result, keys = {}, 0
+    for _ in pairs(any_table(value, path)) do keys = keys + 1 end
+    if keys ~= #value then fail("%s must be a list, as in { {...}, {...} }", path) end
+    for i = 1, keys do result[i] = checker(value[i], ("%s[%d]"):format(path, i)) end
+    return result
   end
 end
 
@@ -98,19 +106,49 @@ end
 
 local function ricker(value, path)
   local wavelet = record({ frequency = positive, delay = not_negative, amplitude = number }, "frequency")(value, path)
-  local delay, amplitude = wavelet.delay or 1.5 / wavelet.frequency, wavelet.amplitude or 1
-  return function(t)
-    local phase = (math.pi * wavelet.frequency * (t - delay)) ^ 2
-    return amplitude * (1 - 2 * phase) * math.exp(-phase)
+  wavelet.delay = wavelet.delay or 1.5 / wavelet.frequency
+  return wavelet
+end
+
+-- Many sources may share one long list, so it is checked once and not copied.
+local checked_samples = {}
+
+local function samples(value, path)
+  local function pair(sample, at)
+    if type(sample) ~= "table" or #sample ~= 2 then fail("%s must be {time, value}", at) end
+    return list_of(number)(sample, at)
   end
+  if not checked_samples[any_table(value, path)] then
+    list_of(type(value[1]) == "table" and pair or number)(value, path)
+  end
+  checked_samples[value] = true
+  return value
+end
+
+local check_recording = record({ file = text, samples = samples, rate = positive, dt = positive, delay = number,
+  amplitude = number, channel = whole(1, 1024),
+  column = such_that("a heading or a number", function(key) return type(key) == "string" or is_finite(key) end) })
+
+local function signal(value, path)
+  if type(value) == "function" then return function(_, _, _, t) return value(t) end end
+  if type(value) ~= "string" and type(value) ~= "table" then
+    fail("%s must be a function, a file's name or a table of samples, not %s", path, show(value))
+  end
+  local in_full = type(value) == "string" and { file = value } or value[1] and { samples = value } or value
+  local result = check_recording(in_full, path)
+  if (result.file == nil) == (result.samples == nil) then fail("%s needs either a file or samples", path) end
+  if result.rate and result.dt then fail("%s: give either rate or dt", path) end
+  if result.samples and type(result.samples[1]) == "table" and (result.rate or result.dt) then
+    fail("%s: samples with times take no rate or dt", path)
+  end
+  return result
 end
 
 local function source(value, path)
-  local result = record({ position = point, profile = callable, ricker = ricker, signal = callable })(value, path)
+  local result = record({ position = point, profile = callable, ricker = ricker, signal = signal })(value, path)
   if (result.position == nil) == (result.profile == nil) then fail("%s needs either a position or a profile", path) end
   if (result.ricker == nil) == (result.signal == nil) then fail("%s needs either a ricker or a signal", path) end
-  local of_time = result.ricker or result.signal
-  result.signal = function(_, _, _, t) return of_time(t) end
+  result.signal = result.signal or result.ricker
   return result
 end
 
@@ -134,43 +172,20 @@ local check_case = record({
   sources = list_of(source),
   receivers = list_of(record({ name = text, position = point }, "position")),
   output = record({ folder = text, every = positive, vtk = flag, gmsh = flag, png = flag,
-    slice = record({ x = number, y = number, z = number }), checkpoint_seconds = positive }),
+    slice = record({ x = number, y = number, z = number }), scale = positive, checkpoint_seconds = positive }),
 })
-
--- Nothing here can reach a file, a process or the loader.
-local function sandbox(j0)
-  local scope = { assert = assert, error = error, ipairs = ipairs, next = next, pairs = pairs, select = select,
-    tonumber = tonumber, tostring = tostring, type = type }
-  for _, name in ipairs({ "math", "string", "table", "utf8" }) do
-    scope[name] = {}
-    for key, value in pairs(_G[name]) do scope[name][key] = value end
-  end
-  scope.math.j0 = j0
-  function scope.print(...)
-    local words = table.pack(...)
-    for i = 1, words.n do words[i] = tostring(words[i]) end
-    io.stderr:write(table.concat(words, "\t"), "\n")
-  end
-  local withheld = { io = true, os = true, require = true, dofile = true, loadfile = true, load = true,
-    package = true, debug = true }
-  return setmetatable(scope, { __index = function(_, name)
-    if withheld[name] then
-      error(("'%s' is not available: a case file cannot use files or programs"):format(name), 2)
-    end
-    error(("'%s' is not defined"):format(name), 2)
-  end })
-end
 
 --- Runs and checks a case file.
 ---@param source_text string
 ---@param name string
----@param j0 fun(x: number): number
+---@param folder? string where its files are
 ---@return table case
-function schema.load(source_text, name, j0)
+---@return integer salt for the random numbers that its functions draw
+function schema.load(source_text, name, folder)
   math.randomseed(0) -- every rank must see the same case
-  local scope = sandbox(j0)
+  local scope = sandbox(native)
   local chunk, message = load(source_text:gsub("^#", "--"), "@" .. name, "t", scope)
-  if not chunk then error(message, 0) end
+  if not chunk then error(name_stray_character(message, source_text), 0) end
   local returned = chunk()
   if type(returned) ~= "table" then fail("%s: a case file must end with 'return { ... }'", name) end
   local valid, case = pcall(check_case, returned, "")
@@ -186,8 +201,15 @@ function schema.load(source_text, name, j0)
     if names[receiver.name] then fail("%s: two receivers are called '%s'", name, receiver.name) end
     names[receiver.name] = true
   end
+  local read = recordings.reader(folder or ".", native)
+  for i, each in ipairs(case.sources or {}) do
+    if type(each.signal) == "table" and not each.ricker then
+      valid, each.signal.recording = pcall(read, each.signal)
+      if not valid then fail("%s: sources[%d].signal: %s", name, i, each.signal.recording) end
+    end
+  end
   case.name, case.scope = name, scope
-  return case
+  return case, math.random(0)
 end
 
 local function find_group(groups, dimension, key, path)

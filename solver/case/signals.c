@@ -1,0 +1,175 @@
+/* Signals that need no Lua while the run steps: Ricker wavelets, and recordings. */
+#include "lua_access.h"
+
+#include <gsl/gsl_spline.h>
+#include <math.h>
+#ifdef WADG_WITH_SNDFILE
+#include <sndfile.h>
+#endif
+
+typedef struct {
+  gsl_spline *spline;
+  double frequency;
+} recording;
+
+typedef struct {
+  double amplitude, delay, frequency;
+  const gsl_spline *spline;
+} waveform;
+
+static wadg_status ricker(void *user, const double position[3], double time, double *value,
+                          wadg_error *error) {
+  (void)position, (void)error;
+  const waveform *self = user;
+  const double angle = M_PI * self->frequency * (time - self->delay), phase = angle * angle;
+  *value = self->amplitude * (1 - 2 * phase) * exp(-phase);
+  return WADG_OK;
+}
+
+static wadg_status play(void *user, const double position[3], double time, double *value,
+                        wadg_error *error) {
+  (void)position, (void)error;
+  const waveform *self = user;
+  const gsl_spline *spline = self->spline;
+  time -= self->delay;
+  *value = time < spline->x[0] || time > spline->x[spline->size - 1]
+               ? 0
+               : self->amplitude * gsl_spline_eval(spline, time, NULL);
+  return WADG_OK;
+}
+
+void wadg_spectrum_add(wadg_spectrum *spectrum, double before, double after, double interval) {
+  spectrum->duration += interval;
+  spectrum->sum += interval * (before + after) / 2;
+  spectrum->squares += interval * (before * before + after * after) / 2;
+  spectrum->slopes += (after - before) * (after - before) / interval;
+}
+
+double wadg_spectrum_frequency(const wadg_spectrum *spectrum) {
+  const double variance = spectrum->squares - spectrum->sum * spectrum->sum / spectrum->duration;
+  return variance > 1e-12 * spectrum->squares ? sqrt(spectrum->slopes / variance) / (2 * M_PI) : 0;
+}
+
+static int release_recording(lua_State *lua) {
+  gsl_spline_free(((recording *)lua_touserdata(lua, 1))->spline);
+  return 0;
+}
+
+static double *numbers_at(lua_State *lua, const char *key, size_t *count) {
+  lua_getfield(lua, -1, key);
+  *count = lua_rawlen(lua, -1);
+  double *numbers = wadg_lua_memory(lua, *count, sizeof *numbers);
+  for (size_t i = 0; i < *count; i++, lua_pop(lua, 1)) {
+    lua_geti(lua, -1, (lua_Integer)i + 1);
+    numbers[i] = lua_tonumber(lua, -1);
+  }
+  lua_pop(lua, 1);
+  return numbers;
+}
+
+/* Of the recording on top of the stack, which keeps it. A cubic spline is the more accurate, but
+   between uneven times it can swing far beyond its samples. */
+static const recording *interpolate(lua_State *lua) {
+  recording *self =
+      lua_getfield(lua, -1, "spline") == LUA_TUSERDATA ? lua_touserdata(lua, -1) : NULL;
+  lua_pop(lua, 1);
+  if (self) return self;
+  size_t count = 0;
+  const double *times = numbers_at(lua, "times", &count),
+               *values = numbers_at(lua, "values", &count);
+  wadg_spectrum spectrum = {0};
+  double shortest = INFINITY, longest = 0;
+  for (size_t i = 1; i < count; i++) {
+    const double interval = times[i] - times[i - 1];
+    if (!(interval > 0)) luaL_error(lua, "a signal's samples are too close in time");
+    shortest = fmin(shortest, interval), longest = fmax(longest, interval);
+    wadg_spectrum_add(&spectrum, values[i - 1], values[i], interval);
+  }
+  self = lua_newuserdatauv(lua, sizeof *self, 0);
+  *self = (recording){NULL, wadg_spectrum_frequency(&spectrum)};
+  lua_newtable(lua);
+  lua_pushcfunction(lua, release_recording);
+  lua_setfield(lua, -2, "__gc");
+  lua_setmetatable(lua, -2);
+  lua_setfield(lua, -2, "spline");
+  self->spline = gsl_spline_alloc(count < 3                  ? gsl_interp_linear
+                                  : longest < 1.5 * shortest ? gsl_interp_cspline
+                                                             : gsl_interp_steffen,
+                                  count);
+  gsl_spline_init(self->spline, times, values, count);
+  return self;
+}
+
+wadg_field wadg_signal_from(lua_State *lua, double *frequency) {
+  *frequency = NAN;
+  if (lua_getfield(lua, -1, "signal") == LUA_TFUNCTION) {
+    lua_pop(lua, 1);
+    return wadg_field_from(lua, "signal", "a source's signal");
+  }
+  waveform *self = wadg_lua_memory(lua, 1, sizeof *self);
+  *self = (waveform){wadg_number_at(lua, "amplitude", 1), wadg_number_at(lua, "delay", 0),
+                     wadg_number_at(lua, "frequency", 0), NULL};
+  *frequency = sqrt(1.25) * self->frequency;
+  if (lua_getfield(lua, -1, "recording") == LUA_TTABLE) {
+    const recording *samples = interpolate(lua);
+    self->spline = samples->spline;
+    *frequency = samples->frequency;
+  }
+  lua_pop(lua, 2);
+  return (wadg_field){0, self->spline ? play : ricker, self};
+}
+
+#ifdef WADG_WITH_SNDFILE
+static int close_sound(lua_State *lua) {
+  SNDFILE **file = lua_touserdata(lua, 1);
+  if (*file) sf_close(*file);
+  *file = NULL;
+  return 0;
+}
+
+/* libsndfile reads what there is of a file that was cut short. */
+static bool is_truncated(SNDFILE *file) {
+  char log[4096];
+  sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
+  const char *line = strstr(log, "\ndata : "), *doubt = line ? strstr(line, "(should be") : NULL;
+  return doubt && doubt < line + 1 + strcspn(line + 1, "\n") &&
+         strtod(line + strlen("\ndata : "), NULL) < 2e9 &&
+         strtod(line + strlen("\ndata : "), NULL) > 0;
+}
+
+int wadg_read_sound(lua_State *lua) {
+  const char *path = luaL_checkstring(lua, 1);
+  const lua_Integer channel = luaL_checkinteger(lua, 2);
+  SF_INFO info = {0};
+  SNDFILE **file = lua_newuserdatauv(lua, sizeof(SNDFILE *), 0);
+  *file = NULL;
+  lua_newtable(lua);
+  lua_pushcfunction(lua, close_sound);
+  lua_setfield(lua, -2, "__close");
+  lua_setmetatable(lua, -2);
+  lua_toclose(lua, -1);
+  *file = sf_open(path, SFM_READ, &info);
+  if (!*file) return luaL_error(lua, "cannot read '%s': %s", path, sf_strerror(NULL));
+  if (is_truncated(*file)) return luaL_error(lua, "it is truncated");
+  if (channel > info.channels)
+    return luaL_error(lua, "it has no channel %I, only %d", channel, info.channels);
+  double *frame = lua_newuserdatauv(lua, info.channels * sizeof *frame, 0);
+  lua_newtable(lua);
+  for (lua_Integer i = 1; sf_readf_double(*file, frame, 1) == 1; i++) {
+    for (int other = 1; !channel && other < info.channels; other++)
+      if (frame[other] != frame[0])
+        return luaL_error(lua, "its %d channels differ; give channel = 1 to %d", info.channels,
+                          info.channels);
+    const double value = frame[channel ? channel - 1 : 0];
+    if (!isfinite(value)) return luaL_error(lua, "sample %I is not a finite number", i);
+    lua_pushnumber(lua, value);
+    lua_rawseti(lua, -2, i);
+  }
+  lua_pushinteger(lua, info.samplerate);
+  return 2;
+}
+#else
+int wadg_read_sound(lua_State *lua) {
+  return luaL_error(lua, "this build has no libsndfile, so it cannot read WAV files");
+}
+#endif
