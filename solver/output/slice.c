@@ -1,15 +1,28 @@
-/* A PNG of the pressure on a plane: blue below zero, red above, scaled to its largest value. */
+/* A PNG of the pressure on a plane, above its legend. */
 #include "output.h"
+
+/* The pixels that lie in the mesh, in the order of their elements. The pressure is evaluated as a
+   sum of monomials, since a table of the basis at each pixel would be large and slow to make. */
+struct wadg_pixels {
+  int width, height, count;
+  int *elements, *places; /* a place counts along the picture's rows */
+  double *points[3], *values;
+  double *to_monomials; /* [mode][monomial], in the order of the lattice's points */
+};
+
+void wadg_slice_destroy(wadg_slice *slice) {
+  struct wadg_pixels *pixels = slice->pixels;
+  if (!pixels) return;
+  void *const parts[] = {pixels->elements, pixels->places, pixels->points[0], pixels->to_monomials,
+                         pixels};
+  for (int i = 0; i < WADG_COUNT(parts); i++) free(parts[i]);
+  slice->pixels = NULL;
+}
 
 #ifdef WADG_WITH_PNG
 #include <png.h>
 
-enum { LONGER_SIDE = 512 };
-
-struct wadg_pixel {
-  int element, index;
-  double point[3], value;
-};
+enum { LONGER_SIDE = WADG_PICTURE_WIDTH };
 
 /* Pixels in space: column i and row j have their centre at low + (i + 1/2, j + 1/2) spacing. */
 typedef struct {
@@ -37,8 +50,8 @@ static grid frame_mesh(const wadg_mesh *mesh, wadg_slice *slice) {
   const double width = high[frame.across] - frame.low[frame.across],
                height = high[frame.up] - frame.low[frame.up];
   frame.spacing = fmax(width, height) / LONGER_SIDE;
-  slice->width = (int)fmax(round(width / frame.spacing), 1);
-  slice->height = (int)fmax(round(height / frame.spacing), 1);
+  slice->pixels->width = (int)fmax(round(width / frame.spacing), 1);
+  slice->pixels->height = (int)fmax(round(height / frame.spacing), 1);
   return frame;
 }
 
@@ -51,104 +64,169 @@ static void claim_pixels(const wadg_mesh *mesh, const grid *frame, int element, 
   int first[3], last[3];
   for (int d = 0; d < 3; d++) {
     first[d] = (int)fmax(0, fmin(LONGER_SIDE, (low[d] - margin - frame->low[d]) / frame->spacing));
-    last[d] = (int)fmin((d == frame->across ? slice->width : slice->height) - 1,
+    last[d] = (int)fmin((d == frame->across ? slice->pixels->width : slice->pixels->height) - 1,
                         (high[d] + margin - frame->low[d]) / frame->spacing);
   }
   position[slice->axis] = slice->at;
+  struct wadg_pixels *pixels = slice->pixels;
   for (int j = first[frame->up]; j <= last[frame->up]; j++)
     for (int i = first[frame->across]; i <= last[frame->across]; i++) {
-      struct wadg_pixel pixel = {element, (slice->height - 1 - j) * slice->width + i, {0}, 0};
+      const int place =
+          (pixels->height - 1 - j) * LONGER_SIDE + (LONGER_SIDE - pixels->width) / 2 + i;
+      double point[3] = {0};
       position[frame->across] = frame->low[frame->across] + (i + 0.5) * frame->spacing;
       position[frame->up] = frame->low[frame->up] + (j + 0.5) * frame->spacing;
-      if (claimed[pixel.index] || wadg_mesh_invert(mesh, element, position, pixel.point) > 1e-6)
-        continue;
-      claimed[pixel.index] = true;
-      slice->pixels[slice->pixel_count++] = pixel;
+      if (claimed[place] || wadg_mesh_invert(mesh, element, position, point) > 1e-6) continue;
+      claimed[place] = true;
+      for (int d = 0; d < 3; d++) pixels->points[d][pixels->count] = point[d];
+      pixels->elements[pixels->count] = element;
+      pixels->places[pixels->count++] = place;
     }
 }
 
-static wadg_status locate_pixels(const wadg_mesh *mesh, wadg_slice *slice, wadg_error *error) {
-  const grid frame = frame_mesh(mesh, slice);
-  WADG_ALLOCATE(slice->pixels, slice->width * slice->height);
-  WADG_SCRATCH(bool, claimed, slice->width * slice->height);
-  for (int e = 0; e < mesh->element_count; e++) claim_pixels(mesh, &frame, e, slice, claimed);
-  WADG_CHECK_INPUT(slice->pixel_count, "the slice at %c = %g misses the mesh", "xyz"[slice->axis],
-                   slice -> at);
+/* Lattice point (i, j, k) stands for the monomial r^i s^j t^k. */
+static wadg_status find_monomials(const wadg_scene *scene, double **to_monomials,
+                                  wadg_error *error) {
+  const int dimension = wadg_topology_of(scene->mesh->shape)->dimension,
+            size = wadg_space_size(scene->mesh->shape, scene->order);
+  double lattice[MAX_MODES * 3];
+  wadg_lattice_points(scene->mesh->shape, scene->order, lattice);
+  WADG_SCRATCH(double, inverse, size *size);
+  for (int i = 0; i < size * size; i++) {
+    inverse[i] = 1;
+    for (int d = 0; d < dimension; d++)
+      inverse[i] *= pow(lattice[i % size * dimension + d],
+                        round((lattice[i / size * dimension + d] + 1) * scene->order / 2));
+  }
+  WADG_REQUIRE(wadg_invert_matrix(size, inverse) == WADG_OK, WADG_ERROR_NUMERICS,
+               "the monomials are not independent");
+  WADG_SCRATCH(double, basis, size *size);
+  WADG_ALLOCATE(*to_monomials, size * size);
+  wadg_basis_evaluate(scene->basis, size, lattice, WADG_VALUES, basis);
+  for (int mode = 0; mode < size; mode++) {
+    double values[MAX_MODES];
+    for (int point = 0; point < size; point++) values[point] = basis[point * size + mode];
+    wadg_combine(size, size, inverse, values, *to_monomials + mode * size);
+  }
   return WADG_OK;
+}
+
+static wadg_status locate_pixels(const wadg_scene *scene, wadg_slice *slice, wadg_error *error) {
+  WADG_ALLOCATE(slice->pixels, 1);
+  struct wadg_pixels *pixels = slice->pixels;
+  const grid frame = frame_mesh(scene->mesh, slice);
+  const size_t most = (size_t)LONGER_SIDE * pixels->height;
+  WADG_ALLOCATE(pixels->elements, most);
+  WADG_ALLOCATE(pixels->places, most);
+  WADG_ALLOCATE(pixels->points[0], 4 * most);
+  pixels->points[1] = pixels->points[0] + most;
+  pixels->points[2] = pixels->points[1] + most;
+  pixels->values = pixels->points[2] + most;
+  WADG_SCRATCH(bool, claimed, most);
+  for (int e = 0; e < scene->mesh->element_count; e++)
+    claim_pixels(scene->mesh, &frame, e, slice, claimed);
+  WADG_CHECK_INPUT(pixels->count, "the slice at %c = %g misses the mesh", "xyz"[slice->axis],
+                   slice -> at);
+  return find_monomials(scene, &pixels->to_monomials, error);
+}
+
+enum { RUN = 8 }; /* pixels evaluated together */
+
+/* Horner's rule in each coordinate, from the last monomial. */
+static void evaluate_run(const wadg_scene *scene, const double *monomials,
+                         struct wadg_pixels *pixels, int first, int count) {
+  const wadg_shape shape = scene->mesh->shape;
+  const int order = scene->order;
+  double x[3][RUN] = {{0}}, whole[RUN] = {0};
+  for (int d = 0; d < 3; d++) memcpy(x[d], pixels->points[d] + first, count * sizeof(double));
+  const double *coefficient = monomials + wadg_space_size(shape, order);
+  for (int k = shape == WADG_TET ? order : 0; k >= 0; k--) {
+    double layer[RUN] = {0};
+    for (int j = order - k; j >= 0; j--) {
+      double row[RUN] = {0};
+      for (int i = shape == WADG_QUAD ? order : order - j - k; i >= 0; i--) {
+        const double next = *--coefficient;
+        for (int p = 0; p < RUN; p++) row[p] = row[p] * x[0][p] + next;
+      }
+      for (int p = 0; p < RUN; p++) layer[p] = layer[p] * x[1][p] + row[p];
+    }
+    for (int p = 0; p < RUN; p++) whole[p] = whole[p] * x[2][p] + layer[p];
+  }
+  memcpy(pixels->values + first, whole, count * sizeof *whole);
 }
 
 typedef struct {
   const wadg_scene *scene;
-  wadg_slice *slice;
-  int next; /* pixels are in the order of their elements */
+  struct wadg_pixels *pixels;
+  int next;
 } painter;
 
 static wadg_status evaluate_pixels(void *user, int first, int count, double *modes,
                                    wadg_error *error) {
   (void)error;
   painter *self = user;
+  struct wadg_pixels *pixels = self->pixels;
   const wadg_solver_info *info = wadg_solver_describe(self->scene->solver);
-  for (; self->next < self->slice->pixel_count &&
-         self->slice->pixels[self->next].element < first + count;
-       self->next++) {
-    struct wadg_pixel *pixel = &self->slice->pixels[self->next];
-    double basis[MAX_MODES];
-    wadg_basis_evaluate(self->scene->basis, 1, pixel->point, WADG_VALUES, basis);
-    wadg_combine(info->modes, 1, basis,
-                 modes + (size_t)(pixel->element - first) * info->fields * info->modes,
-                 &pixel->value);
+  while (self->next < pixels->count && pixels->elements[self->next] < first + count) {
+    const int element = pixels->elements[self->next];
+    int end = self->next;
+    while (end < pixels->count && pixels->elements[end] == element) end++;
+    double monomials[MAX_MODES];
+    wadg_combine(info->modes, info->modes, pixels->to_monomials,
+                 modes + (size_t)(element - first) * info->fields * info->modes, monomials);
+    for (int start = self->next; start < end; start += RUN)
+      evaluate_run(self->scene, monomials, pixels, start, WADG_MIN(RUN, end - start));
+    self->next = end;
   }
   return WADG_OK;
 }
 
-static void shade(double value, unsigned char *colour) {
-  static const double stops[5][3] = {
-      {8, 48, 107}, {66, 146, 198}, {243, 243, 243}, {222, 98, 72}, {110, 0, 24}};
-  const double place = 2 * (value + 1);
-  const int below = (int)fmin(place, 3);
-  for (int i = 0; i < 3; i++)
-    colour[i] = (unsigned char)lround(stops[below][i] +
-                                      (place - below) * (stops[below + 1][i] - stops[below][i]));
-  colour[3] = 255;
-}
-
-static wadg_status save(const wadg_slice *slice, const char *path, wadg_error *error) {
-  WADG_SCRATCH(unsigned char, colours, 4 * slice->width * slice->height);
-  double largest = 1e-300;
-  for (int i = 0; i < slice->pixel_count; i++)
-    largest = fmax(largest, fabs(slice->pixels[i].value));
-  for (int i = 0; i < slice->pixel_count; i++)
-    shade(slice->pixels[i].value / largest, colours + 4 * slice->pixels[i].index);
+static wadg_status save(const wadg_slice *slice, const char *path, double time, wadg_error *error) {
+  const struct wadg_pixels *pixels = slice->pixels;
+  WADG_SCRATCH(wadg_colour, colours, LONGER_SIDE * (pixels->height + WADG_LEGEND_HEIGHT));
+  wadg_colour shades[WADG_SHADES];
+  wadg_make_shades(shades);
+  double scale = slice->scale;
+  for (int i = 0; slice->scale == 0 && i < pixels->count; i++)
+    scale = WADG_MAX(scale, fabs(pixels->values[i]));
+  const double middle = WADG_SHADES / 2.0, factor = middle / fmax(scale, 1e-300);
+  for (int i = 0; i < pixels->count; i++) {
+    const double shade = middle + factor * pixels->values[i];
+    colours[pixels->places[i]] = shades[shade > 0 ? (int)WADG_MIN(shade, WADG_SHADES - 1) : 0];
+  }
+  wadg_draw_legend(colours + LONGER_SIDE * pixels->height, shades, time, scale);
   WADG_DRAFT(draft);
   WADG_TRY(wadg_draft_open(&draft, path, error));
   png_image image = {.version = PNG_IMAGE_VERSION,
-                     .width = slice->width,
-                     .height = slice->height,
-                     .format = PNG_FORMAT_RGBA};
+                     .width = LONGER_SIDE,
+                     .height = pixels->height + WADG_LEGEND_HEIGHT,
+                     .format = PNG_FORMAT_RGBA,
+                     .flags = PNG_IMAGE_FLAG_FAST};
   WADG_REQUIRE(png_image_write_to_stdio(&image, draft.stream, 0, colours, 0, NULL),
                WADG_ERROR_SYSTEM, "cannot write '%s': %s", path, image.message);
   return wadg_draft_commit(&draft, error);
 }
 
-wadg_status wadg_locate_slice(const wadg_mesh *mesh, wadg_slice *slice, wadg_error *error) {
-  return wadg_agree(wadg_rank() == 0 ? locate_pixels(mesh, slice, error) : WADG_OK, error);
+wadg_status wadg_locate_slice(const wadg_scene *scene, wadg_slice *slice, wadg_error *error) {
+  return wadg_agree(wadg_rank() == 0 ? locate_pixels(scene, slice, error) : WADG_OK, error);
 }
 
 wadg_status wadg_write_slice(const wadg_scene *scene, wadg_slice *slice, const char *path,
-                             wadg_error *error) {
-  WADG_TRY(wadg_solver_read(scene->solver, evaluate_pixels, &(painter){scene, slice, 0}, error));
-  return wadg_agree(wadg_rank() == 0 ? save(slice, path, error) : WADG_OK, error);
+                             double time, wadg_error *error) {
+  WADG_TRY(
+      wadg_solver_read(scene->solver, evaluate_pixels, &(painter){scene, slice->pixels, 0}, error));
+  return wadg_agree(wadg_rank() == 0 ? save(slice, path, time, error) : WADG_OK, error);
 }
 #else
-wadg_status wadg_locate_slice(const wadg_mesh *mesh, wadg_slice *slice, wadg_error *error) {
-  (void)mesh, (void)slice;
+wadg_status wadg_locate_slice(const wadg_scene *scene, wadg_slice *slice, wadg_error *error) {
+  (void)scene, (void)slice;
   return WADG_FAILURE(WADG_ERROR_UNAVAILABLE,
                       "this build has no libpng, so it cannot write PNG slices");
 }
 
 wadg_status wadg_write_slice(const wadg_scene *scene, wadg_slice *slice, const char *path,
-                             wadg_error *error) {
-  (void)path;
-  return wadg_locate_slice(scene->mesh, slice, error);
+                             double time, wadg_error *error) {
+  (void)path, (void)time;
+  return wadg_locate_slice(scene, slice, error);
 }
 #endif

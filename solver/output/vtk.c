@@ -1,123 +1,250 @@
-/* VTK unstructured grids of Lagrange cells, with raw binary data, and their time collection. */
+/* VTK unstructured grids of Lagrange cells, compressed with zlib. */
 #include "output.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <zlib.h>
 
-enum { POINTS, PRESSURE, VELOCITY, TAGS, CONNECTIVITY, OFFSETS, TYPES, PARTS };
+enum { PRESSURE, VELOCITY, POINTS, TAGS, CONNECTIVITY, OFFSETS, TYPES, PARTS };
+#define TIME_VALUE "format=\"ascii\">%.17g</DataArray>"
 
+/* An array, as a block for each chunk of elements. Their sizes must come before them in the file.
+ */
 typedef struct {
+  const char *type, *name;
+  int components, value_bytes;
+  size_t per_element; /* values */
+  FILE *spool;
+  uint64_t *header; /* blocks, the raw sizes of a whole one and of the last, and each one's size */
+  size_t capacity, bytes;
+} part;
+
+struct wadg_vtk {
   const wadg_scene *scene;
   wadg_sampler cell;
-  wadg_draft draft;
-  size_t element_bytes[PARTS];
-  uint64_t starts[PARTS + 1]; /* within the appended data; each part opens with its length */
-  off_t data_start;
-} writer;
+  part parts[PARTS];
+  bool has_geometry;
+  z_stream deflater;
+  unsigned char *raw, *packed;
+  size_t raw_capacity, packed_capacity;
+};
 
-static void release(writer *self) {
+void wadg_vtk_destroy(wadg_vtk **handle) {
+  wadg_vtk *self = *handle;
+  if (!self) return;
   wadg_sampler_destroy(&self->cell);
-  wadg_draft_discard(&self->draft);
+  for (int p = 0; p < PARTS; p++) {
+    wadg_close_at(&self->parts[p].spool);
+    free(self->parts[p].header);
+  }
+  deflateEnd(&self->deflater);
+  free(self->raw);
+  free(self->packed);
+  free(self);
+  *handle = NULL;
 }
 
-static void declare(const writer *self, int part, const char *type, const char *name,
-                    int components) {
-  fprintf(self->draft.stream,
-          "<DataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" "
-          "offset=\"%" PRIu64 "\"/>\n",
-          type, name, components, self->starts[part]);
+/* Map coordinates need doubles even where the fields do not. */
+static bool floats_place_points(const wadg_mesh *mesh) {
+  for (int e = 0; e < mesh->element_count; e++) {
+    double low[3], high[3], distance = fabs(mesh->plane);
+    const double size = wadg_mesh_bounds(mesh, e, low, high);
+    for (int d = 0; d < 3; d++) distance = fmax(distance, fmax(-low[d], high[d]));
+    if (distance > 200 * size || size < 1e-30 || distance > 1e30) return false;
+  }
+  return true;
 }
 
-static wadg_status begin(writer *self, const char *path, double time, wadg_error *error) {
-  const wadg_mesh *mesh = self->scene->mesh;
-  WADG_TRY(wadg_cell_sampler(self->scene, VTK_NODES, &self->cell, error));
-  WADG_TRY(wadg_draft_open(&self->draft, path, error));
+static wadg_status create(const wadg_scene *scene, const char *path, wadg_vtk **result,
+                          wadg_error *error) {
+  WADG_CLEANUP(wadg_vtk_destroy) wadg_vtk *self = NULL;
+  WADG_ALLOCATE(self, 1);
+  self->scene = scene;
+  WADG_TRY(wadg_cell_sampler(scene, VTK_NODES, &self->cell, error));
+  WADG_CHECK_MEMORY(deflateInit(&self->deflater, Z_BEST_SPEED) == Z_OK);
   const size_t nodes = self->cell.count;
-  memcpy(self->element_bytes, (size_t[]){24 * nodes, 8 * nodes, 24 * nodes, 8, 8 * nodes, 8, 1},
-         sizeof self->element_bytes);
-  for (int part = 0; part < PARTS; part++)
-    self->starts[part + 1] =
-        self->starts[part] + 8 + self->element_bytes[part] * mesh->element_count;
-  FILE *file = self->draft.stream;
-  fprintf(file,
-          "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
-          "byte_order=\"%s\" header_type=\"UInt64\">\n"
-          "<UnstructuredGrid>\n<FieldData>\n<DataArray type=\"Float64\" Name=\"TimeValue\" "
-          "NumberOfTuples=\"1\" "
-          "format=\"ascii\">%.17g</DataArray>\n</FieldData>\n<Piece NumberOfPoints=\"%zu\" "
-          "NumberOfCells=\"%d\">\n<Points>\n",
-          __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian", time,
-          nodes * mesh->element_count, mesh->element_count);
-  declare(self, POINTS, "Float64", "position", 3);
-  fputs("</Points>\n<PointData Scalars=\"p\" Vectors=\"u\">\n", file);
-  declare(self, PRESSURE, "Float64", "p", 1);
-  declare(self, VELOCITY, "Float64", "u", 3);
-  fputs("</PointData>\n<CellData>\n", file);
-  declare(self, TAGS, "Int64", "element", 1);
-  fputs("</CellData>\n<Cells>\n", file);
-  declare(self, CONNECTIVITY, "Int64", "connectivity", 1);
-  declare(self, OFFSETS, "Int64", "offsets", 1);
-  declare(self, TYPES, "UInt8", "types", 1);
-  fputs("</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_", file);
-  self->data_start = ftello(file);
+  const int real = scene->is_single ? 4 : 8,
+            place = scene->is_single && floats_place_points(scene->mesh) ? 4 : 8,
+            index = nodes * scene->mesh->element_count < INT32_MAX ? 4 : 8;
+  const part kinds[PARTS] = {
+      {.type = "Float", .name = "p", .components = 1, .value_bytes = real, .per_element = nodes},
+      {.type = "Float",
+       .name = "u",
+       .components = 3,
+       .value_bytes = real,
+       .per_element = 3 * nodes},
+      {.type = "Float",
+       .name = "position",
+       .components = 3,
+       .value_bytes = place,
+       .per_element = 3 * nodes},
+      {.type = "Int", .name = "element", .components = 1, .value_bytes = 8, .per_element = 1},
+      {.type = "Int",
+       .name = "connectivity",
+       .components = 1,
+       .value_bytes = index,
+       .per_element = nodes},
+      {.type = "Int", .name = "offsets", .components = 1, .value_bytes = index, .per_element = 1},
+      {.type = "UInt", .name = "types", .components = 1, .value_bytes = 1, .per_element = 1}};
+  memcpy(self->parts, kinds, sizeof kinds);
+  char folder[WADG_PATH_SIZE];
+  wadg_parent_folder(folder, path);
+  for (int p = 0; p < PARTS; p++) WADG_TRY(wadg_open_spool(folder, &self->parts[p].spool, error));
+  WADG_MOVE(*result, self);
   return WADG_OK;
 }
 
-static void write_element(writer *self, int part, int element, const double *modes) {
+static void store_reals(const part *array, int count, const double *values, int component,
+                        void *raw) {
+  if (array->value_bytes == 4)
+    for (int i = 0; i < count; i++)
+      ((float *)raw)[i * array->components + component] = (float)values[i];
+  else
+    for (int i = 0; i < count; i++) ((double *)raw)[i * array->components + component] = values[i];
+}
+
+static void store_integer(const part *array, int place, int64_t value, void *raw) {
+  if (array->value_bytes == 1) ((uint8_t *)raw)[place] = (uint8_t)value;
+  if (array->value_bytes == 4) ((int32_t *)raw)[place] = (int32_t)value;
+  if (array->value_bytes == 8) ((int64_t *)raw)[place] = value;
+}
+
+static void fill_element(wadg_vtk *self, int p, int element, const double *modes, void *raw) {
   static const uint8_t lagrange_types[] = {[WADG_TRI] = 69, [WADG_QUAD] = 70, [WADG_TET] = 71};
   wadg_sampler *cell = &self->cell;
-  union {
-    double reals[3 * MAX_MODES];
-    int64_t integers[MAX_MODES];
-    uint8_t type;
-  } data = {{0}};
-  if (part == POINTS) wadg_sampler_place(cell, element, false);
-  if (part == PRESSURE) wadg_to_points(cell, modes, data.reals);
-  for (int d = 0; part == VELOCITY && d < cell->dimension; d++) {
-    wadg_to_points(cell, modes + (1 + d) * cell->modes, cell->values);
-    for (int node = 0; node < cell->count; node++) data.reals[3 * node + d] = cell->values[node];
+  const part *array = &self->parts[p];
+  if (p == POINTS) wadg_sampler_place(cell, element, false);
+  for (int d = 0; p <= POINTS && d < array->components; d++) {
+    if (d == cell->dimension)
+      for (int node = 0; node < cell->count; node++)
+        cell->values[node] = p == POINTS ? cell->mesh->plane : 0;
+    else if (p != POINTS)
+      wadg_to_points(cell, modes + (p == VELOCITY ? 1 + d : 0) * cell->modes, cell->values);
+    store_reals(array, cell->count,
+                p == POINTS && d < cell->dimension ? cell->position + d * cell->count
+                                                   : cell->values,
+                d, raw);
   }
-  for (int node = 0; node < cell->count; node++) {
-    if (part == POINTS) wadg_sampler_position(cell, node, data.reals + 3 * node);
-    if (part == CONNECTIVITY) data.integers[node] = (int64_t)element * cell->count + node;
-  }
-  if (part == TAGS) data.integers[0] = cell->mesh->tags[element];
-  if (part == OFFSETS) data.integers[0] = (int64_t)(element + 1) * cell->count;
-  if (part == TYPES) data.type = lagrange_types[cell->mesh->shape];
-  fwrite(&data, self->element_bytes[part], 1, self->draft.stream);
+  for (int node = 0; p == CONNECTIVITY && node < cell->count; node++)
+    store_integer(array, node, (int64_t)element * cell->count + node, raw);
+  if (p == TAGS) store_integer(array, 0, cell->mesh->tags[element], raw);
+  if (p == OFFSETS) store_integer(array, 0, (int64_t)(element + 1) * cell->count, raw);
+  if (p == TYPES) store_integer(array, 0, lagrange_types[cell->mesh->shape], raw);
 }
 
-static wadg_status write_chunk(void *user, int first, int count, double *modes, wadg_error *error) {
-  writer *self = user;
+/* A wave's digits are noise to zlib, which would take longer than the steps did to save a tenth.
+   It pays where many values repeat, as they do ahead of the wave and in two dimensions. */
+static bool repeats_often(const part *array, const unsigned char *raw, size_t size) {
+  const size_t stride = (size_t)array->components * array->value_bytes,
+               step = 7 * (size_t)array->value_bytes;
+  size_t repeats = 0;
+  for (size_t at = stride; at < size; at += step)
+    repeats += memcmp(raw + at, raw + at - stride, array->value_bytes) == 0;
+  return 4 * repeats * step > size;
+}
+
+static wadg_status add_block(wadg_vtk *self, int p, size_t size, bool is_first, wadg_error *error) {
+  part *array = &self->parts[p];
+  const size_t blocks = is_first ? 0 : array->header[0];
+  WADG_TRY(
+      wadg_reserve(&array->header, &array->capacity, 4 + blocks, sizeof *array->header, error));
+  WADG_TRY(
+      wadg_reserve(&self->packed, &self->packed_capacity, compressBound(size) + 1024, 1, error));
+  if (is_first) array->header[1] = size, array->bytes = 0, rewind(array->spool);
+  z_stream *deflater = &self->deflater;
+  deflateReset(deflater);
+  deflater->next_in = self->raw, deflater->avail_in = 0;
+  deflater->next_out = self->packed, deflater->avail_out = (uInt)self->packed_capacity;
+  deflateParams(deflater,
+                p >= POINTS || repeats_often(array, self->raw, size) ? Z_BEST_SPEED
+                                                                     : Z_NO_COMPRESSION,
+                Z_DEFAULT_STRATEGY);
+  deflater->avail_in = (uInt)size;
+  WADG_REQUIRE(deflate(deflater, Z_FINISH) == Z_STREAM_END, WADG_ERROR_SYSTEM, "zlib failed");
+  WADG_REQUIRE(fwrite(self->packed, deflater->total_out, 1, array->spool) == 1, WADG_ERROR_SYSTEM,
+               "cannot write a frame: %s", strerror(errno));
+  array->header[0] = blocks + 1;
+  array->header[2] = size;
+  array->bytes += array->header[3 + blocks] = deflater->total_out;
+  return WADG_OK;
+}
+
+static wadg_status take_chunk(void *user, int first, int count, double *modes, wadg_error *error) {
+  wadg_vtk *self = user;
   const size_t size = (size_t)self->cell.modes * (self->cell.dimension + 1);
-  for (int part = 0; part < PARTS; part++) {
-    const uint64_t length = self->starts[part + 1] - self->starts[part] - 8;
-    const uint64_t place = self->starts[part] + (first ? 8 + first * self->element_bytes[part] : 0);
-    WADG_REQUIRE(fseeko(self->draft.stream, self->data_start + (off_t)place, SEEK_SET) == 0,
-                 WADG_ERROR_SYSTEM, "cannot write '%s': %s", self->draft.path, strerror(errno));
-    if (!first) fwrite(&length, sizeof length, 1, self->draft.stream);
-    for (int i = 0; i < count; i++) write_element(self, part, first + i, modes + i * size);
+  for (int p = 0; p < (self->has_geometry ? POINTS : PARTS); p++) {
+    const size_t bytes = self->parts[p].per_element * self->parts[p].value_bytes;
+    WADG_TRY(wadg_reserve(&self->raw, &self->raw_capacity, count * bytes, 1, error));
+    for (int i = 0; i < count; i++)
+      fill_element(self, p, first + i, modes + i * size, self->raw + i * bytes);
+    WADG_TRY(add_block(self, p, count * bytes, first == 0, error));
   }
-  if (first + count < self->scene->mesh->element_count) return WADG_OK;
-  fputs("\n</AppendedData>\n</VTKFile>\n", self->draft.stream);
-  return wadg_draft_commit(&self->draft, error);
+  return WADG_OK;
 }
 
-wadg_status wadg_write_vtk(const wadg_scene *scene, const char *path, double time,
-                           wadg_error *error) {
-  WADG_CLEANUP(release) writer self = {.scene = scene};
-  WADG_TOGETHER(wadg_rank() == 0 ? begin(&self, path, time, error) : WADG_OK);
-  return wadg_solver_read(scene->solver, write_chunk, &self, error);
+static size_t header_bytes(const part *array) {
+  return (3 + array->header[0]) * sizeof *array->header;
 }
 
-wadg_status wadg_write_collection(const wadg_table *frames, const char *path, wadg_error *error) {
+static void declare(const wadg_vtk *self, int p, FILE *file) {
+  const part *array = &self->parts[p];
+  size_t offset = 0;
+  for (const part *before = self->parts; before < array; before++)
+    offset += header_bytes(before) + before->bytes;
+  fprintf(file,
+          "<DataArray type=\"%s%d\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" "
+          "offset=\"%zu\"/>\n",
+          array->type, 8 * array->value_bytes, array->name, array->components, offset);
+}
+
+static wadg_status append(void *file, const void *bytes, size_t size, wadg_error *error) {
+  (void)error;
+  fwrite(bytes, size, 1, file); /* a failure shows when the draft is closed */
+  return WADG_OK;
+}
+
+static wadg_status assemble(wadg_vtk *self, const char *path, double time, wadg_error *error) {
+  const int elements = self->scene->mesh->element_count;
+  self->has_geometry = true;
   WADG_DRAFT(draft);
   WADG_TRY(wadg_draft_open(&draft, path, error));
-  fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n",
-        draft.stream);
-  for (size_t frame = 0; frame < frames->rows; frame++)
-    fprintf(draft.stream, "<DataSet timestep=\"%.17g\" file=\"" WADG_FRAME_NAME ".vtu\"/>\n",
-            frames->values[frame], frame);
-  fputs("</Collection>\n</VTKFile>\n", draft.stream);
+  FILE *file = draft.stream;
+  fprintf(file,
+          "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
+          "byte_order=\"%s\" header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n"
+          "<UnstructuredGrid>\n<FieldData>\n<DataArray type=\"Float64\" Name=\"TimeValue\" "
+          "NumberOfTuples=\"1\" " TIME_VALUE "\n</FieldData>\n<Piece NumberOfPoints=\"%zu\" "
+          "NumberOfCells=\"%d\">\n<Points>\n",
+          __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian", time,
+          (size_t)self->cell.count * elements, elements);
+  declare(self, POINTS, file);
+  fputs("</Points>\n<PointData Scalars=\"p\" Vectors=\"u\">\n", file);
+  declare(self, PRESSURE, file);
+  declare(self, VELOCITY, file);
+  fputs("</PointData>\n<CellData>\n", file);
+  declare(self, TAGS, file);
+  fputs("</CellData>\n<Cells>\n", file);
+  for (int p = CONNECTIVITY; p <= TYPES; p++) declare(self, p, file);
+  fputs("</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_", file);
+  for (const part *array = self->parts; array < self->parts + PARTS; array++) {
+    fwrite(array->header, header_bytes(array), 1, file);
+    WADG_TRY(wadg_copy_spool(array->spool, array->bytes, append, file, error));
+  }
+  fputs("\n</AppendedData>\n</VTKFile>\n", file);
   return wadg_draft_commit(&draft, error);
+}
+
+wadg_status wadg_write_vtk(const wadg_scene *scene, wadg_vtk **writer, const char *path,
+                           double time, wadg_error *error) {
+  const bool is_root = wadg_rank() == 0;
+  WADG_TOGETHER(is_root && !*writer ? create(scene, path, writer, error) : WADG_OK);
+  WADG_TRY(wadg_solver_read(scene->solver, take_chunk, *writer, error));
+  return wadg_agree(is_root && *writer ? assemble(*writer, path, time, error) : WADG_OK, error);
+}
+
+bool wadg_vtk_is_of_time(const char *path, double time) {
+  char start[512] = "", wanted[64];
+  WADG_CLEANUP(wadg_close_at) FILE *file = fopen(path, "rbe");
+  snprintf(wanted, sizeof wanted, TIME_VALUE, time);
+  return file && fread(start, 1, sizeof start - 1, file) && strstr(start, wanted);
 }

@@ -29,6 +29,13 @@ describe("output", function()
     end
   end)
 
+  it("draws a legend, and keeps one scale when asked", function()
+    local run = { "disk", "--order", 3, "--end-time", 0.19, "--every", 0.19, "--png", "--out" }
+    h.solve({ run, folder .. "own" })
+    h.solve({ run, folder .. "fixed", "--scale", 1 })
+    h.ok({ h.python, readers .. "probe.py", "scales", folder .. "own", folder .. "fixed" })
+  end)
+
   it("refuses a slice that misses the mesh before it steps", function()
     local case = h.write(folder .. "miss.lua",
       'return { domain = "box", order = 1, steps = 1, output = { slice = { x = 4 } } }')

@@ -1,4 +1,4 @@
-"""Probes wadg's output with VTK's and Gmsh's own readers: probe.py polynomials|sphere FOLDER..."""
+"""Probes wadg's output with VTK's and Gmsh's own readers: probe.py polynomials|sphere|scales FOLDER..."""
 
 import sys
 from pathlib import Path
@@ -10,6 +10,7 @@ import vtk
 from vtk.util.numpy_support import vtk_to_numpy
 
 RANDOM = np.random.default_rng(1)
+LEGEND_HEIGHT = 48
 
 
 def read_grid(path):
@@ -62,6 +63,27 @@ def check_polynomials(folders):
             assert np.allclose(u, [y, 2, 0], rtol=0, atol=1e-7), (folder, u)
 
 
+def read_picture(path):
+    """The slice and the legend under it."""
+    reader = vtk.vtkPNGReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    width, height, _ = reader.GetOutput().GetDimensions()
+    rows = vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars()).reshape(height, width, 4).astype(int)
+    return rows[LEGEND_HEIGHT:], rows[:LEGEND_HEIGHT]
+
+
+def check_scales(own, fixed):
+    """Of a standing wave that falls to half its height."""
+    depths = []
+    for folder in (own, fixed):
+        (first, early), (last, late) = (read_picture(folder / f"fields_000{frame}.png") for frame in (0, 1))
+        assert (early != late).any()  # the time
+        assert (early[:, :, 0] - early[:, :, 2]).max() > 100 and (early[:, :, 2] - early[:, :, 0]).max() > 100
+        depths.append((255 - last[256, 256, 1]) / (255 - first[256, 256, 1]))
+    assert depths[0] > 0.98 and 0.3 < depths[1] < 0.7, depths
+
+
 def check_sphere(folder):
     frames = ElementTree.parse(folder / "fields.pvd").findall(".//DataSet")
     times = [float(frame.get("timestep")) for frame in frames]
@@ -76,11 +98,8 @@ def check_sphere(folder):
             slope = (np.cos(np.pi * r) - np.sinc(r)) / r
             assert np.allclose(u, -slope * position / r * np.sin(np.pi * time) / np.pi, rtol=0, atol=3e-3)
 
-    reader = vtk.vtkPNGReader()
-    reader.SetFileName(str(folder / "fields_0000.png"))
-    reader.Update()
-    width, height, _ = reader.GetOutput().GetDimensions()
-    image = vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars()).reshape(height, width, 4)
+    image, _ = read_picture(folder / "fields_0000.png")
+    height, width, _ = image.shape
     assert abs(np.mean(image[:, :, 3] > 0) - np.pi / 4) < 0.01  # a disk, without holes
     red, _, blue, _ = image[height // 2, width // 2].astype(int)
     assert red > blue + 50 and image[height // 2, 3, :3].min() > 220
@@ -91,5 +110,7 @@ gmsh.option.setNumber("General.Terminal", 0)
 paths = [Path(word) for word in sys.argv[2:]]
 if sys.argv[1] == "sphere":
     check_sphere(paths[0])
+elif sys.argv[1] == "scales":
+    check_scales(*paths)
 else:
     check_polynomials(paths)
