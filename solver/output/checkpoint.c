@@ -7,7 +7,7 @@
 #define XXH_STATIC_LINKING_ONLY
 #include <xxhash.h>
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 static const char magic[16] = "wadg-checkpoint\n";
 
 typedef struct {
@@ -39,7 +39,7 @@ static uint64_t hash_mesh(const wadg_mesh *mesh) {
   return hash;
 }
 
-static header describe(const wadg_scene *scene, const wadg_history *history) {
+static header describe(const wadg_scene *scene, const wadg_history *history, size_t rows) {
   const wadg_mesh *mesh = scene->mesh;
   header head = {"",
                  FORMAT_VERSION,
@@ -51,9 +51,9 @@ static header describe(const wadg_scene *scene, const wadg_history *history) {
                  history->origin_step,
                  history->origin_time,
                  history->dt,
-                 (int64_t)history->frames.rows,
-                 (int64_t)history->samples.rows,
-                 history->samples.columns};
+                 (int64_t)history->frame_count,
+                 (int64_t)rows,
+                 1 + scene->problem->receiver_count * wadg_solver_describe(scene->solver)->fields};
   memcpy(head.magic, magic, sizeof magic);
   return head;
 }
@@ -65,7 +65,8 @@ static stream start_stream(const wadg_scene *scene, const char *path) {
   return self;
 }
 
-static wadg_status put(stream *self, const void *bytes, size_t size, wadg_error *error) {
+static wadg_status put(void *user, const void *bytes, size_t size, wadg_error *error) {
+  stream *self = user;
   if (!size) return WADG_OK;
   XXH64_update(&self->hash, bytes, size);
   WADG_REQUIRE(fwrite(bytes, size, 1, self->file) == 1, WADG_ERROR_SYSTEM, "cannot write '%s': %s",
@@ -78,14 +79,41 @@ static wadg_status put_chunk(void *user, int first, int count, double *modes, wa
   return put(user, modes, count * ((stream *)user)->element_bytes, error);
 }
 
-static wadg_status begin_writing(stream *self, wadg_draft *draft, header head,
-                                 const wadg_history *history, wadg_error *error) {
+/* The Piola form's velocity does not come back from the physical one to the last bit. */
+static bool has_own_modes(const wadg_scene *scene) {
+  return strcmp(scene->method->request.form, "piola") == 0;
+}
+
+static json_t *describe_receivers(const wadg_problem *problem) {
+  json_t *list = json_array();
+  for (int r = 0; r < problem->receiver_count; r++)
+    json_array_append_new(list, json_pack("{s:o, s:[f, f, f]}", "name",
+                                          wadg_json_text(problem->receiver_names[r]), "position",
+                                          problem->receivers[r][0], problem->receivers[r][1],
+                                          problem->receivers[r][2]));
+  return list;
+}
+
+static wadg_status begin_writing(stream *self, wadg_draft *draft, const wadg_scene *scene,
+                                 const wadg_history *history, const wadg_record *record,
+                                 json_t **fingerprint, wadg_error *error) {
+  const header head = describe(scene, history, record->rows);
+  WADG_TRY(wadg_take_fingerprint(scene, wadg_time_at(history, history->step), fingerprint, error));
+  json_auto_t *about = json_pack(
+      "{s:o, s:O, s:s*}", "receivers", describe_receivers(scene->problem), "physics", *fingerprint,
+      "own_modes", has_own_modes(scene) ? scene->method->request.form : NULL);
+  WADG_SCOPED char *text = json_dumps(about, JSON_COMPACT | JSON_SORT_KEYS);
+  WADG_CHECK_MEMORY(text);
+  const size_t length = strlen(text), padding = -length % 8;
   WADG_TRY(wadg_draft_open(draft, self->path, error));
   self->file = draft->stream;
   WADG_TRY(put(self, &head, sizeof head, error));
-  WADG_TRY(put(self, history->frames.values, sizeof(double) * head.frames, error));
-  return put(self, history->samples.values, sizeof(double) * head.samples * head.sample_columns,
-             error);
+  WADG_TRY(put(self, &(int64_t){(int64_t)(length + padding)}, sizeof(int64_t), error));
+  WADG_TRY(put(self, text, length, error));
+  WADG_TRY(put(self, "       ", padding, error));
+  WADG_TRY(put(self, history->frames, sizeof(double) * head.frames, error));
+  return wadg_copy_spool(record->spool, sizeof(double) * head.samples * head.sample_columns, put,
+                         self, error);
 }
 
 static wadg_status finish_writing(stream *self, wadg_draft *draft, wadg_error *error) {
@@ -94,12 +122,14 @@ static wadg_status finish_writing(stream *self, wadg_draft *draft, wadg_error *e
 }
 
 wadg_status wadg_write_checkpoint(const wadg_scene *scene, const wadg_history *history,
-                                  const char *path, wadg_error *error) {
+                                  const wadg_record *record, json_t **fingerprint, const char *path,
+                                  wadg_error *error) {
   const bool is_root = wadg_rank() == 0;
   stream self = start_stream(scene, path);
   WADG_DRAFT(draft);
-  WADG_TOGETHER(is_root ? begin_writing(&self, &draft, describe(scene, history), history, error)
+  WADG_TOGETHER(is_root ? begin_writing(&self, &draft, scene, history, record, fingerprint, error)
                         : WADG_OK);
+  if (has_own_modes(scene)) WADG_TRY(wadg_solver_read_own(scene->solver, put_chunk, &self, error));
   WADG_TRY(wadg_solver_read(scene->solver, put_chunk, &self, error));
   return wadg_agree(is_root ? finish_writing(&self, &draft, error) : WADG_OK, error);
 }
@@ -115,6 +145,12 @@ static wadg_status get_chunk(void *user, int first, int count, double *modes, wa
   return get(user, modes, count * ((stream *)user)->element_bytes, error);
 }
 
+static wadg_status seek(const stream *self, off_t place, wadg_error *error) {
+  WADG_REQUIRE(fseeko(self->file, place, SEEK_SET) == 0, WADG_ERROR_SYSTEM, "cannot read '%s': %s",
+               self->path, strerror(errno));
+  return WADG_OK;
+}
+
 /* Checks the whole file before any of it is believed, and leaves it just past the header. */
 static wadg_status verify(stream *self, header *head, size_t *payload, wadg_error *error) {
   struct stat status;
@@ -124,8 +160,8 @@ static wadg_status verify(stream *self, header *head, size_t *payload, wadg_erro
                        memcmp(head->magic, magic, sizeof magic) == 0,
                    "'%s' is not a wadg checkpoint", self->path);
   WADG_TRY(get(self, &head->version, sizeof *head - sizeof magic, error));
-  WADG_CHECK_INPUT(head->version == FORMAT_VERSION,
-                   "the checkpoint '%s' has format version %lld, and this release reads version %d",
+  WADG_CHECK_INPUT(head->version >= 1 && head->version <= FORMAT_VERSION,
+                   "the checkpoint '%s' has format version %lld, and this release reads 1 to %d",
                    self->path, (long long)head->version, FORMAT_VERSION);
   XXH64_update(&self->hash, head, sizeof *head);
   uint64_t stored = 0;
@@ -141,55 +177,158 @@ static wadg_status verify(stream *self, header *head, size_t *payload, wadg_erro
   WADG_CHECK_INPUT(stored == XXH64_digest(&self->hash),
                    "the checkpoint '%s' is damaged or truncated: its checksum is wrong",
                    self->path);
-  WADG_REQUIRE(fseeko(self->file, sizeof *head, SEEK_SET) == 0, WADG_ERROR_SYSTEM,
-               "cannot read '%s': %s", self->path, strerror(errno));
+  return seek(self, sizeof *head, error);
+}
+
+static wadg_status get_about(stream *self, size_t *payload, json_t **about, wadg_error *error) {
+  uint64_t length = 0;
+  WADG_TRY(get(self, &length, sizeof length, error));
+  WADG_CHECK_INPUT(*payload >= sizeof length && length <= *payload - sizeof length,
+                   "the checkpoint '%s' is inconsistent", self->path);
+  *payload -= sizeof length + length;
+  WADG_SCRATCH(char, text, length);
+  WADG_TRY(get(self, text, length, error));
+  WADG_CHECK_INPUT(*about = json_loadb(text, length, JSON_ALLOW_NUL, NULL),
+                   "the checkpoint '%s' is inconsistent", self->path);
   return WADG_OK;
 }
 
-static wadg_status get_table(stream *self, int64_t rows, wadg_table *table, wadg_error *error) {
-  for (int64_t i = 0; i < rows; i++) {
-    double *row = NULL;
-    WADG_TRY(wadg_table_add(table, &row, error));
-    WADG_TRY(get(self, row, table->columns * sizeof *row, error));
+static bool is_same_place(const json_t *stored, const double *position, int dimension) {
+  double gap = 0, size = 0;
+  for (int d = 0; d < dimension; d++) {
+    gap += fabs(json_number_value(json_array_get(stored, d)) - position[d]);
+    size += fabs(position[d]);
   }
+  return gap <= 1e-12 * size;
+}
+
+/* The receivers may come in another order, but each must be there, under its name and in its place.
+ */
+static wadg_status match_receivers(const wadg_scene *scene, const json_t *stored,
+                                   wadg_restart *restart, wadg_error *error) {
+  static const char advice[] = "Its record can go on only with the same receivers";
+  const wadg_problem *problem = scene->problem;
+  json_auto_t *places = json_object();
+  for (size_t i = 0; i < json_array_size(stored); i++)
+    json_object_set_new(places,
+                        json_string_value(json_object_get(json_array_get(stored, i), "name")),
+                        json_integer((json_int_t)i));
+  for (int r = 0; r < problem->receiver_count; r++) {
+    json_auto_t *name = wadg_json_text(problem->receiver_names[r]);
+    const json_t *place = json_object_get(places, json_string_value(name));
+    WADG_CHECK_INPUT(place, "the checkpoint '%s' has no receiver '%s'. %s", restart->path,
+                     problem->receiver_names[r], advice);
+    restart->place_of[r] = (int)json_integer_value(place);
+    const json_t *position =
+        json_object_get(json_array_get(stored, restart->place_of[r]), "position");
+    WADG_CHECK_INPUT(
+        is_same_place(position, problem->receivers[r], restart->fields - 1),
+        "in the checkpoint '%s' the receiver '%s' is elsewhere, at (%.10g, %.10g, %.10g). %s",
+        restart->path, problem->receiver_names[r], json_number_value(json_array_get(position, 0)),
+        json_number_value(json_array_get(position, 1)),
+        json_number_value(json_array_get(position, 2)), advice);
+    json_object_del(places, json_string_value(name));
+  }
+  WADG_CHECK_INPUT(!json_object_size(places),
+                   "the checkpoint '%s' has the receiver '%s', and the case has not. %s",
+                   restart->path, json_object_iter_key(json_object_iter(places)), advice);
   return WADG_OK;
 }
 
-static wadg_status begin_reading(stream *self, header wanted, wadg_history *history,
-                                 wadg_error *error) {
+static wadg_status check_header(const stream *self, const header *head, const header *wanted,
+                                double payload, int copies, wadg_error *error) {
+  WADG_CHECK_INPUT(head->shape == wanted->shape && head->elements == wanted->elements &&
+                       head->mesh_hash == wanted->mesh_hash,
+                   "the checkpoint '%s' is from another mesh, of %lld elements", self->path,
+                   (long long)head->elements);
+  WADG_CHECK_INPUT(head->order == wanted->order, "the checkpoint '%s' has order %lld, not %lld",
+                   self->path, (long long)head->order, (long long)wanted->order);
+  const double tables = (double)head->frames + (double)head->samples * (double)head->sample_columns;
+  WADG_CHECK_INPUT(
+      head->origin_step >= 0 && head->step >= head->origin_step && head->step <= INT32_MAX &&
+          head->frames >= 0 && head->samples >= 0 && head->sample_columns > 0 &&
+          isfinite(head->origin_time) && isfinite(head->dt) && head->dt > 0 &&
+          8 * tables + copies * (double)self->element_bytes * (double)head->elements == payload,
+      "the checkpoint '%s' is inconsistent", self->path);
+  return WADG_OK;
+}
+
+/* Leaves the stream at the modes that suit this run, and says where the rows start. */
+static wadg_status begin_reading(stream *self, const wadg_scene *scene, wadg_history *history,
+                                 json_t **fingerprint, wadg_restart *restart, off_t *rows_start,
+                                 bool *are_own, wadg_error *error) {
+  const header wanted = describe(scene, history, 0);
   header head;
   size_t payload = 0;
+  json_auto_t *about = NULL;
   WADG_TRY(verify(self, &head, &payload, error));
-  WADG_CHECK_INPUT(head.shape == wanted.shape && head.elements == wanted.elements &&
-                       head.mesh_hash == wanted.mesh_hash,
-                   "the checkpoint '%s' is from another mesh, of %lld elements", self->path,
-                   (long long)head.elements);
-  WADG_CHECK_INPUT(head.order == wanted.order, "the checkpoint '%s' has order %lld, not %lld",
-                   self->path, (long long)head.order, (long long)wanted.order);
-  WADG_CHECK_INPUT(head.sample_columns == wanted.sample_columns,
+  if (head.version >= 2) WADG_TRY(get_about(self, &payload, &about, error));
+  const char *own_form = json_string_value(json_object_get(about, "own_modes"));
+  WADG_TRY(check_header(self, &head, &wanted, (double)payload, own_form ? 2 : 1, error));
+  WADG_ALLOCATE(restart->place_of, restart->receivers);
+  WADG_ALLOCATE(restart->row, wanted.sample_columns);
+  for (int r = 0; r < restart->receivers; r++) restart->place_of[r] = r;
+  if (about) WADG_TRY(match_receivers(scene, json_object_get(about, "receivers"), restart, error));
+  WADG_CHECK_INPUT(head.sample_columns == wanted.sample_columns &&
+                       (!about || json_array_size(json_object_get(about, "receivers")) ==
+                                      (size_t)restart->receivers),
                    "the checkpoint '%s' is from a case with another number of receivers",
                    self->path);
-  const double tables = (double)head.frames + (double)head.samples * (double)head.sample_columns;
-  WADG_CHECK_INPUT(head.origin_step >= 0 && head.step >= head.origin_step &&
-                       head.step <= INT32_MAX && head.frames >= 0 && head.samples >= 0 &&
-                       isfinite(head.origin_time) && isfinite(head.dt) && head.dt > 0 &&
-                       8 * tables + (double)self->element_bytes * (double)head.elements ==
-                           (double)payload,
-                   "the checkpoint '%s' is inconsistent", self->path);
-  history->step = (int)head.step;
-  history->origin_step = (int)head.origin_step;
-  history->origin_time = head.origin_time;
-  history->dt = head.dt;
-  WADG_TRY(get_table(self, head.frames, &history->frames, error));
-  return get_table(self, head.samples, &history->samples, error);
+  restart->version = (int)head.version;
+  restart->rows = head.samples;
+  *history = (wadg_history){(int)head.step,
+                            (int)head.origin_step,
+                            head.origin_time,
+                            head.dt,
+                            head.frames,
+                            head.frames,
+                            NULL};
+  WADG_ALLOCATE(history->frames, head.frames);
+  WADG_TRY(get(self, history->frames, sizeof(double) * head.frames, error));
+  if (about && wadg_rank() == 0) {
+    WADG_TRY(
+        wadg_take_fingerprint(scene, wadg_time_at(history, history->step), fingerprint, error));
+    wadg_compare_fingerprints(json_object_get(about, "physics"), *fingerprint, restart->changes,
+                              sizeof restart->changes);
+  }
+  *are_own = own_form && strcmp(own_form, scene->method->request.form) == 0;
+  *rows_start = ftello(self->file);
+  const size_t skipped = sizeof(double) * head.samples * head.sample_columns +
+                         (own_form && !*are_own ? self->element_bytes * head.elements : 0);
+  return seek(self, *rows_start + (off_t)skipped, error);
 }
 
-wadg_status wadg_read_checkpoint(const wadg_scene *scene, wadg_history *history, const char *path,
-                                 wadg_error *error) {
-  const header wanted = describe(scene, history);
+wadg_status wadg_read_checkpoint(const wadg_scene *scene, const char *path, wadg_history *history,
+                                 json_t **fingerprint, wadg_restart *restart, wadg_error *error) {
   stream self = start_stream(scene, path);
-  WADG_CLEANUP(wadg_close_at) FILE *file = fopen(path, "rbe");
-  self.file = file;
-  WADG_TOGETHER(begin_reading(&self, wanted, history, error));
-  return wadg_solver_write(scene->solver, get_chunk, &self, error);
+  *restart = (wadg_restart){.path = path,
+                            .fields = wadg_solver_describe(scene->solver)->fields,
+                            .receivers = scene->problem->receiver_count};
+  self.file = restart->file = fopen(path, "rbe");
+  off_t rows_start = 0;
+  bool are_own = false;
+  WADG_TOGETHER(
+      begin_reading(&self, scene, history, fingerprint, restart, &rows_start, &are_own, error));
+  WADG_TRY((are_own ? wadg_solver_write_own : wadg_solver_write)(scene->solver, get_chunk, &self,
+                                                                 error));
+  return wadg_agree(seek(&self, rows_start, error), error);
+}
+
+wadg_status wadg_next_stored_row(void *user, double *row, wadg_error *error) {
+  const wadg_restart *restart = user;
+  const size_t fields = restart->fields;
+  WADG_TRY(get(&(stream){.file = restart->file, .path = restart->path}, restart->row,
+               sizeof *row * (1 + fields * restart->receivers), error));
+  row[0] = restart->row[0];
+  for (int r = 0; r < restart->receivers; r++)
+    memcpy(row + 1 + r * fields, restart->row + 1 + restart->place_of[r] * fields,
+           fields * sizeof *row);
+  return WADG_OK;
+}
+
+void wadg_restart_close(wadg_restart *restart) {
+  wadg_close_at(&restart->file);
+  free(restart->place_of);
+  free(restart->row);
+  *restart = (wadg_restart){0};
 }

@@ -34,6 +34,14 @@ describe("a checkpoint", function()
     end
   end)
 
+  it("continues a run in the Piola form to the last bit, or in the other form", function()
+    local piola = { "--form", "piola", "--dt", 0.004 }
+    h.ok(run("piola", { piola, "--steps", 11 }))
+    local other = h.json(run("other", { "--restart", checkpoint("piola"), "--steps", 30 }))
+    h.close(other.energy_end, h.json(resume("piola", { piola, "--steps", 30 })).energy_end, 1e-2)
+    equals_uninterrupted("piola", { piola, "--steps", 30 })
+  end)
+
   it("continues to a later end time, and keeps its frames", function()
     h.ok(run("later", { "--end-time", 0.31, "--every", 0.2, "--gmsh" }))
     local result = h.json(resume("later", { "--every", 0.2, "--gmsh" }))
@@ -42,7 +50,7 @@ describe("a checkpoint", function()
     assert.is_true(h.exists(folder .. "later/fields_0006.msh") and not h.exists(folder .. "later/fields_0007.msh"))
   end)
 
-  for _, signal in ipairs({ "INT", "TERM" }) do
+  for _, signal in ipairs({ "INT", "TERM", "HUP", "XCPU" }) do
     it("is written on SIG" .. signal, function()
       local status, log = interrupt(signal, {}, "grep -qs Stepping LOG", signal)
       assert.equal(1, status)
@@ -98,6 +106,20 @@ describe("a checkpoint", function()
       local box = { "box", "--element", element, "--size", size, "--order", 8, "--precision", "f64" }
       local stored = h.source .. "/tests/released/checkpoint-v1-" .. element .. ".wadg"
       h.close(h.solve({ box, "--restart", stored }).l2_error, h.solve(box).l2_error, 0.05)
+    end
+  end)
+
+  it("of format 2 still opens, with its record and its physics", function()
+    local stored = h.source .. "/tests/released/checkpoint-v2"
+    for _, form in ipairs({ "strong-weak", "piola" }) do
+      local words = { h.wadg, "run", h.plainly, stored .. ".lua", "--form", form, "--out" }
+      h.ok({ words, folder .. "fresh" })
+      local resumed = h.ok({ words, folder .. "stored", "--restart", ("%s-%s.wadg"):format(stored, form) })
+      assert.not_matches("warning", resumed.err)
+      local expected, found = h.csv(folder .. "fresh/receivers.csv"), h.csv(folder .. "stored/receivers.csv")
+      for i, row in ipairs(expected) do
+        for column, value in ipairs(row) do assert.near(value, found[i][column], 1e-11) end
+      end
     end
   end)
 end)
