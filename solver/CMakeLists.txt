@@ -22,21 +22,26 @@ set_target_properties(wadg_solver_shared PROPERTIES INSTALL_RPATH "$ORIGIN")
 set(wadg_all_objects wadg_solver_objects wadg_generator_objects wadg_mesh_objects wadg_objects)
 set(wadg_all_objects ${wadg_all_objects} PARENT_SCOPE)
 
+find_package(ZLIB REQUIRED)
 wadg_add_program(wadg INSTALL
-  SOURCES case/case.c case/case_mesh.c case/case_problem.c case/lua_access.c cli/bench_command.c
-          cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c cli/roofline.c
-          cli/run_command.c cli/simulation.c cli/tune_command.c output/cells.c output/checkpoint.c
-          output/gmsh_view.c output/receivers.c output/slice.c output/vtk.c
-  LINKS ${wadg_all_objects})
+  SOURCES case/case.c case/case_mesh.c case/case_problem.c case/lua_access.c case/native.c case/signals.c
+          cli/advice.c cli/bench_command.c cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c
+          cli/roofline.c cli/run_command.c cli/schedule.c cli/simulation.c cli/tune_command.c
+          cli/watch.c cli/writing.c
+          output/cells.c output/checkpoint.c output/collection.c output/fingerprint.c output/folder.c
+          output/gmsh_view.c output/legend.c output/record.c output/slice.c output/vtk.c
+  LINKS ${wadg_all_objects} ZLIB::ZLIB)
 target_include_directories(wadg PRIVATE .)
-wadg_embed(wadg wadg_case_files "${CMAKE_CURRENT_SOURCE_DIR}/*.lua")
+wadg_embed(wadg wadg_case_files "${CMAKE_CURRENT_SOURCE_DIR}/*.lua" "${wadggen_SOURCE_DIR}/generator/lua/stray_characters.lua")
 wadg_embed(wadg wadg_help_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/help.txt")
 wadg_embed(wadg wadg_roofline_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/roofline.kernel")
-if(WADG_WITH_PNG)
-  target_compile_definitions(wadg PRIVATE WADG_WITH_PNG)
-  target_include_directories(wadg SYSTEM PRIVATE "${WADG_PNG_INCLUDE_DIR}")
-  target_link_libraries(wadg PRIVATE "${WADG_PNG_LIBRARY}")
-endif()
+foreach(part PNG SNDFILE)
+  if(WADG_WITH_${part})
+    target_compile_definitions(wadg PRIVATE WADG_WITH_${part})
+    target_include_directories(wadg SYSTEM PRIVATE "${WADG_${part}_INCLUDE_DIR}")
+    target_link_libraries(wadg PRIVATE "${WADG_${part}_LIBRARY}")
+  endif()
+endforeach()
 if(WADG_WITH_GMSH)
   add_dependencies(wadg wadg-gmsh)
 endif()

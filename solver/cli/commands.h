@@ -3,7 +3,7 @@
 #define WADG_COMMANDS_H
 
 #include "case/case.h"
-#include "core/parallel.h"
+#include "output/output.h"
 #include "request_options.h"
 #include <jansson.h>
 #include <wadg/solver.h>
@@ -18,8 +18,7 @@ void wadg_say(const char *format, ...) WADG_PRINTF(1, 2);
 void wadg_show_progress(const char *activity, double fraction, double seconds_left);
 /* Prints the object and releases it. */
 wadg_status wadg_print_json(json_t *object, wadg_error *error);
-/* A string even if the text is not UTF-8, and null for a number that is not finite. */
-json_t *wadg_json_text(const char *text);
+/* Null for a number that is not finite. */
 json_t *wadg_json_number(double value);
 
 /* The options that choose a device and its kernels' parameters. */

@@ -40,18 +40,6 @@ wadg_status wadg_print_json(json_t *object, wadg_error *error) {
   return WADG_OK;
 }
 
-json_t *wadg_json_text(const char *text) {
-  json_t *string = json_string(text);
-  WADG_SCOPED char *converted = string ? NULL : wadg_allocate(2 * strlen(text) + 1, 1);
-  if (!converted) return string;
-  char *out = converted; /* from Latin-1, in which every byte is a character */
-  for (const unsigned char *in = (const unsigned char *)text; *in; in++) {
-    if (*in >= 0x80) *out++ = (char)(0xC0 | *in >> 6);
-    *out++ = (char)(*in >= 0x80 ? 0x80 | (*in & 0x3F) : *in);
-  }
-  return json_string(converted);
-}
-
 json_t *wadg_json_number(double value) { return isfinite(value) ? json_real(value) : json_null(); }
 
 static void print_note(void *user, const char *message) {

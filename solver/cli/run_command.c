@@ -1,5 +1,4 @@
 /* wadg run */
-#include "commands.h"
 #include "simulation.h"
 
 typedef struct {
@@ -29,6 +28,7 @@ static wadg_status parse(int count, char **words, run_options *run, wadg_setting
       {"--checkpoint-seconds", .number = &settings->checkpoint_seconds, .lowest = 1e-3,
        .highest = 1e9},
       {"--png", .flag = &settings->png},
+      {"--scale", .number = &settings->scale, .lowest = 1e-300, .highest = 1e300},
       {"--gmsh", .flag = &settings->gmsh},
       {"--no-vtk", .flag = &settings->no_vtk},
       {"--restart", .text = &run->restart},
@@ -47,6 +47,7 @@ static wadg_status parse(int count, char **words, run_options *run, wadg_setting
 typedef struct {
   wadg_outcome outcome;
   double l2_error, seconds_setup;
+  wadg_step_limit limit;
 } results;
 
 static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solver,
@@ -55,7 +56,8 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
   const wadg_solver_info *info = wadg_solver_describe(solver);
   const wadg_outcome *outcome = &result->outcome;
   return wadg_print_json(
-      json_pack("{s:i, s:i, s:i, s:I, s:s, s:o, s:s, s:i, s:i, s:f, s:f, s:o, s:o, s:f, s:f, s:o*}",
+      json_pack("{s:i, s:i, s:i, s:I, s:s, s:o, s:s, s:i, s:i, s:f, s:f, s:o, s:o, s:f, s:f, s:f, "
+                "s:i, s:o, s:o*}",
                 "elements", mesh->element_count, "curved_elements", mesh->curved_count, "order",
                 the_case->settings.request.order, "dofs", (json_int_t)wadg_count_dofs(solver, mesh),
                 "backend", info->device->backend, "device", wadg_json_text(info->device->name),
@@ -63,7 +65,9 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
                 outcome->dt, "end_time", outcome->end_time, "energy_start",
                 wadg_json_number(outcome->energy_start), "energy_end",
                 wadg_json_number(outcome->energy_end), "seconds_setup", result->seconds_setup,
-                "seconds_stepping", outcome->seconds_stepping, "l2_error",
+                "seconds_stepping", outcome->seconds_stepping, "seconds_output",
+                outcome->seconds_output, "interior_walls", the_case->interior_walls, "step_element",
+                wadg_json_step_limit(mesh, &result->limit), "l2_error",
                 the_case->exact.evaluate ? wadg_json_number(result->l2_error) : NULL),
       error);
 }
@@ -80,7 +84,8 @@ static void print_text(const wadg_case *the_case, const wadg_solver *solver,
            1e9 * outcome->seconds_stepping /
                (5.0 * outcome->steps_taken * wadg_count_dofs(solver, the_case->problem.mesh)),
            outcome->seconds_stepping);
-  if (the_case->settings.out) printf("output    %s\n", the_case->settings.out);
+  if (the_case->settings.out)
+    printf("output    %s (%.3g s of writing)\n", the_case->settings.out, outcome->seconds_output);
 }
 
 wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
@@ -91,6 +96,12 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   WADG_TOGETHER(wadg_case_load(&the_case, run.name, error));
   WADG_REQUIRE(settings->out || !(settings->png || settings->gmsh || settings->every > 0),
                WADG_ERROR_USAGE, "--png, --gmsh and --every need --out DIR");
+  WADG_REQUIRE(settings->png || settings->scale == 0, WADG_ERROR_USAGE,
+               "a scale is for PNG slices, so it needs --png or output.slice");
+  /* The lock lasts as long as the process. */
+  int lock = -1;
+  WADG_TOGETHER(settings->out && wadg_rank() == 0 ? wadg_lock_folder(settings->out, &lock, error)
+                                                  : WADG_OK);
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
   WADG_TRY(wadg_case_mesh(&the_case, &mesh, error));
   const double mesh_read = wadg_seconds();
@@ -109,7 +120,8 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   WADG_TRY(wadg_solver_create(&the_case.problem, &method, &solver, error));
   wadg_introduce(solver, mesh, &settings->request);
   results result = {0};
-  WADG_TRY(wadg_simulate(&the_case, solver, run.restart, &result.outcome, error));
+  WADG_TOGETHER(wadg_advise_on_elements(mesh, solver, &result.limit, error));
+  WADG_TRY(wadg_simulate(&the_case, &method, solver, run.restart, &lock, &result.outcome, error));
   result.seconds_setup = result.outcome.started_stepping - mesh_read;
   if (the_case.exact.evaluate)
     WADG_TRY(wadg_solver_error(solver, &the_case.exact, result.outcome.end_time, &result.l2_error,

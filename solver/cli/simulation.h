@@ -1,19 +1,81 @@
-/* The time loop of `wadg run`, with its outputs, checkpoints and watch for blow-up. */
+/* The time loop of `wadg run`, and its helpers for planning the steps, watching them and writing.
+ */
 #ifndef WADG_SIMULATION_H
 #define WADG_SIMULATION_H
 
-#include "case/case.h"
-#include "output/output.h"
+#include "commands.h"
 
 typedef struct {
   int steps;
   double dt, end_time, energy_start, energy_end;
   int steps_taken; /* by this run: fewer than `steps` after a restart */
-  double seconds_stepping, started_stepping;
+  double seconds_stepping, seconds_output, started_stepping;
 } wadg_outcome;
 
-/* `restart` is a checkpoint's path, or NULL. */
-wadg_status wadg_simulate(const wadg_case *the_case, wadg_solver *solver, const char *restart,
-                          wadg_outcome *outcome, wadg_error *error);
+/* `restart` is a checkpoint's path, or NULL. `lock` is that of the output folder, or negative if
+   there was no folder to lock yet. */
+wadg_status wadg_simulate(const wadg_case *the_case, const wadg_method *method, wadg_solver *solver,
+                          const char *restart, int *lock, wadg_outcome *outcome, wadg_error *error);
+
+/* ---- schedule.c ---- */
+
+typedef struct {
+  int first_step, last_step;
+  double earlier_dt; /* that of the step before the first */
+  bool is_risky;     /* the step or the form is not known to be stable */
+} wadg_schedule;
+/* Equal steps that end exactly at the end time. A restart keeps its step where it can. */
+wadg_status wadg_plan_steps(const wadg_settings *settings, double stable, wadg_history *history,
+                            wadg_schedule *schedule, wadg_error *error);
+bool wadg_is_frame_due(const wadg_schedule *schedule, const wadg_history *history, double every);
+bool wadg_is_check_due(const wadg_schedule *schedule, int step);
+
+/* ---- watch.c ---- */
+
+typedef struct {
+  const wadg_scene *scene;
+  double margin;
+  double energy, forcing; /* at the last exact check */
+  double ceiling;         /* on the root of that energy */
+  double calibration;     /* that energy over its estimate */
+  int element;            /* with the most energy when it was last finite, or -1 */
+  double time;
+} wadg_watch;
+wadg_status wadg_watch_start(wadg_watch *watch, const wadg_scene *scene, wadg_error *error);
+/* Fails with WADG_ERROR_NUMERICS if the energy is more than the sources can have given. */
+wadg_status wadg_watch_check(wadg_watch *watch, const wadg_history *history, bool exactly,
+                             wadg_error *error);
+/* From now on, a signal that would end the process only asks for that. */
+void wadg_catch_signals(void);
+int wadg_caught_signal(void);
+
+/* ---- writing.c: collective ---- */
+
+typedef struct {
+  const wadg_scene *scene;
+  const wadg_settings *settings;
+  wadg_history *history;
+  wadg_record record;
+  wadg_slice slice;
+  wadg_vtk *vtk;
+  json_t *fingerprint;
+  double *row;
+  double seconds; /* spent on all of this */
+} wadg_writer;
+/* Takes the folder over. `goes_on` says whether it holds the run that `restart` continues. */
+wadg_status wadg_writer_open(wadg_writer *writer, wadg_restart *restart, int *lock, bool *goes_on,
+                             wadg_error *error);
+wadg_status wadg_write_receivers(wadg_writer *writer, wadg_error *error);
+wadg_status wadg_write_outputs(wadg_writer *writer, bool frame, bool checkpoint, wadg_error *error);
+void wadg_writer_close(wadg_writer *writer);
+
+/* ---- advice.c: rank 0 alone does the work ---- */
+
+/* Says which element sets the step, and warns of interfaces inside elements. */
+wadg_status wadg_advise_on_elements(const wadg_mesh *mesh, const wadg_solver *solver,
+                                    wadg_step_limit *limit, wadg_error *error);
+/* Warns of sources that the mesh cannot resolve, between two times. */
+wadg_status wadg_advise_on_sources(const wadg_case *the_case, const wadg_solver *solver,
+                                   double start, double end, double dt, wadg_error *error);
 
 #endif

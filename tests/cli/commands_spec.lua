@@ -109,6 +109,7 @@ describe("wadg", function()
   it("stops a blow-up with its time and place", function()
     h.fails({ h.wadg, "run", h.plainly, ball, "--dt", 0.2, "--steps", 1000, "--out", folder .. "blown" }, 1,
       "blew up by t = ", "in element ", "near (")
-    assert.same({}, h.list(folder .. "blown"))
+    assert.same({ "checkpoint.wadg" }, h.list(folder .. "blown"))
+    assert.is_true(h.solve({ ball, "--restart", folder .. "blown/checkpoint.wadg" }).l2_error < 0.1)
   end)
 end)
