@@ -8,6 +8,7 @@ from typing import Any
 from cubes import unstructured_cube
 from report import ROOT, fill_page, panels, save, table, wadg
 from timing import FORMS, LIBRARIES, Bench, speed, spread
+from whole_runs import whole_runs
 
 PRECISIONS = ("f32", "f64")
 MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n")
@@ -193,7 +194,7 @@ def model_ranks(alone: Any, ranks: Any) -> str:
     return f"{measured}\n\n{table(heading, rows)}"
 
 
-PARTS = {part.__name__: part for part in (kernels, stages, accuracy, limits, scaling, peers)}
+PARTS = {part.__name__: part for part in (kernels, stages, accuracy, limits, scaling, whole_runs, peers)}
 
 
 def main() -> None:
