@@ -85,7 +85,7 @@ double wadg_mesh_invert(const wadg_mesh *mesh, int element, const double *positi
   enum { MOST_STEPS = 40 };
   if (mesh->curved[element] < 0) return invert_affine(mesh, element, position, point);
   const int dimension = wadg_topology_of(mesh->shape)->dimension;
-  double nodes[MAX_NODES * 3];
+  double nodes[MAX_NODES * 3] = {0};
   const int order = wadg_mesh_nodes(mesh, element, nodes);
   /* Newton's method, on nodes relative to the position. */
   for (int node = 0; node < wadg_space_size(mesh->shape, order); node++)

@@ -137,8 +137,10 @@ wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error) {
 static int compare_probes(const void *left, const void *right) {
   const probe *a = left, *b = right;
   if (a->local != b->local) return a->local - b->local;
-  return a->number != b->number ? a->number - b->number
-                                : memcmp(a->point, b->point, sizeof a->point);
+  if (a->number != b->number) return a->number - b->number;
+  int d = 0;
+  while (d < 2 && a->point[d] == b->point[d]) d++;
+  return (a->point[d] > b->point[d]) - (a->point[d] < b->point[d]);
 }
 
 void wadg_keep_own_probes(const wadg_solver *solver, probe_list *list) {
