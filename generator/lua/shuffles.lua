@@ -1,4 +1,4 @@
--- The shuffles that transpose vectors in packs of 16 bytes, for each vector width.
+-- The shuffles that transpose vectors, whole or in packs of 16 bytes, for each vector width.
 
 local function indices(count, index)
   local list = {}
@@ -15,21 +15,21 @@ local function join(first, count, pack)
 end
 
 ---@param real_bytes integer
----@return {width: integer, zip_low: string, zip_high: string, join: string, split: string}[]
+---@return table[] vectors the width and the shuffles of each
 return function(real_bytes)
   local pack, vectors = 16 // real_bytes, {}
   for i, packs in ipairs({ 1, 2, 4 }) do
     local width = packs * pack
-    -- Interleaves half of each pack of two vectors.
-    local function zip(start)
-      return indices(width, function(k) return k // pack * pack + start + k % pack // 2 + k % 2 * width end)
+    -- Interleaves half of each piece of two vectors.
+    local function zip(piece, half)
+      return indices(width, function(k) return k // piece * piece + (half * piece + k % piece) // 2 + k % 2 * width end)
     end
     local parts = {}
     for p = 1, packs do
       parts[p] = ("SHUFFLE(v, v, %s)"):format(indices(pack, function(k) return (p - 1) * pack + k end))
     end
-    vectors[i] = { width = width, zip_low = zip(0), zip_high = zip(pack // 2), join = join(0, packs, pack),
-      split = table.concat(parts, ", ") }
+    vectors[i] = { width = width, zip_low = zip(pack, 0), zip_high = zip(pack, 1), wide_zip_low = zip(width, 0),
+      wide_zip_high = zip(width, 1), join = join(0, packs, pack), split = table.concat(parts, ", ") }
   end
   return vectors
 end

@@ -45,7 +45,8 @@ static int run(pass_function *function, const void *arguments, int count, int fi
 #pragma omp for schedule(static) nowait
 #endif
     for (size_t block = 0; block < blocks; block++) {
-      aim_at(&t.ahead, block + 1, streams, bytes);
+      /* Past an array's end a page may be unmapped, and each request for one costs a walk. */
+      aim_at(&t.ahead, block + 1 < blocks ? block + 1 : block, streams, bytes);
       for (int pass = 0, start = (int)block * LANES; pass < PASSES && start < count; pass++, start += WIDTH) {
         t.live = count - start < WIDTH ? count - start : WIDTH;
         t.follows = count - start >= LANES + WIDTH;
