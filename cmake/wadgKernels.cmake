@@ -1,5 +1,6 @@
 # wadg_add_kernels(NAME ORDER n FORM f [TARGET c|cuda|opencl] [ELEMENT e] [GEOMETRY g]
 #                  [GEOMETRY_ORDER m] [PRECISION p] [UNDER_INTEGRATE] [ANY_TAU] [LANE_BYTES b]
+#                  [EQUATION name|file.lua] [ANISOTROPIC]
 #                  [PREFIX name] [SCRIPT file.lua] [TEMPLATES folder] [DEPENDS file...]
 #                  [SHARED] [PORTABLE])
 #
@@ -8,8 +9,8 @@
 # and out alone. PORTABLE leaves out -march=native. The library's WADG_SET_DIR property is the
 # set's folder.
 function(wadg_add_kernels name)
-  set(values ORDER FORM TARGET ELEMENT GEOMETRY GEOMETRY_ORDER PRECISION LANE_BYTES PREFIX)
-  cmake_parse_arguments(arg "UNDER_INTEGRATE;ANY_TAU;SHARED;PORTABLE" "${values};SCRIPT;TEMPLATES" "DEPENDS" ${ARGN})
+  set(values ORDER FORM TARGET ELEMENT GEOMETRY GEOMETRY_ORDER PRECISION LANE_BYTES PREFIX EQUATION)
+  cmake_parse_arguments(arg "UNDER_INTEGRATE;ANY_TAU;ANISOTROPIC;SHARED;PORTABLE" "${values};SCRIPT;TEMPLATES" "DEPENDS" ${ARGN})
   if(arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "wadg_add_kernels: unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
   endif()
@@ -18,6 +19,11 @@ function(wadg_add_kernels name)
   endif()
   if(NOT arg_PREFIX)
     set(arg_PREFIX ${name})
+  endif()
+
+  if(arg_EQUATION MATCHES "[./]")
+    get_filename_component(arg_EQUATION "${arg_EQUATION}" ABSOLUTE)
+    list(APPEND arg_DEPENDS "${arg_EQUATION}")
   endif()
 
   set(options "")
@@ -33,6 +39,9 @@ function(wadg_add_kernels name)
   endif()
   if(arg_ANY_TAU)
     list(APPEND options --any-tau)
+  endif()
+  if(arg_ANISOTROPIC)
+    list(APPEND options --anisotropic)
   endif()
   if(arg_TEMPLATES)
     get_filename_component(templates "${arg_TEMPLATES}" ABSOLUTE)

@@ -35,6 +35,9 @@ static void push_request(lua_State *lua, const wadg_request *request) {
   set_nonzero(lua, "any_tau", request->any_tau, true);
   set_nonzero(lua, "lane_bytes", request->lane_bytes, false);
   set_nonzero(lua, "npy", request->export_npy, true);
+  set_nonzero(lua, "anisotropic", request->anisotropic, true);
+  set_text(lua, "equation", request->equation);
+  set_text(lua, "equation_text", request->equation_text);
   set_text(lua, "form", request->form);
   set_text(lua, "element", request->element);
   set_text(lua, "geometry", request->geometry);
@@ -44,14 +47,14 @@ static void push_request(lua_State *lua, const wadg_request *request) {
   set_text(lua, "templates", request->templates);
 }
 
-/* Makes each embedded lua/NAME.lua loadable as wadggen.NAME. */
+/* Makes each embedded NAME.lua loadable as wadggen.NAME. */
 static void preload_modules(lua_State *lua) {
   luaL_getsubtable(lua, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
   lua_pushcfunction(lua, wadg_open_native);
   lua_setfield(lua, -2, "wadggen.native");
   for (const wadg_file *file = wadg_generator_files; file->name; file++) {
     char module[64] = "", chunk[80] = "";
-    if (sscanf(file->name, "generator/lua/%40[^.]", module + sprintf(module, "wadggen.")) != 1)
+    if (sscanf(file->name, "generator/%*[^/]/%40[^.]", module + sprintf(module, "wadggen.")) != 1)
       continue;
     snprintf(chunk, sizeof chunk, "=%s", module);
     if (luaL_loadbuffer(lua, file->text, strlen(file->text), chunk) != LUA_OK) lua_error(lua);
@@ -66,7 +69,7 @@ static void push_module(lua_State *lua, const char *name) {
 }
 
 /* Where run leaves its lists on the stack. ownership.lua describes their items. */
-enum { OUTPUTS = 1, SET_FOLDERS, CLEARANCES };
+enum { OUTPUTS = 1, SET_FOLDERS, WARNINGS, CLEARANCES };
 
 static int run_protected(lua_State *lua) {
   const job *work = lua_touserdata(lua, 1);
@@ -76,12 +79,17 @@ static int run_protected(lua_State *lua) {
   push_request(lua, work->request);
   lua_pushstring(lua, work->script);
   lua_pushstring(lua, work->folder);
-  lua_call(lua, 3, 2);
-  if (!work->is_for_disk) return 2;
+  lua_call(lua, 3, 3);
+  for (int i = 1; work->request->note && lua_rawgeti(lua, -1, i) != LUA_TNIL; i++) {
+    work->request->note(work->request->user, lua_tostring(lua, -1));
+    lua_pop(lua, 1);
+  }
+  if (work->request->note) lua_pop(lua, 1);
+  if (!work->is_for_disk) return 3;
   push_module(lua, "wadggen.ownership");
-  lua_pushvalue(lua, -3);
+  lua_pushvalue(lua, -4);
   lua_call(lua, 1, 1);
-  return 3;
+  return 4;
 }
 
 static void close_lua(lua_State **lua) {
@@ -93,7 +101,7 @@ static wadg_status run(job work, lua_State **lua, wadg_error *error) {
   WADG_CHECK_MEMORY(*lua = luaL_newstate());
   lua_pushcfunction(*lua, run_protected);
   lua_pushlightuserdata(*lua, &work);
-  if (lua_pcall(*lua, 1, 3, 0) == LUA_OK) return WADG_OK;
+  if (lua_pcall(*lua, 1, 4, 0) == LUA_OK) return WADG_OK;
   const char *message = lua_isstring(*lua, -1) ? lua_tostring(*lua, -1) : "the script failed";
   static const char usage[] = "usage: ";
   if (strncmp(message, usage, strlen(usage)) == 0)

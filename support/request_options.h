@@ -8,8 +8,9 @@
 
 /* clang-format off */
 #define WADG_METHOD_OPTIONS(request, under_integrate)                                              \
+  {"--equation", .text = &(request).equation},                                                     \
   {"--order", .integer = &(request).order, .lowest = 1, .highest = WADG_MAX_ORDER},                \
-  {"--form", .text = &(request).form, .choices = "strong-weak|strong|piola"},                            \
+  {"--form", .text = &(request).form, .choices = "strong-weak|strong|piola"},                      \
   {"--precision", .text = &(request).precision, .choices = "f32|f64"},                             \
   {"--under-integrate", .flag = &(under_integrate)},                                               \
   {"--geometry-order", .integer = &(request).geometry_order, .lowest = 1,                          \
@@ -17,8 +18,9 @@
   {"--element", .text = &(request).element, .choices = "tet|tri|quad"},                            \
   {"--templates", .text = &(request).templates}
 
-#define WADG_REQUEST_OPTIONS(request, under_integrate)                                             \
+#define WADG_REQUEST_OPTIONS(request, under_integrate, anisotropic)                                \
   WADG_METHOD_OPTIONS(request, under_integrate),                                                   \
+  {"--anisotropic", .flag = &(anisotropic)},                                                       \
   {"--geometry", .text = &(request).geometry, .choices = "curved|planar|both"},                    \
   {"--target", .text = &(request).target, .choices = "cuda|opencl|c"},                             \
   {"--prefix", .text = &(request).prefix}

@@ -9,7 +9,8 @@ static void report(const char *folder) { puts(folder); }
 
 static void note(void *user, const char *message) {
   (void)user;
-  fprintf(stderr, "wadggen: note: %s\n", message);
+  fprintf(stderr, "wadggen: %s%s\n",
+          strstr(message, "warning: ") == message ? "" : "note: ", message);
 }
 
 static wadg_status find_rule(const char *element, int degree, int starts, wadg_error *error) {
@@ -24,10 +25,10 @@ static wadg_status find_rule(const char *element, int degree, int starts, wadg_e
 static wadg_status run(int count, char **words, wadg_error *error) {
   wadg_request request = {.note = note};
   const char *script = NULL, *folder = NULL;
-  bool under_integrate = false, any_tau = false, npy = false;
+  bool under_integrate = false, any_tau = false, npy = false, anisotropic = false;
   int rule_degree = 0, starts = 50;
   const wadg_option options[] = {
-      WADG_REQUEST_OPTIONS(request, under_integrate),
+      WADG_REQUEST_OPTIONS(request, under_integrate, anisotropic),
       WADG_SET_OPTIONS(request, any_tau),
       {"--out", .text = &folder},
       {"--npy", .flag = &npy},
@@ -37,6 +38,7 @@ static wadg_status run(int count, char **words, wadg_error *error) {
   if (rule_degree) return find_rule(request.element, rule_degree, starts, error);
   request.under_integrate = under_integrate;
   request.any_tau = any_tau;
+  request.anisotropic = anisotropic;
   request.export_npy = npy;
   return wadg_generate_folder(&request, script, folder, report, error);
 }

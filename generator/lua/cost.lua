@@ -50,7 +50,9 @@ local phases = {
   end,
   surface = function(plan, variant, kernel)
     local scaling = kernel.geometry == "curved" and 2 * plan.dimension + 4 or 0
-    local flux = 10 * plan.Na + plan.physics.apply_transposed.flops + scaling
+    local projectors = { all = 0, crosses = plan.physics.apply.flops + plan.physics.apply_transposed.flops,
+      apart = 9 * plan.Na + 8 }
+    local flux = 10 * plan.Na + projectors[plan.physics.penalty] + plan.physics.apply_transposed.flops + scaling
     return projection(variant.lift, plan.fields) + #variant.face_points * flux
   end,
   weigh = function(plan, variant, kernel)

@@ -55,6 +55,34 @@ function emit.flat(rows, print)
   return "{\n  " .. table.concat(lines, ",\n  ") .. "}"
 end
 
+--- Any text as a string literal.
+---@param text string
+---@return string
+function emit.string(text)
+  return '"' .. text:gsub('[%c"\\?\128-\255]', function(byte) return ("\\%03o"):format(byte:byte()) end) .. '"'
+end
+
+--- Any text, made safe inside a comment.
+---@param text string
+---@return string
+function emit.comment(text)
+  return (text:gsub("[%c\\*?]", " "))
+end
+
+--- `pattern` for each name, which replaces its $. Its place, from 0, replaces a #.
+---@param names string[]
+---@param pattern string
+---@param ending? string follows the last one, if there is any
+---@return string
+function emit.names(names, pattern, ending)
+  local lines, items = {}, {}
+  for i, name in ipairs(names) do
+    items[#items + 1] = pattern:gsub("%$", name):gsub("#", i - 1)
+    if #table.concat(items) > 70 or i == #names then lines[#lines + 1], items = table.concat(items, ", "), {} end
+  end
+  return table.concat(lines, ",\n") .. (names[1] and ending or "")
+end
+
 --- `pattern` for each index from 0, which replaces every %d in it.
 ---@param count integer
 ---@param pattern string

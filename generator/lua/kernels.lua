@@ -54,7 +54,7 @@ function kernels.sizes(plan)
   local sizes = {
     { "FIELDS_SIZE", plan.Np * plan.fields },
     { "TRACES_SIZE", plan.faces * plan.Nfq * plan.trace_width },
-    { "COEFFICIENTS_SIZE", 3 * plan.faces },
+    { "COEFFICIENTS_SIZE", 3 * #plan.equation.families * plan.faces },
     { "NEIGHBORS_SIZE", plan.faces },
     { "WEIGHTS_SIZE", #plan.weights.slots * plan.Nq },
     { "CONSTANT_WEIGHTS_SIZE", #plan.weights.slots },

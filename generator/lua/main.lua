@@ -25,11 +25,21 @@ local function script_api(defaults, script, parent, add_set, outputs)
   local script_folder = script:match("^(.*)/") or "."
   local wadg = { version = native.version, options = defaults }
 
+  local function complete(options)
+    if type(options) == "table" and type(options.equation) == "string" and options.equation:find("[./]") then
+      local given = options
+      options = {}
+      for key, value in pairs(given) do options[key] = value end
+      options.equation = resolve(script_folder, given.equation)
+    end
+    return request.complete(options, defaults)
+  end
+
   --- Requests a kernel set, and returns its plan.
   ---@param options Request
   ---@return table plan
   function wadg.generate(options)
-    local set = request.complete(options, defaults)
+    local set = complete(options)
     set.templates = options.templates and resolve(script_folder, options.templates) or defaults.templates
     return add_set(set, resolve(parent, set.out or set.prefix))
   end
@@ -38,13 +48,13 @@ local function script_api(defaults, script, parent, add_set, outputs)
   ---@param options Request
   ---@return table plan
   function wadg.plan(options)
-    return plan_set(request.complete(options, defaults))
+    return plan_set(complete(options))
   end
 
   ---@param options Request
   ---@return table<string, Matrix|number[]|integer>
   function wadg.operators(options)
-    return operators.compute(request.complete(options, defaults))
+    return operators.compute(complete(options))
   end
 
   ---@param element "tet"|"tri"|"quad"
@@ -82,12 +92,16 @@ end
 ---@param folder? string
 ---@return Output[] outputs
 ---@return string[] folders of the sets
+---@return string[] warnings
 return function(options, script, folder)
-  local outputs, folders, taken = {}, {}, {}
+  local outputs, folders, taken, warnings, warned = {}, {}, {}, {}, {}
   local function add_set(set, destination)
     if taken[destination] then error(("two sets would be written to '%s'"):format(destination), 0) end
     taken[destination], folders[#folders + 1] = true, destination
     local plan = plan_set(set)
+    for _, warning in ipairs(plan.equation.warnings) do
+      if not warned[warning] then warnings[#warnings + 1], warned[warning] = "warning: " .. warning, true end
+    end
     for _, file in ipairs(render.files(plan)) do
       outputs[#outputs + 1] = { destination, file[1], file[2], prefix = plan.prefix }
     end
@@ -97,7 +111,7 @@ return function(options, script, folder)
   if not script then
     local set = request.complete({}, options)
     add_set(set, folder or "generated/" .. set.prefix)
-    return outputs, folders
+    return outputs, folders, warnings
   end
   local wadg = script_api(options, script, folder or "generated", add_set, outputs)
   local text = native.read_text(script):gsub("^#", "--")
@@ -105,5 +119,5 @@ return function(options, script, folder)
   local chunk, message = load(text, "@" .. script, "t", setmetatable({ wadg = wadg }, { __index = _G }))
   if not chunk then error(name_stray_character(message, text), 0) end
   chunk()
-  return outputs, folders
+  return outputs, folders, warnings
 end

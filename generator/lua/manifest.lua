@@ -10,7 +10,8 @@ local FORMAT_VERSION = 1
 return function(plan, files)
   local constants = { ORDER = plan.order, GEOMETRY_ORDER = plan.geometry_order, DIMENSION = plan.dimension,
     NP = plan.Np, NG = plan.Ng, NQ = plan.Nq, NQ_VOLUME = plan.Nq_volume, NFQ = plan.Nfq,
-    FACES = plan.faces, FIELDS = plan.fields, LANES = plan.lanes, REAL_BYTES = plan.real_bytes,
+    FACES = plan.faces, FIELDS = plan.fields, BLOCK_A = plan.Na, FAMILIES = #plan.equation.families,
+    LANES = plan.lanes, REAL_BYTES = plan.real_bytes,
     MAX_ELEMENTS = (1 << 28) // plan.faces, MAPPING_SIZE = plan.mapping_size }
   for name, size in pairs(plan.size) do constants[name] = size end
   local kernels = {}

@@ -7,20 +7,11 @@ local physics = {}
 ---@field text string
 ---@field flops integer
 
-local function check_equation(equation, dimension)
-  local valid = type(equation) == "table"
-  for _, key in ipairs({ "a", "b", "B", "materials", "inverse_weights" }) do
-    valid = valid and type(equation[key]) == "table"
-  end
-  valid = valid and type(equation.name) == "string" and #equation.B == dimension
-    and #equation.a > 0 and #equation.b > 0 and equation.inverse_weights.a and equation.inverse_weights.b
-  for _, B in ipairs(valid and equation.B or {}) do
-    valid = valid and #B == #equation.a
-    for _, row in ipairs(B) do valid = valid and #row == #equation.b end
-  end
-  if not valid then
-    error("an equation needs name, a, b, materials, inverse_weights, and one #a x #b matrix B per dimension", 0)
-  end
+-- The coefficient of n_d n_e in B_n B_n^T, shared evenly between (d, e) and (e, d).
+local function gram(B, d, e, i, k)
+  local sum = 0
+  for j = 1, #B[1][1] do sum = sum + B[d][i][j] * B[e][k][j] + B[e][i][j] * B[d][k][j] end
+  return sum / 2
 end
 
 -- Whether B_n B_n^T = |n|^2 I for every n, as in acoustics.
@@ -29,9 +20,7 @@ local function is_isotropic(B)
     for e = 1, #B do
       for i = 1, #B[1] do
         for k = 1, #B[1] do
-          local sum = 0
-          for j = 1, #B[1][1] do sum = sum + B[d][i][j] * B[e][k][j] + B[e][i][j] * B[d][k][j] end
-          if sum ~= (d == e and i == k and 2 or 0) then return false end
+          if gram(B, d, e, i, k) ~= (d == e and i == k and 1 or 0) then return false end
         end
       end
     end
@@ -39,12 +28,25 @@ local function is_isotropic(B)
   return true
 end
 
----@param equation Equation
+-- The mean of the eigenvalues of B_n B_n^T that are not zero, over the axes.
+local function penalty_scale(B)
+  local trace, squares = 0, 0
+  for d = 1, #B do
+    for i = 1, #B[1] do
+      trace = trace + gram(B, d, d, i, i)
+      for k = 1, #B[1] do squares = squares + gram(B, d, d, i, k) ^ 2 end
+    end
+  end
+  return squares / trace
+end
+
+--- `penalty` says what the flux penalises of the jump of a: all of it, the part that "crosses" the
+--- face, or its normal and tangential parts "apart".
+---@param equation table a checked one
 ---@param dimension integer
 ---@param print Literal
----@return {apply: Code, apply_transposed: Code, add_transposed: Code, add: Code, isotropic: boolean}
+---@return {apply: Code, apply_transposed: Code, add_transposed: Code, add: Code, penalty: string}
 function physics.plan(equation, dimension, print)
-  check_equation(equation, dimension)
   local B = equation.B
   local function product(transposed, accumulate)
     local lines, flops = {}, 0
@@ -64,10 +66,11 @@ function physics.plan(equation, dimension, print)
     end
     return { text = table.concat(lines, "\n"), flops = flops }
   end
+  local penalty = #equation.families > 1 and "apart" or is_isotropic(B) and "all" or "crosses"
   return {
     apply = product(false, false), add = product(false, true),
     apply_transposed = product(true, false), add_transposed = product(true, true),
-    isotropic = is_isotropic(B),
+    penalty = penalty, penalty_scale = penalty == "crosses" and penalty_scale(B) or 1,
   }
 end
 

@@ -33,8 +33,7 @@ function piola.plan(plan)
       .. "use the strong-weak form")
   end
   if plan.quadrature.volume then refuse("its volume terms are exact, so it takes no volume rule") end
-  local declared = type(equation.mapping) == "table" and equation.mapping.b
-  if declared ~= "contravariant" or equation.mapping.a then
+  if not equation.mapping.b then
     refuse("the equation '%s' does not declare mapping = { b = \"contravariant\" }", equation.name)
   end
   local scale = divergence_scale(equation, plan.dimension)

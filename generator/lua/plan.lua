@@ -1,4 +1,5 @@
 -- Gathers everything that the templates know about one kernel set.
+local definition = require("wadggen.definition")
 local derivatives = require("wadggen.derivatives")
 local emit = require("wadggen.emit")
 local kernels = require("wadggen.kernels")
@@ -19,11 +20,13 @@ return function(set)
   local matrices = plan.operators
   plan.topology = native.topology(set.element)
   plan.dimension, plan.faces = #matrices.axes, #plan.topology.faces
-  plan.equation = (set.equation or require("wadggen.acoustics"))(plan.dimension)
+  plan.equation = definition.check(set, plan.dimension)
   plan.literal = emit.literals[set.precision]
   plan.physics = physics.plan(plan.equation, plan.dimension, plan.literal)
   plan.piola = set.form == "piola" and piola.plan(plan)
   plan.weights = weights.plan(plan.equation, plan.piola and "b" or nil, plan.literal)
+  plan.equation_digest = native.hash(emit.array(plan.equation.B, emit.literals.f64)
+    .. native.json(plan.weights.entries))
   plan.PREFIX, plan.command, plan.version = set.prefix:upper(), request.command(set), native.version
   plan.real = set.precision == "f32" and "float" or "double"
   plan.real_bytes = set.precision == "f32" and 4 or 8

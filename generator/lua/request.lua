@@ -1,4 +1,6 @@
 -- Checks a request for a kernel set, and fills in its defaults and its name.
+local definition = require("wadggen.definition")
+
 local request = {}
 
 ---@class Rule
@@ -21,7 +23,9 @@ local request = {}
 ---@field templates? string
 ---@field npy? boolean
 ---@field quadrature? {volume: Rule?, update: Rule?, face: Rule?}
----@field equation? fun(dimension: integer): Equation
+---@field equation? string|Equation|fun(dimension: integer): Equation a built-in name, a file or a definition
+---@field equation_text? string the text of such a file
+---@field anisotropic? boolean
 
 local USUAL_LANE_BYTES = 64
 
@@ -34,10 +38,10 @@ local choices = {
 }
 local types = {
   order = "number", geometry_order = "number", lane_bytes = "number",
-  under_integrate = "boolean", any_tau = "boolean", npy = "boolean",
+  under_integrate = "boolean", any_tau = "boolean", npy = "boolean", anisotropic = "boolean",
   form = "string", element = "string", geometry = "string", precision = "string",
   target = "string", prefix = "string", out = "string", templates = "string",
-  quadrature = "table", equation = "function",
+  quadrature = "table", equation = "string, table or function", equation_text = "string",
 }
 
 local reserved = {}
@@ -60,7 +64,7 @@ local function check_keys(what, given, known)
   for _, key in ipairs(sorted_keys(given)) do
     check(known[key], "unknown %s '%s'; the valid ones are %s", what, key,
       table.concat(sorted_keys(known), ", "))
-    check(type(given[key]) == known[key], "%s must be a %s", key, known[key])
+    check(known[key]:find(type(given[key])), "%s must be a %s", key, known[key])
   end
 end
 
@@ -84,9 +88,16 @@ local function check_rules(rules)
   end
 end
 
+-- An equation that has a name or a file starts the set's name.
+local function equation_stem(set)
+  if type(set.equation) ~= "string" or set.equation == "acoustics" then return "" end
+  local stem = set.equation:match("[^/]*$"):gsub("%.lua$", ""):gsub("%W+", "_"):sub(1, 16)
+  return stem .. (set.anisotropic and "_aniso_" or "_")
+end
+
 local function default_name(set)
   return table.concat({
-    "wadg_", set.element, "_n", set.order,
+    "wadg_", equation_stem(set), set.element, "_n", set.order,
     set.geometry_order ~= set.order and set.geometry ~= "planar" and "_m" .. set.geometry_order or "",
     set.form == "strong-weak" and "_sw" or "_" .. set.form,
     set.under_integrate and "_under" or set.any_tau and "_tau" or "",
@@ -113,6 +124,7 @@ function request.complete(given, defaults)
     check(value and value >= 1 and value <= 8, "%s must be a whole number from 1 to 8, not %s", key, set[key])
     set[key] = value
   end
+  set.element = set.element or definition.usual_element(set)
   for _, key in ipairs(sorted_keys(choices)) do
     set[key] = set[key] or choices[key][1]
     local valid = table.concat(choices[key], "|")
@@ -138,9 +150,11 @@ end
 ---@param set Request
 ---@return string
 function request.command(set)
-  local customised = set.equation or next(set.quadrature)
-  return ("wadggen --order %d --form %s%s --element %s --geometry %s --geometry-order %d "
-    .. "--precision %s --target %s --prefix %s%s%s%s"):format(set.order, set.form,
+  local named = type(set.equation) == "string" and set.equation:match("[^/]*$"):gsub("[^%w._-]", "_")
+  local customised = set.equation and not named or next(set.quadrature)
+  return ("wadggen %s%s--order %d --form %s%s --element %s --geometry %s --geometry-order %d "
+    .. "--precision %s --target %s --prefix %s%s%s%s"):format(named and "--equation " .. named .. " " or "",
+    set.anisotropic and "--anisotropic " or "", set.order, set.form,
     set.under_integrate and " --under-integrate" or set.any_tau and " --any-tau" or "", set.element, set.geometry,
     set.geometry_order, set.precision, set.target, set.prefix,
     set.lane_bytes ~= USUAL_LANE_BYTES and " --lane-bytes " .. set.lane_bytes or "",

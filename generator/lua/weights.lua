@@ -5,52 +5,44 @@ local matrix = require("wadggen.matrix")
 
 local weights = {}
 
-local function fail(block, message, ...)
-  error(("inverse_weights.%s %s"):format(block, message:format(...)), 0)
-end
-
-local function expression_of(block, value)
-  if type(value) ~= "string" and type(value) ~= "number" then
-    fail(block, "holds a %s where a number or a C expression belongs", type(value))
+-- The rows that mix with row i, if they have one entry along the diagonal and another off it.
+local function uniform_group(slot_of, first, size, i)
+  local group, diagonal, other = {}, slot_of[first + i][first + i], nil
+  for j = 1, size do
+    local slot = slot_of[first + i][first + j]
+    if slot >= 0 then group[#group + 1], other = j, j ~= i and slot or other end
   end
-  return tonumber(value) ~= 0 and tostring(value)
-end
-
-local function unspaced(expression) return expression and (expression:gsub("%s", "")) end
-
--- The block's inverse weight as rows of expressions, with false for a zero.
-local function as_matrix(block, given, size)
-  if type(given) ~= "table" then
-    expression_of(block, given)
-    return matrix.build(size, size, function(i, j) return i == j and tostring(given) end)
-  end
-  for i = 1, math.max(size, #given) do
-    if i > size or type(given[i]) ~= "table" or #given[i] ~= size then
-      fail(block, "must be one expression, or %d rows of %d", size, size)
+  for _, row in ipairs(group) do
+    for j = 1, size do
+      local expected = slot_of[first + i][first + j] < 0 and -1 or j == row and diagonal or other
+      if slot_of[first + row][first + j] ~= expected then return nil end
     end
   end
-  local rows = matrix.build(size, size, function(i, j) return expression_of(block, given[i][j]) end)
-  for i = 1, size do
-    for j = 1, i - 1 do
-      if unspaced(rows[i][j]) ~= unspaced(rows[j][i]) then
-        fail(block, "is not symmetric: its entries [%d][%d] and [%d][%d] differ", i, j, j, i)
-      end
-    end
-  end
-  return rows
+  return other and diagonal >= 0 and group or nil, diagonal, other
 end
 
--- Statements for out = W^-1 in, with the slots in w.
+-- Statements for out = W^-1 in, with the slots in w. A uniform group shares its sum. That keeps the
+-- stresses of a fluid equal to the last bit, where a difference would act as a force for ever.
 local function multiply(slot_of, first, size, print)
   local lines, flops = {}, 0
   for i = 1, size do
-    local terms = {}
-    for j = 1, size do
-      local slot = slot_of[first + i][first + j]
-      if slot >= 0 then terms[#terms + 1] = { 1, ("w[%d] * in[%d]"):format(slot, j - 1) } end
+    local terms, group, diagonal, other = {}, uniform_group(slot_of, first, size, i)
+    if group and group[1] == i then
+      for k, j in ipairs(group) do terms[k] = ("in[%d]"):format(j - 1) end
+      lines[#lines + 1] = ("const lane shared%d = w[%d] * (%s), own%d = w[%d] - w[%d];")
+        :format(i - 1, other, table.concat(terms, " + "), i - 1, diagonal, other)
+      flops = flops + 1 + 3 * #group
     end
-    local sum, cost = emit.sum(terms, print)
-    lines[i], flops = ("out[%d] = %s;"):format(i - 1, sum), flops + cost + #terms
+    if group then
+      lines[#lines + 1] = ("out[%d] = shared%d + own%d * in[%d];"):format(i - 1, group[1] - 1, group[1] - 1, i - 1)
+    else
+      for j = 1, size do
+        local slot = slot_of[first + i][first + j]
+        if slot >= 0 then terms[#terms + 1] = { 1, ("w[%d] * in[%d]"):format(slot, j - 1) } end
+      end
+      local sum, cost = emit.sum(terms, print)
+      lines[#lines + 1], flops = ("out[%d] = %s;"):format(i - 1, sum), flops + cost + #terms
+    end
   end
   return { text = table.concat(lines, "\n"), flops = flops }
 end
@@ -60,35 +52,44 @@ end
 ---@field slots integer[][] the row and column that each slot holds, from 0
 ---@field slot_of integer[][] for each pair of fields; -1 where the entry is zero
 ---@field are_scalar boolean
+---@field unused string[] materials that no entry needs
 ---@field a Code
 ---@field b Code
 
----@param equation Equation
+---@param equation table a checked one
 ---@param full_block? "a"|"b" a block that geometry fills, whatever the material
 ---@param print Literal
 ---@return Weights
 function weights.plan(equation, full_block, print)
   local fields, first = #equation.a + #equation.b, 0
-  local result = { entries = {}, slots = {}, are_scalar = not full_block,
+  local result = { entries = {}, slots = {}, unused = {}, are_scalar = not full_block,
     slot_of = matrix.build(fields, fields, function() return -1 end) }
   for _, block in ipairs({ "a", "b" }) do
     local given, size, known = equation.inverse_weights[block], #equation[block], {}
     result.are_scalar = result.are_scalar and type(given) ~= "table"
-    for i, row in ipairs(as_matrix(block, given, size)) do
+    local rows = type(given) == "table" and given
+      or matrix.build(size, size, function(i, j) return i == j and given end)
+    for i, row in ipairs(rows) do
       for j, expression in ipairs(row) do
         local place = { first + i - 1, first + j - 1 }
         if expression then
           table.insert(result.entries, { row = place[1], column = place[2], expression = expression })
         end
-        local identity = block == full_block and math.min(i, j) * size + math.max(i, j) or unspaced(expression)
+        local identity = block == full_block and math.min(i, j) * size + math.max(i, j) or expression
         if identity and not known[identity] then
           known[identity], result.slots[#result.slots + 1] = #result.slots, place
         end
         result.slot_of[first + i][first + j] = identity and known[identity] or -1
       end
     end
-    if not next(known) then fail(block, "is all zeros") end
     result[block], first = multiply(result.slot_of, first, size, print), first + size
+  end
+  for _, name in ipairs(equation.parameters) do
+    local is_used = false
+    for _, entry in ipairs(result.entries) do
+      is_used = is_used or entry.expression:find("%f[%w_]" .. name .. "%f[^%w_]")
+    end
+    if not is_used then table.insert(result.unused, name) end
   end
   return result
 end

@@ -35,10 +35,23 @@ static void print_text(const json_t *results) {
   puts("\nThe timed kernels agree with the reference.");
 }
 
+/* The generator gives triangles to an equation that is only for a plane. */
+static wadg_status find_usual_shape(const char *equation, int *shape, wadg_error *error) {
+  WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
+  WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
+  WADG_TRY(wadg_generate(&(wadg_request){.order = 1, .form = "strong-weak", .equation = equation},
+                         &sources, error));
+  WADG_TRY(wadg_set_create(sources.count, sources.files, &set, error));
+  *shape = wadg_set_constant(set, "DIMENSION") == 2 ? WADG_TRI : WADG_TET;
+  return WADG_OK;
+}
+
 /* The smallest box with at least so many elements, all curved unless planar ones are asked for. */
 static wadg_status make_box(const wadg_request *request, int elements, wadg_mesh **mesh,
                             wadg_error *error) {
   int shape = WADG_TET;
+  if (!request->element && request->equation)
+    WADG_TRY(find_usual_shape(request->equation, &shape, error));
   if (request->element)
     WADG_TRY(wadg_choose("--element", request->element, "tri|quad|tet", &shape, error));
   const int per_cell = shape == WADG_TET ? 6 : shape == WADG_TRI ? 2 : 1;
@@ -55,10 +68,10 @@ wadg_status wadg_bench_command(int count, char **words, wadg_error *error) {
   wadg_request *request = &method.request;
   wadg_device_choice choice = {0};
   const char *path = NULL, *mass = "wadg";
-  bool under_integrate = false, json = false, stage_only = false;
+  bool under_integrate = false, anisotropic = false, json = false, stage_only = false;
   int elements = 50000, repeats = 9;
   const wadg_option options[] = {
-      WADG_REQUEST_OPTIONS(*request, under_integrate),
+      WADG_REQUEST_OPTIONS(*request, under_integrate, anisotropic),
       WADG_PROGRAM_OPTIONS(choice),
       {"--elements", .integer = &elements, .lowest = 1, .highest = WADG_MESH_MAX_ELEMENTS},
       {"--mesh", .text = &path},
@@ -70,6 +83,8 @@ wadg_status wadg_bench_command(int count, char **words, wadg_error *error) {
   WADG_TRY(wadg_parse_options(count, words, options, WADG_COUNT(options), NULL, error));
   WADG_TRY(wadg_match_target(request->target, &choice, error));
   request->under_integrate = under_integrate;
+  request->anisotropic = anisotropic;
+  request->note = wadg_print_note;
   if (!request->geometry_order) request->geometry_order = request->order;
   method.exact_mass = strcmp(mass, "exact") == 0;
   wadg_apply_choice(&choice, &method);

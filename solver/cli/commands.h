@@ -14,6 +14,7 @@ wadg_command wadg_run_command, wadg_tune_command, wadg_bench_command, wadg_mesh_
 
 /* ---- console.c: only rank 0 speaks, and on standard error unless it is the result ---- */
 void wadg_say(const char *format, ...) WADG_PRINTF(1, 2);
+void wadg_print_note(void *user, const char *message);
 /* A line that is rewritten on a terminal, and printed now and then elsewhere. */
 void wadg_show_progress(const char *activity, double fraction, double seconds_left);
 /* Prints the object and releases it. */

@@ -36,7 +36,7 @@ typedef struct {
   wadg_request request;
   wadg_device_choice choice;
   const char *folder, *architecture, *only;
-  bool under_integrate, any_tau, write, defaults_only;
+  bool under_integrate, any_tau, anisotropic, write, defaults_only;
 } tune_request;
 
 static wadg_status analyse(tune_request *asked, wadg_error *error) {
@@ -85,14 +85,15 @@ static wadg_status tune(tune_request *asked, wadg_error *error) {
 
 wadg_status wadg_tune_command(int count, char **words, wadg_error *error) {
   tune_request asked = {0};
-  const wadg_option options[] = {WADG_REQUEST_OPTIONS(asked.request, asked.under_integrate),
-                                 WADG_SET_OPTIONS(asked.request, asked.any_tau),
-                                 WADG_DEVICE_OPTIONS(asked.choice),
-                                 {"--kernels", .text = &asked.folder},
-                                 {"--only", .text = &asked.only},
-                                 {"--write", .flag = &asked.write},
-                                 {"--arch", .text = &asked.architecture},
-                                 {"--defaults", .flag = &asked.defaults_only}};
+  const wadg_option options[] = {
+      WADG_REQUEST_OPTIONS(asked.request, asked.under_integrate, asked.anisotropic),
+      WADG_SET_OPTIONS(asked.request, asked.any_tau),
+      WADG_DEVICE_OPTIONS(asked.choice),
+      {"--kernels", .text = &asked.folder},
+      {"--only", .text = &asked.only},
+      {"--write", .flag = &asked.write},
+      {"--arch", .text = &asked.architecture},
+      {"--defaults", .flag = &asked.defaults_only}};
   WADG_TRY(wadg_parse_options(count, words, options, WADG_COUNT(options), NULL, error));
   wadg_request *request = &asked.request;
   WADG_REQUIRE(asked.folder || !asked.write, WADG_ERROR_USAGE, "--write needs --kernels DIR");
@@ -102,10 +103,12 @@ wadg_status wadg_tune_command(int count, char **words, wadg_error *error) {
                    !(request->order || request->form || request->element || request->precision ||
                      request->geometry || request->geometry_order || request->prefix ||
                      request->templates || request->lane_bytes || asked.under_integrate ||
-                     asked.any_tau),
+                     asked.any_tau || request->equation || asked.anisotropic),
                WADG_ERROR_USAGE, "give either --kernels DIR or the generator's options");
   request->under_integrate = asked.under_integrate;
   request->any_tau = asked.any_tau;
+  request->anisotropic = asked.anisotropic;
+  request->note = wadg_print_note;
   if (!request->order) request->order = WADG_DEFAULT_ORDER;
   if (!request->form) request->form = "strong-weak";
   return asked.architecture ? analyse(&asked, error) : tune(&asked, error);

@@ -1,4 +1,4 @@
-/* ---- The equation at one point: ${equation.name} ---- */
+/* ---- The equation at one point: ${emit.comment(equation.name)} ---- */
 
 enum {
   DIFFERENTIATED = ${differentiated}, /* fields whose derivatives the volume terms need */
@@ -39,30 +39,46 @@ INLINE void trace_terms(const lane *n, const lane *fields, lane *trace) {
   apply_B(n, fields + NA, trace + NA);
 }
 
-/* Scales a face's two penalties by the area, which the traces' second half already holds. */
+/* Scales a face's penalties by the area, which the traces' second half already holds. */
 INLINE void scale_penalties(const lane *n, lane *coefficients) {
   lane squared = n[0] * n[0] + (real)${real_bytes == 4 and "1e-37" or "1e-300"}; /* keeps padding finite */
   UNROLL for (int d = 1; d < DIMENSION; d++) squared += n[d] * n[d];
   const lane inverse = inverse_root(squared);
-  coefficients[A_PENALTY] *= ${physics.isotropic and "squared * inverse" or "inverse"};
-  coefficients[B_PENALTY] *= inverse;
+  UNROLL for (int family = 0; family < FLUX_SIZE; family += FAMILY_SIZE) {
+    coefficients[family + A_PENALTY] *= ${physics.penalty == "crosses" and "inverse" or "squared * inverse"};
+    coefficients[family + B_PENALTY] *= inverse;
+  }
+% if physics.penalty == "apart" then
+  UNROLL for (int i = 0; i < FAMILY_SIZE; i++) coefficients[i] -= coefficients[TANGENTIAL + i];
+  coefficients[INVERSE_AREA] = inverse;
+% end
 }
 
 /* The numerical flux. The other side's normal is the opposite of ours. */
 INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *own,
                           const lane *other, lane *out) {
-  lane jump[NA], correction[NA];
-  UNROLL for (int i = 0; i < NA; i++) jump[i] = other[i] - own[i];
-% if not physics.isotropic then
+  lane jump[NA], gap[NA], correction[NA];
+  UNROLL for (int i = 0; i < NA; i++) jump[i] = other[i] - own[i], gap[i] = other[NA + i] + own[NA + i];
+% if physics.penalty == "crosses" then
   /* Only the part of the jump that crosses the face is penalised. */
   lane across[NB], penalised[NA];
   apply_B_transposed(n, jump, across);
   apply_B(n, across, penalised);
 % end
+  const lane *c = coefficients${physics.penalty == "apart" and " + TANGENTIAL" or ""};
   UNROLL for (int i = 0; i < NA; i++) {
-    const lane gap = other[NA + i] + own[NA + i];
-    out[i] = coefficients[OWN_SHARE] * gap - ${weak and "other[NA + i]" or "gap"} + coefficients[A_PENALTY] * ${physics.isotropic and "jump" or "penalised"}[i];
-    correction[i] = coefficients[OWN_SHARE] * jump[i] - coefficients[B_PENALTY] * gap;
+    out[i] = c[OWN_SHARE] * gap[i] - ${weak and "other[NA + i]" or "gap[i]"} + c[A_PENALTY] * ${physics.penalty == "crosses" and "penalised" or "jump"}[i];
+    correction[i] = c[OWN_SHARE] * jump[i] - c[B_PENALTY] * gap[i];
   }
+% if physics.penalty == "apart" then
+  /* The normal family's coefficients are by now their excess over the tangential ones. */
+  lane unit[DIMENSION];
+  UNROLL for (int d = 0; d < DIMENSION; d++) unit[d] = n[d] * coefficients[INVERSE_AREA];
+  const lane normal_jump = ${emit.each(dimension, "unit[%d] * jump[%d]", " + ")};
+  const lane normal_gap = ${emit.each(dimension, "unit[%d] * gap[%d]", " + ")};
+  const lane more_flow = coefficients[OWN_SHARE] * normal_gap + coefficients[A_PENALTY] * normal_jump;
+  const lane more_correction = coefficients[OWN_SHARE] * normal_jump - coefficients[B_PENALTY] * normal_gap;
+  UNROLL for (int d = 0; d < DIMENSION; d++) out[d] += unit[d] * more_flow, correction[d] += unit[d] * more_correction;
+% end
   apply_B_transposed(n, correction, out + NA);
 }

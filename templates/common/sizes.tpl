@@ -10,9 +10,14 @@ enum {
   TRACE_WIDTH = ${trace_width}, FACE_SIZE = NFQ * TRACE_WIDTH
 };
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
-/* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
-   of a and of B_n b. */
-enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };
+/* A face's coefficients for each family of waves: our side's share of the two impedances, and the
+   penalties on the jumps of a and of B_n b. */
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = ${#equation.families}, FLUX_SIZE = FAMILIES * FAMILY_SIZE };
+% if #equation.families > 1 then
+enum { TANGENTIAL = FAMILY_SIZE, INVERSE_AREA = FLUX_SIZE, SCALED_FLUX_SIZE };
+% else
+enum { SCALED_FLUX_SIZE = FLUX_SIZE };
+% end
 % if trace_width == 1 then
 /* With one trace, the last one's place holds our side's impedance over the face's area. */
 enum { IMPEDANCE = B_PENALTY };

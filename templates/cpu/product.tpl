@@ -13,7 +13,7 @@ typedef struct {
 /* One term of each sum. The tile's shorter side stays in registers while the longer one passes. */
 INLINE void add_terms(const int rows, const int fields, const real *A, int row_stride, const stored *in, lane *sums) {
   const int by_rows = rows < fields, held_count = by_rows ? rows : fields;
-  lane held[4], passing = ZERO;
+  lane held[5], passing = ZERO;
   FOR_EACH_SUM(i) {
     const int k = i % held_count, row = by_rows ? k : i / held_count, field = by_rows ? i / held_count : k;
     if (i < held_count) {
@@ -45,7 +45,7 @@ INLINE void tile(const shape s, const int rows, const int fields, const real *A,
 }
 
 INLINE void product(const shape s, const real *A, const stored *in, lane *out, lookahead *ahead) {
-  const int fields = s.fields % 4 == 0 ? 4 : s.fields % 3 == 0 ? 3 : s.fields % 2 == 0 ? 2 : 1;
+  const int fields = s.fields % 4 == 0 ? 4 : s.fields % 3 == 0 ? 3 : s.fields % 5 == 0 ? 5 : s.fields % 2 == 0 ? 2 : 1;
   const int tiles = (s.rows + TILE / fields - 1) / (TILE / fields);
   const int rows = s.rows / tiles, taller = s.rows % tiles;
   ROLLED for (int field = 0; field < s.fields; field += fields) {

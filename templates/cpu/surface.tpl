@@ -9,7 +9,7 @@ PHASE void surface_${geometry}(team *t, const stored *normals, const stored *coe
   load_traces(t, traces, own);
   collect_neighbors(t, neighbors, traces, other);
 %   if geometry == "planar" then
-  lane n[FACES][DIMENSION], scaled[FACES][FLUX_SIZE];
+  lane n[FACES][DIMENSION], scaled[FACES][SCALED_FLUX_SIZE];
   for (int face = 0; face < FACES; face++) {
     UNROLL for (int d = 0; d < DIMENSION; d++) n[face][d] = AT(normals, d * FACES + face);
     UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[face][i] = AT(coefficients, face * FLUX_SIZE + i);
@@ -23,7 +23,7 @@ PHASE void surface_${geometry}(team *t, const stored *normals, const stored *coe
       UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
         const int point = FACE_POINT(g, first + o), face = FACE_OF(g, first + o);
 %   if geometry == "curved" then
-        lane n[DIMENSION], scaled[FLUX_SIZE];
+        lane n[DIMENSION], scaled[SCALED_FLUX_SIZE];
         UNROLL for (int d = 0; d < DIMENSION; d++) n[d] = AT(normals, d * FACES * NFQ + point);
         UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[i] = AT(coefficients, face * FLUX_SIZE + i);
         scale_penalties(n, scaled);

@@ -12,7 +12,7 @@ INLINE void surface_${geometry}(team t, int first_element, GLOBAL const real *no
         const int point = FACE_POINT(g, orbit), face = FACE_OF(g, orbit);
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
         const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
-        real n[DIMENSION], scaled[FLUX_SIZE];
+        real n[DIMENSION], scaled[SCALED_FLUX_SIZE];
         load_${geometry}_normal(normals, element, g, orbit, n);
         load_flux(coefficients, element, face, scaled);
         scale_penalties(n, scaled);

@@ -1,13 +1,15 @@
 /* ---- Materials ---- */
-% local names = table.concat(equation.materials, ", ")
 
 /* The blocks' inverse weights, along the diagonal of one matrix. */
 typedef struct {
   double at[FIELDS][FIELDS];
 } field_matrix;
 
-static field_matrix invert_material(${names:gsub("([%w_]+)", "double %1")}) {
+static field_matrix invert_material(${equation.parameters[1] and emit.names(equation.parameters, "double $") or "void"}) {
   field_matrix wadg_inverse = {{{0}}}; /* named so as not to hide a material */
+% for _, name in ipairs(weights.unused) do
+  (void)${name};
+% end
 % for _, entry in ipairs(weights.entries) do
   wadg_inverse.at[${entry.row}][${entry.column}] = ${entry.expression};
 % end
@@ -27,11 +29,18 @@ static void store_inverse(int element, int point, const field_matrix *inverse, d
 /* Averaging by impedance, as the Riemann solution does, keeps a large contrast from being stiff. */
 static void riemann_coefficients(double own, double other, double tau, double *values) {
   const double share = own / (own + other);
-  values[OWN_SHARE] = share;
-  values[A_PENALTY] = tau * share / own;
-  values[B_PENALTY] = tau * own * (1 - share);
+  if (own > 0 && own < INFINITY) {
+    values[OWN_SHARE] = share;
+    values[A_PENALTY] = tau * share / own;
+    values[B_PENALTY] = tau * own * (1 - share);
+  } else { /* our side carries no such wave, as a fluid carries no shear */
+    values[OWN_SHARE] = own == other ? 0.5 : own > other;
+    values[A_PENALTY] = own == other || own > 0 ? 0 : tau / other;
+    values[B_PENALTY] = own == other || own == 0 ? 0 : tau * other;
+  }
 }
 
-static void store_coefficients(int element, int face, const double *values, real *coefficients) {
-  for (int i = 0; i < FLUX_SIZE; i++) coefficients[place(element, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)] = (real)values[i];
+static void store_coefficients(int element, int face, int family, const double *values, real *coefficients) {
+  for (int i = 0; i < FAMILY_SIZE; i++)
+    coefficients[place(element, face * FLUX_SIZE + family * FAMILY_SIZE + i, COEFFICIENTS_SIZE)] = (real)values[i];
 }

@@ -1,7 +1,5 @@
 /* ---- The reference: dense matrices and plain loops, one element at a time ---- */
 
-static const double B[DIMENSION][NA][NB] = ${emit.array(equation.B, emit.literals.f64)};
-
 typedef struct {
   double at[NP][FIELDS];
 } modal;

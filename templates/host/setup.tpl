@@ -1,5 +1,4 @@
 /* ---- Set-up of one element ---- */
-% local names = table.concat(equation.materials, ", ")
 % if has_curved then
 
 int ${prefix}_curved_geometry(int element, const double *nodes, real *metric, real *normals, double *jacobian) {
@@ -39,25 +38,43 @@ int ${prefix}_planar_geometry(int element, const double *vertices, real *metric,
 % end
 
 void ${prefix}_weights(int element, const double *jacobian,
-    ${names:gsub("([%w_]+)", "const double *given_%1")}, real *weights) {
+    ${emit.names(equation.parameters, "const double *given_$", ", ")}real *weights) {
   for (int q = 0; q < NQ; q++) {
-    const field_matrix inverse = invert_material(${names:gsub("([%w_]+)", "given_%1[q]")});
+    const field_matrix inverse = invert_material(${emit.names(equation.parameters, "given_$[q]")});
     store_inverse(element, q, &inverse, jacobian[q], weights);
   }
 }
 
 void ${prefix}_constant_weights(int element, double jacobian,
-    ${names:gsub("([%w_]+)", "double given_%1")}, real *weights) {
-  const field_matrix inverse = invert_material(${names:gsub("([%w_]+)", "given_%1")});
+    ${emit.names(equation.parameters, "double given_$", ", ")}real *weights) {
+  const field_matrix inverse = invert_material(${emit.names(equation.parameters, "given_$")});
   store_inverse(element, -1, &inverse, jacobian, weights);
 }
 
+void ${prefix}_matrix_weights(int element, const double *jacobian, int count, const double *inverses,
+    size_t stride, real *weights) {
+  for (int q = 0; q < count; q++)
+    store_inverse(element, count > 1 ? q : -1, (const field_matrix *)(inverses + q * stride), jacobian[q], weights);
+}
+
+void ${prefix}_family_coefficients(int element, int face, int family, double own, double other, double tau,
+    real *coefficients) {
+  double values[FAMILY_SIZE];
+  riemann_coefficients(own, other, tau, values);
+% if physics.penalty_scale ~= 1 then
+  values[A_PENALTY] /= ${emit.literals.f64(physics.penalty_scale)}; /* what the kernels' B_n B_n^T adds */
+% end
+  store_coefficients(element, face, family, values, coefficients);
+}
+% if #equation.families == 1 then
+
 void ${prefix}_face_coefficients(int element, int face, double own, double other, double tau,
     real *coefficients) {
-  double values[FLUX_SIZE];
+  double values[FAMILY_SIZE];
   riemann_coefficients(own, other, tau, values);
-  store_coefficients(element, face, values, coefficients);
+  store_coefficients(element, face, 0, values, coefficients);
 }
+% end
 
 void ${prefix}_from_nodal(int element, const double *nodal, real *fields) {
   nodes_to_modes(element, nodal, 0, fields);

@@ -47,19 +47,45 @@ static void reference_trace(const named *n, int e, const modal *q) {
   }
 }
 
+% if physics.penalty == "apart" then
+/* A family's part of a vector. */
+static void project(int family, const double *normal, double area, double *vector) {
+  double along = 0;
+  for (int d = 0; d < DIMENSION; d++) along += normal[d] * vector[d] / (area * area);
+  for (int d = 0; d < DIMENSION; d++) vector[d] = family == 0 ? along * normal[d] : vector[d] - along * normal[d];
+}
+
+% end
 static void reference_surface(const named *n, int e, modal *terms) {
   for (int p = 0; p < FACES * NFQ; p++) {
     const face_point at = read_face_point(n, e, p);
-    const real *own = at.own, *other = at.other;
-    double normal[DIMENSION], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0};
-    const double area = read_normal(n, e, p, normal), *c = at.coefficients;
-    for (int i = 0; i < NA; i++) {
-      const double flow_jump = -(double)other[NA + i] - own[NA + i];
-      jump[i] = ((double)other[i] - own[i]) * c[A_PENALTY] / area;
-      pull[i] = c[OWN_SHARE] * ((double)other[i] - own[i]) + c[B_PENALTY] * flow_jump / area;
-      flux[i] = WEAK * own[NA + i] + (1 - c[OWN_SHARE]) * flow_jump;
+    double normal[DIMENSION], pull[FIELDS] = {0}, flux[FIELDS] = {0};
+    const double area = read_normal(n, e, p, normal);
+    for (int i = 0; i < NA; i++) flux[i] = WEAK * at.own[NA + i];
+    for (int family = 0; family < FAMILIES; family++) {
+      const double *c = at.coefficients + family * FAMILY_SIZE;
+      double jump[FIELDS] = {0}, flow_jump[NA];
+      for (int i = 0; i < NA; i++) {
+        jump[i] = (double)at.other[i] - at.own[i];
+        flow_jump[i] = -(double)at.other[NA + i] - at.own[NA + i];
+      }
+% if physics.penalty == "apart" then
+      project(family, normal, area, jump);
+      project(family, normal, area, flow_jump);
+% end
+      for (int i = 0; i < NA; i++) {
+        pull[i] += c[OWN_SHARE] * jump[i] + c[B_PENALTY] * flow_jump[i] / area;
+% if physics.penalty == "apart" then
+        flux[i] += (1 - c[OWN_SHARE]) * flow_jump[i] + c[A_PENALTY] * area * jump[i];
+      }
+% else
+        flux[i] += (1 - c[OWN_SHARE]) * flow_jump[i];
+        jump[i] *= c[A_PENALTY] / area;
+      }
+      double unused[NA] = {0};
+      couple(normal, jump, unused, pull + NA);
+% end
     }
-    couple(normal, jump, unused, pull + NA);
     couple(normal, pull, flux, flux + NA);
     lift_point(p, flux, terms);
   }

@@ -4,7 +4,7 @@
 #ifndef ${P}_H
 #define ${P}_H
 
-/* Kernels for ${equation.name}, with the fields ${table.concat(equation.a, ", ")} (block a) and ${table.concat(equation.b, ", ")} (block b).
+/* Kernels for ${emit.comment(equation.name)}, with the fields ${emit.comment(table.concat(equation.a, ", "))} (block a) and ${emit.comment(table.concat(equation.b, ", "))} (block b).
 % if piola then
 
    PIOLA FORM. The kernels hold b in reference components: b = F b_ref / J, where column i of F is
@@ -32,7 +32,7 @@
      normals          CURVED_NORMALS_SIZE    (d * FACES + face) * NFQ + point: n times the area
                       PLANAR_NORMALS_SIZE    d * FACES + face
 % end
-     coefficients     COEFFICIENTS_SIZE      face * 3 + (averaging weight, ${trace_width == 1 and "penalty, impedance" or "two penalties"})
+     coefficients     COEFFICIENTS_SIZE      ${#equation.families > 1 and "(face * FAMILIES + family)" or "face"} * 3 + (averaging weight, ${trace_width == 1 and "penalty, impedance" or "two penalties"})
      weights          WEIGHTS_SIZE           slot * NQ + point: w (J W)^-1
                       CONSTANT_WEIGHTS_SIZE  slot: (J W)^-1
 % if kernel.update_exact then
@@ -77,6 +77,8 @@ enum {
   ${P}_VERTICES = ${#topology.vertices},
   ${P}_FACES = ${faces},
   ${P}_FIELDS = ${fields},
+  ${P}_BLOCK_A = ${Na}, /* of those fields */
+  ${P}_FAMILIES = ${#equation.families}, /* of waves${#equation.families > 1 and ": " .. table.concat(equation.families, ", then ") or ""} */
   ${P}_NP = ${Np}, /* modes, and nodes */
   ${P}_NG = ${Ng}, /* geometry nodes */
   ${P}_NQ = ${Nq}, /* points at which materials are given */
@@ -112,6 +114,8 @@ const double *${p}_table(const char *name);
 
 /* The slot of the weights that couples two fields, or -1. A scalar weight has one for its block. */
 extern const int ${p}_weight_slots[${fields}][${fields}];
+
+${include("set/model")}
 
 /* SET-UP. Each function that takes `element` writes or reads that element's part of a batch's
    arrays. */

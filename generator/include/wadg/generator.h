@@ -17,8 +17,11 @@ typedef struct {
   int export_npy;        /* wadg_generate_folder only: add the operator matrices */
   int any_tau;           /* Piola form only: two traces, so that the flux need not be upwind */
   int lane_bytes;        /* target c only: 16, 32 or 64 bytes of elements are interleaved */
-  void (*note)(void *user, const char *message); /* told of each file that is set aside */
+  void (*note)(void *user, const char *message); /* told of warnings, and of files set aside */
   void *user;
+  const char *equation;      /* a built-in one's name, or a Lua file; the default is acoustics */
+  const char *equation_text; /* the text of such a file, in place of the file */
+  int anisotropic;           /* the version of the equation whose materials may be tensors */
 } wadg_request;
 
 typedef struct {

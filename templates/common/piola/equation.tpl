@@ -1,4 +1,4 @@
-/* ---- The equation at one point of the reference element: ${equation.name} ---- */
+/* ---- The equation at one point of the reference element: ${emit.comment(equation.name)} ---- */
 
 /* B_n on each face: its outward normal times its area, with the equation's sign. */
 TABLE real face_coupling[FACES][DIMENSION] = ${emit.array(piola.face_coupling, literal)};

@@ -1,5 +1,4 @@
 /* ---- Set-up of one element, through the Piola mapping  b = F b_ref / J ---- */
-% local names = table.concat(equation.materials, ", ")
 
 /* A mapping holds its tangents' modes, the metric and |J| at each quadrature point, and the mean of
    each face's area. */
@@ -65,17 +64,25 @@ static inline field_matrix map_inverse(const double *metric, const field_matrix 
 }
 
 void ${prefix}_weights(int element, const double *mapping,
-    ${names:gsub("([%w_]+)", "const double *given_%1")}, real *weights) {
+    ${emit.names(equation.parameters, "const double *given_$", ", ")}real *weights) {
   for (int q = 0; q < NQ; q++) {
-    const field_matrix inverse = map_inverse(mapping + METRICS + q * SQUARE, invert_material(${names:gsub("([%w_]+)", "given_%1[q]")}));
+    const field_matrix inverse = map_inverse(mapping + METRICS + q * SQUARE, invert_material(${emit.names(equation.parameters, "given_$[q]")}));
     store_inverse(element, q, &inverse, mapping[JACOBIANS + q], weights);
   }
 }
 
 void ${prefix}_constant_weights(int element, const double *mapping,
-    ${names:gsub("([%w_]+)", "double given_%1")}, real *weights) {
-  const field_matrix inverse = map_inverse(mapping + METRICS, invert_material(${names:gsub("([%w_]+)", "given_%1")}));
+    ${emit.names(equation.parameters, "double given_$", ", ")}real *weights) {
+  const field_matrix inverse = map_inverse(mapping + METRICS, invert_material(${emit.names(equation.parameters, "given_$")}));
   store_inverse(element, -1, &inverse, mapping[JACOBIANS], weights);
+}
+
+void ${prefix}_matrix_weights(int element, const double *mapping, int count, const double *inverses,
+    size_t stride, real *weights) {
+  for (int q = 0; q < count; q++) {
+    const field_matrix inverse = map_inverse(mapping + METRICS + q * SQUARE, *(const field_matrix *)(inverses + q * stride));
+    store_inverse(element, count > 1 ? q : -1, &inverse, mapping[JACOBIANS + q], weights);
+  }
 }
 
 void ${prefix}_face_coefficients(int element, const double *mapping, int face, double own, double other,
@@ -89,7 +96,7 @@ void ${prefix}_face_coefficients(int element, const double *mapping, int face, d
 % else
   values[IMPEDANCE] = own / area;
 % end
-  store_coefficients(element, face, values, coefficients);
+  store_coefficients(element, face, 0, values, coefficients);
 }
 
 /* Multiplies b at each node by F / J, or by its inverse or its transpose. */
