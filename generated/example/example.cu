@@ -51,9 +51,10 @@ enum {
   TRACE_WIDTH = 2, FACE_SIZE = NFQ * TRACE_WIDTH
 };
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
-/* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
-   of a and of B_n b. */
-enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };
+/* A face's coefficients for each family of waves: our side's share of the two impedances, and the
+   penalties on the jumps of a and of B_n b. */
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = 1, FLUX_SIZE = FAMILIES * FAMILY_SIZE };
+enum { SCALED_FLUX_SIZE = FLUX_SIZE };
 
 typedef real lane;
 #define ZERO ((real)0)
@@ -189,24 +190,26 @@ INLINE void trace_terms(const lane *n, const lane *fields, lane *trace) {
   apply_B(n, fields + NA, trace + NA);
 }
 
-/* Scales a face's two penalties by the area, which the traces' second half already holds. */
+/* Scales a face's penalties by the area, which the traces' second half already holds. */
 INLINE void scale_penalties(const lane *n, lane *coefficients) {
   lane squared = n[0] * n[0] + (real)1e-37; /* keeps padding finite */
   UNROLL for (int d = 1; d < DIMENSION; d++) squared += n[d] * n[d];
   const lane inverse = inverse_root(squared);
-  coefficients[A_PENALTY] *= squared * inverse;
-  coefficients[B_PENALTY] *= inverse;
+  UNROLL for (int family = 0; family < FLUX_SIZE; family += FAMILY_SIZE) {
+    coefficients[family + A_PENALTY] *= squared * inverse;
+    coefficients[family + B_PENALTY] *= inverse;
+  }
 }
 
 /* The numerical flux. The other side's normal is the opposite of ours. */
 INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *own,
                           const lane *other, lane *out) {
-  lane jump[NA], correction[NA];
-  UNROLL for (int i = 0; i < NA; i++) jump[i] = other[i] - own[i];
+  lane jump[NA], gap[NA], correction[NA];
+  UNROLL for (int i = 0; i < NA; i++) jump[i] = other[i] - own[i], gap[i] = other[NA + i] + own[NA + i];
+  const lane *c = coefficients;
   UNROLL for (int i = 0; i < NA; i++) {
-    const lane gap = other[NA + i] + own[NA + i];
-    out[i] = coefficients[OWN_SHARE] * gap - other[NA + i] + coefficients[A_PENALTY] * jump[i];
-    correction[i] = coefficients[OWN_SHARE] * jump[i] - coefficients[B_PENALTY] * gap;
+    out[i] = c[OWN_SHARE] * gap[i] - other[NA + i] + c[A_PENALTY] * jump[i];
+    correction[i] = c[OWN_SHARE] * jump[i] - c[B_PENALTY] * gap[i];
   }
   apply_B_transposed(n, correction, out + NA);
 }
@@ -1799,7 +1802,7 @@ INLINE void surface_curved(team t, int first_element, GLOBAL const real *normals
         const int point = FACE_POINT(g, orbit), face = FACE_OF(g, orbit);
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
         const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
-        real n[DIMENSION], scaled[FLUX_SIZE];
+        real n[DIMENSION], scaled[SCALED_FLUX_SIZE];
         load_curved_normal(normals, element, g, orbit, n);
         load_flux(coefficients, element, face, scaled);
         scale_penalties(n, scaled);
@@ -1862,7 +1865,7 @@ INLINE void surface_planar(team t, int first_element, GLOBAL const real *normals
         const int point = FACE_POINT(g, orbit), face = FACE_OF(g, orbit);
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
         const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
-        real n[DIMENSION], scaled[FLUX_SIZE];
+        real n[DIMENSION], scaled[SCALED_FLUX_SIZE];
         load_planar_normal(normals, element, g, orbit, n);
         load_flux(coefficients, element, face, scaled);
         scale_penalties(n, scaled);

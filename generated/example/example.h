@@ -3,7 +3,7 @@
 #ifndef EXAMPLE_H
 #define EXAMPLE_H
 
-/* Kernels for acoustics, with the fields p (block a) and u_x, u_y, u_z (block b).
+/* Kernels for acoustics, with the fields p (block a) and ux, uy, uz (block b).
 
    OWNERSHIP. You own every array. Nothing here keeps a pointer or any state, so calls on
    different arrays may run at once. Kernels take device memory; the set-up functions take
@@ -66,6 +66,8 @@ enum {
   EXAMPLE_VERTICES = 4,
   EXAMPLE_FACES = 4,
   EXAMPLE_FIELDS = 4,
+  EXAMPLE_BLOCK_A = 1, /* of those fields */
+  EXAMPLE_FAMILIES = 1, /* of waves */
   EXAMPLE_NP = 10, /* modes, and nodes */
   EXAMPLE_NG = 10, /* geometry nodes */
   EXAMPLE_NQ = 20, /* points at which materials are given */
@@ -111,6 +113,34 @@ const double *example_table(const char *name);
 /* The slot of the weights that couples two fields, or -1. A scalar weight has one for its block. */
 extern const int example_weight_slots[4][4];
 
+/* THE MODEL. An inverse weight is W_a^-1 and W_b^-1 along the diagonal of one matrix
+   [FIELDS][FIELDS]. The functions that return text return NULL, or what is wrong with their input. */
+
+/* An item of a list, or NULL past its end. The lists are "equation" (its name and a digest of it),
+   "fields", "vectors" (the one that each field is in, or ""), "media", "walls" and "sources". A
+   medium or source is named by what it takes, in order, with a list's length in brackets. */
+const char *example_name(const char *list, int index);
+
+/* The inverse weight of a material. `medium` says what the values are:
+     0  c rho
+*/
+const char *example_medium(int medium, const double *given, double *inverse);
+/* Each family's impedance and speed along a unit normal. An impedance is a over B_n b, and is
+   infinite for a wave that the material does not carry. */
+void example_waves(const double *inverse, const double *normal, double *impedances, double *speeds);
+/* The impedances beyond a wall, from the material's own. `value` is for a wall that takes one.
+     0  pressure-release
+     1  rigid
+     2  absorbing
+     3  impedance (takes a value)
+     4  absorption (takes a value)
+*/
+const char *example_wall(int wall, double value, const double *own, double *other);
+/* What a source adds to each field's right-hand side; or, if it sets `is_rate`, to its rate of change.
+     0  injection
+*/
+const char *example_source(int kind, const double *given, double *load, int *is_rate);
+
 /* SET-UP. Each function that takes `element` writes or reads that element's part of a batch's
    arrays. */
 
@@ -135,10 +165,17 @@ void example_weights(int element, const double *jacobian,
     const double *rho, const double *c, example_real *weights);
 void example_constant_weights(int element, double jacobian,
     double rho, double c, example_real *weights);
+/* Either, from `count` inverse weights that are `stride` doubles apart. `count` is NQ, or 1 for
+   constant weights. */
+void example_matrix_weights(int element, const double *jacobian, int count, const double *inverses,
+    size_t stride, example_real *weights);
 
-/* The flux on one face, from the impedances sqrt(W_b / W_a) on its two sides. tau = 1 is upwind
-   and tau = 0 is central. At a wall, other = 0 holds a at zero, other = INFINITY holds B_n b at
-   zero, and other = own with tau = 1 absorbs. */
+/* The flux of one family of waves on one face, from its impedances on the two sides. tau = 1 is
+   upwind and tau = 0 is central. At a wall, other = 0 holds a at zero, other = INFINITY holds B_n b
+   at zero, and other = own with tau = 1 absorbs. */
+void example_family_coefficients(int element, int face, int family, double own, double other, double tau,
+    example_real *coefficients);
+/* The same, with the impedances sqrt(W_b / W_a) if the singular values of B_n are all 1 or 0. */
 void example_face_coefficients(int element, int face, double own, double other, double tau,
     example_real *coefficients);
 

@@ -34,9 +34,10 @@ enum {
   TRACE_WIDTH = 2, FACE_SIZE = NFQ * TRACE_WIDTH
 };
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
-/* A face's coefficients: our side's share of the two impedances, and the penalties on the jumps
-   of a and of B_n b. */
-enum { OWN_SHARE, A_PENALTY, B_PENALTY, FLUX_SIZE };
+/* A face's coefficients for each family of waves: our side's share of the two impedances, and the
+   penalties on the jumps of a and of B_n b. */
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = 1, FLUX_SIZE = FAMILIES * FAMILY_SIZE };
+enum { SCALED_FLUX_SIZE = FLUX_SIZE };
 enum { NG = 10, VERTICES = 4, SQUARE = DIMENSION * DIMENSION };
 
 /* ---- The reference element ---- */
@@ -742,9 +743,9 @@ typedef struct {
 static field_matrix invert_material(double rho, double c) {
   field_matrix wadg_inverse = {{{0}}}; /* named so as not to hide a material */
   wadg_inverse.at[0][0] = rho * c * c;
-  wadg_inverse.at[1][1] = 1 / rho;
-  wadg_inverse.at[2][2] = 1 / rho;
-  wadg_inverse.at[3][3] = 1 / rho;
+  wadg_inverse.at[1][1] = 1.0 / rho;
+  wadg_inverse.at[2][2] = 1.0 / rho;
+  wadg_inverse.at[3][3] = 1.0 / rho;
   return wadg_inverse;
 }
 
@@ -760,13 +761,133 @@ static void store_inverse(int element, int point, const field_matrix *inverse, d
 /* Averaging by impedance, as the Riemann solution does, keeps a large contrast from being stiff. */
 static void riemann_coefficients(double own, double other, double tau, double *values) {
   const double share = own / (own + other);
-  values[OWN_SHARE] = share;
-  values[A_PENALTY] = tau * share / own;
-  values[B_PENALTY] = tau * own * (1 - share);
+  if (own > 0 && own < INFINITY) {
+    values[OWN_SHARE] = share;
+    values[A_PENALTY] = tau * share / own;
+    values[B_PENALTY] = tau * own * (1 - share);
+  } else { /* our side carries no such wave, as a fluid carries no shear */
+    values[OWN_SHARE] = own == other ? 0.5 : own > other;
+    values[A_PENALTY] = own == other || own > 0 ? 0 : tau / other;
+    values[B_PENALTY] = own == other || own == 0 ? 0 : tau * other;
+  }
 }
 
-static void store_coefficients(int element, int face, const double *values, real *coefficients) {
-  for (int i = 0; i < FLUX_SIZE; i++) coefficients[place(element, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)] = (real)values[i];
+static void store_coefficients(int element, int face, int family, const double *values, real *coefficients) {
+  for (int i = 0; i < FAMILY_SIZE; i++)
+    coefficients[place(element, face * FLUX_SIZE + family * FAMILY_SIZE + i, COEFFICIENTS_SIZE)] = (real)values[i];
+}
+
+/* ---- The model: media, waves, walls and sources ---- */
+
+static const double B[DIMENSION][NA][NB] = {
+  {
+  {-1, 0, 0}},
+  {
+  {0, -1, 0}},
+  {
+  {0, 0, -1}}};
+
+const char *example_name(const char *list, int index) {
+  static const char *const equation[] = {"acoustics", "854d51c648ec8ca0", NULL};
+  static const char *const fields[] = {"p", "ux", "uy", "uz", NULL};
+  static const char *const vectors[] = {"", "u", "u", "u", NULL};
+  static const char *const media[] = {"c rho", NULL};
+  static const char *const walls[] = {"pressure-release", "rigid", "absorbing", "impedance", "absorption", NULL};
+  static const char *const sources[] = {"injection", NULL};
+  const char *const *item = NULL;
+  if (strcmp(list, "equation") == 0) item = equation;
+  if (strcmp(list, "fields") == 0) item = fields;
+  if (strcmp(list, "vectors") == 0) item = vectors;
+  if (strcmp(list, "media") == 0) item = media;
+  if (strcmp(list, "walls") == 0) item = walls;
+  if (strcmp(list, "sources") == 0) item = sources;
+  for (; item && *item && index > 0; index--) item++;
+  return item && index == 0 ? *item : NULL;
+}
+
+const char *example_medium(int medium, const double *given, double *inverse) {
+  (void)given;
+  switch (medium) {
+  case 0:
+    if (!(given[0] > 0)) return "c must be positive";
+    if (!(given[1] > 0)) return "rho must be positive";
+    *(field_matrix *)inverse = invert_material(
+        given[1], given[0]);
+    return NULL;
+  }
+  return "there is no such medium";
+}
+
+/* The weight that a family's part of a has in its means. */
+static double family_weight(int family, const double *normal, double B_n[NA][NB], int i, int k) {
+  double sum = 0;
+  (void)family, (void)normal;
+  for (int j = 0; j < NB; j++) sum += B_n[i][j] * B_n[k][j];
+  return sum;
+}
+
+/* A plane wave has W_a a_tt = B_n W_b^-1 B_n^T a_nn. The means of both sides over a family are
+   exact if its waves have one speed, and serve as penalties otherwise. */
+void example_waves(const double *inverse, const double *normal, double *impedances, double *speeds) {
+  double B_n[NA][NB] = {{0}}, half[NA][NB] = {{0}};
+  for (int i = 0; i < NA; i++) {
+    for (int j = 0; j < NB; j++)
+      for (int d = 0; d < DIMENSION; d++) B_n[i][j] += normal[d] * B[d][i][j];
+    for (int j = 0; j < NB; j++)
+      for (int k = 0; B_n[i][j] != 0 && k < NB; k++) half[i][k] += B_n[i][j] * inverse[(NA + j) * FIELDS + NA + k];
+  }
+  double mobility[FAMILIES] = {0}, stiffness[FAMILIES] = {0}, total[FAMILIES] = {0}, largest = 0;
+  for (int family = 0; family < FAMILIES; family++) {
+    for (int i = 0; i < NA; i++)
+      for (int k = 0; k < NA; k++) {
+        const double weight = family_weight(family, normal, B_n, i, k);
+        if (i == k) total[family] += weight;
+        mobility[family] += weight * inverse[i * FIELDS + k];
+        for (int j = 0; j < NB; j++) stiffness[family] += weight * half[i][j] * B_n[k][j];
+      }
+    largest = stiffness[family] > largest ? stiffness[family] : largest;
+  }
+  for (int family = 0; family < FAMILIES; family++) {
+    const int travels = stiffness[family] > 1e-13 * largest; /* less is rounding */
+    impedances[family] = travels ? sqrt(mobility[family] / stiffness[family]) : INFINITY;
+    speeds[family] = travels ? sqrt(mobility[family] * stiffness[family]) / total[family] : 0;
+  }
+}
+
+const char *example_wall(int wall, double value, const double *own, double *other) {
+  (void)value, (void)own;
+  switch (wall) {
+  case 0:
+    other[0] = 0;
+    return NULL;
+  case 1:
+    other[0] = INFINITY;
+    return NULL;
+  case 2:
+    other[0] = own[0];
+    return NULL;
+  case 3:
+    if (!(value > 0)) return "a wall's impedance must be positive";
+    other[0] = value;
+    return NULL;
+  case 4:
+    if (!(value >= 0 && value <= 1)) return "a wall's absorption must be from 0 to 1";
+    other[0] = own[0] * (1.0 + sqrt(1.0 - value)) / (1.0 - sqrt(1.0 - value));
+    return NULL;
+  }
+  return "there is no such wall";
+}
+
+const char *example_source(int kind, const double *given, double *load, int *is_rate) {
+  (void)given;
+  memset(load, 0, sizeof(double) * FIELDS);
+  *is_rate = 0;
+  switch (kind) {
+  case 0:
+    load[0] += given[0];
+    return NULL;
+  }
+  return "there is no such kind of source";
 }
 
 /* ---- Set-up of one element ---- */
@@ -818,11 +939,24 @@ void example_constant_weights(int element, double jacobian,
   store_inverse(element, -1, &inverse, jacobian, weights);
 }
 
+void example_matrix_weights(int element, const double *jacobian, int count, const double *inverses,
+    size_t stride, real *weights) {
+  for (int q = 0; q < count; q++)
+    store_inverse(element, count > 1 ? q : -1, (const field_matrix *)(inverses + q * stride), jacobian[q], weights);
+}
+
+void example_family_coefficients(int element, int face, int family, double own, double other, double tau,
+    real *coefficients) {
+  double values[FAMILY_SIZE];
+  riemann_coefficients(own, other, tau, values);
+  store_coefficients(element, face, family, values, coefficients);
+}
+
 void example_face_coefficients(int element, int face, double own, double other, double tau,
     real *coefficients) {
-  double values[FLUX_SIZE];
+  double values[FAMILY_SIZE];
   riemann_coefficients(own, other, tau, values);
-  store_coefficients(element, face, values, coefficients);
+  store_coefficients(element, face, 0, values, coefficients);
 }
 
 void example_from_nodal(int element, const double *nodal, real *fields) {
@@ -1027,14 +1161,6 @@ static named name_arguments(int kernel, void *const *arguments) {
 
 /* ---- The reference: dense matrices and plain loops, one element at a time ---- */
 
-static const double B[DIMENSION][NA][NB] = {
-  {
-  {-1, 0, 0}},
-  {
-  {0, -1, 0}},
-  {
-  {0, 0, -1}}};
-
 typedef struct {
   double at[NP][FIELDS];
 } modal;
@@ -1145,16 +1271,24 @@ static void reference_trace(const named *n, int e, const modal *q) {
 static void reference_surface(const named *n, int e, modal *terms) {
   for (int p = 0; p < FACES * NFQ; p++) {
     const face_point at = read_face_point(n, e, p);
-    const real *own = at.own, *other = at.other;
-    double normal[DIMENSION], jump[FIELDS] = {0}, pull[FIELDS] = {0}, flux[FIELDS] = {0}, unused[FIELDS] = {0};
-    const double area = read_normal(n, e, p, normal), *c = at.coefficients;
-    for (int i = 0; i < NA; i++) {
-      const double flow_jump = -(double)other[NA + i] - own[NA + i];
-      jump[i] = ((double)other[i] - own[i]) * c[A_PENALTY] / area;
-      pull[i] = c[OWN_SHARE] * ((double)other[i] - own[i]) + c[B_PENALTY] * flow_jump / area;
-      flux[i] = WEAK * own[NA + i] + (1 - c[OWN_SHARE]) * flow_jump;
+    double normal[DIMENSION], pull[FIELDS] = {0}, flux[FIELDS] = {0};
+    const double area = read_normal(n, e, p, normal);
+    for (int i = 0; i < NA; i++) flux[i] = WEAK * at.own[NA + i];
+    for (int family = 0; family < FAMILIES; family++) {
+      const double *c = at.coefficients + family * FAMILY_SIZE;
+      double jump[FIELDS] = {0}, flow_jump[NA];
+      for (int i = 0; i < NA; i++) {
+        jump[i] = (double)at.other[i] - at.own[i];
+        flow_jump[i] = -(double)at.other[NA + i] - at.own[NA + i];
+      }
+      for (int i = 0; i < NA; i++) {
+        pull[i] += c[OWN_SHARE] * jump[i] + c[B_PENALTY] * flow_jump[i] / area;
+        flux[i] += (1 - c[OWN_SHARE]) * flow_jump[i];
+        jump[i] *= c[A_PENALTY] / area;
+      }
+      double unused[NA] = {0};
+      couple(normal, jump, unused, pull + NA);
     }
-    couple(normal, jump, unused, pull + NA);
     couple(normal, pull, flux, flux + NA);
     lift_point(p, flux, terms);
   }
