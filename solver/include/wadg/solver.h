@@ -1,4 +1,5 @@
-/* The reference solver, for   p_t / (rho c^2) + div u = s,   rho u_t + grad p = 0.
+/* The reference solver, for any equation that the generator takes. The default is acoustics:
+     p_t / (rho c^2) + div u = s,   rho u_t + grad p = 0.
 
    If MPI is initialised, a solver spans MPI_COMM_WORLD: every rank passes the same problem and
    makes the same calls, and a failure on one rank is returned on all. A solver belongs to one
@@ -22,6 +23,42 @@ typedef struct {
   void *user;
 } wadg_field;
 
+/* ---- Any equation, by the names in its file ---- */
+
+/* One of a material's keys, or an initial field. `count` is 1 unless the key takes a list. */
+typedef struct {
+  const char *name;
+  int count;
+  const wadg_field *values;
+} wadg_quantity;
+typedef struct {
+  int count;
+  const wadg_quantity *items;
+} wadg_quantities;
+
+typedef struct {
+  const char *name;
+  double value; /* if the wall takes one */
+} wadg_wall;
+
+/* A kind of source and its components. A NULL name is the equation's only kind, of strength 1. */
+typedef struct {
+  const char *name;
+  int count;
+  const double *components;
+} wadg_load;
+
+typedef struct {
+  int medium_count, wall_count;
+  const wadg_quantities *media; /* without any, every value of the equation's first medium is 1 */
+  const wadg_wall *walls;       /* without any, all are the equation's first */
+  const int *wall_of;           /* for each face of each element; NULL for the first everywhere */
+  wadg_quantities initial;      /* others start at zero; a NULL name is the first field */
+  const wadg_load *loads;       /* for each source; may be NULL if their names would be */
+} wadg_physics;
+
+/* ---- Shorthand for acoustics ---- */
+
 typedef struct {
   wadg_field rho, c;
 } wadg_material;
@@ -31,7 +68,10 @@ typedef struct {
 #define WADG_RIGID (1e300 * 1e300)
 #define WADG_ABSORBING (-1.0) /* the impedance of the material at the wall */
 
-/* s = signal(t) profile(x), or signal(t) times a delta at `position` if there is no profile. */
+/* ---- The problem ---- */
+
+/* Its load times signal(t) profile(x), or times signal(t) and a delta at `position` if there is no
+   profile. */
 typedef struct {
   double position[3];
   wadg_field profile, signal;
@@ -47,10 +87,11 @@ typedef struct {
   const wadg_source *sources;
   const double (*receivers)[3];
   const char *const *receiver_names; /* for messages; may be NULL */
+  const wadg_physics *physics;       /* unless NULL, in place of materials, walls and initial */
 } wadg_problem;
 
 typedef struct {
-  wadg_request request; /* order, form, precision, under_integrate and templates are read */
+  wadg_request request; /* the mesh and the device decide its element, geometry and target */
   wadg_device_options device;
   double tau;             /* 1 is upwind, 0 central */
   int exact_mass;         /* conventional DG, with stored inverse mass matrices */
@@ -72,9 +113,14 @@ typedef struct {
   int ranks, rank;
   const wadg_device_info *device;
   const char *parameters;
-  const double *fastest, *slowest;     /* sound speeds in each element of the mesh */
+  const double *fastest, *slowest;     /* wave speeds in each element of the mesh */
   int cut_elements, first_cut_element; /* those through which a material interface passes */
   const wadg_source_info *sources;
+  const char *equation, *equation_digest;
+  const char *const *field_names;
+  const char *const *vector_names; /* of the vector that each field is in, or "" */
+  int families;                    /* of waves: 1 or 2 */
+  const wadg_physics *physics;     /* the problem's, with its defaults filled in */
 } wadg_solver_info;
 
 typedef struct wadg_solver wadg_solver;
@@ -83,6 +129,9 @@ WADG_API wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_
                                         wadg_solver **solver, wadg_error *error);
 WADG_API void wadg_solver_destroy(wadg_solver **solver);
 WADG_API const wadg_solver_info *wadg_solver_describe(const wadg_solver *solver);
+/* Each family's impedance beyond one of those physics' walls, from the material's own. */
+WADG_API void wadg_solver_wall(const wadg_solver *solver, int wall, const double *own,
+                               double *other);
 
 /* A stable step, from the operator's spectral radius, which creation has estimated. */
 WADG_API double wadg_solver_stable_step(const wadg_solver *solver);
@@ -96,8 +145,8 @@ WADG_API wadg_status wadg_solver_differentiate(wadg_solver *solver, double scale
                                                wadg_error *error);
 
 /* Elements in the mesh's order, as modes[element][field][mode] in the basis of numerics.h.
-   Velocities are physical in every form. On a curved element the Piola form's is no polynomial, and
-   the modes are those of its interpolant at the nodes. */
+   Fields are physical in every form. On a curved element the Piola form's vector is no polynomial,
+   and the modes are those of its interpolant at the nodes. */
 typedef wadg_status wadg_chunk_function(void *user, int first, int count, double *modes,
                                         wadg_error *error);
 /* Shows every element to `function`, on rank 0. */
@@ -122,14 +171,15 @@ WADG_API wadg_status wadg_solver_estimate_energy(wadg_solver *solver, double *en
                                                  wadg_error *error);
 /* The most that the sources can have added to the root of the energy, over all steps so far. */
 WADG_API double wadg_solver_forcing(const wadg_solver *solver);
-/* The L2 norm of p - exact, with a rule of degree at least 2N+4. */
+/* The L2 norm of the first field less `exact`, with a rule of degree at least 2N+4. */
 WADG_API wadg_status wadg_solver_error(wadg_solver *solver, const wadg_field *exact, double time,
                                        double *norm, wadg_error *error);
-/* The same for any field: 0 is p, and the velocity's components follow. */
+/* The same for any field, counted from 0. */
 WADG_API wadg_status wadg_solver_field_error(wadg_solver *solver, int field,
                                              const wadg_field *exact, double time, double *norm,
                                              wadg_error *error);
-/* The integral of p / (rho c^2), which rigid walls conserve. */
+/* The integral of the first field of W_a a: in acoustics p / (rho c^2), which rigid walls conserve.
+ */
 WADG_API wadg_status wadg_solver_mass(wadg_solver *solver, double *mass, wadg_error *error);
 /* The largest coefficient, infinite if one is not finite, and its element. */
 WADG_API wadg_status wadg_solver_peak(wadg_solver *solver, double *peak, int *element,
