@@ -14,6 +14,11 @@ typedef struct {
   double time; /* reached by the timed steps */
 } timings;
 
+static bool is_acoustic(const wadg_method *method) {
+  return !method->request.equation || strcmp(method->request.equation, "acoustics") == 0;
+}
+
+/* It is exact in acoustics. Other equations only start from it. */
 static wadg_status box_mode(void *user, const double x[3], double time, double *value,
                             wadg_error *error) {
   (void)error;
@@ -137,6 +142,7 @@ static wadg_status add_exchange(wadg_solver *solver, json_t *results, wadg_error
 static wadg_status time_stages(const wadg_problem *problem, bool is_box, const wadg_method *method,
                                timings *times, json_t *results, wadg_error *error) {
   const wadg_mesh *mesh = problem->mesh;
+  const wadg_field *mode = problem->physics->initial.items->values;
   const double started = wadg_seconds();
   WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
   WADG_TRY(wadg_solver_create(problem, method, &solver, error));
@@ -145,11 +151,11 @@ static wadg_status time_stages(const wadg_problem *problem, bool is_box, const w
   wadg_introduce(solver, mesh, &method->request);
   double energy[2], l2_error[2], faces = solver->halo.count;
   WADG_TRY(wadg_solver_energy(solver, &energy[0], error));
-  WADG_TRY(wadg_solver_error(solver, &problem->initial[0], 0, &l2_error[0], error));
+  WADG_TRY(wadg_solver_error(solver, mode, 0, &l2_error[0], error));
   WADG_TOGETHER(wadg_program_check(solver->program, 67, error));
   WADG_TRY(measure(solver, STAGE, STAGE, times, error));
   WADG_TRY(wadg_solver_energy(solver, &energy[1], error));
-  WADG_TRY(wadg_solver_error(solver, &problem->initial[0], times->time, &l2_error[1], error));
+  WADG_TRY(wadg_solver_error(solver, mode, times->time, &l2_error[1], error));
   const double rounding = solver->real_bytes == 4 ? 1e-5 : 1e-10;
   WADG_REQUIRE(
       energy[1] <= energy[0] * (1 + rounding) &&
@@ -176,13 +182,15 @@ static wadg_status time_stages(const wadg_problem *problem, bool is_box, const w
                 spread(times->repeats, times->bandwidth, 1, false), "kernels",
                 describe(solver, STAGE, times), "end_time", times->time, "l2_error",
                 is_box ? json_real(l2_error[1]) : NULL));
-  add_dense_limit(solver, times, results);
+  json_object_set_new(results, "equation", wadg_json_text(solver->info.equation));
+  if (is_acoustic(method)) add_dense_limit(solver, times, results);
   return add_exchange(solver, results, error);
 }
 
 static wadg_status time_kernels(const wadg_problem *problem, wadg_method method, timings *times,
                                 json_t *results, wadg_error *error) {
   method.split = true;
+  method.request.note = NULL;
   WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
   WADG_TRY(wadg_solver_create(problem, &method, &solver, error));
   WADG_TOGETHER(wadg_program_check(solver->program, 67, error));
@@ -195,9 +203,10 @@ static wadg_status time_kernels(const wadg_problem *problem, wadg_method method,
 wadg_status wadg_benchmark(const wadg_mesh *mesh, bool is_box, const wadg_method *method,
                            int repeats, bool each_kernel, json_t **results, wadg_error *error) {
   int dimension = wadg_topology_of(mesh->shape)->dimension;
-  const wadg_problem problem = {.mesh = mesh, .initial = {{0, box_mode, &dimension}}};
+  const wadg_quantity first = {NULL, 1, &(wadg_field){0, box_mode, &dimension}};
+  const wadg_problem problem = {.mesh = mesh, .physics = &(wadg_physics){.initial = {1, &first}}};
   timings times = {.repeats = WADG_MIN(repeats, MOST_REPEATS)};
   WADG_CHECK_MEMORY(*results = json_object());
-  WADG_TRY(time_stages(&problem, is_box, method, &times, *results, error));
+  WADG_TRY(time_stages(&problem, is_box && is_acoustic(method), method, &times, *results, error));
   return each_kernel ? time_kernels(&problem, *method, &times, *results, error) : WADG_OK;
 }

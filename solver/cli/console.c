@@ -42,7 +42,7 @@ wadg_status wadg_print_json(json_t *object, wadg_error *error) {
 
 json_t *wadg_json_number(double value) { return isfinite(value) ? json_real(value) : json_null(); }
 
-static void print_note(void *user, const char *message) {
+void wadg_print_note(void *user, const char *message) {
   (void)user;
   wadg_say("wadg: %s\n", message);
 }
@@ -59,7 +59,7 @@ static void show_tuning(void *user, const wadg_candidate *candidate) {
 
 void wadg_apply_choice(const wadg_device_choice *choice, wadg_method *method) {
   method->device = choice->device;
-  method->device.note = print_note;
+  method->device.note = wadg_print_note;
   method->parameters = choice->parameters;
   method->tune = (wadg_tune_options){.seconds = choice->no_tune      ? 0
                                                 : choice->budget > 0 ? choice->budget
@@ -112,8 +112,8 @@ void wadg_introduce(const wadg_solver *solver, const wadg_mesh *mesh, const wadg
   const wadg_solver_info *info = wadg_solver_describe(solver);
   wadg_say("Mesh: %d %s elements, %d of them curved\n", mesh->element_count,
            wadg_topology_of(mesh->shape)->name, mesh->curved_count);
-  wadg_say("Method: order %d, %s, %s, %.0f degrees of freedom\n", request->order, request->form,
-           request->precision, wadg_count_dofs(solver, mesh));
+  wadg_say("Method: %s, order %d, %s, %s, %.0f degrees of freedom\n", info->equation,
+           request->order, request->form, request->precision, wadg_count_dofs(solver, mesh));
   wadg_say("Back end: %s on %s, %d rank%s, %s\n", info->device->backend, info->device->name,
            info->ranks, info->ranks == 1 ? "" : "s", info->parameters);
 }

@@ -22,7 +22,7 @@ static wadg_status fill_geometry(filler *self, int slot, int element, wadg_error
   const wadg_mesh *mesh = self->solver->problem.mesh;
   const wadg_topology *topology = self->solver->topology;
   const size_t dimension = topology->dimension;
-  double nodes[MAX_MODES * 3];
+  double nodes[MAX_MODES * 3] = {0};
   if (self->part->kind == CURVED) {
     wadg_sampler_place(&self->nodes, element, false);
     for (size_t i = 0; i < self->nodes.count * dimension; i++)
@@ -33,55 +33,76 @@ static wadg_status fill_geometry(filler *self, int slot, int element, wadg_error
              mesh->positions + mesh->vertices[element * topology->vertices + v] * dimension,
              dimension * sizeof(double));
   }
+  const size_t count = self->part->kind == CURVED ? self->nodes.count : topology->vertices;
+  const double per_unit = 1 / self->solver->unit_length;
+  for (size_t i = 0; i < count * dimension; i++) nodes[i] *= per_unit;
   WADG_CHECK_INPUT(
       wadg_setup_geometry(&self->setup, slot, nodes, self->staged[METRIC], self->staged[NORMALS]),
       "the Jacobian of element %" PRId64 " vanishes", mesh->tags[element]);
   return WADG_OK;
 }
 
-static wadg_status record_scales(wadg_solver *solver, int local, const double *rho, const double *c,
-                                 const double *jacobian, wadg_error *error) {
-  const wadg_mesh *mesh = solver->problem.mesh;
-  const int element = solver->element_of[local];
-  double low[3], high[3], *scales = solver->scales[local];
-  const double area =
-      pow(wadg_mesh_bounds(mesh, element, low, high), solver->topology->dimension - 1);
-  for (int q = 0; q < solver->update.count; q++) {
-    scales[0] += jacobian[q] / (rho[q] * c[q] * c[q]) / solver->update.count;
-    scales[1] += jacobian[q] * rho[q] / solver->update.count;
-    scales[2] = WADG_MAX(scales[2], c[q] * area / jacobian[q]);
+static wadg_status check_range(const wadg_solver *solver, int local, double area,
+                               wadg_error *error) {
+  const coupling *coupled = &solver->equation.coupled;
+  const double *means = solver->mean_weights + (size_t)local * coupled->entries;
+  double smallest = area * area, largest = smallest;
+  FOR_EACH_GROUP (group, coupled) {
+    const bool is_mapped = solver->piola.axes && group->fields[0] > 0;
+    const double weight = means[group->start] / (is_mapped ? area * area : solver->unit_volume);
+    if (weight > 0) smallest = WADG_MIN(smallest, weight), largest = WADG_MAX(largest, weight);
   }
-  const double of_b = solver->piola.axes ? scales[1] / (area * area) : scales[1];
-  const double smallest = WADG_MIN(WADG_MIN(scales[0], of_b), area * area),
-               largest = WADG_MAX(WADG_MAX(scales[0], of_b), area * area);
   WADG_CHECK_INPUT(solver->real_bytes == 8 || (smallest > 1e-31 && largest < 1e31),
                    "the size and material of element %" PRId64
                    " are beyond the range of f32; use --precision f64 or other units",
-                   mesh->tags[element]);
+                   solver->problem.mesh->tags[solver->element_of[local]]);
   return WADG_OK;
+}
+
+/* `jacobian` is in the kernels' unit of length. */
+static wadg_status record_scales(wadg_solver *solver, int local, const material_samples *material,
+                                 const double *jacobian, wadg_error *error) {
+  const int entries = solver->equation.coupled.entries, count = solver->update.count;
+  double low[3], high[3], *means = solver->mean_weights + (size_t)local * entries;
+  const double size = wadg_mesh_bounds(solver->problem.mesh, solver->element_of[local], low, high),
+               area = pow(size / solver->unit_length, solver->topology->dimension - 1);
+  double volume = 0, thinnest = INFINITY;
+  for (int q = 0; q < count; q++) {
+    volume += jacobian[q];
+    thinnest = WADG_MIN(thinnest, jacobian[q]);
+    if (!material->stride && q + 1 < count)
+      continue; /* a constant material takes them all at once */
+    const waves here = wadg_waves_of(solver, material->inverse + q * material->stride, NULL);
+    const double rate =
+        WADG_MAX(here.speed[0], here.speed[1]) * area / thinnest / solver->unit_length;
+    solver->rates[local] = WADG_MAX(solver->rates[local], rate);
+    for (int i = 0; i < entries; i++)
+      means[i] += volume * solver->unit_volume / count * material->weight[q * material->stride + i];
+    volume = 0, thinnest = INFINITY;
+  }
+  return check_range(solver, local, area, error);
 }
 
 static wadg_status fill_weights(filler *self, int slot, int local, wadg_error *error) {
   wadg_solver *solver = self->solver;
   wadg_sampler *points = &solver->update;
   const int element = solver->element_of[local], modes = solver->info.modes;
-  const wadg_material *material = wadg_material_in(solver, element);
-  double *rho = points->values, *c = rho + points->count, *jacobian = self->setup.jacobian;
-  if (material->rho.evaluate || material->c.evaluate) wadg_sampler_place(points, element, false);
-  WADG_TRY(wadg_material_on(solver, element, points, rho, c, error));
-  WADG_TRY(record_scales(solver, local, rho, c, jacobian, error));
-  if (self->part->kind == PLANAR) {
-    wadg_setup_constant_weights(&self->setup, slot, rho[0], c[0], self->staged[WEIGHTS]);
-  } else if (solver->method.exact_mass) {
+  const bool is_constant = self->part->kind == PLANAR;
+  material_samples material;
+  if (wadg_medium_in(solver, element)->varies) wadg_sampler_place(points, element, false);
+  WADG_TRY(wadg_material_on(solver, element, points, &material, error));
+  WADG_TRY(record_scales(solver, local, &material, self->setup.jacobian, error));
+  if (solver->method.exact_mass && !is_constant) {
     WADG_TRY(wadg_invert_masses(solver, element, self->inverses, error));
     for (int a = INVERSE_A; a <= INVERSE_B && self->part->sizes[a]; a++)
       wadg_pack_element(solver, self->inverses + (a - INVERSE_A) * modes * modes, slot, modes,
                         modes, self->staged[a]);
-  } else {
-    if (solver->method.conserve)
-      WADG_TRY(wadg_project_weights(solver, element, rho, c, jacobian, error));
-    wadg_setup_weights(&self->setup, slot, rho, c, self->staged[WEIGHTS]);
+    return WADG_OK;
   }
+  if (solver->method.conserve && !is_constant)
+    WADG_TRY(wadg_project_weights(solver, element, self->setup.jacobian, &material, error));
+  wadg_setup_weights(&self->setup, slot, is_constant ? 1 : points->count, material.inverse,
+                     material.stride, self->staged[WEIGHTS]);
   return WADG_OK;
 }
 
@@ -90,10 +111,12 @@ static wadg_status fill_faces(filler *self, int slot, int element, wadg_error *e
   const int faces = solver->topology->faces;
   for (int f = 0; f < faces; f++) {
     const int face = element * faces + f, link = solver->problem.mesh->neighbors[face];
-    flux_choice flux;
-    WADG_TRY(wadg_choose_flux(solver, face, &flux, error));
-    wadg_setup_face(&self->setup, slot, f, flux.own, flux.other, flux.tau,
-                    self->staged[COEFFICIENTS]);
+    for (int family = 0; family < solver->equation.families; family++) {
+      flux_choice flux;
+      WADG_TRY(wadg_choose_flux(solver, face, family, &flux, error));
+      wadg_setup_face(&self->setup, slot, f, family, flux.own, flux.other, flux.tau,
+                      self->staged[COEFFICIENTS]);
+    }
     ((int *)self->staged[NEIGHBORS])[slot * faces + f] = wadg_local_link(solver, link);
   }
   return WADG_OK;
@@ -116,8 +139,7 @@ static void choose_sizes(const wadg_solver *solver, batch *part) {
           ? 0
           : wadg_set_constant(set, part->kind == PLANAR ? "CONSTANT_WEIGHTS_SIZE" : "WEIGHTS_SIZE");
   part->sizes[INVERSE_A] = exact ? wadg_set_constant(set, "INVERSE_SIZE") : 0;
-  /* With rho = c = 1 both blocks have the same mass matrix. */
-  part->sizes[INVERSE_B] = solver->problem.materials ? part->sizes[INVERSE_A] : 0;
+  part->sizes[INVERSE_B] = wadg_blocks_share_mass(solver) ? 0 : part->sizes[INVERSE_A];
   part->sizes[FIELDS] = part->sizes[RESIDUAL] = wadg_set_constant(set, "FIELDS_SIZE");
   part->sizes[RHS] = solver->method.split ? part->sizes[FIELDS] : 0;
 }
@@ -172,7 +194,9 @@ wadg_status wadg_fill_batches(wadg_solver *solver, wadg_error *error) {
   const size_t bytes = slots * (solver->traces_size / faces) * solver->real_bytes;
   WADG_TRY(wadg_buffer_create(solver->device, bytes, &solver->traces, error));
   WADG_TRY(wadg_buffer_create(solver->device, bytes, &solver->new_traces, error));
-  WADG_ALLOCATE(solver->scales, solver->local_count);
+  WADG_ALLOCATE(solver->rates, solver->local_count);
+  WADG_ALLOCATE(solver->mean_weights,
+                (size_t)solver->local_count * solver->equation.coupled.entries);
   FOR_EACH_BATCH (part, solver) WADG_TRY(fill_batch(solver, part, error));
   return WADG_OK;
 }

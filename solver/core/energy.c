@@ -14,7 +14,7 @@ typedef struct {
 static void apply(const inverse_mass *A, const double *weights, const double *in, double *out) {
   const wadg_sampler *points = A->points;
   const int n = points->count;
-  double *weighed = points->values + (MAX_FIELDS - 1) * n;
+  double *weighed = points->values + A->size * n;
   for (int j = 0; j < A->size; j++)
     wadg_to_points(points, in + j * points->modes, points->values + j * n);
   for (int i = 0; i < A->size; i++) {
@@ -25,16 +25,16 @@ static void apply(const inverse_mass *A, const double *weights, const double *in
   }
 }
 
-/* q^T A^-1 q, by preconditioned conjugate gradients. One or two steps are the rule. */
-static double mass_norm(const inverse_mass *A, const double *q, double tolerance) {
-  enum { MOST = 3 * MAX_MODES };
+/* q^T A^-1 q, by preconditioned conjugate gradients. One or two steps are the rule. `residual`
+   starts as q, and has room for three more such vectors after it. */
+static double mass_norm(const inverse_mass *A, double *residual, double tolerance) {
   const int n = A->size * A->points->modes;
-  double residual[MOST], guess[MOST] = {0}, direction[MOST] = {0}, image[MOST] = {0};
+  double *guess = residual + n, *direction = guess + n, *image = direction + n;
   double norm = 0, first = 0, previous = 1;
-  memcpy(residual, q, n * sizeof *q);
+  memset(direction, 0, n * sizeof *direction);
   for (int step = 0; step < 4 * n; step++) {
     if (A->stored)
-      memcpy(guess, residual, n * sizeof *q);
+      memcpy(guess, residual, n * sizeof *guess);
     else
       apply(A, A->true_weights, residual, guess);
     const double remaining = wadg_dot(n, residual, guess);
@@ -47,6 +47,8 @@ static double mass_norm(const inverse_mass *A, const double *q, double tolerance
     else
       apply(A, A->weights, direction, image);
     const double length = remaining / wadg_dot(n, direction, image);
+    if (!A->stored && !(length > 0 && length < 1e9))
+      break; /* only a singular weight's rounding is left */
     for (int i = 0; i < n; i++) residual[i] -= length * image[i];
     norm += length * remaining;
     previous = remaining;
@@ -54,78 +56,70 @@ static double mass_norm(const inverse_mass *A, const double *q, double tolerance
   return norm;
 }
 
-/* The weights among `size` fields from `first`, at one of `count` points, inside an identity. */
-static small_matrix weights_at(const wadg_solver *solver, const double *weighting, int first,
-                               int size, int count, int point) {
-  small_matrix weights = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-  for (int i = 0; i < size; i++)
-    for (int j = 0; j < size; j++) {
-      const int slot = solver->weight_slots[(first + i) * solver->info.fields + first + j];
-      weights.at[i][j] = weighting[slot * count + point];
+/* The weights among a group's fields, at one of `count` points. */
+static void weights_at(const wadg_solver *solver, const double *weighting, const field_group *group,
+                       int count, int point, double *weights) {
+  for (int i = 0; i < group->size; i++)
+    for (int j = 0; j < group->size; j++) {
+      const int slot =
+          solver->equation.weight_slots[group->fields[i] * solver->info.fields + group->fields[j]];
+      *weights++ = slot < 0 ? 0 : weighting[slot * count + point];
     }
-  return weights;
 }
 
-static double constant_norm(const wadg_solver *solver, const element_state *state, int first,
-                            int size) {
-  const small_matrix mass =
-      wadg_invert_small(weights_at(solver, state->weighting, first, size, 1, 0));
-  const int modes = solver->info.modes;
-  const double *q = state->modes + first * modes;
-  double norm = 0;
-  for (int i = 0; i < size; i++)
-    for (int j = 0; j < size; j++)
-      norm += mass.at[i][j] * wadg_dot(modes, q + i * modes, q + j * modes);
-  return norm;
-}
-
-static void spread_weights(const wadg_solver *solver, const element_state *state, int first,
-                           const inverse_mass *A) {
-  const int n = A->points->count;
+static void spread_weights(const wadg_solver *solver, const element_state *state,
+                           const field_group *group, const inverse_mass *A) {
+  const int n = A->points->count, entries = group->size * group->size;
   for (int p = 0; p < n; p++) {
-    const small_matrix weights = weights_at(solver, state->weighting, first, A->size, n, p);
-    const small_matrix inverse =
-        A->size == 1 ? (small_matrix){{{1 / weights.at[0][0]}}} : wadg_invert_small(weights);
-    const double squared = A->points->weights[p] * A->points->weights[p];
-    for (int i = 0, at = p; i < A->size; i++)
-      for (int j = 0; j < A->size; j++, at += n) {
-        A->weights[at] = weights.at[i][j];
-        A->true_weights[at] = squared * inverse.at[i][j];
-      }
+    double weights[MAX_FIELDS * MAX_FIELDS];
+    weights_at(solver, state->weighting, group, n, p, weights);
+    for (int i = 0; i < entries; i++) A->weights[i * n + p] = weights[i];
+    wadg_invert_symmetric(group->size, weights);
+    for (int i = 0; i < entries; i++)
+      A->true_weights[i * n + p] = A->points->weights[p] * A->points->weights[p] * weights[i];
   }
 }
 
 typedef struct {
-  double sum, *scratch;
+  double sum, *vectors, *weights;
 } tally;
+
+static double group_norm(const wadg_solver *solver, const element_state *state,
+                         const field_group *group, const tally *energy) {
+  const wadg_sampler *points = &solver->update;
+  const int modes = points->modes;
+  double *q = energy->vectors;
+  for (int i = 0; i < group->size; i++)
+    memcpy(q + i * modes, state->modes + group->fields[i] * modes, modes * sizeof *q);
+  const double squares = wadg_dot(group->size * modes, q, q);
+  if (squares == 0 || !isfinite(squares)) return squares == 0 ? 0 : INFINITY;
+  if (state->batch->kind == PLANAR) {
+    weights_at(solver, state->weighting, group, 1, 0, energy->weights);
+    wadg_invert_symmetric(group->size, energy->weights);
+    return wadg_weighted_norm(group, energy->weights, modes, state->modes);
+  }
+  inverse_mass A = {points, group->size, NULL, energy->weights,
+                    energy->weights + group->size * group->size * points->count};
+  if (state->batch->sizes[INVERSE_A])
+    A.stored = state->weighting + (group->fields[0] >= solver->equation.block_a) * modes * modes;
+  else
+    spread_weights(solver, state, group, &A);
+  return mass_norm(&A, q, solver->real_bytes == 4 ? 1e-9 : 1e-17);
+}
 
 static wadg_status add_energy(wadg_solver *solver, const element_state *state, void *user,
                               wadg_error *error) {
   (void)error;
   tally *energy = user;
-  const wadg_sampler *points = &solver->update;
-  const int modes = points->modes;
-  for (int first = 0, size = 1; first < solver->info.fields; first += size) {
-    if (first > 0 && solver->piola.axes) size = solver->topology->dimension;
-    const double *q = state->modes + first * modes;
-    if (wadg_dot(size * modes, q, q) == 0) continue;
-    if (state->batch->kind == PLANAR) {
-      energy->sum += constant_norm(solver, state, first, size) / 2;
-      continue;
-    }
-    inverse_mass A = {points, size, NULL, energy->scratch, energy->scratch + 9 * points->count};
-    if (state->batch->sizes[INVERSE_A])
-      A.stored = state->weighting + (first > 0) * modes * modes;
-    else
-      spread_weights(solver, state, first, &A);
-    energy->sum += mass_norm(&A, q, solver->real_bytes == 4 ? 1e-9 : 1e-17) / 2;
-  }
+  FOR_EACH_GROUP (group, &solver->equation.coupled)
+    energy->sum += solver->unit_volume * group_norm(solver, state, group, energy) / 2;
   return WADG_OK;
 }
 
 static wadg_status add_energies(wadg_solver *solver, double *energy, wadg_error *error) {
-  WADG_SCRATCH(double, scratch, 2 * 9 * solver->update.count);
-  tally total = {0, scratch};
+  WADG_SCRATCH(double, vectors, 4 * solver->info.fields * solver->info.modes);
+  WADG_SCRATCH(double, weights, 2 * solver->equation.coupled.entries * solver->update.count);
+  tally total = {0, vectors, weights};
   WADG_TRY(wadg_visit_elements(solver, true, add_energy, &total, error));
   *energy = total.sum;
   return WADG_OK;

@@ -1,39 +1,88 @@
-/* The two alternatives to the plain weight-adjusted mass matrix. */
+/* The two alternatives to the plain weight-adjusted mass matrix. Both need scalar weights. */
 #include "state.h"
 
-/* Leaves w J W_a and w J W_b at the accurate rule's points, in its scratch. */
+static int first_of(const wadg_solver *solver, int block) {
+  return block ? solver->equation.block_a : 0;
+}
+static int end_of(const wadg_solver *solver, int block) {
+  return block ? solver->info.fields : solver->equation.block_a;
+}
+static int projected_blocks(const wadg_solver *solver) { return solver->piola.axes ? 1 : 2; }
+
+static double scalar_of(const wadg_solver *solver, const double *inverse, int block) {
+  return inverse[first_of(solver, block) * (solver->info.fields + 1)];
+}
+
+wadg_status wadg_check_mass(const wadg_solver *solver, wadg_error *error) {
+  const wadg_method *method = &solver->method;
+  const int *slots = solver->equation.weight_slots, fields = solver->info.fields;
+  bool are_scalar = true;
+  for (int block = 0; block < projected_blocks(solver); block++)
+    for (int i = first_of(solver, block); i < end_of(solver, block); i++)
+      for (int j = first_of(solver, block); j <= i; j++)
+        are_scalar =
+            are_scalar &&
+            slots[i * fields + j] == (i == j ? slots[first_of(solver, block) * (fields + 1)] : -1);
+  WADG_REQUIRE(are_scalar || !(method->exact_mass || method->conserve), WADG_ERROR_USAGE,
+               "%s needs scalar weights, and here %s has a matrix",
+               method->exact_mass ? "the exact mass matrix" : "conservation",
+               solver->info.equation);
+  return WADG_OK;
+}
+
+bool wadg_blocks_share_mass(const wadg_solver *solver) {
+  const model *physics = &solver->model;
+  double given[MAX_GIVEN], inverse[MAX_FIELDS * MAX_FIELDS];
+  for (const medium *each = physics->media; each < physics->media + physics->physics.medium_count;
+       each++) {
+    for (int i = 0; i < each->count; i++) given[i] = each->values[i].constant;
+    if (each->varies || solver->equation.medium(each->kind, given, inverse) ||
+        scalar_of(solver, inverse, 0) != scalar_of(solver, inverse, 1))
+      return false;
+  }
+  return true;
+}
+
+/* Leaves w J W_a and w J W_b at the accurate rule's points, in its scratch. J is the kernels'. */
 static wadg_status weigh_finely(wadg_solver *solver, int element, wadg_error *error) {
   wadg_sampler *fine = &solver->fine;
-  double *of_a = fine->values, *of_b = of_a + fine->count;
+  material_samples material;
   wadg_sampler_place(fine, element, true);
-  WADG_TRY(wadg_material_on(solver, element, fine, of_b, of_a, error));
-  for (int q = 0; q < fine->count; q++) {
-    const double rho = of_b[q], c = of_a[q], measure = fine->weights[q] * fine->jacobian[q];
-    of_a[q] = measure / (rho * c * c);
-    of_b[q] = measure * rho;
-  }
+  WADG_TRY(wadg_material_on(solver, element, fine, &material, error));
+  WADG_CHECK_INPUT(!material.is_singular,
+                   "an inverse weight is zero in element %" PRId64
+                   ", which only the plain weight-adjusted mass matrix allows",
+                   solver->problem.mesh->tags[element]);
+  for (int block = 0; block < 2; block++)
+    for (int q = 0; q < fine->count; q++)
+      fine->values[block * fine->count + q] =
+          fine->weights[q] * fine->jacobian[q] / solver->unit_volume /
+          scalar_of(solver, material.inverse + q * material.stride, block);
   return WADG_OK;
 }
 
 /* A weight in P^N is what the weight-adjusted mass matrix gives for a constant, so the integral
    of the weight times any field is then exact. */
-wadg_status wadg_project_weights(wadg_solver *solver, int element, double *rho, double *c,
-                                 double *jacobian, wadg_error *error) {
+wadg_status wadg_project_weights(wadg_solver *solver, int element, const double *jacobian,
+                                 material_samples *samples, wadg_error *error) {
+  wadg_sampler *points = &solver->update;
   WADG_TRY(weigh_finely(solver, element, error));
-  double modes[MAX_MODES];
-  const bool keeps_rho = solver->piola.axes;
-  for (int block = 0; block < 2 - keeps_rho; block++) {
+  WADG_TRY(wadg_material_on(solver, element, points, samples, error));
+  wadg_own_samples(solver, points->count, samples);
+  for (int block = 0; block < projected_blocks(solver); block++) {
+    double modes[MAX_MODES];
     wadg_to_modes(&solver->fine, solver->fine.values + block * solver->fine.count, modes);
-    wadg_to_points(&solver->update, modes, block ? rho : c);
-  }
-  for (int q = 0; q < solver->update.count; q++) {
-    WADG_CHECK_INPUT(
-        rho[q] > 0 && c[q] > 0,
-        "the weights of element %" PRId64
-        " vary too fast to stay positive when projected; refine there, or do without conservation",
-        solver->problem.mesh->tags[element]);
-    if (!keeps_rho) jacobian[q] = 1;
-    c[q] = sqrt(jacobian[q]) / sqrt(c[q] * rho[q]);
+    wadg_to_points(points, modes, points->values);
+    for (int q = 0; q < points->count; q++) {
+      WADG_CHECK_INPUT(points->values[q] > 0,
+                       "the weights of element %" PRId64
+                       " vary too fast to stay positive when projected; refine there, or do "
+                       "without conservation",
+                       solver->problem.mesh->tags[element]);
+      for (int f = first_of(solver, block); f < end_of(solver, block); f++)
+        samples->inverse[q * samples->stride + f * (solver->info.fields + 1)] =
+            jacobian[q] / points->values[q];
+    }
   }
   return WADG_OK;
 }
@@ -41,9 +90,9 @@ wadg_status wadg_project_weights(wadg_solver *solver, int element, double *rho, 
 wadg_status wadg_invert_masses(wadg_solver *solver, int element, double *inverses,
                                wadg_error *error) {
   const wadg_sampler *fine = &solver->fine;
-  const int modes = fine->modes;
+  const int modes = fine->modes, blocks = wadg_blocks_share_mass(solver) ? 1 : 2;
   WADG_TRY(weigh_finely(solver, element, error));
-  for (int block = 0; block < (solver->problem.materials ? 2 : 1); block++)
+  for (int block = 0; block < blocks; block++)
     WADG_TRY(wadg_invert_mass(fine, fine->values + block * fine->count,
                               inverses + block * modes * modes, error));
   return WADG_OK;

@@ -19,13 +19,14 @@ static wadg_status add_error(wadg_solver *solver, const element_state *state, vo
                              wadg_error *error) {
   comparison *self = user;
   wadg_sampler *fine = &solver->fine;
-  const bool is_velocity = self->field > 0;
+  const bool is_mapped = self->field > 0 && solver->piola.axes;
   double *found = fine->values + self->field * fine->count,
-         *exact = fine->values + (is_velocity ? 0 : fine->count);
+         *exact = fine->values + solver->info.fields * fine->count;
   wadg_sampler_place(fine, state->element, true);
-  for (int field = is_velocity; field < (is_velocity ? solver->info.fields : 1); field++)
-    wadg_to_points(fine, state->modes + field * fine->modes, fine->values + field * fine->count);
-  if (is_velocity) wadg_map_at_points(solver, fine, TO_PHYSICAL, fine->values + fine->count);
+  for (int field = 0; field < solver->info.fields; field++)
+    if (is_mapped ? field > 0 : field == self->field)
+      wadg_to_points(fine, state->modes + field * fine->modes, fine->values + field * fine->count);
+  if (is_mapped) wadg_map_at_points(solver, fine, TO_PHYSICAL, fine->values + fine->count);
   WADG_TRY(wadg_field_on(self->exact, fine, self->time, exact, error));
   for (int q = 0; q < fine->count; q++)
     self->sum += fine->weights[q] * fine->jacobian[q] * pow(found[q] - exact[q], 2);
@@ -50,12 +51,16 @@ wadg_status wadg_solver_error(wadg_solver *solver, const wadg_field *exact, doub
 static wadg_status add_mass(wadg_solver *solver, const element_state *state, void *user,
                             wadg_error *error) {
   wadg_sampler *fine = &solver->fine;
-  double *pressure = fine->values, *rho = pressure + fine->count, *c = rho + fine->count;
+  const field_group *group = solver->equation.coupled.groups;
+  material_samples material;
   wadg_sampler_place(fine, state->element, true);
-  wadg_to_points(fine, state->modes, pressure);
-  WADG_TRY(wadg_material_on(solver, state->element, fine, rho, c, error));
-  for (int q = 0; q < fine->count; q++)
-    *(double *)user += fine->weights[q] * fine->jacobian[q] * pressure[q] / (rho[q] * c[q] * c[q]);
+  WADG_TRY(wadg_material_on(solver, state->element, fine, &material, error));
+  for (int i = 0; i < group->size; i++) {
+    wadg_to_points(fine, state->modes + group->fields[i] * fine->modes, fine->values);
+    for (int q = 0; q < fine->count; q++)
+      *(double *)user += fine->weights[q] * fine->jacobian[q] * fine->values[q] *
+                         material.weight[q * material.stride + i];
+  }
   return WADG_OK;
 }
 
@@ -91,10 +96,10 @@ static wadg_status add_estimate(wadg_solver *solver, const element_state *state,
   estimate *self = user;
   double energy = 0;
   wadg_map_roughly(solver, state, TO_PHYSICAL);
-  for (int field = 0; field < solver->info.fields; field++) {
-    const double *q = state->modes + field * solver->info.modes;
-    energy += solver->scales[state->local][field > 0] * wadg_dot(solver->info.modes, q, q) / 2;
-  }
+  const coupling *coupled = &solver->equation.coupled;
+  const double *means = solver->mean_weights + (size_t)state->local * coupled->entries;
+  FOR_EACH_GROUP (group, coupled)
+    energy += wadg_weighted_norm(group, means + group->start, solver->info.modes, state->modes) / 2;
   if (isnan(energy)) energy = INFINITY;
   if (energy > self->largest.size) self->largest = (summit){energy, state->element};
   self->sum += energy;

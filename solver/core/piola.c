@@ -1,4 +1,4 @@
-/* Between physical velocities and the Piola form's reference components: u = F u_ref / J. */
+/* Between physical vectors and the Piola form's reference components: b = F b_ref / J. */
 #include "state.h"
 
 small_matrix wadg_frame_of(const wadg_solver *solver, small_matrix tangents) {
@@ -24,24 +24,26 @@ void wadg_map_vectors(const small_matrix *matrix, int dimension, int count, int 
   }
 }
 
-static void apply_frame(small_matrix frame, mapping_way way, int dimension, int count, int stride,
-                        double *vectors) {
+void wadg_apply_frame(small_matrix frame, mapping_way way, int dimension, int count, int stride,
+                      double *vectors) {
+  const small_matrix given = frame;
+  for (int i = 0; way == AS_LOAD && i < 9; i++) frame.at[i / 3][i % 3] = given.at[i % 3][i / 3];
   if (way == TO_REFERENCE) frame = wadg_invert_small(frame);
   wadg_map_vectors(&frame, dimension, count, stride, vectors);
 }
 
 void wadg_map_at_points(const wadg_solver *solver, const wadg_sampler *points, mapping_way way,
-                        double *velocities) {
+                        double *vectors) {
   for (int q = 0; solver->piola.axes && q < points->count; q++)
-    apply_frame(wadg_frame_of(solver, wadg_sampler_tangents(points, q)), way, points->dimension, 1,
-                points->count, velocities + q);
+    wadg_apply_frame(wadg_frame_of(solver, wadg_sampler_tangents(points, q)), way,
+                     points->dimension, 1, points->count, vectors + q);
 }
 
 void wadg_map_roughly(const wadg_solver *solver, const element_state *state, mapping_way way) {
   const int modes = solver->info.modes;
   if (solver->piola.axes)
-    apply_frame(solver->piola.frames[state->local], way, solver->topology->dimension, modes, modes,
-                state->modes + modes);
+    wadg_apply_frame(solver->piola.frames[state->local], way, solver->topology->dimension, modes,
+                     modes, state->modes + modes);
 }
 
 void wadg_map_modes(wadg_solver *solver, const element_state *state, mapping_way way) {

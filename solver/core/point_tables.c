@@ -8,7 +8,8 @@ void wadg_table_draft_destroy(table_draft *draft) {
 }
 
 wadg_status wadg_draft_point(const wadg_solver *solver, const batch *part, table_draft *draft,
-                             int local, const double *shape, int signal, wadg_error *error) {
+                             int local, const double *shape, int field, int signal,
+                             wadg_error *error) {
   const size_t modes = solver->info.modes, bytes = modes * solver->real_bytes;
   WADG_CHECK_INPUT(draft->count < INT32_MAX / 2,
                    "there are too many sources or receivers for one rank");
@@ -18,7 +19,7 @@ wadg_status wadg_draft_point(const wadg_solver *solver, const batch *part, table
   WADG_TRY(wadg_reserve(&draft->shapes, &draft->shape_capacity, draft->count + 1, bytes, error));
   int *range = draft->ranges[local - part->first];
   if (range[0] == range[1]) range[0] = (int)draft->count;
-  memcpy(draft->drives[draft->count], (int[]){0, signal}, sizeof *draft->drives);
+  memcpy(draft->drives[draft->count], (int[]){field, signal}, sizeof *draft->drives);
   wadg_to_reals(solver, modes, shape, draft->shapes + draft->count * bytes);
   range[1] = (int)++draft->count;
   return WADG_OK;

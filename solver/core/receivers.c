@@ -14,7 +14,7 @@ wadg_status wadg_prepare_receivers(wadg_solver *solver, wadg_error *error) {
       const probe *receiver = &solver->receivers.items[next];
       double basis[MAX_MODES];
       wadg_basis_evaluate(solver->basis, 1, receiver->point, WADG_VALUES, basis);
-      WADG_TRY(wadg_draft_point(solver, part, &draft, receiver->local, basis, 0, error));
+      WADG_TRY(wadg_draft_point(solver, part, &draft, receiver->local, basis, 0, 0, error));
       if (solver->piola.axes)
         solver->piola.at_receivers[next] =
             wadg_frame_of(solver, wadg_tangents_at(mesh, receiver->element, receiver->point));

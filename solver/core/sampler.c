@@ -78,12 +78,12 @@ wadg_status wadg_sampler_create(const wadg_mesh *mesh, const wadg_basis *basis, 
                             .count = count,
                             .modes = modes,
                             .dimension = wadg_topology_of(mesh->shape)->dimension};
-  WADG_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + MAX_FIELDS + 2 * modes));
+  WADG_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + SCRATCH_ROWS + 2 * modes));
   sampler->position = sampler->weights + count;
   sampler->tangent = sampler->position + 3 * count;
   sampler->jacobian = sampler->tangent + 9 * count;
   sampler->values = sampler->jacobian + count;
-  sampler->to_points = sampler->values + MAX_FIELDS * count;
+  sampler->to_points = sampler->values + SCRATCH_ROWS * count;
   sampler->to_modes = sampler->to_points + modes * count;
   if (weights) memcpy(sampler->weights, weights, count * sizeof *weights);
   if (basis) wadg_basis_evaluate(basis, count, points, WADG_VALUES, sampler->to_modes);
@@ -148,7 +148,7 @@ void wadg_sampler_position(const wadg_sampler *sampler, int point, double positi
 
 void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, const double *in,
                         double *out) {
-  double *values = sampler->values + (MAX_FIELDS - 1) * sampler->count;
+  double *values = sampler->values + (SCRATCH_ROWS - 1) * sampler->count;
   wadg_to_points(sampler, in, values);
   for (int q = 0; q < sampler->count; q++) values[q] *= weights[q];
   wadg_to_modes(sampler, values, out);
@@ -156,7 +156,7 @@ void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, cons
 
 wadg_status wadg_invert_mass(const wadg_sampler *sampler, const double *weights, double *inverse,
                              wadg_error *error) {
-  double *values = sampler->values + (MAX_FIELDS - 1) * sampler->count;
+  double *values = sampler->values + (SCRATCH_ROWS - 1) * sampler->count;
   for (int row = 0; row < sampler->modes; row++) {
     for (int q = 0; q < sampler->count; q++)
       values[q] = weights[q] * sampler->to_points[row * sampler->count + q];

@@ -7,7 +7,7 @@
 #include <wadg/mesh.h>
 #include <wadg/numerics.h>
 
-enum { MAX_MODES = WADG_MESH_MAX_NODES, MAX_FIELDS = 4 };
+enum { MAX_MODES = WADG_MESH_MAX_NODES, MAX_FIELDS = 24, SCRATCH_ROWS = MAX_FIELDS + 2 };
 
 /* out[length] = sum over r of coefficients[r] * matrix[r][length] */
 void wadg_combine(int rows, int length, const double *matrix, const double *coefficients,
@@ -33,7 +33,7 @@ typedef struct {
   double *lattice[2];         /* affine and curved: [value, then each derivative][node][point] */
   double *position, *tangent; /* [d][point] and [axis][d][point], of the element last placed */
   double *jacobian;           /* |J| there */
-  double *values;             /* scratch, [MAX_FIELDS][point] */
+  double *values;             /* scratch, [SCRATCH_ROWS][point] */
 } wadg_sampler;
 
 /* `weights` may be NULL. So may `basis`, if only geometry is wanted. */

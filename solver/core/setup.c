@@ -6,12 +6,11 @@ wadg_status wadg_setup_create(const wadg_set *set, const wadg_host *host, bool c
             mapping_size = wadg_set_constant(set, "MAPPING_SIZE");
   *setup = (wadg_setup){
       .geometry = wadg_host_function(host, curved ? "curved_geometry" : "planar_geometry"),
-      .weights = wadg_host_function(host, "weights"),
-      .constant_weights = wadg_host_function(host, "constant_weights"),
-      .face_coefficients = wadg_host_function(host, "face_coefficients"),
+      .weights = wadg_host_function(host, "matrix_weights"),
+      .coefficients =
+          wadg_host_function(host, mapping_size > 0 ? "face_coefficients" : "family_coefficients"),
       .takes_tau = wadg_set_constant(set, "TRACES_SIZE") > points};
-  WADG_CHECK_INPUT(setup->geometry && setup->weights && setup->constant_weights &&
-                       setup->face_coefficients,
+  WADG_CHECK_INPUT(setup->geometry && setup->weights && setup->coefficients,
                    "the kernel set lacks a set-up function");
   WADG_ALLOCATE(setup->jacobian, wadg_set_constant(set, "NQ"));
   if (mapping_size > 0) WADG_ALLOCATE(setup->mapping, mapping_size);
@@ -33,31 +32,21 @@ bool wadg_setup_geometry(wadg_setup *setup, int slot, const double *nodes, void 
   return ((to_metric *)setup->geometry)(slot, nodes, metric, normals, setup->jacobian) == 0;
 }
 
-void wadg_setup_weights(const wadg_setup *setup, int slot, const double *rho, const double *c,
-                        void *weights) {
-  typedef void function(int, const double *, const double *, const double *, void *);
-  ((function *)setup->weights)(slot, setup->mapping ? setup->mapping : setup->jacobian, rho, c,
-                               weights);
+void wadg_setup_weights(const wadg_setup *setup, int slot, int count, const double *inverses,
+                        size_t stride, void *weights) {
+  typedef void function(int, const double *, int, const double *, size_t, void *);
+  ((function *)setup->weights)(slot, setup->mapping ? setup->mapping : setup->jacobian, count,
+                               inverses, stride, weights);
 }
 
-void wadg_setup_constant_weights(const wadg_setup *setup, int slot, double rho, double c,
-                                 void *weights) {
-  typedef void from_mapping(int, const double *, double, double, void *);
-  typedef void from_jacobian(int, double, double, double, void *);
-  if (setup->mapping)
-    ((from_mapping *)setup->constant_weights)(slot, setup->mapping, rho, c, weights);
-  else
-    ((from_jacobian *)setup->constant_weights)(slot, setup->jacobian[0], rho, c, weights);
-}
-
-void wadg_setup_face(const wadg_setup *setup, int slot, int face, double own, double other,
-                     double tau, void *coefficients) {
-  typedef void plain(int, int, double, double, double, void *);
+void wadg_setup_face(const wadg_setup *setup, int slot, int face, int family, double own,
+                     double other, double tau, void *coefficients) {
+  typedef void plain(int, int, int, double, double, double, void *);
   typedef void mapped(int, const double *, int, double, double, double, void *);
   typedef void upwind(int, const double *, int, double, double, void *);
-  const wadg_function function = setup->face_coefficients;
+  const wadg_function function = setup->coefficients;
   if (!setup->mapping)
-    ((plain *)function)(slot, face, own, other, tau, coefficients);
+    ((plain *)function)(slot, face, family, own, other, tau, coefficients);
   else if (setup->takes_tau)
     ((mapped *)function)(slot, setup->mapping, face, own, other, tau, coefficients);
   else

@@ -6,7 +6,7 @@
 #include <wadg/runtime.h>
 
 typedef struct {
-  wadg_function geometry, weights, constant_weights, face_coefficients;
+  wadg_function geometry, weights, coefficients;
   double *mapping;  /* of the element last given, in the Piola form; NULL in the others */
   double *jacobian; /* at its quadrature points */
   bool takes_tau;
@@ -19,11 +19,10 @@ void wadg_setup_destroy(wadg_setup *setup);
 /* Starts an element. Returns false if its Jacobian vanishes. */
 bool wadg_setup_geometry(wadg_setup *setup, int slot, const double *nodes, void *metric,
                          void *normals);
-void wadg_setup_weights(const wadg_setup *setup, int slot, const double *rho, const double *c,
-                        void *weights);
-void wadg_setup_constant_weights(const wadg_setup *setup, int slot, double rho, double c,
-                                 void *weights);
-void wadg_setup_face(const wadg_setup *setup, int slot, int face, double own, double other,
-                     double tau, void *coefficients);
+/* From `count` inverse weights, `stride` apart: one for each quadrature point, or one for all. */
+void wadg_setup_weights(const wadg_setup *setup, int slot, int count, const double *inverses,
+                        size_t stride, void *weights);
+void wadg_setup_face(const wadg_setup *setup, int slot, int face, int family, double own,
+                     double other, double tau, void *coefficients);
 
 #endif

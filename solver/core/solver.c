@@ -41,11 +41,25 @@ static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
   solver->lanes = wadg_set_constant(solver->set, "LANES");
   solver->traces_size = wadg_set_constant(solver->set, "TRACES_SIZE");
   WADG_TRY(wadg_host_create(solver->device, solver->set, &solver->host, error));
-  solver->weight_slots = wadg_host_table(solver->host, "weight_slots");
-  if (is_piola(solver)) solver->piola.axes = wadg_host_table(solver->host, "axes");
-  WADG_CHECK_INPUT(solver->weight_slots && (solver->piola.axes || !is_piola(solver)),
-                   "the kernel set lacks its weights' slots or its axes");
+  if (is_piola(solver))
+    WADG_CHECK_INPUT(solver->piola.axes = wadg_host_table(solver->host, "axes"),
+                     "the kernel set lacks its axes");
+  equation *laws = &solver->equation;
+  WADG_TRY(wadg_equation_open(solver->set, solver->host, laws, error));
+  solver->info.equation = laws->name("equation", 0);
+  solver->info.equation_digest = laws->name("equation", 1);
+  solver->info.field_names = laws->field_names;
+  solver->info.vector_names = laws->vector_names;
+  solver->info.families = laws->families;
   return WADG_OK;
+}
+
+/* The Piola form's own fields would depend on the unit, so it has none. */
+static void choose_unit(wadg_solver *solver) {
+  double low[3], high[3];
+  const double size = wadg_mesh_bounds(solver->problem.mesh, 0, low, high);
+  solver->unit_length = is_piola(solver) ? 1 : ldexp(1, ilogb(size));
+  solver->unit_volume = pow(solver->unit_length, solver->topology->dimension);
 }
 
 /* The faces of cut elements have a flux that is not upwind, which takes two traces. */
@@ -53,6 +67,7 @@ static wadg_status allow_for_cuts(wadg_solver *solver, wadg_error *error) {
   if (!is_piola(solver) || solver->method.tau != 1 || !solver->info.cut_elements) return WADG_OK;
   wadg_host_destroy(&solver->host);
   wadg_set_destroy(&solver->set);
+  solver->method.request.note = NULL; /* its warnings have been given */
   return generate_set(solver, error);
 }
 
@@ -106,12 +121,17 @@ static wadg_status prepare(wadg_solver *solver, int local_rank, wadg_error *erro
                "weight-adjusted one");
   WADG_REQUIRE(
       !solver->method.exact_mass || !is_piola(solver), WADG_ERROR_USAGE,
-      "the Piola form couples the velocity's components, so it stores no exact inverse mass "
+      "the Piola form couples the components of its vector, so it stores no exact inverse mass "
       "matrices; use the strong-weak form for those");
   WADG_TRY(open_device(solver, local_rank, error));
   WADG_TRY(generate_set(solver, error));
+  WADG_TRY(wadg_check_mass(solver, error));
+  WADG_TRY(wadg_model_create(&solver->problem, &solver->equation, &solver->model, error));
+  solver->info.physics = &solver->model.physics;
+  choose_unit(solver);
   WADG_TRY(check_memory(solver, error));
   WADG_TRY(create_samplers(solver, error));
+  WADG_TRY(wadg_prepare_materials(solver, error));
   WADG_TRY(wadg_locate_probes(solver, error));
   WADG_ALLOCATE(solver->owner, mesh->element_count);
   return solver->info.rank == 0
@@ -161,48 +181,6 @@ static wadg_status build_program(wadg_solver *solver, wadg_error *error) {
   return WADG_OK;
 }
 
-static bool is_zero(const wadg_field *field) { return !field->evaluate && field->constant == 0; }
-
-/* The reference element's projection of the velocity's reference components. */
-static wadg_status project_reference_velocity(wadg_solver *solver, const element_state *state,
-                                              wadg_error *error) {
-  wadg_sampler *points = &solver->update;
-  for (int d = 0; d < points->dimension; d++)
-    WADG_TRY(wadg_field_on(&solver->problem.initial[1 + d], points, 0,
-                           points->values + d * points->count, error));
-  wadg_map_at_points(solver, points, TO_REFERENCE, points->values);
-  for (int d = 0; d < points->dimension; d++) {
-    double *values = points->values + d * points->count;
-    for (int q = 0; q < points->count; q++) values[q] *= points->weights[q];
-    wadg_to_modes(points, values, state->modes + (1 + d) * points->modes);
-  }
-  return WADG_OK;
-}
-
-/* The weight-adjusted projection, P(P(u J) / J). */
-static wadg_status project_initial(wadg_solver *solver, const element_state *state, void *user,
-                                   wadg_error *error) {
-  (void)user;
-  wadg_sampler *points = &solver->update;
-  double *values = points->values, *inverse = values + points->count, moments[MAX_MODES];
-  bool placed = false;
-  for (int field = 0; field < solver->info.fields; field++) {
-    const wadg_field *initial = &solver->problem.initial[field];
-    if (is_zero(initial)) continue;
-    if (!placed) wadg_sampler_place(points, state->element, true);
-    placed = true;
-    if (field > 0 && is_piola(solver)) return project_reference_velocity(solver, state, error);
-    WADG_TRY(wadg_field_on(initial, points, 0, values, error));
-    for (int q = 0; q < points->count; q++) {
-      values[q] *= points->weights[q] * points->jacobian[q];
-      inverse[q] = points->weights[q] / points->jacobian[q];
-    }
-    wadg_to_modes(points, values, moments);
-    wadg_apply_weights(points, inverse, moments, state->modes + field * points->modes);
-  }
-  return WADG_OK;
-}
-
 wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_method *method,
                                wadg_solver **result, wadg_error *error) {
   WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = wadg_allocate(1, sizeof *solver);
@@ -227,7 +205,7 @@ wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_method *m
   WADG_TRY(wadg_prepare_sources(solver, error));
   WADG_TOGETHER(wadg_prepare_receivers(solver, error));
   WADG_TRY(wadg_estimate_step(solver, error));
-  WADG_TRY(wadg_set_fields(solver, project_initial, NULL, error));
+  WADG_TRY(wadg_set_initial_fields(solver, error));
   WADG_MOVE(*result, solver);
   return WADG_OK;
 }
@@ -251,12 +229,16 @@ void wadg_solver_destroy(wadg_solver **handle) {
   wadg_sampler_destroy(&solver->fine);
   wadg_sampler_destroy(&solver->piola.nodes);
   wadg_basis_destroy(&solver->basis);
+  wadg_model_destroy(&solver->model);
   const halo *halo = &solver->halo;
   void *const parts[] = {solver->owner,
                          solver->local_of,
                          solver->element_of,
                          solver->seed,
-                         solver->scales,
+                         solver->mean_weights,
+                         solver->rates,
+                         solver->material_scratch,
+                         solver->source_scales,
                          solver->survey,
                          solver->speeds,
                          solver->point_sources.items,

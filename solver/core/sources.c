@@ -1,48 +1,134 @@
-/* What each source does to the pressure, and its signal during a step. */
+/* What each source does to the fields. */
 #include "state.h"
+
+/* It is all doubles, so that the ranks can add theirs up. */
+typedef struct {
+  double change;        /* its squared norm as a change of the fields */
+  double whole, missed; /* its profile's, and that of what the basis misses */
+  double range[2][2];   /* as wadg_keep_in_range has it */
+} source_sums;
 
 typedef struct {
   table_draft draft;
   size_t next; /* of the point sources */
   int profile_count, *profiles;
-  /* For each source: its squared norm as a change of the fields; and its profile's, whole and as
-     far as the basis misses it. */
-  double (*sums)[3];
+  source_sums *sums;
 } builder;
 
-/* Applies the inverse mass matrix to a source's integrals against the basis. */
-static wadg_status add_shape(wadg_solver *solver, const element_state *state, builder *self,
-                             int source, const double *integrals, wadg_error *error) {
-  const int modes = solver->info.modes;
-  double shape[MAX_MODES];
+static const source_load *load_of(const wadg_solver *solver, int source) {
+  return &solver->model.loads[solver->model.load_count > 1 ? source : 0];
+}
+
+/* Adds to `shape` one entry of the inverse mass matrix's blocks, times another field's integrals.
+ */
+static void add_coupled(const wadg_solver *solver, const element_state *state, int field, int other,
+                        const double *integrals, double *shape) {
+  const int modes = solver->info.modes,
+            slot = solver->equation.weight_slots[field * solver->info.fields + other];
+  double part[MAX_MODES];
+  if (slot < 0 || wadg_dot(modes, integrals, integrals) == 0) return;
   if (state->batch->kind == PLANAR)
-    for (int k = 0; k < modes; k++) shape[k] = state->weighting[0] * integrals[k];
+    for (int k = 0; k < modes; k++) part[k] = state->weighting[slot] * integrals[k];
   else if (state->batch->sizes[INVERSE_A])
-    wadg_combine(modes, modes, state->weighting, integrals, shape);
+    wadg_combine(modes, modes,
+                 state->weighting + (field >= solver->equation.block_a) * modes * modes, integrals,
+                 part);
   else
-    wadg_apply_weights(&solver->update, state->weighting, integrals, shape);
-  self->sums[source][0] += wadg_dot(modes, shape, integrals);
-  return wadg_draft_point(solver, state->batch, &self->draft, state->local, shape, source, error);
+    wadg_apply_weights(&solver->update, state->weighting + slot * solver->update.count, integrals,
+                       part);
+  for (int k = 0; k < modes; k++) shape[k] += part[k];
+}
+
+/* Applies the inverse mass matrix to a source's integrals against the basis, [field][mode]. */
+static wadg_status add_shapes(wadg_solver *solver, const element_state *state, builder *self,
+                              int source, const double *integrals, wadg_error *error) {
+  const int modes = solver->info.modes, fields = solver->info.fields;
+  for (int field = 0; field < fields; field++) {
+    double shape[MAX_MODES] = {0};
+    for (int other = 0; other < fields; other++)
+      add_coupled(solver, state, field, other, integrals + other * modes, shape);
+    if (wadg_dot(modes, shape, shape) == 0) continue;
+    self->sums[source].change +=
+        wadg_dot(modes, shape, integrals + field * modes) / solver->unit_volume;
+    for (int k = 0; k < modes; k++) shape[k] /= solver->unit_volume * solver->source_scales[source];
+    WADG_TRY(wadg_draft_point(solver, state->batch, &self->draft, state->local, shape, field,
+                              source, error));
+  }
+  return WADG_OK;
+}
+
+/* The load at one of the material's points. A rate of change needs the weight before it. */
+static void load_at(const wadg_solver *solver, builder *self, int source,
+                    const material_samples *material, int point, double measure, int stride,
+                    double *values) {
+  const source_load *load = load_of(solver, source);
+  for (int field = 0; field < solver->info.fields; field++)
+    values[field * stride] = load->of_field[field];
+  if (!load->is_rate) return;
+  wadg_keep_in_range(solver, material, point, stride, values, measure, self->sums[source].range);
+  wadg_apply_weight(&solver->equation.coupled, material->weight + point * material->stride, stride,
+                    values);
+}
+
+static wadg_status add_point(wadg_solver *solver, const element_state *state, builder *self,
+                             const probe *source, wadg_error *error) {
+  const int modes = solver->info.modes;
+  double basis[MAX_MODES], load[MAX_FIELDS] = {0}, integrals[MAX_FIELDS * MAX_MODES];
+  material_samples material = {0};
+  if (load_of(solver, source->number)->is_rate) {
+    /* A little inside, since on a face the material could be the neighbour's. */
+    const double centre = solver->problem.mesh->shape == WADG_QUAD ? 0 : -0.4;
+    double inside[3];
+    for (int d = 0; d < 3; d++) inside[d] = source->point[d] + 1e-5 * (centre - source->point[d]);
+    WADG_TRY(wadg_material_at(solver, state->element, inside, &material, error));
+  }
+  load_at(solver, self, source->number, &material, 0, source->share, 1, load);
+  if (solver->piola.axes && wadg_dot(solver->info.fields - 1, load + 1, load + 1) != 0)
+    wadg_apply_frame(wadg_frame_of(solver, wadg_tangents_at(solver->problem.mesh, state->element,
+                                                            source->point)),
+                     AS_LOAD, solver->topology->dimension, 1, 1, load + 1);
+  wadg_basis_evaluate(solver->basis, 1, source->point, WADG_VALUES, basis);
+  for (int field = 0; field < solver->info.fields; field++)
+    for (int k = 0; k < modes; k++)
+      integrals[field * modes + k] = source->share * load[field] * basis[k];
+  return add_shapes(solver, state, self, source->number, integrals, error);
+}
+
+static void measure_profile(const wadg_sampler *fine, const double *profile, source_sums *sums) {
+  double *held = fine->values, integrals[MAX_MODES];
+  for (int q = 0; q < fine->count; q++) held[q] = fine->weights[q] * profile[q];
+  wadg_to_modes(fine, held, integrals);
+  wadg_to_points(fine, integrals, held);
+  for (int q = 0; q < fine->count; q++) {
+    const double measure = fine->weights[q] * fine->jacobian[q];
+    sums->whole += measure * profile[q] * profile[q];
+    sums->missed += measure * (profile[q] - held[q]) * (profile[q] - held[q]);
+  }
 }
 
 static wadg_status add_profile(wadg_solver *solver, const element_state *state, builder *self,
                                int source, wadg_error *error) {
   wadg_sampler *fine = &solver->fine;
-  double *profile = fine->values, *weighed = profile + fine->count, *held = weighed + fine->count,
-         integrals[MAX_MODES];
+  const int n = fine->count, fields = solver->info.fields;
+  double *loads = fine->values, *profile = loads + fields * n, integrals[MAX_FIELDS * MAX_MODES];
   WADG_TRY(wadg_field_on(&solver->problem.sources[source].profile, fine, 0, profile, error));
-  for (int q = 0; q < fine->count; q++) weighed[q] = fine->weights[q] * profile[q];
-  if (wadg_dot(fine->count, weighed, profile) == 0) return WADG_OK;
-  wadg_to_modes(fine, weighed, integrals);
-  wadg_to_points(fine, integrals, held);
-  for (int q = 0; q < fine->count; q++) {
-    const double measure = fine->weights[q] * fine->jacobian[q];
-    self->sums[source][1] += measure * profile[q] * profile[q];
-    self->sums[source][2] += measure * (profile[q] - held[q]) * (profile[q] - held[q]);
-    weighed[q] = measure * profile[q];
+  if (wadg_dot(n, profile, profile) == 0) return WADG_OK;
+  measure_profile(fine, profile, &self->sums[source]);
+  material_samples material = {0};
+  if (load_of(solver, source)->is_rate)
+    WADG_TRY(wadg_material_on(solver, state->element, fine, &material, error));
+  for (int q = 0; q < n; q++) {
+    const double amount = fine->weights[q] * fine->jacobian[q] * profile[q];
+    load_at(solver, self, source, &material, q, amount * profile[q], n, loads + q);
+    for (int field = 0; field < fields; field++) loads[field * n + q] *= amount;
   }
-  wadg_to_modes(fine, weighed, integrals);
-  return add_shape(solver, state, self, source, integrals, error);
+  if (wadg_dot((fields - 1) * n, loads + n, loads + n) != 0)
+    wadg_map_at_points(solver, fine, AS_LOAD, loads + n);
+  memset(integrals, 0, sizeof(double) * fields * fine->modes);
+  for (int field = 0; field < fields; field++)
+    if (wadg_dot(n, loads + field * n, loads + field * n) != 0)
+      wadg_to_modes(fine, loads + field * n, integrals + field * fine->modes);
+  return add_shapes(solver, state, self, source, integrals, error);
 }
 
 static wadg_status add_element(wadg_solver *solver, const element_state *state, void *user,
@@ -50,23 +136,28 @@ static wadg_status add_element(wadg_solver *solver, const element_state *state, 
   builder *self = user;
   const probe_list *points = &solver->point_sources;
   for (; self->next < points->count && points->items[self->next].local == state->local;
-       self->next++) {
-    const probe *source = &points->items[self->next];
-    double integrals[MAX_MODES];
-    wadg_basis_evaluate(solver->basis, 1, source->point, WADG_VALUES, integrals);
-    for (int k = 0; k < solver->info.modes; k++) integrals[k] *= source->share;
-    WADG_TRY(add_shape(solver, state, self, source->number, integrals, error));
-  }
+       self->next++)
+    WADG_TRY(add_point(solver, state, self, &points->items[self->next], error));
   if (self->profile_count) wadg_sampler_place(&solver->fine, state->element, true);
   for (int i = 0; i < self->profile_count; i++)
     WADG_TRY(add_profile(solver, state, self, self->profiles[i], error));
   return WADG_OK;
 }
 
-static wadg_status build_tables(wadg_solver *solver, double (**sums)[3], wadg_error *error) {
+/* A power of two that moves from a source's shapes to its signal, to keep both within f32. */
+static double scale_of(const wadg_solver *solver, int source) {
+  const double *load = load_of(solver, source)->of_field;
+  const double size = sqrt(wadg_dot(solver->info.fields, load, load));
+  return (isnormal(size) ? ldexp(1, ilogb(size)) : 1) /
+         (solver->problem.sources[source].profile.evaluate ? 1 : solver->unit_volume);
+}
+
+static wadg_status build_tables(wadg_solver *solver, source_sums **sums, wadg_error *error) {
   const int count = solver->problem.source_count;
   WADG_ALLOCATE(*sums, count);
   WADG_ALLOCATE(solver->signals, (size_t)STAGES * count);
+  WADG_ALLOCATE(solver->source_scales, count);
+  for (int s = 0; s < count; s++) solver->source_scales[s] = scale_of(solver, s);
   WADG_SCRATCH(int, profiles, count);
   builder self = {.profiles = profiles, .sums = *sums};
   for (int s = 0; s < count; s++)
@@ -91,48 +182,20 @@ static wadg_status build_tables(wadg_solver *solver, double (**sums)[3], wadg_er
 wadg_status wadg_prepare_sources(wadg_solver *solver, wadg_error *error) {
   const int count = solver->problem.source_count;
   if (!count) return WADG_OK;
-  WADG_SCOPED double(*sums)[3] = NULL;
+  WADG_SCOPED source_sums *sums = NULL;
   WADG_TOGETHER(build_tables(solver, &sums, error));
   WADG_CHECK_MEMORY(sums);
-  wadg_sum_over_ranks(sums[0], 3 * count);
+  wadg_sum_over_ranks((double *)sums, count * (int)(sizeof *sums / sizeof(double)));
   for (int s = 0; s < count; s++) {
     wadg_source_info *facts = &solver->source_facts[s];
-    facts->strength = sqrt(sums[s][0] / 2);
-    if (facts->element < 0) facts->unresolved = sums[s][1] > 0 ? sqrt(sums[s][2] / sums[s][1]) : 1;
+    facts->strength = sqrt(sums[s].change / 2);
+    if (facts->element < 0)
+      facts->unresolved = sums[s].whole > 0 ? sqrt(sums[s].missed / sums[s].whole) : 1;
+    WADG_CHECK_INPUT(
+        !wadg_is_out_of_range(sums[s].range),
+        "the material at source %d cannot take its components: where an inverse weight is "
+        "singular they must lie in its range, as a moment in a fluid must be isotropic",
+        s + 1);
   }
   return WADG_OK;
 }
-
-static wadg_status evaluate_signals(wadg_solver *solver, const double times[STAGES], double dt,
-                                    double *forcing, wadg_error *error) {
-  const int count = solver->problem.source_count;
-  for (int s = 0; s < count; s++) {
-    const wadg_source *source = &solver->problem.sources[s];
-    double largest = 0;
-    for (int i = 0; i < STAGES; i++) {
-      double *amplitude = &solver->signals[(size_t)i * count + s];
-      WADG_TRY(wadg_field_at(&source->signal, source->position, times[i], amplitude, error));
-      *amplitude *= dt;
-      largest = WADG_MAX(largest, fabs(*amplitude));
-    }
-    WADG_CHECK_INPUT(solver->real_bytes == 8 || largest < 1e30,
-                     "the signal of source %d is beyond the range of f32 at t = %g", s + 1,
-                     times[0]);
-    *forcing += largest * solver->source_facts[s].strength;
-  }
-  return WADG_OK;
-}
-
-wadg_status wadg_load_signals(wadg_solver *solver, const double times[STAGES], double dt,
-                              wadg_error *error) {
-  const size_t count = (size_t)STAGES * solver->problem.source_count;
-  if (!count) return WADG_OK;
-  double forcing = 0;
-  WADG_TRY(evaluate_signals(solver, times, dt, &forcing, error));
-  solver->forcing += forcing;
-  WADG_SCRATCH(char, amplitudes, count * solver->real_bytes);
-  wadg_to_reals(solver, count, solver->signals, amplitudes);
-  return wadg_buffer_write(solver->amplitudes, 0, count * solver->real_bytes, amplitudes, error);
-}
-
-double wadg_solver_forcing(const wadg_solver *solver) { return solver->forcing; }

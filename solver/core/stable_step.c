@@ -6,16 +6,27 @@ typedef struct {
   double fastest, lightest; /* the largest guessed rate and the smallest weight of any element */
 } extremes;
 
+static void diagonal_weights(const wadg_solver *solver, int local, double *of_field) {
+  const coupling *coupled = &solver->equation.coupled;
+  const double *means = solver->mean_weights + (size_t)local * coupled->entries;
+  FOR_EACH_GROUP (group, coupled)
+    for (int i = 0; i < group->size; i++)
+      of_field[group->fields[i]] = means[group->start + i * (group->size + 1)];
+}
+
 /* Random modes of equal energy, favouring the elements that look fastest. They are seeded by the
    element's place in space, so the step does not depend on the ranks or on the file's order. */
 static wadg_status randomise(wadg_solver *solver, const element_state *state, void *user,
                              wadg_error *error) {
   (void)error;
   const extremes *range = user;
-  const double *scales = solver->scales[state->local], favour = pow(scales[2] / range->fastest, 2);
+  const double favour = pow(solver->rates[state->local] / range->fastest, 2);
+  double weights[MAX_FIELDS] = {0};
+  diagonal_weights(solver, state->local, weights);
   uint64_t seed = (uint64_t)solver->seed[state->local] << 32;
   for (int field = 0; field < solver->info.fields; field++) {
-    const double amplitude = favour * sqrt(range->lightest / scales[field > 0]);
+    const double amplitude =
+        weights[field] > 0 ? favour * sqrt(range->lightest / weights[field]) : 0;
     for (int mode = 0; mode < solver->info.modes; mode++)
       state->modes[field * solver->info.modes + mode] = amplitude * (wadg_random(&seed) - 0.5);
   }
@@ -38,12 +49,15 @@ wadg_status wadg_estimate_step(wadg_solver *solver, wadg_error *error) {
   enum { WINDOW = 4, FEWEST_WINDOWS = 5, MOST_WINDOWS = 60 };
   double fastest = 0, inverse_weight = 0;
   for (int local = 0; local < solver->local_count; local++) {
-    fastest = fmax(fastest, solver->scales[local][2]);
-    inverse_weight =
-        fmax(inverse_weight, 1 / fmin(solver->scales[local][0], solver->scales[local][1]));
+    double weights[MAX_FIELDS] = {0};
+    diagonal_weights(solver, local, weights);
+    fastest = fmax(fastest, solver->rates[local]);
+    for (int field = 0; field < solver->info.fields; field++)
+      if (weights[field] > 0) inverse_weight = fmax(inverse_weight, 1 / weights[field]);
   }
   wadg_max_over_ranks(&fastest, NULL);
   wadg_max_over_ranks(&inverse_weight, NULL);
+  WADG_CHECK_INPUT(fastest > 0, "no wave travels in these materials");
   WADG_TRY(wadg_set_fields(solver, randomise, &(extremes){fastest, 1 / inverse_weight}, error));
 
   const double tau = solver->method.tau;

@@ -2,8 +2,8 @@
 #ifndef WADG_STATE_H
 #define WADG_STATE_H
 
+#include "model.h"
 #include "parallel.h"
-#include "sampler.h"
 #include <inttypes.h>
 #include <wadg/solver.h>
 
@@ -73,10 +73,13 @@ typedef struct {
   probe *items;
 } probe_list;
 
-/* An element's impedances. It is all doubles, so that the ranks can add theirs up. */
 typedef struct {
   double at_face[4], lowest, highest;
-  double varies, is_cut; /* flags */
+} impedance_survey;
+/* What an element's material is like. It is all doubles, so that the ranks can add theirs up. */
+typedef struct {
+  impedance_survey of_family[MAX_FAMILIES];
+  double varies, is_cut, is_singular; /* flags */
 } material_survey;
 
 struct wadg_solver {
@@ -89,9 +92,13 @@ struct wadg_solver {
   wadg_host *host;
   wadg_program *program;
   int real_bytes, lanes, traces_size;
+  /* The kernels see lengths in this unit, a power of two, which keeps their weights within f32. */
+  double unit_length, unit_volume;
+  equation equation;
+  model model;
+  double *material_scratch;
   wadg_basis *basis;
   wadg_sampler update, fine; /* the kernels' rule for the weights, and an accurate one */
-  const int *weight_slots;   /* the set's, for each pair of fields */
   struct {
     const double *axes;   /* of the reference components; NULL in the other forms */
     wadg_sampler nodes;   /* whose to_modes interpolates */
@@ -102,15 +109,17 @@ struct wadg_solver {
   int local_count;
   int *owner, *local_of;  /* for each element of the mesh; local_of is -1 on other ranks */
   int *element_of, *seed; /* for each local one; seed is its place along the Hilbert curve */
-  double (*scales)[3];    /* for each local one: mean J W_a, mean J W_b, and a guess at its rate */
+  double *mean_weights;   /* for each local one: the groups' matrices of J W */
+  double *rates;          /* and a guess at its largest eigenvalue */
   batch batches[BATCHES];
   wadg_buffer *traces, *new_traces;
   halo halo;
   material_survey *survey; /* for each element of the mesh, during set-up */
   double *speeds;          /* the fastest in each, and then the slowest */
   probe_list point_sources, receivers;
-  bool has_profiles;
+  bool has_profiles, has_singular_weights;
   wadg_source_info *source_facts;
+  double *source_scales;   /* what each source's shapes have been divided by */
   double *signals;         /* dt times each source's, at each stage of the current step */
   wadg_buffer *amplitudes; /* the same, for the kernels */
   double forcing;
@@ -123,32 +132,63 @@ wadg_status wadg_field_at(const wadg_field *field, const double position[3], dou
 /* At the sampler's points, in the element last placed. */
 wadg_status wadg_field_on(const wadg_field *field, const wadg_sampler *sampler, double time,
                           double *values, wadg_error *error);
-const wadg_material *wadg_material_in(const wadg_solver *solver, int element);
-wadg_status wadg_material_at(const wadg_solver *solver, int element, const double position[3],
-                             double *rho, double *c, wadg_error *error);
+
+/* ---- materials.c ---- */
+/* A material at some points. It lasts until the next is asked for. */
+typedef struct {
+  double *inverse; /* W^-1, as [field][field] */
+  double *weight;  /* W, as the groups' matrices */
+  size_t stride;   /* from one point to the next; 0 if it is constant */
+  bool is_singular;
+} material_samples;
+typedef struct {
+  double impedance[MAX_FAMILIES], speed[MAX_FAMILIES];
+} waves;
+wadg_status wadg_prepare_materials(wadg_solver *solver, wadg_error *error);
+medium *wadg_medium_in(const wadg_solver *solver, int element);
+/* At a reference point. */
+wadg_status wadg_material_at(const wadg_solver *solver, int element, const double *point,
+                             material_samples *sample, wadg_error *error);
+/* The sampler must have been placed if the medium varies. */
 wadg_status wadg_material_on(const wadg_solver *solver, int element, const wadg_sampler *sampler,
-                             double *rho, double *c, wadg_error *error);
+                             material_samples *samples, wadg_error *error);
+/* Gives each of `count` points a copy that may be changed. */
+void wadg_own_samples(const wadg_solver *solver, int count, material_samples *samples);
+/* Along a unit normal, or along one fixed direction if that is NULL. */
+waves wadg_waves_of(const wadg_solver *solver, const double *inverse, const double *normal);
+/* Removes from values[field] what a singular material cannot hold, as a fluid holds no shear. For
+   each block, sums[block] gathers the squares of what was given and of what was removed. */
+void wadg_keep_in_range(const wadg_solver *solver, const material_samples *samples, int point,
+                        int stride, double *values, double measure, double sums[][2]);
+/* Whether that was more than a hundredth. */
+bool wadg_is_out_of_range(double sums[][2]);
 
 /* ---- layout.c ---- */
 wadg_status wadg_lay_out(wadg_solver *solver, wadg_error *error);
 /* A mesh link as the kernels number it. */
 int wadg_local_link(const wadg_solver *solver, int link);
 
-/* ---- survey.c ---- */
+/* ---- survey.c, flux.c ---- */
 wadg_status wadg_survey_materials(wadg_solver *solver, wadg_error *error); /* collective */
-/* The arguments of a set's face_coefficients, for a face of the mesh. */
+/* The arguments of a set's family_coefficients. */
 typedef struct {
   double own, other, tau;
 } flux_choice;
-wadg_status wadg_choose_flux(const wadg_solver *solver, int face, flux_choice *flux,
+/* For a face of the mesh. */
+wadg_status wadg_choose_flux(const wadg_solver *solver, int face, int family, flux_choice *flux,
                              wadg_error *error);
 
-/* ---- elements.c, mass.c ---- */
+/* ---- elements.c, mass.c, initial.c ---- */
 wadg_status wadg_fill_batches(wadg_solver *solver, wadg_error *error);
-/* Replaces rho, c and J at the update's points by values whose weights J W are in P^N. In the
-   Piola form only the pressure's weight changes, through c. */
-wadg_status wadg_project_weights(wadg_solver *solver, int element, double *rho, double *c,
-                                 double *jacobian, wadg_error *error);
+wadg_status wadg_set_initial_fields(wadg_solver *solver, wadg_error *error); /* collective */
+/* Fails unless the weights suit the method's mass matrix. */
+wadg_status wadg_check_mass(const wadg_solver *solver, wadg_error *error);
+/* Gives inverse weights at the update's points, with the kernels' `jacobian`, whose J W are in P^N.
+   In the Piola form only block a's weight changes. */
+wadg_status wadg_project_weights(wadg_solver *solver, int element, const double *jacobian,
+                                 material_samples *samples, wadg_error *error);
+/* Whether both blocks have the same weight everywhere, and so share a mass matrix. */
+bool wadg_blocks_share_mass(const wadg_solver *solver);
 /* The inverses of both blocks' mass matrices, one after the other. */
 wadg_status wadg_invert_masses(wadg_solver *solver, int element, double *inverses,
                                wadg_error *error);
@@ -171,7 +211,8 @@ typedef struct {
   const batch *batch;
   int local, element;
   double *modes;
-  const double *weighting; /* its weights, or its two inverse mass matrices, if asked for */
+  const double *weighting; /* if asked for: its weights or two inverse mass matrices, in the
+                              kernels' unit of length */
 } element_state;
 typedef wadg_status element_function(wadg_solver *solver, const element_state *state, void *user,
                                      wadg_error *error);
@@ -185,17 +226,19 @@ wadg_status wadg_set_fields(wadg_solver *solver, element_function *fill, void *u
                             wadg_error *error);
 
 /* ---- piola.c: in the other forms the mappings do nothing ---- */
-typedef enum { TO_PHYSICAL, TO_REFERENCE } mapping_way;
+typedef enum { TO_PHYSICAL, TO_REFERENCE, AS_LOAD /* by the transpose of the first */ } mapping_way;
 wadg_status wadg_prepare_piola(wadg_solver *solver, wadg_error *error);
 wadg_status wadg_record_frames(wadg_solver *solver, wadg_error *error);
 /* F / J, from the tangents along the reference element's own axes. */
 small_matrix wadg_frame_of(const wadg_solver *solver, small_matrix tangents);
+void wadg_apply_frame(small_matrix frame, mapping_way way, int dimension, int count, int stride,
+                      double *vectors);
 /* Multiplies `count` vectors, whose components are `stride` apart. */
 void wadg_map_vectors(const small_matrix *matrix, int dimension, int count, int stride,
                       double *vectors);
-/* Maps velocities[d][point] in the element that the sampler last placed with its metric. */
+/* Maps vectors[d][point] in the element that the sampler last placed with its metric. */
 void wadg_map_at_points(const wadg_solver *solver, const wadg_sampler *points, mapping_way way,
-                        double *velocities);
+                        double *vectors);
 /* Maps an element's modes by interpolation at the nodes, so that each way undoes the other. */
 void wadg_map_modes(wadg_solver *solver, const element_state *state, mapping_way way);
 /* The same by the frame at its centre, which is quick, and exact if it is planar. */
@@ -216,7 +259,7 @@ wadg_status wadg_refresh_traces(wadg_solver *solver, wadg_error *error);
 wadg_status wadg_exchange_alone(wadg_solver *solver, wadg_error *error);
 wadg_status wadg_estimate_step(wadg_solver *solver, wadg_error *error);
 
-/* ---- probes.c, point_tables.c, sources.c, receivers.c ---- */
+/* ---- probes.c, point_tables.c, sources.c, amplitudes.c, receivers.c ---- */
 wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error);
 /* Drops the probes of other ranks, and sorts the rest by their local elements. */
 void wadg_keep_own_probes(const wadg_solver *solver, probe_list *list);
@@ -229,7 +272,8 @@ typedef struct {
 void wadg_table_draft_destroy(table_draft *draft);
 /* Points must come in the order of their elements. */
 wadg_status wadg_draft_point(const wadg_solver *solver, const batch *part, table_draft *draft,
-                             int local, const double *shape, int signal, wadg_error *error);
+                             int local, const double *shape, int field, int signal,
+                             wadg_error *error);
 wadg_status wadg_upload_points(const wadg_solver *solver, const batch *part,
                                const table_draft *draft, bool are_read, point_table *table,
                                wadg_error *error);

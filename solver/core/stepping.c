@@ -21,7 +21,7 @@ wadg_status wadg_launch(wadg_solver *solver, const batch *part, const char *kern
       {"first", NULL, part->first},
       {"rk_a", NULL, values.rk_a},
       {"rk_b", NULL, values.rk_b},
-      {"dt", NULL, values.dt},
+      {"dt", NULL, values.dt / solver->unit_length},
       {"offset", NULL, (double)values.stage * solver->problem.source_count},
       {"amplitudes", solver->amplitudes, 0},
       {"ranges", points.ranges, 0},

@@ -2,24 +2,39 @@
    cuts through it, and what impedances its faces' fluxes take. */
 #include "state.h"
 
-/* In the logarithms of rho and c together. A smaller jump does no harm. */
+/* In the logarithms of a wave's speed and stiffness together. A smaller jump does no harm. */
 static const double LEAST_JUMP = 0.1;
 /* No order resolves a greater range of impedance within one element. */
 static const double WIDEST_RANGE = 16;
 
+/* Along one fixed direction, so that anisotropy does not look like a jump. */
 typedef struct {
-  double point[3], rho, c;
+  double point[3];
+  waves seen;
 } reading;
 
-static double contrast(const reading *a, const reading *b) {
-  const double of_rho = a->rho > b->rho ? a->rho / b->rho : b->rho / a->rho;
-  return of_rho * (a->c > b->c ? a->c / b->c : b->c / a->c);
+static double ratio_of(double a, double b) { return a == b ? 1 : a > b ? a / b : b / a; }
+
+static double contrast(const reading *one, const reading *other) {
+  const waves *a = &one->seen, *b = &other->seen;
+  double most = 1;
+  for (int f = 0; f < MAX_FAMILIES; f++) {
+    if (a->speed[f] == 0 || b->speed[f] == 0) continue; /* the range of impedance shows that */
+    const double of_stiffness =
+        ratio_of(a->speed[f] * b->impedance[f], b->speed[f] * a->impedance[f]);
+    most = WADG_MAX(most, of_stiffness * ratio_of(a->speed[f], b->speed[f]));
+  }
+  return most;
 }
 
-static wadg_status read_at(const wadg_solver *solver, int element, reading *at, wadg_error *error) {
-  double position[3] = {0, 0, solver->problem.mesh->plane};
-  wadg_mesh_map(solver->problem.mesh, element, at->point, position);
-  return wadg_material_at(solver, element, position, &at->rho, &at->c, error);
+/* `across`, unless NULL, receives the waves along `normal` too. */
+static wadg_status read_at(const wadg_solver *solver, int element, reading *at,
+                           const double *normal, waves *across, wadg_error *error) {
+  material_samples material;
+  WADG_TRY(wadg_material_at(solver, element, at->point, &material, error));
+  at->seen = wadg_waves_of(solver, material.inverse, NULL);
+  if (across) *across = wadg_waves_of(solver, material.inverse, normal);
+  return WADG_OK;
 }
 
 static reading farthest_from(const reading *from, const reading *all, int count) {
@@ -38,9 +53,9 @@ static wadg_status find_jump(const wadg_solver *solver, int element, const readi
   reading low = farthest_from(all, all, count), high = farthest_from(&low, all, count);
   const double least = exp(fmax(0.6 * log(contrast(&low, &high)), LEAST_JUMP));
   for (int i = 0; i < HALVINGS && contrast(&low, &high) > least; i++) {
-    reading middle = {{0}, 0, 0};
+    reading middle = {.point = {0}};
     for (int d = 0; d < 3; d++) middle.point[d] = (low.point[d] + high.point[d]) / 2;
-    WADG_TRY(read_at(solver, element, &middle, error));
+    WADG_TRY(read_at(solver, element, &middle, NULL, NULL, error));
     *(contrast(&low, &middle) > contrast(&middle, &high) ? &high : &low) = middle;
   }
   *jumps = contrast(&low, &high) > least;
@@ -65,38 +80,77 @@ static void place_readings(const wadg_solver *solver, reading *all) {
            topology->dimension * sizeof(double));
 }
 
-static wadg_status take_readings(wadg_solver *solver, int element, reading *all,
-                                 wadg_error *error) {
-  wadg_sampler *points = &solver->update;
-  const int faces = solver->topology->faces;
-  double *rho = points->values, *c = rho + points->count;
-  wadg_sampler_place(points, element, false);
-  WADG_TRY(wadg_material_on(solver, element, points, rho, c, error));
-  for (int q = 0; q < points->count; q++) all[faces + q].rho = rho[q], all[faces + q].c = c[q];
-  for (int f = 0; f < faces; f++) WADG_TRY(read_at(solver, element, &all[f], error));
+/* That of the plane through the face's vertices, either way. */
+static void face_normal(const wadg_solver *solver, int element, int face, double normal[3]) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  const wadg_topology *topology = solver->topology;
+  const size_t dimension = topology->dimension;
+  const int *vertices = mesh->vertices + element * topology->vertices,
+            *corners = topology->face[face];
+  double edges[2][3] = {{0}, {0, 0, 1}};
+  for (int i = 1; i < topology->face_vertices; i++)
+    for (size_t d = 0; d < dimension; d++)
+      edges[i - 1][d] = mesh->positions[vertices[corners[i]] * dimension + d] -
+                        mesh->positions[vertices[corners[0]] * dimension + d];
+  for (int d = 0; d < 3; d++)
+    normal[d] = edges[0][(d + 1) % 3] * edges[1][(d + 2) % 3] -
+                edges[0][(d + 2) % 3] * edges[1][(d + 1) % 3];
+  const double length = sqrt(wadg_dot(3, normal, normal));
+  for (int d = 0; d < 3; d++) normal[d] = length > 0 ? normal[d] / length : d == 0;
+}
+
+static wadg_status read_inside(wadg_solver *solver, int element, int count, reading *all,
+                               wadg_error *error) {
+  material_survey *found = &solver->survey[element];
+  material_samples material;
+  if (count) wadg_sampler_place(&solver->update, element, false);
+  WADG_TRY(wadg_material_on(solver, element, &solver->update, &material, error));
+  found->is_singular = material.is_singular;
+  for (int q = 0; q < count; q++) {
+    const double *inverse = material.inverse + q * material.stride;
+    all[q].seen = wadg_waves_of(solver, inverse, NULL);
+    for (int i = 0; !found->varies && i < solver->info.fields * solver->info.fields; i++)
+      found->varies = inverse[i] != material.inverse[i];
+  }
   return WADG_OK;
+}
+
+static void widen(wadg_solver *solver, int element, const waves *seen) {
+  double *fastest = &solver->speeds[element],
+         *slowest = fastest + solver->problem.mesh->element_count;
+  for (int family = 0; family < solver->equation.families; family++) {
+    impedance_survey *range = &solver->survey[element].of_family[family];
+    range->lowest = WADG_MIN(range->lowest, seen->impedance[family]);
+    range->highest = WADG_MAX(range->highest, seen->impedance[family]);
+    *fastest = WADG_MAX(*fastest, seen->speed[family]);
+    if (seen->speed[family] > 0) *slowest = WADG_MIN(*slowest, seen->speed[family]);
+  }
 }
 
 static wadg_status survey_element(wadg_solver *solver, int element, reading *all,
                                   wadg_error *error) {
-  const wadg_material *material = wadg_material_in(solver, element);
-  const bool is_constant = !material->rho.evaluate && !material->c.evaluate;
-  const int faces = solver->topology->faces, count = is_constant ? 1 : faces + solver->update.count;
-  WADG_TRY(is_constant ? wadg_material_at(solver, element, all->point, &all->rho, &all->c, error)
-                       : take_readings(solver, element, all, error));
+  const bool varies = wadg_medium_in(solver, element)->varies;
+  const int faces = solver->topology->faces, count = faces + (varies ? solver->update.count : 0);
   material_survey *found = &solver->survey[element];
-  double *slowest = &solver->speeds[solver->problem.mesh->element_count + element];
-  *slowest = found->lowest = INFINITY;
-  for (int f = 0; f < faces; f++) found->at_face[f] = all[f % count].rho * all[f % count].c;
-  for (const reading *at = all; at < all + count; at++) {
-    found->lowest = WADG_MIN(found->lowest, at->rho * at->c);
-    found->highest = WADG_MAX(found->highest, at->rho * at->c);
-    *slowest = WADG_MIN(*slowest, at->c);
-    solver->speeds[element] = WADG_MAX(solver->speeds[element], at->c);
-    if (at - all > faces && (at->rho != at[-1].rho || at->c != at[-1].c)) found->varies = 1;
+  waves across[4];
+  WADG_TRY(read_inside(solver, element, count - faces, all + faces, error));
+  for (int f = 0; f < faces; f++) {
+    double normal[3];
+    face_normal(solver, element, f, normal);
+    WADG_TRY(read_at(solver, element, &all[f], normal, &across[f], error));
   }
-  bool jumps = found->highest > WIDEST_RANGE * found->lowest;
-  if (!is_constant && !jumps) WADG_TRY(find_jump(solver, element, all, count, &jumps, error));
+  solver->speeds[solver->problem.mesh->element_count + element] = INFINITY;
+  for (int family = 0; family < solver->equation.families; family++)
+    found->of_family[family].lowest = INFINITY;
+  for (const reading *at = all; at < all + count; at++) widen(solver, element, &at->seen);
+  bool jumps = false;
+  for (int family = 0; family < solver->equation.families; family++) {
+    impedance_survey *range = &found->of_family[family];
+    jumps = jumps || range->highest > WIDEST_RANGE * range->lowest;
+    for (int f = 0; f < faces; f++) range->at_face[f] = across[f].impedance[family];
+  }
+  for (int f = 0; f < faces; f++) widen(solver, element, &across[f]);
+  if (varies && !jumps) WADG_TRY(find_jump(solver, element, all, count, &jumps, error));
   found->is_cut = jumps;
   return WADG_OK;
 }
@@ -122,53 +176,10 @@ wadg_status wadg_survey_materials(wadg_solver *solver, wadg_error *error) {
   solver->info.fastest = solver->speeds;
   solver->info.slowest = solver->speeds + count;
   for (int e = count - 1; e >= 0; e--) {
+    if (solver->survey[e].is_singular) solver->has_singular_weights = true;
     if (!solver->survey[e].is_cut) continue;
     solver->info.cut_elements++;
     solver->info.first_cut_element = e;
   }
-  return WADG_OK;
-}
-
-/* Of a cut element's impedances, the one whose penalties suit all of it. */
-static double impedance_at_wall(const material_survey *own, int face, double wall) {
-  if (!own->is_cut) return own->at_face[face];
-  return wall * wall >= own->lowest * own->highest ? own->lowest : own->highest;
-}
-
-/* The penalty on the pressure's jump must suit the highest impedances, and that on the velocity's
-   the lowest. Any such pair is that of some impedances in the given ratio, and some tau. */
-static flux_choice soften(flux_choice flux, const material_survey *sides[2],
-                          const double at_face[2]) {
-  double lowest[2], highest[2];
-  for (int i = 0; i < 2; i++) {
-    lowest[i] = sides[i]->is_cut ? sides[i]->lowest : at_face[i];
-    highest[i] = sides[i]->is_cut ? sides[i]->highest : at_face[i];
-  }
-  const double on_pressure = 1 / (highest[0] + highest[1]),
-               on_velocity = 1 / (1 / lowest[0] + 1 / lowest[1]);
-  const double mean = sqrt(on_velocity / on_pressure), ratio = sqrt(at_face[0] / at_face[1]);
-  return (flux_choice){mean * ratio, mean / ratio,
-                       flux.tau * on_pressure * mean * (ratio + 1 / ratio)};
-}
-
-wadg_status wadg_choose_flux(const wadg_solver *solver, int face, flux_choice *flux,
-                             wadg_error *error) {
-  const int faces = solver->topology->faces, link = solver->problem.mesh->neighbors[face];
-  const material_survey *own = &solver->survey[face / faces];
-  *flux = (flux_choice){own->at_face[face % faces], WADG_PRESSURE_RELEASE, solver->method.tau};
-  if (link != WADG_WALL) {
-    const material_survey *other = &solver->survey[link / WADG_LINK_STRIDE / faces];
-    flux->other = other->at_face[link / WADG_LINK_STRIDE % faces];
-    if (own->is_cut || other->is_cut)
-      *flux = soften(*flux, (const material_survey *[]){own, other},
-                     (double[]){flux->own, flux->other});
-    return WADG_OK;
-  }
-  if (solver->problem.walls) flux->other = solver->problem.walls[face];
-  if (flux->other == WADG_ABSORBING) flux->other = flux->own;
-  WADG_CHECK_INPUT(flux->other >= 0, "a wall's impedance cannot be %g", flux->other);
-  flux->own = impedance_at_wall(own, face % faces, flux->other);
-  /* At a wall that takes energy out, the penalty is the physics and not a choice. */
-  if (flux->other > 0 && isfinite(flux->other)) flux->tau = 1;
   return WADG_OK;
 }
