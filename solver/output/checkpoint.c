@@ -79,7 +79,7 @@ static wadg_status put_chunk(void *user, int first, int count, double *modes, wa
   return put(user, modes, count * ((stream *)user)->element_bytes, error);
 }
 
-/* The Piola form's velocity does not come back from the physical one to the last bit. */
+/* The Piola form's vector does not come back from the physical one to the last bit. */
 static bool has_own_modes(const wadg_scene *scene) {
   return strcmp(scene->method->request.form, "piola") == 0;
 }
@@ -94,14 +94,23 @@ static json_t *describe_receivers(const wadg_problem *problem) {
   return list;
 }
 
+static json_t *describe_fields(const wadg_scene *scene) {
+  const wadg_solver_info *info = wadg_solver_describe(scene->solver);
+  char names[MAX_FIELDS * 48] = "";
+  for (int f = 0; f < info->fields; f++)
+    wadg_append(names, sizeof names, "%s%s", f ? " " : "", info->field_names[f]);
+  return wadg_json_text(names);
+}
+
 static wadg_status begin_writing(stream *self, wadg_draft *draft, const wadg_scene *scene,
                                  const wadg_history *history, const wadg_record *record,
                                  json_t **fingerprint, wadg_error *error) {
   const header head = describe(scene, history, record->rows);
   WADG_TRY(wadg_take_fingerprint(scene, wadg_time_at(history, history->step), fingerprint, error));
-  json_auto_t *about = json_pack(
-      "{s:o, s:O, s:s*}", "receivers", describe_receivers(scene->problem), "physics", *fingerprint,
-      "own_modes", has_own_modes(scene) ? scene->method->request.form : NULL);
+  json_auto_t *about =
+      json_pack("{s:o, s:o, s:O, s:s*}", "fields", describe_fields(scene), "receivers",
+                describe_receivers(scene->problem), "physics", *fingerprint, "own_modes",
+                has_own_modes(scene) ? scene->method->request.form : NULL);
   WADG_SCOPED char *text = json_dumps(about, JSON_COMPACT | JSON_SORT_KEYS);
   WADG_CHECK_MEMORY(text);
   const size_t length = strlen(text), padding = -length % 8;
@@ -222,7 +231,8 @@ static wadg_status match_receivers(const wadg_scene *scene, const json_t *stored
     const json_t *position =
         json_object_get(json_array_get(stored, restart->place_of[r]), "position");
     WADG_CHECK_INPUT(
-        is_same_place(position, problem->receivers[r], restart->fields - 1),
+        is_same_place(position, problem->receivers[r],
+                      wadg_topology_of(scene->mesh->shape)->dimension),
         "in the checkpoint '%s' the receiver '%s' is elsewhere, at (%.10g, %.10g, %.10g). %s",
         restart->path, problem->receiver_names[r], json_number_value(json_array_get(position, 0)),
         json_number_value(json_array_get(position, 1)),
@@ -232,6 +242,20 @@ static wadg_status match_receivers(const wadg_scene *scene, const json_t *stored
   WADG_CHECK_INPUT(!json_object_size(places),
                    "the checkpoint '%s' has the receiver '%s', and the case has not. %s",
                    restart->path, json_object_iter_key(json_object_iter(places)), advice);
+  return WADG_OK;
+}
+
+/* A checkpoint that does not name its fields is from acoustics. */
+static wadg_status check_fields(const stream *self, const wadg_scene *scene, const header *head,
+                                const json_t *about, wadg_error *error) {
+  const char *stored = json_string_value(json_object_get(about, "fields"));
+  if (!stored) stored = head->shape == WADG_TET ? "p ux uy uz" : "p ux uy";
+  json_auto_t *wanted = describe_fields(scene);
+  WADG_CHECK_MEMORY(wanted);
+  WADG_CHECK_INPUT(head->shape != scene->mesh->shape ||
+                       strcmp(stored, json_string_value(wanted)) == 0,
+                   "the checkpoint '%s' is from another equation: its fields are %.300s, not %s",
+                   self->path, stored, json_string_value(wanted));
   return WADG_OK;
 }
 
@@ -264,6 +288,7 @@ static wadg_status begin_reading(stream *self, const wadg_scene *scene, wadg_his
   WADG_TRY(verify(self, &head, &payload, error));
   if (head.version >= 2) WADG_TRY(get_about(self, &payload, &about, error));
   const char *own_form = json_string_value(json_object_get(about, "own_modes"));
+  WADG_TRY(check_fields(self, scene, &head, about, error));
   WADG_TRY(check_header(self, &head, &wanted, (double)payload, own_form ? 2 : 1, error));
   WADG_ALLOCATE(restart->place_of, restart->receivers);
   WADG_ALLOCATE(restart->row, wanted.sample_columns);

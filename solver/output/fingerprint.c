@@ -36,15 +36,58 @@ static void absorb_field(uint64_t *hash, const wadg_field *field, const double p
 
 static json_t *as_text(uint64_t hash) { return json_sprintf("%016" PRIx64, hash); }
 
-static json_t *hash_walls(const wadg_problem *problem) {
-  const wadg_mesh *mesh = problem->mesh;
+/* Against impedances of -1, a wall that follows the material differs from any that does not. */
+static json_t *hash_walls(const wadg_scene *scene) {
+  const wadg_mesh *mesh = scene->mesh;
+  const wadg_solver_info *info = wadg_solver_describe(scene->solver);
   uint64_t hash = 0;
   for (int face = 0; face < mesh->element_count * wadg_topology_of(mesh->shape)->faces; face++) {
     if (mesh->neighbors[face] != WADG_WALL) continue;
+    double beyond[2] = {0};
+    wadg_solver_wall(scene->solver, info->physics->wall_of ? info->physics->wall_of[face] : 0,
+                     (double[]){-1, -1}, beyond);
     hash += (uint64_t)face;
-    absorb(&hash, problem->walls ? problem->walls[face] : WADG_PRESSURE_RELEASE);
+    for (int family = 0; family < info->families; family++) absorb(&hash, beyond[family]);
   }
   return as_text(hash);
+}
+
+static uint64_t hash_source(const wadg_problem *problem, const wadg_physics *physics, int source) {
+  uint64_t hash =
+      XXH64(problem->sources[source].position, sizeof problem->sources[source].position, 0);
+  const wadg_load load = physics->loads ? physics->loads[source] : (wadg_load){0};
+  if (load.name) hash = XXH64(load.name, strlen(load.name), hash);
+  for (int i = 0; load.name && i < load.count; i++) absorb(&hash, load.components[i]);
+  return hash;
+}
+
+/* The parts that are not a material's keys. */
+static const char *const named_parts[][2] = {
+    {"equation", "the equation"},         {"walls", "the walls"},
+    {"sources", "the sources"},           {"signals", "the sources' signals"},
+    {"curvature", "the curved geometry"}, {"tau", "tau"}};
+
+static const char *describe_part(const char *key) {
+  for (int i = 0; i < WADG_COUNT(named_parts); i++)
+    if (strcmp(key, named_parts[i][0]) == 0) return named_parts[i][1];
+  return NULL;
+}
+
+/* A hash for each key that any medium has. */
+typedef struct {
+  int count;
+  const char *names[64];
+  uint64_t hashes[64];
+} material_hashes;
+
+static void absorb_medium(material_hashes *all, const wadg_quantities *medium, const double x[3]) {
+  for (const wadg_quantity *item = medium->items; item < medium->items + medium->count; item++) {
+    int key = 0;
+    while (key < all->count && strcmp(all->names[key], item->name) != 0) key++;
+    if (key == WADG_COUNT(all->names)) key--;
+    if (key == all->count) all->names[all->count++] = item->name;
+    for (int i = 0; i < item->count; i++) absorb_field(&all->hashes[key], &item->values[i], x, 0);
+  }
 }
 
 /* How far an element's centre is from the mean of its vertices, over its size. */
@@ -65,7 +108,7 @@ static double curvature_of(const wadg_sampler *points, int element) {
 }
 
 static wadg_status describe_medium(const wadg_scene *scene, json_t *parts, wadg_error *error) {
-  static const wadg_material unit = {{.constant = 1}, {.constant = 1}};
+  const wadg_solver_info *info = wadg_solver_describe(scene->solver);
   const wadg_problem *problem = scene->problem;
   WADG_CLEANUP(wadg_sampler_destroy) wadg_sampler points = {0};
   WADG_TRY(wadg_landmarks_create(scene->mesh, 0.5, &points, error));
@@ -74,29 +117,35 @@ static wadg_status describe_medium(const wadg_scene *scene, json_t *parts, wadg_
   int profile_count = 0;
   for (int s = 0; s < problem->source_count; s++) {
     if (problem->sources[s].profile.evaluate) profiles[profile_count++] = s;
-    of_sources[s] = XXH64(problem->sources[s].position, sizeof problem->sources[s].position, 0);
+    of_sources[s] = hash_source(problem, info->physics, s);
   }
-  uint64_t rho = 0, c = 0, places = 0;
+  material_hashes materials = {0};
+  uint64_t places = 0;
   double curvature = 0;
   for (int e = 0; e < scene->mesh->element_count; e++) {
-    const wadg_material *material =
-        problem->materials ? &problem->materials[problem->material_of[e]] : &unit;
+    const wadg_quantities *medium =
+        &info->physics->media[problem->material_of ? problem->material_of[e] : 0];
     wadg_sampler_place(&points, e, false);
     curvature += curvature_of(&points, e);
     for (int p = 0; p < points.count; p++) {
       double x[3];
       wadg_sampler_position(&points, p, x);
-      absorb_field(&rho, &material->rho, x, 0);
-      absorb_field(&c, &material->c, x, 0);
+      absorb_medium(&materials, medium, x);
       for (int i = 0; i < profile_count; i++)
         absorb_field(&of_sources[profiles[i]], &problem->sources[profiles[i]].profile, x, 0);
     }
   }
   for (int s = 0; s < problem->source_count; s++) places += of_sources[s];
-  json_object_update_new(parts, json_pack("{s:o, s:o, s:o, s:o, s:f, s:f}", "rho", as_text(rho),
-                                          "c", as_text(c), "walls", hash_walls(problem), "sources",
-                                          as_text(places), "curvature", curvature, "tau",
-                                          scene->method->tau));
+  for (int i = 0; i < materials.count; i++) {
+    char key[64];
+    snprintf(key, sizeof key, "%s%s", materials.names[i],
+             describe_part(materials.names[i]) ? " " : "");
+    json_object_set_new(parts, key, as_text(materials.hashes[i]));
+  }
+  json_object_update_new(parts,
+                         json_pack("{s:s, s:o, s:o, s:f, s:f}", "equation", info->equation_digest,
+                                   "walls", hash_walls(scene), "sources", as_text(places),
+                                   "curvature", curvature, "tau", scene->method->tau));
   return WADG_OK;
 }
 
@@ -122,25 +171,27 @@ wadg_status wadg_take_fingerprint(const wadg_scene *scene, double time, json_t *
   return WADG_OK;
 }
 
+static bool has_changed(const json_t *before, const json_t *now, const char *key) {
+  const json_t *was = json_object_get(before, key), *is = json_object_get(now, key);
+  const double gap = fabs(json_number_value(was) - json_number_value(is));
+  return was &&
+         !(json_is_number(was) ? gap <= 1e-9 + 1e-6 * json_number_value(was) : json_equal(was, is));
+}
+
 void wadg_compare_fingerprints(const json_t *before, const json_t *now, char *changes,
                                size_t size) {
-  static const char *const parts[][2] = {{"rho", "the materials' rho"},
-                                         {"c", "the materials' c"},
-                                         {"walls", "the walls"},
-                                         {"sources", "the sources"},
-                                         {"signals", "the sources' signals"},
-                                         {"curvature", "the curved geometry"},
-                                         {"tau", "tau"}};
   *changes = '\0';
-  for (int i = 0; i < WADG_COUNT(parts); i++) {
-    const json_t *was = json_object_get(before, parts[i][0]),
-                 *is = json_object_get(now, parts[i][0]);
-    const double gap = fabs(json_number_value(was) - json_number_value(is));
-    const bool is_same =
-        json_is_number(was) ? gap <= 1e-9 + 1e-6 * json_number_value(was) : json_equal(was, is);
+  for (void *at = json_object_iter((json_t *)before); at;
+       at = json_object_iter_next((json_t *)before, at)) {
+    const char *key = json_object_iter_key(at);
+    if (!describe_part(key) && has_changed(before, now, key))
+      wadg_append(changes, size, "%sthe materials' %s", *changes ? ", " : "", key);
+  }
+  for (int i = 0; i < WADG_COUNT(named_parts); i++) {
     /* A signal's hash holds its source's place. */
-    const bool is_implied = strcmp(parts[i][0], "signals") == 0 && strstr(changes, "sources");
-    if (was && !is_same && !is_implied)
-      wadg_append(changes, size, "%s%s", *changes ? ", " : "", parts[i][1]);
+    const bool is_implied =
+        strcmp(named_parts[i][0], "signals") == 0 && has_changed(before, now, "sources");
+    if (has_changed(before, now, named_parts[i][0]) && !is_implied)
+      wadg_append(changes, size, "%s%s", *changes ? ", " : "", named_parts[i][1]);
   }
 }

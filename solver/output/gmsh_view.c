@@ -1,11 +1,13 @@
-/* Gmsh views of p and u, as MSH 2.2 text. Every element has its own nodes, as the fields jump. */
+/* Gmsh views of the fields, as MSH 2.2 text. Every element has its own nodes, as the fields jump.
+ */
 #include "output.h"
 
 typedef struct {
   wadg_sampler cell;
   wadg_draft draft;
   double time;
-  bool velocity;
+  size_t fields;
+  const wadg_array *array; /* the one being written */
 } writer;
 
 static void release(writer *self) {
@@ -41,33 +43,36 @@ static wadg_status write_mesh(const wadg_scene *scene, writer *self, const char 
 
 static wadg_status write_values(void *user, int first, int count, double *modes,
                                 wadg_error *error) {
+  (void)error;
   writer *self = user;
-  const wadg_sampler *cell = &self->cell;
-  const size_t nodes = cell->count, fields = cell->dimension + 1;
+  wadg_sampler *cell = &self->cell;
+  const size_t nodes = cell->count;
+  const wadg_array *array = self->array;
   FILE *file = self->draft.stream;
   if (!first)
-    fprintf(file, "$NodeData\n1\n\"%s\"\n1\n%.17g\n3\n0\n%d\n%zu\n", self->velocity ? "u" : "p",
-            self->time, self->velocity ? 3 : 1, nodes * cell->mesh->element_count);
+    fprintf(file, "$NodeData\n1\n\"%s\"\n1\n%.17g\n3\n0\n%d\n%zu\n", array->name, self->time,
+            array->components, nodes * cell->mesh->element_count);
   for (size_t e = 0; e < (size_t)count; e++) {
-    for (size_t f = 0; f < fields; f++)
-      wadg_to_points(cell, modes + (e * fields + f) * cell->modes, cell->values + f * nodes);
+    wadg_sample_array(array, modes + e * self->fields * cell->modes, cell);
     for (size_t node = 0; node < nodes; node++) {
       fprintf(file, "%zu", (first + e) * nodes + node + 1);
-      for (size_t f = self->velocity; f < (self->velocity ? 4U : 1U); f++)
+      for (int f = 0; f < array->components; f++)
         fprintf(file, " %.12g", cell->values[f * nodes + node]);
       fputc('\n', file);
     }
   }
-  if (first + count < cell->mesh->element_count) return WADG_OK;
-  fputs("$EndNodeData\n", file);
-  return self->velocity ? wadg_draft_commit(&self->draft, error) : WADG_OK;
+  if (first + count == cell->mesh->element_count) fputs("$EndNodeData\n", file);
+  return WADG_OK;
 }
 
 wadg_status wadg_write_gmsh_view(const wadg_scene *scene, const char *path, double time,
                                  wadg_error *error) {
-  WADG_CLEANUP(release) writer self = {.time = time};
+  WADG_CLEANUP(release)
+  writer self = {.time = time, .fields = wadg_solver_describe(scene->solver)->fields};
   WADG_TOGETHER(wadg_rank() == 0 ? write_mesh(scene, &self, path, error) : WADG_OK);
-  WADG_TRY(wadg_solver_read(scene->solver, write_values, &self, error));
-  self.velocity = true;
-  return wadg_solver_read(scene->solver, write_values, &self, error);
+  wadg_array arrays[MAX_FIELDS];
+  const int count = wadg_list_arrays(scene, arrays);
+  for (self.array = arrays; self.array < arrays + count; self.array++)
+    WADG_TRY(wadg_solver_read(scene->solver, write_values, &self, error));
+  return wadg_agree(wadg_rank() == 0 ? wadg_draft_commit(&self.draft, error) : WADG_OK, error);
 }

@@ -57,13 +57,23 @@ wadg_status wadg_set_frames_aside(wadg_attic *attic, size_t first, wadg_error *e
 /* Links the history's frames into a folder from another, where they are found to be its own. */
 void wadg_adopt_frames(const char *from, const char *folder, const wadg_history *history);
 
-/* ---- cells.c, vtk.c, collection.c, gmsh_view.c ---- */
+/* ---- cells.c, arrays.c, vtk.c, collection.c, gmsh_view.c ---- */
 
 /* Cells have the higher of the fields' and the geometry's order, so both are exact. */
 typedef enum { VTK_NODES, GMSH_NODES } wadg_node_convention;
 int wadg_cell_order(const wadg_scene *scene);
 wadg_status wadg_cell_sampler(const wadg_scene *scene, wadg_node_convention convention,
                               wadg_sampler *sampler, wadg_error *error);
+
+/* A scalar field or a vector, as a viewer takes it. A vector has three components even in a plane.
+ */
+typedef struct {
+  const char *name;
+  int first, fields, components;
+} wadg_array;
+int wadg_list_arrays(const wadg_scene *scene, wadg_array arrays[MAX_FIELDS]);
+/* Leaves values[component][node] in the sampler, from an element's modes[field][mode]. */
+void wadg_sample_array(const wadg_array *array, const double *modes, wadg_sampler *cell);
 
 /* Keeps the compressed geometry from one frame to the next. It starts as NULL. */
 typedef struct wadg_vtk wadg_vtk;
@@ -86,7 +96,8 @@ wadg_status wadg_write_gmsh_view(const wadg_scene *scene, const char *path, doub
 typedef struct {
   int axis; /* the plane's normal, or -1 for the middle of the mesh in z */
   double at;
-  double scale; /* the pressure of the deepest colour, or 0 for each frame's largest */
+  double scale; /* the value of the deepest colour, or 0 for each frame's largest */
+  int field;
   struct wadg_pixels *pixels;
 } wadg_slice;
 wadg_status wadg_locate_slice(const wadg_scene *scene, wadg_slice *slice, wadg_error *error);
@@ -100,9 +111,10 @@ typedef struct {
 } wadg_colour;
 /* From blue through white to red. */
 void wadg_make_shades(wadg_colour shades[WADG_SHADES]);
-/* Fills WADG_LEGEND_HEIGHT rows with the time and a colour bar from -scale to scale. */
-void wadg_draw_legend(wadg_colour *rows, const wadg_colour shades[WADG_SHADES], double time,
-                      double scale);
+/* Fills WADG_LEGEND_HEIGHT rows with the field's name, the time and a colour bar from -scale to
+ * scale. */
+void wadg_draw_legend(wadg_colour *rows, const wadg_colour shades[WADG_SHADES], const char *name,
+                      double time, double scale);
 
 /* ---- record.c: not collective ---- */
 

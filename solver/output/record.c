@@ -43,7 +43,7 @@ static bool holds_more(const char *old, const char *fresh) {
 
 wadg_status wadg_record_open(wadg_record *self, const wadg_scene *scene, wadg_attic *attic,
                              size_t count, wadg_row_source *next, void *user, wadg_error *error) {
-  static const char *const names[MAX_FIELDS] = {"p", "ux", "uy", "uz"};
+  const char *const *names = wadg_solver_describe(scene->solver)->field_names;
   const int fields = wadg_solver_describe(scene->solver)->fields,
             receivers = scene->problem->receiver_count;
   *self = (wadg_record){.columns = 1 + receivers * fields, .digits = scene->is_single ? 9 : 17};
@@ -54,7 +54,7 @@ wadg_status wadg_record_open(wadg_record *self, const wadg_scene *scene, wadg_at
   WADG_TRY(wadg_draft_open(&draft, self->path, error));
   fputs("time", draft.stream);
   for (int r = 0; r < receivers; r++)
-    for (int f = 0; f < fields && f < MAX_FIELDS; f++)
+    for (int f = 0; f < fields; f++)
       print_heading(draft.stream, names[f], scene->problem->receiver_names[r]);
   fputc('\n', draft.stream);
   WADG_SCRATCH(double, row, self->columns);

@@ -1,7 +1,7 @@
-/* A PNG of the pressure on a plane, above its legend. */
+/* A PNG of one field on a plane, above its legend. */
 #include "output.h"
 
-/* The pixels that lie in the mesh, in the order of their elements. The pressure is evaluated as a
+/* The pixels that lie in the mesh, in the order of their elements. The field is evaluated as a
    sum of monomials, since a table of the basis at each pixel would be large and slow to make. */
 struct wadg_pixels {
   int width, height, count;
@@ -158,7 +158,7 @@ static void evaluate_run(const wadg_scene *scene, const double *monomials,
 typedef struct {
   const wadg_scene *scene;
   struct wadg_pixels *pixels;
-  int next;
+  int field, next;
 } painter;
 
 static wadg_status evaluate_pixels(void *user, int first, int count, double *modes,
@@ -173,7 +173,8 @@ static wadg_status evaluate_pixels(void *user, int first, int count, double *mod
     while (end < pixels->count && pixels->elements[end] == element) end++;
     double monomials[MAX_MODES];
     wadg_combine(info->modes, info->modes, pixels->to_monomials,
-                 modes + (size_t)(element - first) * info->fields * info->modes, monomials);
+                 modes + ((size_t)(element - first) * info->fields + self->field) * info->modes,
+                 monomials);
     for (int start = self->next; start < end; start += RUN)
       evaluate_run(self->scene, monomials, pixels, start, WADG_MIN(RUN, end - start));
     self->next = end;
@@ -181,7 +182,8 @@ static wadg_status evaluate_pixels(void *user, int first, int count, double *mod
   return WADG_OK;
 }
 
-static wadg_status save(const wadg_slice *slice, const char *path, double time, wadg_error *error) {
+static wadg_status save(const wadg_slice *slice, const char *name, const char *path, double time,
+                        wadg_error *error) {
   const struct wadg_pixels *pixels = slice->pixels;
   WADG_SCRATCH(wadg_colour, colours, LONGER_SIDE * (pixels->height + WADG_LEGEND_HEIGHT));
   wadg_colour shades[WADG_SHADES];
@@ -194,7 +196,7 @@ static wadg_status save(const wadg_slice *slice, const char *path, double time, 
     const double shade = middle + factor * pixels->values[i];
     colours[pixels->places[i]] = shades[shade > 0 ? (int)WADG_MIN(shade, WADG_SHADES - 1) : 0];
   }
-  wadg_draw_legend(colours + LONGER_SIDE * pixels->height, shades, time, scale);
+  wadg_draw_legend(colours + LONGER_SIDE * pixels->height, shades, name, time, scale);
   WADG_DRAFT(draft);
   WADG_TRY(wadg_draft_open(&draft, path, error));
   png_image image = {.version = PNG_IMAGE_VERSION,
@@ -213,9 +215,10 @@ wadg_status wadg_locate_slice(const wadg_scene *scene, wadg_slice *slice, wadg_e
 
 wadg_status wadg_write_slice(const wadg_scene *scene, wadg_slice *slice, const char *path,
                              double time, wadg_error *error) {
-  WADG_TRY(
-      wadg_solver_read(scene->solver, evaluate_pixels, &(painter){scene, slice->pixels, 0}, error));
-  return wadg_agree(wadg_rank() == 0 ? save(slice, path, time, error) : WADG_OK, error);
+  WADG_TRY(wadg_solver_read(scene->solver, evaluate_pixels,
+                            &(painter){scene, slice->pixels, slice->field, 0}, error));
+  const char *name = wadg_solver_describe(scene->solver)->field_names[slice->field];
+  return wadg_agree(wadg_rank() == 0 ? save(slice, name, path, time, error) : WADG_OK, error);
 }
 #else
 wadg_status wadg_locate_slice(const wadg_scene *scene, wadg_slice *slice, wadg_error *error) {

@@ -5,7 +5,15 @@
 #include <inttypes.h>
 #include <zlib.h>
 
-enum { PRESSURE, VELOCITY, POINTS, TAGS, CONNECTIVITY, OFFSETS, TYPES, PARTS };
+enum {
+  POINTS,
+  TAGS,
+  CONNECTIVITY,
+  OFFSETS,
+  TYPES,
+  FIRST_ARRAY,
+  MOST_PARTS = FIRST_ARRAY + MAX_FIELDS
+};
 #define TIME_VALUE "format=\"ascii\">%.17g</DataArray>"
 
 /* An array, as a block for each chunk of elements. Their sizes must come before them in the file.
@@ -22,7 +30,9 @@ typedef struct {
 struct wadg_vtk {
   const wadg_scene *scene;
   wadg_sampler cell;
-  part parts[PARTS];
+  int part_count;
+  part parts[MOST_PARTS];
+  wadg_array arrays[MAX_FIELDS];
   bool has_geometry;
   z_stream deflater;
   unsigned char *raw, *packed;
@@ -33,7 +43,7 @@ void wadg_vtk_destroy(wadg_vtk **handle) {
   wadg_vtk *self = *handle;
   if (!self) return;
   wadg_sampler_destroy(&self->cell);
-  for (int p = 0; p < PARTS; p++) {
+  for (int p = 0; p < self->part_count; p++) {
     wadg_close_at(&self->parts[p].spool);
     free(self->parts[p].header);
   }
@@ -66,13 +76,7 @@ static wadg_status create(const wadg_scene *scene, const char *path, wadg_vtk **
   const int real = scene->is_single ? 4 : 8,
             place = scene->is_single && floats_place_points(scene->mesh) ? 4 : 8,
             index = nodes * scene->mesh->element_count < INT32_MAX ? 4 : 8;
-  const part kinds[PARTS] = {
-      {.type = "Float", .name = "p", .components = 1, .value_bytes = real, .per_element = nodes},
-      {.type = "Float",
-       .name = "u",
-       .components = 3,
-       .value_bytes = real,
-       .per_element = 3 * nodes},
+  const part kinds[FIRST_ARRAY] = {
       {.type = "Float",
        .name = "position",
        .components = 3,
@@ -87,9 +91,19 @@ static wadg_status create(const wadg_scene *scene, const char *path, wadg_vtk **
       {.type = "Int", .name = "offsets", .components = 1, .value_bytes = index, .per_element = 1},
       {.type = "UInt", .name = "types", .components = 1, .value_bytes = 1, .per_element = 1}};
   memcpy(self->parts, kinds, sizeof kinds);
+  self->part_count = FIRST_ARRAY + wadg_list_arrays(scene, self->arrays);
+  for (int p = FIRST_ARRAY; p < self->part_count; p++) {
+    const wadg_array *array = &self->arrays[p - FIRST_ARRAY];
+    self->parts[p] = (part){.type = "Float",
+                            .name = array->name,
+                            .components = array->components,
+                            .value_bytes = real,
+                            .per_element = array->components * nodes};
+  }
   char folder[WADG_PATH_SIZE];
   wadg_parent_folder(folder, path);
-  for (int p = 0; p < PARTS; p++) WADG_TRY(wadg_open_spool(folder, &self->parts[p].spool, error));
+  for (int p = 0; p < self->part_count; p++)
+    WADG_TRY(wadg_open_spool(folder, &self->parts[p].spool, error));
   WADG_MOVE(*result, self);
   return WADG_OK;
 }
@@ -113,18 +127,15 @@ static void fill_element(wadg_vtk *self, int p, int element, const double *modes
   static const uint8_t lagrange_types[] = {[WADG_TRI] = 69, [WADG_QUAD] = 70, [WADG_TET] = 71};
   wadg_sampler *cell = &self->cell;
   const part *array = &self->parts[p];
-  if (p == POINTS) wadg_sampler_place(cell, element, false);
-  for (int d = 0; p <= POINTS && d < array->components; d++) {
-    if (d == cell->dimension)
-      for (int node = 0; node < cell->count; node++)
-        cell->values[node] = p == POINTS ? cell->mesh->plane : 0;
-    else if (p != POINTS)
-      wadg_to_points(cell, modes + (p == VELOCITY ? 1 + d : 0) * cell->modes, cell->values);
-    store_reals(array, cell->count,
-                p == POINTS && d < cell->dimension ? cell->position + d * cell->count
-                                                   : cell->values,
-                d, raw);
+  if (p >= FIRST_ARRAY) wadg_sample_array(&self->arrays[p - FIRST_ARRAY], modes, cell);
+  if (p == POINTS) {
+    wadg_sampler_place(cell, element, false);
+    memcpy(cell->values, cell->position, sizeof(double) * cell->dimension * cell->count);
+    for (int i = cell->dimension * cell->count; i < 3 * cell->count; i++)
+      cell->values[i] = cell->mesh->plane;
   }
+  for (int d = 0; (p == POINTS || p >= FIRST_ARRAY) && d < array->components; d++)
+    store_reals(array, cell->count, cell->values + d * cell->count, d, raw);
   for (int node = 0; p == CONNECTIVITY && node < cell->count; node++)
     store_integer(array, node, (int64_t)element * cell->count + node, raw);
   if (p == TAGS) store_integer(array, 0, cell->mesh->tags[element], raw);
@@ -156,8 +167,8 @@ static wadg_status add_block(wadg_vtk *self, int p, size_t size, bool is_first, 
   deflater->next_in = self->raw, deflater->avail_in = 0;
   deflater->next_out = self->packed, deflater->avail_out = (uInt)self->packed_capacity;
   deflateParams(deflater,
-                p >= POINTS || repeats_often(array, self->raw, size) ? Z_BEST_SPEED
-                                                                     : Z_NO_COMPRESSION,
+                p < FIRST_ARRAY || repeats_often(array, self->raw, size) ? Z_BEST_SPEED
+                                                                         : Z_NO_COMPRESSION,
                 Z_DEFAULT_STRATEGY);
   deflater->avail_in = (uInt)size;
   WADG_REQUIRE(deflate(deflater, Z_FINISH) == Z_STREAM_END, WADG_ERROR_SYSTEM, "zlib failed");
@@ -171,8 +182,8 @@ static wadg_status add_block(wadg_vtk *self, int p, size_t size, bool is_first, 
 
 static wadg_status take_chunk(void *user, int first, int count, double *modes, wadg_error *error) {
   wadg_vtk *self = user;
-  const size_t size = (size_t)self->cell.modes * (self->cell.dimension + 1);
-  for (int p = 0; p < (self->has_geometry ? POINTS : PARTS); p++) {
+  const size_t size = (size_t)self->cell.modes * wadg_solver_describe(self->scene->solver)->fields;
+  for (int p = self->has_geometry ? FIRST_ARRAY : 0; p < self->part_count; p++) {
     const size_t bytes = self->parts[p].per_element * self->parts[p].value_bytes;
     WADG_TRY(wadg_reserve(&self->raw, &self->raw_capacity, count * bytes, 1, error));
     for (int i = 0; i < count; i++)
@@ -197,6 +208,12 @@ static void declare(const wadg_vtk *self, int p, FILE *file) {
           array->type, 8 * array->value_bytes, array->name, array->components, offset);
 }
 
+static void name_first(const wadg_vtk *self, const char *role, int components, FILE *file) {
+  int p = FIRST_ARRAY;
+  while (p < self->part_count && self->parts[p].components != components) p++;
+  if (p < self->part_count) fprintf(file, " %s=\"%s\"", role, self->parts[p].name);
+}
+
 static wadg_status append(void *file, const void *bytes, size_t size, wadg_error *error) {
   (void)error;
   fwrite(bytes, size, 1, file); /* a failure shows when the draft is closed */
@@ -218,15 +235,17 @@ static wadg_status assemble(wadg_vtk *self, const char *path, double time, wadg_
           __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian", time,
           (size_t)self->cell.count * elements, elements);
   declare(self, POINTS, file);
-  fputs("</Points>\n<PointData Scalars=\"p\" Vectors=\"u\">\n", file);
-  declare(self, PRESSURE, file);
-  declare(self, VELOCITY, file);
+  fputs("</Points>\n<PointData", file);
+  name_first(self, "Scalars", 1, file);
+  name_first(self, "Vectors", 3, file);
+  fputs(">\n", file);
+  for (int p = FIRST_ARRAY; p < self->part_count; p++) declare(self, p, file);
   fputs("</PointData>\n<CellData>\n", file);
   declare(self, TAGS, file);
   fputs("</CellData>\n<Cells>\n", file);
   for (int p = CONNECTIVITY; p <= TYPES; p++) declare(self, p, file);
   fputs("</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_", file);
-  for (const part *array = self->parts; array < self->parts + PARTS; array++) {
+  for (const part *array = self->parts; array < self->parts + self->part_count; array++) {
     fwrite(array->header, header_bytes(array), 1, file);
     WADG_TRY(wadg_copy_spool(array->spool, array->bytes, append, file, error));
   }
