@@ -9,8 +9,9 @@ endif()
 
 # The solver sees the other libraries through their public headers alone.
 wadg_add_library(wadg_solver solver SONAME 1
-  SOURCES core/access.c core/elements.c core/energy.c core/fields.c core/kappa.c core/layout.c
-          core/mass.c core/measures.c core/piola.c core/point_tables.c core/probes.c
+  SOURCES core/access.c core/acoustic_problem.c core/amplitudes.c core/coupling.c core/elements.c
+          core/energy.c core/fields.c core/flux.c core/initial.c core/kappa.c core/layout.c core/mass.c
+          core/materials.c core/measures.c core/model.c core/piola.c core/point_tables.c core/probes.c
           core/projections.c core/receivers.c core/sampler.c core/setup.c core/small_matrix.c
           core/solver.c core/sources.c core/stable_step.c core/stepping.c core/survey.c
           core/thickness.c core/transfer.c ${parallel_source}
@@ -28,11 +29,14 @@ wadg_add_program(wadg INSTALL
           cli/advice.c cli/bench_command.c cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c
           cli/roofline.c cli/run_command.c cli/schedule.c cli/simulation.c cli/tune_command.c
           cli/watch.c cli/writing.c
-          output/cells.c output/checkpoint.c output/collection.c output/fingerprint.c output/folder.c
+          output/arrays.c output/cells.c output/checkpoint.c output/collection.c output/fingerprint.c output/folder.c
           output/gmsh_view.c output/legend.c output/record.c output/slice.c output/vtk.c
   LINKS ${wadg_all_objects} ZLIB::ZLIB)
 target_include_directories(wadg PRIVATE .)
-wadg_embed(wadg wadg_case_files "${CMAKE_CURRENT_SOURCE_DIR}/*.lua" "${wadggen_SOURCE_DIR}/generator/lua/stray_characters.lua")
+# A case is checked against its equation by the generator's own modules.
+set(shared_lua equations/*.lua lua/equation.lua lua/expression.lua lua/keys.lua lua/modelling.lua lua/stray_characters.lua)
+list(TRANSFORM shared_lua PREPEND "${wadggen_SOURCE_DIR}/generator/")
+wadg_embed(wadg wadg_case_files "${CMAKE_CURRENT_SOURCE_DIR}/*.lua" ${shared_lua})
 wadg_embed(wadg wadg_help_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/help.txt")
 wadg_embed(wadg wadg_roofline_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/roofline.kernel")
 foreach(part PNG SNDFILE)

@@ -27,8 +27,10 @@ static void preload_modules(lua_State *lua) {
   lua_setfield(lua, -2, "native");
   for (const wadg_file *file = wadg_case_files; file->name; file++) {
     if (strstr(file->name, "/cases/")) continue;
-    char chunk[64] = "=";
-    sscanf(strrchr(file->name, '/'), "/%60[^.]", chunk + 1);
+    char chunk[80];
+    const char *stem = strrchr(file->name, '/') + 1;
+    snprintf(chunk, sizeof chunk, "=%s%.*s", strstr(file->name, "generator/") ? "wadggen." : "",
+             (int)strcspn(stem, "."), stem);
     if (luaL_loadbuffer(lua, file->text, strlen(file->text), chunk) != LUA_OK) lua_error(lua);
     lua_setfield(lua, -2, chunk + 1);
   }
@@ -61,6 +63,7 @@ static void merge_output(lua_State *lua, const loading *job, wadg_settings *sett
   MERGE_NUMBER(settings->every, "every", 0);
   MERGE_NUMBER(settings->checkpoint_seconds, "checkpoint_seconds", 0);
   MERGE_NUMBER(settings->scale, "scale", 0);
+  MERGE_TEXT(settings->field, "field");
   MERGE_FLAG(settings->gmsh, "gmsh");
   MERGE_FLAG(settings->png, "png");
   settings->no_vtk = settings->no_vtk || !wadg_flag_at(lua, "vtk", true);
@@ -115,7 +118,8 @@ static int load_protected(lua_State *lua) {
   lua_pushstring(lua, job->text);
   lua_pushstring(lua, job->name);
   lua_pushstring(lua, job->folder);
-  lua_call(lua, 3, 2);
+  lua_pushstring(lua, job->self->settings.request.equation);
+  lua_call(lua, 4, 2);
   wadg_chance_of(lua)->salt = (uint64_t)lua_tointeger(lua, -1);
   lua_pop(lua, 1);
   lua_pushvalue(lua, -1);

@@ -10,7 +10,7 @@ enum { WADG_DEFAULT_ORDER = 4 };
 /* What both a case and the command line can set. Unset is NULL, 0 or, where 0 is a value, -1. */
 typedef struct {
   wadg_request request;
-  const char *mesh, *curve, *mass, *out;
+  const char *mesh, *curve, *mass, *out, *field;
   bool under_integrate, conserve, untangle, gmsh, png, no_vtk;
   double size, tau, end_time, dt, every, checkpoint_seconds, scale;
   int steps;
@@ -23,10 +23,18 @@ typedef struct {
   { .tau = -1, .end_time = -1, .steps = -1, .slice_axis = -1 }
 
 typedef struct {
+  int field;
+  wadg_field value;
+} wadg_solution;
+
+typedef struct {
   struct lua_State *lua;
   wadg_settings settings;
   wadg_problem problem;
-  wadg_field exact;    /* `evaluate` is NULL if the solution is not known */
+  wadg_physics physics;
+  int exact_count, warning_count;
+  wadg_solution *exact; /* for the fields whose solution is known */
+  const char **warnings;
   double *frequencies; /* the root mean square of each source's; not a number for a function */
   int *is_wall;        /* for each group of the mesh, whether `walls` names it */
   int interior_walls;  /* faces that this has made walls on both sides */
@@ -44,7 +52,7 @@ double wadg_spectrum_frequency(const wadg_spectrum *spectrum);
 wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error);
 /* Reads or makes the mesh, on rank 0, and shares it. Collective. */
 wadg_status wadg_case_mesh(const wadg_case *self, wadg_mesh **mesh, wadg_error *error);
-/* Curves the mesh if that is asked for, and builds the problem on it. */
+/* Curves the mesh if that is asked for, builds the problem on it, and completes the request. */
 wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error);
 void wadg_case_destroy(wadg_case *self);
 

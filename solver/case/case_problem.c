@@ -76,48 +76,106 @@ static int *assign(lua_State *lua, const binding *job, int entries, bool faces) 
   return entry_of;
 }
 
-static void read_materials(lua_State *lua, const binding *job, wadg_problem *problem) {
-  const int count = push_list(lua, "materials");
-  if (!count) return;
-  wadg_material *materials = wadg_lua_memory(lua, count, sizeof *materials);
-  for (int m = 0; m < count; m++) {
-    lua_geti(lua, -1, m + 1);
-    lua_getfield(lua, -1, "value");
-    materials[m].rho = wadg_field_from(lua, "rho", "rho");
-    materials[m].c = wadg_field_from(lua, "c", "c");
-    lua_pop(lua, 2);
-  }
-  problem->materials = materials;
-  problem->material_of = assign(lua, job, count, false);
-}
-
-static void read_walls(lua_State *lua, const binding *job, wadg_problem *problem) {
-  const int count = push_list(lua, "walls"),
-            total = job->mesh->element_count * wadg_topology_of(job->mesh->shape)->faces;
-  if (!count) return;
-  const int *entry_of = assign(lua, job, count, true);
-  double *walls = wadg_lua_memory(lua, total, sizeof *walls);
-  for (int face = 0; face < total; face++) {
-    lua_geti(lua, -1, entry_of[face] + 1);
-    walls[face] = wadg_number_at(lua, "value", 0);
+/* From the list on top of the stack. */
+static wadg_quantities read_quantities(lua_State *lua) {
+  const int count = (int)lua_rawlen(lua, -1);
+  wadg_quantity *items = wadg_lua_memory(lua, count, sizeof *items);
+  for (int i = 0; i < count; i++) {
+    lua_geti(lua, -1, i + 1);
+    items[i].name = wadg_text_at(lua, "name", "");
+    items[i].count =
+        wadg_fields_from(lua, wadg_text_at(lua, "label", items[i].name), &items[i].values);
     lua_pop(lua, 1);
   }
-  problem->walls = walls;
+  return (wadg_quantities){count, items};
+}
+
+static void read_materials(lua_State *lua, const binding *job, wadg_physics *physics) {
+  physics->medium_count = push_list(lua, "materials");
+  if (!physics->medium_count) return;
+  wadg_quantities *media = wadg_lua_memory(lua, physics->medium_count, sizeof *media);
+  for (int m = 0; m < physics->medium_count; m++) {
+    lua_geti(lua, -1, m + 1);
+    lua_getfield(lua, -1, "value");
+    media[m] = read_quantities(lua);
+    lua_pop(lua, 2);
+  }
+  physics->media = media;
+  job->self->problem.material_of = assign(lua, job, physics->medium_count, false);
+}
+
+static void read_walls(lua_State *lua, const binding *job, wadg_physics *physics) {
+  physics->wall_count = push_list(lua, "walls");
+  if (!physics->wall_count) return;
+  wadg_wall *walls = wadg_lua_memory(lua, physics->wall_count, sizeof *walls);
+  for (int w = 0; w < physics->wall_count; w++) {
+    lua_geti(lua, -1, w + 1);
+    lua_getfield(lua, -1, "value");
+    walls[w] = (wadg_wall){wadg_text_at(lua, "name", ""), wadg_number_at(lua, "value", 0)};
+    lua_pop(lua, 2);
+  }
+  physics->walls = walls;
+  physics->wall_of = assign(lua, job, physics->wall_count, true);
+}
+
+/* That of the source on top of the stack. */
+static wadg_load read_load(lua_State *lua) {
+  wadg_load load = {0};
+  if (lua_getfield(lua, -1, "load") == LUA_TTABLE) {
+    const wadg_field *values = NULL;
+    load.name = wadg_text_at(lua, "name", "");
+    load.count = wadg_fields_from(lua, load.name, &values);
+    double *components = wadg_lua_memory(lua, load.count, sizeof *components);
+    for (int i = 0; i < load.count; i++) components[i] = values[i].constant;
+    load.components = components;
+  }
+  lua_pop(lua, 1);
+  return load;
+}
+
+static void read_exact(lua_State *lua, wadg_case *self) {
+  self->exact_count = push_list(lua, "exact");
+  const wadg_quantities given = read_quantities(lua);
+  self->exact = wadg_lua_memory(lua, given.count, sizeof *self->exact);
+  for (int i = 0; i < given.count; i++) {
+    lua_geti(lua, -1, i + 1);
+    self->exact[i] =
+        (wadg_solution){(int)wadg_number_at(lua, "field", 0), given.items[i].values[0]};
+    lua_pop(lua, 1);
+  }
+}
+
+static void read_equation(lua_State *lua, wadg_case *self) {
+  wadg_request *request = &self->settings.request;
+  push_list(lua, "request");
+  request->equation = wadg_text_at(lua, "equation", NULL);
+  request->equation_text = wadg_text_at(lua, "equation_text", NULL);
+  request->anisotropic = wadg_flag_at(lua, "anisotropic", false);
+  self->warning_count = push_list(lua, "warnings");
+  self->warnings = wadg_lua_memory(lua, self->warning_count, sizeof(char *));
+  for (int i = 0; i < self->warning_count; i++) {
+    lua_geti(lua, -1, i + 1);
+    self->warnings[i] = lua_tostring(lua, -1);
+    lua_pop(lua, 1);
+  }
 }
 
 static void read_probes(lua_State *lua, wadg_case *self) {
   wadg_problem *problem = &self->problem;
   problem->source_count = push_list(lua, "sources");
   wadg_source *sources = wadg_lua_memory(lua, problem->source_count, sizeof *sources);
+  wadg_load *loads = wadg_lua_memory(lua, problem->source_count, sizeof *loads);
   self->frequencies = wadg_lua_memory(lua, problem->source_count, sizeof(double));
   for (int s = 0; s < problem->source_count; s++) {
     lua_geti(lua, -1, s + 1);
     wadg_point_at(lua, "position", sources[s].position);
     sources[s].profile = wadg_field_from(lua, "profile", "a source's profile");
+    loads[s] = read_load(lua);
     sources[s].signal = wadg_signal_from(lua, &self->frequencies[s]);
     lua_pop(lua, 1);
   }
   problem->sources = sources;
+  self->physics.loads = loads;
   problem->receiver_count = push_list(lua, "receivers");
   double(*receivers)[3] = wadg_lua_memory(lua, problem->receiver_count, sizeof *receivers);
   const char **names = wadg_lua_memory(lua, problem->receiver_count, sizeof(char *));
@@ -132,27 +190,26 @@ static void read_probes(lua_State *lua, wadg_case *self) {
 }
 
 static int bind_protected(lua_State *lua) {
-  static const char *const fields[][2] = {
-      {"p", "initial.p"}, {"ux", "initial.ux"}, {"uy", "initial.uy"}, {"uz", "initial.uz"}};
   binding *job = lua_touserdata(lua, 1);
-  wadg_problem *problem = &job->self->problem;
+  wadg_physics *physics = &job->self->physics;
   lua_getfield(lua, LUA_REGISTRYINDEX, "case");
   job->name = wadg_text_at(lua, "name", "");
-  job->self->exact = wadg_field_from(lua, "exact", "exact");
   lua_getfield(lua, LUA_REGISTRYINDEX, "bind");
   lua_pushvalue(lua, 2);
   lua_pushinteger(lua, wadg_topology_of(job->mesh->shape)->dimension);
   push_groups(lua, job->mesh);
   lua_call(lua, 3, 0);
 
-  problem->mesh = job->mesh;
+  job->self->problem.mesh = job->mesh;
+  job->self->problem.physics = physics;
   job->self->is_wall = wadg_lua_memory(lua, job->mesh->group_count, sizeof(int));
-  read_materials(lua, job, problem);
-  read_walls(lua, job, problem);
+  read_equation(lua, job->self);
+  read_exact(lua, job->self);
+  read_materials(lua, job, physics);
+  read_walls(lua, job, physics);
   read_probes(lua, job->self);
   push_list(lua, "initial");
-  for (int f = 0; f < WADG_COUNT(fields); f++)
-    problem->initial[f] = wadg_field_from(lua, fields[f][0], fields[f][1]);
+  physics->initial = read_quantities(lua);
   push_list(lua, "curve");
   job->shape = wadg_text_at(lua, "surface", NULL);
   job->surface = wadg_field_from(lua, "surface", "curve.surface");

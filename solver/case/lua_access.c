@@ -96,13 +96,33 @@ wadg_status wadg_project_by_function(void *user, double *point, wadg_error *erro
   return call(user, point, 0, 2, 3, point, error);
 }
 
-wadg_field wadg_field_from(lua_State *lua, const char *key, const char *name) {
-  if (push_member(lua, key) != LUA_TFUNCTION) {
+static wadg_field pop_field(lua_State *lua, const char *name) {
+  if (!lua_isfunction(lua, -1)) {
+    const wadg_field constant = {.constant =
+                                     lua_type(lua, -1) == LUA_TNUMBER ? lua_tonumber(lua, -1) : 0};
     lua_pop(lua, 1);
-    return (wadg_field){.constant = wadg_number_at(lua, key, 0)};
+    return constant;
   }
   callback *self = wadg_lua_memory(lua, 1, sizeof *self);
   *self = (callback){lua, luaL_ref(lua, LUA_REGISTRYINDEX), wadg_chance_of(lua)->function_count++,
                      name};
   return (wadg_field){0, evaluate, self};
+}
+
+wadg_field wadg_field_from(lua_State *lua, const char *key, const char *name) {
+  push_member(lua, key);
+  return pop_field(lua, name);
+}
+
+int wadg_fields_from(lua_State *lua, const char *name, const wadg_field **fields) {
+  push_member(lua, "values");
+  const int count = (int)lua_rawlen(lua, -1);
+  wadg_field *each = wadg_lua_memory(lua, count, sizeof *each);
+  for (int i = 0; i < count; i++) {
+    lua_geti(lua, -1, i + 1);
+    each[i] = pop_field(lua, name);
+  }
+  lua_pop(lua, 1);
+  *fields = each;
+  return count;
 }

@@ -18,6 +18,8 @@ bool wadg_flag_at(lua_State *lua, const char *key, bool otherwise);
 void wadg_point_at(lua_State *lua, const char *key, double point[3]);
 /* A number, or a function of x, y, z and t. `name` is for messages, and must last. */
 wadg_field wadg_field_from(lua_State *lua, const char *key, const char *name);
+/* The same for each of the list under "values". Returns how many. */
+int wadg_fields_from(lua_State *lua, const char *name, const wadg_field **fields);
 /* A projection whose `user` is that of a field. */
 wadg_projection wadg_project_by_function;
 

@@ -8,6 +8,13 @@ static int bessel(lua_State *lua) {
   return 1;
 }
 
+static int bessel_of_order(lua_State *lua) {
+  const lua_Integer order = luaL_checkinteger(lua, 1);
+  luaL_argcheck(lua, order >= -1000 && order <= 1000, 1, "the order is out of range");
+  lua_pushnumber(lua, jn((int)order, luaL_checknumber(lua, 2)));
+  return 1;
+}
+
 static int read_text(lua_State *lua) {
   char *text = NULL;
   wadg_error error;
@@ -55,9 +62,13 @@ static int set_seed(lua_State *lua) {
 }
 
 int wadg_open_case_native(lua_State *lua) {
-  static const luaL_Reg functions[] = {
-      {"j0", bessel},   {"read_text", read_text}, {"read_sound", wadg_read_sound},
-      {"random", draw}, {"randomseed", set_seed}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"j0", bessel},
+                                       {"jn", bessel_of_order},
+                                       {"read_text", read_text},
+                                       {"read_sound", wadg_read_sound},
+                                       {"random", draw},
+                                       {"randomseed", set_seed},
+                                       {NULL, NULL}};
   *(wadg_chance **)lua_getextraspace(lua) = wadg_lua_memory(lua, 1, sizeof(wadg_chance));
   lua_newtable(lua);
   lua_getglobal(lua, "math");

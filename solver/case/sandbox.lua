@@ -84,7 +84,7 @@ end
 local withheld = { io = true, os = true, require = true, dofile = true, loadfile = true, load = true,
   package = true, debug = true }
 
----@param native {j0: function, random: function, randomseed: function}
+---@param native {j0: function, jn: function, random: function, randomseed: function}
 ---@return table scope
 return function(native)
   local scope = { assert = assert, error = error, ipairs = ipairs, next = ordered_next, pairs = ordered_pairs,
@@ -93,7 +93,7 @@ return function(native)
     scope[name] = {}
     for key, value in pairs(_G[name]) do scope[name][key] = value end
   end
-  scope.math.j0, scope.math.random, scope.math.randomseed = native.j0, native.random, native.randomseed
+  for _, name in ipairs({ "j0", "jn", "random", "randomseed" }) do scope.math[name] = native[name] end
   scope.table.sort = repeatable_sort
   function scope.print(...)
     local words = table.pack(...)

@@ -1,107 +1,23 @@
 -- Runs a case file in a sandbox, checks what it returns, and binds its groups to a mesh.
+local check = require("checkers")
+local equation_checks = require("wadggen.equation")
+local equations = require("equations")
 local native = require("native")
+local physics = require("physics")
 local recordings = require("recordings")
 local sandbox = require("sandbox")
-local name_stray_character = require("stray_characters")
+local name_stray_character = require("wadggen.stray_characters")
 
 local schema = {}
 
-local function fail(message, ...)
-  error(message:format(...), 0)
-end
-
-local function sorted_keys(map)
-  local keys = {}
-  for key in pairs(map) do keys[#keys + 1] = key end
-  table.sort(keys, function(a, b) return tostring(a) < tostring(b) end)
-  return keys
-end
-
-local function show(value)
-  return type(value) == "string" and "'" .. value .. "'" or type(value) == "number" and tostring(value) or "a "
-    .. type(value)
-end
-
--- A checker takes a value and its path, and returns the value in the form that C reads.
-local function such_that(description, holds)
-  return function(value, path)
-    if not holds(value) then fail("%s must be %s, not %s", path, description, show(value)) end
-    return value
-  end
-end
-
-local function is_finite(value) return type(value) == "number" and math.abs(value) < math.huge end
-local function of_type(name) return such_that("a " .. name, function(value) return type(value) == name end) end
-local text, flag, callable, any_table = of_type("string"), of_type("boolean"), of_type("function"), of_type("table")
-local number = such_that("a finite number", is_finite)
-local positive = such_that("a positive number", function(value) return is_finite(value) and value > 0 end)
-local not_negative = such_that("a number from 0", function(value) return is_finite(value) and value >= 0 end)
-
-local function whole(lowest, highest)
-  return such_that(("a whole number from %d to %d"):format(lowest, highest), function(value)
-    return is_finite(value) and value == math.floor(value) and value >= lowest and value <= highest
-  end)
-end
-
-local function one_of(...)
-  local valid = {}
-  for _, word in ipairs({ ... }) do valid[word] = true end
-  return such_that("one of " .. table.concat({ ... }, ", "), function(value) return valid[value] end)
-end
-
-local function or_function(checker)
-  return function(value, path) return type(value) == "function" and value or checker(value, path) end
-end
-
-local function record(checkers, ...)
-  local required = { ... }
-  return function(value, path)
-    local result, prefix = {}, path == "" and "" or path .. "."
-    for _, key in ipairs(sorted_keys(any_table(value, path))) do
-      if not checkers[key] then
-        fail("unknown key '%s%s'; the valid ones are %s", prefix, key, table.concat(sorted_keys(checkers), ", "))
-      end
-      result[key] = checkers[key](value[key], prefix .. key)
-    end
-    for _, key in ipairs(required) do
-      if result[key] == nil then fail("%s%s is missing", prefix, key) end
-    end
-    return result
-  end
-end
-
-local function map_of(checker)
-  return function(value, path)
-    local result = {}
-    for _, key in ipairs(sorted_keys(any_table(value, path))) do
-      result[key] = checker(value[key], (type(key) == "number" and "%s[%s]" or "%s.%s"):format(path, key))
-    end
-    return result
-  end
-end
-
-local function list_of(checker)
-  return function(value, path)
-    local result, keys = {}, 0
-    for _ in pairs(any_table(value, path)) do keys = keys + 1 end
-    if keys ~= #value then fail("%s must be a list, as in { {...}, {...} }", path) end
-    for i = 1, keys do result[i] = checker(value[i], ("%s[%d]"):format(path, i)) end
-    return result
-  end
-end
+local fail, show, sorted_keys = check.fail, check.show, check.sorted_keys
+local such_that, is_finite, whole, one_of = check.such_that, check.is_finite, check.whole, check.one_of
+local record, list_of, text, flag = check.record, check.list_of, check.text, check.flag
+local number, positive, not_negative = check.number, check.positive, check.not_negative
 
 local function point(value, path)
   if type(value) ~= "table" or #value < 2 or #value > 3 then fail("%s must be {x, y} or {x, y, z}", path) end
   return list_of(number)(value, path)
-end
-
--- As solver.h encodes them.
-local wall_impedances = { ["pressure-release"] = 0, rigid = math.huge, absorbing = -1 }
-
-local function wall(value, path)
-  if type(value) == "table" then return record({ impedance = positive }, "impedance")(value, path).impedance end
-  return wall_impedances[value]
-    or fail("%s must be 'pressure-release', 'rigid', 'absorbing' or {impedance = Z}, not %s", path, show(value))
 end
 
 local function ricker(value, path)
@@ -118,7 +34,7 @@ local function samples(value, path)
     if type(sample) ~= "table" or #sample ~= 2 then fail("%s must be {time, value}", at) end
     return list_of(number)(sample, at)
   end
-  if not checked_samples[any_table(value, path)] then
+  if not checked_samples[check.table(value, path)] then
     list_of(type(value[1]) == "table" and pair or number)(value, path)
   end
   checked_samples[value] = true
@@ -144,44 +60,65 @@ local function signal(value, path)
   return result
 end
 
+local check_source = record({ position = point, profile = check.callable, ricker = ricker, signal = signal })
+local source_keys = { position = true, profile = true, ricker = true, signal = true }
+
+-- Its other keys are the equation's.
 local function source(value, path)
-  local result = record({ position = point, profile = callable, ricker = ricker, signal = signal })(value, path)
-  if (result.position == nil) == (result.profile == nil) then fail("%s needs either a position or a profile", path) end
-  if (result.ricker == nil) == (result.signal == nil) then fail("%s needs either a ricker or a signal", path) end
+  local own, others = {}, {}
+  for key, given in pairs(check.table(value, path)) do (source_keys[key] and own or others)[key] = given end
+  local result = check_source(own, path)
+  result.others = others
+  -- A misspelt key is the likelier fault, and the equation's turn will name it.
+  result.fault = (result.position == nil) == (result.profile == nil) and "either a position or a profile"
+    or (result.ricker == nil) == (result.signal == nil) and "either a ricker or a signal"
   result.signal = result.signal or result.ricker
   return result
 end
 
 local function curve(value, path)
-  return record({ surface = or_function(one_of("sphere", "circle")), centre = point, radius = positive,
+  return record({ surface = check.or_function(one_of("sphere", "circle")), centre = point, radius = positive,
     group = such_that("a group's name or number", function(key) return type(key) == "string" or is_finite(key) end),
   }, "surface")(type(value) == "table" and value or { surface = value }, path)
 end
 
-local field = or_function(number)
+local function as_given(value) return value end
 local check_case = record({
   mesh = text, domain = one_of("ball", "box"), element = one_of("tet", "tri", "quad"), dimension = whole(2, 3),
   size = positive, untangle = flag, curve = curve, geometry_order = whole(1, 8),
   order = whole(1, 8), form = one_of("strong-weak", "strong", "piola"), under_integrate = flag,
   precision = one_of("f32", "f64"), tau = not_negative, mass = one_of("wadg", "exact"), conserve = flag,
   end_time = not_negative, steps = whole(0, 2000000000), dt = positive,
-  materials = map_of(record({ rho = or_function(positive), c = or_function(positive) }, "rho", "c")),
-  walls = map_of(wall),
-  initial = record({ p = field, ux = field, uy = field, uz = field }),
-  exact = callable,
+  equation = as_given, materials = check.table, walls = check.table, initial = check.table, exact = as_given,
   sources = list_of(source),
   receivers = list_of(record({ name = text, position = point }, "position")),
-  output = record({ folder = text, every = positive, vtk = flag, gmsh = flag, png = flag,
+  output = record({ folder = text, every = positive, vtk = flag, gmsh = flag, png = flag, field = text,
     slice = record({ x = number, y = number, z = number }), scale = positive, checkpoint_seconds = positive }),
 })
+
+-- What depends on the equation, which depends on the dimension.
+local function check_physics(case, dimension)
+  rawset(case.scope, "dimension", dimension)
+  local valid, result = pcall(physics, case, dimension)
+  return valid and result, not valid and ("%s: %s"):format(case.name, result)
+end
+
+-- A fault that no dimension would mend need not wait for the mesh.
+local function check_physics_early(case)
+  if not case.dimension and equation_checks.is_for_planes(case.definition.value) then case.dimension = 2 end
+  local _, fault = check_physics(case, case.dimension or 3)
+  if fault and (case.dimension or fault == select(2, check_physics(case, 2))) then error(fault, 0) end
+  rawset(case.scope, "dimension", nil)
+end
 
 --- Runs and checks a case file.
 ---@param source_text string
 ---@param name string
 ---@param folder? string where its files are
+---@param equation? string from the command line
 ---@return table case
 ---@return integer salt for the random numbers that its functions draw
-function schema.load(source_text, name, folder)
+function schema.load(source_text, name, folder, equation)
   math.randomseed(0) -- every rank must see the same case
   local scope = sandbox(native)
   local chunk, message = load(source_text:gsub("^#", "--"), "@" .. name, "t", scope)
@@ -209,7 +146,11 @@ function schema.load(source_text, name, folder)
     end
   end
   case.name, case.scope = name, scope
-  return case, math.random(0)
+  local salt = math.random(0)
+  valid, case.definition = pcall(equations.find, equation or case.equation, not equation and folder, scope)
+  if not valid then fail("%s: %s", name, case.definition) end
+  check_physics_early(case)
+  return case, salt
 end
 
 local function find_group(groups, dimension, key, path)
@@ -225,15 +166,22 @@ local function find_group(groups, dimension, key, path)
     or ("the mesh's groups of dimension %d are %s"):format(dimension, table.concat(valid, ", ")))
 end
 
---- Turns the materials and walls into lists of {group, value}, where the default's group is -1.
+--- Adds what physics.lua makes of the case, and turns its materials and walls into lists
+--- of {group, value}, where the default's group is -1.
 ---@param case table
 ---@param dimension integer of the mesh
 ---@param groups {name: string, tag: integer, dimension: integer}[]
 function schema.bind(case, dimension, groups)
-  rawset(case.scope, "dimension", dimension)
   if case.dimension and case.dimension ~= dimension then
     fail("%s is a case in %d dimensions, but the mesh has %d", case.name, case.dimension, dimension)
   end
+  local checked, fault = check_physics(case, dimension)
+  if not checked then
+    local is_for_space = dimension == 2 and check_physics(case, 3)
+    fail("%s%s", fault, is_for_space and ". The case needs three dimensions, and the mesh has two" or "")
+  end
+  for key, value in pairs(checked) do case[key] = value end
+  for i, each in ipairs(case.sources or {}) do each.load = checked.loads[i] end
   for _, entry in ipairs({ { "materials", dimension }, { "walls", dimension - 1 } }) do
     local given, list = case[entry[1]] or {}, {}
     for i, key in ipairs(sorted_keys(given)) do
@@ -249,9 +197,6 @@ function schema.bind(case, dimension, groups)
     for i, item in ipairs(case[list] or {}) do
       if item.position and #item.position < dimension then fail("%s: %s[%d].position needs a z", case.name, list, i) end
     end
-  end
-  if dimension == 2 and case.initial and case.initial.uz then
-    fail("%s: initial.uz needs three dimensions", case.name)
   end
 end
 

@@ -28,6 +28,7 @@ static wadg_status parse(int count, char **words, run_options *run, wadg_setting
       {"--checkpoint-seconds", .number = &settings->checkpoint_seconds, .lowest = 1e-3,
        .highest = 1e9},
       {"--png", .flag = &settings->png},
+      {"--field", .text = &settings->field},
       {"--scale", .number = &settings->scale, .lowest = 1e-300, .highest = 1e300},
       {"--gmsh", .flag = &settings->gmsh},
       {"--no-vtk", .flag = &settings->no_vtk},
@@ -57,7 +58,7 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
   const wadg_outcome *outcome = &result->outcome;
   return wadg_print_json(
       json_pack("{s:i, s:i, s:i, s:I, s:s, s:o, s:s, s:i, s:i, s:f, s:f, s:o, s:o, s:f, s:f, s:f, "
-                "s:i, s:o, s:o*}",
+                "s:i, s:o, s:o*, s:o}",
                 "elements", mesh->element_count, "curved_elements", mesh->curved_count, "order",
                 the_case->settings.request.order, "dofs", (json_int_t)wadg_count_dofs(solver, mesh),
                 "backend", info->device->backend, "device", wadg_json_text(info->device->name),
@@ -68,7 +69,8 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
                 "seconds_stepping", outcome->seconds_stepping, "seconds_output",
                 outcome->seconds_output, "interior_walls", the_case->interior_walls, "step_element",
                 wadg_json_step_limit(mesh, &result->limit), "l2_error",
-                the_case->exact.evaluate ? wadg_json_number(result->l2_error) : NULL),
+                the_case->exact_count ? wadg_json_number(result->l2_error) : NULL, "equation",
+                wadg_json_text(info->equation)),
       error);
 }
 
@@ -78,7 +80,7 @@ static void print_text(const wadg_case *the_case, const wadg_solver *solver,
   if (wadg_rank() != 0) return;
   printf("time      %g, after %d steps of %g\n", outcome->end_time, outcome->steps, outcome->dt);
   printf("energy    %.9e to %.9e\n", outcome->energy_start, outcome->energy_end);
-  if (the_case->exact.evaluate) printf("L2 error  %.5e\n", result->l2_error);
+  if (the_case->exact_count) printf("L2 error  %.5e\n", result->l2_error);
   if (outcome->steps_taken)
     printf("speed     %.3g ns per DOF per stage (%.3g s of stepping)\n",
            1e9 * outcome->seconds_stepping /
@@ -96,8 +98,8 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   WADG_TOGETHER(wadg_case_load(&the_case, run.name, error));
   WADG_REQUIRE(settings->out || !(settings->png || settings->gmsh || settings->every > 0),
                WADG_ERROR_USAGE, "--png, --gmsh and --every need --out DIR");
-  WADG_REQUIRE(settings->png || settings->scale == 0, WADG_ERROR_USAGE,
-               "a scale is for PNG slices, so it needs --png or output.slice");
+  WADG_REQUIRE(settings->png || (settings->scale == 0 && !settings->field), WADG_ERROR_USAGE,
+               "a scale or a field is for PNG slices, so it needs --png or output.slice");
   /* The lock lasts as long as the process. */
   int lock = -1;
   WADG_TOGETHER(settings->out && wadg_rank() == 0 ? wadg_lock_folder(settings->out, &lock, error)
@@ -106,6 +108,8 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   WADG_TRY(wadg_case_mesh(&the_case, &mesh, error));
   const double mesh_read = wadg_seconds();
   WADG_TOGETHER(wadg_case_bind(&the_case, mesh, error));
+  for (int i = 0; i < the_case.warning_count; i++)
+    wadg_say("wadg: warning: %s\n", the_case.warnings[i]);
   WADG_TOGETHER(wadg_remark_on_mesh(mesh, the_case.is_wall, error));
   if (the_case.interior_walls)
     wadg_say("Walls: %d interior faces are walls on both sides\n", the_case.interior_walls);
@@ -123,9 +127,13 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   WADG_TOGETHER(wadg_advise_on_elements(mesh, solver, &result.limit, error));
   WADG_TRY(wadg_simulate(&the_case, &method, solver, run.restart, &lock, &result.outcome, error));
   result.seconds_setup = result.outcome.started_stepping - mesh_read;
-  if (the_case.exact.evaluate)
-    WADG_TRY(wadg_solver_error(solver, &the_case.exact, result.outcome.end_time, &result.l2_error,
-                               error));
+  for (const wadg_solution *exact = the_case.exact; exact < the_case.exact + the_case.exact_count;
+       exact++) {
+    double norm = 0;
+    WADG_TRY(wadg_solver_field_error(solver, exact->field, &exact->value, result.outcome.end_time,
+                                     &norm, error));
+    result.l2_error = hypot(result.l2_error, norm);
+  }
   wadg_say("%s", "");
   if (run.json) return print_json(&the_case, solver, &result, error);
   print_text(&the_case, solver, &result);

@@ -51,13 +51,25 @@ static wadg_status make_row(wadg_writer *self, wadg_error *error) {
   return WADG_OK;
 }
 
+static wadg_status find_field(const wadg_writer *self, const char *name, int *field,
+                              wadg_error *error) {
+  const wadg_solver_info *info = wadg_solver_describe(self->scene->solver);
+  char names[MAX_FIELDS * 48] = "";
+  for (*field = 0; *field < info->fields; ++*field) {
+    if (strcmp(name, info->field_names[*field]) == 0) return WADG_OK;
+    wadg_append(names, sizeof names, "%s%s", *field ? ", " : "", info->field_names[*field]);
+  }
+  return WADG_FAILURE(WADG_ERROR_INPUT, "a slice cannot show '%s'; the fields are %s", name, names);
+}
+
 wadg_status wadg_writer_open(wadg_writer *self, wadg_restart *restart, int *lock, bool *goes_on,
                              wadg_error *error) {
   const wadg_settings *settings = self->settings;
   const double started = wadg_seconds();
   if (!settings->out) return WADG_OK;
   WADG_TOGETHER(make_row(self, error));
-  self->slice = (wadg_slice){settings->slice_axis, settings->slice_at, settings->scale, NULL};
+  self->slice = (wadg_slice){settings->slice_axis, settings->slice_at, settings->scale, 0, NULL};
+  if (settings->field) WADG_TRY(find_field(self, settings->field, &self->slice.field, error));
   if (settings->png) WADG_TRY(wadg_locate_slice(self->scene, &self->slice, error));
   WADG_TOGETHER(wadg_rank() == 0 ? take_folder(self, restart, lock, goes_on, error) : WADG_OK);
   wadg_broadcast(goes_on, sizeof *goes_on);

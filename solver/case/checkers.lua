@@ -1,0 +1,104 @@
+-- A checker takes a value of a case and its path, and returns the value in the form that C reads.
+local check = {}
+
+---@alias Checker fun(value: any, path: string): any
+
+---@param message string a format
+function check.fail(message, ...)
+  error(message:format(...), 0)
+end
+
+check.sorted_keys, check.show = require("wadggen.keys").sorted, require("wadggen.keys").show
+local fail, sorted_keys = check.fail, check.sorted_keys
+
+---@param description string
+---@param holds fun(value: any): boolean?
+---@return Checker
+function check.such_that(description, holds)
+  return function(value, path)
+    if not holds(value) then fail("%s must be %s, not %s", path, description, check.show(value)) end
+    return value
+  end
+end
+
+---@param value any
+---@return boolean
+function check.is_finite(value) return type(value) == "number" and math.abs(value) < math.huge end
+
+local such_that, is_finite = check.such_that, check.is_finite
+local function of_type(name) return such_that("a " .. name, function(value) return type(value) == name end) end
+check.text, check.flag = of_type("string"), of_type("boolean")
+check.callable, check.table = of_type("function"), of_type("table")
+check.number = such_that("a finite number", is_finite)
+check.positive = such_that("a positive number", function(value) return is_finite(value) and value > 0 end)
+check.not_negative = such_that("a number from 0", function(value) return is_finite(value) and value >= 0 end)
+check.fraction = such_that("from 0 to 1", function(value) return is_finite(value) and value >= 0 and value <= 1 end)
+
+---@param lowest integer
+---@param highest integer
+---@return Checker
+function check.whole(lowest, highest)
+  return such_that(("a whole number from %d to %d"):format(lowest, highest), function(value)
+    return is_finite(value) and value == math.floor(value) and value >= lowest and value <= highest
+  end)
+end
+
+---@param ... string
+---@return Checker
+function check.one_of(...)
+  local valid = {}
+  for _, word in ipairs({ ... }) do valid[word] = true end
+  return such_that("one of " .. table.concat({ ... }, ", "), function(value) return valid[value] end)
+end
+
+---@param checker Checker
+---@return Checker
+function check.or_function(checker)
+  return function(value, path) return type(value) == "function" and value or checker(value, path) end
+end
+
+---@param checkers table<string, Checker>
+---@param ... string the keys that must be there
+---@return Checker
+function check.record(checkers, ...)
+  local required = { ... }
+  return function(value, path)
+    local result, prefix = {}, path == "" and "" or path .. "."
+    for _, key in ipairs(sorted_keys(check.table(value, path))) do
+      if not checkers[key] then
+        fail("unknown key '%s%s'; the valid ones are %s", prefix, key, table.concat(sorted_keys(checkers), ", "))
+      end
+      result[key] = checkers[key](value[key], prefix .. key)
+    end
+    for _, key in ipairs(required) do
+      if result[key] == nil then fail("%s%s is missing", prefix, key) end
+    end
+    return result
+  end
+end
+
+---@param checker Checker
+---@return Checker
+function check.map_of(checker)
+  return function(value, path)
+    local result = {}
+    for _, key in ipairs(sorted_keys(check.table(value, path))) do
+      result[key] = checker(value[key], (type(key) == "number" and "%s[%s]" or "%s.%s"):format(path, key))
+    end
+    return result
+  end
+end
+
+---@param checker Checker
+---@return Checker
+function check.list_of(checker)
+  return function(value, path)
+    local result, keys = {}, 0
+    for _ in pairs(check.table(value, path)) do keys = keys + 1 end
+    if keys ~= #value then fail("%s must be a list, as in { {...}, {...} }", path) end
+    for i = 1, keys do result[i] = checker(value[i], ("%s[%d]"):format(path, i)) end
+    return result
+  end
+end
+
+return check

@@ -1,0 +1,103 @@
+-- Checks the keys of a case whose meaning comes from its equation.
+local check = require("checkers")
+local equations = require("equations")
+local media = require("media")
+
+local function materials_of(case, equation)
+  return check.map_of(function(given, path) return media.match(equation.media, given, path) end)(
+    case.materials or {}, "materials")
+end
+
+-- The anisotropic version has more weights, so it is taken only if a material needs it.
+local function choose_version(case, dimension)
+  local equation, request = equations.evaluate(case.definition, dimension)
+  local valid, materials = pcall(materials_of, case, equation)
+  if valid then return equation, request, materials end
+  equation, request = equations.evaluate(case.definition, dimension, true)
+  return equation, request, materials_of(case, equation)
+end
+
+local function wall_checker(equation)
+  local plain, with_value, ways = {}, {}, {}
+  for i, wall in ipairs(equation.walls) do
+    (wall.range and with_value or plain)[wall.name] = media.ranges[wall.range] or true
+    ways[i] = (wall.range and "{%s = VALUE}" or "'%s'"):format(wall.name)
+  end
+  return function(given, path)
+    if plain[given] then return { name = given } end
+    if type(given) == "table" and next(with_value) then
+      local name, value = next(check.record(with_value)(given, path))
+      if name and #check.sorted_keys(given) == 1 then return { name = name, value = value } end
+    end
+    return check.fail("%s must be one of %s, not %s", path, table.concat(ways, ", "), check.show(given))
+  end
+end
+
+local function by_field(equation, given, path)
+  local checkers, list = {}, {}
+  for _, field in ipairs(equation.fields) do checkers[field] = check.or_function(check.number) end
+  check.record(checkers)(given, path)
+  for place, field in ipairs(equation.fields) do
+    if given[field] then
+      list[#list + 1] = { name = field, field = place - 1, label = path .. "." .. field, values = { given[field] } }
+    end
+  end
+  return list
+end
+
+local function exact_of(case, equation)
+  if type(case.exact) == "function" then
+    return { { name = equation.fields[1], field = 0, label = "exact", values = { case.exact } } }
+  end
+  if case.exact ~= nil and (type(case.exact) ~= "table" or not next(case.exact)) then
+    check.fail("exact must be a function for %s, or a table of them by field", equation.fields[1])
+  end
+  return by_field(equation, case.exact or {}, "exact")
+end
+
+local function components(lengths)
+  return function(given, path)
+    local values = check.list_of(check.number)(type(given) == "number" and { given } or given, path)
+    if not lengths[#values] then
+      check.fail("%s must have %s components, not %d", path, table.concat(check.sorted_keys(lengths), " or "), #values)
+    end
+    return values
+  end
+end
+
+local function loads_of(case, equation)
+  local lengths, loads = {}, {}
+  local checkers = { position = check.show, profile = check.show, ricker = check.show, signal = check.show }
+  for _, kind in ipairs(equation.sources) do
+    lengths[kind.name] = lengths[kind.name] or {}
+    lengths[kind.name][#kind.drives], checkers[kind.name] = true, components(lengths[kind.name])
+  end
+  local names, check_others = check.sorted_keys(lengths), check.record(checkers)
+  for i, source in ipairs(case.sources or {}) do
+    local path = ("sources[%d]"):format(i)
+    local given = check_others(source.others, path)
+    local name, values = next(given)
+    if source.fault then check.fail("%s needs %s", path, source.fault) end
+    if name and next(given, name) or not name and not (#names == 1 and lengths[names[1]][1]) then
+      check.fail("%s needs just one of the keys %s", path, table.concat(names, ", "))
+    end
+    loads[i] = name and { name = name, values = values } or false
+  end
+  return loads
+end
+
+---@param case table
+---@param dimension integer
+---@return table members to add to the case
+return function(case, dimension)
+  local equation, request, materials = choose_version(case, dimension)
+  return {
+    request = request,
+    warnings = equation.warnings,
+    materials = materials,
+    walls = check.map_of(wall_checker(equation))(case.walls or {}, "walls"),
+    initial = by_field(equation, case.initial or {}, "initial"),
+    exact = exact_of(case, equation),
+    loads = loads_of(case, equation),
+  }
+end
