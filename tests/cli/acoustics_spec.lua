@@ -1,4 +1,4 @@
--- Whole problems with known answers, and the shipped examples.
+-- Whole problems with known answers.
 local h = require("harness")
 
 describe("acoustics", function()
@@ -71,14 +71,4 @@ describe("acoustics", function()
     end
     assert.is_true(h.solve({ case, "--mesh", folder .. "torus.msh", "--form", "piola" }).l2_error < 5e-4)
   end)
-
-  for name, receivers in pairs({ room = 2, transducer = 2, basin = 5 }) do
-    it("starts the " .. name .. " example", function()
-      local stem, out = h.source .. "/examples/cases/" .. name, folder .. name
-      local result = h.solve({ stem .. ".lua", "--mesh", stem .. ".geo", "--steps", 12, "--order", 2, "--out", out })
-      assert.is_true(result.curved_elements > 0 and result.energy_end > 0)
-      assert.equal(1 + receivers * (name == "transducer" and 3 or 4), #h.csv(out .. "/receivers.csv")[13])
-      assert.is_true(h.exists(out .. "/fields.pvd") and h.exists(out .. "/fields_0001.png"))
-    end)
-  end
 end)

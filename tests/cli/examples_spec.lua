@@ -1,0 +1,18 @@
+-- The shipped cases.
+local h = require("harness")
+
+describe("the example", function()
+  local folder, cases = h.scratch(), h.source .. "/examples/cases/"
+
+  for name, columns in pairs({ room = 2 * 4, transducer = 2 * 3, basin = 5 * 4, earthquake = 5 * 9, cavity = 2 * 6,
+    bay = 2 * 3 }) do
+    it(name .. " starts", function()
+      local geo, out = h.read(cases .. name .. ".lua"):match("%-%-mesh (%S+)"), folder .. name
+      local result = h.solve({ cases .. name .. ".lua", "--mesh", cases .. geo, "--steps", 12, "--order", 2, "--out",
+        out })
+      assert.is_true(result.curved_elements > 0 and result.energy_end > 0)
+      assert.equal(1 + columns, #h.csv(out .. "/receivers.csv")[13])
+      assert.is_true(h.exists(out .. "/fields.pvd") and h.exists(out .. "/fields_0001.png"))
+    end)
+  end
+end)
