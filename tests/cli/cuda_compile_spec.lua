@@ -36,6 +36,13 @@ describe("CUDA", function()
     it(("compiles N = %d without spills #sample"):format(order), function() compile(order, "strong-weak", "f32",
       architectures[order % 4 + 1]) end)
   end
+  it("compiles other equations #sample", function()
+    for _, equation in ipairs({ { "elastic" }, { "maxwell", "--anisotropic" } }) do
+      local set = folder .. equation[1]
+      h.ok({ h.wadggen, "--order", 3, "--form", "strong-weak", "--equation", equation, "--prefix", "k", "--out", set })
+      assert.equal("", h.ok({ h.nvcc, "-arch=sm_80", "-Werror", "all-warnings", "-c", "k.cu", cwd = set }).err)
+    end
+  end)
   it("compiles other forms, precisions and shapes #sample", function()
     compile(3, "strong", "f64", "sm_120")
     compile(7, "strong-weak", "f64", "sm_75")

@@ -1,4 +1,4 @@
-"""Probes wadg's output with VTK's and Gmsh's own readers: probe.py polynomials|sphere|scales FOLDER..."""
+"""Probes wadg's output with VTK's and Gmsh's own readers: probe.py CHECK FOLDER..."""
 
 import sys
 from pathlib import Path
@@ -21,10 +21,10 @@ def read_grid(path):
     return reader.GetOutput()
 
 
-def vtk_samples(path):
-    """Positions, p and u inside every cell, by VTK's own shape functions."""
+def vtk_samples(path, names="pu"):
+    """Positions and the named arrays inside every cell, by VTK's own shape functions."""
     grid = read_grid(path)
-    arrays = [vtk_to_numpy(grid.GetPointData().GetArray(name)) for name in "pu"]
+    arrays = [vtk_to_numpy(grid.GetPointData().GetArray(name)) for name in names]
     for index in range(grid.GetNumberOfCells()):
         cell = grid.GetCell(index)
         assert "Lagrange" in cell.GetClassName()
@@ -61,6 +61,24 @@ def check_polynomials(folders):
         for (x, y, z), p, u in samples:
             assert abs(p - (0.3 + x - 0.7 * y + 0.4 * z) ** order) < 1e-7, (folder, p)
             assert np.allclose(u, [y, 2, 0], rtol=0, atol=1e-7), (folder, u)
+
+
+def check_other_equation(folder, names, constant):
+    """The first array's y component is x, the field `constant` is 3, and all else is zero."""
+
+    def expected(name, x):
+        if name == names[0]:
+            return [0, x, 0]
+        return [0, 0, 3] if name + "z" == constant else 3 * (name == constant)
+
+    for position, *values in vtk_samples(folder / "fields_0000.vtu", names):
+        for name, value in zip(names, values, strict=True):
+            assert np.allclose(value, expected(name, position[0]), rtol=0, atol=0.03), (name, position, value)
+    gmsh.clear()
+    gmsh.open(str(folder / "fields_0000.msh"))
+    assert [gmsh.view.option.getString(tag, "Name") for tag in gmsh.view.getTags()] == names
+    picture, _ = read_picture(folder / "fields_0000.png")
+    assert np.allclose(picture[len(picture) // 2, 256, :3], [110, 0, 24], atol=3)
 
 
 def read_picture(path):
@@ -112,5 +130,9 @@ if sys.argv[1] == "sphere":
     check_sphere(paths[0])
 elif sys.argv[1] == "scales":
     check_scales(*paths)
+elif sys.argv[1] == "elastic":
+    check_other_equation(paths[0], ["v", "sxx", "syy", "szz", "syz", "sxz", "sxy"], "szz")
+elif sys.argv[1] == "maxwell":
+    check_other_equation(paths[0], ["E", "H"], "Hz")
 else:
     check_polynomials(paths)

@@ -48,6 +48,32 @@ TEST(sample_piola) {
   }
 }
 
+TEST(sample_equations) {
+  const wadg_request requests[] = {
+      {.order = 2, .equation = "elastic"},
+      {.order = 2,
+       .equation = "maxwell",
+       .anisotropic = true,
+       .geometry = "curved",
+       .precision = "f64"},
+      {.order = 3, .equation = "elastic", .anisotropic = true, .element = "tri", .form = "strong"}};
+  for (int i = 0; i < WADG_COUNT(requests); i++) check_variants(requests[i]);
+}
+
+TEST(every_equation) {
+  static const char *const choices[][2] = {{"elastic", "tet"},    {"elastic", "tri"},
+                                           {"elastic", "quad"},   {"maxwell", "tet"},
+                                           {"maxwell-tm", "tri"}, {"maxwell-te", "quad"}};
+  for (int order = 1; order <= WADG_MAX_ORDER; order++)
+    for (int i = 0; i < WADG_COUNT(choices); i++)
+      check_variants((wadg_request){.order = order,
+                                    .equation = choices[i][0],
+                                    .element = choices[i][1],
+                                    .anisotropic = order % 3 == 0,
+                                    .form = (order + i) % 2 ? "strong" : "strong-weak",
+                                    .precision = order / 2 % 2 ? "f32" : "f64"});
+}
+
 TEST(sample_each_order) {
   for (int order = 1; order <= WADG_MAX_ORDER; order++)
     check_variants((wadg_request){.order = order, .precision = order % 2 ? "f32" : "f64"});
@@ -110,10 +136,14 @@ TEST(every_piola_combination) {
 
 int main(int count, char **words) {
   test_start(count, words);
-  const struct CMUnitTest tests[] = {
-      cmocka_unit_test(sample_small),           cmocka_unit_test(sample_each_order),
-      cmocka_unit_test(sample_other_options),   cmocka_unit_test(sample_tunables),
-      cmocka_unit_test(sample_piola),           cmocka_unit_test(every_combination),
-      cmocka_unit_test(every_piola_combination)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(sample_small),
+                                     cmocka_unit_test(sample_each_order),
+                                     cmocka_unit_test(sample_other_options),
+                                     cmocka_unit_test(sample_tunables),
+                                     cmocka_unit_test(sample_piola),
+                                     cmocka_unit_test(every_combination),
+                                     cmocka_unit_test(every_piola_combination),
+                                     cmocka_unit_test(sample_equations),
+                                     cmocka_unit_test(every_equation)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -12,21 +12,6 @@ static double varying_speed(const double *x, double t) {
   return x[0] > 0.1 ? 2 + cos(3 * x[1] + x[2]) : 1.3;
 }
 
-/* dE/dt over E and the spectral radius. E is quadratic, so a central difference is exact. */
-static double energy_rate(wadg_solver *solver, const wadg_mesh *mesh, uint64_t seed) {
-  size_t length = 0;
-  WADG_SCOPED double *fields = test_randomise(solver, mesh, seed, &length);
-  EXPECT_OK(wadg_solver_differentiate(solver, wadg_solver_stable_step(solver), &test_error));
-  WADG_SCOPED double *change = test_read(solver, mesh, &length);
-  for (size_t i = 0; i < length; i++) fields[i] += change[i];
-  test_write(solver, fields);
-  const double ahead = test_energy(solver);
-  for (size_t i = 0; i < length; i++) fields[i] -= 2 * change[i];
-  test_write(solver, fields);
-  const double behind = test_energy(solver);
-  return (ahead - behind) / (ahead + behind);
-}
-
 static void check_energy(const wadg_mesh *mesh, wadg_method method) {
   const wadg_material material = {test_field(varying_density), test_field(varying_speed)};
   const int faces = mesh->element_count * wadg_topology_of(mesh->shape)->faces;
@@ -39,9 +24,9 @@ static void check_energy(const wadg_mesh *mesh, wadg_method method) {
     WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = test_solver(&problem, method);
     for (uint64_t seed = 1; seed <= 2; seed++)
       if (method.tau == 0)
-        EXPECT_NEAR(energy_rate(solver, mesh, seed), 0, 1e-13);
+        EXPECT_NEAR(test_energy_rate(solver, mesh, seed), 0, 1e-13);
       else
-        EXPECT_BETWEEN(energy_rate(solver, mesh, seed), -1, -1e-3);
+        EXPECT_BETWEEN(test_energy_rate(solver, mesh, seed), -1, -1e-3);
   }
 }
 
@@ -90,7 +75,7 @@ TEST(energy_check_sees_under_integration) {
   method.request.under_integrate = true;
   WADG_CLEANUP(wadg_solver_destroy)
   wadg_solver *solver = test_solver(&(wadg_problem){.mesh = mesh}, method);
-  EXPECT_BETWEEN(fabs(energy_rate(solver, mesh, 1)), 1e-10, 1);
+  EXPECT_BETWEEN(fabs(test_energy_rate(solver, mesh, 1)), 1e-10, 1);
 }
 
 static double growth(wadg_solver *solver, const wadg_mesh *mesh, double dt, int steps) {

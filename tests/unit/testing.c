@@ -118,6 +118,24 @@ double test_energy(wadg_solver *solver) {
   return energy;
 }
 
+/* E is quadratic, so a central difference is exact. */
+double test_energy_rate(wadg_solver *solver, const wadg_mesh *mesh, uint64_t seed) {
+  size_t length = 0;
+  free(test_randomise(solver, mesh, seed, &length));
+  /* Rates of change are fields that any material can hold. */
+  EXPECT_OK(wadg_solver_differentiate(solver, wadg_solver_stable_step(solver), &test_error));
+  WADG_SCOPED double *fields = test_read(solver, mesh, &length);
+  EXPECT_OK(wadg_solver_differentiate(solver, wadg_solver_stable_step(solver), &test_error));
+  WADG_SCOPED double *change = test_read(solver, mesh, &length);
+  for (size_t i = 0; i < length; i++) fields[i] += change[i];
+  test_write(solver, fields);
+  const double ahead = test_energy(solver);
+  for (size_t i = 0; i < length; i++) fields[i] -= 2 * change[i];
+  test_write(solver, fields);
+  const double behind = test_energy(solver);
+  return (ahead - behind) / (ahead + behind);
+}
+
 void test_advance(wadg_solver *solver, double end_time, double fraction) {
   const int steps = (int)ceil(end_time / (fraction * wadg_solver_stable_step(solver)));
   for (int step = 0; step < steps; step++)

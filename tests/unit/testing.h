@@ -54,6 +54,8 @@ double *test_read(wadg_solver *solver, const wadg_mesh *mesh, size_t *length);
 void test_write(wadg_solver *solver, const double *modes);
 double *test_randomise(wadg_solver *solver, const wadg_mesh *mesh, uint64_t seed, size_t *length);
 double test_energy(wadg_solver *solver);
+/* dE/dt over E and the spectral radius, of random fields. */
+double test_energy_rate(wadg_solver *solver, const wadg_mesh *mesh, uint64_t seed);
 /* From t = 0, in equal steps of at most `fraction` of the stable one. */
 void test_advance(wadg_solver *solver, double end_time, double fraction);
 
