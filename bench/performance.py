@@ -34,6 +34,30 @@ def stages(bench: Bench, _folder: Path) -> Sections:
     return {"stages": table(["Elements", "Form", *by_order(bench)], cells)}
 
 
+def equations(bench: Bench, _folder: Path) -> Sections:
+    kinds: dict[str, tuple[str, ...]] = {
+        "Tetrahedra": ("acoustics", "elastic", "elastic --anisotropic", "maxwell", "maxwell --anisotropic"),
+        "Triangles": ("acoustics", "elastic", "maxwell-tm", "maxwell-te"),
+    }
+    orders, rows = bench.orders[-2:], []
+    for elements, names in kinds.items():
+        element, scale = ("tet", 0.4) if elements == "Tetrahedra" else ("tri", 2)
+        chosen = names[:2] if bench.quick else names
+        found = bench.best(
+            {
+                (name, N): partial(
+                    bench.stage, N, "strong-weak", "--element", element, "--equation", *name.split(), scale=scale
+                )
+                for N in orders
+                for name in chosen
+            }
+        )
+        for name in chosen:
+            times = [(speed(found[name, N]), speed(found["acoustics", N])) for N in orders]
+            rows.append([elements, f"`{name}`", *(f"{own:.3g} ({own / usual:.2f})" for own, usual in times)])
+    return {"equations": table(["Curved elements", "Equation", *by_order(bench)[-2:]], rows)}
+
+
 def time_codes(bench: Bench, precision: str, order: int) -> dict[str, Any]:
     stage = partial(bench.stage, order)
     jobs = {f"wadggen, {name}": partial(stage, form, "--precision", precision) for form, name in FORMS.items()}
@@ -194,7 +218,7 @@ def model_ranks(alone: Any, ranks: Any) -> str:
     return f"{measured}\n\n{table(heading, rows)}"
 
 
-PARTS = {part.__name__: part for part in (kernels, stages, accuracy, limits, scaling, whole_runs, peers)}
+PARTS = {part.__name__: part for part in (kernels, stages, equations, accuracy, limits, scaling, whole_runs, peers)}
 
 
 def main() -> None:
