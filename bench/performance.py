@@ -26,12 +26,12 @@ def stages(bench: Bench, _folder: Path) -> Sections:
         "Planar only": ("--geometry", "planar"),
         "Curved, τ = 0.5": ("--tau", 0.5),
     }
-    rows = [(mesh, form) for mesh in meshes for form in FORMS]
+    order = bench.orders[len(bench.orders) // 2]
     found = bench.best(
-        {(m, form, N): partial(bench.stage, N, form, *meshes[m]) for N in bench.orders for m, form in rows}
+        {(mesh, form): partial(bench.stage, order, form, *meshes[mesh]) for mesh in meshes for form in FORMS}
     )
-    cells = [[m, FORMS[form], *(f"{speed(found[m, form, N]):.3g}" for N in bench.orders)] for m, form in rows]
-    return {"stages": table(["Elements", "Form", *by_order(bench)], cells)}
+    rows = [[mesh, *(f"{speed(found[mesh, form]):.3g}" for form in FORMS)] for mesh in meshes]
+    return {"stages": table([f"Elements, at N = {order}", *FORMS.values()], rows)}
 
 
 def equations(bench: Bench, _folder: Path) -> Sections:
@@ -153,20 +153,18 @@ def kernels(bench: Bench, folder: Path) -> Sections:
 
 
 def limits(bench: Bench, _folder: Path) -> Sections:
-    rows = []
-    for order in bench.orders:
-        stage = partial(bench.stage, order, "piola", "--parameters")
-        tuned = bench.stage(order, "piola", scale=0.02)["parameters"]
-        jobs = {
-            "Tuned": partial(stage, tuned),
-            "On a fiftieth of the mesh": partial(stage, tuned, scale=0.02),
-            "Without prefetching": partial(stage, f"{tuned},PREFETCH=0"),
-            "Dense variant": partial(stage, f"{tuned},VARIANT=dense"),
+    stage = partial(bench.stage, bench.orders[-1], "piola")
+    tuned = stage(scale=0.02)["parameters"]
+    found = bench.best(
+        {
+            "Tuned": partial(stage, "--parameters", tuned),
+            "On a fiftieth of the mesh": partial(stage, "--parameters", tuned, scale=0.02),
+            "Without prefetching": partial(stage, "--parameters", f"{tuned},PREFETCH=0"),
+            "Dense variant": partial(stage, "--parameters", f"{tuned},VARIANT=dense"),
         }
-        found = bench.best(jobs)
-        times = [found["Tuned"]["dense_limit_ns_per_dof"]["median"], *(speed(run) for run in found.values())]
-        rows.append([order, *(f"{time:.3g}" for time in times)])
-    return {"limits": table(["N", "Dense limit", *jobs], rows)}
+    )
+    times = [found["Tuned"]["dense_limit_ns_per_dof"]["median"], *(speed(run) for run in found.values())]
+    return {"limits": table(["Dense limit", *found], [[f"{time:.3g}" for time in times]])}
 
 
 def scaling(bench: Bench, _folder: Path) -> Sections:

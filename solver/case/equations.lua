@@ -21,7 +21,9 @@ function equations.find(given, folder, scope)
   local built_in = equation.built_in(given)
   if built_in then return { name = given, value = built_in } end
   local path = folder and not given:find("^/") and folder .. "/" .. given or given
-  local text = native.read_text(path):gsub("^#", "--")
+  local is_read, text = pcall(native.read_text, path)
+  if not is_read then error(text, 0) end
+  text = text:gsub("^#", "--")
   local chunk, message = load(text, "@" .. path, "t", scope)
   if not chunk then error(name_stray_character(message, text), 0) end
   return { value = chunk() or check.fail("%s must end by returning an equation, or a function that gives one", path) }
