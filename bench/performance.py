@@ -64,7 +64,9 @@ def time_codes(bench: Bench, precision: str, order: int) -> dict[str, Any]:
     peers = {
         f"{lib}, {FORMS[form]}": bench.library_peer(lib, order, form, precision) for form in FORMS for lib in LIBRARIES
     }
-    stored = {"Stored inverses": partial(stage, "strong-weak", "--precision", precision, "--mass", "exact")}
+    # At N = 5 the inverses of the whole mesh would take minutes to compute.
+    exact = ("--precision", precision, "--mass", "exact")
+    stored = {"Stored inverses": partial(stage, "strong-weak", *exact, scale=0.2 if order == 5 else 1)}
     results = bench.best({**jobs, **peers, **stored})
     if precision == "f64":
         ngsolve = bench.ngsolve(order)
@@ -77,7 +79,7 @@ def peers(bench: Bench, folder: Path) -> Sections:
     rows = []
     figure, axes = panels(2, 5.6, 4.0)
     for precision, axis in zip(PRECISIONS, axes, strict=True):
-        found = [time_codes(bench, precision, order) for order in bench.orders]
+        found = [time_codes(Bench(bench.quick, precision == "f64"), precision, order) for order in bench.orders]
         for place, name in enumerate(found[0]):
             runs = [codes[name] for codes in found]
             memory = f"{runs[-1]['bytes_per_element'] / 1000:.1f}" if "bytes_per_element" in runs[-1] else ""

@@ -28,10 +28,11 @@ def spread(figure: Any) -> str:
 @dataclass
 class Bench:
     quick: bool
+    is_double: bool = False  # half the elements then fill as many bytes
 
     @property
     def cells(self) -> int:
-        return 4 if self.quick else 21
+        return 4 if self.quick else 17 if self.is_double else 21
 
     @property
     def elements(self) -> int:

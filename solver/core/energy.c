@@ -68,10 +68,9 @@ static void weights_at(const wadg_solver *solver, const double *weighting, const
 }
 
 static void spread_weights(const wadg_solver *solver, const element_state *state,
-                           const field_group *group, const inverse_mass *A) {
+                           const field_group *group, const inverse_mass *A, double *weights) {
   const int n = A->points->count, entries = group->size * group->size;
   for (int p = 0; p < n; p++) {
-    double weights[MAX_FIELDS * MAX_FIELDS];
     weights_at(solver, state->weighting, group, n, p, weights);
     for (int i = 0; i < entries; i++) A->weights[i * n + p] = weights[i];
     wadg_invert_symmetric(group->size, weights);
@@ -103,7 +102,7 @@ static double group_norm(const wadg_solver *solver, const element_state *state,
   if (state->batch->sizes[INVERSE_A])
     A.stored = state->weighting + (group->fields[0] >= solver->equation.block_a) * modes * modes;
   else
-    spread_weights(solver, state, group, &A);
+    spread_weights(solver, state, group, &A, energy->vectors + group->size * modes);
   return mass_norm(&A, q, solver->real_bytes == 4 ? 1e-9 : 1e-17);
 }
 
@@ -117,7 +116,8 @@ static wadg_status add_energy(wadg_solver *solver, const element_state *state, v
 }
 
 static wadg_status add_energies(wadg_solver *solver, double *energy, wadg_error *error) {
-  WADG_SCRATCH(double, vectors, 4 * solver->info.fields * solver->info.modes);
+  WADG_SCRATCH(double, vectors,
+               solver->info.fields *(4 * solver->info.modes + solver->info.fields));
   WADG_SCRATCH(double, weights, 2 * solver->equation.coupled.entries * solver->update.count);
   tally total = {0, vectors, weights};
   WADG_TRY(wadg_visit_elements(solver, true, add_energy, &total, error));

@@ -93,7 +93,8 @@ static wadg_status match_medium(const equation *laws, const wadg_quantities *giv
     if (found->count < 0) continue;
     KEEP(found->values, found->count);
     memcpy(found->values, values, found->count * sizeof *values);
-    for (int i = 0; i < found->count; i++) found->varies = found->varies || values[i].evaluate;
+    for (int i = 0; i < found->count; i++)
+      found->varies = found->varies || found->values[i].evaluate;
     return WADG_OK;
   }
   char names[256] = "";
