@@ -41,13 +41,12 @@ def equations(bench: Bench, _folder: Path) -> Sections:
     }
     orders, rows = bench.orders[-2:], []
     for elements, names in kinds.items():
-        element, scale = ("tet", 0.4) if elements == "Tetrahedra" else ("tri", 2)
+        element, scale = ("tet", 0.28) if elements == "Tetrahedra" else ("tri", 1)
         chosen = names[:2] if bench.quick else names
+        options = ("strong-weak", "--no-tune", "--element", element, "--equation")
         found = bench.best(
             {
-                (name, N): partial(
-                    bench.stage, N, "strong-weak", "--element", element, "--equation", *name.split(), scale=scale
-                )
+                (name, N): partial(bench.stage, N, *options, *name.split(), scale=scale)
                 for N in orders
                 for name in chosen
             }
