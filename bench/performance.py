@@ -153,21 +153,6 @@ def kernels(bench: Bench, folder: Path) -> Sections:
     }
 
 
-def limits(bench: Bench, _folder: Path) -> Sections:
-    stage = partial(bench.stage, bench.orders[-1], "piola")
-    tuned = stage(scale=0.02)["parameters"]
-    found = bench.best(
-        {
-            "Tuned": partial(stage, "--parameters", tuned),
-            "On a fiftieth of the mesh": partial(stage, "--parameters", tuned, scale=0.02),
-            "Without prefetching": partial(stage, "--parameters", f"{tuned},PREFETCH=0"),
-            "Dense variant": partial(stage, "--parameters", f"{tuned},VARIANT=dense"),
-        }
-    )
-    times = [found["Tuned"]["dense_limit_ns_per_dof"]["median"], *(speed(run) for run in found.values())]
-    return {"limits": table(["Dense limit", *found], [[f"{time:.3g}" for time in times]])}
-
-
 def scaling(bench: Bench, _folder: Path) -> Sections:
     stage = partial(bench.stage, bench.orders[-1], "piola")
     found = bench.best(
@@ -217,7 +202,7 @@ def model_ranks(alone: Any, ranks: Any) -> str:
     return f"{measured}\n\n{table(heading, rows)}"
 
 
-PARTS = {part.__name__: part for part in (kernels, stages, equations, accuracy, limits, scaling, whole_runs, peers)}
+PARTS = {part.__name__: part for part in (kernels, stages, equations, accuracy, scaling, whole_runs, peers)}
 
 
 def main() -> None:

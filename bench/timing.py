@@ -22,7 +22,8 @@ def speed(result: Any) -> float:
 
 
 def spread(figure: Any) -> str:
-    return f"{figure['median']:.3g} ± {(figure['high'] - figure['low']) / 2:.1g}"
+    median, half_range = float(f"{figure['median']:.3g}"), float(f"{(figure['high'] - figure['low']) / 2:.1g}")
+    return f"{median:g} ± {half_range:g}"
 
 
 @dataclass
