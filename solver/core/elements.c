@@ -93,7 +93,8 @@ static wadg_status fill_weights(filler *self, int slot, int local, wadg_error *e
   WADG_TRY(wadg_material_on(solver, element, points, &material, error));
   WADG_TRY(record_scales(solver, local, &material, self->setup.jacobian, error));
   if (solver->method.exact_mass && !is_constant) {
-    WADG_TRY(wadg_invert_masses(solver, element, self->inverses, error));
+    WADG_TRY(wadg_invert_masses(solver, element, self->part->sizes[INVERSE_B] ? 2 : 1,
+                                self->inverses, error));
     for (int a = INVERSE_A; a <= INVERSE_B && self->part->sizes[a]; a++)
       wadg_pack_element(solver, self->inverses + (a - INVERSE_A) * modes * modes, slot, modes,
                         modes, self->staged[a]);

@@ -87,10 +87,10 @@ wadg_status wadg_project_weights(wadg_solver *solver, int element, const double 
   return WADG_OK;
 }
 
-wadg_status wadg_invert_masses(wadg_solver *solver, int element, double *inverses,
+wadg_status wadg_invert_masses(wadg_solver *solver, int element, int blocks, double *inverses,
                                wadg_error *error) {
   const wadg_sampler *fine = &solver->fine;
-  const int modes = fine->modes, blocks = wadg_blocks_share_mass(solver) ? 1 : 2;
+  const int modes = fine->modes;
   WADG_TRY(weigh_finely(solver, element, error));
   for (int block = 0; block < blocks; block++)
     WADG_TRY(wadg_invert_mass(fine, fine->values + block * fine->count,

@@ -119,8 +119,10 @@ wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error) {
     probe found = {.number = is_source ? p : p - problem->source_count, .element = -1, .share = 1};
     const double *x = is_source ? problem->sources[p].position : problem->receivers[found.number];
     if (is_source && problem->sources[p].profile.evaluate) {
-      solver->has_profiles = true;
-    } else if ((found.element = wadg_mesh_index_locate(index, x, found.point)) < 0) {
+      solver->source_facts[p].element = -1;
+      continue;
+    }
+    if ((found.element = wadg_mesh_index_locate(index, x, found.point)) < 0) {
       note_stray(&outside, problem, is_source, found.number, x);
     } else {
       WADG_TRY(is_source ? share_out(problem->mesh, &solver->point_sources, found, error)

@@ -117,7 +117,7 @@ struct wadg_solver {
   material_survey *survey; /* for each element of the mesh, during set-up */
   double *speeds;          /* the fastest in each, and then the slowest */
   probe_list point_sources, receivers;
-  bool has_profiles, has_singular_weights;
+  bool has_singular_weights;
   wadg_source_info *source_facts;
   double *source_scales;   /* what each source's shapes have been divided by */
   double *signals;         /* dt times each source's, at each stage of the current step */
@@ -189,8 +189,8 @@ wadg_status wadg_project_weights(wadg_solver *solver, int element, const double 
                                  material_samples *samples, wadg_error *error);
 /* Whether both blocks have the same weight everywhere, and so share a mass matrix. */
 bool wadg_blocks_share_mass(const wadg_solver *solver);
-/* The inverses of both blocks' mass matrices, one after the other. */
-wadg_status wadg_invert_masses(wadg_solver *solver, int element, double *inverses,
+/* The inverses of one or both blocks' mass matrices, one after the other. */
+wadg_status wadg_invert_masses(wadg_solver *solver, int element, int blocks, double *inverses,
                                wadg_error *error);
 
 /* ---- transfer.c: between the kernels' layout and doubles ---- */
