@@ -6,6 +6,7 @@ local derivatives = {}
 
 -- Straight-line code pays until it no longer fits the instruction cache.
 local MOST_UNROLLED_ENTRIES, PARAGRAPH_TERMS = 2500, 48
+local ACCUMULATORS = 12 -- fit the fewest registers that a CPU has
 
 ---@class SparseRow : {[1]: number, [2]: integer}[] terms {coefficient, index of the input}
 ---@field target integer index of the output
@@ -24,15 +25,35 @@ local function as_statements(name, rows, literal)
   return { name = name, paragraphs = paragraphs }
 end
 
+-- Rows of one class and of like length share their inputs, so they make a register tile. Each
+-- step of a tile takes one input.
 ---@param rows SparseRow[]
-local function as_tables(name, rows)
-  local map = { name = name, target = {}, stop = {}, source = {}, value = {} }
-  for i, row in ipairs(rows) do
-    for _, term in ipairs(row) do
-      table.insert(map.value, term[1])
-      table.insert(map.source, term[2])
+local function as_tiles(name, rows, height)
+  table.sort(rows, function(a, b)
+    if a.class ~= b.class then return a.class < b.class end
+    return #a > #b or #a == #b and a.target < b.target
+  end)
+  local map, first = { name = name, target = {}, stop = {}, source = {}, value = {} }, 1
+  while rows[first] do
+    local targets, step_of, last = {}, {}, first
+    while last - first + 1 < height and rows[last + 1] and rows[last + 1].class == rows[first].class do
+      last = last + 1
     end
-    map.target[i], map.stop[i] = row.target, #map.value
+    for place = 1, height do
+      local row = rows[math.min(first + place - 1, last)] -- a short tile repeats its last
+      targets[place] = row.target
+      for _, term in ipairs(row) do
+        if not step_of[term[2]] then
+          step_of[term[2]] = matrix.build(1, height, function() return 0 end)[1]
+          table.insert(map.source, term[2])
+          table.insert(map.value, step_of[term[2]])
+        end
+        step_of[term[2]][place] = term[1]
+      end
+    end
+    table.insert(map.target, targets)
+    table.insert(map.stop, #map.source)
+    first = last + 1
   end
   return map
 end
@@ -40,7 +61,9 @@ end
 -- For a CPU: the map from modes to slopes[low mode][axis][field], and its negative transpose.
 local function plan_maps(plan, low_modes, entries)
   local forward, backward = {}, {}
-  for mode = 1, plan.Np do backward[mode] = { target = (mode - 1) * plan.fields } end
+  for mode = 1, plan.Np do
+    backward[mode] = { target = (mode - 1) * plan.fields, class = plan.operators.classes[mode] }
+  end
   for _, low in ipairs(low_modes) do
     for axis = 1, plan.dimension do
       local row = { target = #forward * plan.differentiated, class = 0 }
@@ -55,9 +78,14 @@ local function plan_maps(plan, low_modes, entries)
   end
   -- Rows that read the same class go together, so that its modes stay in registers.
   table.sort(forward, function(a, b) return a.class < b.class or a.class == b.class and a.target < b.target end)
-  local express = entries <= MOST_UNROLLED_ENTRIES and as_statements or as_tables
-  return { express("differentiate", forward, plan.literal),
-    plan.weak and express("weak_divergence", backward, plan.literal) or nil }
+  local together = 1
+  for count = 2, 4 do together = plan.differentiated % count == 0 and count or together end
+  local function express(name, rows)
+    if together == 1 and entries <= MOST_UNROLLED_ENTRIES then return as_statements(name, rows, plan.literal) end
+    return as_tiles(name, rows, math.min(ACCUMULATORS // together, 6))
+  end
+  return { together = together, express("differentiate", forward),
+    plan.weak and express("weak_divergence", backward) or nil }
 end
 
 -- For a GPU thread per mode: columns[axis][n][mode] is the mode's n-th partner, and of_a and of_b
@@ -95,7 +123,6 @@ end
 -- For the Piola form on a CPU: the weak derivatives in tiles of rows. Each step of a tile takes one
 -- partner along each axis. Tiles are cut from the highest degrees, which have the most partners.
 local function plan_tiles(plan)
-  local ACCUMULATORS = 12 -- fit the fewest registers that a CPU has
   local height, classes = ACCUMULATORS // plan.fields, plan.operators.classes
   local tiles = { target = {}, stop = {}, partner = {}, entry = {} }
   local function add_tile(first, last)

@@ -1,7 +1,7 @@
 /* ---- Derivatives in the basis ----
    A derivative has a lower degree, so it is held in the LOW modes: slopes[low][axis][field].
-   Each function takes one field. */
-enum { LOW = ${#derivatives.low_modes}, SLOPES = DIMENSION * DIFFERENTIATED };
+   Each function takes TOGETHER fields. */
+enum { LOW = ${#derivatives.low_modes}, SLOPES = DIMENSION * DIFFERENTIATED, TOGETHER = ${derivatives.maps.together} };
 TABLE short low_mode[LOW] = ${emit.array(derivatives.low_modes, emit.literals.int)};
 % for _, map in ipairs(derivatives.maps) do
 
@@ -12,17 +12,24 @@ PHASE void ${map.name}(team *t, const stored *restrict in, lane *restrict out) {
   look_ahead(&t->ahead, 2);
 %     end
 %   else
-%     for _, list in ipairs({"target", "stop", "source"}) do
-  static const unsigned short ${list}[] =
-    ${emit.array(map[list], emit.literals.int)};
-%     end
-  static const real value[] =
-    ${emit.array(map.value, literal)};
-  int i = 0;
-  FOR_EACH(t, row, ${#map.target}, 1) {
-    lane sum = ZERO;
-    for (; i < stop[row]; i++) sum += value[i] * in[source[i]];
-    out[target[row]] = sum;
+  enum { TILES = ${#map.stop}, ROWS = ${#map.target[1]}, STEPS = ${#map.source} };
+  static const unsigned short target[TILES][ROWS] = ${emit.array(map.target, emit.literals.int)};
+  static const unsigned short stop[TILES] = ${emit.array(map.stop, emit.literals.int)};
+  static const unsigned short source[STEPS] = ${emit.array(map.source, emit.literals.int)};
+  static const real value[STEPS][ROWS] = ${emit.array(map.value, literal)};
+  size_t step = 0;
+  ROLLED FOR_EACH(t, i, TILES, (STEPS + TILES - 1) / TILES) {
+    lane sums[ROWS * TOGETHER];
+    UNROLL for (int k = 0; k < ROWS * TOGETHER; k++) sums[k] = ZERO;
+    ROLLED for (; step < stop[i]; step++) {
+      lane held[TOGETHER];
+      UNROLL for (int k = 0; k < TOGETHER; k++) {
+        held[k] = (in + source[step])[k];
+        HOLD(held[k]);
+      }
+      UNROLL for (int k = 0; k < ROWS * TOGETHER; k++) sums[k] += value[step][k / TOGETHER] * held[k % TOGETHER];
+    }
+    UNROLL for (int k = 0; k < ROWS * TOGETHER; k++) (out + target[i][k / TOGETHER])[k % TOGETHER] = sums[k];
   }
 %   end
 }

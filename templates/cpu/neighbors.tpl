@@ -1,5 +1,27 @@
 /* ---- The traces across each face ---- */
 
+% if trace_width * real_bytes >= 16 then
+/* In the order of our own points. Beyond a wall they are zero. A point's values fill a pack, so
+   each lane reads the point that it needs. */
+PHASE void collect_neighbors(team *t, const int *neighbors, const real *traces, lane *other) {
+  ROLLED FOR_EACH(t, face, FACES, (FACE_SIZE + 3) / 4) {
+    const real *faces[WIDTH];
+    const unsigned short *orders[WIDTH];
+    UNROLL for (int e = 0; e < WIDTH; e++) {
+      const int link = e < t->live ? neighbors[e * FACES + face] : -1;
+      faces[e] = link < 0 ? at_rest : traces + (size_t)(link >> 3) * FACE_SIZE;
+      orders[e] = matching_point[link < 0 ? 0 : link & 7];
+      UNROLL for (size_t i = 0; i < sizeof(real) * FACE_SIZE + 56; i += 64) __builtin_prefetch((const char *)faces[e] + i);
+    }
+    ROLLED for (size_t point = 0; point < NFQ; point++, other += TRACE_WIDTH) {
+      const real *met[WIDTH];
+      UNROLL for (int e = 0; e < WIDTH; e++) met[e] = faces[e] + (size_t)orders[e][point] * TRACE_WIDTH;
+      UNROLL for (int i = 0; i < TRACE_WIDTH; i += PACK)
+        packs_to_lanes(met, i + PACK <= TRACE_WIDTH ? i : TRACE_WIDTH - PACK, other);
+    }
+  }
+}
+% else
 /* Lanes whose elements have one handedness meet in the mirrored orientations only. */
 enum { ORIENTATIONS = ${#operators.face_permutations}, FIRST_MIRRORED = ORIENTATIONS / 2 };
 
@@ -39,3 +61,4 @@ PHASE void collect_neighbors(team *t, const int *neighbors, const real *traces, 
     else select_points(met, is_in, FIRST_MIRRORED, other + face * FACE_SIZE);
   }
 }
+% end
