@@ -1,15 +1,10 @@
 -- Finds the equation that a request asks for: built in, in a file or a text, or from a script.
 local equation = require("wadggen.equation")
-local name_stray_character = require("wadggen.stray_characters")
 local native = require("wadggen.native")
 
 local definition = {}
 
-local function run(text, name)
-  local chunk, message = load(text:gsub("^#", "--"), name, "t", setmetatable({}, { __index = _G }))
-  if not chunk then error(name_stray_character(message, text), 0) end
-  return chunk() or error(name:sub(2) .. " must end by returning an equation, or a function that gives one", 0)
-end
+local function run(text, name) return equation.load(text, name, setmetatable({}, { __index = _G })) end
 
 local function find(set)
   local wanted = set.equation or "acoustics"

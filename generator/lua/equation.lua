@@ -1,8 +1,10 @@
 -- Checks an equation and turns its expressions into C. docs/equations.md describes the keys.
 --   W_a da/dt = sum_i B_i db/dx_i        W_b db/dt = sum_i B_i^T da/dx_i
+local crossing = require("wadggen.crossing")
 local expression = require("wadggen.expression")
 local keys = require("wadggen.keys")
 local modelling = require("wadggen.modelling")
+local name_stray_character = require("wadggen.stray_characters")
 
 local equation = {}
 
@@ -128,35 +130,6 @@ local function check_weight(given, block, checked, variables)
   return is_zero and keys.fail(path, "is all zeros") or rows
 end
 
--- Whether B_n B_n^T is the same multiple of a projector in every direction, as one family's penalty needs.
-local function has_one_scale(B)
-  local scale
-  for _, n in ipairs({ { 1, 0, 0 }, { 0, 1, 0 }, #B == 2 and { 0.6, 0.8 } or { 0.6, 0.64, 0.48 } }) do
-    local B_n, traces = {}, { 0, 0, 0 }
-    for i, row in ipairs(B[1]) do
-      B_n[i] = {}
-      for j = 1, #row do B_n[i][j] = n[1] * row[j] + n[2] * B[2][i][j] + (B[3] and n[3] * B[3][i][j] or 0) end
-    end
-    local function gram(i, k)
-      local sum = 0
-      for j, value in ipairs(B_n[i]) do sum = sum + value * B_n[k][j] end
-      return sum
-    end
-    for i = 1, #B_n do
-      traces[1] = traces[1] + gram(i, i)
-      for k = 1, #B_n do
-        traces[2] = traces[2] + gram(i, k) ^ 2
-        for m = 1, #B_n do traces[3] = traces[3] + gram(i, k) * gram(k, m) * gram(m, i) end
-      end
-    end
-    scale = scale or traces[2] / traces[1]
-    for power = 2, 3 do
-      if math.abs(traces[power] - scale * traces[power - 1]) > 1e-9 * traces[power] then return false end
-    end
-  end
-  return true
-end
-
 local function check(given, dimension, is_script)
   local checked = { dimension = dimension, is_script = is_script, warnings = {} }
   if type(given) ~= "table" then keys.fail("the definition", "must give a table, not %s", keys.show(given)) end
@@ -183,7 +156,7 @@ local function check(given, dimension, is_script)
     if not valid then table.insert(checked.warnings, ("%s; the key '%s' is ignored"):format(result, key)) end
     checked[key] = valid and result or modelling[key](nil, checked)
   end
-  if #checked.families == 1 and not has_one_scale(checked.B) then
+  if #checked.families == 1 and not crossing.describe(checked.B).has_one_scale then
     table.insert(checked.warnings, "the singular values of the equation's B differ, so no one impedance suits its "
       .. "waves and absorbing walls will reflect; declare families, or move those factors into the weights")
   end
@@ -218,6 +191,17 @@ end
 function equation.evaluate(definition, dimension, anisotropic)
   if type(definition) ~= "function" then return definition end
   return definition(dimension, { anisotropic = anisotropic })
+end
+
+--- Runs the text of an equation's file, and returns its definition.
+---@param text string
+---@param name string as `load` takes it
+---@param scope table
+---@return Equation|function
+function equation.load(text, name, scope)
+  local chunk, message = load(text:gsub("^#", "--"), name, "t", scope)
+  if not chunk then error(name_stray_character(message, text), 0) end
+  return chunk() or error(name:sub(2) .. " must end by returning an equation, or a function that gives one", 0)
 end
 
 --- The definition of a built-in equation, or nil if the name is a file's.

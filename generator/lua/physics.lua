@@ -1,4 +1,5 @@
 -- Turns the equation's matrices into straight-line code. Zero entries cost nothing.
+local crossing = require("wadggen.crossing")
 local emit = require("wadggen.emit")
 
 local physics = {}
@@ -6,39 +7,6 @@ local physics = {}
 ---@class Code
 ---@field text string
 ---@field flops integer
-
--- The coefficient of n_d n_e in B_n B_n^T, shared evenly between (d, e) and (e, d).
-local function gram(B, d, e, i, k)
-  local sum = 0
-  for j = 1, #B[1][1] do sum = sum + B[d][i][j] * B[e][k][j] + B[e][i][j] * B[d][k][j] end
-  return sum / 2
-end
-
--- Whether B_n B_n^T = |n|^2 I for every n, as in acoustics.
-local function is_isotropic(B)
-  for d = 1, #B do
-    for e = 1, #B do
-      for i = 1, #B[1] do
-        for k = 1, #B[1] do
-          if gram(B, d, e, i, k) ~= (d == e and i == k and 1 or 0) then return false end
-        end
-      end
-    end
-  end
-  return true
-end
-
--- The mean of the eigenvalues of B_n B_n^T that are not zero, over the axes.
-local function penalty_scale(B)
-  local trace, squares = 0, 0
-  for d = 1, #B do
-    for i = 1, #B[1] do
-      trace = trace + gram(B, d, d, i, i)
-      for k = 1, #B[1] do squares = squares + gram(B, d, d, i, k) ^ 2 end
-    end
-  end
-  return squares / trace
-end
 
 --- `penalty` says what the flux penalises of the jump of a: all of it, the part that "crosses" the
 --- face, or its normal and tangential parts "apart".
@@ -66,11 +34,12 @@ function physics.plan(equation, dimension, print)
     end
     return { text = table.concat(lines, "\n"), flops = flops }
   end
-  local penalty = #equation.families > 1 and "apart" or is_isotropic(B) and "all" or "crosses"
+  local crosses = crossing.describe(B)
+  local penalty = #equation.families > 1 and "apart" or crosses.is_identity and "all" or "crosses"
   return {
     apply = product(false, false), add = product(false, true),
     apply_transposed = product(true, false), add_transposed = product(true, true),
-    penalty = penalty, penalty_scale = penalty == "crosses" and penalty_scale(B) or 1,
+    penalty = penalty, penalty_scale = penalty == "crosses" and crosses.scale or 1,
   }
 end
 

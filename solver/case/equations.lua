@@ -1,7 +1,6 @@
 -- Finds a case's equation, and says how the generator is to be asked for it.
 local check = require("checkers")
 local equation = require("wadggen.equation")
-local name_stray_character = require("wadggen.stray_characters")
 local native = require("native")
 
 local equations = {}
@@ -23,10 +22,7 @@ function equations.find(given, folder, scope)
   local path = folder and not given:find("^/") and folder .. "/" .. given or given
   local is_read, text = pcall(native.read_text, path)
   if not is_read then error(text, 0) end
-  text = text:gsub("^#", "--")
-  local chunk, message = load(text, "@" .. path, "t", scope)
-  if not chunk then error(name_stray_character(message, text), 0) end
-  return { value = chunk() or check.fail("%s must end by returning an equation, or a function that gives one", path) }
+  return { value = equation.load(text, "@" .. path, scope) }
 end
 
 -- Plain data, so that nothing of the case runs in the generator. Whatever else it holds is under unknown keys.
