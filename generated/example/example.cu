@@ -42,6 +42,10 @@ enum {
   SHAPES_SIZE = 10,
   AMPLITUDES_SIZE = 1,
   VALUES_SIZE = 4,
+  PLACES_SIZE = 1,
+  SHARES_SIZE = 1,
+  FACES_SIZE = 14,
+  HISTORY_SIZE = 168,
   CURVED_METRIC_SIZE = 180,
   PLANAR_METRIC_SIZE = 9,
   CURVED_NORMALS_SIZE = 84,
@@ -1486,7 +1490,7 @@ TABLE unsigned short matching_point[6][NFQ] = {
 
 /* A bit mask of the kernels to compile. */
 #ifndef EXAMPLE_KERNELS
-#define EXAMPLE_KERNELS 65535
+#define EXAMPLE_KERNELS 262143
 #endif
 
 /* ---- Volume terms. Each function adds to a thread's mode, from the shared modes. ---- */
@@ -2454,6 +2458,90 @@ int example_read_points(
 #endif
 #endif
 
+/* ---- Faces between levels of local time stepping. A thread takes one value at a time. ---- */
+
+#define FOR_EACH_VALUE(t, e, i)                                                                   \
+  for (int item = t.thread, e, i; e = (int)t.start + item / FACE_SIZE, i = item % FACE_SIZE, item < t.live * FACE_SIZE; item += THREADS(t.block))
+
+#if (EXAMPLE_KERNELS) & 65536
+enum {
+  RECORD_FACES_BLOCK = EXAMPLE_RECORD_FACES_BLOCK,
+  RECORD_FACES_MODES = 0,
+  RECORD_FACES_PACKS = RECORD_FACES_MODES + 0
+};
+
+/* Copies faces of the traces into their rings, for local time stepping. */
+KERNEL(THREADS(RECORD_FACES_BLOCK)) example_record_faces_kernel(
+    int count, int depth, int newest, GLOBAL const int *RESTRICT places,
+    GLOBAL const real *RESTRICT faces, GLOBAL real *RESTRICT history) {
+  SHARED_PACKS(RECORD_FACES_PACKS);
+  const team t = join_team(RECORD_FACES_BLOCK, count, shared, shared + RECORD_FACES_MODES);
+  FOR_EACH_VALUE(t, e, i) history[((size_t)e * depth + newest) * FACE_SIZE + i] = faces[(size_t)places[e] * FACE_SIZE + i];
+}
+
+#ifndef WADG_RUNTIME_COMPILE
+int example_record_faces(
+    int count, int depth, int newest, const int *places, const real *faces, real *history, void *stream) {
+  if (count < 0 || count > MAX_ELEMENTS) return -1;
+  if (count == 0) return 0;
+  const int bytes = RECORD_FACES_PACKS * (int)sizeof(pack);
+  if (bytes > 48 * 1024) {
+    const cudaError_t status = cudaFuncSetAttribute(
+        example_record_faces_kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes);
+    if (status != cudaSuccess) return status;
+  }
+  const int blocks = (count + RECORD_FACES_BLOCK - 1) / RECORD_FACES_BLOCK;
+  example_record_faces_kernel<<<blocks, THREADS(RECORD_FACES_BLOCK), bytes, (cudaStream_t)stream>>>(
+      count, depth, newest, places, faces, history);
+  return cudaGetLastError();
+}
+#endif
+#endif
+
+#if (EXAMPLE_KERNELS) & 131072
+enum {
+  BLEND_FACES_BLOCK = EXAMPLE_BLEND_FACES_BLOCK,
+  BLEND_FACES_MODES = 0,
+  BLEND_FACES_PACKS = BLEND_FACES_MODES + 0
+};
+
+/* Sets ghost faces of the traces to combinations of their rings. */
+KERNEL(THREADS(BLEND_FACES_BLOCK)) example_blend_faces_kernel(
+    int count, int depth, int newest, int ages, int offset, GLOBAL const int *RESTRICT places,
+    GLOBAL const real *RESTRICT shares, GLOBAL const real *RESTRICT history,
+    GLOBAL real *RESTRICT faces) {
+  SHARED_PACKS(BLEND_FACES_PACKS);
+  const team t = join_team(BLEND_FACES_BLOCK, count, shared, shared + BLEND_FACES_MODES);
+  FOR_EACH_VALUE(t, e, i) {
+    GLOBAL const real *ring = history + (size_t)e * depth * FACE_SIZE + i;
+    const real latest = ring[newest * FACE_SIZE];
+    real change = ZERO;
+    UNROLL_SUM for (int age = 1; age < ages; age++)
+      change += shares[offset + age] * (ring[(newest + age < depth ? newest + age : newest + age - depth) * FACE_SIZE] - latest);
+    faces[(size_t)places[e] * FACE_SIZE + i] = latest + change;
+  }
+}
+
+#ifndef WADG_RUNTIME_COMPILE
+int example_blend_faces(
+    int count, int depth, int newest, int ages, int offset, const int *places,
+    const real *shares, const real *history, real *faces, void *stream) {
+  if (count < 0 || count > MAX_ELEMENTS) return -1;
+  if (count == 0) return 0;
+  const int bytes = BLEND_FACES_PACKS * (int)sizeof(pack);
+  if (bytes > 48 * 1024) {
+    const cudaError_t status = cudaFuncSetAttribute(
+        example_blend_faces_kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes);
+    if (status != cudaSuccess) return status;
+  }
+  const int blocks = (count + BLEND_FACES_BLOCK - 1) / BLEND_FACES_BLOCK;
+  example_blend_faces_kernel<<<blocks, THREADS(BLEND_FACES_BLOCK), bytes, (cudaStream_t)stream>>>(
+      count, depth, newest, ages, offset, places, shares, history, faces);
+  return cudaGetLastError();
+}
+#endif
+#endif
+
 #ifndef WADG_RUNTIME_COMPILE
 int example_call(int kernel, void *const *arguments, void *context) {
   switch (kernel) {
@@ -2641,6 +2729,29 @@ int example_call(int kernel, void *const *arguments, void *context) {
         (real *)arguments[2],
         (real *)arguments[3],
         (real *)arguments[4], context);
+#endif
+#if (EXAMPLE_KERNELS) & 65536
+  case 16:
+    return example_record_faces(
+        *(const int *)arguments[0],
+        *(const int *)arguments[1],
+        *(const int *)arguments[2],
+        (int *)arguments[3],
+        (real *)arguments[4],
+        (real *)arguments[5], context);
+#endif
+#if (EXAMPLE_KERNELS) & 131072
+  case 17:
+    return example_blend_faces(
+        *(const int *)arguments[0],
+        *(const int *)arguments[1],
+        *(const int *)arguments[2],
+        *(const int *)arguments[3],
+        *(const int *)arguments[4],
+        (int *)arguments[5],
+        (real *)arguments[6],
+        (real *)arguments[7],
+        (real *)arguments[8], context);
 #endif
   default:
     return -1;

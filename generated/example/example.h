@@ -49,7 +49,17 @@
 
    TIME STEPPING. A stage is  residual = rk_a residual + dt M^-1 rhs,  fields += rk_b residual.
    Call a trace kernel once. Then, for each stage, call a stage kernel on every batch and swap
-   traces with new_traces. Or call volume, surface and update on every batch, and then trace. */
+   traces with new_traces. Or call volume, surface and update on every batch, and then trace.
+
+   LOCAL STEPS. A face whose neighbour takes other steps links to a ghost face in the traces.
+   record_faces keeps the neighbour's last `depth` stages in a ring, and blend_faces makes the ghost
+   from them. For both, `count` is in faces.
+
+     places           PLACES_SIZE            the face's number in `faces`, which is the traces
+     history          depth * FACES_SIZE     (newest + age) % depth * FACES_SIZE + value. The
+                                             runtime library asks for HISTORY_SIZE at least.
+     shares           SHARES_SIZE            a list: offset + age, up to `ages`. Age 0 takes what the
+                                             others leave of 1, so a constant is kept exactly. */
 
 #include <stddef.h>
 
@@ -74,6 +84,8 @@ enum {
   EXAMPLE_NQ_VOLUME = 20,
   EXAMPLE_NFQ = 7, /* points on a face */
   EXAMPLE_LANES = 1, /* elements interleaved in memory */
+  EXAMPLE_CLASSIC_STAGES = 5,
+  EXAMPLE_FAST_STAGES = 8,
   EXAMPLE_MAX_ELEMENTS = 67108864,
   EXAMPLE_FIELDS_SIZE = 40,
   EXAMPLE_TRACES_SIZE = 56,
@@ -86,6 +98,10 @@ enum {
   EXAMPLE_SHAPES_SIZE = 10,
   EXAMPLE_AMPLITUDES_SIZE = 1,
   EXAMPLE_VALUES_SIZE = 4,
+  EXAMPLE_PLACES_SIZE = 1,
+  EXAMPLE_SHARES_SIZE = 1,
+  EXAMPLE_FACES_SIZE = 14,
+  EXAMPLE_HISTORY_SIZE = 168,
   EXAMPLE_CURVED_METRIC_SIZE = 180,
   EXAMPLE_PLANAR_METRIC_SIZE = 9,
   EXAMPLE_CURVED_NORMALS_SIZE = 84,
@@ -106,9 +122,23 @@ extern const double example_quadrature_points[20][3];
 extern const double example_quadrature_weights[20];
 extern const double example_face_points[28][3];
 extern const double example_axes[3][3]; /* the directions xi of differentiation, as rows */
+
+/* Runge-Kutta methods of order four, as [stage][rk_a, rk_b, its time as a share of the step].
+   With r the operator's spectral radius, they are stable for dt r up to about: */
+extern const double example_rk_classic[5][3]; /* 3.1 */
+extern const double example_rk_upwind[8][3];  /* 8 to 10 at tau = 1, and 4.4 at any */
+extern const double example_rk_central[8][3]; /* 6 at tau = 0, and 4.8 at any */
+
 /* One of those arrays of doubles by its name, such as "nodes", for languages that cannot bind
    to C's variables. Returns NULL for another name. */
 const double *example_table(const char *name);
+
+/* The shares of `count` known stages of the method `rk` whose sum agrees with the wanted one up to
+   dt^degree, with the least sum of share^2 / trust. A stage is {its step's start, that step's dt,
+   its number}, and stands for the fields that it reads; stage 0 is the solution at any time.
+   Returns 0, or -1 if the degree is above 4 or the stages are too few for it. */
+int example_stage_shares(const double *rk, int count, const double *known, const double *trust,
+    const double *wanted, int degree, double *shares);
 
 /* The slot of the weights that couples two fields, or -1. A scalar weight has one for its block. */
 extern const int example_weight_slots[4][4];
@@ -273,6 +303,16 @@ int example_read_points(
     int count, const int *ranges, const example_real *shapes, const example_real *fields,
     example_real *values, void *stream);
 
+/* Copies faces of the traces into their rings, for local time stepping. */
+int example_record_faces(
+    int count, int depth, int newest, const int *places, const example_real *faces,
+    example_real *history, void *stream);
+
+/* Sets ghost faces of the traces to combinations of their rings. */
+int example_blend_faces(
+    int count, int depth, int newest, int ages, int offset, const int *places,
+    const example_real *shares, const example_real *history, example_real *faces, void *stream);
+
 /* BY NUMBER. arguments[i] is the kernel's i-th argument: the array itself, or the address of a
    scalar. `context` is the stream. */
 enum {
@@ -292,7 +332,9 @@ enum {
   EXAMPLE_KERNEL_ADD_SOURCE = 13,
   EXAMPLE_KERNEL_ADD_POINTS = 14,
   EXAMPLE_KERNEL_READ_POINTS = 15,
-  EXAMPLE_KERNEL_COUNT = 16
+  EXAMPLE_KERNEL_RECORD_FACES = 16,
+  EXAMPLE_KERNEL_BLEND_FACES = 17,
+  EXAMPLE_KERNEL_COUNT = 18
 };
 /* To compile only some kernels, define EXAMPLE_KERNELS as a sum of these bits. */
 #define EXAMPLE_ONLY_VOLUME_CURVED 1
@@ -311,6 +353,8 @@ enum {
 #define EXAMPLE_ONLY_ADD_SOURCE 8192
 #define EXAMPLE_ONLY_ADD_POINTS 16384
 #define EXAMPLE_ONLY_READ_POINTS 32768
+#define EXAMPLE_ONLY_RECORD_FACES 65536
+#define EXAMPLE_ONLY_BLEND_FACES 131072
 int example_call(int kernel, void *const *arguments, void *context);
 /* The same in plain loops and double precision, on host arrays. */
 void example_reference(int kernel, void *const *arguments);

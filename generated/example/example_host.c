@@ -25,6 +25,10 @@ enum {
   SHAPES_SIZE = 10,
   AMPLITUDES_SIZE = 1,
   VALUES_SIZE = 4,
+  PLACES_SIZE = 1,
+  SHARES_SIZE = 1,
+  FACES_SIZE = 14,
+  HISTORY_SIZE = 168,
   CURVED_METRIC_SIZE = 180,
   PLANAR_METRIC_SIZE = 9,
   CURVED_NORMALS_SIZE = 84,
@@ -141,6 +145,31 @@ const int example_weight_slots[FIELDS][FIELDS] = {
   {-1, -1, 1, -1},
   {-1, -1, -1, 1}};
 
+const double example_rk_classic[5][3] = {
+  {0, 0.14965902199922912, 0},
+  {-0.41789047449985195, 0.37921031299962726, 0.14965902199922912},
+  {-1.1921516946426769, 0.82295502938698173, 0.37040095736420475},
+  {-1.6977846924715279, 0.69945045594912214, 0.6222557631344432},
+  {-1.5141834442571558, 0.15305724796815198, 0.95828213067469026}};
+const double example_rk_upwind[8][3] = {
+  {0, 0.10364920089195713, 0},
+  {-0.46326973561234913, 0.3736738032254675, 0.10364920089195713},
+  {-1.2376355259406511, 0.51608225958737319, 0.30421124009190131},
+  {-1.7036949402059656, 0.39743400750478808, 0.47747221195747092},
+  {0.75202705437840378, 0.064594669597706642, 0.64758568142664186},
+  {-0.49386994647536392, 0.38129189973395738, 0.73297271275356812},
+  {-1.1499169566037168, 0.12461813600479063, 0.8653413918719961},
+  {-0.35919503989628088, 0.076241632033723861, 0.9402115554350452}};
+const double example_rk_central[8][3] = {
+  {0, 0.10273298173232505, 0},
+  {-0.72032334240812457, 0.39568529928840845, 0.10273298173232505},
+  {-1.9531695998887983, 0.2695432415881282, 0.21339692369554802},
+  {-0.72511666244275075, 0.16525843621043115, 0.33570056702189671},
+  {-0.074145016930012367, 0.12169158360013106, 0.44658610644139568},
+  {-0.4587449665669589, 0.29234429426532121, 0.5622235315511902},
+  {-1.2420269190766347, 0.53417612385559643, 0.72712840055568884},
+  {-1.5605618643736938, 0.21198575608270451, 0.88706096258133094}};
+
 const double *example_table(const char *name) {
   if (strcmp(name, "vertices") == 0) return (const double *)example_vertices;
   if (strcmp(name, "nodes") == 0) return (const double *)example_nodes;
@@ -149,6 +178,9 @@ const double *example_table(const char *name) {
   if (strcmp(name, "quadrature_weights") == 0) return (const double *)example_quadrature_weights;
   if (strcmp(name, "face_points") == 0) return (const double *)example_face_points;
   if (strcmp(name, "axes") == 0) return (const double *)example_axes;
+  if (strcmp(name, "rk_classic") == 0) return (const double *)example_rk_classic;
+  if (strcmp(name, "rk_upwind") == 0) return (const double *)example_rk_upwind;
+  if (strcmp(name, "rk_central") == 0) return (const double *)example_rk_central;
   return NULL;
 }
 
@@ -971,14 +1003,67 @@ void example_to_nodal(int element, const real *fields, double *nodal) {
   modes_to_nodes(element, fields, nodal);
 }
 
+/* ---- One stage's value from those of others ---- */
+
+enum { MOST_TERMS = 5 };
+
+/* A stage's value is a sum of the solution's time derivatives at `origin`. These are their factors. */
+static void expand_stage(const double *rk, const double *moment, double origin, double unit, double *terms) {
+  const double step = moment[1] / unit, lead = (moment[0] - origin) / unit;
+  double residual[MOST_TERMS] = {0};
+  terms[0] = 1;
+  for (int k = 1; k < MOST_TERMS; k++) terms[k] = terms[k - 1] * lead / k;
+  for (int stage = 0; stage < moment[2]; stage++)
+    for (int k = MOST_TERMS - 1; k > 0; k--) {
+      residual[k] = rk[3 * stage] * residual[k] + step * terms[k - 1];
+      terms[k] += rk[3 * stage + 1] * residual[k];
+    }
+}
+
+/* By elimination, which needs no pivoting on a positive definite matrix. */
+static void solve_gram(int size, double gram[][MOST_TERMS], double *x) {
+  for (int i = 0; i < size; i++)
+    for (int j = 0; j < size; j++) {
+      const double factor = j == i ? 0 : gram[j][i] / gram[i][i];
+      for (int k = i; k < size; k++) gram[j][k] -= factor * gram[i][k];
+      x[j] -= factor * x[i];
+    }
+  for (int i = 0; i < size; i++) x[i] /= gram[i][i];
+}
+
+int example_stage_shares(const double *rk, int count, const double *known, const double *trust,
+    const double *wanted, int degree, double *shares) {
+  if (degree < 0 || degree >= MOST_TERMS || count <= degree) return -1;
+  const double origin = wanted[0] + wanted[1] * rk[3 * (int)wanted[2] + 2];
+  memset(shares, 0, count * sizeof *shares);
+  /* The second pass takes out the rounding of the first. */
+  for (int pass = 0; pass < 2; pass++) {
+    double gram[MOST_TERMS][MOST_TERMS] = {{0}}, lacking[MOST_TERMS], terms[MOST_TERMS];
+    expand_stage(rk, wanted, origin, known[1], lacking);
+    for (int i = 0; i < count; i++) {
+      expand_stage(rk, known + 3 * i, origin, known[1], terms);
+      for (int j = 0; j <= degree; j++) {
+        lacking[j] -= shares[i] * terms[j];
+        for (int k = 0; k <= degree; k++) gram[j][k] += trust[i] * terms[j] * terms[k];
+      }
+    }
+    solve_gram(degree + 1, gram, lacking);
+    for (int i = 0; i < count; i++) {
+      expand_stage(rk, known + 3 * i, origin, known[1], terms);
+      for (int j = 0; j <= degree; j++) shares[i] += trust[i] * terms[j] * lacking[j];
+    }
+  }
+  return isfinite(shares[0]) ? 0 : -1;
+}
+
 /* ---- Any kernel's arguments, by name. Those that it lacks are NULL. ---- */
 
 typedef struct {
-  int *count, *first, *offset, *neighbors, *ranges, *drives;
+  int *count, *first, *offset, *neighbors, *ranges, *drives, *depth, *newest, *ages, *places;
   real *rk_a, *rk_b, *dt, *amplitude;
   real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
   real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
-  real *shapes, *amplitudes, *values;
+  real *shapes, *amplitudes, *values, *faces, *history, *shares;
   int curved, weighted, has_volume;
 } named;
 
@@ -1153,6 +1238,27 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.shapes = (real *)arguments[2];
     n.fields = (real *)arguments[3];
     n.values = (real *)arguments[4];
+    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    break;
+  case EXAMPLE_KERNEL_RECORD_FACES:
+    n.count = (int *)arguments[0];
+    n.depth = (int *)arguments[1];
+    n.newest = (int *)arguments[2];
+    n.places = (int *)arguments[3];
+    n.faces = (real *)arguments[4];
+    n.history = (real *)arguments[5];
+    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    break;
+  case EXAMPLE_KERNEL_BLEND_FACES:
+    n.count = (int *)arguments[0];
+    n.depth = (int *)arguments[1];
+    n.newest = (int *)arguments[2];
+    n.ages = (int *)arguments[3];
+    n.offset = (int *)arguments[4];
+    n.places = (int *)arguments[5];
+    n.shares = (real *)arguments[6];
+    n.history = (real *)arguments[7];
+    n.faces = (real *)arguments[8];
     n.curved = 0, n.weighted = 0, n.has_volume = 0;
     break;
   }
@@ -1345,6 +1451,19 @@ static void reference_points(const named *n, int e, const modal *q, modal *resid
   }
 }
 
+static void reference_ring(const named *n, int e) {
+  for (int i = 0; i < FACE_SIZE; i++) {
+    real *face = n->faces + (size_t)n->places[e] * FACE_SIZE + i, *ring = n->history + (size_t)e * *n->depth * FACE_SIZE + i;
+    if (!n->shares) ring[*n->newest * FACE_SIZE] = *face;
+    double sum = 0, rest = 1;
+    for (int age = 1; n->shares && age < *n->ages; age++) {
+      sum += (double)n->shares[*n->offset + age] * ring[(*n->newest + age) % *n->depth * FACE_SIZE];
+      rest -= n->shares[*n->offset + age];
+    }
+    *face = (real)(sum + rest * ring[*n->newest * FACE_SIZE]);
+  }
+}
+
 /* The arguments that a kernel has say which phases it has. */
 void example_reference(int kernel, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
@@ -1366,6 +1485,7 @@ void example_reference(int kernel, void *const *arguments) {
       write_modes(&q, e, n.fields);
     }
     if (n.new_traces) reference_trace(&n, e, &q);
+    if (n.history) reference_ring(&n, e);
   }
 }
 
@@ -1406,6 +1526,16 @@ static void fill_points(const named *n, int count, uint64_t *state) {
   }
 }
 
+static void fill_rings(const named *n, int count, uint64_t *state) {
+  *n->depth = HISTORY_SIZE / FACE_SIZE;
+  *n->newest = 7;
+  if (n->ages) *n->ages = count - *n->offset < *n->depth ? count - *n->offset : *n->depth;
+  for (int e = 0; e < count; e++) n->places[e] = count - 1 - e;
+  for (int e = 0; n->shares && e < count; e++) n->shares[e] = (real)(0.3 * draw(state));
+  for (size_t i = 0; i < (size_t)count * FACES_SIZE; i++) n->faces[i] = (real)draw(state);
+  for (size_t i = 0; i < (size_t)count * HISTORY_SIZE; i++) n->history[i] = (real)draw(state);
+}
+
 void example_sample(int kernel, int count, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
   uint64_t state = 1;
@@ -1427,6 +1557,7 @@ void example_sample(int kernel, int count, void *const *arguments) {
   for (size_t i = 0; n.traces && i < (size_t)count * TRACES_SIZE; i++) n.traces[i] = (real)draw(&state);
   fill_neighbors(n.neighbors, count, &state);
   fill_points(&n, count, &state);
+  if (n.history) fill_rings(&n, count, &state);
   for (int e = 0; n.inverse_a && e < count; e++)
     for (int row = 0; row < NP; row++)
       for (int k = 0; k <= row; k++) {

@@ -60,6 +60,8 @@ static const struct {
   {"add_source", 5, {0, 0, 0, 40, -40}},
   {"add_points", 8, {0, 0, 0, 2, 2, 10, 1, -40}},
   {"read_points", 5, {0, 2, 10, 40, -4}},
+  {"record_faces", 6, {0, 0, 0, 1, 14, -168}},
+  {"blend_faces", 9, {0, 0, 0, 0, 0, 1, 1, 168, -14}},
 };
 
 static double relative_error(const real *expected, const real *found, size_t length) {

@@ -87,6 +87,16 @@
 #define EXAMPLE_READ_POINTS_BLOCK 16
 #endif
 
+/* elements per block: 4 6 8 12 16 24 32 48 64 */
+#ifndef EXAMPLE_RECORD_FACES_BLOCK
+#define EXAMPLE_RECORD_FACES_BLOCK 16
+#endif
+
+/* elements per block: 4 6 8 12 16 24 32 48 64 */
+#ifndef EXAMPLE_BLEND_FACES_BLOCK
+#define EXAMPLE_BLEND_FACES_BLOCK 16
+#endif
+
 /* terms of a product's sums that are unrolled: 2 4 32 */
 #ifndef EXAMPLE_UNROLL
 #define EXAMPLE_UNROLL 4

@@ -66,6 +66,8 @@ local phases = {
   -- With one point in each element.
   add = function(plan) return plan.size.FIELDS_SIZE + 2 * plan.Np end,
   read = function(plan) return 2 * plan.size.FIELDS_SIZE end,
+  record = function() return 0 end,
+  blend = function(plan) return 3 * plan.size.HISTORY_SIZE end,
 }
 
 ---@param plan table

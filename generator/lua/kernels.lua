@@ -40,26 +40,37 @@ local others = {
   { "add_points", "count offset rk_a ranges drives shapes amplitudes <>residual", "add",
     "The same for any number of sparse sources" },
   { "read_points", "count ranges shapes fields <values", "read", "Sets values to the fields at sparse points" },
+  { "record_faces", "count depth newest places faces <>history", "record",
+    "Copies faces of the traces into their rings, for local time stepping" },
+  { "blend_faces", "count depth newest ages offset places shares history <>faces", "blend",
+    "Sets ghost faces of the traces to combinations of their rings" },
 }
--- Arrays that are not interleaved. A list is indexed by the points, and not by the elements.
+-- Arrays that are not interleaved. A list is not indexed by the elements.
 local plain = { neighbors = "rows", ranges = "rows", drives = "list", shapes = "list", amplitudes = "list",
-  values = "list" }
-local integers = { count = true, first = true, offset = true, neighbors = true, ranges = true, drives = true }
+  values = "list", places = "rows", faces = "list", history = "list", shares = "list" }
+local integers = {}
+for name in ("count first offset neighbors ranges drives depth newest ages places"):gmatch("%S+") do
+  integers[name] = true
+end
+
+-- The shortest ring of a face's past traces: a step and a half of stages.
+local LEAST_DEPTH = 12
 
 --- Entries per element of each array, under the header's names.
 ---@param plan table
 ---@return {[1]: string, [2]: integer}[]
 function kernels.sizes(plan)
-  local square = plan.dimension * plan.dimension
+  local square, face = plan.dimension * plan.dimension, plan.Nfq * plan.trace_width
   local sizes = {
     { "FIELDS_SIZE", plan.Np * plan.fields },
-    { "TRACES_SIZE", plan.faces * plan.Nfq * plan.trace_width },
+    { "TRACES_SIZE", plan.faces * face },
     { "COEFFICIENTS_SIZE", 3 * #plan.equation.families * plan.faces },
     { "NEIGHBORS_SIZE", plan.faces },
     { "WEIGHTS_SIZE", #plan.weights.slots * plan.Nq },
     { "CONSTANT_WEIGHTS_SIZE", #plan.weights.slots },
     { "RANGES_SIZE", 2 }, { "DRIVES_SIZE", 2 }, { "SHAPES_SIZE", plan.Np }, { "AMPLITUDES_SIZE", 1 },
     { "VALUES_SIZE", plan.fields },
+    { "PLACES_SIZE", 1 }, { "SHARES_SIZE", 1 }, { "FACES_SIZE", face }, { "HISTORY_SIZE", LEAST_DEPTH * face },
   }
   if plan.piola then return sizes end
   return table.move({

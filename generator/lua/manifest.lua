@@ -12,6 +12,7 @@ return function(plan, files)
     NP = plan.Np, NG = plan.Ng, NQ = plan.Nq, NQ_VOLUME = plan.Nq_volume, NFQ = plan.Nfq,
     FACES = plan.faces, FIELDS = plan.fields, BLOCK_A = plan.Na, FAMILIES = #plan.equation.families,
     LANES = plan.lanes, REAL_BYTES = plan.real_bytes,
+    CLASSIC_STAGES = #plan.runge_kutta.classic, FAST_STAGES = #plan.runge_kutta.upwind,
     MAX_ELEMENTS = (1 << 28) // plan.faces, MAPPING_SIZE = plan.mapping_size }
   for name, size in pairs(plan.size) do constants[name] = size end
   local kernels = {}

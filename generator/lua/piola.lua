@@ -1,22 +1,11 @@
 -- The Piola form: holds block b in reference components, which leaves geometry in the weights alone.
+local crossing = require("wadggen.crossing")
 local matrix = require("wadggen.matrix")
 
 local piola = {}
 
 local function refuse(reason, ...)
   error("usage: the Piola form does not apply: " .. reason:format(...), 0)
-end
-
--- The s for which sum_i B_i db/dx_i is s div b, if there is one.
-local function divergence_scale(equation, dimension)
-  if #equation.a ~= 1 or #equation.b ~= dimension then return nil end
-  local scale = equation.B[1][1][1]
-  for i = 1, dimension do
-    for j = 1, dimension do
-      if equation.B[i][1][j] ~= (i == j and scale or 0) then return nil end
-    end
-  end
-  return scale ~= 0 and scale or nil
 end
 
 ---@class Piola
@@ -36,7 +25,7 @@ function piola.plan(plan)
   if not equation.mapping.b then
     refuse("the equation '%s' does not declare mapping = { b = \"contravariant\" }", equation.name)
   end
-  local scale = divergence_scale(equation, plan.dimension)
+  local scale = crossing.divergence_scale(equation, plan.dimension)
   if not scale then
     refuse("the contravariant mapping takes the geometry out of a divergence only, and B of '%s' is not one",
       equation.name)

@@ -8,6 +8,7 @@ local operators = require("wadggen.operators")
 local physics = require("wadggen.physics")
 local piola = require("wadggen.piola")
 local request = require("wadggen.request")
+local runge_kutta = require("wadggen.runge_kutta")
 local shuffles = require("wadggen.shuffles")
 local tuning = require("wadggen.tuning")
 local variants = require("wadggen.variants")
@@ -44,6 +45,7 @@ return function(set)
   plan.volume_inputs = plan.dimension * plan.differentiated + (plan.weak and plan.Nb or 0)
   plan.volume_outputs = plan.weak and plan.volume_inputs or plan.fields
   plan.trace_width = plan.piola and not set.any_tau and 1 or 2 * plan.Na
+  plan.runge_kutta = runge_kutta
   plan.sizes, plan.size = kernels.sizes(plan), {}
   for _, size in ipairs(plan.sizes) do plan.size[size[1]] = size[2] end
 

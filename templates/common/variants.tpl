@@ -18,7 +18,7 @@ TABLE unsigned short matching_point[${#operators.face_permutations}][NFQ] = ${em
 #ifndef ${PREFIX}_KERNELS
 #define ${PREFIX}_KERNELS ${(1 << #kernels) - 1}
 #endif
-% for _, name in ipairs({"volume", "trace", "surface", "update", "stage", "points"}) do
+% for _, name in ipairs({"volume", "trace", "surface", "update", "stage", "points", "ghosts"}) do
 
 ${include_form(family .. "/" .. name)}
 % end

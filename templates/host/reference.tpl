@@ -111,6 +111,19 @@ static void reference_points(const named *n, int e, const modal *q, modal *resid
   }
 }
 
+static void reference_ring(const named *n, int e) {
+  for (int i = 0; i < FACE_SIZE; i++) {
+    real *face = n->faces + (size_t)n->places[e] * FACE_SIZE + i, *ring = n->history + (size_t)e * *n->depth * FACE_SIZE + i;
+    if (!n->shares) ring[*n->newest * FACE_SIZE] = *face;
+    double sum = 0, rest = 1;
+    for (int age = 1; n->shares && age < *n->ages; age++) {
+      sum += (double)n->shares[*n->offset + age] * ring[(*n->newest + age) % *n->depth * FACE_SIZE];
+      rest -= n->shares[*n->offset + age];
+    }
+    *face = (real)(sum + rest * ring[*n->newest * FACE_SIZE]);
+  }
+}
+
 /* The arguments that a kernel has say which phases it has. */
 void ${prefix}_reference(int kernel, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
@@ -132,5 +145,6 @@ void ${prefix}_reference(int kernel, void *const *arguments) {
       write_modes(&q, e, n.fields);
     }
     if (n.new_traces) reference_trace(&n, e, &q);
+    if (n.history) reference_ring(&n, e);
   }
 }

@@ -35,6 +35,16 @@ static void fill_points(const named *n, int count, uint64_t *state) {
   }
 }
 
+static void fill_rings(const named *n, int count, uint64_t *state) {
+  *n->depth = HISTORY_SIZE / FACE_SIZE;
+  *n->newest = 7;
+  if (n->ages) *n->ages = count - *n->offset < *n->depth ? count - *n->offset : *n->depth;
+  for (int e = 0; e < count; e++) n->places[e] = count - 1 - e;
+  for (int e = 0; n->shares && e < count; e++) n->shares[e] = (real)(0.3 * draw(state));
+  for (size_t i = 0; i < (size_t)count * FACES_SIZE; i++) n->faces[i] = (real)draw(state);
+  for (size_t i = 0; i < (size_t)count * HISTORY_SIZE; i++) n->history[i] = (real)draw(state);
+}
+
 void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
   uint64_t state = 1;
@@ -58,6 +68,7 @@ void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   for (size_t i = 0; n.traces && i < (size_t)count * TRACES_SIZE; i++) n.traces[i] = (real)draw(&state);
   fill_neighbors(n.neighbors, count, &state);
   fill_points(&n, count, &state);
+  if (n.history) fill_rings(&n, count, &state);
   for (int e = 0; n.inverse_a && e < count; e++)
     for (int row = 0; row < NP; row++)
       for (int k = 0; k <= row; k++) {

@@ -14,8 +14,13 @@ const double ${prefix}_face_points[FACES * NFQ][DIMENSION] = ${doubles(operators
 const double ${prefix}_axes[DIMENSION][DIMENSION] = ${doubles(operators.axes)};
 const int ${prefix}_weight_slots[FIELDS][FIELDS] = ${emit.array(weights.slot_of, emit.literals.int)};
 
+% for _, name in ipairs({"classic", "upwind", "central"}) do
+const double ${prefix}_rk_${name}[${#runge_kutta[name]}][3] = ${doubles(runge_kutta[name])};
+% end
+
 const double *${prefix}_table(const char *name) {
-% for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights", "face_points", "axes"}) do
+% for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights", "face_points", "axes",
+%                        "rk_classic", "rk_upwind", "rk_central"}) do
   if (strcmp(name, "${name}") == 0) return (const double *)${prefix}_${name};
 % end
   return NULL;

@@ -60,7 +60,17 @@
 
    TIME STEPPING. A stage is  residual = rk_a residual + dt M^-1 rhs,  fields += rk_b residual.
    Call a trace kernel once. Then, for each stage, call a stage kernel on every batch and swap
-   traces with new_traces. Or call volume, surface and update on every batch, and then trace. */
+   traces with new_traces. Or call volume, surface and update on every batch, and then trace.
+
+   LOCAL STEPS. A face whose neighbour takes other steps links to a ghost face in the traces.
+   record_faces keeps the neighbour's last `depth` stages in a ring, and blend_faces makes the ghost
+   from them. For both, `count` is in faces.
+
+     places           PLACES_SIZE            the face's number in `faces`, which is the traces
+     history          depth * FACES_SIZE     (newest + age) % depth * FACES_SIZE + value. The
+                                             runtime library asks for HISTORY_SIZE at least.
+     shares           SHARES_SIZE            a list: offset + age, up to `ages`. Age 0 takes what the
+                                             others leave of 1, so a constant is kept exactly. */
 
 #include <stddef.h>
 
@@ -89,6 +99,8 @@ enum {
 % end
   ${P}_NFQ = ${Nfq}, /* points on a face */
   ${P}_LANES = ${lanes}, /* elements interleaved in memory */
+  ${P}_CLASSIC_STAGES = ${#runge_kutta.classic},
+  ${P}_FAST_STAGES = ${#runge_kutta.upwind},
   ${P}_MAX_ELEMENTS = ${(1 << 28) // faces},
 % for i, entry in ipairs(sizes) do
   ${P}_${entry[1]} = ${entry[2]}${i < #sizes and "," or ""}
@@ -108,9 +120,23 @@ extern const double ${p}_quadrature_points[${Nq}][${dimension}];
 extern const double ${p}_quadrature_weights[${Nq}];
 extern const double ${p}_face_points[${faces * Nfq}][${dimension}];
 extern const double ${p}_axes[${dimension}][${dimension}]; /* the directions xi of differentiation, as rows */
+
+/* Runge-Kutta methods of order four, as [stage][rk_a, rk_b, its time as a share of the step].
+   With r the operator's spectral radius, they are stable for dt r up to about: */
+extern const double ${p}_rk_classic[${#runge_kutta.classic}][3]; /* 3.1 */
+extern const double ${p}_rk_upwind[${#runge_kutta.upwind}][3];  /* 8 to 10 at tau = 1, and 4.4 at any */
+extern const double ${p}_rk_central[${#runge_kutta.central}][3]; /* 6 at tau = 0, and 4.8 at any */
+
 /* One of those arrays of doubles by its name, such as "nodes", for languages that cannot bind
    to C's variables. Returns NULL for another name. */
 const double *${p}_table(const char *name);
+
+/* The shares of `count` known stages of the method `rk` whose sum agrees with the wanted one up to
+   dt^degree, with the least sum of share^2 / trust. A stage is {its step's start, that step's dt,
+   its number}, and stands for the fields that it reads; stage 0 is the solution at any time.
+   Returns 0, or -1 if the degree is above 4 or the stages are too few for it. */
+int ${p}_stage_shares(const double *rk, int count, const double *known, const double *trust,
+    const double *wanted, int degree, double *shares);
 
 /* The slot of the weights that couples two fields, or -1. A scalar weight has one for its block. */
 extern const int ${p}_weight_slots[${fields}][${fields}];
