@@ -1,9 +1,5 @@
-/* Orders elements for the caches, and divides them among processes. */
+/* Orders elements for the caches. */
 #include "mesh_internal.h"
-
-#ifdef WADG_WITH_METIS
-#include <metis.h>
-#endif
 
 enum { BITS = 20 };
 
@@ -58,41 +54,4 @@ wadg_status wadg_mesh_locality_order(const wadg_mesh *mesh, int *elements, wadg_
   qsort(ranks, count, sizeof *ranks, compare_ranked);
   for (size_t e = 0; e < count; e++) elements[e] = ranks[e].element;
   return WADG_OK;
-}
-
-wadg_status wadg_mesh_partition(const wadg_mesh *mesh, int parts, int *owners, wadg_error *error) {
-  WADG_CHECK_INPUT(parts >= 1 && parts <= mesh->element_count,
-                   "%d elements cannot be divided into %d parts", mesh->element_count, parts);
-  memset(owners, 0, mesh->element_count * sizeof *owners);
-  if (parts == 1) return WADG_OK;
-#ifdef WADG_WITH_METIS
-  /* The ratio of the two stage kernels' times in docs/performance.md. */
-  enum { PLANAR_WEIGHT = 2, CURVED_WEIGHT = 5 };
-  const int faces = wadg_topology_of(mesh->shape)->faces;
-  idx_t count = mesh->element_count, constraints = 1, part_count = parts, cut = 0, used = 0;
-  WADG_SCRATCH(idx_t, starts, count + 1);
-  WADG_SCRATCH(idx_t, adjacent, count * faces);
-  WADG_SCRATCH(idx_t, weights, count);
-  WADG_SCRATCH(idx_t, assigned, count);
-  for (int e = 0; e < count; e++) {
-    for (const int *link = mesh->neighbors + e * faces; link < mesh->neighbors + (e + 1) * faces;
-         link++) {
-      /* Periodic faces can link an element to itself, or twice to another. METIS takes neither. */
-      const int other = *link / WADG_LINK_STRIDE / faces;
-      bool is_new = *link != WADG_WALL && other != e;
-      for (idx_t i = starts[e]; i < used; i++) is_new = is_new && adjacent[i] != other;
-      if (is_new) adjacent[used++] = other;
-    }
-    starts[e + 1] = used;
-    weights[e] = mesh->curved[e] < 0 ? PLANAR_WEIGHT : CURVED_WEIGHT;
-  }
-  const int result = (parts <= 8 ? METIS_PartGraphRecursive : METIS_PartGraphKway)(
-      &count, &constraints, starts, adjacent, weights, NULL, NULL, &part_count, NULL, NULL, NULL,
-      &cut, assigned);
-  WADG_REQUIRE(result == METIS_OK, WADG_ERROR_SYSTEM, "METIS failed with code %d", result);
-  for (int e = 0; e < count; e++) owners[e] = (int)assigned[e];
-  return WADG_OK;
-#else
-  return WADG_FAILURE(WADG_ERROR_UNAVAILABLE, "this build has no METIS, so it cannot partition");
-#endif
 }

@@ -145,6 +145,10 @@ WADG_API wadg_status wadg_mesh_locality_order(const wadg_mesh *mesh, int *elemen
 /* Gives each element a part, with METIS, counting a curved element as several. */
 WADG_API wadg_status wadg_mesh_partition(const wadg_mesh *mesh, int parts, int *owners,
                                          wadg_error *error);
+/* The same for local time stepping, where each part needs its share of every level. Level 0 takes
+   the most steps, and each next one half as many. */
+WADG_API wadg_status wadg_mesh_partition_levels(const wadg_mesh *mesh, const int *levels, int parts,
+                                                int *owners, wadg_error *error);
 /* To and from bytes, for another process of the same build. Release `bytes` with free(). */
 WADG_API wadg_status wadg_mesh_pack(const wadg_mesh *mesh, char **bytes, size_t *size,
                                     wadg_error *error);
