@@ -1,6 +1,6 @@
 set(parallel_source core/parallel_serial.c)
-set(includes ${GSL_INCLUDE_DIRS})
-set(links ${GSL_LDFLAGS} m)
+set(includes ${GSL_INCLUDE_DIRS} ${XXHASH_INCLUDE_DIRS})
+set(links ${GSL_LDFLAGS} ${XXHASH_LDFLAGS} m)
 if(WADG_WITH_MPI)
   set(parallel_source core/parallel_mpi.c)
   list(APPEND includes ${MPI_C_INCLUDE_DIRS})
@@ -9,12 +9,14 @@ endif()
 
 # The solver sees the other libraries through their public headers alone.
 wadg_add_library(wadg_solver solver SONAME 1
-  SOURCES core/access.c core/acoustic_problem.c core/amplitudes.c core/coupling.c core/elements.c
-          core/energy.c core/fields.c core/flux.c core/initial.c core/kappa.c core/layout.c core/mass.c
+  SOURCES core/access.c core/acoustic_problem.c core/coupling.c core/elements.c core/energy.c core/fields.c
+          core/flux.c core/halo.c core/initial.c core/kappa.c core/launch.c core/layout.c core/mass.c
           core/materials.c core/measures.c core/model.c core/piola.c core/point_tables.c core/probes.c
           core/projections.c core/receivers.c core/sampler.c core/setup.c core/small_matrix.c
-          core/solver.c core/sources.c core/stable_step.c core/stepping.c core/survey.c
-          core/thickness.c core/transfer.c ${parallel_source}
+          core/solver.c core/sources.c core/survey.c core/thickness.c core/transfer.c ${parallel_source}
+          stepping/amplitudes.c stepping/classic.c stepping/fast.c stepping/ghosts.c stepping/levels.c
+          stepping/listening.c stepping/local.c stepping/memory.c stepping/passes.c stepping/radius.c
+          stepping/step.c
   INCLUDES ${includes} LINKS ${links})
 target_link_libraries(wadg_solver_objects PUBLIC wadg_generator_objects wadg_mesh_objects wadg_objects)
 target_link_libraries(wadg_solver_shared PUBLIC wadg::generator wadg::mesh wadg::runtime)
@@ -27,8 +29,8 @@ find_package(ZLIB REQUIRED)
 wadg_add_program(wadg INSTALL
   SOURCES case/case.c case/case_mesh.c case/case_problem.c case/lua_access.c case/native.c case/signals.c
           cli/advice.c cli/bench_command.c cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c
-          cli/roofline.c cli/run_command.c cli/schedule.c cli/simulation.c cli/tune_command.c
-          cli/watch.c cli/writing.c
+          cli/roofline.c cli/run_command.c cli/sampling.c cli/schedule.c cli/simulation.c
+          cli/tune_command.c cli/watch.c cli/writing.c
           output/arrays.c output/cells.c output/checkpoint.c output/collection.c output/fingerprint.c output/folder.c
           output/gmsh_view.c output/legend.c output/record.c output/slice.c output/vtk.c
   LINKS ${wadg_all_objects} ZLIB::ZLIB)

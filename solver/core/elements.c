@@ -111,14 +111,14 @@ static wadg_status fill_faces(filler *self, int slot, int element, wadg_error *e
   const wadg_solver *solver = self->solver;
   const int faces = solver->topology->faces;
   for (int f = 0; f < faces; f++) {
-    const int face = element * faces + f, link = solver->problem.mesh->neighbors[face];
+    const int face = element * faces + f;
     for (int family = 0; family < solver->equation.families; family++) {
       flux_choice flux;
       WADG_TRY(wadg_choose_flux(solver, face, family, &flux, error));
       wadg_setup_face(&self->setup, slot, f, family, flux.own, flux.other, flux.tau,
                       self->staged[COEFFICIENTS]);
     }
-    ((int *)self->staged[NEIGHBORS])[slot * faces + f] = wadg_local_link(solver, link);
+    ((int *)self->staged[NEIGHBORS])[slot * faces + f] = wadg_local_link(solver, face);
   }
   return WADG_OK;
 }
@@ -188,13 +188,12 @@ static wadg_status fill_batch(wadg_solver *solver, batch *part, wadg_error *erro
 }
 
 wadg_status wadg_fill_batches(wadg_solver *solver, wadg_error *error) {
-  const size_t faces = solver->topology->faces,
-               slots = solver->local_count * faces + solver->halo.count;
+  const size_t faces = solver->topology->faces, slots = solver->slots;
   WADG_CHECK_INPUT(slots <= wadg_set_constant(solver->set, "MAX_ELEMENTS") * faces,
                    "one rank cannot index %zu faces; use more ranks", slots);
-  const size_t bytes = slots * (solver->traces_size / faces) * solver->real_bytes;
-  WADG_TRY(wadg_buffer_create(solver->device, bytes, &solver->traces, error));
-  WADG_TRY(wadg_buffer_create(solver->device, bytes, &solver->new_traces, error));
+  for (int i = 0; i < 2; i++)
+    WADG_TRY(wadg_buffer_create(solver->device, slots * solver->face_size * solver->real_bytes,
+                                &solver->traces[i], error));
   WADG_ALLOCATE(solver->rates, solver->local_count);
   WADG_ALLOCATE(solver->mean_weights,
                 (size_t)solver->local_count * solver->equation.coupled.entries);

@@ -24,11 +24,12 @@ void wadg_broadcast(void *bytes, size_t size);
 /* Rank 0 receives counts[r] values from rank r at starts[r]. */
 void wadg_gather(const double *own, double *all, const int *counts, const int *starts);
 
-/* Swaps faces[r] records of `size` bytes with each rank r, packed in the order of the ranks. */
+/* Swaps records of `size` bytes: sent[r] to and received[r] from each rank r, packed in the order
+   of the ranks. */
 typedef struct wadg_swap wadg_swap;
 wadg_status wadg_swap_create(wadg_swap **swap, wadg_error *error);
-void wadg_swap_begin(wadg_swap *swap, const int *faces, size_t size, const char *outgoing,
-                     char *incoming);
+void wadg_swap_begin(wadg_swap *swap, size_t size, const int *sent, const char *outgoing,
+                     const int *received, char *incoming);
 void wadg_swap_finish(wadg_swap *swap);
 
 #endif

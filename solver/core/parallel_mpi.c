@@ -120,18 +120,18 @@ wadg_status wadg_swap_create(wadg_swap **swap, wadg_error *error) {
   return WADG_OK;
 }
 
-void wadg_swap_begin(wadg_swap *swap, const int *faces, size_t size, const char *outgoing,
-                     char *incoming) {
+void wadg_swap_begin(wadg_swap *swap, size_t size, const int *sent, const char *outgoing,
+                     const int *received, char *incoming) {
   MPI_Datatype record = MPI_DATATYPE_NULL;
   MPI_Type_contiguous((int)size, MPI_BYTE, &record);
   MPI_Type_commit(&record);
-  size_t offset = 0;
-  for (int r = 0, ranks = wadg_ranks(); r < ranks; offset += size * faces[r++]) {
-    if (!faces[r]) continue;
-    MPI_Irecv(incoming + offset, faces[r], record, r, 0, MPI_COMM_WORLD,
-              &swap->requests[swap->count++]);
-    MPI_Isend(outgoing + offset, faces[r], record, r, 0, MPI_COMM_WORLD,
-              &swap->requests[swap->count++]);
+  for (int r = 0, ranks = wadg_ranks(); r < ranks; r++) {
+    if (received[r])
+      MPI_Irecv(incoming, received[r], record, r, 0, MPI_COMM_WORLD,
+                &swap->requests[swap->count++]);
+    if (sent[r])
+      MPI_Isend(outgoing, sent[r], record, r, 0, MPI_COMM_WORLD, &swap->requests[swap->count++]);
+    incoming += size * received[r], outgoing += size * sent[r];
   }
   MPI_Type_free(&record);
 }

@@ -27,6 +27,6 @@ void wadg_gather(const double *own, double *all, const int *counts, const int *s
 wadg_status wadg_swap_create(wadg_swap **swap, wadg_error *error) {
   return WADG_FAILURE(WADG_ERROR_UNAVAILABLE, "this build has no MPI");
 }
-void wadg_swap_begin(wadg_swap *swap, const int *faces, size_t size, const char *outgoing,
-                     char *incoming) {}
+void wadg_swap_begin(wadg_swap *swap, size_t size, const int *sent, const char *outgoing,
+                     const int *received, char *incoming) {}
 void wadg_swap_finish(wadg_swap *swap) {}

@@ -20,27 +20,42 @@ wadg_status wadg_prepare_receivers(wadg_solver *solver, wadg_error *error) {
             wadg_frame_of(solver, wadg_tangents_at(mesh, receiver->element, receiver->point));
     }
     WADG_TRY(wadg_upload_points(solver, part, &draft, true, &part->receivers, error));
+    level *own = &solver->stepper.levels[part->level];
+    own->receiver_count += part->receivers.count;
+    own->first_receiver = (int)next - own->receiver_count;
   }
   return WADG_OK;
 }
 
-static wadg_status listen_locally(wadg_solver *solver, double *values, wadg_error *error) {
+wadg_status wadg_read_receivers(wadg_solver *solver, int number, double *values,
+                                wadg_error *error) {
+  const level *own = &solver->stepper.levels[number];
   const size_t fields = solver->info.fields, bytes = fields * solver->real_bytes;
-  WADG_SCRATCH(char, heard, solver->receivers.count *bytes);
+  WADG_SCRATCH(char, heard, own->receiver_count *bytes);
   size_t next = 0;
-  FOR_EACH_BATCH (part, solver) {
+  FOR_EACH_BATCH_OF (part, solver, number) {
     const point_table *table = &part->receivers;
     if (!table->count) continue;
     WADG_TRY(wadg_launch(solver, part, "read_points", (stage_values){.points = table}, error));
     WADG_TRY(wadg_buffer_read(table->values, 0, table->count * bytes, heard + next * bytes, error));
     next += table->count;
   }
-  for (size_t r = 0; r < solver->receivers.count; r++) {
-    double *own = values + solver->receivers.items[r].number * fields;
-    wadg_from_reals(solver, fields, heard + r * bytes, own);
-    if (solver->piola.axes)
-      wadg_map_vectors(&solver->piola.at_receivers[r], (int)fields - 1, 1, 1, own + 1);
-  }
+  wadg_from_reals(solver, own->receiver_count * fields, heard, values);
+  for (int r = 0; solver->piola.axes && r < own->receiver_count; r++)
+    wadg_map_vectors(&solver->piola.at_receivers[own->first_receiver + r], (int)fields - 1, 1, 1,
+                     values + r * fields + 1);
+  return WADG_OK;
+}
+
+static wadg_status listen_locally(wadg_solver *solver, double *values, wadg_error *error) {
+  const size_t fields = solver->info.fields;
+  WADG_SCRATCH(double, heard, solver->receivers.count *fields);
+  for (int l = 0; l < solver->info.levels; l++)
+    WADG_TRY(wadg_read_receivers(solver, l,
+                                 heard + solver->stepper.levels[l].first_receiver * fields, error));
+  for (size_t r = 0; r < solver->receivers.count; r++)
+    memcpy(values + solver->receivers.items[r].number * fields, heard + r * fields,
+           fields * sizeof *values);
   return WADG_OK;
 }
 

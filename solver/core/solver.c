@@ -1,5 +1,5 @@
 /* Sets a solver up: device, kernels, layout, data, time step and initial fields. */
-#include "state.h"
+#include "stepping/stepping.h"
 
 #include <unistd.h>
 
@@ -40,7 +40,9 @@ static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
   solver->real_bytes = wadg_set_constant(solver->set, "REAL_BYTES");
   solver->lanes = wadg_set_constant(solver->set, "LANES");
   solver->traces_size = wadg_set_constant(solver->set, "TRACES_SIZE");
+  solver->face_size = solver->traces_size / solver->topology->faces;
   WADG_TRY(wadg_host_create(solver->device, solver->set, &solver->host, error));
+  WADG_TRY(wadg_choose_method(solver, error));
   if (is_piola(solver))
     WADG_CHECK_INPUT(solver->piola.axes = wadg_host_table(solver->host, "axes"),
                      "the kernel set lacks its axes");
@@ -114,8 +116,13 @@ static wadg_status check_memory(const wadg_solver *solver, wadg_error *error) {
 }
 
 static wadg_status prepare(wadg_solver *solver, int local_rank, wadg_error *error) {
-  const wadg_mesh *mesh = solver->problem.mesh;
   WADG_CHECK_INPUT(solver->method.tau >= 0, "tau cannot be negative");
+  if (solver->method.stepping)
+    WADG_TRY(
+        wadg_choose("the stepping", solver->method.stepping, "classic|fast", &(int){0}, error));
+  WADG_CHECK_INPUT(solver->method.most_levels >= 0 && solver->method.most_levels <= WADG_MAX_LEVELS,
+                   "there can be 1 to %d levels, not %d", WADG_MAX_LEVELS,
+                   solver->method.most_levels);
   WADG_REQUIRE(!solver->method.exact_mass || !solver->method.conserve, WADG_ERROR_USAGE,
                "the exact mass matrix is conservative already; the conservation option is for the "
                "weight-adjusted one");
@@ -132,10 +139,15 @@ static wadg_status prepare(wadg_solver *solver, int local_rank, wadg_error *erro
   WADG_TRY(check_memory(solver, error));
   WADG_TRY(create_samplers(solver, error));
   WADG_TRY(wadg_prepare_materials(solver, error));
-  WADG_TRY(wadg_locate_probes(solver, error));
+  return wadg_locate_probes(solver, error);
+}
+
+static wadg_status partition(wadg_solver *solver, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
   WADG_ALLOCATE(solver->owner, mesh->element_count);
   return solver->info.rank == 0
-             ? wadg_mesh_partition(mesh, solver->info.ranks, solver->owner, error)
+             ? wadg_mesh_partition_levels(mesh, solver->info.level_of, solver->info.ranks,
+                                          solver->owner, error)
              : WADG_OK;
 }
 
@@ -161,7 +173,7 @@ static wadg_status find_parameters(wadg_solver *solver, const char *kernels,
 }
 
 /* Rank 0 tunes for all, which keeps the ranks in step and off each other's timings. The kernels for
-   points take too little time to be worth tuning. */
+   points and ghosts take too little time to be worth tuning. */
 static wadg_status build_program(wadg_solver *solver, wadg_error *error) {
   char kernels[512] = "";
   list_kernels(solver, kernels, sizeof kernels);
@@ -174,6 +186,7 @@ static wadg_status build_program(wadg_solver *solver, wadg_error *error) {
     parameters = tuned.parameters;
   }
   if (solver->problem.source_count) wadg_append(kernels, sizeof kernels, "add_points,");
+  if (solver->info.levels > 1) wadg_append(kernels, sizeof kernels, "record_faces,blend_faces,");
   if (solver->problem.receiver_count) wadg_append(kernels, sizeof kernels, "read_points");
   WADG_TOGETHER(wadg_program_create(solver->device, solver->set, kernels, parameters,
                                     &solver->program, error));
@@ -193,18 +206,22 @@ wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_method *m
   solver->info.rank = wadg_rank();
   solver->info.ranks = wadg_ranks();
   WADG_TOGETHER(prepare(solver, wadg_local_rank(), error));
-  wadg_broadcast(solver->owner, problem->mesh->element_count * sizeof *solver->owner);
   WADG_TRY(wadg_survey_materials(solver, error));
   WADG_TOGETHER(allow_for_cuts(solver, error));
+  WADG_TRY(wadg_assign_levels(solver, error));
+  WADG_TOGETHER(partition(solver, error));
+  wadg_broadcast(solver->owner, problem->mesh->element_count * sizeof *solver->owner);
   WADG_TOGETHER(wadg_lay_out(solver, error));
   WADG_TRY(build_program(solver, error));
   if (is_piola(solver)) WADG_TOGETHER(wadg_record_frames(solver, error));
   WADG_TOGETHER(wadg_fill_batches(solver, error));
+  WADG_TOGETHER(wadg_create_rings(solver, error));
+  wadg_describe_memory(solver);
   free(solver->survey);
   solver->survey = NULL;
   WADG_TRY(wadg_prepare_sources(solver, error));
   WADG_TOGETHER(wadg_prepare_receivers(solver, error));
-  WADG_TRY(wadg_estimate_step(solver, error));
+  WADG_TRY(wadg_find_stable_step(solver, error));
   WADG_TRY(wadg_set_initial_fields(solver, error));
   WADG_MOVE(*result, solver);
   return WADG_OK;
@@ -218,9 +235,8 @@ void wadg_solver_destroy(wadg_solver **handle) {
     wadg_point_table_destroy(&part->sources);
     wadg_point_table_destroy(&part->receivers);
   }
-  wadg_buffer_destroy(&solver->traces);
-  wadg_buffer_destroy(&solver->new_traces);
-  wadg_buffer_destroy(&solver->amplitudes);
+  for (int i = 0; i < 2; i++) wadg_buffer_destroy(&solver->traces[i]);
+  wadg_stepper_destroy(&solver->stepper);
   wadg_program_destroy(&solver->program);
   wadg_host_destroy(&solver->host);
   wadg_set_destroy(&solver->set);
@@ -230,7 +246,6 @@ void wadg_solver_destroy(wadg_solver **handle) {
   wadg_sampler_destroy(&solver->piola.nodes);
   wadg_basis_destroy(&solver->basis);
   wadg_model_destroy(&solver->model);
-  const halo *halo = &solver->halo;
   void *const parts[] = {solver->owner,
                          solver->local_of,
                          solver->element_of,
@@ -246,14 +261,6 @@ void wadg_solver_destroy(wadg_solver **handle) {
                          solver->source_facts,
                          solver->piola.frames,
                          solver->piola.at_receivers,
-                         solver->signals,
-                         halo->per_rank,
-                         halo->sent,
-                         halo->received,
-                         halo->border,
-                         halo->outgoing,
-                         halo->incoming,
-                         halo->swap,
                          solver};
   for (int i = 0; i < WADG_COUNT(parts); i++) free(parts[i]);
   *handle = NULL;

@@ -1,5 +1,5 @@
 /* What each source does to the fields. */
-#include "state.h"
+#include "stepping/stepping.h"
 
 /* It is all doubles, so that the ranks can add theirs up. */
 typedef struct {
@@ -52,7 +52,7 @@ static wadg_status add_shapes(wadg_solver *solver, const element_state *state, b
         wadg_dot(modes, shape, integrals + field * modes) / solver->unit_volume;
     for (int k = 0; k < modes; k++) shape[k] /= solver->unit_volume * solver->source_scales[source];
     WADG_TRY(wadg_draft_point(solver, state->batch, &self->draft, state->local, shape, field,
-                              source, error));
+                              wadg_place_of_source(solver, state->batch->level, source), error));
   }
   return WADG_OK;
 }
@@ -155,7 +155,7 @@ static double scale_of(const wadg_solver *solver, int source) {
 static wadg_status build_tables(wadg_solver *solver, source_sums **sums, wadg_error *error) {
   const int count = solver->problem.source_count;
   WADG_ALLOCATE(*sums, count);
-  WADG_ALLOCATE(solver->signals, (size_t)STAGES * count);
+  WADG_TRY(wadg_prepare_amplitudes(solver, error));
   WADG_ALLOCATE(solver->source_scales, count);
   for (int s = 0; s < count; s++) solver->source_scales[s] = scale_of(solver, s);
   WADG_SCRATCH(int, profiles, count);
@@ -174,9 +174,7 @@ static wadg_status build_tables(wadg_solver *solver, source_sums **sums, wadg_er
   }
   free(solver->point_sources.items);
   solver->point_sources = (probe_list){0};
-  const size_t entries = WADG_MAX((size_t)STAGES * count, (size_t)solver->local_count);
-  return wadg_buffer_create(solver->device, entries * solver->real_bytes, &solver->amplitudes,
-                            error);
+  return WADG_OK;
 }
 
 wadg_status wadg_prepare_sources(wadg_solver *solver, wadg_error *error) {

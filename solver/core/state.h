@@ -4,11 +4,12 @@
 
 #include "model.h"
 #include "parallel.h"
+#include "stepping/stepper.h"
 #include <inttypes.h>
 #include <wadg/solver.h>
 
-/* Elements that run the same kernels at the same point of a stage form a batch. Those whose
-   traces other ranks need come first. Those with a source or receiver are kept apart, so that
+/* Elements of one level that run the same kernels at the same point of a stage form a batch. Those
+   whose traces other ranks need come first. Those with a source or receiver are kept apart, so that
    touching them moves little data. */
 typedef enum { CURVED, PLANAR_WEIGHTED, PLANAR, KINDS } element_kind;
 typedef enum { PROBED_BORDER, BORDER, PROBED, INTERIOR, ROLES } element_role;
@@ -16,8 +17,8 @@ static inline bool wadg_is_border(element_role role) { return role <= BORDER; }
 static inline bool wadg_is_probed(element_role role) {
   return role == PROBED_BORDER || role == PROBED;
 }
-enum { STAGES = 5 };                           /* of a step */
-enum { BATCHES = KINDS * ROLES, CHUNK = 256 }; /* CHUNK elements pass through the host at a time */
+enum { BATCHES = KINDS * ROLES }; /* of a level */
+enum { CHUNK = 256 };             /* elements pass through the host at a time */
 
 /* The arrays of a batch. Those up to INVERSE_B are filled during set-up. */
 enum {
@@ -43,25 +44,19 @@ typedef struct {
 typedef struct {
   element_kind kind;
   element_role role;
+  int level;
   int first, count;  /* in the local numbering */
   int sizes[ARRAYS]; /* entries per element; 0 if the batch has no such array */
   wadg_buffer *arrays[ARRAYS];
   point_table sources, receivers;
 } batch;
 
-#define FOR_EACH_BATCH(b, solver)                                                                  \
-  for (batch *b = (solver)->batches; (b) < (solver)->batches + BATCHES; (b)++)                     \
+#define FOR_BATCHES(b, solver, first_level, end_level)                                             \
+  for (batch *b = (solver)->batches + (size_t)(first_level)*BATCHES;                               \
+       (b) < (solver)->batches + (size_t)(end_level)*BATCHES; (b)++)                               \
     if ((b)->count)
-
-/* The faces shared with other ranks, in the order of the ranks. */
-typedef struct {
-  int count, *per_rank;
-  int *sent;     /* our faces, in the local numbering */
-  int *received; /* their faces, in the mesh's numbering; these follow our own in the traces */
-  int border_elements;
-  char *border, *outgoing, *incoming;
-  wadg_swap *swap;
-} halo;
+#define FOR_EACH_BATCH(b, solver) FOR_BATCHES(b, solver, 0, (solver)->info.levels)
+#define FOR_EACH_BATCH_OF(b, solver, level) FOR_BATCHES(b, solver, level, (level) + 1)
 
 /* A receiver, or a point source's share in one element. */
 typedef struct {
@@ -91,7 +86,7 @@ struct wadg_solver {
   wadg_set *set;
   wadg_host *host;
   wadg_program *program;
-  int real_bytes, lanes, traces_size;
+  int real_bytes, lanes, traces_size, face_size;
   /* The kernels see lengths in this unit, a power of two, which keeps their weights within f32. */
   double unit_length, unit_volume;
   equation equation;
@@ -111,19 +106,16 @@ struct wadg_solver {
   int *element_of, *seed; /* for each local one; seed is its place along the Hilbert curve */
   double *mean_weights;   /* for each local one: the groups' matrices of J W */
   double *rates;          /* and a guess at its largest eigenvalue */
-  batch batches[BATCHES];
-  wadg_buffer *traces, *new_traces;
-  halo halo;
+  batch batches[WADG_MAX_LEVELS * BATCHES];
+  wadg_buffer *traces[2];
+  size_t slots; /* for faces in those: our own, then other ranks', then the ghosts */
+  stepper stepper;
   material_survey *survey; /* for each element of the mesh, during set-up */
   double *speeds;          /* the fastest in each, and then the slowest */
   probe_list point_sources, receivers;
   bool has_singular_weights;
   wadg_source_info *source_facts;
-  double *source_scales;   /* what each source's shapes have been divided by */
-  double *signals;         /* dt times each source's, at each stage of the current step */
-  wadg_buffer *amplitudes; /* the same, for the kernels */
-  double forcing;
-  double stable_step;
+  double *source_scales; /* what each source's shapes have been divided by */
 };
 
 /* ---- fields.c: user functions ---- */
@@ -163,10 +155,27 @@ void wadg_keep_in_range(const wadg_solver *solver, const material_samples *sampl
 /* Whether that was more than a hundredth. */
 bool wadg_is_out_of_range(double sums[][2]);
 
-/* ---- layout.c ---- */
+/* ---- layout.c, halo.c ---- */
+element_kind wadg_kind_of(const wadg_solver *solver, int element); /* during set-up */
 wadg_status wadg_lay_out(wadg_solver *solver, wadg_error *error);
-/* A mesh link as the kernels number it. */
-int wadg_local_link(const wadg_solver *solver, int link);
+/* Where in the traces the face is that meets one of ours, which is given in the mesh's numbering.
+ */
+int wadg_slot_across(const wadg_solver *solver, int face);
+/* That face's link, as the kernels take it. */
+int wadg_local_link(const wadg_solver *solver, int face);
+/* The rank that holds the element across one of our faces, or -1 if no other does. */
+int wadg_rank_across(const wadg_solver *solver, int face);
+wadg_status wadg_plan_halo(wadg_solver *solver, int level, wadg_error *error);
+/* The slot of another rank's face that meets one of ours. */
+int wadg_halo_slot(const wadg_solver *solver, int face);
+void wadg_halo_destroy(halo *halo);
+/* The place of a number in an ascending list that holds it. */
+int wadg_place_among(int count, const int *list, int number);
+
+/* ---- thickness.c ---- */
+/* The time that each element's fastest wave takes through its thinnest place. */
+wadg_status wadg_crossing_times(const wadg_mesh *mesh, const double *speeds, double *times,
+                                wadg_error *error);
 
 /* ---- survey.c, flux.c ---- */
 wadg_status wadg_survey_materials(wadg_solver *solver, wadg_error *error); /* collective */
@@ -244,22 +253,18 @@ void wadg_map_modes(wadg_solver *solver, const element_state *state, mapping_way
 /* The same by the frame at its centre, which is quick, and exact if it is planar. */
 void wadg_map_roughly(const wadg_solver *solver, const element_state *state, mapping_way way);
 
-/* ---- stepping.c, stable_step.c ---- */
+/* ---- launch.c ---- */
 typedef struct {
   double rk_a, rk_b, dt;
-  int stage; /* whose signals add_points takes */
+  size_t first_amplitude; /* of those that add_points takes */
   const point_table *points;
 } stage_values;
 typedef enum { VOLUME, SURFACE, UPDATE, TRACE, STAGE, PHASES } phase;
 const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, phase which);
 wadg_status wadg_launch(wadg_solver *solver, const batch *part, const char *kernel,
                         stage_values values, wadg_error *error);
-wadg_status wadg_refresh_traces(wadg_solver *solver, wadg_error *error);
-/* One exchange with nothing to overlap, for timing. It leaves the current traces alone. */
-wadg_status wadg_exchange_alone(wadg_solver *solver, wadg_error *error);
-wadg_status wadg_estimate_step(wadg_solver *solver, wadg_error *error);
 
-/* ---- probes.c, point_tables.c, sources.c, amplitudes.c, receivers.c ---- */
+/* ---- probes.c, point_tables.c, sources.c, receivers.c ---- */
 wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error);
 /* Drops the probes of other ranks, and sorts the rest by their local elements. */
 void wadg_keep_own_probes(const wadg_solver *solver, probe_list *list);
@@ -279,8 +284,8 @@ wadg_status wadg_upload_points(const wadg_solver *solver, const batch *part,
                                wadg_error *error);
 void wadg_point_table_destroy(point_table *table);
 wadg_status wadg_prepare_sources(wadg_solver *solver, wadg_error *error); /* collective */
-wadg_status wadg_load_signals(wadg_solver *solver, const double times[STAGES], double dt,
-                              wadg_error *error);
 wadg_status wadg_prepare_receivers(wadg_solver *solver, wadg_error *error);
+/* Fills values[receiver][field] for this rank's receivers on a level, in their local order. */
+wadg_status wadg_read_receivers(wadg_solver *solver, int level, double *values, wadg_error *error);
 
 #endif

@@ -161,12 +161,13 @@ static wadg_status survey_own(wadg_solver *solver, wadg_error *error) {
   WADG_ALLOCATE(solver->speeds, 2 * (size_t)count);
   WADG_SCRATCH(reading, all, solver->topology->faces + solver->update.count);
   place_readings(solver, all);
-  for (int e = 0; e < count; e++)
-    if (solver->owner[e] == solver->info.rank) WADG_TRY(survey_element(solver, e, all, error));
+  for (int e = solver->info.rank; e < count; e += solver->info.ranks)
+    WADG_TRY(survey_element(solver, e, all, error));
   return WADG_OK;
 }
 
-/* An element's owner alone asks the material, so both sides of a face agree whatever it answers. */
+/* One rank alone asks each element's material, so both sides of a face agree whatever it answers.
+ */
 wadg_status wadg_survey_materials(wadg_solver *solver, wadg_error *error) {
   const int count = solver->problem.mesh->element_count;
   WADG_TOGETHER(survey_own(solver, error));

@@ -1,5 +1,5 @@
 /* Moves fields between the device's layout and plain doubles. */
-#include "state.h"
+#include "stepping/stepping.h"
 
 size_t wadg_span(const wadg_solver *solver, const batch *part, int array, int count) {
   const size_t lanes = array == NEIGHBORS ? 1 : solver->lanes;

@@ -99,7 +99,11 @@ typedef struct {
   int split;              /* separate kernels instead of the fused stage */
   const char *parameters; /* of the kernels; overrides tuning */
   wadg_tune_options tune; /* a budget of zero seconds means no tuning; `kernels` is ignored */
+  const char *stepping;   /* "classic", which NULL means too, or "fast": see docs/stepping.md */
+  int most_levels;        /* of fast stepping: 1 for global steps, 0 for as many as pay */
 } wadg_method;
+
+enum { WADG_MAX_LEVELS = 12 };
 
 typedef struct {
   int element;     /* one that holds a point source; -1 for a profile */
@@ -121,6 +125,15 @@ typedef struct {
   const char *const *vector_names; /* of the vector that each field is in, or "" */
   int families;                    /* of waves: 1 or 2 */
   const wadg_physics *physics;     /* the problem's, with its defaults filled in */
+  const char *stepping;
+  int stages; /* of a step */
+  /* Level 0 takes the shortest steps, each next one twice as long, and the last the whole step. */
+  int levels, level_sizes[WADG_MAX_LEVELS];
+  const int *level_of; /* each element of the mesh */
+  double local_gain; /* the estimated work of global steps over that of local ones, taken or not */
+  /* What local steps remember: how many numbers, and a hash of what they mean. */
+  size_t memory_size;
+  uint64_t memory_digest;
 } wadg_solver_info;
 
 typedef struct wadg_solver wadg_solver;
@@ -133,12 +146,16 @@ WADG_API const wadg_solver_info *wadg_solver_describe(const wadg_solver *solver)
 WADG_API void wadg_solver_wall(const wadg_solver *solver, int wall, const double *own,
                                double *other);
 
-/* A stable step, from the operator's spectral radius, which creation has estimated. */
+/* A stable step, which creation has found from the operator itself. */
 WADG_API double wadg_solver_stable_step(const wadg_solver *solver);
-/* Queues one step of the five-stage, fourth-order low-storage Runge-Kutta method. If a signal
-   fails, the status is WADG_ERROR_INPUT and the fields are as they were. */
+/* Queues one step of a fourth-order Runge-Kutta method, within which the finer levels take several.
+   If a signal fails, the status is WADG_ERROR_INPUT and the fields are as they were. */
 WADG_API wadg_status wadg_solver_step(wadg_solver *solver, double time, double dt,
                                       wadg_error *error);
+/* The same, and fills values[time][receiver][field] at `count` ascending times within the step. */
+WADG_API wadg_status wadg_solver_step_and_listen(wadg_solver *solver, double time, double dt,
+                                                 int count, const double *times, double *values,
+                                                 wadg_error *error);
 WADG_API wadg_status wadg_solver_wait(wadg_solver *solver, wadg_error *error);
 /* Replaces the fields by `scale` times their rate of change without sources. */
 WADG_API wadg_status wadg_solver_differentiate(wadg_solver *solver, double scale,
@@ -160,6 +177,16 @@ WADG_API wadg_status wadg_solver_read_own(wadg_solver *solver, wadg_chunk_functi
                                           void *user, wadg_error *error);
 WADG_API wadg_status wadg_solver_write_own(wadg_solver *solver, wadg_chunk_function *function,
                                            void *user, wadg_error *error);
+/* Local steps remember the last stages on the faces between levels. Writing or differentiating the
+   fields makes them start afresh, at the cost of a small error. To go on to the last bit, write the
+   memory after the fields, to a solver with the same memory_digest. `function` is called as above,
+   for memory_size numbers in all. */
+typedef wadg_status wadg_numbers_function(void *user, size_t count, double *numbers,
+                                          wadg_error *error);
+WADG_API wadg_status wadg_solver_read_memory(wadg_solver *solver, wadg_numbers_function *function,
+                                             void *user, wadg_error *error);
+WADG_API wadg_status wadg_solver_write_memory(wadg_solver *solver, wadg_numbers_function *function,
+                                              void *user, wadg_error *error);
 /* Fills values[receiver][field]. */
 WADG_API wadg_status wadg_solver_listen(wadg_solver *solver, double *values, wadg_error *error);
 

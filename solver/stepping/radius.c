@@ -1,6 +1,6 @@
-/* The time step, from power iteration on the very operator that will be stepped. No formula in
-   the element size is both safe and sharp on curved, flat or contrasting elements. */
-#include "state.h"
+/* The spectral radius, from power iteration on the very operator that will be stepped. No formula
+   in the element size is both safe and sharp on curved, flat or contrasting elements. */
+#include "stepping.h"
 
 typedef struct {
   double fastest, lightest; /* the largest guessed rate and the smallest weight of any element */
@@ -14,13 +14,18 @@ static void diagonal_weights(const wadg_solver *solver, int local, double *of_fi
       of_field[group->fields[i]] = means[group->start + i * (group->size + 1)];
 }
 
+static double guessed_rate(const wadg_solver *solver, int local) {
+  return solver->rates[local] /
+         wadg_steps_of(solver, solver->stepper.level_of[solver->element_of[local]]);
+}
+
 /* Random modes of equal energy, favouring the elements that look fastest. They are seeded by the
    element's place in space, so the step does not depend on the ranks or on the file's order. */
 static wadg_status randomise(wadg_solver *solver, const element_state *state, void *user,
                              wadg_error *error) {
   (void)error;
   const extremes *range = user;
-  const double favour = pow(solver->rates[state->local] / range->fastest, 2);
+  const double favour = pow(guessed_rate(solver, state->local) / range->fastest, 2);
   double weights[MAX_FIELDS] = {0};
   diagonal_weights(solver, state->local, weights);
   uint64_t seed = (uint64_t)solver->seed[state->local] << 32;
@@ -36,7 +41,7 @@ static wadg_status randomise(wadg_solver *solver, const element_state *state, vo
 
 static wadg_status iterate(wadg_solver *solver, int times, double scale, double *norm,
                            wadg_error *error) {
-  for (int i = 0; i < times; i++) WADG_TRY(wadg_solver_differentiate(solver, scale, error));
+  for (int i = 0; i < times; i++) WADG_TRY(wadg_differentiate_by_level(solver, scale, error));
   WADG_TRY(wadg_solver_estimate_energy(solver, norm, NULL, error));
   *norm = sqrt(*norm);
   WADG_REQUIRE(isfinite(*norm) && *norm > 0, WADG_ERROR_NUMERICS,
@@ -45,37 +50,46 @@ static wadg_status iterate(wadg_solver *solver, int times, double scale, double 
   return WADG_OK;
 }
 
-wadg_status wadg_estimate_step(wadg_solver *solver, wadg_error *error) {
-  enum { WINDOW = 4, FEWEST_WINDOWS = 5, MOST_WINDOWS = 60 };
+static extremes find_extremes(const wadg_solver *solver) {
   double fastest = 0, inverse_weight = 0;
   for (int local = 0; local < solver->local_count; local++) {
     double weights[MAX_FIELDS] = {0};
     diagonal_weights(solver, local, weights);
-    fastest = fmax(fastest, solver->rates[local]);
+    fastest = fmax(fastest, guessed_rate(solver, local));
     for (int field = 0; field < solver->info.fields; field++)
       if (weights[field] > 0) inverse_weight = fmax(inverse_weight, 1 / weights[field]);
   }
   wadg_max_over_ranks(&fastest, NULL);
   wadg_max_over_ranks(&inverse_weight, NULL);
-  WADG_CHECK_INPUT(fastest > 0, "no wave travels in these materials");
-  WADG_TRY(wadg_set_fields(solver, randomise, &(extremes){fastest, 1 / inverse_weight}, error));
+  return (extremes){fastest, 1 / inverse_weight};
+}
 
-  const double tau = solver->method.tau;
-  double radius = fastest * pow(solver->method.request.order + 1, 2) * fmax(tau, 1) / 4, norm = 0;
+wadg_status wadg_randomise_fields(wadg_solver *solver, wadg_error *error) {
+  extremes range = find_extremes(solver);
+  WADG_CHECK_INPUT(range.fastest > 0, "no wave travels in these materials");
+  return wadg_set_fields(solver, randomise, &range, error);
+}
+
+wadg_status wadg_estimate_radius(wadg_solver *solver, double *radius, wadg_error *error) {
+  enum { WINDOW = 4, FEWEST_WINDOWS = 5, MOST_WINDOWS = 60 };
+  WADG_TRY(wadg_randomise_fields(solver, error));
+  *radius = find_extremes(solver).fastest * pow(solver->method.request.order + 1, 2) *
+            fmax(solver->method.tau, 1) / 4;
+  double norm = 0;
   WADG_TRY(iterate(solver, 0, 0, &norm, error));
   for (int window = 1; window <= MOST_WINDOWS; window++) {
     /* Dividing by the estimate so far keeps the iterates in range. */
     const double before = norm;
-    WADG_TRY(iterate(solver, WINDOW, 1 / radius, &norm, error));
+    WADG_TRY(iterate(solver, WINDOW, 1 / *radius, &norm, error));
     const double growth = pow(norm / before, 1.0 / WINDOW);
-    radius *= growth;
+    *radius *= growth;
     if (window >= FEWEST_WINDOWS && fabs(growth - 1) < 0.015) break;
   }
-  /* The method is stable for dt * radius up to 3.1 in every direction, and up to 4.6 on the real
-     axis, where the penalty puts the largest eigenvalue. The estimate approaches from below. */
-  const double step = (2.6 + 0.4 * fmin(tau, 1)) / radius, digit = pow(10, floor(log10(step)) - 2);
-  solver->stable_step = floor(step / digit) * digit;
   return WADG_OK;
 }
 
-double wadg_solver_stable_step(const wadg_solver *solver) { return solver->stable_step; }
+/* So that rounding in the estimate seldom shows in the step. */
+double wadg_keep_three_digits(double step) {
+  const double digit = pow(10, floor(log10(step)) - 2);
+  return floor(step / digit) * digit;
+}

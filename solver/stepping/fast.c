@@ -1,0 +1,56 @@
+/* Fast stepping: eight stages fitted to the flux's spectrum, at a step that is found by trial. The
+   limit depends on the whole rim of the spectrum and on how the levels meet, so the trials take
+   the very steps that the run will. */
+#include "stepping.h"
+
+/* The share of the step that passed the trials which a run takes. It covers growth that was too
+   slow to show in them. */
+static const double MARGIN = 0.95;
+
+static bool is_upwind(const wadg_solver *solver) {
+  return solver->method.tau >= WADG_LEAST_DAMPING;
+}
+
+const char *wadg_fast_table(const wadg_solver *solver) {
+  return is_upwind(solver) ? "rk_upwind" : "rk_central";
+}
+
+static wadg_status measure(wadg_solver *solver, double *norm, wadg_error *error) {
+  WADG_TRY(wadg_solver_estimate_energy(solver, norm, NULL, error));
+  *norm = sqrt(*norm);
+  return WADG_OK;
+}
+
+/* Rates of change of noise, which lack the slow modes that would hide a growing one. */
+static wadg_status start_afresh(wadg_solver *solver, double radius, double *norm,
+                                wadg_error *error) {
+  WADG_TRY(wadg_randomise_fields(solver, error));
+  for (int i = 0; i < 2; i++) WADG_TRY(wadg_differentiate_by_level(solver, 1 / radius, error));
+  return measure(solver, norm, error);
+}
+
+/* The step starts as long as the method could ever bear, and shrinks whenever the fields double.
+   They carry on from one step to the next, so the mode that sets the limit is already large. */
+wadg_status wadg_limit_fast(wadg_solver *solver, double *dt, wadg_error *error) {
+  enum { QUIET_STEPS = 16, MOST_TRIALS = 80 };
+  double radius = 0, start = 0;
+  WADG_TRY(wadg_estimate_radius(solver, &radius, error));
+  WADG_TRY(start_afresh(solver, radius, &start, error));
+  double trial = wadg_keep_three_digits((is_upwind(solver) ? 10.3 : 6.2) / radius), least = start;
+  for (int quiet = 0, trials = 1; quiet < QUIET_STEPS; quiet++) {
+    double norm = 0;
+    WADG_TRY(wadg_take_step(solver, (stride){.dt = trial, .is_last = true}, error));
+    WADG_TRY(measure(solver, &norm, error));
+    least = fmin(least, norm);
+    if (norm <= 2 * least) continue;
+    WADG_REQUIRE(trials++ < MOST_TRIALS, WADG_ERROR_NUMERICS,
+                 "no fast step is stable: the fields grow even at dt = %g; try --stepping classic",
+                 trial);
+    trial *= norm < 30 * least ? 0.98 : 0.94;
+    /* One mode that has grown far would bury the next. */
+    if (!(norm < 10 * start)) WADG_TRY(start_afresh(solver, radius, &norm, error));
+    least = norm, quiet = -1;
+  }
+  *dt = wadg_keep_three_digits(MARGIN * trial);
+  return WADG_OK;
+}

@@ -1,0 +1,68 @@
+/* Receivers between steps. The stages of a step, with its result, give the solution at any time
+   within it, to the method's order. */
+#include "stepping.h"
+
+static double *heard_at(const wadg_solver *solver, const level *own, int stage) {
+  return own->heard + (size_t)stage * own->receiver_count * solver->info.fields;
+}
+
+/* The next time to listen at, as a share of the level's current step; negative if it is not in it.
+ */
+static double next_share(const wadg_solver *solver, int number, const stride *step) {
+  const level *own = &solver->stepper.levels[number];
+  if (!own->receiver_count || own->next_time == step->listen.count) return -1;
+  const int steps = wadg_steps_of(solver, number), taken = own->stages_taken / solver->info.stages;
+  const double share = (step->listen.times[own->next_time] - step->time) / step->dt * steps - taken;
+  return share <= 1 || (step->is_last && taken + 1 == steps) ? fmin(fmax(share, 0), 1) : -1;
+}
+
+wadg_status wadg_listen_before_stage(wadg_solver *solver, int number, const stride *step,
+                                     wadg_error *error) {
+  level *own = &solver->stepper.levels[number];
+  const int stage = own->stages_taken % solver->info.stages;
+  if (stage == 0) own->is_listening = next_share(solver, number, step) >= 0;
+  if (!own->is_listening) return WADG_OK;
+  if (!own->heard)
+    WADG_ALLOCATE(own->heard,
+                  (size_t)(MOST_STAGES + 1) * own->receiver_count * solver->info.fields);
+  return wadg_read_receivers(solver, number, heard_at(solver, own, stage), error);
+}
+
+/* Near either end of the step its value counts for more, so the record has no jumps. */
+static wadg_status find_shares(const wadg_solver *solver, double time, double *shares,
+                               wadg_error *error) {
+  const int stages = solver->info.stages;
+  double known[MOST_STAGES + 1][3] = {{0}}, trust[MOST_STAGES + 1];
+  for (int i = 0; i <= stages; i++) {
+    memcpy(known[i], (double[]){i == stages, 1, i % stages}, sizeof *known);
+    trust[i] = i % stages ? 1 : 1 / (fabs(time - known[i][0]) + 1e-6);
+    shares[i] = i % stages == 0 && fabs(time - known[i][0]) < 1e-9;
+  }
+  if (shares[0] + shares[stages] > 0) return WADG_OK;
+  WADG_REQUIRE(solver->stepper.stage_shares(solver->stepper.rk, stages + 1, *known, trust,
+                                            (double[]){time, 1, 0}, WADG_MIN(stages - 2, 4),
+                                            shares) == 0,
+               WADG_ERROR_NUMERICS, "the stages give no value within the step");
+  return WADG_OK;
+}
+
+wadg_status wadg_listen_after_step(wadg_solver *solver, int number, const stride *step,
+                                   wadg_error *error) {
+  level *own = &solver->stepper.levels[number];
+  const int stages = solver->info.stages;
+  const size_t fields = solver->info.fields;
+  if (!own->is_listening) return WADG_OK;
+  WADG_TRY(wadg_read_receivers(solver, number, heard_at(solver, own, stages), error));
+  for (; next_share(solver, number, step) >= 0; own->next_time++) {
+    double shares[MOST_STAGES + 1],
+        *row = step->listen.values + own->next_time * fields * solver->problem.receiver_count;
+    WADG_TRY(find_shares(solver, next_share(solver, number, step), shares, error));
+    for (int r = 0; r < own->receiver_count; r++) {
+      double *values = row + solver->receivers.items[own->first_receiver + r].number * fields;
+      for (int stage = 0; stage <= stages; stage++)
+        for (size_t f = 0; f < fields; f++)
+          values[f] += shares[stage] * heard_at(solver, own, stage)[r * fields + f];
+    }
+  }
+  return WADG_OK;
+}
