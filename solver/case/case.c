@@ -61,6 +61,7 @@ static void merge_output(lua_State *lua, const loading *job, wadg_settings *sett
     settings->out = beside_case(lua, job, wadg_text_at(lua, "folder", usual));
   }
   MERGE_NUMBER(settings->every, "every", 0);
+  MERGE_NUMBER(settings->sample, "sample", 0);
   MERGE_NUMBER(settings->checkpoint_seconds, "checkpoint_seconds", 0);
   MERGE_NUMBER(settings->scale, "scale", 0);
   MERGE_TEXT(settings->field, "field");
@@ -87,6 +88,9 @@ static void merge_settings(lua_State *lua, const loading *job, wadg_settings *se
   if (!settings->mesh) MERGE_NUMBER(settings->size, "size", 0);
   MERGE_TEXT(settings->domain, "domain");
   MERGE_TEXT(settings->mass, "mass");
+  MERGE_TEXT(settings->stepping, "stepping");
+  MERGE_NUMBER(settings->levels, "levels", 0);
+  MERGE_FLAG(settings->fast, "fast");
   MERGE_TEXT(settings->request.element, "element");
   MERGE_TEXT(settings->request.form, "form");
   MERGE_TEXT(settings->request.precision, "precision");
@@ -149,7 +153,6 @@ wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error)
   wadg_request *request = &settings->request;
   if (!request->order) request->order = WADG_DEFAULT_ORDER;
   if (!request->geometry_order) request->geometry_order = request->order;
-  if (!request->form) request->form = "strong-weak";
   if (!request->precision) request->precision = "f32";
   if (settings->tau < 0) settings->tau = 1;
   if (!settings->checkpoint_seconds) settings->checkpoint_seconds = 600;

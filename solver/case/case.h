@@ -10,10 +10,10 @@ enum { WADG_DEFAULT_ORDER = 4 };
 /* What both a case and the command line can set. Unset is NULL, 0 or, where 0 is a value, -1. */
 typedef struct {
   wadg_request request;
-  const char *mesh, *curve, *mass, *out, *field;
-  bool under_integrate, conserve, untangle, gmsh, png, no_vtk;
-  double size, tau, end_time, dt, every, checkpoint_seconds, scale;
-  int steps;
+  const char *mesh, *curve, *mass, *out, *field, *stepping;
+  bool under_integrate, conserve, untangle, gmsh, png, no_vtk, fast;
+  double size, tau, end_time, dt, every, sample, checkpoint_seconds, scale;
+  int steps, levels;
   /* From the case alone. */
   const char *domain;
   int dimension, slice_axis; /* -1 for the middle of the mesh in z */
@@ -21,6 +21,10 @@ typedef struct {
 } wadg_settings;
 #define WADG_UNSET_SETTINGS                                                                        \
   { .tau = -1, .end_time = -1, .steps = -1, .slice_axis = -1 }
+
+static inline bool wadg_is_fast(const wadg_settings *settings) {
+  return strcmp(settings->stepping, "fast") == 0;
+}
 
 typedef struct {
   int field;
@@ -37,7 +41,9 @@ typedef struct {
   const char **warnings;
   double *frequencies; /* the root mean square of each source's; not a number for a function */
   int *is_wall;        /* for each group of the mesh, whether `walls` names it */
-  int interior_walls;  /* faces that this has made walls on both sides */
+  bool has_piola;      /* the Piola form suits the equation, the element and the settings */
+  bool form_is_given;
+  int interior_walls; /* faces that this has made walls on both sides */
 } wadg_case;
 
 /* Sums over a signal, from which its root-mean-square frequency follows. */
@@ -52,7 +58,7 @@ double wadg_spectrum_frequency(const wadg_spectrum *spectrum);
 wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error);
 /* Reads or makes the mesh, on rank 0, and shares it. Collective. */
 wadg_status wadg_case_mesh(const wadg_case *self, wadg_mesh **mesh, wadg_error *error);
-/* Curves the mesh if that is asked for, builds the problem on it, and completes the request. */
+/* Curves the mesh if that is asked for, builds the problem on it, and completes the settings. */
 wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error);
 void wadg_case_destroy(wadg_case *self);
 

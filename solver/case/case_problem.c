@@ -147,6 +147,8 @@ static void read_exact(lua_State *lua, wadg_case *self) {
 
 static void read_equation(lua_State *lua, wadg_case *self) {
   wadg_request *request = &self->settings.request;
+  lua_pushvalue(lua, 2);
+  self->has_piola = wadg_flag_at(lua, "has_piola", false);
   push_list(lua, "request");
   request->equation = wadg_text_at(lua, "equation", NULL);
   request->equation_text = wadg_text_at(lua, "equation_text", NULL);
@@ -231,9 +233,22 @@ static wadg_status curve(const binding *job, wadg_mesh *mesh, wadg_error *error)
                                : WADG_OK;
 }
 
+/* Acoustics keeps its released defaults unless `fast` is asked for. */
+static void choose_defaults(wadg_case *self, const wadg_mesh *mesh) {
+  wadg_settings *settings = &self->settings;
+  wadg_request *request = &settings->request;
+  const bool is_acoustic = request->equation && strcmp(request->equation, "acoustics") == 0;
+  if (mesh->shape == WADG_QUAD || (settings->mass && strcmp(settings->mass, "exact") == 0))
+    self->has_piola = false;
+  self->form_is_given = request->form;
+  if (!request->form) request->form = settings->fast && self->has_piola ? "piola" : "strong-weak";
+  if (!settings->stepping) settings->stepping = settings->fast || !is_acoustic ? "fast" : "classic";
+}
+
 wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error) {
   binding job = {.self = self, .mesh = mesh};
   WADG_TRY(wadg_protect(self->lua, bind_protected, &job, error));
+  choose_defaults(self, mesh);
   /* Curving comes first, since it takes all walls to be outer ones. */
   WADG_TRY(curve(&job, mesh, error));
   for (int g = 0; g < mesh->group_count; g++)

@@ -1,5 +1,6 @@
 -- Checks the keys of a case whose meaning comes from its equation.
 local check = require("checkers")
+local crossing = require("wadggen.crossing")
 local equations = require("equations")
 local media = require("media")
 
@@ -93,6 +94,7 @@ return function(case, dimension)
   local equation, request, materials = choose_version(case, dimension)
   return {
     request = request,
+    has_piola = equation.mapping.b and crossing.divergence_scale(equation, dimension) ~= nil,
     warnings = equation.warnings,
     materials = materials,
     walls = check.map_of(wall_checker(equation))(case.walls or {}, "walls"),

@@ -89,11 +89,13 @@ local check_case = record({
   order = whole(1, 8), form = one_of("strong-weak", "strong", "piola"), under_integrate = flag,
   precision = one_of("f32", "f64"), tau = not_negative, mass = one_of("wadg", "exact"), conserve = flag,
   end_time = not_negative, steps = whole(0, 2000000000), dt = positive,
+  fast = flag, stepping = one_of("classic", "fast"), levels = whole(1, 12),
   equation = as_given, materials = check.table, walls = check.table, initial = check.table, exact = as_given,
   sources = list_of(source),
   receivers = list_of(record({ name = text, position = point }, "position")),
   output = record({ folder = text, every = positive, vtk = flag, gmsh = flag, png = flag, field = text,
-    slice = record({ x = number, y = number, z = number }), scale = positive, checkpoint_seconds = positive }),
+    slice = record({ x = number, y = number, z = number }), scale = positive, checkpoint_seconds = positive,
+    sample = positive }),
 })
 
 -- What depends on the equation, which depends on the dimension.

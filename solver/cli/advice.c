@@ -29,6 +29,38 @@ wadg_status wadg_advise_on_elements(const wadg_mesh *mesh, const wadg_solver *so
   return WADG_OK;
 }
 
+/* How many times sooner --fast would end, by the ratios measured in docs/performance.md. */
+static double gain_of_fast(const wadg_case *the_case, const wadg_solver_info *info) {
+  const wadg_mesh *mesh = the_case->problem.mesh;
+  const double curved = (double)mesh->curved_count / mesh->element_count;
+  const bool changes_form = the_case->has_piola && !the_case->form_is_given;
+  const double of_form = changes_form && curved > 0 ? 1.4 + 0.6 * curved : 1,
+               of_method = the_case->settings.tau >= 1    ? 1.8
+                           : the_case->settings.tau < 0.5 ? 1.3
+                                                          : 1;
+  return of_form * of_method * info->local_gain;
+}
+
+void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solver) {
+  const wadg_solver_info *info = wadg_solver_describe(solver);
+  char sizes[WADG_MAX_LEVELS * 16] = "";
+  for (int l = 0; l < info->levels; l++)
+    wadg_append(sizes, sizeof sizes, "%s%d", l ? ", " : "", info->level_sizes[l]);
+  if (info->levels > 1)
+    wadg_say("Levels: %d, of %s elements from the shortest step up; about %.1f times less work "
+             "than global "
+             "steps\n",
+             info->levels, sizes, info->local_gain);
+  else if (wadg_is_fast(&the_case->settings))
+    wadg_say("Levels: 1, since %s\n", the_case->settings.levels == 1 ? "no more are allowed"
+                                      : the_case->settings.tau < 0.5
+                                          ? "local steps need a tau of 0.5 or more"
+                                          : "local steps would not pay");
+  else if (gain_of_fast(the_case, info) > 3)
+    wadg_say("wadg: --fast would shorten this run about %.0f times\n",
+             gain_of_fast(the_case, info));
+}
+
 typedef struct {
   double size, speed;
 } coarseness;
@@ -36,7 +68,7 @@ typedef struct {
 static double crossing_time(coarseness of) { return of.size / of.speed; }
 
 /* The size is the mean length of the edges. */
-static coarseness coarseness_of(const wadg_mesh *mesh, const double *slowest, int element) {
+static coarseness coarseness_of(const wadg_mesh *mesh, const double *speeds, int element) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const int *vertices = mesh->vertices + element * topology->vertices;
   double sum = 0, edges = 0;
@@ -49,7 +81,16 @@ static coarseness coarseness_of(const wadg_mesh *mesh, const double *slowest, in
             pow(mesh->positions[vertices[a] * n + d] - mesh->positions[vertices[b] * n + d], 2);
       sum += sqrt(squared), edges++;
     }
-  return (coarseness){sum / edges, slowest[element]};
+  return (coarseness){sum / edges, speeds[element]};
+}
+
+double wadg_usual_sample(const wadg_mesh *mesh, const wadg_solver *solver, int order) {
+  double shortest = INFINITY;
+  for (int e = 0; e < mesh->element_count; e++)
+    shortest = fmin(shortest,
+                    crossing_time(coarseness_of(mesh, wadg_solver_describe(solver)->fastest, e)));
+  const double most = shortest / (order + 1) / 2, decade = pow(10, floor(log10(most)));
+  return decade * (most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1);
 }
 
 static int compare_coarseness(const void *left, const void *right) {

@@ -1,7 +1,7 @@
 #include "benchmark.h"
 
-#include "core/state.h"
 #include "roofline.h"
+#include "stepping/stepping.h"
 
 #include <gsl/gsl_sort.h>
 #include <gsl/gsl_statistics_double.h>
@@ -67,7 +67,7 @@ static wadg_status measure(wadg_solver *solver, phase first, phase last, timings
       WADG_TOGETHER(run_once(solver, which, times, error));
       WADG_TOGETHER(wadg_timer_stop(solver->device, seconds, error));
       wadg_max_over_ranks(seconds, NULL);
-      if (which == STAGE) *seconds /= 5;
+      if (which == STAGE) *seconds /= solver->info.stages;
     }
   }
   return WADG_OK;
@@ -149,7 +149,7 @@ static wadg_status time_stages(const wadg_problem *problem, bool is_box, const w
   const double setup = wadg_seconds() - started, memory = memory_use("VmRSS:"),
                memory_peak = memory_use("VmHWM:");
   wadg_introduce(solver, mesh, &method->request);
-  double energy[2], l2_error[2], faces = solver->halo.count;
+  double energy[2], l2_error[2], faces = solver->stepper.levels->halo.sent_count;
   WADG_TRY(wadg_solver_energy(solver, &energy[0], error));
   WADG_TRY(wadg_solver_error(solver, mode, 0, &l2_error[0], error));
   WADG_TOGETHER(wadg_program_check(solver->program, 67, error));

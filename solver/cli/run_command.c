@@ -20,11 +20,15 @@ static wadg_status parse(int count, char **words, run_options *run, wadg_setting
       {"--mass", .text = &settings->mass, .choices = "wadg|exact"},
       {"--conserve", .flag = &settings->conserve},
       {"--split", .flag = &run->split},
+      {"--fast", .flag = &settings->fast},
+      {"--stepping", .text = &settings->stepping, .choices = "classic|fast"},
+      {"--levels", .integer = &settings->levels, .lowest = 1, .highest = WADG_MAX_LEVELS},
       {"--end-time", .number = &settings->end_time, .lowest = 0, .highest = 1e30},
       {"--steps", .integer = &settings->steps, .lowest = 0, .highest = 2e9},
       {"--dt", .number = &settings->dt, .lowest = 1e-30, .highest = 1e30},
       {"--out", .text = &settings->out},
       {"--every", .number = &settings->every, .lowest = 1e-30, .highest = 1e30},
+      {"--sample", .number = &settings->sample, .lowest = 1e-30, .highest = 1e30},
       {"--checkpoint-seconds", .number = &settings->checkpoint_seconds, .lowest = 1e-3,
        .highest = 1e9},
       {"--png", .flag = &settings->png},
@@ -51,6 +55,21 @@ typedef struct {
   wadg_step_limit limit;
 } results;
 
+static json_t *list_levels(const wadg_solver_info *info) {
+  json_t *sizes = json_array();
+  for (int l = 0; l < info->levels; l++)
+    json_array_append_new(sizes, json_integer(info->level_sizes[l]));
+  return sizes;
+}
+
+/* In one step, of all the elements together. */
+static double count_stages(const wadg_solver_info *info) {
+  double stages = 0;
+  for (int l = 0; l < info->levels; l++)
+    stages = 2 * stages + (double)info->stages * info->level_sizes[l];
+  return stages;
+}
+
 static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solver,
                               const results *result, wadg_error *error) {
   const wadg_mesh *mesh = the_case->problem.mesh;
@@ -58,7 +77,7 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
   const wadg_outcome *outcome = &result->outcome;
   return wadg_print_json(
       json_pack("{s:i, s:i, s:i, s:I, s:s, s:o, s:s, s:i, s:i, s:f, s:f, s:o, s:o, s:f, s:f, s:f, "
-                "s:i, s:o, s:o*, s:o}",
+                "s:i, s:o, s:o*, s:o, s:s, s:s, s:o, s:f}",
                 "elements", mesh->element_count, "curved_elements", mesh->curved_count, "order",
                 the_case->settings.request.order, "dofs", (json_int_t)wadg_count_dofs(solver, mesh),
                 "backend", info->device->backend, "device", wadg_json_text(info->device->name),
@@ -70,13 +89,16 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
                 outcome->seconds_output, "interior_walls", the_case->interior_walls, "step_element",
                 wadg_json_step_limit(mesh, &result->limit), "l2_error",
                 the_case->exact_count ? wadg_json_number(result->l2_error) : NULL, "equation",
-                wadg_json_text(info->equation)),
+                wadg_json_text(info->equation), "form", the_case->settings.request.form, "stepping",
+                info->stepping, "levels", list_levels(info), "local_gain",
+                info->levels > 1 ? info->local_gain : 1),
       error);
 }
 
 static void print_text(const wadg_case *the_case, const wadg_solver *solver,
                        const results *result) {
   const wadg_outcome *outcome = &result->outcome;
+  const wadg_solver_info *info = wadg_solver_describe(solver);
   if (wadg_rank() != 0) return;
   printf("time      %g, after %d steps of %g\n", outcome->end_time, outcome->steps, outcome->dt);
   printf("energy    %.9e to %.9e\n", outcome->energy_start, outcome->energy_end);
@@ -84,7 +106,7 @@ static void print_text(const wadg_case *the_case, const wadg_solver *solver,
   if (outcome->steps_taken)
     printf("speed     %.3g ns per DOF per stage (%.3g s of stepping)\n",
            1e9 * outcome->seconds_stepping /
-               (5.0 * outcome->steps_taken * wadg_count_dofs(solver, the_case->problem.mesh)),
+               (count_stages(info) * outcome->steps_taken * info->fields * info->modes),
            outcome->seconds_stepping);
   if (the_case->settings.out)
     printf("output    %s (%.3g s of writing)\n", the_case->settings.out, outcome->seconds_output);
@@ -118,6 +140,8 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
                         .tau = settings->tau,
                         .conserve = settings->conserve,
                         .split = run.split,
+                        .stepping = settings->stepping,
+                        .most_levels = settings->levels,
                         .exact_mass = settings->mass && strcmp(settings->mass, "exact") == 0};
   wadg_apply_choice(&run.choice, &method);
   WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
@@ -125,6 +149,7 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   wadg_introduce(solver, mesh, &settings->request);
   results result = {0};
   WADG_TOGETHER(wadg_advise_on_elements(mesh, solver, &result.limit, error));
+  wadg_advise_on_stepping(&the_case, solver);
   WADG_TRY(wadg_simulate(&the_case, &method, solver, run.restart, &lock, &result.outcome, error));
   result.seconds_setup = result.outcome.started_stepping - mesh_read;
   for (const wadg_solution *exact = the_case.exact; exact < the_case.exact + the_case.exact_count;

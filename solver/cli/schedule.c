@@ -1,10 +1,20 @@
 /* Plans a run's steps, and says after which of them to look at the fields. */
 #include "simulation.h"
 
+/* A fast step may be long beside the time between frames, so it is made to divide that. */
+static double longest_step(const wadg_settings *settings, double stable) {
+  const double limit = settings->dt > 0 ? settings->dt : stable;
+  const bool has_frames =
+      settings->every > 0 && (settings->steps >= 0 || settings->every < settings->end_time);
+  return wadg_is_fast(settings) && has_frames
+             ? settings->every / ceil(settings->every / limit * (1 - 1e-12))
+             : limit;
+}
+
 wadg_status wadg_plan_steps(const wadg_settings *settings, double stable, wadg_history *history,
                             wadg_schedule *schedule, wadg_error *error) {
-  const double limit = settings->dt > 0 ? settings->dt : stable,
-               now = wadg_time_at(history, history->step), earlier_dt = history->dt;
+  const double limit = longest_step(settings, stable), now = wadg_time_at(history, history->step),
+               earlier_dt = history->dt;
   const bool can_keep = history->dt > 0 && history->dt <= 1.02 * limit;
   double dt = can_keep && settings->dt == 0 ? history->dt : limit,
          steps = settings->steps - history->step;

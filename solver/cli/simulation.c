@@ -35,12 +35,12 @@ static wadg_status check_and_write(simulation *self, bool frame, bool checkpoint
 }
 
 static wadg_status step(simulation *self, wadg_error *error) {
-  const wadg_status status =
-      wadg_solver_step(self->scene.solver, now(self), self->history.dt, error);
+  int rows = 0;
+  const wadg_status status = wadg_step_and_sample(&self->writer, &rows, error);
   self->is_between_steps = status == WADG_OK || status == WADG_ERROR_INPUT;
   WADG_TRY(status);
   self->history.step++;
-  return wadg_write_receivers(&self->writer, error);
+  return wadg_write_samples(&self->writer, rows, error);
 }
 
 static wadg_status march(simulation *self, wadg_outcome *outcome, wadg_error *error) {
@@ -147,6 +147,9 @@ wadg_status wadg_simulate(const wadg_case *the_case, const wadg_method *method, 
                             self.basis,
                             settings->request.order,
                             strcmp(settings->request.precision, "f32") == 0};
+  self.writer.sample = settings->sample > 0 || !wadg_is_fast(settings)
+                           ? settings->sample
+                           : wadg_usual_sample(mesh, solver, settings->request.order);
   if (restart) WADG_TRY(resume(&self, restart, error));
   WADG_TRY(wadg_plan_steps(settings, wadg_solver_stable_step(solver), &self.history, &self.schedule,
                            error));

@@ -49,7 +49,7 @@ wadg_status wadg_watch_check(wadg_watch *watch, const wadg_history *history, boo
 void wadg_catch_signals(void);
 int wadg_caught_signal(void);
 
-/* ---- writing.c: collective ---- */
+/* ---- writing.c, sampling.c: collective ---- */
 
 typedef struct {
   const wadg_scene *scene;
@@ -59,21 +59,33 @@ typedef struct {
   wadg_slice slice;
   wadg_vtk *vtk;
   json_t *fingerprint;
+  double sample;          /* the time between the receivers' rows, or 0 for a row after each step */
+  double *times, *values; /* of the rows that one step gives */
+  size_t time_capacity, value_capacity;
   double *row;
   double seconds; /* spent on all of this */
 } wadg_writer;
 /* Takes the folder over. `goes_on` says whether it holds the run that `restart` continues. */
 wadg_status wadg_writer_open(wadg_writer *writer, wadg_restart *restart, int *lock, bool *goes_on,
                              wadg_error *error);
+/* The row of the present time. */
 wadg_status wadg_write_receivers(wadg_writer *writer, wadg_error *error);
+/* Takes the next step, and leaves the `count` rows that fall within it for wadg_write_samples. */
+wadg_status wadg_step_and_sample(wadg_writer *writer, int *count, wadg_error *error);
+wadg_status wadg_write_samples(wadg_writer *writer, int count, wadg_error *error);
 wadg_status wadg_write_outputs(wadg_writer *writer, bool frame, bool checkpoint, wadg_error *error);
 void wadg_writer_close(wadg_writer *writer);
 
-/* ---- advice.c: rank 0 alone does the work ---- */
+/* ---- advice.c: rank 0 alone speaks ---- */
 
 /* Says which element sets the step, and warns of interfaces inside elements. */
 wadg_status wadg_advise_on_elements(const wadg_mesh *mesh, const wadg_solver *solver,
                                     wadg_step_limit *limit, wadg_error *error);
+/* Reports the levels, or says if --fast would be much quicker. */
+void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solver);
+/* A round time between the receivers' rows: two to each point that the fastest wave passes in any
+   element. */
+double wadg_usual_sample(const wadg_mesh *mesh, const wadg_solver *solver, int order);
 /* Warns of sources that the mesh cannot resolve, between two times. */
 wadg_status wadg_advise_on_sources(const wadg_case *the_case, const wadg_solver *solver,
                                    double start, double end, double dt, wadg_error *error);

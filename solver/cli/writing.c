@@ -77,16 +77,6 @@ wadg_status wadg_writer_open(wadg_writer *self, wadg_restart *restart, int *lock
   return WADG_OK;
 }
 
-wadg_status wadg_write_receivers(wadg_writer *self, wadg_error *error) {
-  if (!self->settings->out || !self->scene->problem->receiver_count) return WADG_OK;
-  self->row[0] = now(self);
-  WADG_TRY(wadg_solver_listen(self->scene->solver, self->row + 1, error));
-  const double started = wadg_seconds();
-  WADG_TOGETHER(wadg_rank() == 0 ? wadg_record_add(&self->record, self->row, error) : WADG_OK);
-  self->seconds += wadg_seconds() - started;
-  return WADG_OK;
-}
-
 static wadg_status frame_path(const wadg_writer *self, const char *ending,
                               char path[WADG_PATH_SIZE], wadg_error *error) {
   char name[64];
@@ -136,5 +126,7 @@ void wadg_writer_close(wadg_writer *self) {
   wadg_slice_destroy(&self->slice);
   wadg_vtk_destroy(&self->vtk);
   json_decref(self->fingerprint);
+  free(self->times);
+  free(self->values);
   free(self->row);
 }

@@ -7,7 +7,7 @@
 #define XXH_STATIC_LINKING_ONLY
 #include <xxhash.h>
 
-enum { FORMAT_VERSION = 2 };
+enum { FORMAT_VERSION = 3 };
 static const char magic[16] = "wadg-checkpoint\n";
 
 typedef struct {
@@ -79,6 +79,18 @@ static wadg_status put_chunk(void *user, int first, int count, double *modes, wa
   return put(user, modes, count * ((stream *)user)->element_bytes, error);
 }
 
+static wadg_status put_numbers(void *user, size_t count, double *numbers, wadg_error *error) {
+  return put(user, numbers, count * sizeof *numbers, error);
+}
+
+/* NULL if the steps remember nothing. */
+static json_t *describe_memory(const wadg_scene *scene) {
+  const wadg_solver_info *info = wadg_solver_describe(scene->solver);
+  if (!info->memory_size) return NULL;
+  return json_pack("{s:I, s:o}", "size", (json_int_t)info->memory_size, "digest",
+                   json_sprintf("%016llx", (unsigned long long)info->memory_digest));
+}
+
 /* The Piola form's vector does not come back from the physical one to the last bit. */
 static bool has_own_modes(const wadg_scene *scene) {
   return strcmp(scene->method->request.form, "piola") == 0;
@@ -107,10 +119,10 @@ static wadg_status begin_writing(stream *self, wadg_draft *draft, const wadg_sce
                                  json_t **fingerprint, wadg_error *error) {
   const header head = describe(scene, history, record->rows);
   WADG_TRY(wadg_take_fingerprint(scene, wadg_time_at(history, history->step), fingerprint, error));
-  json_auto_t *about =
-      json_pack("{s:o, s:o, s:O, s:s*}", "fields", describe_fields(scene), "receivers",
-                describe_receivers(scene->problem), "physics", *fingerprint, "own_modes",
-                has_own_modes(scene) ? scene->method->request.form : NULL);
+  json_auto_t *about = json_pack(
+      "{s:o, s:o, s:O, s:s*, s:o*}", "fields", describe_fields(scene), "receivers",
+      describe_receivers(scene->problem), "physics", *fingerprint, "own_modes",
+      has_own_modes(scene) ? scene->method->request.form : NULL, "memory", describe_memory(scene));
   WADG_SCOPED char *text = json_dumps(about, JSON_COMPACT | JSON_SORT_KEYS);
   WADG_CHECK_MEMORY(text);
   const size_t length = strlen(text), padding = -length % 8;
@@ -140,6 +152,7 @@ wadg_status wadg_write_checkpoint(const wadg_scene *scene, const wadg_history *h
                         : WADG_OK);
   if (has_own_modes(scene)) WADG_TRY(wadg_solver_read_own(scene->solver, put_chunk, &self, error));
   WADG_TRY(wadg_solver_read(scene->solver, put_chunk, &self, error));
+  WADG_TRY(wadg_solver_read_memory(scene->solver, put_numbers, &self, error));
   return wadg_agree(is_root ? finish_writing(&self, &draft, error) : WADG_OK, error);
 }
 
@@ -152,6 +165,10 @@ static wadg_status get(stream *self, void *bytes, size_t size, wadg_error *error
 static wadg_status get_chunk(void *user, int first, int count, double *modes, wadg_error *error) {
   (void)first;
   return get(user, modes, count * ((stream *)user)->element_bytes, error);
+}
+
+static wadg_status get_numbers(void *user, size_t count, double *numbers, wadg_error *error) {
+  return get(user, numbers, count * sizeof *numbers, error);
 }
 
 static wadg_status seek(const stream *self, off_t place, wadg_error *error) {
@@ -277,10 +294,15 @@ static wadg_status check_header(const stream *self, const header *head, const he
   return WADG_OK;
 }
 
-/* Leaves the stream at the modes that suit this run, and says where the rows start. */
+typedef struct {
+  off_t rows, memory; /* where they start; the memory at 0 if it is of no use to this run */
+  bool are_own;       /* the modes that suit this run */
+} contents;
+
+/* Leaves the stream at those modes. */
 static wadg_status begin_reading(stream *self, const wadg_scene *scene, wadg_history *history,
-                                 json_t **fingerprint, wadg_restart *restart, off_t *rows_start,
-                                 bool *are_own, wadg_error *error) {
+                                 json_t **fingerprint, wadg_restart *restart, contents *found,
+                                 wadg_error *error) {
   const header wanted = describe(scene, history, 0);
   header head;
   size_t payload = 0;
@@ -289,7 +311,13 @@ static wadg_status begin_reading(stream *self, const wadg_scene *scene, wadg_his
   if (head.version >= 2) WADG_TRY(get_about(self, &payload, &about, error));
   const char *own_form = json_string_value(json_object_get(about, "own_modes"));
   WADG_TRY(check_fields(self, scene, &head, about, error));
-  WADG_TRY(check_header(self, &head, &wanted, (double)payload, own_form ? 2 : 1, error));
+  const json_t *memory = json_object_get(about, "memory");
+  const double memory_bytes = 8 * fmax(json_number_value(json_object_get(memory, "size")), 0);
+  WADG_TRY(
+      check_header(self, &head, &wanted, (double)payload - memory_bytes, own_form ? 2 : 1, error));
+  json_auto_t *wanted_memory = describe_memory(scene);
+  if (json_equal(memory, wanted_memory))
+    found->memory = ftello(self->file) + (off_t)payload - (off_t)memory_bytes;
   WADG_ALLOCATE(restart->place_of, restart->receivers);
   WADG_ALLOCATE(restart->row, wanted.sample_columns);
   for (int r = 0; r < restart->receivers; r++) restart->place_of[r] = r;
@@ -316,11 +344,11 @@ static wadg_status begin_reading(stream *self, const wadg_scene *scene, wadg_his
     wadg_compare_fingerprints(json_object_get(about, "physics"), *fingerprint, restart->changes,
                               sizeof restart->changes);
   }
-  *are_own = own_form && strcmp(own_form, scene->method->request.form) == 0;
-  *rows_start = ftello(self->file);
+  found->are_own = own_form && strcmp(own_form, scene->method->request.form) == 0;
+  found->rows = ftello(self->file);
   const size_t skipped = sizeof(double) * head.samples * head.sample_columns +
-                         (own_form && !*are_own ? self->element_bytes * head.elements : 0);
-  return seek(self, *rows_start + (off_t)skipped, error);
+                         (own_form && !found->are_own ? self->element_bytes * head.elements : 0);
+  return seek(self, found->rows + (off_t)skipped, error);
 }
 
 wadg_status wadg_read_checkpoint(const wadg_scene *scene, const char *path, wadg_history *history,
@@ -330,13 +358,17 @@ wadg_status wadg_read_checkpoint(const wadg_scene *scene, const char *path, wadg
                             .fields = wadg_solver_describe(scene->solver)->fields,
                             .receivers = scene->problem->receiver_count};
   self.file = restart->file = fopen(path, "rbe");
-  off_t rows_start = 0;
-  bool are_own = false;
-  WADG_TOGETHER(
-      begin_reading(&self, scene, history, fingerprint, restart, &rows_start, &are_own, error));
-  WADG_TRY((are_own ? wadg_solver_write_own : wadg_solver_write)(scene->solver, get_chunk, &self,
-                                                                 error));
-  return wadg_agree(seek(&self, rows_start, error), error);
+  contents found = {0};
+  WADG_TOGETHER(begin_reading(&self, scene, history, fingerprint, restart, &found, error));
+  WADG_TRY((found.are_own ? wadg_solver_write_own : wadg_solver_write)(scene->solver, get_chunk,
+                                                                       &self, error));
+  /* The past stages of other physics say nothing of what comes next. */
+  wadg_broadcast(restart->changes, sizeof restart->changes);
+  if (found.memory && !*restart->changes) {
+    WADG_TOGETHER(seek(&self, found.memory, error));
+    WADG_TRY(wadg_solver_write_memory(scene->solver, get_numbers, &self, error));
+  }
+  return wadg_agree(seek(&self, found.rows, error), error);
 }
 
 wadg_status wadg_next_stored_row(void *user, double *row, wadg_error *error) {

@@ -161,7 +161,7 @@ typedef struct {
   size_t rows;
   int *place_of;     /* each of the case's receivers among the checkpoint's */
   double *row;       /* scratch */
-  char changes[512]; /* to the physics since; on rank 0 */
+  char changes[512]; /* to the physics since */
 } wadg_restart;
 wadg_status wadg_read_checkpoint(const wadg_scene *scene, const char *path, wadg_history *history,
                                  json_t **fingerprint, wadg_restart *restart, wadg_error *error);
