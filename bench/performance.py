@@ -7,11 +7,11 @@ from typing import Any
 
 from cubes import unstructured_cube
 from report import ROOT, fill_page, panels, save, table, wadg
-from timing import FORMS, LIBRARIES, Bench, speed, spread
+from stepping import stepping
+from timing import FORMS, LIBRARIES, MPIRUN, Bench, speed, spread
 from whole_runs import whole_runs
 
 PRECISIONS = ("f32", "f64")
-MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n")
 Sections = dict[str, str]
 
 
@@ -41,7 +41,7 @@ def equations(bench: Bench, _folder: Path) -> Sections:
     }
     orders, rows = bench.orders[-2:], []
     for elements, names in kinds.items():
-        element, scale = ("tet", 0.28) if elements == "Tetrahedra" else ("tri", 1)
+        element, scale = ("tet", 0.18) if elements == "Tetrahedra" else ("tri", 0.6)
         chosen = names[:2] if bench.quick else names
         options = ("strong-weak", "--no-tune", "--element", element, "--equation")
         found = bench.best(
@@ -49,7 +49,8 @@ def equations(bench: Bench, _folder: Path) -> Sections:
                 (name, N): partial(bench.stage, N, *options, *name.split(), scale=scale)
                 for N in orders
                 for name in chosen
-            }
+            },
+            rounds=8,
         )
         for name in chosen:
             times = [(speed(found[name, N]), speed(found["acoustics", N])) for N in orders]
@@ -202,7 +203,7 @@ def model_ranks(alone: Any, ranks: Any) -> str:
     return f"{measured}\n\n{table(heading, rows)}"
 
 
-PARTS = {part.__name__: part for part in (kernels, stages, equations, accuracy, scaling, whole_runs, peers)}
+PARTS = {part.__name__: part for part in (stepping, kernels, stages, equations, accuracy, scaling, whole_runs, peers)}
 
 
 def main() -> None:

@@ -14,6 +14,7 @@ LIBRARIES = {
     "LIBXSMM": "cc -Wl,-u,libxsmm_smmdispatch,-u,libxsmm_dmmdispatch -lxsmm -lxsmmnoblas",
     "OpenBLAS": "cc",
 }
+MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n")
 Key = TypeVar("Key", bound=Hashable)
 
 
@@ -54,9 +55,11 @@ class Bench:
     def stage(self, order: int, form: str, *options: object, **how: Any) -> Any:
         return self.run(order, form, "--stage-only", *options, **how)
 
-    def best(self, jobs: Mapping[Key, Callable[[], Any]], cost: Callable[[Any], float] = speed) -> dict[Key, Any]:
-        """Each job's quickest of three turns. A shared machine slows down for many seconds at a time."""
-        turns = [{key: job() for key, job in jobs.items()} for _ in range(1 if self.quick else 3)]
+    def best(
+        self, jobs: Mapping[Key, Callable[[], Any]], cost: Callable[[Any], float] = speed, rounds: int = 3
+    ) -> dict[Key, Any]:
+        """Each job's quickest turn. A shared machine slows down for many seconds at a time."""
+        turns = [{key: job() for key, job in jobs.items()} for _ in range(1 if self.quick else rounds)]
         return {key: min((turn[key] for turn in turns), key=cost) for key in jobs}
 
     def library_peer(self, name: str, order: int, form: str, precision: str) -> Callable[[], Any]:

@@ -8,6 +8,7 @@ end
 return {
   mesh = "basin.msh",
   order = 4,
+  fast = true,
   end_time = 3,
   materials = {
     rock = { rho = 2600, c = 4000 },

@@ -2,6 +2,7 @@
 return {
   mesh = "room.msh", -- or make it once: gmsh -3 room.geo
   order = 4,
+  fast = true,
   end_time = 0.03,
   materials = { air = { rho = 1.2, c = 343 } },
   walls = { carpet = { impedance = 2500 }, opening = "absorbing", default = "rigid" },

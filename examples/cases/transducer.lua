@@ -13,6 +13,7 @@ end
 return {
   mesh = "transducer.msh",
   order = 5,
+  fast = true,
   end_time = 16e-6,
   materials = { water = { rho = 998, c = 1481 } },
   walls = { face = "rigid", tank = "absorbing" },
