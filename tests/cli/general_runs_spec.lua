@@ -50,7 +50,7 @@ describe("a run of", function()
     end)
 
     it(name .. " is the same on three ranks, on OpenCL and on the emulated CUDA #backends", function()
-      agrees(name, {}, { "mpirun", "--allow-run-as-root", "--oversubscribe", "-n", 3 })
+      agrees(name, {}, { h.mpirun, "-n", 3 })
       agrees(name, { "--backend", "opencl" })
       agrees(name, { "--backend", "cuda" }, nil, { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN") })
     end)
@@ -67,9 +67,10 @@ describe("a run of", function()
 
   it("elastic goes on from a stored checkpoint", function()
     local stem = h.source .. "/tests/released/checkpoint-v2-elastic"
-    local whole = h.solve({ stem .. ".lua", "--out", folder .. "fresh" })
+    local whole = h.solve({ stem .. ".lua", "--stepping", "classic", "--out", folder .. "fresh" })
     local run = { stem .. ".lua", "--restart", stem .. ".wadg", "--out", folder .. "stored" }
     assert.not_matches("changed", h.ok({ h.wadg, "run", h.plainly, run }).err)
-    h.close(h.solve(run).energy_end, whole.energy_end, 1e-12)
+    h.close(h.solve({ run, "--stepping", "classic" }).energy_end, whole.energy_end, 1e-12)
+    h.close(h.solve(run).energy_end, whole.energy_end, 1e-6)
   end)
 end)

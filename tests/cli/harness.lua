@@ -85,6 +85,8 @@ end
 harness.decode = json.decode
 -- What most solves in the tests want: no tuning, and no dependence on the machine's GPU.
 harness.plainly = { "--no-tune", "--backend", "cpu", "--threads", 1 }
+harness.mpirun = { "timeout", 200, "mpirun", "--oversubscribe", "--allow-run-as-root",
+  "--mca", "mpi_yield_when_idle", 1 }
 
 function harness.solve(words)
   return harness.json({ harness.wadg, "run", harness.plainly, words, env = words.env, cwd = words.cwd })

@@ -3,10 +3,8 @@ local h = require("harness")
 describe("under mpirun", function()
   local folder = h.scratch()
   local case = require("ball_case")(folder)
-  local launcher = { "timeout", 200, "mpirun", "--oversubscribe", "--allow-run-as-root", "--mca", "mpi_yield_when_idle",
-    1 }
   local function on(ranks, out, options, env)
-    return { launcher, "-n", ranks, h.wadg, "run", h.plainly, case, "--out", folder .. out, options or {}, env = env }
+    return { h.mpirun, "-n", ranks, h.wadg, "run", h.plainly, case, "--out", folder .. out, options or {}, env = env }
   end
   local alone = h.solve({ case, "--out", folder .. "alone", "--gmsh" })
 
@@ -67,7 +65,7 @@ describe("under mpirun", function()
       return { domain = "box", element = "tri", size = 0.125, order = 2, precision = "f64", receivers = receivers,
         materials = { default = { rho = 1, c = function() return 0.7 + 0.6 * math.random() end } },
         end_time = 1, sources = { { position = { 0.5, 0.5 }, ricker = { frequency = 2 } } } }]])
-    agrees(h.json({ launcher, "-n", 3, h.wadg, "run", h.plainly, keyed, "--out", folder .. "keyed" }), "keyed",
+    agrees(h.json({ h.mpirun, "-n", 3, h.wadg, "run", h.plainly, keyed, "--out", folder .. "keyed" }), "keyed",
       h.solve({ keyed, "--out", folder .. "one" }), "one")
   end)
 
@@ -83,12 +81,12 @@ describe("under mpirun", function()
     end
     local sick = h.write(folder .. "sick.lua",
       (h.read(case):gsub("return math.exp", "assert(z < 0.9, 'too high') return math.exp")))
-    one_message(h.fails({ launcher, "-n", 4, h.wadg, "run", h.plainly, sick }, 1, "too high"))
+    one_message(h.fails({ h.mpirun, "-n", 4, h.wadg, "run", h.plainly, sick }, 1, "too high"))
     one_message(h.fails(on(3, "never", { "--mesh", folder .. "none.msh" }), 1, "none.msh"))
     one_message(h.fails(on(2, "never", { "--order", 11 }), 2, "--order"))
     -- In the middle of the time loop, on the last rank alone.
     local program = { h.wadg, "run", case, "--no-tune", "--backend", "cuda", "--out", folder .. "failed" }
-    one_message(h.fails({ launcher, "-n", 1, program, ":", "-n", 1, "env", "STANDIN_FAIL=cuLaunchKernel:1200", program,
+    one_message(h.fails({ h.mpirun, "-n", 1, program, ":", "-n", 1, "env", "STANDIN_FAIL=cuLaunchKernel:1200", program,
       env = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN") } }, 1, "Stepping", "on rank 1", "launch failure"))
   end)
 end)
