@@ -1,5 +1,5 @@
 -- The time integrators that a set offers: Runge-Kutta methods of order four with two registers.
--- docs/method.md says how the fast ones were chosen. Each stage is { rk_a, rk_b, its time }.
+-- docs/stepping.md says how the fast ones were chosen. Each stage is { rk_a, rk_b, its time }.
 
 local function with_times(stages)
   local time, residual = 0, 0

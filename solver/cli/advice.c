@@ -48,8 +48,7 @@ void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solve
     wadg_append(sizes, sizeof sizes, "%s%d", l ? ", " : "", info->level_sizes[l]);
   if (info->levels > 1)
     wadg_say("Levels: %d, of %s elements from the shortest step up; about %.1f times less work "
-             "than global "
-             "steps\n",
+             "than global steps\n",
              info->levels, sizes, info->local_gain);
   else if (wadg_is_fast(&the_case->settings))
     wadg_say("Levels: 1, since %s\n", the_case->settings.levels == 1 ? "no more are allowed"
