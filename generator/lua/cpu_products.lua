@@ -43,11 +43,37 @@ local function use_of(plan, op)
   return use
 end
 
---- Gives each of the variant's operators its `runs` and its `use`.
+-- On a tetrahedron the members of an orbit are the faces, and each component of their normals has the
+-- signs of a class. Multiplying by it then turns one class into another. Returns those, as [class][axis].
+local function pair_classes(plan, variant)
+  local mix, coupling, partners = variant.lift.mix, plan.piola.face_coupling, {}
+  if plan.element ~= "tet" or #variant.parts == 1 or variant.lift.orbits ~= plan.Nfq then return nil end
+  for i, point in ipairs(variant.face_points) do
+    if point ~= i - 1 then return nil end
+  end
+  local function turns(c, d, other)
+    for g, signs in ipairs(mix) do
+      local gap = coupling[g][d] * signs[c] - coupling[1][1] * signs[other]
+      if math.abs(gap) > 1e-12 * math.abs(coupling[1][1]) or signs[c] ~= variant.trace.mix[g][c] then return false end
+    end
+    return true
+  end
+  for c = 1, #variant.parts do
+    partners[c] = {}
+    for d = 1, plan.dimension do
+      for other = 1, #variant.parts do partners[c][d] = turns(c, d, other) and other - 1 or partners[c][d] end
+      if not partners[c][d] then return nil end
+    end
+  end
+  return partners
+end
+
+--- Gives each of the variant's operators its `runs` and its `use`, and the variant any `face_partners`.
 ---@param plan table
 ---@param variant table
 function cpu_products.plan(plan, variant)
   for _, op in ipairs(variant.operators) do op.runs, op.use = runs_of(op.parts), use_of(plan, op) end
+  variant.face_partners = plan.piola and pair_classes(plan, variant)
 end
 
 return cpu_products

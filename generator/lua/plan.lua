@@ -52,7 +52,8 @@ return function(set)
   plan.derivatives = derivatives.plan(plan)
   local square = plan.dimension * plan.dimension
   plan.mapping_size = plan.piola and (#plan.derivatives.tangents.modes + plan.Nq) * square + plan.Nq + plan.faces or nil
-  plan.shuffles = shuffles(plan.real_bytes)
+  plan.shuffles = shuffles.transposes(plan.real_bytes)
+  plan.face_orders, plan.face_end = shuffles.face_orders(plan)
   plan.variants = variants.plan(plan)
   plan.kernels, plan.kernel = kernels.plan(plan), {}
   for _, kernel in ipairs(plan.kernels) do plan.kernel[kernel.name] = kernel end

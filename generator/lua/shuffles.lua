@@ -1,4 +1,7 @@
 -- The shuffles that transpose vectors, whole or in packs of 16 bytes, for each vector width.
+local matrix = require("wadggen.matrix")
+
+local shuffles = {}
 
 local function indices(count, index)
   local list = {}
@@ -16,7 +19,7 @@ end
 
 ---@param real_bytes integer
 ---@return table[] vectors the width and the shuffles of each
-return function(real_bytes)
+function shuffles.transposes(real_bytes)
   local pack, vectors = 16 // real_bytes, {}
   for i, packs in ipairs({ 1, 2, 4 }) do
     local width = packs * pack
@@ -33,3 +36,24 @@ return function(real_bytes)
   end
   return vectors
 end
+
+--- For vectors of 64 bytes: by orientation, the indices that pick each vector of a neighbour's face from
+--- its first and its last `loaded` values. Nil if those cannot hold it.
+---@param plan table
+---@return integer[][][]? orders
+---@return integer? loaded
+function shuffles.face_orders(plan)
+  local width, size, orders = 64 // plan.real_bytes, plan.Nfq * plan.trace_width, {}
+  if size < width // 2 or size > 2 * width then return nil end
+  local loaded = size < width and width // 2 or width
+  for o, matching in ipairs(plan.operators.face_permutations) do
+    orders[o] = matrix.build((size + width - 1) // width, width, function(vector, lane)
+      local own = math.min((vector - 1) * width + lane, size) - 1
+      local theirs = matching[own // plan.trace_width + 1] * plan.trace_width + own % plan.trace_width
+      return theirs < loaded and theirs or width + theirs - (size - loaded)
+    end)
+  end
+  return orders, loaded
+end
+
+return shuffles

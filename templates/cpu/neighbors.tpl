@@ -22,6 +22,31 @@ PHASE void collect_neighbors(team *t, const int *neighbors, const real *traces, 
   }
 }
 % else
+%   if face_orders then
+#if defined(__AVX512F__) && VECTOR_BYTES == 64
+/* A face's two ends fit two registers, and one instruction puts a vector of it in our order. */
+typedef real end_of_face __attribute__((vector_size(${face_end * real_bytes}), aligned(sizeof(real))));
+TABLE lane_mask face_order[][${#face_orders[1]}] = ${emit.array(face_orders, emit.literals.int)};
+
+/* In the order of our own points. Beyond a wall they are zero. */
+PHASE void collect_neighbors(team *t, const int *neighbors, const real *traces, lane *other) {
+  ROLLED FOR_EACH(t, face, FACES, (FACE_SIZE + 3) / 4)
+    UNROLL for (int first = 0; first < FACE_SIZE; first += WIDTH) {
+      lane square[WIDTH];
+      UNROLL for (int e = 0; e < WIDTH; e++) {
+        const int link = e < t->live ? neighbors[e * FACES + face] : -1;
+        const real *met = link < 0 ? at_rest : traces + (size_t)(link >> 3) * FACE_SIZE;
+        square[e] = (lane)face_order[link < 0 ? 0 : link & 7][first / WIDTH];
+        __asm__("vpermi2p${real_bytes == 4 and "s" or "d"} %g2, %g1, %0" : "+v"(square[e])
+                : "v"(*(const end_of_face *)met), "v"(*(const end_of_face *)(met + FACE_SIZE - ${face_end})));
+      }
+      transpose(WIDTH, square);
+      UNROLL for (int i = 0; i < WIDTH; i++)
+        if (first + i < FACE_SIZE) other[face * FACE_SIZE + first + i] = square[i];
+    }
+}
+#else
+%   end
 /* Lanes whose elements have one handedness meet in the mirrored orientations only. */
 enum { ORIENTATIONS = ${#operators.face_permutations}, FIRST_MIRRORED = ORIENTATIONS / 2 };
 
@@ -61,4 +86,7 @@ PHASE void collect_neighbors(team *t, const int *neighbors, const real *traces, 
     else select_points(met, is_in, FIRST_MIRRORED, other + face * FACE_SIZE);
   }
 }
+%   if face_orders then
+#endif
+%   end
 % end

@@ -3,7 +3,8 @@
 %   local modes, use = #op.table[1], op.use
 
 TABLE real ${op.name}_table[${op.chunk * op.chunks} * ${modes}] = ${emit.flat(op.table, literal)};
-%   if use.interpolates then
+%   local is_paired = variant.face_partners and (op.name == "trace" or op.name == "lift")
+%   if use.interpolates and not is_paired then
 
 PHASE void interpolate_${op.name}(team *t, int first, const stored *modes, lane *sums) {
 %     for _, run in ipairs(op.runs) do
@@ -14,7 +15,7 @@ PHASE void interpolate_${op.name}(team *t, int first, const stored *modes, lane 
 %     end
 }
 %   end
-%   if use.projects then
+%   if use.projects and not is_paired then
 
 PHASE void project_${op.name}(team *t, int first, lane *modes, const lane *sums) {
 %     for _, run in ipairs(op.runs) do
@@ -25,4 +26,8 @@ PHASE void project_${op.name}(team *t, int first, lane *modes, const lane *sums)
 %     end
 }
 %   end
+% end
+% if variant.face_partners then
+
+${include("cpu/piola/paired_faces", {variant = variant})}
 % end

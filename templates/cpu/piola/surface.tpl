@@ -3,6 +3,22 @@ ${include("cpu/neighbors")}
 /* ---- Surface terms ---- */
 
 PHASE void surface_reference(team *t, const stored *coefficients, const int *neighbors, const real *traces, lane *rhs) {
+#ifdef HAS_PAIRED_FACES
+  lane own[2 * TRACES_SIZE], *other = own + TRACES_SIZE, flux[FACES][FLUX_SIZE];
+  load_traces(t, traces, own);
+  collect_neighbors(t, neighbors, traces, other);
+  UNROLL for (int face = 0; face < FACES; face++) load_flux(coefficients, face, flux[face]);
+  FOR_EACH(t, o, NFQ, 4) {
+    lane *sum = own + o * TRACE_WIDTH, flow[FACES], a[FACES];
+    UNROLL for (int face = 0; face < FACES; face++) {
+      fluxes_of(flux[face], sum + face * FACE_SIZE, other + o * TRACE_WIDTH + face * FACE_SIZE, flow + face, a + face);
+      a[face] *= face_coupling[0][0];
+    }
+    gather_lift(flow, 1, sum, FACE_SIZE);
+    gather_lift(a, 1, sum + SECOND, FACE_SIZE);
+  }
+  project_lift(t, rhs, own);
+#else
   lane own[TRACES_SIZE], other[TRACES_SIZE], sums[PARTS * LIFT_CHUNK * FIELDS];
   load_traces(t, traces, own);
   collect_neighbors(t, neighbors, traces, other);
@@ -20,6 +36,7 @@ PHASE void surface_reference(team *t, const stored *coefficients, const int *nei
     }
     project_lift(t, first, rhs, sums);
   }
+#endif
 }
 % for _, geometry in ipairs(geometries) do
 

@@ -5,6 +5,18 @@ INLINE void load_flux(const stored *coefficients, int face, lane *flux) {
 }
 
 PHASE void trace_reference(team *t, const stored *coefficients, const stored *q, real *traces) {
+#ifdef HAS_PAIRED_FACES
+  lane own[2 * FACES * NFQ], flux[FACES][FLUX_SIZE];
+  interpolate_trace(t, q, own);
+  UNROLL for (int face = 0; face < FACES; face++) load_flux(coefficients, face, flux[face]);
+  FOR_EACH(t, o, NFQ, 4) {
+    lane *sum = own + o * TRACE_WIDTH, a[FACES], flow[FACES];
+    spread_trace(sum, FACE_SIZE, a, 1);
+    spread_trace(sum + SECOND, FACE_SIZE, flow, 1);
+    UNROLL for (int face = 0; face < FACES; face++)
+      trace_of(flux[face], a[face], face_coupling[0][0] * flow[face], sum + face * FACE_SIZE);
+  }
+#else
   lane sums[PARTS * TRACE_CHUNK * FIELDS], own[TRACES_SIZE];
   for (int first = 0; first < TRACE_ORBITS; first += TRACE_CHUNK) {
     interpolate_trace(t, first, q, sums);
@@ -19,6 +31,7 @@ PHASE void trace_reference(team *t, const stored *coefficients, const stored *q,
       }
     }
   }
+#endif
   store_traces(t, own, traces);
 }
 % for _, geometry in ipairs(geometries) do
