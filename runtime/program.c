@@ -115,12 +115,12 @@ wadg_status wadg_program_launch(wadg_program *program, const char *name, int arg
   for (int i = 0; i < kernel->argument_count; i++) {
     const argument_info *wanted = &kernel->arguments[i];
     const wadg_argument *given = arguments;
-    while (given < arguments + argument_count && strcmp(given->name, wanted->name) != 0) given++;
+    while (given < arguments + argument_count && !wadg_is_named(given->name, wanted->name)) given++;
     WADG_CHECK_INPUT(given < arguments + argument_count && (given->buffer || !wanted->size),
                      "%s needs the %s '%s'", name, wanted->size ? "buffer" : "value", wanted->name);
     if (!wanted->size) {
       WADG_TRY(convert(set, wanted, given->value, &scalars[i], error));
-      if (strcmp(wanted->name, "first") == 0) first = scalars[i].integer;
+      if (wadg_is_named(wanted->name, "first")) first = scalars[i].integer;
       WADG_CHECK_INPUT(first <= set->max_elements - scalars[0].integer,
                        "first + count passes the limit of %d elements", set->max_elements);
       values[i] = &scalars[i];

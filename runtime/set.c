@@ -178,6 +178,6 @@ const char *wadg_set_kernel(const wadg_set *set, int index) {
 
 int wadg_find_kernel(const wadg_set *set, const char *name) {
   for (int k = 0; k < set->kernel_count; k++)
-    if (strcmp(set->kernels[k].name, name) == 0) return k;
+    if (wadg_is_named(set->kernels[k].name, name)) return k;
   return -1;
 }

@@ -54,6 +54,11 @@ typedef struct {
   for (int k = 0; k < MAX_KERNELS; k++)                                                            \
     if ((mask) >> k & 1U)
 
+/* Every launch looks up a dozen names, and most differ in their first letter. */
+static inline bool wadg_is_named(const char *name, const char *wanted) {
+  return name[0] == wanted[0] && strcmp(name, wanted) == 0;
+}
+
 static inline size_t wadg_scalar_bytes(const wadg_set *set, const argument_info *argument) {
   return argument->is_integer ? sizeof(int) : (size_t)set->real_bytes;
 }

@@ -27,34 +27,44 @@ INLINE unsigned swap_float_mode(unsigned mode, int flush) {
 
 typedef void pass_function(team *t, const void *arguments, size_t block, int pass);
 
+/* One thread's blocks, from `block` up to `end`. */
+static void run_blocks(pass_function *function, const void *arguments, int count, int first,
+                       const stream *streams, int stream_count, size_t block, size_t end) {
+  uintptr_t bytes = 0;
+  for (int i = 0; i < stream_count; i++) bytes += streams[i].bytes;
+  const unsigned mode = swap_float_mode(0, 1);
+  team t;
+  memset(&t, 0, sizeof t);
+  t.ahead.last = streams + stream_count;
+  for (; block < end; block++) {
+    /* Past an array's end a page may be unmapped, and each request for one costs a walk. */
+    aim_at(&t.ahead, block + 1 < end ? block + 1 : block, streams, bytes);
+    for (int pass = 0, start = (int)block * LANES; pass < PASSES && start < count; pass++, start += WIDTH) {
+      t.live = count - start < WIDTH ? count - start : WIDTH;
+      t.follows = count - start >= LANES + WIDTH;
+      t.row = (size_t)first + (size_t)start;
+      function(&t, arguments, block, pass);
+    }
+  }
+  swap_float_mode(mode, 0);
+}
+
 static int run(pass_function *function, const void *arguments, int count, int first,
                const stream *streams, int stream_count, const int *threads) {
   if (count < 0 || first < 0 || count > MAX_ELEMENTS - first) return -1;
   const size_t blocks = ((size_t)count + LANES - 1) / LANES;
-  uintptr_t bytes = 0;
-  for (int i = 0; i < stream_count; i++) bytes += streams[i].bytes;
 #ifdef _OPENMP
-#pragma omp parallel if (blocks > 1) num_threads(threads && *threads > 0 ? *threads : omp_get_max_threads())
-#endif
-  {
-    const unsigned mode = swap_float_mode(0, 1);
-    team t;
-    memset(&t, 0, sizeof t);
-    t.ahead.last = streams + stream_count;
-#ifdef _OPENMP
-#pragma omp for schedule(static) nowait
-#endif
-    for (size_t block = 0; block < blocks; block++) {
-      /* Past an array's end a page may be unmapped, and each request for one costs a walk. */
-      aim_at(&t.ahead, block + 1 < blocks ? block + 1 : block, streams, bytes);
-      for (int pass = 0, start = (int)block * LANES; pass < PASSES && start < count; pass++, start += WIDTH) {
-        t.live = count - start < WIDTH ? count - start : WIDTH;
-        t.follows = count - start >= LANES + WIDTH;
-        t.row = (size_t)first + (size_t)start;
-        function(&t, arguments, block, pass);
-      }
+  /* Even a team of one costs a system call, and local steps make many short launches. */
+  const int wanted = threads && *threads > 0 ? *threads : omp_get_max_threads();
+  if (blocks > 1 && wanted > 1) {
+#pragma omp parallel num_threads(wanted)
+    {
+      const size_t own = (size_t)omp_get_thread_num(), all = (size_t)omp_get_num_threads();
+      run_blocks(function, arguments, count, first, streams, stream_count, blocks * own / all, blocks * (own + 1) / all);
     }
-    swap_float_mode(mode, 0);
+    return 0;
   }
+#endif
+  run_blocks(function, arguments, count, first, streams, stream_count, 0, blocks);
   return 0;
 }

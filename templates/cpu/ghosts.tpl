@@ -13,7 +13,7 @@ ${include("cpu/end", {kernel = kernel.record_faces})}
 
 ${include("cpu/begin", {kernel = kernel.blend_faces})}
   /* Pieces of a face, in the widest vectors that it fills. The last overlaps the one before. */
-  enum { PIECE = FACE_SIZE >= WIDTH ? WIDTH : FACE_SIZE >= 4 ? 4 : FACE_SIZE >= 2 ? 2 : 1, PIECES = (FACE_SIZE + PIECE - 1) / PIECE };
+  enum { PIECE = FACE_SIZE >= WIDTH ? WIDTH : FACE_SIZE >= 8 ? 8 : FACE_SIZE >= 4 ? 4 : FACE_SIZE >= 2 ? 2 : 1, PIECES = (FACE_SIZE + PIECE - 1) / PIECE };
   enum { AT_ONCE = PIECES < 4 ? PIECES : 4 };
   typedef real piece __attribute__((vector_size(PIECE * sizeof(real)), aligned(sizeof(real))));
 #define PIECE_OF(face, p) (*(piece *)((face) + ((p) < PIECES - 1 ? (p) * PIECE : FACE_SIZE - PIECE)))
