@@ -1,70 +1,139 @@
--- A GPU block's threads and shared memory. Each size is one expression, which the kernels' source
--- takes as a macro and the manifest evaluates.
+-- A GPU block's threads and shared memory, for each variant and each value of ROWS. Shared memory is
+-- counted in packs of 16 bytes, and each element has its own stretch of it.
+local mode_tiles = require("wadggen.mode_tiles")
+
 local block_layout = {}
 
---- A thread for each mode, in whole warps.
-block_layout.threads = "((block) * NP + 31) / 32 * 32"
+-- One element must fit what any device of the target has. Its sums take less, to leave room for others.
+local PORTABLE_PACKS, MOST_SUM_PACKS = { cuda = 48 * 64, opencl = 32 * 64 }, 10 * 64
+-- In 32-bit words. Addresses and loads in flight take 30 to 100 more, and a thread can have 255.
+local TILE_REGISTERS = 144
 
---- Strides between elements and between classes are odd, which keeps the packs that a warp reads
---- at once in different banks.
----@type {name: string, parameters: string, body: string}[]
-block_layout.macros = {
-  { name = "THREADS", parameters = "block", body = block_layout.threads },
-  { name = "PACKS", parameters = "values", body = "((values) + PACK - 1) / PACK" },
-  { name = "ODD", parameters = "stride", body = "(stride) | 1" },
-  { name = "MODES_PACKS", parameters = "block", body = "PACKS(FIELDS) * (block) * ODD(NP)" },
-  { name = "CLASS_STRIDE", parameters = "block, chunk", body = "ODD((block) * (chunk))" },
-  { name = "POINTS_PACKS", parameters = "block, values, chunk",
-    body = "PACKS(values) * PARTS * CLASS_STRIDE(block, chunk)" },
-}
+local function ceiling(a, b) return (a + b - 1) // b end
 
---- The packs of 16 bytes in which a kernel shares its modes, and its sums at points.
+local function packs_of(plan, values) return ceiling(values * plan.real_bytes, 16) end
+
+-- What an orbit phase holds at each point: its product's results, what it shares, and its geometry.
+local function values_of(plan, name)
+  if name == "volume" then return plan.volume_inputs, plan.volume_outputs, plan.dimension * plan.dimension end
+  return plan.fields, name == "trace" and 0 or plan.fields, name == "update" and #plan.weights.slots or plan.dimension
+end
+
+-- A thread takes more orbits the more modes it has, and fewer the larger they are.
+local function most_orbits(most_rows, op) return math.max(1, math.min(most_rows, 2 * most_rows // op.orbit_size)) end
+
+local function registers(plan, op, mode_rows, orbit_rows)
+  local inputs, outputs = values_of(plan, op.name)
+  local at_points = inputs * op.orbit_size * (2 * orbit_rows + 1) // 2
+  return plan.real_bytes // 4 * (at_points + mode_rows * (outputs + plan.fields))
+end
+
+---@class OrbitTiles
+---@field chunk integer orbits that are taken at once
+---@field tiles integer threads of an element that take them
+---@field rows integer orbits of each thread
+---@field early integer of those, how many have room for their geometry during the product
+---@field last integer the packs up to the end of its sums
+
+---@return OrbitTiles
+local function plan_orbits(plan, variant, modes, op, at)
+  local _, outputs, geometry = values_of(plan, op.name)
+  local per_orbit, most = packs_of(plan, outputs) * #variant.parts, modes.count * most_orbits(modes.most_rows, op)
+  if per_orbit > 0 then
+    local room = math.min(PORTABLE_PACKS[plan.target] - 8 - at, MOST_SUM_PACKS) // per_orbit
+    most = math.min(most, math.max((room - 1) | 1, 1))
+  end
+  local chunk = ceiling(op.orbits, ceiling(op.orbits, most))
+  local rows = ceiling(chunk, modes.count)
+  local tiles = ceiling(chunk, rows)
+  if modes.most_rows > 1 then tiles = math.min(tiles + tiles % 2, modes.count) end
+  local held = plan.real_bytes // 4 * geometry * op.orbit_size
+  return { chunk = chunk, tiles = tiles, rows = rows, last = at + per_orbit * (chunk | 1),
+    early = math.max(0, math.min(rows, (TILE_REGISTERS - registers(plan, op, modes.rows, rows)) // held)) }
+end
+
+-- Odd strides keep the classes in different banks. The strong form's slopes replace the modes.
+local function plan_shelves(plan)
+  local classes, size, low = plan.derivatives.classes, 1, 1
+  for _, class in ipairs(classes) do size, low = math.max(size, class.size), math.max(low, class.low) end
+  local shelves = { mode_stride = size | 1, low_stride = low | 1 }
+  shelves.modes_end = packs_of(plan, plan.fields) * #classes * shelves.mode_stride
+  shelves.slopes_at = plan.weak and shelves.modes_end or 0
+  shelves.slopes_end = shelves.slopes_at + packs_of(plan, plan.volume_inputs) * #classes * shelves.low_stride
+  return shelves
+end
+
+-- The most rows that the registers hold. Low orders are bound by memory, and gain nothing from them.
+local function choose_rows(plan, layout)
+  local chosen, variant = 1, plan.variants[#plan.variants]
+  for i, modes in ipairs(layout.modes) do
+    local fits = plan.Np >= 15
+    for _, op in ipairs(variant.operators) do
+      fits = fits and registers(plan, op, modes.rows, variant.shapes[i][op.name].rows) <= TILE_REGISTERS
+    end
+    local is_needed = plan.target == "opencl" and layout.modes[chosen].count > 64
+    if fits or is_needed then chosen = i end
+  end
+  return chosen
+end
+
+---@class BlockLayout
+---@field shelves table where an element's modes and slopes are
+---@field modes ModeTiles[] for each value of ROWS
+---@field usual integer the default among those
+---@field columns integer[] where each class starts in a table's row of modes, and that row's length
+
+--- Also gives each variant its `shapes`: for each value of ROWS, each operator's OrbitTiles.
+---@param plan table
+---@return BlockLayout
+function block_layout.plan(plan)
+  local layout = { shelves = plan_shelves(plan), modes = {} }
+  for i, rows in ipairs({ 1, 2, 4, 6 }) do
+    -- Six rows serve to bring an element within one warp, whose loads of a table then share no bank.
+    if rows == 6 and (layout.modes[i - 1].count <= 32 or plan.element == "quad") then break end
+    layout.modes[i] = mode_tiles.plan(plan, rows)
+    for _, variant in ipairs(plan.variants) do
+      variant.shapes = variant.shapes or {}
+      variant.shapes[i] = {}
+      for _, op in ipairs(variant.operators) do
+        local at = op.name == "volume" and layout.shelves.slopes_end or layout.shelves.modes_end
+        variant.shapes[i][op.name] = plan_orbits(plan, variant, layout.modes[i], op, at)
+      end
+    end
+  end
+  layout.usual = choose_rows(plan, layout)
+  layout.columns = mode_tiles.columns(plan, layout.modes[layout.usual])
+  return layout
+end
+
+--- What a kernel keeps in shared memory: "modes", and the operators whose sums it shares.
 ---@param plan table
 ---@param kernel table
----@param block string|integer its elements per block
----@return string modes
----@return string points
-function block_layout.shared_packs(plan, kernel, block)
-  local points = "0"
-  local function hold(values, operator)
-    local packs = ("POINTS_PACKS(%s, %d, %s_CHUNK)"):format(block, values, operator)
-    points = points == "0" and packs or ("LARGER(%s,\n    %s)"):format(packs, points)
-  end
-  if kernel.has.volume and kernel.geometry == "curved" and plan.has_volume_rule then
-    hold(plan.volume_outputs, "VOLUME")
-  end
-  if kernel.has.surface then hold(plan.fields, "LIFT") end
-  if kernel.weighting == "weighted" then hold(plan.fields, "UPDATE") end
-  local shares_modes = kernel.has.volume or kernel.has.trace or kernel.has.read
-    or kernel.has.weigh and kernel.weighting ~= "constant"
-  return shares_modes and ("MODES_PACKS(%s)"):format(block) or "0", points
+---@return string[]
+function block_layout.shared(plan, kernel)
+  local has, list = kernel.has, {}
+  if has.volume or has.trace or has.read or has.weigh and kernel.weighting ~= "constant" then list[1] = "modes" end
+  if has.volume and kernel.geometry == "curved" and plan.has_volume_rule then list[#list + 1] = "volume" end
+  if has.surface then list[#list + 1] = "lift" end
+  if kernel.weighting == "weighted" then list[#list + 1] = "update" end
+  return list
 end
 
--- C's arithmetic on positive integers is Lua's, but for the sign of division.
-local function evaluate(expression, scope)
-  return assert(load("return " .. expression:gsub("/", "//"), "=block_layout", "t", scope))()
-end
-
-local function scope_of(plan, variant)
-  local scope = { NP = plan.Np, FIELDS = plan.fields, PACK = 16 // plan.real_bytes, PARTS = #variant.parts,
-    LARGER = math.max }
-  for _, op in ipairs(variant.operators) do scope[op.NAME .. "_CHUNK"] = op.chunk end
-  for _, macro in ipairs(block_layout.macros) do
-    scope[macro.name] = evaluate(("function(%s) return %s end"):format(macro.parameters, macro.body), scope)
-  end
-  return scope
-end
-
+--- The same sizes as the kernels' THREADS and STRETCH give.
 ---@param plan table
 ---@param variant table
+---@param shape integer the place of ROWS among its values
 ---@param kernel table
 ---@param block integer elements per block
 ---@return integer threads
 ---@return integer shared_bytes
-function block_layout.measure(plan, variant, kernel, block)
-  variant.layout_scope = variant.layout_scope or scope_of(plan, variant)
-  local modes, points = block_layout.shared_packs(plan, kernel, block)
-  return variant.layout_scope.THREADS(block), 16 * evaluate(modes .. " + " .. points, variant.layout_scope)
+function block_layout.measure(plan, variant, shape, kernel, block)
+  local packs = 0
+  for _, name in ipairs(block_layout.shared(plan, kernel)) do
+    packs = math.max(packs, name == "modes" and plan.layout.shelves.modes_end or variant.shapes[shape][name].last)
+  end
+  local stretch = packs == 0 and 0 or packs + (#plan.derivatives.classes - packs) % 8
+  return ceiling(block * plan.layout.modes[shape].count, 32) * 32, 16 * block * stretch
 end
 
 return block_layout

@@ -1,45 +1,43 @@
 -- Flops and bytes per element, counted from the plan that the templates are rendered from.
 local cost = {}
 
-local function interpolation(op, fields)
-  return fields * op.orbits * (2 * #op.table[1] + op.spread_flops)
+local function interpolation(op, fields, modes)
+  return fields * op.orbits * (2 * (modes or #op.table[1]) + op.spread_flops)
 end
 
-local function projection(op, fields)
-  return fields * op.orbits * (2 * #op.table[1] + op.gather_flops)
+local function projection(op, fields, modes)
+  return fields * op.orbits * (2 * (modes or #op.table[1]) + op.gather_flops)
 end
 
 local function volume(plan, variant, geometry)
   local physics, dimension = plan.physics, plan.dimension
   local point = physics.apply_transposed.flops + (dimension - 1) * physics.add_transposed.flops
     + dimension * (plan.weak and physics.apply.flops or physics.add.flops)
-  if plan.is_gpu and geometry == "planar" then
-    return plan.Np * (2 * dimension * #plan.derivatives.stencil.columns[1] * plan.fields + point)
-  end
-  local flops = (geometry == "curved" and plan.Nq_volume or #plan.derivatives.low_modes) * point
-  if not plan.is_gpu then
-    flops = flops + 2 * plan.derivatives.entries * (plan.weak and 2 * plan.Na or plan.fields)
-    if geometry == "planar" then return flops end
-  end
-  for axis = 1, dimension do
-    local slope = variant.low or variant["slope" .. axis]
-    flops = flops + interpolation(slope, plan.differentiated) + (plan.weak and projection(slope, plan.Na) or 0)
-  end
+  local low, slope = #plan.derivatives.low_modes, variant.low or variant.volume
+  local derivatives = plan.weak and not (plan.is_gpu and geometry == "planar") and 2 * plan.Na or plan.fields
+  local flops = (geometry == "curved" and plan.Nq_volume or plan.is_gpu and plan.Np or low) * point
+    + 2 * plan.derivatives.entries * derivatives
+  if geometry == "planar" then return flops end
+  flops = flops + dimension * interpolation(slope, plan.differentiated, low)
+    + (plan.weak and dimension * projection(slope, plan.Na, low) or 0)
   return flops + (plan.weak and interpolation(variant.volume, plan.Nb) + projection(variant.volume, plan.Nb)
     or projection(variant.volume, plan.fields))
 end
 
 local piola_phases = {
   volume = function(plan)
-    local stencil, tiles = plan.derivatives.stencil, plan.derivatives.tiles
-    return 4 * (stencil and plan.dimension * #stencil.columns[1] * plan.Np or #tiles.entry * #tiles.entry[1])
+    local tiles = plan.derivatives.tiles
+    return 4 * (tiles and #tiles.entry * #tiles.entry[1] or plan.derivatives.entries)
   end,
   trace = function(plan, variant)
-    return interpolation(variant.trace, plan.fields)
-      + #variant.face_points * (2 * plan.dimension + (plan.any_tau and -1 or 1))
+    local values, products = variant.face_partners and 2 or plan.fields, 2 * plan.size.FIELDS_SIZE
+    return variant.trace.orbits * (products + values * variant.trace.spread_flops)
+      + #variant.face_points * (2 * (values - 1) + (plan.any_tau and -1 or 1))
   end,
   surface = function(plan, variant)
-    return projection(variant.lift, plan.fields) + #variant.face_points * (plan.dimension + (plan.any_tau and 10 or 4))
+    local values, products = variant.face_partners and 2 or plan.fields, 2 * plan.size.FIELDS_SIZE
+    return variant.lift.orbits * (products + values * variant.lift.gather_flops)
+      + #variant.face_points * (values - 1 + (plan.any_tau and 10 or 4))
   end,
 }
 

@@ -1,6 +1,7 @@
 -- Plans differentiation in the basis, which is sparse: a derivative has a lower degree and one class.
 local emit = require("wadggen.emit")
 local matrix = require("wadggen.matrix")
+local stencils = require("wadggen.stencils")
 
 local derivatives = {}
 
@@ -88,38 +89,6 @@ local function plan_maps(plan, low_modes, entries)
     plan.weak and express("weak_divergence", backward) or nil }
 end
 
--- For a GPU thread per mode: columns[axis][n][mode] is the mode's n-th partner, and of_a and of_b
--- are the entries that act on each block. A block's weak derivative is -D^T.
-local function plan_stencil(plan)
-  local partners, width = {}, 1
-  local function entries(axis, mode, column)
-    local D = plan.operators["D" .. axis]
-    if plan.piola then return 0, -plan.piola.scale * D[column][mode] end
-    return D[mode][column], plan.weak and -D[column][mode] or D[mode][column]
-  end
-  for axis = 1, plan.dimension do
-    partners[axis] = {}
-    for mode = 1, plan.Np do
-      local list = {}
-      for column = 1, plan.Np do
-        local of_a, of_b = entries(axis, mode, column)
-        if of_a ~= 0 or of_b ~= 0 then list[#list + 1] = column end
-      end
-      partners[axis][mode], width = list, math.max(width, #list)
-    end
-  end
-  local stencil = { columns = {}, of_a = {}, of_b = {} }
-  for axis, lists in ipairs(partners) do
-    stencil.columns[axis] = matrix.build(width, plan.Np, function(n, mode) return (lists[mode][n] or 1) - 1 end)
-    for i, key in ipairs({ "of_a", "of_b" }) do
-      stencil[key][axis] = matrix.build(width, plan.Np, function(n, mode)
-        return lists[mode][n] and (select(i, entries(axis, mode, lists[mode][n]))) or 0
-      end)
-    end
-  end
-  return stencil
-end
-
 -- For the Piola form on a CPU: the weak derivatives in tiles of rows. Each step of a tile takes one
 -- partner along each axis. Tiles are cut from the highest degrees, which have the most partners.
 local function plan_tiles(plan)
@@ -188,7 +157,8 @@ end
 ---@field tangents table
 ---@field maps? table[] on a CPU
 ---@field tiles? table on a CPU, in the Piola form
----@field stencil? table on a GPU
+---@field classes? Class[] on a GPU
+---@field stencils? Stencil[] on a GPU
 
 ---@param plan table
 ---@return Derivatives
@@ -203,7 +173,8 @@ function derivatives.plan(plan)
   end
   local result = { low_modes = low_modes, entries = entries, tangents = plan_tangents(plan) }
   if plan.is_gpu then
-    result.stencil = plan_stencil(plan)
+    result.classes = stencils.classes(plan, low_modes)
+    result.stencils = stencils.plan(plan, result.classes)
   elseif plan.piola then
     result.tiles = plan_tiles(plan)
   else

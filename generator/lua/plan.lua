@@ -1,7 +1,9 @@
 -- Gathers everything that the templates know about one kernel set.
+local block_layout = require("wadggen.block_layout")
 local definition = require("wadggen.definition")
 local derivatives = require("wadggen.derivatives")
 local emit = require("wadggen.emit")
+local gpu_tables = require("wadggen.gpu_tables")
 local kernels = require("wadggen.kernels")
 local native = require("wadggen.native")
 local operators = require("wadggen.operators")
@@ -55,6 +57,8 @@ return function(set)
   plan.shuffles = shuffles.transposes(plan.real_bytes)
   plan.face_orders, plan.face_end = shuffles.face_orders(plan)
   plan.variants = variants.plan(plan)
+  plan.layout = plan.is_gpu and block_layout.plan(plan)
+  plan.tables = plan.is_gpu and gpu_tables.plan(plan)
   plan.kernels, plan.kernel = kernels.plan(plan), {}
   for _, kernel in ipairs(plan.kernels) do plan.kernel[kernel.name] = kernel end
   plan.parameters = tuning.parameters(plan)

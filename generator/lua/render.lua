@@ -1,6 +1,7 @@
 -- Renders the files of a planned kernel set.
 local block_layout = require("wadggen.block_layout")
 local emit = require("wadggen.emit")
+local gpu_tables = require("wadggen.gpu_tables")
 local kernels = require("wadggen.kernels")
 local manifest = require("wadggen.manifest")
 local matrix = require("wadggen.matrix")
@@ -27,7 +28,7 @@ end
 ---@return table
 function render.scope(plan, values)
   local scope = { emit = emit, matrix = matrix, parameters_of = kernels.parameters,
-    arguments_of = kernels.list, block_layout = block_layout, plan = plan }
+    arguments_of = kernels.list, block_layout = block_layout, gpu_tables = gpu_tables, plan = plan }
   for key, value in pairs(values or {}) do scope[key] = value end
   function scope.include(name, inner)
     local text, path = find_template(plan.templates, name)

@@ -11,24 +11,37 @@ local tuning = {}
 ---@field summary string
 ---@field kernel? string the one kernel that it affects
 
-local MOST_THREADS, PORTABLE_SHARED, MOST_SHARED = 1024, 48 * 1024, 160 * 1024
+local MOST_THREADS, MOST_SHARED = 1024, 160 * 1024
+-- What a default block may take. Two blocks of 128 threads fit a multiprocessor at any count of registers.
+-- OpenCL 1.2 promises 32 KB, and its devices have work-groups of 64.
+local PORTABLE = { cuda = { threads = 128, bytes = 48 * 1024 }, opencl = { threads = 64, bytes = 32 * 1024 } }
 
--- The default block fills its warps best among those of 96 to 256 threads that leave room for
--- several blocks on a multiprocessor. `wadg tune --arch` shows the occupancy that this gives.
-local function plan_blocks(plan, kernel)
-  local values, default, best = {}, 1, -1
-  for _, block in ipairs({ 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64 }) do
-    local count, bytes = 0, 0
-    for _, variant in ipairs(plan.variants) do
-      local threads, shared_bytes = block_layout.measure(plan, variant, kernel, block)
-      count, bytes = threads, math.max(bytes, shared_bytes)
+-- A block's threads at the usual ROWS, and its most threads and shared memory at any.
+local function measure_block(plan, kernel, block)
+  local most_threads, most_bytes = 0, 0
+  for _, variant in ipairs(plan.variants) do
+    for shape in ipairs(plan.layout.modes) do
+      local threads, bytes = block_layout.measure(plan, variant, shape, kernel, block)
+      most_threads, most_bytes = math.max(most_threads, threads), math.max(most_bytes, bytes)
     end
-    if block == 1 and plan.Np >= 20 or block * plan.Np >= 40 and count <= MOST_THREADS and bytes <= MOST_SHARED then
+  end
+  return block_layout.measure(plan, plan.variants[1], plan.layout.usual, kernel, block), most_threads, most_bytes
+end
+
+-- The default block fills its warps best, near 128 threads, and is valid whatever the other
+-- parameters are. `wadg tune --arch` shows the occupancy that this gives.
+local function plan_blocks(plan, kernel)
+  local values, default, best, limits = {}, 1, -math.huge, PORTABLE[plan.target]
+  for _, block in ipairs({ 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64 }) do
+    local threads, most_threads, bytes = measure_block(plan, kernel, block)
+    local is_worth_trying = block * plan.Np >= 40 and (most_threads <= MOST_THREADS or threads <= 256)
+    if block == 1 and plan.Np >= 20 or is_worth_trying and bytes <= MOST_SHARED then
       values[#values + 1] = block
-      local merit = block * plan.Np / count - (count < 96 and 0.5 or 0) - count / 4096
-      if #values == 1 or count <= 256 and bytes <= PORTABLE_SHARED / 2 and merit > best then
-        default, best = block, merit
-      end
+      local merit = block * plan.layout.modes[plan.layout.usual].count / threads
+        - math.abs(math.log(threads / 128)) / 8
+        - (threads == 96 and 0.1 or 0) -- three warps do not divide a multiprocessor's registers
+      local fits = threads <= limits.threads and most_threads <= MOST_THREADS and bytes <= limits.bytes
+      if #values == 1 or fits and merit > best then default, best = block, merit end
     end
   end
   return { name = kernel.NAME .. "_BLOCK", kernel = kernel.name, default = default, values = values,
@@ -46,8 +59,15 @@ function tuning.parameters(plan)
   variant.summary = table.concat(legend, ", ")
   local parameters = { variant }
   if plan.is_gpu then
-    for _, kernel in ipairs(plan.kernels) do parameters[#parameters + 1] = plan_blocks(plan, kernel) end
-    parameters[#parameters + 1] = { name = "UNROLL", default = 4, values = { 2, 4, 32 },
+    for _, kernel in ipairs(plan.kernels) do
+      kernel.blocks = plan_blocks(plan, kernel)
+      parameters[#parameters + 1] = kernel.blocks
+    end
+    local rows = { name = "ROWS", default = plan.layout.modes[plan.layout.usual].most_rows, values = {},
+      summary = "the most modes of a thread" }
+    for i, modes in ipairs(plan.layout.modes) do rows.values[i] = modes.most_rows end
+    parameters[#parameters + 1] = rows
+    parameters[#parameters + 1] = { name = "UNROLL", default = 4, values = { 2, 4, 8, 32 },
       summary = "terms of a product's sums that are unrolled" }
     return parameters
   end
@@ -68,16 +88,18 @@ end
 ---@return table[]
 function tuning.launches(plan, kernel)
   local launches = {}
-  local blocks = plan.is_gpu and plan.parameters[kernel.index + 2]
   for i, variant in ipairs(plan.variants) do
-    for _, block in ipairs(blocks and blocks.values or { plan.lanes }) do
-      local launch = { when = { VARIANT = i - 1 }, elements = block, threads = 1, shared_bytes = 0,
-        flops = cost.flops(plan, variant, kernel), bytes = cost.bytes(plan, kernel) }
-      if blocks then
-        launch.when[blocks.name] = block
-        launch.threads, launch.shared_bytes = block_layout.measure(plan, variant, kernel, block)
+    local flops, bytes = cost.flops(plan, variant, kernel), cost.bytes(plan, kernel)
+    local function add(when, elements, threads, shared_bytes)
+      launches[#launches + 1] = { when = when, elements = elements, threads = threads, shared_bytes = shared_bytes,
+        flops = flops, bytes = bytes }
+    end
+    if not plan.is_gpu then add({ VARIANT = i - 1 }, plan.lanes, 1, 0) end
+    for shape, modes in ipairs(plan.is_gpu and plan.layout.modes or {}) do
+      for _, block in ipairs(kernel.blocks.values) do
+        add({ VARIANT = i - 1, ROWS = modes.most_rows, [kernel.blocks.name] = block }, block,
+          block_layout.measure(plan, variant, shape, kernel, block))
       end
-      launches[#launches + 1] = launch
     end
   end
   return launches

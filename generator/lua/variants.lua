@@ -2,7 +2,6 @@
 local cpu_products = require("wadggen.cpu_products")
 local emit = require("wadggen.emit")
 local fold = require("wadggen.fold")
-local gpu_products = require("wadggen.gpu_products")
 local matrix = require("wadggen.matrix")
 
 local variants = {}
@@ -26,16 +25,14 @@ local function order_faces(operators, folded)
   return points, #orbits[1], trace, lift
 end
 
--- Large rules are taken a chunk of orbits at a time, to bound the scratch memory: on a CPU near
--- the first-level cache, on a GPU to a few kilobytes of shared memory per element.
-local function chunk_of(plan, orbits, parts)
+-- A CPU takes large rules a chunk of orbits at a time, to keep its scratch near the first-level cache.
+local function chunk_of(orbits, parts)
   local most = math.max(128 // parts, 4)
-  if plan.is_gpu then most = math.max(96 // parts, math.min(plan.Np // 2, 256 // parts), 4) end
   local chunks = (orbits + most - 1) // most
   return (orbits + chunks - 1) // chunks, chunks
 end
 
-local function plan_variant(plan, name)
+local function plan_variant(plan, name, has_face_orbits)
   local operators, folded = plan.operators, name ~= "dense"
   local count = folded and math.tointeger(operators.classes[plan.Np]) + 1 or 1
   local function parts_of(modes)
@@ -54,7 +51,7 @@ local function plan_variant(plan, name)
       return
     end
     op.name, op.NAME = key, key:upper()
-    op.chunk, op.chunks = chunk_of(plan, op.orbits, count)
+    if not plan.is_gpu then op.chunk, op.chunks = chunk_of(op.orbits, count) end
     op.spread, op.spread_flops = emit.mix(op.mix, plan.literal)
     op.gather, op.gather_flops = emit.mix(matrix.transpose(op.mix), plan.literal)
     variant[key] = op
@@ -64,21 +61,18 @@ local function plan_variant(plan, name)
   if plan.has_volume_rule then
     local V, size = operators.volume_V, operators.volume_orbit_size
     add("volume", V, size)
-    if plan.is_gpu then
-      for axis = 1, plan.dimension do add("slope" .. axis, operators["volume_V" .. axis], size) end
-    else
+    if not plan.is_gpu then
       local low = plan.derivatives.low_modes
       add("low", matrix.build(#V, #low, function(q, k) return V[q][low[k] + 1] end), size, parts_of(low))
     end
   end
   add("update", operators.Vq, operators.update_orbit_size)
-  local points, size, trace, lift = order_faces(operators, folded)
+  local points, size, trace, lift = order_faces(operators, has_face_orbits)
   variant.face_points = points
   add("trace", trace, size)
   add("lift", lift, size)
   if not complete then return nil end
-  local products = plan.is_gpu and gpu_products or cpu_products
-  products.plan(plan, variant)
+  if not plan.is_gpu then cpu_products.plan(plan, variant) end
   return variant
 end
 
@@ -88,10 +82,9 @@ end
 function variants.plan(plan)
   local operators = plan.operators
   local symmetric = operators.update_orbit_size > 1 and operators.volume_orbit_size > 1
-  return {
-    plan_variant(plan, "dense"),
-    symmetric and plan_variant(plan, plan.element == "quad" and "tensor" or "folded") or nil,
-  }
+  local factored = symmetric and plan_variant(plan, plan.element == "quad" and "tensor" or "folded", true) or nil
+  -- A GPU's dense tables are expanded from the factored ones, so their points are in the same order.
+  return { plan_variant(plan, "dense", plan.is_gpu and factored ~= nil), factored }
 end
 
 return variants

@@ -3,9 +3,7 @@
    transpose gathers first. Point g * ORBITS + o is member g of orbit o. */
 enum {
 % for _, op in ipairs(variant.operators) do
-%   if not op.name:find("slope") then
-  ${op.NAME}_ORBITS = ${op.orbits}, ${op.NAME}_MEMBERS = ${op.orbit_size}, ${op.NAME}_CHUNK = ${op.chunk},
-%   end
+  ${op.NAME}_ORBITS = ${op.orbits}, ${op.NAME}_MEMBERS = ${op.orbit_size},${op.chunk and (" %s_CHUNK = %d,"):format(op.NAME, op.chunk) or ""}
 % end
   PARTS = ${#variant.parts}
 };

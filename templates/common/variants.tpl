@@ -18,6 +18,10 @@ TABLE unsigned short matching_point[${#operators.face_permutations}][NFQ] = ${em
 #ifndef ${PREFIX}_KERNELS
 #define ${PREFIX}_KERNELS ${(1 << #kernels) - 1}
 #endif
+% if is_gpu then
+
+${include("gpu/rules")}
+% end
 % for _, name in ipairs({"volume", "trace", "surface", "update", "stage", "points", "ghosts"}) do
 
 ${include_form(family .. "/" .. name)}

@@ -1,15 +1,17 @@
 % -- Opens a kernel's body, with its team `t`.
-% local block, upper = PREFIX .. "_" .. kernel.NAME .. "_BLOCK", kernel.NAME
-% local modes, points = block_layout.shared_packs(plan, kernel, upper .. "_BLOCK")
+% local upper, packs = kernel.NAME, "0"
+% for i, name in ipairs(block_layout.shared(plan, kernel)) do
+%   packs = i == 1 and name:upper() .. "_END" or ("LARGER(%s, (int)%s_END)"):format(i == 2 and "(int)" .. packs or packs, name:upper())
+% end
 #if (${PREFIX}_KERNELS) & ${1 << kernel.index}
 enum {
-  ${upper}_BLOCK = ${block},
-  ${upper}_MODES = ${modes},
-  ${upper}_PACKS = ${upper}_MODES + ${points}
+  ${upper}_BLOCK = ${PREFIX}_${upper}_BLOCK,
+  ${upper}_NEEDS = ${packs},
+  ${upper}_STRETCH = STRETCH(${upper}_NEEDS)
 };
 
 /* ${kernel.summary}. */
 KERNEL(THREADS(${upper}_BLOCK)) ${prefix}_${kernel.name}_kernel(
-    ${parameters_of(kernel, "real", "GLOBAL $const$type *RESTRICT $name")}) {
-  SHARED_PACKS(${upper}_PACKS);
-  const team t = join_team(${upper}_BLOCK, count, shared, shared + ${upper}_MODES);
+    ${parameters_of(kernel, "real", "GLOBAL $const$type *RESTRICT $name")}${target == "opencl" and ",\nGLOBAL const real *RESTRICT tables" or ""}) {
+  SHARED_PACKS(${upper}_BLOCK * ${upper}_STRETCH);
+  const team t = join_team(${upper}_BLOCK, count, shared, ${upper}_STRETCH, tables);

@@ -2,6 +2,9 @@
 #include "${prefix}.h"
 #include "${prefix}_tuning.h"
 #endif
+#ifdef __HIP__
+#include <hip/hip_runtime.h>
+#endif
 
 #define INLINE [[maybe_unused]] static __device__ __forceinline__
 #define TABLE [[maybe_unused]] static __device__ const
@@ -16,17 +19,6 @@
 #define BLOCK_INDEX blockIdx.x
 #define BARRIER() __syncthreads()
 #define UNROLL _Pragma("unroll")
-#define REAL4(x, y, z, w) {x, y, z, w}
 
 typedef ${real} real;
-% if real_bytes == 4 then
-typedef float4 real4;
-#define inverse_root rsqrtf
-% else
-#if __CUDACC_VER_MAJOR__ >= 13
-typedef double4_32a real4;
-#else
-typedef double4 real4;
-#endif
-#define inverse_root rsqrt
-% end
+#define inverse_root ${real_bytes == 4 and "rsqrtf" or "rsqrt"}

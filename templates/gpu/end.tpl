@@ -6,18 +6,8 @@
 #ifndef WADG_RUNTIME_COMPILE
 int ${name}(
     ${parameters_of(kernel, "real")}, void *stream) {
-  if (count < 0 || ${kernel.arguments[2].name == "first" and "first < 0 || count > MAX_ELEMENTS - first" or "count > MAX_ELEMENTS"}) return -1;
-  if (count == 0) return 0;
-  const int bytes = ${kernel.NAME}_PACKS * (int)sizeof(pack);
-  if (bytes > 48 * 1024) {
-    const cudaError_t status = cudaFuncSetAttribute(
-        ${name}_kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes);
-    if (status != cudaSuccess) return status;
-  }
-  const int blocks = (count + ${block} - 1) / ${block};
-  ${name}_kernel<<<blocks, THREADS(${block}), bytes, (cudaStream_t)stream>>>(
-      ${arguments_of(kernel, function(argument) return argument.name end)});
-  return cudaGetLastError();
+  void *arguments[] = {${arguments_of(kernel, function(argument) return "&" .. argument.name end)}};
+  return launch((const void *)${name}_kernel, count, ${kernel.arguments[2].name == "first" and "first" or 0}, ${block}, ${kernel.NAME}_STRETCH, arguments, stream);
 }
 #endif
 % end

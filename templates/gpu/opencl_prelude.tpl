@@ -15,8 +15,6 @@
 #define BLOCK_INDEX get_group_id(0)
 #define BARRIER() barrier(CLK_LOCAL_MEM_FENCE)
 #define UNROLL _Pragma("unroll")
-#define REAL4(x, y, z, w) (real4)(x, y, z, w)
 
 typedef ${real} real;
-typedef ${real}4 real4;
 #define inverse_root rsqrt

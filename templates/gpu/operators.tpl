@@ -1,15 +1,12 @@
-% if variant.volume then
-/* A real4 holds a mode's value at a point, and its derivatives along the axes. The volume rule's
-   weights are in the metric. */
-% end
-TABLE unsigned char class_of[NP] = ${emit.array(variant.class_of, emit.literals.int)};
-% for _, op in ipairs(variant.operators) do
-%   if op.interpolation then
-
-${include("gpu/interpolate", {op = op, parts = variant.parts})}
+/* A rule is taken a CHUNK of orbits at a time, by TILES threads of each element with ROWS orbits each.
+   Its sums END in an element's stretch there. EARLY rows load their geometry before the product. */
+% for i, modes in ipairs(layout.modes) do
+#${i == 1 and "if" or "elif"} ${PREFIX}_ROWS == ${modes.most_rows}
+enum {
+%   for _, op in ipairs(variant.operators) do
+%     local N, own = op.NAME, variant.shapes[i][op.name]
+  ${N}_CHUNK = ${own.chunk}, ${N}_TILES = ${own.tiles}, ${N}_ROWS = ${own.rows}, ${N}_END = ${own.last}, ${N}_EARLY = ${own.early},
 %   end
-%   if op.projection then
-
-${include("gpu/project", {op = op})}
-%   end
+};
 % end
+#endif

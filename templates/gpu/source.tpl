@@ -1,8 +1,23 @@
-/* GPU kernels. A block takes several elements. Its threads take one mode each, or, between
-   barriers, one orbit of points each. */
+/* GPU kernels. A block takes several elements. Each thread takes a few of an element's modes, or,
+   between barriers, a few orbits of its points. It holds their sums in registers, so that each value
+   from shared memory serves all of them, and each entry of an operator serves every field. */
 ${include("gpu/" .. target .. "_prelude")}
 
-${include("gpu/prologue")}
+${include("common/sizes")}
+
+${include("gpu/tiles")}
+
+${include("gpu/tables")}
+
+${include("gpu/team")}
+% if target == "cuda" then
+
+${include("gpu/cuda_launch")}
+% end
+
+${include("gpu/products")}
+
+${include("gpu/derivatives")}
 
 ${include_form("common/equation")}
 

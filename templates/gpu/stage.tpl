@@ -3,10 +3,10 @@
 %   if kernel.name:find("^stage") then
 
 ${include("gpu/begin", {kernel = kernel})}
-  real q[FIELDS], terms[FIELDS] = {ZERO};
-  load_mode(t, fields, q);
+  real q[OWN], terms[OWN];
+  load_modes(t, fields, q);
   share_modes(t, q);
-  volume_${kernel.geometry}(t, metric, terms);
+  volume_${kernel.geometry}(t, metric, q, terms);
   surface_${kernel.geometry}(t, first, normals, coefficients, neighbors, traces, terms);
   weigh_${kernel.weighting}(t, weights, terms);
   advance(t, rk_a, rk_b, dt, terms, residual, q, fields);

@@ -12,24 +12,30 @@ INLINE void load_${geometry}_normal(GLOBAL const real *normals, size_t element, 
 %   end
 }
 
-INLINE void trace_${geometry}(team t, int first, GLOBAL const real *normals, GLOBAL real *traces) {
-  FOR_EACH_ORBIT(t, 0, TRACE_ORBITS, TRACE_ORBITS) {
-    GLOBAL point_trace *row = (GLOBAL point_trace *)traces + (first + t.start + e) * (FACES * NFQ);
-    real values[TRACE_MEMBERS * FIELDS], n[DIMENSION];
-    interpolate_trace(t, e, orbit, values);
-    UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) {
-      point_trace trace;
-      load_${geometry}_normal(normals, t.start + e, g, orbit, n);
-      trace_terms(n, values + g * FIELDS, trace.value);
-      row[FACE_POINT(g, orbit)] = trace;
+INLINE void trace_${geometry}(team t, int first_element, GLOBAL const real *normals, GLOBAL real *traces) {
+  FOR_EACH_CHUNK(first, TRACE) {
+    const task job = DEAL(t, first, TRACE);
+    if (job.e >= t.live) return;
+    GLOBAL point_trace *points = (GLOBAL point_trace *)traces + (first_element + t.start + job.e) * (FACES * NFQ);
+    real sums[TRACE_ROWS * PARTS * FIELDS], values[TRACE_MEMBERS * FIELDS], n[TRACE_ROWS][TRACE_MEMBERS][DIMENSION];
+    UNROLL for (int row = 0; row < TRACE_ROWS; row++)
+      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) load_${geometry}_normal(normals, t.start + job.e, g, job.orbit[row], n[row][g]);
+    interpolate_trace(t, job, sums);
+    UNROLL for (int row = 0; row < TRACE_ROWS; row++) {
+      UNROLL for (int i = 0; i < FIELDS; i++) spread_trace(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
+      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) {
+        point_trace trace;
+        trace_terms(n[row][g], values + g * FIELDS, trace.value);
+        if (job.owns[row]) points[FACE_POINT(g, job.orbit[row])] = trace;
+      }
     }
   }
 }
 
 %   local kernel = plan.kernel["trace_" .. geometry]
 ${include("gpu/begin", {kernel = kernel})}
-  real q[FIELDS];
-  load_mode(t, fields, q);
+  real q[OWN];
+  load_modes(t, fields, q);
   share_modes(t, q);
   trace_${geometry}(t, first, normals, new_traces);
 ${include("gpu/end", {kernel = kernel})}

@@ -1,47 +1,108 @@
-/* ---- Volume terms. Each function adds to a thread's mode, from the shared modes. ---- */
+/* ---- Volume terms. Each function sets a thread's terms, from the shared modes. ---- */
 % if has_curved then
 
-INLINE void volume_curved(team t, GLOBAL const real *metric, real *terms) {
-  for (int first = 0; first < VOLUME_ORBITS; first += VOLUME_CHUNK) {
-    FOR_EACH_ORBIT(t, first, VOLUME_CHUNK, VOLUME_ORBITS) {
-      GLOBAL const real *at = metric + (t.start + e) * CURVED_METRIC_SIZE + orbit;
-      real in[VOLUME_MEMBERS * VOLUME_INPUTS], out[VOLUME_MEMBERS * VOLUME_OUTPUTS];
-      interpolate_volume(t, e, orbit, in);
-      UNROLL for (int g = 0; g < VOLUME_MEMBERS; g++) {
-        real here[DIMENSION * DIMENSION];
-        UNROLL for (int i = 0; i < DIMENSION * DIMENSION; i++) here[i] = at[i * NQ_VOLUME + g * VOLUME_ORBITS];
-        volume_terms(here, in + g * VOLUME_INPUTS, out + g * VOLUME_OUTPUTS);
-      }
-      share_volume(t, item, out);
-    }
-    project_volume(t, first, terms);
+/* The volume terms' inputs are held in the modes that a derivative can have. */
+INLINE shelf slopes_of(team t, int e) { return shelf_of(t, e, ${layout.shelves.slopes_at}, CLASSES, ${layout.shelves.low_stride}); }
+enum { SLOPES = DIMENSION * DIFFERENTIATED };
+
+/* Shares the first `count` of values[row][VOLUME_INPUTS]. */
+INLINE void share_slopes(team t, const real *values, int count) {
+  const int lows[] = CLASS_LOWS;
+  UNROLL for (int row = 0; row < LOW_ROWS; row++)
+    if (t.owns[row] && t.index[row] < of_class(t.kind, lows))
+      put(slopes_of(t, t.slot), t.kind, t.index[row], values + row * VOLUME_INPUTS, count);
+  BARRIER(); /* after sharing the slopes */
+}
+
+INLINE void differentiate(team t, const real *q) {
+  real inputs[ROWS * VOLUME_INPUTS] = {ZERO};
+  if (t.active) {
+    UNROLL for (int axis = 0; axis < DIMENSION; axis++)
+      add_strong_derivative(t, modes_of(t, t.slot), axis, take(0, DIFFERENTIATED, VOLUME_INPUTS), inputs + axis * DIFFERENTIATED);
   }
+%   if weak then
+  FOR_EACH_ROW(row) UNROLL for (int i = 0; i < NB; i++) inputs[row * VOLUME_INPUTS + SLOPES + i] = q[row * FIELDS + NA + i];
+%   else
+  BARRIER(); /* before the slopes replace the modes */
+%   end
+  share_slopes(t, inputs, VOLUME_INPUTS);
+}
+
+/* To the classes' sums[row][class][VOLUME_INPUTS]. */
+INLINE void interpolate_volume(team t, task job, real *sums) {
+  const int ${tables.volume_V.low_only and "" or "firsts[] = CLASS_FIRSTS, "}${weak and "sizes[] = CLASS_SIZES, " or ""}lows[] = CLASS_LOWS, row_stride = PARTS * VOLUME_INPUTS;
+  const panel A = volume_rows(t, job);
+  UNROLL for (int i = 0; i < VOLUME_ROWS * row_stride; i++) sums[i] = ZERO;
+  UNROLL for (int c = 0${tables.volume_V.low_only and ", column = 0; c < CLASSES; column += lows[c++]" or "; c < CLASSES; c++"}) {
+    real *own = sums + (PARTS > 1 ? c * VOLUME_INPUTS : 0);
+    multiply(A, ${tables.volume_V.low_only and "column" or "firsts[c]"}, slopes_of(t, job.e), c, 0, lows[c], take(0, VOLUME_INPUTS, row_stride), own);
+%   if weak then
+    multiply(A, firsts[c] + lows[c], modes_of(t, job.e), c, lows[c], sizes[c] - lows[c], take(NA, NB, row_stride), own + SLOPES);
+%   end
+  }
+}
+
+enum { SQUARE = DIMENSION * DIMENSION };
+INLINE void load_metric(team t, task job, GLOBAL const real *metric, bool early, real at[][VOLUME_MEMBERS][SQUARE]) {
+  UNROLL for (int row = 0; row < VOLUME_ROWS; row++) if (early == (row < VOLUME_EARLY)) {
+    GLOBAL const real *own = metric + t.start * CURVED_METRIC_SIZE + (job.e * CURVED_METRIC_SIZE + job.orbit[row]);
+    UNROLL for (int g = 0; g < VOLUME_MEMBERS; g++)
+      UNROLL for (int i = 0; i < SQUARE; i++) at[row][g][i] = own[i * NQ_VOLUME + g * VOLUME_ORBITS];
+  }
+}
+
+INLINE void volume_curved(team t, GLOBAL const real *metric, const real *q, real *terms) {
+  real outputs[ROWS * VOLUME_OUTPUTS] = {ZERO};
+  differentiate(t, q);
+  FOR_EACH_CHUNK(first, VOLUME) {
+    const task job = DEAL(t, first, VOLUME);
+    if (job.e < t.live) {
+      real at[VOLUME_ROWS][VOLUME_MEMBERS][SQUARE], sums[VOLUME_ROWS * PARTS * VOLUME_INPUTS];
+      load_metric(t, job, metric, true, at);
+      interpolate_volume(t, job, sums);
+      load_metric(t, job, metric, false, at);
+      UNROLL for (int row = 0; row < VOLUME_ROWS; row++) {
+        real in[VOLUME_MEMBERS * VOLUME_INPUTS], out[VOLUME_MEMBERS * VOLUME_OUTPUTS];
+        UNROLL for (int i = 0; i < VOLUME_INPUTS; i++)
+          spread_volume(sums + row * PARTS * VOLUME_INPUTS + i, VOLUME_INPUTS, in + i, VOLUME_INPUTS);
+        UNROLL for (int g = 0; g < VOLUME_MEMBERS; g++) volume_terms(at[row][g], in + g * VOLUME_INPUTS, out + g * VOLUME_OUTPUTS);
+        share_volume(t, job, row, out);
+      }
+    }
+    project_volume(t, first, outputs);
+  }
+%   if weak then
+  /* The outputs are each axis's flux of a, and then the terms of b. */
+  share_slopes(t, outputs, SLOPES);
+  FOR_EACH_ROW(row) UNROLL for (int i = 0; i < FIELDS; i++)
+    terms[row * FIELDS + i] = i < NA ? ZERO : outputs[row * VOLUME_OUTPUTS + SLOPES + i - NA];
+  if (t.active) {
+    UNROLL for (int axis = 0; axis < DIMENSION; axis++)
+      add_weak_derivative(t, slopes_of(t, t.slot), axis, take(axis * NA, NA, FIELDS), terms);
+  }
+  BARRIER(); /* before the slopes are overwritten */
+%   else
+  UNROLL for (int i = 0; i < OWN; i++) terms[i] = outputs[i];
+%   end
 }
 % end
 % if has_planar then
 
-% local stencil = derivatives.stencil
-/* The derivatives' entries that are not zero: [axis][entry][mode]. */
-enum { STENCIL = ${#stencil.columns[1]} };
-TABLE unsigned char stencil_mode[DIMENSION][STENCIL][NP] = ${emit.array(stencil.columns, emit.literals.int)};
-TABLE real stencil_a[DIMENSION][STENCIL][NP] = ${emit.array(stencil.of_a, literal)};
-%   if weak then
-TABLE real stencil_b[DIMENSION][STENCIL][NP] = ${emit.array(stencil.of_b, literal)};
-%   end
-
-INLINE void volume_planar(team t, GLOBAL const real *metric, real *terms) {
+INLINE void volume_planar(team t, GLOBAL const real *metric, const real *q, real *terms) {
+  UNROLL for (int i = 0; i < OWN; i++) terms[i] = ZERO;
   if (!t.active) return;
   UNROLL for (int axis = 0; axis < DIMENSION; axis++) {
-    real slope[FIELDS] = {ZERO}, q[FIELDS], direction[DIMENSION];
-    UNROLL_SUM for (int n = 0; n < STENCIL; n++) {
-      const real of_a = stencil_a[axis][n][t.mode], of_b = ${weak and "stencil_b[axis][n][t.mode]" or "of_a"};
-      get_mode(t, t.slot, stencil_mode[axis][n][t.mode], q);
-      UNROLL for (int i = 0; i < FIELDS; i++) slope[i] += (i < NA ? of_a : of_b) * q[i];
-    }
+    real slopes[OWN] = {ZERO}, direction[DIMENSION];
     UNROLL for (int d = 0; d < DIMENSION; d++)
       direction[d] = metric[(t.start + t.slot) * PLANAR_METRIC_SIZE + axis * DIMENSION + d];
-    add_B(direction, slope + NA, terms);
-    add_B_transposed(direction, slope, terms + NA);
+    add_strong_derivative(t, modes_of(t, t.slot), axis, take(0, DIFFERENTIATED, FIELDS), slopes);
+%   if weak then
+    add_weak_derivative(t, modes_of(t, t.slot), axis, take(NA, NB, FIELDS), slopes + NA);
+%   end
+    FOR_EACH_ROW(row) {
+      add_B(direction, slopes + row * FIELDS + NA, terms + row * FIELDS);
+      add_B_transposed(direction, slopes + row * FIELDS, terms + row * FIELDS + NA);
+    }
   }
 }
 % end
@@ -49,10 +110,10 @@ INLINE void volume_planar(team t, GLOBAL const real *metric, real *terms) {
 
 %   local kernel = plan.kernel["volume_" .. geometry]
 ${include("gpu/begin", {kernel = kernel})}
-  real q[FIELDS], terms[FIELDS] = {ZERO};
-  load_mode(t, fields, q);
+  real q[OWN], terms[OWN];
+  load_modes(t, fields, q);
   share_modes(t, q);
-  volume_${geometry}(t, metric, terms);
-  store_mode(t, terms, rhs);
+  volume_${geometry}(t, metric, q, terms);
+  store_modes(t, terms, rhs);
 ${include("gpu/end", {kernel = kernel})}
 % end

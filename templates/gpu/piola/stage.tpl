@@ -3,8 +3,8 @@
 %   if kernel.name:find("^stage") then
 
 ${include("gpu/begin", {kernel = kernel})}
-  real q[FIELDS], terms[FIELDS] = {ZERO};
-  load_mode(t, fields, q);
+  real q[OWN], terms[OWN];
+  load_modes(t, fields, q);
   share_modes(t, q);
   volume_reference(t, terms);
   surface_reference(t, first, coefficients, neighbors, traces, terms);

@@ -1,20 +1,21 @@
-/* ---- Surface terms, added to a thread's mode ---- */
+/* ---- Surface terms, added to a thread's modes ---- */
 
 INLINE void surface_reference(team t, int first_element, GLOBAL const real *coefficients,
     GLOBAL const int *neighbors, GLOBAL const real *traces, real *terms) {
   GLOBAL const point_trace *points = (GLOBAL const point_trace *)traces;
-  for (int first = 0; first < LIFT_ORBITS; first += LIFT_CHUNK) {
-    FOR_EACH_ORBIT(t, first, LIFT_CHUNK, LIFT_ORBITS) {
-      const size_t element = t.start + e;
+  FOR_EACH_CHUNK(first, LIFT) {
+    const task job = DEAL(t, first, LIFT);
+    const size_t element = t.start + job.e;
+    UNROLL for (int row = 0; row < LIFT_ROWS; row++) if (job.e < t.live) {
       real values[LIFT_MEMBERS * FIELDS], flux[FLUX_SIZE];
       UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
-        const int point = FACE_POINT(g, orbit), face = FACE_OF(g, orbit);
+        const int point = FACE_POINT(g, job.orbit[row]), face = FACE_OF(g, job.orbit[row]);
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
         const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
         load_flux(coefficients, element, face, flux);
         surface_terms(face, flux, own.value, other.value, values + g * FIELDS);
       }
-      share_lift(t, item, values);
+      share_lift(t, job, row, values);
     }
     project_lift(t, first, terms);
   }
@@ -23,9 +24,9 @@ INLINE void surface_reference(team t, int first_element, GLOBAL const real *coef
 
 %   local kernel = plan.kernel["surface_" .. geometry]
 ${include("gpu/begin", {kernel = kernel})}
-  real terms[FIELDS];
-  load_mode(t, rhs, terms);
+  real terms[OWN];
+  load_modes(t, rhs, terms);
   surface_reference(t, first, coefficients, neighbors, traces, terms);
-  store_mode(t, terms, rhs);
+  store_modes(t, terms, rhs);
 ${include("gpu/end", {kernel = kernel})}
 % end

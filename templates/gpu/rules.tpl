@@ -1,0 +1,45 @@
+/* ---- To and from the points of each rule ---- */
+% for _, op in ipairs(variants[#variants].operators) do
+%   local name, N, V, P = op.name, op.NAME, tables[op.name .. "_V"], tables[op.name .. "_P"]
+%   if V then
+
+INLINE panel ${name}_rows(team t, task job) {
+  panel A = {${N}_ROWS, ${op.orbits}, {t.tables}};
+  UNROLL for (int row = 0; row < ${N}_ROWS; row++) {
+    const int member = PARTS > 1 ? 0 : job.orbit[row] / ${op.orbits};
+    A.row[row] = t.tables + (${V.name:upper()} + job.orbit[row] + member * ${V.size - op.orbits});
+  }
+  return A;
+}
+%     if name ~= "volume" then
+
+/* From an element's shared modes to the classes' sums[row][class][field]. */
+INLINE void interpolate_${name}(team t, task job, real *sums) {
+  UNROLL for (int i = 0; i < ${N}_ROWS * PARTS * FIELDS; i++) sums[i] = ZERO;
+  multiply_modes(${name}_rows(t, job), modes_of(t, job.e), take(0, FIELDS, PARTS * FIELDS), PARTS > 1 ? FIELDS : 0, sums);
+}
+%     end
+%   end
+%   if P then
+%     local count, at = name == "volume" and "VOLUME_OUTPUTS" or "FIELDS", name == "volume" and layout.shelves.slopes_end or "MODES_END"
+
+INLINE shelf ${name}_sums_of(team t, int e) { return shelf_of(t, e, ${at}, PARTS, ${N}_CHUNK | 1); }
+
+/* Shares one orbit's values, in[member][${count}], gathered into classes. */
+INLINE void share_${name}(team t, task job, int row, const real *in) {
+  real sums[PARTS * ${count}];
+  UNROLL for (int i = 0; i < ${count}; i++) gather_${name}(in + i, ${count}, sums + i, ${count});
+  UNROLL for (int c = 0; c < PARTS; c++)
+    if (job.owns[row]) put(${name}_sums_of(t, job.e), c, job.item[row], sums + c * ${count}, ${count});
+}
+
+/* Adds the shared chunk of orbits to terms[row][${count}]. The whole block must call it. */
+INLINE void project_${name}(team t, int first, real *terms) {
+  BARRIER(); /* after sharing the ${name} sums */
+  if (t.active)
+    multiply(own_rows(t, ${P.name:upper()} + first * COLUMNS), 0, ${name}_sums_of(t, t.slot), PARTS > 1 ? t.kind : 0,
+             0, ORBITS_FROM(first, ${N}), take(0, ${count}, ${count}), terms);
+  BARRIER(); /* before the ${name} sums are overwritten */
+}
+%   end
+% end

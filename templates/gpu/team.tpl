@@ -1,0 +1,127 @@
+/* ---- A block's threads, and their shared memory ---- */
+
+typedef real lane;
+#define ZERO ((real)0)
+#define LARGER(a, b) ((a) > (b) ? (a) : (b))
+#define SMALLER(a, b) ((a) < (b) ? (a) : (b))
+#define THREADS(block) (((block) * TILES + 31) / 32 * 32)
+
+/* Shared memory moves in packs of 16 bytes. Each element has a stretch of it, with shelves for its
+   modes, their slopes and its sums at points. Odd strides between classes, and this padding between
+   elements, keep the packs that a warp reads at once in different banks. */
+enum { PACK = ${16 // real_bytes}, MODE_STRIDE = ${layout.shelves.mode_stride}, MODES_END = ${layout.shelves.modes_end} };
+#define STRETCH(packs) ((packs) ? (packs) + (CLASSES + 8 - (packs) % 8) % 8 : 0)
+typedef struct ALIGNED(16) {
+  real value[PACK];
+} pack;
+
+/* What a thread knows about its block. */
+typedef struct {
+  int live;                    /* elements that the block has */
+  size_t start;                /* the batch's element that it starts at */
+  int thread, slot, tile;      /* the thread, its element of the block, and its place among that one's */
+  bool active;                 /* whether that element exists */
+  int kind;                    /* the class of its modes */
+  int index[ROWS], mode[ROWS]; /* in the class and in the element. A spare row repeats the class's last, */
+  bool owns[ROWS];             /* and is not stored. */
+  LOCAL pack *packs;
+  int stretch;
+  GLOBAL const real *tables;
+} team;
+
+/* values[kind], without an array in memory. */
+INLINE int of_class(int kind, const int *values) {
+  int value = values[0];
+  UNROLL for (int c = 1; c < CLASSES; c++) value = kind >= c ? values[c] : value;
+  return value;
+}
+
+INLINE team join_team(int block, int count, LOCAL pack *packs, int stretch, GLOBAL const real *all) {
+  const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES, tile_firsts[] = TILE_FIRSTS, tile_counts[] = TILE_COUNTS;
+  team t;
+  t.start = (size_t)BLOCK_INDEX * block;
+  t.live = SMALLER(count - (int)t.start, block);
+  t.thread = (int)THREAD_INDEX;
+  t.slot = (int)((unsigned)t.thread / TILES);
+  t.tile = t.thread - t.slot * TILES;
+  t.active = t.slot < t.live;
+  t.kind = 0;
+  UNROLL for (int c = 1; c < CLASSES; c++) t.kind += t.tile >= tile_firsts[c];
+  UNROLL for (int row = 0; row < ROWS; row++) {
+    const int index = t.tile - of_class(t.kind, tile_firsts) + row * of_class(t.kind, tile_counts);
+    t.owns[row] = t.active && index < of_class(t.kind, sizes);
+    t.index[row] = SMALLER(index, of_class(t.kind, sizes) - 1);
+    t.mode[row] = of_class(t.kind, firsts) + t.index[row];
+  }
+  t.packs = packs;
+  t.stretch = stretch;
+  t.tables = all;
+  return t;
+}
+
+/* Items of several values, as [pack][class][item]. */
+typedef struct {
+  LOCAL pack *at;
+  int class_stride, pack_stride;
+} shelf;
+
+INLINE shelf shelf_of(team t, int e, int offset, int classes, int class_stride) {
+  const shelf found = {t.packs + e * t.stretch + offset, class_stride, classes * class_stride};
+  return found;
+}
+
+INLINE shelf modes_of(team t, int e) { return shelf_of(t, e, 0, CLASSES, MODE_STRIDE); }
+
+INLINE void put(shelf to, int kind, int item, const real *values, int count) {
+  UNROLL for (int p = 0; p * PACK < count; p++) {
+    pack whole;
+    UNROLL for (int i = 0; i < PACK; i++) whole.value[i] = p * PACK + i < count ? values[p * PACK + i] : ZERO;
+    to.at[kind * to.class_stride + item + p * to.pack_stride] = whole;
+  }
+}
+
+/* Takes `count` of an item's values, from its `first`. */
+INLINE void get(shelf from, int kind, int item, int first, int count, real *values) {
+  UNROLL for (int p = first / PACK; p * PACK < first + count; p++) {
+    const pack whole = from.at[kind * from.class_stride + item + p * from.pack_stride];
+    UNROLL for (int i = 0; i < PACK; i++)
+      if (p * PACK + i >= first && p * PACK + i < first + count) values[p * PACK + i - first] = whole.value[i];
+  }
+}
+
+/* A thread's own values are [row][field]. */
+enum { OWN = ROWS * FIELDS };
+#define FOR_EACH_ROW(row) UNROLL for (int row = 0; row < ROWS; row++)
+
+/* Publishes every thread's modes to the block. */
+INLINE void share_modes(team t, const real *values) {
+  FOR_EACH_ROW(row) if (t.owns[row]) put(modes_of(t, t.slot), t.kind, t.index[row], values + row * FIELDS, FIELDS);
+  BARRIER(); /* after sharing the modes */
+}
+
+/* A thread's modes of a field array. */
+% local packed = fields * real_bytes % 16 == 0
+% for _, reads in ipairs({true, false}) do
+%   if reads then
+INLINE void load_modes(team t, GLOBAL const real *array, real *values) {
+  UNROLL for (int i = 0; i < OWN; i++) values[i] = ZERO;
+%   else
+
+INLINE void store_modes(team t, const real *values, GLOBAL real *array) {
+%   end
+  FOR_EACH_ROW(row) if (t.owns[row]) {
+    GLOBAL ${reads and "const " or ""}real *mode = array + t.start * FIELDS_SIZE + (t.slot * NP + t.mode[row]) * FIELDS;
+%   if packed then
+    UNROLL for (int p = 0; p < FIELDS / PACK; p++) {
+      pack whole${reads and " = ((GLOBAL const pack *)mode)[p]" or ""};
+      UNROLL for (int i = 0; i < PACK; i++) ${reads and "values[row * FIELDS + p * PACK + i] = whole.value[i]" or "whole.value[i] = values[row * FIELDS + p * PACK + i]"};
+%     if not reads then
+      ((GLOBAL pack *)mode)[p] = whole;
+%     end
+    }
+%   else
+    UNROLL for (int i = 0; i < FIELDS; i++) ${reads and "values[row * FIELDS + i] = mode[i]" or "mode[i] = values[row * FIELDS + i]"};
+%   end
+  }
+}
+% end
