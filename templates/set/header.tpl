@@ -161,10 +161,13 @@ ${include_form("set/setup")}
    the reason in `log`. One thread at a time may launch from a program. */
 void *${p}_program_create(void *queue, const char *source, char *log, size_t log_size);
 void ${p}_program_destroy(void *program);
+/* To launch the kernels without these functions, pass each a last argument: a buffer with these bytes. */
+const void *${p}_tables(size_t *bytes);
 
 /* KERNELS. Each is queued and returns 0, -1 for a bad count, or OpenCL's error. */
 % elseif target == "cuda" then
-/* KERNELS. Each is queued on a cudaStream_t and returns 0, -1 for a bad count, or a cudaError_t. */
+/* KERNELS. Each is queued on a cudaStream_t and returns 0, -1 for a bad count, or its own
+   cudaError_t. Compiled as HIP, they take a hipStream_t and return a hipError_t. */
 % else
 /* KERNELS. Each returns 0, or -1 for a bad count. With OpenMP they use its threads, and the
    results do not depend on how many. Subnormal numbers count as zero inside them. */

@@ -2,7 +2,8 @@
 % if target == "c" then
    cc -O2 -march=native -fopenmp ${prefix}*.c -lm && ./a.out */
 % elseif target == "cuda" then
-   nvcc -arch=native ${prefix}.cu ${prefix}_*.c && ./a.out */
+   nvcc -arch=native ${prefix}.cu ${prefix}_*.c && ./a.out
+   cc -D__HIP_PLATFORM_AMD__ -c ${prefix}_*.c && hipcc -x hip -c ${prefix}.cu && hipcc ${prefix}*.o && ./a.out */
 % else
    cc -O2 ${prefix}_*.c -lOpenCL -lm && ./a.out ${prefix}.cl */
 % end

@@ -139,6 +139,7 @@ function harness.has(need)
   if need == "public" then return harness.exists(harness.public) end
   if need == "python" then return runs({ harness.python, "-c", "import numpy, vtk, gmsh" }) end
   if need == "nvcc" then return harness.nvcc ~= "" and runs({ harness.nvcc, "--version" }) end
+  if need == "hip" then return runs({ "clang++-15", "--version" }) and harness.exists("/usr/include/hip") end
   if need == "git" then return runs({ "git", "-C", harness.source, "rev-parse", "HEAD" }) end
   if need == "cuda" or need == "opencl" then
     return harness.run({ harness.wadg, "devices" }).out:find(need .. " +0 ") ~= nil
