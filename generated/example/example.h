@@ -215,7 +215,8 @@ void example_to_nodal(int element, const example_real *fields, double *nodal);
 /* An rhs from integrals against the nodes' Lagrange polynomials, moments[FIELDS][NP]. */
 void example_from_nodal_moments(int element, const double *moments, example_real *rhs);
 
-/* KERNELS. Each is queued on a cudaStream_t and returns 0, -1 for a bad count, or a cudaError_t. */
+/* KERNELS. Each is queued on a cudaStream_t and returns 0, -1 for a bad count, or its own
+   cudaError_t. Compiled as HIP, they take a hipStream_t and return a hipError_t. */
 
 /* Sets rhs to the volume terms. */
 int example_volume_curved(

@@ -9,95 +9,100 @@
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_VOLUME_CURVED_BLOCK
-#define EXAMPLE_VOLUME_CURVED_BLOCK 16
+#define EXAMPLE_VOLUME_CURVED_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_TRACE_CURVED_BLOCK
-#define EXAMPLE_TRACE_CURVED_BLOCK 16
+#define EXAMPLE_TRACE_CURVED_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_SURFACE_CURVED_BLOCK
-#define EXAMPLE_SURFACE_CURVED_BLOCK 16
+#define EXAMPLE_SURFACE_CURVED_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_VOLUME_PLANAR_BLOCK
-#define EXAMPLE_VOLUME_PLANAR_BLOCK 16
+#define EXAMPLE_VOLUME_PLANAR_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_TRACE_PLANAR_BLOCK
-#define EXAMPLE_TRACE_PLANAR_BLOCK 16
+#define EXAMPLE_TRACE_PLANAR_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_SURFACE_PLANAR_BLOCK
-#define EXAMPLE_SURFACE_PLANAR_BLOCK 16
+#define EXAMPLE_SURFACE_PLANAR_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_UPDATE_WEIGHTED_BLOCK
-#define EXAMPLE_UPDATE_WEIGHTED_BLOCK 16
+#define EXAMPLE_UPDATE_WEIGHTED_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_UPDATE_CONSTANT_BLOCK
-#define EXAMPLE_UPDATE_CONSTANT_BLOCK 16
+#define EXAMPLE_UPDATE_CONSTANT_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_STAGE_CURVED_BLOCK
-#define EXAMPLE_STAGE_CURVED_BLOCK 16
+#define EXAMPLE_STAGE_CURVED_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_STAGE_PLANAR_BLOCK
-#define EXAMPLE_STAGE_PLANAR_BLOCK 16
+#define EXAMPLE_STAGE_PLANAR_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_STAGE_PLANAR_WEIGHTED_BLOCK
-#define EXAMPLE_STAGE_PLANAR_WEIGHTED_BLOCK 16
+#define EXAMPLE_STAGE_PLANAR_WEIGHTED_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_INVERSE_MASS_BLOCK
-#define EXAMPLE_INVERSE_MASS_BLOCK 16
+#define EXAMPLE_INVERSE_MASS_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_UPDATE_EXACT_BLOCK
-#define EXAMPLE_UPDATE_EXACT_BLOCK 16
+#define EXAMPLE_UPDATE_EXACT_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_ADD_SOURCE_BLOCK
-#define EXAMPLE_ADD_SOURCE_BLOCK 16
+#define EXAMPLE_ADD_SOURCE_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_ADD_POINTS_BLOCK
-#define EXAMPLE_ADD_POINTS_BLOCK 16
+#define EXAMPLE_ADD_POINTS_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_READ_POINTS_BLOCK
-#define EXAMPLE_READ_POINTS_BLOCK 16
+#define EXAMPLE_READ_POINTS_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_RECORD_FACES_BLOCK
-#define EXAMPLE_RECORD_FACES_BLOCK 16
+#define EXAMPLE_RECORD_FACES_BLOCK 12
 #endif
 
 /* elements per block: 4 6 8 12 16 24 32 48 64 */
 #ifndef EXAMPLE_BLEND_FACES_BLOCK
-#define EXAMPLE_BLEND_FACES_BLOCK 16
+#define EXAMPLE_BLEND_FACES_BLOCK 12
 #endif
 
-/* terms of a product's sums that are unrolled: 2 4 32 */
+/* the most modes of a thread: 1 2 4 */
+#ifndef EXAMPLE_ROWS
+#define EXAMPLE_ROWS 1
+#endif
+
+/* terms of a product's sums that are unrolled: 2 4 8 32 */
 #ifndef EXAMPLE_UNROLL
 #define EXAMPLE_UNROLL 4
 #endif
