@@ -24,6 +24,8 @@ typedef struct {
   cl_context context;
   cl_command_queue queue;
   cl_device_fp_config doubles;
+  cl_ulong constant_bytes;
+  cl_uint constant_tables;
   char identity[600];
 } driver;
 
@@ -65,7 +67,7 @@ static wadg_status find_device(wadg_device *device, wadg_error *error) {
   const cl_uint index = device->options.index;
   WADG_REQUIRE(index < count, WADG_ERROR_UNAVAILABLE,
                "there is no OpenCL device %u; the installed drivers have %u", index, count);
-  cl->device = devices[index];
+  cl->device = devices[index < gpus ? (index + device->turn) % gpus : index];
   device->info.is_gpu = index < gpus;
   device->info.count = (int)(index < gpus ? gpus : count - gpus);
   return WADG_OK;
@@ -92,6 +94,10 @@ static wadg_status open_opencl(wadg_device *device, wadg_error *error) {
   CHECK_CL(clGetDeviceInfo, cl->device, CL_DEVICE_LOCAL_MEM_SIZE, sizeof shared, &shared, NULL);
   CHECK_CL(clGetDeviceInfo, cl->device, CL_DEVICE_DOUBLE_FP_CONFIG, sizeof cl->doubles,
            &cl->doubles, NULL);
+  CHECK_CL(clGetDeviceInfo, cl->device, CL_DEVICE_MAX_CONSTANT_BUFFER_SIZE,
+           sizeof cl->constant_bytes, &cl->constant_bytes, NULL);
+  CHECK_CL(clGetDeviceInfo, cl->device, CL_DEVICE_MAX_CONSTANT_ARGS, sizeof cl->constant_tables,
+           &cl->constant_tables, NULL);
   device->max_threads = (int)WADG_MIN(threads, 1 << 20);
   device->max_shared_bytes = (int)WADG_MIN(shared, 1 << 30);
   snprintf(cl->identity, sizeof cl->identity, "%s %s", device->info.name, version);
@@ -179,15 +185,42 @@ static wadg_status build_source(wadg_program *program, const cache_key *key, con
   return WADG_OK;
 }
 
+/* They depend on the first parameter alone, which is the variant. */
+static wadg_status upload_tables(wadg_program *program, wadg_error *error) {
+  const wadg_set *set = program->set;
+  configuration variant;
+  WADG_TRY(wadg_configure(set, NULL, NULL, &variant, error));
+  variant.values[0] = program->choice.values[0];
+  void *library = NULL;
+  WADG_TRY(wadg_compiler_load(program->device, set, TABLES_FILE, &variant, &library, error));
+  char symbol[SYMBOL_SIZE];
+  snprintf(symbol, sizeof symbol, "%s_tables", set->name);
+  const void *(*find)(size_t *) = NULL;
+  size_t bytes = 0;
+  wadg_status status = wadg_bind(library, symbol, &find, error);
+  const void *tables = status == WADG_OK ? find(&bytes) : NULL;
+  if (status == WADG_OK)
+    status = wadg_buffer_create(program->device, bytes, &program->tables, error);
+  if (status == WADG_OK) status = wadg_buffer_write(program->tables, 0, bytes, tables, error);
+  dlclose(library);
+  return status;
+}
+
 static wadg_status load(wadg_program *program, wadg_error *error) {
   const driver *cl = program->device->state;
   const wadg_set *set = program->set;
   WADG_REQUIRE(set->real_bytes == 4 || cl->doubles, WADG_ERROR_UNAVAILABLE,
                "%s has no double precision", program->device->info.name);
+  WADG_REQUIRE((cl_ulong)set->constant_bytes <= cl->constant_bytes &&
+                   (cl_uint)set->constant_tables <= cl->constant_tables,
+               WADG_ERROR_UNAVAILABLE,
+               "%s needs %d bytes of constant memory in %d tables, and %s has %llu in %u",
+               set->name, set->constant_bytes, set->constant_tables, program->device->info.name,
+               (unsigned long long)cl->constant_bytes, cl->constant_tables);
   word_list defines = {0};
   wadg_add_defines(&defines, set, &program->choice);
   /* -w: some drivers print warnings to the program's standard error. */
-  char options[sizeof defines.storage] = "-cl-std=CL1.2 -w";
+  char options[sizeof defines.storage] = "-cl-std=CL1.2 -cl-denorms-are-zero -w";
   for (int i = 0; i < defines.count; i++)
     wadg_append(options, sizeof options, " %s", defines.words[i]);
   const cache_key key = wadg_cache_key(
@@ -205,7 +238,7 @@ static wadg_status load(wadg_program *program, wadg_error *error) {
                  "%s needs %d work items per group, and the device allows it %zu", symbol,
                  program->costs[k].threads, most_threads);
   }
-  return WADG_OK;
+  return set->files[TABLES_FILE].name ? upload_tables(program, error) : WADG_OK;
 }
 
 static void unload(wadg_program *program) {
@@ -226,6 +259,9 @@ static wadg_status launch(wadg_program *program, int kernel, int count, void **v
              argument->size ? sizeof(cl_mem) : wadg_scalar_bytes(program->set, argument),
              argument->size ? &values[i] : values[i]);
   }
+  if (program->tables)
+    CHECK_CL(clSetKernelArg, program->functions[kernel], info->argument_count, sizeof(cl_mem),
+             &program->tables->memory);
   const size_t block = program->costs[kernel].elements_per_block,
                threads = program->costs[kernel].threads;
   const size_t total = (count + block - 1) / block * threads;

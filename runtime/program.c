@@ -54,6 +54,7 @@ wadg_status wadg_program_create(wadg_device *device, const wadg_set *set, const 
 void wadg_program_destroy(wadg_program **program) {
   if (!*program) return;
   if ((*program)->module) (*program)->device->backend->unload(*program);
+  wadg_buffer_destroy(&(*program)->tables);
   free(*program);
   *program = NULL;
 }

@@ -3,7 +3,7 @@
 
 #include <ctype.h>
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 
 #define UNPACK(value, ...)                                                                         \
   do {                                                                                             \
@@ -33,8 +33,8 @@ static wadg_status check_list(const json_t *list, const char *what, int most, in
 
 static wadg_status read_kernel(json_t *entry, kernel_info *kernel, wadg_error *error) {
   json_t *arguments = NULL;
-  UNPACK(entry, "{s:s, s:o, s:o}", "name", &kernel->name, "arguments", &arguments, "launches",
-         &kernel->launches);
+  UNPACK(entry, "{s:s, s:o, s:o, s?b}", "name", &kernel->name, "arguments", &arguments, "launches",
+         &kernel->launches, "dominant", &kernel->is_dominant);
   WADG_TRY(check_name(kernel->name, "_", error));
   WADG_TRY(check_list(arguments, "arguments", MAX_ARGUMENTS, &kernel->argument_count, error));
   for (int i = 0; i < kernel->argument_count; i++) {
@@ -81,8 +81,8 @@ static wadg_status read_manifest(const char *text, wadg_set *set, wadg_error *er
   int version = 0;
   UNPACK(set->manifest, "{s:s, s:i}", "format", &format, "format_version", &version);
   WADG_CHECK_INPUT(strcmp(format, "wadg-kernel-set") == 0, "it does not describe a kernel set");
-  WADG_CHECK_INPUT(version == FORMAT_VERSION,
-                   "it has format version %d, and this release reads version %d", version,
+  WADG_CHECK_INPUT(version >= 1 && version <= FORMAT_VERSION,
+                   "it has format version %d, and this release reads 1 to %d", version,
                    FORMAT_VERSION);
   json_t *kernels = NULL, *parameters = NULL;
   UNPACK(set->manifest, "{s:s, s:s, s:s, s:o, s:o, s:{s:s, s:s, s:s, s:s}, s:{s:i, s:i, s:i}}",
@@ -91,12 +91,16 @@ static wadg_status read_manifest(const char *text, wadg_set *set, wadg_error *er
          "tuning", &set->files[TUNING_FILE].name, "kernels", &set->files[KERNELS_FILE].name, "host",
          &set->files[HOST_FILE].name, "constants", "REAL_BYTES", &set->real_bytes, "LANES",
          &set->lanes, "MAX_ELEMENTS", &set->max_elements);
+  if (version >= 2 && strcmp(set->target, "opencl") == 0)
+    UNPACK(set->manifest, "{s:{s:s}, s:{s:i, s:i}}", "files", "launchers",
+           &set->files[TABLES_FILE].name, "constant_memory", "bytes", &set->constant_bytes,
+           "tables", &set->constant_tables);
   WADG_CHECK_INPUT((set->real_bytes == 4 || set->real_bytes == 8) && set->lanes >= 1 &&
                        set->max_elements >= 1,
                    "REAL_BYTES, LANES or MAX_ELEMENTS is out of range");
   WADG_TRY(check_name(set->name, "_", error));
   WADG_TRY(check_name(set->macro_prefix, "_", error));
-  for (int role = 0; role < FILE_ROLES; role++)
+  for (int role = 0; role < FILE_ROLES && set->files[role].name; role++)
     WADG_TRY(check_name(set->files[role].name, "_.", error));
   WADG_TRY(check_list(kernels, "kernels", MAX_KERNELS, &set->kernel_count, error));
   for (int k = 0; k < set->kernel_count; k++)
@@ -139,7 +143,7 @@ static wadg_status read_set(const origin *from, wadg_set **result, wadg_error *e
     if (from->folder) wadg_add_context(error, from->folder);
     return status;
   }
-  for (int role = 0; role < FILE_ROLES; role++) {
+  for (int role = 0; role < FILE_ROLES && set->files[role].name; role++) {
     char *text = NULL;
     WADG_TRY(fetch(from, set->files[role].name, &text, error));
     set->files[role].text = text;

@@ -2,7 +2,14 @@
 local native = require("wadggen.native")
 local tuning = require("wadggen.tuning")
 
-local FORMAT_VERSION = 1
+-- Version 2 gives OpenCL kernels their tables as an argument. Other sets still open in earlier releases.
+local function version_of(plan) return plan.target == "opencl" and 2 or 1 end
+
+-- At most, in the lists of a face's points and the Piola form's normals.
+local function constant_memory(plan)
+  local points = #plan.operators.face_permutations * plan.Nfq + #plan.variants[#plan.variants].face_points
+  return { tables = 3, bytes = 2 * points + plan.faces * plan.dimension * plan.real_bytes }
+end
 
 ---@param plan table
 ---@param files table<string, string> file names by role
@@ -23,11 +30,13 @@ return function(plan, files)
         written = argument.written or nil, from_first = argument.is_traces or nil,
         interleaved = argument.size and not argument.is_traces and not argument.plain or nil }
     end
-    kernels[i] = { name = kernel.name, arguments = arguments, launches = tuning.launches(plan, kernel) }
+    kernels[i] = { name = kernel.name, arguments = arguments, launches = tuning.launches(plan, kernel),
+      dominant = kernel.has.volume and kernel.has.advance }
   end
   return native.json({
-    format = "wadg-kernel-set", format_version = FORMAT_VERSION, generator = "wadggen " .. plan.version,
+    format = "wadg-kernel-set", format_version = version_of(plan), generator = "wadggen " .. plan.version,
     command = plan.command, name = plan.prefix, macro_prefix = plan.PREFIX, target = plan.target,
     files = files, constants = constants, parameters = plan.parameters, kernels = kernels,
+    constant_memory = plan.target == "opencl" and constant_memory(plan) or nil,
   })
 end

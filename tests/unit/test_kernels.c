@@ -24,6 +24,9 @@ static void check_variants(wadg_request request) {
   const int elements = request.order > 5 ? 19 : 37;
   check_parameters(device, set, "VARIANT=0", elements);
   check_parameters(device, set, "VARIANT=1", elements);
+  /* Low orders take one mode to a thread, and the rest are checked that way in sample_tunables. */
+  if (wadg_set_constant(set, "NP") < 15 && strcmp(test_backend, "cpu") != 0)
+    check_parameters(device, set, "ROWS=4", elements);
 }
 
 TEST(sample_small) {
@@ -31,6 +34,46 @@ TEST(sample_small) {
   check_variants(
       (wadg_request){.order = 2, .form = "strong", .element = "quad", .precision = "f64"});
   check_variants((wadg_request){.order = 3, .form = "piola"});
+}
+
+/* Subnormal numbers are very slow on a CPU, which an OpenCL device may be. CUDA keeps them at no
+ * cost. */
+TEST(sample_small_numbers_are_flushed) {
+  WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
+  WADG_CLEANUP(wadg_set_destroy)
+  wadg_set *set = test_set((wadg_request){.order = 1, .element = "tri"});
+  WADG_CLEANUP(wadg_program_destroy) wadg_program *program = NULL;
+  WADG_CLEANUP(wadg_buffer_destroy) wadg_buffer *source = NULL;
+  WADG_CLEANUP(wadg_buffer_destroy) wadg_buffer *residual = NULL;
+  float values[1024] = {1e-30F};
+  EXPECT_OK(wadg_program_create(device, set, "add_source", "", &program, &test_error));
+  EXPECT_OK(wadg_buffer_create(device, sizeof values, &source, &test_error));
+  EXPECT_OK(wadg_buffer_create(device, sizeof values, &residual, &test_error));
+  EXPECT_OK(wadg_buffer_write(source, 0, sizeof values, values, &test_error));
+  const wadg_argument arguments[] = {{"count", NULL, 1},
+                                     {"rk_a", NULL, 0},
+                                     {"amplitude", NULL, 1e-10},
+                                     {"source", source, 0},
+                                     {"residual", residual, 0}};
+  EXPECT_OK(
+      wadg_program_launch(program, "add_source", WADG_COUNT(arguments), arguments, &test_error));
+  EXPECT_OK(wadg_buffer_read(residual, 0, sizeof values, values, &test_error));
+  assert_int_equal(values[0] == 0, strcmp(test_backend, "cuda") != 0);
+}
+
+TEST(sample_small_stored_sets) {
+  static const char *const stored[][2] = {{"cpu", "set-v1-c"},
+                                          {"cuda", "set-v1-cuda"},
+                                          {"opencl", "set-v1-opencl"},
+                                          {"opencl", "set-v2-opencl"}};
+  WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
+  for (int i = 0; i < WADG_COUNT(stored); i++) {
+    if (strcmp(stored[i][0], test_backend) != 0) continue;
+    WADG_SCOPED char *folder = wadg_format("%s/released/%s", WADG_TESTS_FOLDER, stored[i][1]);
+    WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
+    EXPECT_OK(wadg_set_load(folder, &set, &test_error));
+    check_parameters(device, set, "", 37);
+  }
 }
 
 TEST(sample_piola) {
@@ -106,7 +149,7 @@ TEST(sample_tunables) {
         while (parameter->kernel >= 0 && parameter->values[last] > 12 &&
                strcmp(test_backend, "opencl") == 0)
           last--; /* 256 work items */
-        const int spread[3] = {last > 1 && parameter->kernel < 0, (last + 1) / 2, last};
+        const int spread[3] = {last > 2 && parameter->kernel < 0, (last + 1) / 2, last};
         choice.values[p] = parameter->values[p == 0 ? (pick + precise) % 2 : spread[pick]];
       }
       char parameters[PARAMETERS_TEXT];
@@ -137,6 +180,8 @@ TEST(every_piola_combination) {
 int main(int count, char **words) {
   test_start(count, words);
   const struct CMUnitTest tests[] = {cmocka_unit_test(sample_small),
+                                     cmocka_unit_test(sample_small_numbers_are_flushed),
+                                     cmocka_unit_test(sample_small_stored_sets),
                                      cmocka_unit_test(sample_each_order),
                                      cmocka_unit_test(sample_other_options),
                                      cmocka_unit_test(sample_tunables),
