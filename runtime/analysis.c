@@ -13,6 +13,8 @@ static const multiprocessor known[] = {
     {86, 48, 16, 100, 1024}, {87, 48, 16, 164, 1024},  {89, 48, 24, 100, 1024},
     {90, 64, 32, 228, 1024}, {100, 64, 32, 228, 1024}, {120, 48, 24, 100, 1024}};
 
+enum { MOST_THREADS = 1024 };
+
 static int round_up(int value, int unit) { return (value + unit - 1) / unit * unit; }
 
 static double occupancy(const multiprocessor *limits, const wadg_cost *cost) {
@@ -46,9 +48,28 @@ typedef struct {
   nvrtc_compiler compiler;
 } analyst;
 
-static wadg_status analyze_choice(const analyst *self, const configuration *choice,
+static void report(const analyst *self, configuration choice, int kernel,
+                   wadg_candidate candidate) {
+  char parameters[PARAMETERS_TEXT];
+  choice.kernels = 1U << kernel;
+  wadg_configuration_text(self->set, &choice, parameters);
+  candidate.kernel = self->set->kernels[kernel].name;
+  candidate.parameters = parameters;
+  candidate.nanoseconds = -1;
+  if (self->options->report) self->options->report(self->options->user, &candidate);
+}
+
+/* A block that no device can launch does not compile either. */
+static wadg_status analyze_choice(const analyst *self, configuration launchable,
                                   wadg_error *error) {
   const wadg_set *set = self->set;
+  const configuration *choice = &launchable;
+  FOR_EACH_KERNEL (k, choice->kernels) {
+    wadg_cost cost;
+    WADG_TRY(wadg_configuration_cost(set, choice, k, &cost, error));
+    if (cost.threads > MOST_THREADS) launchable.kernels &= ~(1U << k);
+  }
+  if (!choice->kernels) return WADG_OK;
   word_list options = {0};
   wadg_nvrtc_options(&self->compiler, set, choice, &options);
   wadg_add_word(&options, "--ptxas-options=-v");
@@ -60,17 +81,13 @@ static wadg_status analyze_choice(const analyst *self, const configuration *choi
   size_t size = 0;
   WADG_TRY(wadg_nvrtc_compile(&self->compiler, set, &options, &cubin, &size, &log, error));
   WADG_REQUIRE(!strstr(log, "warning"), WADG_ERROR_COMPILE, "NVRTC warns:\n%s", log);
-  const wadg_device device = {.max_threads = 1024,
+  const wadg_device device = {.max_threads = MOST_THREADS,
                               .max_shared_bytes = self->limits->shared_kilobytes * 1024 -
                                                   self->limits->reserved_bytes};
   FOR_EACH_KERNEL (k, choice->kernels) {
-    char symbol[SYMBOL_SIZE], parameters[PARAMETERS_TEXT];
-    configuration own = *choice;
-    own.kernels = 1U << k;
-    wadg_configuration_text(set, &own, parameters);
+    char symbol[SYMBOL_SIZE];
     wadg_kernel_symbol(set, k, symbol);
-    wadg_candidate candidate = {
-        .kernel = set->kernels[k].name, .parameters = parameters, .nanoseconds = -1};
+    wadg_candidate candidate = {0};
     WADG_TRY(wadg_configuration_cost(set, choice, k, &candidate.cost, error));
     WADG_TRY(read_usage(log, symbol, &candidate.cost, error));
     candidate.cost.occupancy = occupancy(self->limits, &candidate.cost);
@@ -78,18 +95,16 @@ static wadg_status analyze_choice(const analyst *self, const configuration *choi
     if (candidate.cost.spill_bytes > 0) candidate.rejection = "it spills registers";
     if (wadg_check_limits(&device, "it", &candidate.cost, &reason) != WADG_OK)
       candidate.rejection = reason.message;
-    if (self->options->report) self->options->report(self->options->user, &candidate);
+    report(self, *choice, k, candidate);
   }
   return WADG_OK;
 }
 
 static wadg_status analyze_blocks(const analyst *self, configuration base, wadg_error *error) {
-  if (self->options->defaults_only) return analyze_choice(self, &base, error);
-  for (int round = 0;; round++) {
-    const configuration choice = wadg_configuration_round(self->set, base, round);
-    if (!choice.kernels) return WADG_OK;
-    WADG_TRY(analyze_choice(self, &choice, error));
-  }
+  WADG_TRY(analyze_choice(self, base, error));
+  for (int rank = 0; !self->options->defaults_only && rank < MAX_VALUES; rank++)
+    WADG_TRY(analyze_choice(self, wadg_configuration_round(self->set, base, rank), error));
+  return WADG_OK;
 }
 
 /* The tuner's candidates: the defaults, then each other value of each set-wide parameter. The
@@ -122,7 +137,11 @@ wadg_status wadg_analyze(const wadg_set *set, const char *architecture,
   configuration base;
   WADG_TRY(wadg_configure(set, self.options->kernels, NULL, &base, error));
   WADG_TRY(wadg_nvrtc_open(&self.compiler, self.limits->architecture, NEWEST_NVRTC, error));
-  const wadg_status status = analyze_all(&self, base, error);
+  const wadg_status status =
+      self.compiler.gives_ptx
+          ? WADG_FAILURE(WADG_ERROR_COMPILE, "NVRTC %d.%d cannot assemble for %s",
+                         self.compiler.major, self.compiler.minor, architecture)
+          : analyze_all(&self, base, error);
   wadg_nvrtc_close(&self.compiler);
   return status;
 }

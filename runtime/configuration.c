@@ -117,13 +117,25 @@ wadg_status wadg_configuration_cost(const wadg_set *set, const configuration *ch
                       set->kernels[kernel].name);
 }
 
-configuration wadg_configuration_round(const wadg_set *set, configuration base, int round) {
+bool wadg_nearby_value(const parameter_info *parameter, int from, int rank, int *value) {
+  int place = 0;
+  while (place + 1 < parameter->count && parameter->values[place] != from) place++;
+  for (int turn = 2; turn < 2 * parameter->count; turn++) {
+    const int other = place + (turn % 2 ? -(turn / 2) : turn / 2);
+    if (other < 0 || other >= parameter->count || rank-- > 0) continue;
+    *value = parameter->values[other];
+    return true;
+  }
+  return false;
+}
+
+configuration wadg_configuration_round(const wadg_set *set, configuration base, int rank) {
   unsigned kept = 0;
   for (int p = 0; p < set->parameter_count; p++) {
     const parameter_info *parameter = &set->parameters[p];
-    if (parameter->kernel < 0 || round >= parameter->count) continue;
-    base.values[p] = parameter->values[round];
-    kept |= 1U << parameter->kernel;
+    if (parameter->kernel >= 0 &&
+        wadg_nearby_value(parameter, base.values[p], rank, &base.values[p]))
+      kept |= 1U << parameter->kernel;
   }
   base.kernels &= kept;
   return base;

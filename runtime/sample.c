@@ -30,7 +30,7 @@ wadg_status wadg_sample_create(wadg_device *device, const wadg_set *set, const w
                                int index, int elements, bool for_checking, sample *data,
                                wadg_error *error) {
   const kernel_info *kernel = &set->kernels[index];
-  *data = (sample){.set = set, .kernel = index, .elements = elements};
+  *data = (sample){.set = set, .kernel = index, .elements = elements, .launches = 1};
   void (*fill)(int, int, void *const *) =
       (void (*)(int, int, void *const *))wadg_host_function(host, "sample");
   WADG_CHECK_INPUT(fill, "%s has no sample function", set->name);
@@ -109,9 +109,9 @@ wadg_status wadg_sample_time(sample *data, wadg_program *program, double *nanose
                              wadg_error *error) {
   double seconds = 0;
   WADG_TRY(wadg_timer_start(program->device, error));
-  WADG_TRY(launch(data, program, error));
+  for (int i = 0; i < data->launches; i++) WADG_TRY(launch(data, program, error));
   WADG_TRY(wadg_timer_stop(program->device, &seconds, error));
-  *nanoseconds_per_element = 1e9 * seconds / data->elements;
+  *nanoseconds_per_element = 1e9 * seconds / data->elements / data->launches;
   return WADG_OK;
 }
 

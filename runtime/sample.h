@@ -7,6 +7,7 @@
 typedef struct {
   const wadg_set *set;
   int kernel, elements;
+  int launches; /* in one timing */
   wadg_argument arguments[MAX_ARGUMENTS];
   void *initial[MAX_ARGUMENTS], *expected[MAX_ARGUMENTS]; /* kept only for checking */
 } sample;

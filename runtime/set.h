@@ -13,7 +13,14 @@ enum {
   MAX_VALUES = 32,
   PARAMETERS_TEXT = 1024
 };
-enum { HEADER_FILE, TUNING_FILE, KERNELS_FILE, HOST_FILE, FILE_ROLES };
+enum {
+  HEADER_FILE,
+  TUNING_FILE,
+  KERNELS_FILE,
+  HOST_FILE,
+  TABLES_FILE /* which few sets have */,
+  FILE_ROLES
+};
 
 typedef struct {
   const char *name;
@@ -26,6 +33,7 @@ typedef struct {
   int argument_count;
   argument_info arguments[MAX_ARGUMENTS];
   json_t *launches;
+  int is_dominant; /* in the time of a run that uses it */
 } kernel_info;
 
 typedef struct {
@@ -40,6 +48,7 @@ struct wadg_set {
   const char *name, *macro_prefix, *target;
   wadg_file files[FILE_ROLES];
   int real_bytes, lanes, max_elements;
+  int constant_bytes, constant_tables; /* 0 if the manifest does not say */
   int kernel_count, parameter_count;
   kernel_info kernels[MAX_KERNELS];
   parameter_info parameters[MAX_PARAMETERS];
@@ -75,9 +84,11 @@ void wadg_configuration_text(const wadg_set *set, const configuration *choice,
                              char text[PARAMETERS_TEXT]);
 wadg_status wadg_configuration_cost(const wadg_set *set, const configuration *choice, int kernel,
                                     wadg_cost *cost, wadg_error *error);
-/* Round r gives each kernel the r-th value of its own parameter, and drops the kernels that have
-   no such value. Round 0 of a set without such parameters has no kernels. */
-configuration wadg_configuration_round(const wadg_set *set, configuration base, int round);
+/* The value that is the `rank`-th nearest to `from` in a parameter's list, from 0; false if there
+   is none. */
+bool wadg_nearby_value(const parameter_info *parameter, int from, int rank, int *value);
+/* Gives each kernel such a value of its own parameter, and drops those that have none. */
+configuration wadg_configuration_round(const wadg_set *set, configuration base, int rank);
 
 /* Compiler arguments. The list ends with NULL. */
 typedef struct {

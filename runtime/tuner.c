@@ -1,223 +1,168 @@
-/* The autotuner: coordinate descent over a set's parameters, from its defaults. */
+/* The autotuner: coordinate descent over a set's parameters, from its defaults. Every parameter
+   tries its nearest other value before any tries a second, so a short budget goes to the likeliest.
+ */
 #include "cache.h"
-#include "sample.h"
+#include "judge.h"
 
 #include <math.h>
 
-enum { CHECK_ELEMENTS = 67, REPEATS = 3, DUEL_REPEATS = 5 }; /* 67 fills no block */
-/* A kernel that spills can win only where all others spill too. */
-static const double SPILL_PENALTY = 1e6;
+static void release(standing *entry) {
+  for (int k = 0; k < MAX_KERNELS; k++) wadg_drop_program(entry, NULL, k);
+}
 
-typedef struct {
-  wadg_device *device;
-  const wadg_set *set;
-  const wadg_tune_options *options;
-  wadg_host *host;
-  sample checks[MAX_KERNELS], timings[MAX_KERNELS];
-  unsigned kernels;
-  double started, budget, slowest_build;
-  int tried, planned;
-  wadg_error last_rejection;
-} tuner;
+static bool is_usable(const judge *self, const standing *best) {
+  return wadg_total_score(best, self->kernels) < INFINITY;
+}
 
-/* A choice of parameters, with each kernel's score: its time, or infinity if it is rejected. */
-typedef struct {
-  configuration choice;
-  double scores[MAX_KERNELS];
-} standing;
+/* The budget yields to the need for one correct candidate. */
+static bool goes_on(const judge *self, const standing *best) {
+  return wadg_judge_has_time(self) || !is_usable(self, best);
+}
 
-static void release(tuner *self) {
-  for (int k = 0; k < MAX_KERNELS; k++) {
-    wadg_sample_destroy(&self->checks[k]);
-    wadg_sample_destroy(&self->timings[k]);
+static void adopt(const wadg_set *set, standing *best, const standing *entry, int kernel) {
+  wadg_drop_program(best, entry, kernel);
+  best->programs[kernel] = entry->programs[kernel];
+  best->scores[kernel] = entry->scores[kernel];
+  for (int p = 0; p < set->parameter_count; p++)
+    if (set->parameters[p].kernel < 0 || set->parameters[p].kernel == kernel)
+      best->choice.values[p] = entry->choice.values[p];
+}
+
+/* The kernels win one by one if they differ from the best in their own parameters alone, and
+   otherwise together. */
+static wadg_status contend(judge *self, standing *entry, bool one_by_one, standing *best,
+                           bool *wins, wadg_error *error) {
+  WADG_TRY(wadg_judge_score(self, entry, best, error));
+  if (!one_by_one) WADG_TRY(wadg_judge_compare(self, entry, best, self->kernels, wins, error));
+  FOR_EACH_KERNEL (k, entry->choice.kernels) {
+    if (one_by_one) WADG_TRY(wadg_judge_compare(self, entry, best, 1U << k, wins, error));
+    if (*wins) adopt(self->set, best, entry, k);
   }
-  wadg_host_destroy(&self->host);
-}
-
-static double total(const tuner *self, const standing *entry) {
-  double sum = 0;
-  FOR_EACH_KERNEL (k, self->kernels) sum += entry->scores[k];
-  return sum;
-}
-
-static bool has_time(const tuner *self) {
-  return wadg_seconds() - self->started + self->slowest_build < self->budget;
-}
-
-static void report(tuner *self, const configuration *choice, int kernel, const wadg_cost *cost,
-                   double nanoseconds, const char *rejection) {
-  if (rejection) wadg_describe(&self->last_rejection, "%s", rejection);
-  if (!self->options->report) return;
-  configuration own = *choice;
-  own.kernels = 1U << kernel;
-  char parameters[PARAMETERS_TEXT];
-  wadg_configuration_text(self->set, &own, parameters);
-  const double progress =
-      fmax((double)self->tried / self->planned, (wadg_seconds() - self->started) / self->budget);
-  self->options->report(self->options->user,
-                        &(wadg_candidate){self->set->kernels[kernel].name, parameters, rejection,
-                                          nanoseconds, *cost, fmin(progress, 1)});
-}
-
-/* Enough elements to outgrow the caches, unless a slow device would take too long over them. */
-static wadg_status create_timing_data(tuner *self, wadg_program *program, int kernel,
-                                      wadg_error *error) {
-  const double memory = 4e8, nanoseconds_per_pass = 2.5e6 * self->budget;
-  double bytes = 0, nanoseconds = 0;
-  FOR_EACH_KERNEL (k, self->kernels) {
-    wadg_cost cost;
-    WADG_TRY(wadg_configuration_cost(self->set, &program->choice, k, &cost, error));
-    bytes += cost.bytes;
-  }
-  WADG_TRY(wadg_sample_time(&self->checks[kernel], program, &nanoseconds, error));
-  const double elements =
-      fmax(fmin(memory / fmax(bytes, 1), nanoseconds_per_pass / nanoseconds), CHECK_ELEMENTS);
-  return wadg_sample_create(self->device, self->set, self->host, kernel, (int)elements, false,
-                            &self->timings[kernel], error);
-}
-
-/* Lowers times[k] to the best of some passes. Kernels take turns, so none finds its data cached. */
-static wadg_status time_kernels(tuner *self, wadg_program *program, unsigned kernels, int repeats,
-                                double *times, wadg_error *error) {
-  for (int repeat = 0; repeat < repeats; repeat++)
-    FOR_EACH_KERNEL (k, kernels) {
-      double time = 0;
-      if (!self->timings[k].elements) WADG_TRY(create_timing_data(self, program, k, error));
-      WADG_TRY(wadg_sample_time(&self->timings[k], program, &time, error));
-      times[k] = fmin(times[k], time);
-    }
   return WADG_OK;
 }
 
-static void clear_scores(double *scores) {
-  for (int k = 0; k < MAX_KERNELS; k++) scores[k] = INFINITY;
+static wadg_status challenge(judge *self, configuration choice, bool one_by_one, standing *best,
+                             bool *wins, wadg_error *error) {
+  standing entry = wadg_unscored(choice);
+  const wadg_status status = contend(self, &entry, one_by_one, best, wins, error);
+  for (int k = 0; k < MAX_KERNELS; k++) wadg_drop_program(&entry, best, k);
+  return status;
 }
 
-/* Builds the kernels that fit the device. `program` stays empty if none does or none compiles. */
-static wadg_status build_fitting(tuner *self, configuration choice, wadg_program **program,
-                                 wadg_error *error) {
-  wadg_cost costs[MAX_KERNELS];
-  wadg_error reason;
-  FOR_EACH_KERNEL (k, choice.kernels) {
-    WADG_TRY(wadg_configuration_cost(self->set, &choice, k, &costs[k], error));
-    if (wadg_check_limits(self->device, self->set->kernels[k].name, &costs[k], &reason) == WADG_OK)
+/* A set-wide parameter may change the threads of an element. The blocks keep theirs as best they
+ * can. */
+static wadg_status keep_threads(const wadg_set *set, const configuration *before,
+                                configuration *choice, wadg_error *error) {
+  for (int p = 0; p < set->parameter_count; p++) {
+    const parameter_info *parameter = &set->parameters[p];
+    if (parameter->kernel < 0) continue;
+    wadg_cost wanted, cost;
+    WADG_TRY(wadg_configuration_cost(set, before, parameter->kernel, &wanted, error));
+    configuration trial = *choice;
+    double least = INFINITY;
+    int rank = 0;
+    do {
+      WADG_TRY(wadg_configuration_cost(set, &trial, parameter->kernel, &cost, error));
+      const double gap = fabs(log((double)cost.threads / wanted.threads));
+      if (gap < least) least = gap, choice->values[p] = trial.values[p];
+    } while (wadg_nearby_value(parameter, before->values[p], rank++, &trial.values[p]));
+  }
+  return WADG_OK;
+}
+
+/* A round's choices. The first may try a value of every kernel's own parameter in one build. */
+typedef struct {
+  int count;
+  bool starts_with_own;
+  configuration choices[MAX_PARAMETERS + 1];
+} round_plan;
+
+/* The variant comes last, since the default one has the fewest operations. */
+static wadg_status add_set_wide(const wadg_set *set, const configuration *best, int rank,
+                                round_plan *next, wadg_error *error) {
+  for (int turn = 1; turn <= set->parameter_count; turn++) {
+    const int p = turn % set->parameter_count;
+    const parameter_info *parameter = &set->parameters[p];
+    configuration choice = *best;
+    if (parameter->kernel >= 0 ||
+        !wadg_nearby_value(parameter, parameter->default_value, rank, &choice.values[p]) ||
+        choice.values[p] == best->values[p])
       continue;
-    report(self, &choice, k, &costs[k], -1, reason.message);
-    choice.kernels &= ~(1U << k);
+    WADG_TRY(keep_threads(set, best, &choice, error));
+    next->choices[next->count++] = choice;
   }
-  if (!choice.kernels) return WADG_OK;
-  const double before = wadg_seconds();
-  const wadg_status status = wadg_program_build(self->device, self->set, &choice, program, &reason);
-  self->slowest_build = fmax(self->slowest_build, wadg_seconds() - before);
-  WADG_REQUIRE(status == WADG_OK || status == WADG_ERROR_COMPILE, status, "%s", reason.message);
-  if (status != WADG_OK)
-    FOR_EACH_KERNEL (k, choice.kernels) report(self, &choice, k, &costs[k], -1, reason.message);
   return WADG_OK;
 }
 
-/* Scores a choice. `rival` holds the scores to beat, which decide whether a spill is worth timing.
- */
-static wadg_status evaluate(tuner *self, standing *entry, const double *rival, wadg_error *error) {
-  clear_scores(entry->scores);
-  self->tried++;
-  WADG_CLEANUP(wadg_program_destroy) wadg_program *program = NULL;
-  WADG_TRY(build_fitting(self, entry->choice, &program, error));
-  if (!program) return WADG_OK;
-  unsigned sound = 0;
-  FOR_EACH_KERNEL (k, program->choice.kernels) {
-    wadg_error reason = {"it spills registers"};
-    wadg_status status = WADG_ERROR_NUMERICS;
-    if (program->costs[k].spill_bytes <= 0 || rival[k] >= SPILL_PENALTY)
-      status = wadg_sample_check(&self->checks[k], program, &reason);
-    WADG_REQUIRE(status == WADG_OK || status == WADG_ERROR_NUMERICS, status, "%s", reason.message);
-    if (status == WADG_OK)
-      sound |= 1U << k;
+static wadg_status play(judge *self, const round_plan *plan, standing *best, bool *has_moved,
+                        wadg_error *error) {
+  for (int i = 0, prepared = 0; i < plan->count && (i < prepared || goes_on(self, best)); i++) {
+    if (i == prepared) prepared += wadg_judge_prepare(self, plan->count - i, plan->choices + i);
+    const bool is_own = i == 0 && plan->starts_with_own;
+    bool wins = false;
+    WADG_TRY(challenge(self, plan->choices[i], is_own, best, &wins, error));
+    *has_moved = *has_moved || (wins && !is_own);
+  }
+  return WADG_OK;
+}
+
+/* When a set-wide value wins, the others of its round get another turn beside it. */
+static wadg_status descend(judge *self, unsigned kernels, bool varies_all, standing *best,
+                           wadg_error *error) {
+  wadg_judge_turn_to(self, kernels);
+  best->choice.kernels = kernels;
+  configuration start = best->choice;
+  WADG_TRY(challenge(self, start, true, best, &(bool){false}, error));
+  for (int round = 0, rank = 0, own_rank = 0; round < 2 * MAX_VALUES; round++) {
+    round_plan plan = {.choices = {wadg_configuration_round(self->set, start, own_rank++)}};
+    plan.count = plan.starts_with_own = plan.choices[0].kernels != 0;
+    if (varies_all) WADG_TRY(add_set_wide(self->set, &best->choice, rank, &plan, error));
+    bool has_moved = false;
+    WADG_TRY(play(self, &plan, best, &has_moved, error));
+    if (has_moved)
+      start = best->choice, own_rank = 0;
     else
-      report(self, &entry->choice, k, &program->costs[k], -1, reason.message);
-  }
-  WADG_TRY(time_kernels(self, program, sound, REPEATS, entry->scores, error));
-  FOR_EACH_KERNEL (k, sound) {
-    report(self, &entry->choice, k, &program->costs[k], entry->scores[k], NULL);
-    if (program->costs[k].spill_bytes > 0)
-      entry->scores[k] = (entry->scores[k] + 1) * SPILL_PENALTY;
+      rank++;
   }
   return WADG_OK;
 }
 
-/* Scores a choice, and lets each kernel find the best value of its own parameter under it. One
-   build tries a value for every kernel at once. */
-static wadg_status settle(tuner *self, standing *best, const double *rival, wadg_error *error) {
-  WADG_TRY(evaluate(self, best, rival, error));
-  const configuration start = best->choice;
-  for (int round = 0; has_time(self) || total(self, best) == INFINITY; round++) {
-    standing trial = {wadg_configuration_round(self->set, start, round), {0}};
-    if (!trial.choice.kernels) break;
+/* The kernels that a run spends its time in choose the set-wide parameters, if the rest are right
+   under them. */
+static wadg_status search(judge *self, standing *best, wadg_error *error) {
+  const configuration defaults = best->choice;
+  unsigned dominant = 0;
+  FOR_EACH_KERNEL (k, defaults.kernels) dominant |= self->set->kernels[k].is_dominant ? 1U << k : 0;
+  const unsigned others = defaults.kernels & ~dominant;
+  if (dominant) WADG_TRY(descend(self, dominant, true, best, error));
+  if (dominant && others && is_usable(self, best)) {
+    configuration followed = defaults;
     for (int p = 0; p < self->set->parameter_count; p++)
-      if (self->set->parameters[p].kernel >= 0 && trial.choice.values[p] == start.values[p])
-        trial.choice.kernels &= ~(1U << self->set->parameters[p].kernel);
-    double to_beat[MAX_KERNELS];
-    for (int k = 0; k < MAX_KERNELS; k++) to_beat[k] = fmin(rival[k], best->scores[k]);
-    WADG_TRY(evaluate(self, &trial, to_beat, error));
-    for (int p = 0; p < self->set->parameter_count; p++) {
-      const int k = self->set->parameters[p].kernel;
-      if (k < 0 || !(trial.scores[k] < 0.99 * best->scores[k])) continue;
-      best->scores[k] = trial.scores[k];
-      best->choice.values[p] = trial.choice.values[p];
-    }
+      if (self->set->parameters[p].kernel < 0) followed.values[p] = best->choice.values[p];
+    WADG_TRY(keep_threads(self->set, &defaults, &followed, error));
+    for (int p = 0; p < self->set->parameter_count; p++)
+      if (self->set->parameters[p].kernel >= 0 && others >> self->set->parameters[p].kernel & 1U)
+        best->choice.values[p] = followed.values[p];
+    WADG_TRY(descend(self, others, false, best, error));
   }
-  return WADG_OK;
-}
-
-/* A machine's speed drifts, so a close call is timed again, turn by turn. */
-static wadg_status beats(tuner *self, const standing *challenger, const standing *holder,
-                         bool *wins, wadg_error *error) {
-  const double ratio = total(self, challenger) / total(self, holder);
-  *wins = ratio < 0.6;
-  if (*wins || !(ratio < 1.1)) return WADG_OK;
-  standing retimed[2] = {*challenger, *holder};
-  WADG_CLEANUP(wadg_program_destroy) wadg_program *first = NULL;
-  WADG_CLEANUP(wadg_program_destroy) wadg_program *second = NULL;
-  WADG_TRY(wadg_program_build(self->device, self->set, &challenger->choice, &first, error));
-  WADG_TRY(wadg_program_build(self->device, self->set, &holder->choice, &second, error));
-  for (int side = 0; side < 2; side++) clear_scores(retimed[side].scores);
-  for (int turn = 0; turn < 2 * DUEL_REPEATS; turn++)
-    WADG_TRY(time_kernels(self, turn % 2 ? second : first, self->kernels, 1,
-                          retimed[turn % 2].scores, error));
-  *wins = total(self, &retimed[0]) < 0.98 * total(self, &retimed[1]);
+  if (!dominant || (self->kernels == others && !is_usable(self, best))) {
+    release(best);
+    *best = wadg_unscored(defaults);
+    WADG_TRY(descend(self, defaults.kernels, true, best, error));
+  }
+  WADG_REQUIRE(is_usable(self, best), WADG_ERROR_COMPILE,
+               "no candidate of %s is usable; the last was rejected because %s", self->set->name,
+               self->last_rejection.message);
+  best->choice.kernels = defaults.kernels;
   return WADG_OK;
 }
 
 static int count_candidates(const wadg_set *set, const configuration *choice) {
-  int choices = 1, rounds = 0;
+  int count = 2;
   for (int p = 0; p < set->parameter_count; p++)
-    if (set->parameters[p].kernel < 0) choices += set->parameters[p].count - 1;
-  while (wadg_configuration_round(set, *choice, rounds).kernels) rounds++;
-  return choices * (rounds + 1);
-}
-
-static wadg_status search(tuner *self, standing *best, wadg_error *error) {
-  double nobody[MAX_KERNELS];
-  clear_scores(nobody);
-  WADG_TRY(settle(self, best, nobody, error));
-  for (int p = 0; p < self->set->parameter_count; p++) {
-    const parameter_info *parameter = &self->set->parameters[p];
-    for (int i = 0; parameter->kernel < 0 && i < parameter->count; i++) {
-      /* The budget yields to the need for one correct candidate. */
-      if (parameter->values[i] == parameter->default_value ||
-          (!has_time(self) && total(self, best) < INFINITY))
-        continue;
-      standing challenger = *best;
-      challenger.choice.values[p] = parameter->values[i];
-      bool wins = false;
-      WADG_TRY(settle(self, &challenger, best->scores, error));
-      WADG_TRY(beats(self, &challenger, best, &wins, error));
-      if (wins) *best = challenger;
-    }
-  }
-  WADG_REQUIRE(total(self, best) < INFINITY, WADG_ERROR_COMPILE,
-               "no candidate of %s is usable; the last was rejected because %s", self->set->name,
-               self->last_rejection.message);
-  return WADG_OK;
+    if (set->parameters[p].kernel < 0) count += set->parameters[p].count - 1;
+  for (int rank = 0; wadg_configuration_round(set, *choice, rank).kernels; rank++) count += 2;
+  return count;
 }
 
 wadg_status wadg_tune(wadg_device *device, const wadg_set *set, const wadg_tune_options *options,
@@ -225,23 +170,18 @@ wadg_status wadg_tune(wadg_device *device, const wadg_set *set, const wadg_tune_
   const wadg_tune_options defaults = {0};
   if (!options) options = &defaults;
   WADG_TRY(wadg_check_target(device, set, error));
-  standing best = {0};
+  WADG_CLEANUP(release) standing best = wadg_unscored((configuration){0});
   WADG_TRY(wadg_configure(set, options->kernels, NULL, &best.choice, error));
   bool remembered = false;
   if (!options->retune) WADG_TRY(wadg_recall_tuning(device, set, &best.choice, &remembered, error));
   if (!remembered) {
-    WADG_CLEANUP(release)
-    tuner self = {.device = device,
+    WADG_CLEANUP(wadg_judge_close)
+    judge self = {.device = device,
                   .set = set,
                   .options = options,
-                  .kernels = best.choice.kernels,
                   .started = wadg_seconds(),
                   .budget = options->seconds > 0 ? options->seconds : 30,
                   .planned = count_candidates(set, &best.choice)};
-    WADG_TRY(wadg_host_create(device, set, &self.host, error));
-    FOR_EACH_KERNEL (k, self.kernels)
-      WADG_TRY(wadg_sample_create(device, set, self.host, k, CHECK_ELEMENTS, true, &self.checks[k],
-                                  error));
     WADG_TRY(search(&self, &best, error));
     WADG_TRY(wadg_remember_tuning(device, set, &best.choice, error));
   }
