@@ -3,6 +3,7 @@
 #include "device.h"
 
 #include <dlfcn.h>
+#include <glob.h>
 
 #define CHECK_NVRTC(name, ...)                                                                     \
   do {                                                                                             \
@@ -11,19 +12,56 @@
                  result);                                                                          \
   } while (0)
 
-static void *find_library(int major) {
-  const char *const roots[] = {"", getenv("CUDA_HOME"), getenv("CUDA_PATH"), "/usr/local/cuda"};
+static void *open_library(const char *path) {
+  return dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+}
+
+/* As the toolkit, conda and pip lay it out. */
+static void *find_under(const char *root, const char *rest, const char *name) {
+  static const char *const folders[] = {"lib64", "lib", "lib/python3*/*-packages/nvidia/*/lib"};
   void *library = NULL;
-  for (int i = 0; i < WADG_COUNT(roots) && !library; i++) {
-    if (!roots[i]) continue;
-    char path[WADG_PATH_SIZE];
-    snprintf(path, sizeof path, "%s%slibnvrtc.so.%d", roots[i], *roots[i] ? "/lib64/" : "", major);
-    library = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+  for (int i = 0; root && *root && i < WADG_COUNT(folders) && !library; i++) {
+    char pattern[WADG_PATH_SIZE] = "";
+    for (const char *c = root; *c; c++)
+      wadg_append(pattern, sizeof pattern, "%s%c", strchr("*?[\\", *c) ? "\\" : "", *c);
+    wadg_append(pattern, sizeof pattern, "%s/%s/%s", rest, folders[i], name);
+    glob_t found = {0};
+    if (glob(pattern, 0, NULL, &found) == 0)
+      for (size_t k = 0; k < found.gl_pathc && !library; k++)
+        library = open_library(found.gl_pathv[k]);
+    globfree(&found);
   }
   return library;
 }
 
-/* A CUBIN runs on later minor versions of its own major architecture. */
+static void *find_library(int major) {
+  const char *const roots[][2] = {{getenv("CUDA_HOME"), ""},   {getenv("CUDA_PATH"), ""},
+                                  {getenv("VIRTUAL_ENV"), ""}, {getenv("CONDA_PREFIX"), ""},
+                                  {"/usr/local/cuda", ""},     {getenv("HOME"), "/.local"},
+                                  {"/usr/local", ""}};
+  char name[32];
+  snprintf(name, sizeof name, "libnvrtc.so.%d", major);
+  void *library = open_library(name);
+  for (int i = 0; i < WADG_COUNT(roots) && !library; i++)
+    library = find_under(roots[i][0], roots[i][1], name);
+  return library;
+}
+
+/* NVRTC asks for its builtins by bare name. That finds the copy beside it only once it is loaded.
+ */
+static void load_builtins(const nvrtc_compiler *compiler) {
+  Dl_info own;
+  const char *slash =
+      dladdr(dlsym(compiler->library, "nvrtcVersion"), &own) ? strrchr(own.dli_fname, '/') : NULL;
+  if (!slash) return;
+  char path[WADG_PATH_SIZE];
+  snprintf(path, sizeof path, "%.*s/libnvrtc-builtins.so.%d.%d", (int)(slash - own.dli_fname),
+           own.dli_fname, compiler->major, compiler->minor);
+  void *builtins = open_library(path);
+  if (builtins) dlclose(builtins); /* it stays mapped */
+}
+
+/* A CUBIN runs on later minor versions of its own major architecture, and PTX on any later one. */
 static wadg_status bind_and_match(nvrtc_compiler *compiler, int architecture, wadg_error *error) {
 #define BIND(name, ...) WADG_TRY(wadg_bind(compiler->library, #name, &compiler->name, error));
   WADG_NVRTC_FUNCTIONS(BIND)
@@ -34,8 +72,10 @@ static wadg_status bind_and_match(nvrtc_compiler *compiler, int architecture, wa
   CHECK_NVRTC(nvrtcGetSupportedArchs, supported);
   compiler->architecture = 0;
   for (int i = 0; i < count; i++)
-    if (supported[i] / 10 == architecture / 10 && supported[i] <= architecture)
-      compiler->architecture = supported[i];
+    if (supported[i] <= architecture)
+      compiler->architecture = WADG_MAX(compiler->architecture, supported[i]);
+  compiler->gives_ptx = compiler->architecture / 10 != architecture / 10;
+  load_builtins(compiler);
   WADG_REQUIRE(compiler->architecture, WADG_ERROR_COMPILE, "NVRTC %d.%d cannot compile for sm_%d",
                compiler->major, compiler->minor, architecture);
   return WADG_OK;
@@ -46,8 +86,8 @@ wadg_status wadg_nvrtc_open(nvrtc_compiler *compiler, int architecture, int newe
   enum { OLDEST = 12 };
   wadg_status status =
       WADG_FAILURE(WADG_ERROR_UNAVAILABLE,
-                   "found no NVRTC library (libnvrtc.so.%d%s): install the CUDA Toolkit, or set "
-                   "CUDA_HOME or LD_LIBRARY_PATH",
+                   "found no NVRTC library (libnvrtc.so.%d%s): install the CUDA Toolkit or pip's "
+                   "or conda's NVRTC, or set CUDA_HOME or LD_LIBRARY_PATH",
                    newest, newest > OLDEST ? " or older, down to 12" : "");
   for (int major = newest; major >= OLDEST && status != WADG_OK; major--) {
     compiler->library = find_library(major);
@@ -62,16 +102,18 @@ void wadg_nvrtc_close(nvrtc_compiler *compiler) {
   compiler->library = NULL;
 }
 
-/* A real architecture gives a CUBIN. PTX would fail where the toolkit is newer than the driver. */
+/* A CUBIN where there can be one, since PTX would fail where the toolkit is newer than the driver.
+ */
 void wadg_nvrtc_options(const nvrtc_compiler *compiler, const wadg_set *set,
                         const configuration *choice, word_list *options) {
-  wadg_add_word(options, "--gpu-architecture=sm_%d", compiler->architecture);
+  wadg_add_word(options, "--gpu-architecture=%s_%d", compiler->gives_ptx ? "compute" : "sm",
+                compiler->architecture);
   wadg_add_word(options, "--std=c++17");
   wadg_add_defines(options, set, choice);
 }
 
 static wadg_status build(const nvrtc_compiler *compiler, nvrtcProgram program,
-                         const word_list *options, char **cubin, size_t *size, char **log,
+                         const word_list *options, char **code, size_t *size, char **log,
                          wadg_error *error) {
   const nvrtcResult compiled =
       compiler->nvrtcCompileProgram(program, options->count, options->words);
@@ -81,20 +123,26 @@ static wadg_status build(const nvrtc_compiler *compiler, nvrtcProgram program,
   CHECK_NVRTC(nvrtcGetProgramLog, program, *log);
   WADG_REQUIRE(compiled == NVRTC_SUCCESS, WADG_ERROR_COMPILE, "NVRTC failed with code %u:\n%s",
                compiled, *log);
-  CHECK_NVRTC(nvrtcGetCUBINSize, program, size);
-  WADG_REQUIRE(*size, WADG_ERROR_COMPILE, "NVRTC produced no CUBIN");
-  WADG_ALLOCATE(*cubin, *size);
-  CHECK_NVRTC(nvrtcGetCUBIN, program, *cubin);
+  if (compiler->gives_ptx)
+    CHECK_NVRTC(nvrtcGetPTXSize, program, size);
+  else
+    CHECK_NVRTC(nvrtcGetCUBINSize, program, size);
+  WADG_REQUIRE(*size, WADG_ERROR_COMPILE, "NVRTC produced no code");
+  WADG_ALLOCATE(*code, *size);
+  if (compiler->gives_ptx)
+    CHECK_NVRTC(nvrtcGetPTX, program, *code);
+  else
+    CHECK_NVRTC(nvrtcGetCUBIN, program, *code);
   return WADG_OK;
 }
 
 wadg_status wadg_nvrtc_compile(const nvrtc_compiler *compiler, const wadg_set *set,
-                               const word_list *options, char **cubin, size_t *size, char **log,
+                               const word_list *options, char **code, size_t *size, char **log,
                                wadg_error *error) {
   const wadg_file *source = &set->files[KERNELS_FILE];
   nvrtcProgram program = NULL;
   CHECK_NVRTC(nvrtcCreateProgram, &program, source->text, source->name, 0, NULL, NULL);
-  const wadg_status status = build(compiler, program, options, cubin, size, log, error);
+  const wadg_status status = build(compiler, program, options, code, size, log, error);
   CHECK_NVRTC(nvrtcDestroyProgram, &program);
   return status;
 }
