@@ -1,7 +1,7 @@
-set(sources analysis.c backend_cpu.c cache.c compiler.c configuration.c device.c nvrtc_compiler.c
-            program.c sample.c set.c tuner.c tuning_record.c write_defaults.c)
+set(sources analysis.c backend_cpu.c cache.c compiler.c configuration.c device.c judge.c memory.c
+            nvrtc_compiler.c program.c sample.c set.c tuner.c tuning_record.c write_defaults.c)
 if(WADG_WITH_CUDA)
-  list(APPEND sources backend_cuda.c)
+  list(APPEND sources backend_cuda.c cuda_graphs.c cuda_memory.c)
 endif()
 if(WADG_WITH_OPENCL)
   list(APPEND sources backend_opencl.c)
@@ -9,6 +9,6 @@ endif()
 
 wadg_add_library(wadg runtime SONAME 0 SOURCES ${sources}
   INCLUDES ${JANSSON_INCLUDE_DIRS} ${XXHASH_INCLUDE_DIRS} $<$<BOOL:${WADG_WITH_OPENCL}>:${WADG_OPENCL_INCLUDE_DIR}>
-  LINKS ${JANSSON_LDFLAGS} ${XXHASH_LDFLAGS} ${CMAKE_DL_LIBS} m)
+  LINKS ${JANSSON_LDFLAGS} ${XXHASH_LDFLAGS} ${CMAKE_DL_LIBS} pthread m)
 target_compile_definitions(wadg_objects PRIVATE
   $<$<BOOL:${WADG_WITH_CUDA}>:WADG_WITH_CUDA> $<$<BOOL:${WADG_WITH_OPENCL}>:WADG_WITH_OPENCL>)

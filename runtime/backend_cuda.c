@@ -1,26 +1,11 @@
-/* The CUDA back end, on the driver API. Every operation makes its context current and then
-   restores the caller's, and all work goes to one stream. */
+/* The CUDA back end, on the driver API: its devices and modules. */
 #include "cache.h"
-#include "nvrtc_compiler.h"
+#include "cuda_driver.h"
 
 #include <dlfcn.h>
 
-typedef struct {
-  void *library;
-#define MEMBER(name, ...) CUresult (*name)(__VA_ARGS__);
-  WADG_DRIVER_FUNCTIONS(MEMBER)
-  CUdevice device;
-  CUcontext context;
-  CUstream stream;
-  CUevent events[2];
-  bool retained;
-  int shared_without_opt_in;
-  nvrtc_compiler compiler;
-  char identity[400];
-} driver;
-
-static wadg_status explain(const driver *cuda, const char *call, CUresult result,
-                           wadg_error *error) {
+wadg_status wadg_cuda_explain(const driver *cuda, const char *call, CUresult result,
+                              wadg_error *error) {
   if (result == CUDA_SUCCESS) return WADG_OK;
   const char *text = NULL;
   if (cuda->cuGetErrorString(result, &text) != CUDA_SUCCESS || !text) text = "unknown error";
@@ -29,26 +14,19 @@ static wadg_status explain(const driver *cuda, const char *call, CUresult result
     return WADG_ERROR_UNAVAILABLE;
   return result == CUDA_ERROR_OUT_OF_MEMORY ? WADG_ERROR_MEMORY : WADG_ERROR_DEVICE;
 }
-#define CHECK_CUDA(name, ...) WADG_TRY(explain(cuda, #name, cuda->name(__VA_ARGS__), error))
 
-/* Clean-up cannot fail its caller, so its failures become notes. */
-static void note_failure(const wadg_device *device, const char *call, CUresult result) {
+void wadg_cuda_note(const wadg_device *device, const char *call, CUresult result) {
   wadg_error reason;
-  if (explain(device->state, call, result, &reason) != WADG_OK)
+  if (wadg_cuda_explain(device->state, call, result, &reason) != WADG_OK)
     wadg_note(device, "%s", reason.message);
 }
-#define NOTE_CUDA(name, ...) note_failure(device, #name, cuda->name(__VA_ARGS__))
 
-static void leave_context(const wadg_device **entered) {
+void wadg_cuda_leave(const wadg_device **entered) {
   const wadg_device *device = *entered;
   const driver *cuda = device->state;
   CUcontext popped = NULL;
   NOTE_CUDA(cuCtxPopCurrent_v2, &popped);
 }
-#define ENTER_CONTEXT(device)                                                                      \
-  driver *cuda = (device)->state;                                                                  \
-  CHECK_CUDA(cuCtxPushCurrent_v2, cuda->context);                                                  \
-  WADG_CLEANUP(leave_context) __attribute__((unused)) const wadg_device *entered = (device)
 
 static wadg_status load_driver(driver *cuda, wadg_error *error) {
   cuda->library = dlopen("libcuda.so.1", RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
@@ -76,7 +54,10 @@ static wadg_status describe(wadg_device *device, wadg_error *error) {
   CHECK_CUDA(cuDeviceGetAttribute, &device->max_shared_bytes,
              CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK_OPTIN, cuda->device);
   device->max_shared_bytes = WADG_MAX(device->max_shared_bytes, cuda->shared_without_opt_in);
-  for (int i = 0; i < 2; i++) CHECK_CUDA(cuEventCreate, &cuda->events[i], CU_EVENT_DEFAULT);
+  for (int i = 0; i < EVENTS; i++)
+    CHECK_CUDA(cuEventCreate, &cuda->events[i],
+               i < LAUNCHED ? CU_EVENT_DEFAULT : CU_EVENT_DISABLE_TIMING);
+  CHECK_CUDA(cuStreamCreate, &cuda->beside, CU_STREAM_NON_BLOCKING);
   CHECK_CUDA(cuDriverGetVersion, &version);
   WADG_REQUIRE(version >= 12000, WADG_ERROR_DEVICE,
                "the driver is for CUDA %d.%d, and 12 or later is needed", version / 1000,
@@ -104,23 +85,26 @@ static wadg_status open_cuda(wadg_device *device, wadg_error *error) {
     WADG_REQUIRE(device->options.index < device->info.count, WADG_ERROR_UNAVAILABLE,
                  "there is no CUDA device %d; the driver has %d", device->options.index,
                  device->info.count);
-    CHECK_CUDA(cuDeviceGet, &cuda->device, device->options.index);
+    CHECK_CUDA(cuDeviceGet, &cuda->device,
+               (device->options.index + device->turn % device->info.count) % device->info.count);
     CHECK_CUDA(cuDevicePrimaryCtxRetain, &cuda->context, cuda->device);
     cuda->retained = true;
   }
   return describe(device, error);
 }
 
-static wadg_status destroy_events(wadg_device *device, wadg_error *error) {
+static wadg_status destroy_handles(wadg_device *device, wadg_error *error) {
   ENTER_CONTEXT(device);
-  for (int i = 0; i < 2; i++)
+  wadg_cuda_forget_graphs(cuda);
+  if (cuda->beside) NOTE_CUDA(cuStreamDestroy_v2, cuda->beside);
+  for (int i = 0; i < EVENTS; i++)
     if (cuda->events[i]) NOTE_CUDA(cuEventDestroy_v2, cuda->events[i]);
   return WADG_OK;
 }
 
 static void close_cuda(wadg_device *device) {
   driver *cuda = device->state;
-  if (cuda->events[0]) destroy_events(device, NULL);
+  if (cuda->events[0]) destroy_handles(device, NULL);
   if (cuda->retained) NOTE_CUDA(cuDevicePrimaryCtxRelease_v2, cuda->device);
   wadg_nvrtc_close(&cuda->compiler);
   if (cuda->library) dlclose(cuda->library);
@@ -132,51 +116,13 @@ static wadg_status identify(wadg_device *device, const char **identity, wadg_err
   return WADG_OK;
 }
 
-_Static_assert(sizeof(CUdeviceptr) == sizeof(void *), "a device pointer is kept in a void pointer");
-
-static wadg_status allocate(wadg_buffer *buffer, wadg_error *error) {
-  ENTER_CONTEXT(buffer->device);
-  CUdeviceptr memory = 0;
-  CHECK_CUDA(cuMemAlloc_v2, &memory, buffer->bytes);
-  memcpy(&buffer->memory, &memory, sizeof memory);
-  CHECK_CUDA(cuMemsetD8Async, memory, 0, buffer->bytes, cuda->stream);
-  return WADG_OK;
-}
-
-/* Waits for the stream first, since queued kernels may still use what is discarded. */
-static wadg_status discard(const wadg_device *device, void *memory, CUmodule module,
-                           wadg_error *error) {
-  ENTER_CONTEXT(device);
-  /* After a failed launch every call repeats that failure, which the caller has been told. */
-  const bool healthy = cuda->cuStreamSynchronize(cuda->stream) == CUDA_SUCCESS;
-  const CUresult result =
-      memory ? cuda->cuMemFree_v2((CUdeviceptr)memory) : cuda->cuModuleUnload(module);
-  if (healthy) note_failure(device, memory ? "cuMemFree" : "cuModuleUnload", result);
-  return WADG_OK;
-}
-
-static void release(wadg_buffer *buffer) { discard(buffer->device, buffer->memory, NULL, NULL); }
-static void unload(wadg_program *program) { discard(program->device, NULL, program->module, NULL); }
-
 static wadg_status synchronize(wadg_device *device, wadg_error *error) {
-  ENTER_CONTEXT(device);
+  ENTER_STREAM(device);
   CHECK_CUDA(cuStreamSynchronize, cuda->stream);
   return WADG_OK;
 }
 
-static wadg_status copy(wadg_buffer *buffer, size_t offset, size_t bytes, void *host,
-                        bool to_device, wadg_error *error) {
-  ENTER_CONTEXT(buffer->device);
-  const CUdeviceptr memory = (CUdeviceptr)buffer->memory + offset;
-  if (to_device)
-    CHECK_CUDA(cuMemcpyHtoDAsync_v2, memory, host, bytes, cuda->stream);
-  else
-    CHECK_CUDA(cuMemcpyDtoHAsync_v2, host, memory, bytes, cuda->stream);
-  CHECK_CUDA(cuStreamSynchronize, cuda->stream);
-  return WADG_OK;
-}
-
-static wadg_status obtain_cubin(wadg_program *program, char **cubin, wadg_error *error) {
+static wadg_status obtain_code(wadg_program *program, char **code, wadg_error *error) {
   const driver *cuda = program->device->state;
   word_list options = {0};
   wadg_nvrtc_options(&cuda->compiler, program->set, &program->choice, &options);
@@ -184,11 +130,16 @@ static wadg_status obtain_cubin(wadg_program *program, char **cubin, wadg_error 
       "cubin", (const char *[]){cuda->identity, program->set->files[KERNELS_FILE].text, NULL},
       options.words);
   size_t size = 0;
-  if (wadg_cache_get(program->device, &key, cubin, &size)) return WADG_OK;
+  if (wadg_cache_get(program->device, &key, code, &size)) return WADG_OK;
   WADG_SCOPED char *log = NULL;
-  WADG_TRY(wadg_nvrtc_compile(&cuda->compiler, program->set, &options, cubin, &size, &log, error));
-  wadg_cache_put(program->device, &key, *cubin, size);
+  WADG_TRY(wadg_nvrtc_compile(&cuda->compiler, program->set, &options, code, &size, &log, error));
+  wadg_cache_put(program->device, &key, *code, size);
   return WADG_OK;
+}
+
+static void precompile(wadg_program *program) {
+  WADG_SCOPED char *code = NULL;
+  obtain_code(program, &code, NULL);
 }
 
 static wadg_status prepare_kernel(const driver *cuda, wadg_program *program, int kernel,
@@ -213,41 +164,24 @@ static wadg_status prepare_kernel(const driver *cuda, wadg_program *program, int
 }
 
 static wadg_status load(wadg_program *program, wadg_error *error) {
-  WADG_SCOPED char *cubin = NULL;
-  WADG_TRY(obtain_cubin(program, &cubin, error));
+  WADG_SCOPED char *code = NULL;
+  WADG_TRY(obtain_code(program, &code, error));
   ENTER_CONTEXT(program->device);
   CUmodule module = NULL;
-  CHECK_CUDA(cuModuleLoadData, &module, cubin);
+  CHECK_CUDA(cuModuleLoadData, &module, code);
   program->module = module;
   FOR_EACH_KERNEL (k, program->choice.kernels) WADG_TRY(prepare_kernel(cuda, program, k, error));
   return WADG_OK;
 }
 
-static wadg_status launch(wadg_program *program, int kernel, int count, void **values,
-                          wadg_error *error) {
-  const kernel_info *info = &program->set->kernels[kernel];
-  const wadg_cost *cost = &program->costs[kernel];
-  void *addresses[MAX_ARGUMENTS];
-  for (int i = 0; i < info->argument_count; i++) {
-    const bool is_array = info->arguments[i].size;
-    WADG_CHECK_INPUT(!is_array || (uintptr_t)values[i] % 16 == 0,
-                     "the buffer '%s' is not aligned to 16 bytes", info->arguments[i].name);
-    addresses[i] = is_array ? &values[i] : values[i];
-  }
-  ENTER_CONTEXT(program->device);
-  const unsigned blocks = (count + cost->elements_per_block - 1) / cost->elements_per_block;
-  CHECK_CUDA(cuLaunchKernel, program->functions[kernel], blocks, 1, 1, cost->threads, 1, 1,
-             cost->shared_bytes, cuda->stream, addresses, NULL);
-  return WADG_OK;
-}
-
 static wadg_status timer(wadg_device *device, double *seconds, wadg_error *error) {
-  ENTER_CONTEXT(device);
-  CHECK_CUDA(cuEventRecord, cuda->events[seconds != NULL], cuda->stream);
+  ENTER_STREAM(device);
+  CHECK_CUDA(cuEventRecord, cuda->events[seconds ? TIMER_STOPPED : TIMER_STARTED], cuda->stream);
   if (!seconds) return WADG_OK;
   float milliseconds = 0;
-  CHECK_CUDA(cuEventSynchronize, cuda->events[1]);
-  CHECK_CUDA(cuEventElapsedTime, &milliseconds, cuda->events[0], cuda->events[1]);
+  CHECK_CUDA(cuEventSynchronize, cuda->events[TIMER_STOPPED]);
+  CHECK_CUDA(cuEventElapsedTime, &milliseconds, cuda->events[TIMER_STARTED],
+             cuda->events[TIMER_STOPPED]);
   *seconds = 1e-3 * milliseconds;
   return WADG_OK;
 }
@@ -257,11 +191,17 @@ const backend wadg_cuda_backend = {.name = "cuda",
                                    .open = open_cuda,
                                    .close = close_cuda,
                                    .identify = identify,
-                                   .allocate = allocate,
-                                   .release = release,
-                                   .copy = copy,
+                                   .allocate = wadg_cuda_allocate,
+                                   .release = wadg_cuda_release,
+                                   .copy = wadg_cuda_copy,
                                    .load = load,
-                                   .unload = unload,
-                                   .launch = launch,
+                                   .precompile = precompile,
+                                   .unload = wadg_cuda_unload,
+                                   .launch = wadg_cuda_launch,
                                    .synchronize = synchronize,
-                                   .timer = timer};
+                                   .timer = timer,
+                                   .submit = wadg_cuda_submit,
+                                   .pin = wadg_cuda_pin,
+                                   .unpin = wadg_cuda_unpin,
+                                   .copy_beside = wadg_cuda_copy_beside,
+                                   .wait_beside = wadg_cuda_wait_beside};

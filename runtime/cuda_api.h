@@ -20,12 +20,14 @@
   X(CU_FUNC_ATTRIBUTE_MAX_THREADS_PER_BLOCK, 0) X(CU_FUNC_ATTRIBUTE_LOCAL_SIZE_BYTES, 3)           \
   X(CU_FUNC_ATTRIBUTE_NUM_REGS, 4) X(CU_FUNC_ATTRIBUTE_MAX_DYNAMIC_SHARED_SIZE_BYTES, 8)           \
   X(CU_EVENT_DEFAULT, 0) X(NVRTC_SUCCESS, 0) X(NVRTC_ERROR_INVALID_OPTION, 5)                      \
-  X(NVRTC_ERROR_COMPILATION, 6)
+  X(NVRTC_ERROR_COMPILATION, 6) X(NVRTC_ERROR_BUILTIN_OPERATION_FAILURE, 7)                        \
+  X(CUDA_ERROR_DEVICE_UNAVAILABLE, 46) X(CU_EVENT_DISABLE_TIMING, 2) X(CU_STREAM_NON_BLOCKING, 1)  \
+  X(CU_STREAM_CAPTURE_MODE_THREAD_LOCAL, 1)
 
 #ifndef CUDA_VERSION
 #define WADG_ENUMERATOR(name, value) name = (value),
 enum { WADG_CUDA_CONSTANTS(WADG_ENUMERATOR) };
-typedef unsigned CUresult, nvrtcResult, CUdevice_attribute, CUfunction_attribute;
+typedef unsigned CUresult, nvrtcResult, CUdevice_attribute, CUfunction_attribute, CUstreamCaptureMode;
 typedef int CUdevice;
 typedef unsigned long long CUdeviceptr;
 typedef struct CUctx_st *CUcontext;
@@ -33,6 +35,8 @@ typedef struct CUmod_st *CUmodule;
 typedef struct CUfunc_st *CUfunction;
 typedef struct CUstream_st *CUstream;
 typedef struct CUevent_st *CUevent;
+typedef struct CUgraph_st *CUgraph;
+typedef struct CUgraphExec_st *CUgraphExec;
 typedef struct nvrtc_program *nvrtcProgram;
 #endif
 
@@ -58,7 +62,14 @@ typedef struct nvrtc_program *nvrtcProgram;
   X(cuStreamSynchronize, CUstream)                                                                 \
   X(cuEventCreate, CUevent *, unsigned) X(cuEventDestroy_v2, CUevent)                              \
   X(cuEventRecord, CUevent, CUstream) X(cuEventSynchronize, CUevent)                               \
-  X(cuEventElapsedTime, float *, CUevent, CUevent)
+  X(cuEventElapsedTime, float *, CUevent, CUevent)                                                 \
+  X(cuMemAllocHost_v2, void **, size_t) X(cuMemFreeHost, void *)                                   \
+  X(cuStreamCreate, CUstream *, unsigned) X(cuStreamDestroy_v2, CUstream)                          \
+  X(cuStreamWaitEvent, CUstream, CUevent, unsigned)                                                \
+  X(cuStreamBeginCapture_v2, CUstream, CUstreamCaptureMode)                                        \
+  X(cuStreamEndCapture, CUstream, CUgraph *) X(cuGraphDestroy, CUgraph)                            \
+  X(cuGraphInstantiateWithFlags, CUgraphExec *, CUgraph, unsigned long long)                       \
+  X(cuGraphLaunch, CUgraphExec, CUstream) X(cuGraphExecDestroy, CUgraphExec)
 
 #define WADG_NVRTC_FUNCTIONS(X)                                                                    \
   X(nvrtcVersion, int *, int *) X(nvrtcGetNumSupportedArchs, int *) X(nvrtcGetSupportedArchs, int *)\
@@ -67,7 +78,8 @@ typedef struct nvrtc_program *nvrtcProgram;
   X(nvrtcDestroyProgram, nvrtcProgram *)                                                           \
   X(nvrtcCompileProgram, nvrtcProgram, int, const char *const *)                                   \
   X(nvrtcGetProgramLogSize, nvrtcProgram, size_t *) X(nvrtcGetProgramLog, nvrtcProgram, char *)    \
-  X(nvrtcGetCUBINSize, nvrtcProgram, size_t *) X(nvrtcGetCUBIN, nvrtcProgram, char *)
+  X(nvrtcGetCUBINSize, nvrtcProgram, size_t *) X(nvrtcGetCUBIN, nvrtcProgram, char *)        \
+  X(nvrtcGetPTXSize, nvrtcProgram, size_t *) X(nvrtcGetPTX, nvrtcProgram, char *)
 /* clang-format on */
 
 #endif

@@ -25,6 +25,16 @@ typedef struct {
   wadg_status (*synchronize)(wadg_device *device, wadg_error *error);
   /* Starts the timer if `seconds` is NULL, else stops it. Without it the host's clock is used. */
   wadg_status (*timer)(wadg_device *device, double *seconds, wadg_error *error);
+  /* Compiles into the cache, if that can be done on several threads at once. Failures are left for
+     `load` to report. */
+  void (*precompile)(wadg_program *program);
+  /* The rest are for a back end that can hold launches back, and copy beside them. */
+  wadg_status (*submit)(wadg_device *device, wadg_error *error);
+  wadg_status (*pin)(wadg_staging *staging, wadg_error *error);
+  void (*unpin)(wadg_staging *staging);
+  wadg_status (*copy_beside)(wadg_buffer *buffer, size_t offset, size_t bytes, void *host,
+                             bool to_device, wadg_error *error);
+  wadg_status (*wait_beside)(wadg_device *device, wadg_error *error);
 } backend;
 
 extern const backend wadg_cpu_backend, wadg_cuda_backend, wadg_opencl_backend;
@@ -33,7 +43,9 @@ struct wadg_device {
   const backend *backend;
   wadg_device_options options;
   wadg_device_info info;
+  int turn; /* as in wadg_device_choose */
   int max_threads, max_shared_bytes;
+  bool is_in_sequence;
   char cache[WADG_PATH_SIZE]; /* empty if there is none */
   bool warned_of_cache;
   char *compiler_identity; /* of CC, once it has been asked */
@@ -49,6 +61,12 @@ struct wadg_buffer {
   bool owned;
 };
 
+struct wadg_staging {
+  wadg_device *device;
+  void *memory;
+  size_t bytes;
+};
+
 struct wadg_program {
   wadg_device *device;
   const wadg_set *set;
@@ -56,6 +74,7 @@ struct wadg_program {
   char parameters[PARAMETERS_TEXT];
   wadg_cost costs[MAX_KERNELS];
   void *module, *functions[MAX_KERNELS];
+  wadg_buffer *tables; /* if the set's kernels take them as an argument */
 };
 
 void wadg_note(const wadg_device *device, const char *format, ...) WADG_PRINTF(2, 3);

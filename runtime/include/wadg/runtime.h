@@ -62,12 +62,26 @@ typedef struct {
 typedef struct wadg_device wadg_device;
 WADG_API wadg_status wadg_device_open(const wadg_device_options *options, wadg_device **device,
                                       wadg_error *error);
+/* The same for a process that has others beside it, or a set in mind. It takes the GPU `turn`
+   places after `index`, going round, and touches no other. With "auto", `trial` may try each GPU on
+   the way, as by building a program. If that fails for want of something or in the device or its
+   compiler, a note says why and the next back end has its turn. */
+typedef wadg_status wadg_device_trial(void *user, wadg_device *device, wadg_error *error);
+WADG_API wadg_status wadg_device_choose(const wadg_device_options *options, int turn,
+                                        wadg_device_trial *trial, void *user, wadg_device **device,
+                                        wadg_error *error);
 WADG_API void wadg_device_destroy(wadg_device **device);
 WADG_API const wadg_device_info *wadg_device_describe(const wadg_device *device);
 WADG_API wadg_status wadg_device_synchronize(wadg_device *device, wadg_error *error);
 /* Times the launches between the two calls; on CUDA, with events. */
 WADG_API wadg_status wadg_timer_start(wadg_device *device, wadg_error *error);
 WADG_API wadg_status wadg_timer_stop(wadg_device *device, double *seconds, wadg_error *error);
+
+/* Launches between these two may be held back until the second, or until something waits for them.
+   On CUDA, a run of launches that comes again with the same arguments is then replayed as a graph.
+ */
+WADG_API void wadg_sequence_begin(wadg_device *device);
+WADG_API wadg_status wadg_sequence_end(wadg_device *device, wadg_error *error);
 
 /* ---- Device memory. Copies wait for earlier launches, and are complete on return. ---- */
 
@@ -83,6 +97,24 @@ WADG_API wadg_status wadg_buffer_write(wadg_buffer *buffer, size_t offset, size_
                                        const void *host, wadg_error *error);
 WADG_API wadg_status wadg_buffer_read(wadg_buffer *buffer, size_t offset, size_t bytes, void *host,
                                       wadg_error *error);
+
+/* ---- Copies beside the launches. On CUDA they use pinned memory and a second stream; elsewhere
+   they are complete on return. ---- */
+
+typedef struct wadg_staging wadg_staging;
+WADG_API wadg_status wadg_staging_create(wadg_device *device, size_t bytes, wadg_staging **staging,
+                                         wadg_error *error);
+WADG_API void wadg_staging_destroy(wadg_staging **staging);
+WADG_API void *wadg_staging_memory(const wadg_staging *staging);
+/* Queues a copy to that memory, from its byte `at` on. It follows earlier launches, and holds up
+ * none. */
+WADG_API wadg_status wadg_staging_read(wadg_staging *staging, size_t at, wadg_buffer *buffer,
+                                       size_t offset, size_t bytes, wadg_error *error);
+/* Queues a copy from it, which follows the last read. Later launches wait for it. */
+WADG_API wadg_status wadg_staging_write(wadg_staging *staging, size_t at, wadg_buffer *buffer,
+                                        size_t offset, size_t bytes, wadg_error *error);
+/* Waits for the copies alone. Until then their parts of the memory are not yours. */
+WADG_API wadg_status wadg_staging_wait(wadg_staging *staging, wadg_error *error);
 
 /* ---- Programs: a set compiled for a device ---- */
 
