@@ -58,6 +58,17 @@ static wadg_status analyse(tune_request *asked, wadg_error *error) {
   return WADG_OK;
 }
 
+/* Whether a GPU can run the set that would be tuned. */
+static wadg_status try_device(void *user, wadg_device *device, wadg_error *error) {
+  wadg_request request = *(const wadg_request *)user;
+  request.target = wadg_device_describe(device)->target;
+  request.note = NULL;
+  WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
+  WADG_CLEANUP(wadg_program_destroy) wadg_program *program = NULL;
+  WADG_TRY(obtain_set(NULL, &request, &set, error));
+  return wadg_program_create(device, set, wadg_set_kernel(set, 0), "", &program, error);
+}
+
 static wadg_status tune(tune_request *asked, wadg_error *error) {
   WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
   if (asked->folder) WADG_TRY(obtain_set(asked->folder, NULL, &set, error));
@@ -66,7 +77,7 @@ static wadg_status tune(tune_request *asked, wadg_error *error) {
   wadg_method method = {0};
   wadg_apply_choice(&asked->choice, &method);
   WADG_CLEANUP(wadg_device_destroy) wadg_device *device = NULL;
-  WADG_TRY(wadg_device_open(&method.device, &device, error));
+  WADG_TRY(wadg_device_choose(&method.device, 0, try_device, &asked->request, &device, error));
   const wadg_device_info *info = wadg_device_describe(device);
   asked->request.target = info->target;
   if (!asked->request.lane_bytes) asked->request.lane_bytes = info->lane_bytes;

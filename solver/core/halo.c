@@ -55,10 +55,11 @@ wadg_status wadg_plan_halo(wadg_solver *solver, int number, wadg_error *error) {
   halo->first_slot = (int)solver->slots;
   solver->slots += halo->received_count;
   halo->border_elements = solver->batches[number * BATCHES + PROBED * KINDS].first - first;
-  WADG_ALLOCATE(halo->border, face_bytes * faces * halo->border_elements);
   WADG_ALLOCATE(halo->outgoing, face_bytes * halo->sent_count);
-  WADG_ALLOCATE(halo->incoming, face_bytes * halo->received_count);
-  return halo->sent_count + halo->received_count ? wadg_swap_create(&halo->swap, error) : WADG_OK;
+  if (halo->sent_count + halo->received_count == 0) return WADG_OK;
+  const size_t staged = halo->received_count + (size_t)faces * halo->border_elements;
+  WADG_TRY(wadg_staging_create(solver->device, staged * face_bytes, &halo->staging, error));
+  return wadg_swap_create(&halo->swap, error);
 }
 
 int wadg_halo_slot(const wadg_solver *solver, int face) {
@@ -71,7 +72,8 @@ int wadg_halo_slot(const wadg_solver *solver, int face) {
 }
 
 void wadg_halo_destroy(halo *halo) {
-  void *const parts[] = {halo->sent_to, halo->sent,     halo->received_from, halo->received,
-                         halo->border,  halo->outgoing, halo->incoming,      halo->swap};
+  void *const parts[] = {halo->sent_to,  halo->sent,     halo->received_from,
+                         halo->received, halo->outgoing, halo->swap};
+  wadg_staging_destroy(&halo->staging);
   for (int i = 0; i < WADG_COUNT(parts); i++) free(parts[i]);
 }

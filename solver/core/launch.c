@@ -28,7 +28,7 @@ wadg_status wadg_launch(wadg_solver *solver, const batch *part, const char *kern
       {"ranges", points.ranges, 0},
       {"shapes", points.shapes, 0},
       {"drives", points.drives, 0},
-      {"values", points.values, 0},
+      {"values", points.values[values.moment], 0},
       {"metric", arrays[METRIC], 0},
       {"normals", arrays[NORMALS], 0},
       {"coefficients", arrays[COEFFICIENTS], 0},

@@ -43,8 +43,10 @@ wadg_status wadg_upload_points(const wadg_solver *solver, const batch *part,
                   error));
   WADG_TRY(upload(solver, part, draft->count, solver->info.modes * real, draft->shapes,
                   &table->shapes, error));
-  return are_read ? upload(solver, part, draft->count, solver->info.fields * real, NULL,
-                           &table->values, error)
+  for (int moment = 0; are_read && moment <= solver->info.stages; moment++)
+    WADG_TRY(upload(solver, part, draft->count, solver->info.fields * real, NULL,
+                    &table->values[moment], error));
+  return are_read ? WADG_OK
                   : upload(solver, part, draft->count, sizeof *draft->drives, draft->drives,
                            &table->drives, error);
 }
@@ -53,5 +55,5 @@ void wadg_point_table_destroy(point_table *table) {
   wadg_buffer_destroy(&table->ranges);
   wadg_buffer_destroy(&table->drives);
   wadg_buffer_destroy(&table->shapes);
-  wadg_buffer_destroy(&table->values);
+  for (int i = 0; i < WADG_COUNT(table->values); i++) wadg_buffer_destroy(&table->values[i]);
 }

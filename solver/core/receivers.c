@@ -27,7 +27,15 @@ wadg_status wadg_prepare_receivers(wadg_solver *solver, wadg_error *error) {
   return WADG_OK;
 }
 
-wadg_status wadg_read_receivers(wadg_solver *solver, int number, double *values,
+wadg_status wadg_sample_receivers(wadg_solver *solver, int number, int moment, wadg_error *error) {
+  FOR_EACH_BATCH_OF (part, solver, number) {
+    const stage_values values = {.points = &part->receivers, .moment = moment};
+    if (part->receivers.count) WADG_TRY(wadg_launch(solver, part, "read_points", values, error));
+  }
+  return WADG_OK;
+}
+
+wadg_status wadg_read_receivers(wadg_solver *solver, int number, int moment, double *values,
                                 wadg_error *error) {
   const level *own = &solver->stepper.levels[number];
   const size_t fields = solver->info.fields, bytes = fields * solver->real_bytes;
@@ -36,8 +44,8 @@ wadg_status wadg_read_receivers(wadg_solver *solver, int number, double *values,
   FOR_EACH_BATCH_OF (part, solver, number) {
     const point_table *table = &part->receivers;
     if (!table->count) continue;
-    WADG_TRY(wadg_launch(solver, part, "read_points", (stage_values){.points = table}, error));
-    WADG_TRY(wadg_buffer_read(table->values, 0, table->count * bytes, heard + next * bytes, error));
+    WADG_TRY(wadg_buffer_read(table->values[moment], 0, table->count * bytes, heard + next * bytes,
+                              error));
     next += table->count;
   }
   wadg_from_reals(solver, own->receiver_count * fields, heard, values);
@@ -50,9 +58,11 @@ wadg_status wadg_read_receivers(wadg_solver *solver, int number, double *values,
 static wadg_status listen_locally(wadg_solver *solver, double *values, wadg_error *error) {
   const size_t fields = solver->info.fields;
   WADG_SCRATCH(double, heard, solver->receivers.count *fields);
-  for (int l = 0; l < solver->info.levels; l++)
-    WADG_TRY(wadg_read_receivers(solver, l,
+  for (int l = 0; l < solver->info.levels; l++) {
+    WADG_TRY(wadg_sample_receivers(solver, l, 0, error));
+    WADG_TRY(wadg_read_receivers(solver, l, 0,
                                  heard + solver->stepper.levels[l].first_receiver * fields, error));
+  }
   for (size_t r = 0; r < solver->receivers.count; r++)
     memcpy(values + solver->receivers.items[r].number * fields, heard + r * fields,
            fields * sizeof *values);

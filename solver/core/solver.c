@@ -8,23 +8,9 @@ static bool is_piola(const wadg_solver *solver) {
   return form && strcmp(form, "piola") == 0;
 }
 
-static wadg_status open_device(wadg_solver *solver, int local_rank, wadg_error *error) {
-  wadg_device_options options = solver->method.device;
-  if (solver->info.ranks > 1 && !options.threads && !getenv("OMP_NUM_THREADS")) options.threads = 1;
-  WADG_TRY(wadg_device_open(&options, &solver->device, error));
-  const wadg_device_info *first = wadg_device_describe(solver->device);
-  if (first->is_gpu && !options.context && local_rank % first->count != 0) {
-    options.backend = first->backend;
-    options.index = (options.index + local_rank) % first->count;
-    wadg_device_destroy(&solver->device);
-    WADG_TRY(wadg_device_open(&options, &solver->device, error));
-  }
-  solver->info.device = wadg_device_describe(solver->device);
-  return WADG_OK;
-}
-
 static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
   const wadg_mesh *mesh = solver->problem.mesh;
+  solver->info.device = wadg_device_describe(solver->device);
   wadg_request request = solver->method.request;
   request.element = solver->topology->name;
   request.geometry = mesh->curved_count ? "both" : "planar";
@@ -56,6 +42,35 @@ static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
   return WADG_OK;
 }
 
+static void drop_set(wadg_solver *solver) {
+  wadg_host_destroy(&solver->host);
+  wadg_set_destroy(&solver->set);
+  solver->method.request.note = NULL; /* its warnings have been given */
+}
+
+/* The largest kernel shows whether a GPU can run the set. */
+static wadg_status try_device(void *user, wadg_device *device, wadg_error *error) {
+  wadg_solver *solver = user;
+  const batch largest = {.kind = solver->problem.mesh->curved_count ? CURVED : PLANAR_WEIGHTED};
+  wadg_program *program = NULL;
+  solver->device = device;
+  wadg_status status = generate_set(solver, error);
+  if (status == WADG_OK)
+    status = wadg_program_create(device, solver->set, wadg_kernel_for(solver, &largest, STAGE),
+                                 NULL, &program, error);
+  wadg_program_destroy(&program);
+  if (status != WADG_OK) drop_set(solver);
+  solver->device = NULL;
+  return status;
+}
+
+static wadg_status open_device(wadg_solver *solver, int local_rank, wadg_error *error) {
+  wadg_device_options options = solver->method.device;
+  if (solver->info.ranks > 1 && !options.threads && !getenv("OMP_NUM_THREADS")) options.threads = 1;
+  WADG_TRY(wadg_device_choose(&options, local_rank, try_device, solver, &solver->device, error));
+  return solver->set ? WADG_OK : generate_set(solver, error);
+}
+
 /* The Piola form's own fields would depend on the unit, so it has none. */
 static void choose_unit(wadg_solver *solver) {
   double low[3], high[3];
@@ -67,9 +82,7 @@ static void choose_unit(wadg_solver *solver) {
 /* The faces of cut elements have a flux that is not upwind, which takes two traces. */
 static wadg_status allow_for_cuts(wadg_solver *solver, wadg_error *error) {
   if (!is_piola(solver) || solver->method.tau != 1 || !solver->info.cut_elements) return WADG_OK;
-  wadg_host_destroy(&solver->host);
-  wadg_set_destroy(&solver->set);
-  solver->method.request.note = NULL; /* its warnings have been given */
+  drop_set(solver);
   return generate_set(solver, error);
 }
 
@@ -131,7 +144,6 @@ static wadg_status prepare(wadg_solver *solver, int local_rank, wadg_error *erro
       "the Piola form couples the components of its vector, so it stores no exact inverse mass "
       "matrices; use the strong-weak form for those");
   WADG_TRY(open_device(solver, local_rank, error));
-  WADG_TRY(generate_set(solver, error));
   WADG_TRY(wadg_check_mass(solver, error));
   WADG_TRY(wadg_model_create(&solver->problem, &solver->equation, &solver->model, error));
   solver->info.physics = &solver->model.physics;

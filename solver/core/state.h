@@ -38,7 +38,9 @@ enum {
 /* A batch's sources or receivers, as the kernels take them. */
 typedef struct {
   int count;
-  wadg_buffer *ranges, *shapes, *drives, *values;
+  wadg_buffer *ranges, *shapes, *drives;
+  wadg_buffer
+      *values[MOST_STAGES + 1]; /* at each moment of a step, so that no stage waits for the host */
 } point_table;
 
 typedef struct {
@@ -258,6 +260,7 @@ typedef struct {
   double rk_a, rk_b, dt;
   size_t first_amplitude; /* of those that add_points takes */
   const point_table *points;
+  int moment; /* of their values */
 } stage_values;
 typedef enum { VOLUME, SURFACE, UPDATE, TRACE, STAGE, PHASES } phase;
 const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, phase which);
@@ -285,7 +288,10 @@ wadg_status wadg_upload_points(const wadg_solver *solver, const batch *part,
 void wadg_point_table_destroy(point_table *table);
 wadg_status wadg_prepare_sources(wadg_solver *solver, wadg_error *error); /* collective */
 wadg_status wadg_prepare_receivers(wadg_solver *solver, wadg_error *error);
-/* Fills values[receiver][field] for this rank's receivers on a level, in their local order. */
-wadg_status wadg_read_receivers(wadg_solver *solver, int level, double *values, wadg_error *error);
+/* The first queues a look at this rank's receivers on a level. The second then fills
+   values[receiver][field] for them, in their local order. */
+wadg_status wadg_sample_receivers(wadg_solver *solver, int level, int moment, wadg_error *error);
+wadg_status wadg_read_receivers(wadg_solver *solver, int level, int moment, double *values,
+                                wadg_error *error);
 
 #endif

@@ -21,11 +21,7 @@ wadg_status wadg_listen_before_stage(wadg_solver *solver, int number, const stri
   level *own = &solver->stepper.levels[number];
   const int stage = own->stages_taken % solver->info.stages;
   if (stage == 0) own->is_listening = next_share(solver, number, step) >= 0;
-  if (!own->is_listening) return WADG_OK;
-  if (!own->heard)
-    WADG_ALLOCATE(own->heard,
-                  (size_t)(MOST_STAGES + 1) * own->receiver_count * solver->info.fields);
-  return wadg_read_receivers(solver, number, heard_at(solver, own, stage), error);
+  return own->is_listening ? wadg_sample_receivers(solver, number, stage, error) : WADG_OK;
 }
 
 /* Near either end of the step its value counts for more, so the record has no jumps. */
@@ -52,7 +48,10 @@ wadg_status wadg_listen_after_step(wadg_solver *solver, int number, const stride
   const int stages = solver->info.stages;
   const size_t fields = solver->info.fields;
   if (!own->is_listening) return WADG_OK;
-  WADG_TRY(wadg_read_receivers(solver, number, heard_at(solver, own, stages), error));
+  WADG_TRY(wadg_sample_receivers(solver, number, stages, error));
+  if (!own->heard) WADG_ALLOCATE(own->heard, (stages + 1) * fields * own->receiver_count);
+  for (int stage = 0; stage <= stages; stage++)
+    WADG_TRY(wadg_read_receivers(solver, number, stage, heard_at(solver, own, stage), error));
   for (; next_share(solver, number, step) >= 0; own->next_time++) {
     double shares[MOST_STAGES + 1],
         *row = step->listen.values + own->next_time * fields * solver->problem.receiver_count;

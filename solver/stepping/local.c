@@ -42,9 +42,11 @@ wadg_status wadg_step_levels(wadg_solver *solver, const stride *step, wadg_statu
                              wadg_error *error) {
   stepper *self = &solver->stepper;
   for (int level = 0; level < solver->info.levels; level++) self->levels[level].stages_taken = 0;
+  wadg_sequence_begin(solver->device);
   for (int level = next_level(solver); level >= 0; level = next_level(solver))
     status = wadg_run_stage(solver, level, step, status, error);
   self->earlier_dt[1] = self->earlier_dt[0];
   self->earlier_dt[0] = step->dt;
-  return status;
+  const wadg_status submitted = wadg_sequence_end(solver->device, status == WADG_OK ? error : NULL);
+  return status == WADG_OK ? submitted : status;
 }

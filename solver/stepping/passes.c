@@ -32,22 +32,30 @@ static wadg_status run_batches(wadg_solver *solver, bool interior, pass work, wa
 static wadg_status exchange(wadg_solver *solver, const level *own, const pass *interior,
                             wadg_status status, wadg_error *error) {
   const halo *halo = &own->halo;
+  if (!halo->swap)
+    return status == WADG_OK && interior ? run_batches(solver, true, *interior, error) : status;
   wadg_buffer *traces = solver->traces[!own->parity];
   const size_t face_bytes = (size_t)solver->face_size * solver->real_bytes,
-               element_bytes = face_bytes * solver->topology->faces;
-  if (status == WADG_OK && halo->sent_count)
-    status = wadg_buffer_read(traces, own->first * element_bytes,
-                              halo->border_elements * element_bytes, halo->border, error);
+               element_bytes = face_bytes * solver->topology->faces,
+               incoming_bytes = halo->received_count * face_bytes;
+  char *incoming = wadg_staging_memory(halo->staging), *border = incoming + incoming_bytes;
+  /* A launch on the CPU returns only when it is done, so there the messages leave first. */
+  const bool queues = strcmp(solver->info.device->target, "c") != 0;
+  if (status == WADG_OK)
+    status = wadg_staging_read(halo->staging, incoming_bytes, traces, own->first * element_bytes,
+                               halo->border_elements * element_bytes, error);
+  if (status == WADG_OK && interior && queues) status = run_batches(solver, true, *interior, error);
+  if (status == WADG_OK) status = wadg_staging_wait(halo->staging, error);
   for (int i = 0; i < halo->sent_count; i++)
-    memcpy(halo->outgoing + i * face_bytes, halo->border + halo->sent[i] * face_bytes, face_bytes);
-  if (halo->swap)
-    wadg_swap_begin(halo->swap, face_bytes, halo->sent_to, halo->outgoing, halo->received_from,
-                    halo->incoming);
-  if (status == WADG_OK && interior) status = run_batches(solver, true, *interior, error);
-  if (halo->swap) wadg_swap_finish(halo->swap);
-  if (status != WADG_OK || !halo->received_count) return status;
-  return wadg_buffer_write(traces, halo->first_slot * face_bytes, halo->received_count * face_bytes,
-                           halo->incoming, error);
+    memcpy(halo->outgoing + i * face_bytes, border + halo->sent[i] * face_bytes, face_bytes);
+  wadg_swap_begin(halo->swap, face_bytes, halo->sent_to, halo->outgoing, halo->received_from,
+                  incoming);
+  if (status == WADG_OK && interior && !queues)
+    status = run_batches(solver, true, *interior, error);
+  wadg_swap_finish(halo->swap);
+  if (status != WADG_OK) return status;
+  return wadg_staging_write(halo->staging, 0, traces, halo->first_slot * face_bytes, incoming_bytes,
+                            error);
 }
 
 wadg_status wadg_exchange_alone(wadg_solver *solver, wadg_error *error) {

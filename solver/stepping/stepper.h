@@ -15,7 +15,8 @@ typedef struct {
   int received_count, *received_from, *received; /* theirs, in the mesh's numbering */
   int first_slot;                                /* of those in the traces */
   int border_elements;
-  char *border, *outgoing, *incoming;
+  wadg_staging *staging; /* what comes in, and then the traces of those elements */
+  char *outgoing;
   wadg_swap *swap;
 } halo;
 
