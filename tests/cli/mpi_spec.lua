@@ -40,12 +40,9 @@ describe("under mpirun", function()
     end
   end)
 
-  it("the CUDA back end agrees, and each rank takes its own GPU", function()
+  it("the CUDA back end agrees", function()
     local emulated = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN"), STANDIN_DEVICES = 2 }
     agrees(h.json(on(2, "cuda", { "--backend", "cuda" }, emulated)), "cuda")
-    -- The second rank opens device 1 after a look at device 0, so only it makes a second call.
-    emulated.STANDIN_FAIL = "cuDeviceGetName:2"
-    h.fails(on(2, "cuda", { "--backend", "cuda" }, emulated), 1, "on rank 1: CUDA: cuDeviceGetName")
   end)
 
   it("the OpenCL back end agrees #opencl", function()

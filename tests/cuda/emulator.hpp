@@ -42,7 +42,7 @@ template <auto Kernel, class... Types>
 constexpr standin_kernel describe(void (*)(Types...), int threads) {
   unsigned pointers = 0, bit = 1;
   ((pointers |= std::is_pointer_v<Types> ? bit : 0, bit *= 2), ...);
-  return {threads, pointers,
+  return {threads, sizeof...(Types), pointers,
           [](void **arguments) { unpack(Kernel, arguments, std::index_sequence_for<Types...>()); }};
 }
 

@@ -5,7 +5,11 @@
      STANDIN_SHARED=BYTES        the most shared memory that a kernel can opt in to
      STANDIN_SPILL=THREADS       report spills for kernels of this block size
      STANDIN_VERSION=NUMBER      the driver's version
-     STANDIN_DEVICES=COUNT       how many devices there are */
+     STANDIN_DEVICES=COUNT       how many devices there are
+     STANDIN_ARCHITECTURE=SM     theirs, by default 80
+     STANDIN_EXCLUSIVE=FOLDER    one process at a time may have a context on each, by a lock there
+     STANDIN_MODELLED=1          skip large grids, and tell the time by a model of a quick GPU
+     STANDIN_REPORT=1            print some of the statistics at exit */
 #ifndef WADG_STANDIN_H
 #define WADG_STANDIN_H
 
@@ -14,7 +18,7 @@
 
 /* A module exports one of these for each kernel, as NAME_entry, */
 typedef struct {
-  int most_threads;
+  int most_threads, argument_count;
   unsigned pointer_arguments; /* a bit for each */
   void (*call)(void **arguments);
 } standin_kernel;
@@ -29,12 +33,16 @@ typedef struct {
 
 /* The driver exports this as standin_record. */
 typedef struct {
-  int allocations, modules, events, retained, context_depth; /* alive now */
+  int allocations, modules, events, streams, pinned, graphs, retained,
+      context_depth; /* alive now */
   int launches, copies, opt_ins, waits, calls_on_default_stream;
+  int graph_launches, staged_copies;
   int last_device;
+  unsigned most_blocks;
+  double last_timed; /* seconds between two events */
 } standin_statistics;
 
-/* What a module file starts with. */
+/* What a module file starts with. Its magic is "cubin" or "ptx". */
 typedef struct {
   char magic[8];
   uint64_t architecture, size;

@@ -1,7 +1,10 @@
-/* The stand-in's libnvrtc. Like the real one, it gives a CUBIN only for a real architecture. */
+/* The stand-in's libnvrtc. Like the real one, it gives a CUBIN only for a real architecture, and
+   loads its builtins by their bare name. */
 #include "cuda_api.h"
 #include "standin.h"
 #include "support.h"
+
+#include <dlfcn.h>
 
 #define DECLARE(name, ...) WADG_API nvrtcResult name(__VA_ARGS__);
 WADG_NVRTC_FUNCTIONS(DECLARE)
@@ -60,8 +63,18 @@ static void add_exports(const char *source, FILE *file) {
   }
 }
 
+static standin_cubin header_for(const char *target) {
+  standin_cubin header = {"ptx", strtoul(target + strcspn(target, "0123456789"), NULL, 10), 0};
+  if (strncmp(target, "sm_", 3) == 0) memcpy(header.magic, "cubin", sizeof "cubin");
+  return header;
+}
+
 nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int count, const char *const *options) {
-  static const char real_architecture[] = "--gpu-architecture=sm_";
+  static const char architecture[] = "--gpu-architecture=";
+  WADG_SCOPED char *name = wadg_format("libnvrtc-builtins.so.%d.0", STANDIN_MAJOR);
+  void *builtins = dlopen(name, RTLD_NOW);
+  if (!builtins || !dlsym(builtins, "standin_builtins"))
+    return NVRTC_ERROR_BUILTIN_OPERATION_FAILURE;
   WADG_CLEANUP(wadg_workspace_remove) wadg_workspace workspace = {""};
   if (wadg_workspace_create(&workspace, NULL) != WADG_OK) return NVRTC_ERROR_COMPILATION;
   WADG_SCOPED char *input = wadg_format("%s/kernels.cpp", workspace.path);
@@ -72,11 +85,12 @@ nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int count, const char *con
   for (int i = 0, used = 11; i < count; i++)
     if (strncmp(options[i], "-D", 2) == 0)
       command[used++] = options[i];
-    else if (strncmp(options[i], real_architecture, strlen(real_architecture)) == 0)
-      program->header =
-          (standin_cubin){"standin", strtoul(options[i] + strlen(real_architecture), NULL, 10), 0};
+    else if (strncmp(options[i], architecture, strlen(architecture)) == 0)
+      program->header = header_for(options[i] + strlen(architecture));
     else if (strcmp(options[i], "--std=c++17") != 0)
       return NVRTC_ERROR_INVALID_OPTION;
+  if (program->header.architecture > (unsigned)architectures[WADG_COUNT(architectures) - 1])
+    return NVRTC_ERROR_INVALID_OPTION;
   WADG_CLEANUP(wadg_close_at) FILE *file = fopen(input, "w");
   if (!file) return NVRTC_ERROR_COMPILATION;
   fputs(program->source, file);
@@ -102,7 +116,9 @@ nvrtcResult nvrtcGetProgramLog(nvrtcProgram program, char *log) {
 }
 
 nvrtcResult nvrtcGetCUBINSize(nvrtcProgram program, size_t *size) {
-  *size = program->header.architecture ? sizeof program->header + program->header.size : 0;
+  *size = strcmp(program->header.magic, "cubin") == 0
+              ? sizeof program->header + program->header.size
+              : 0;
   return NVRTC_SUCCESS;
 }
 
@@ -111,3 +127,10 @@ nvrtcResult nvrtcGetCUBIN(nvrtcProgram program, char *cubin) {
   memcpy(cubin + sizeof program->header, program->library, program->header.size);
   return NVRTC_SUCCESS;
 }
+
+nvrtcResult nvrtcGetPTXSize(nvrtcProgram program, size_t *size) {
+  *size = sizeof program->header + program->header.size;
+  return NVRTC_SUCCESS;
+}
+
+nvrtcResult nvrtcGetPTX(nvrtcProgram program, char *ptx) { return nvrtcGetCUBIN(program, ptx); }

@@ -13,26 +13,29 @@ static const wadg_request small = {.order = 2};
 
 static int reset_settings(void **state) {
   (void)state;
-  static const char *const names[] = {"STANDIN_ORDER", "STANDIN_FAIL",    "STANDIN_SHARED",
-                                      "STANDIN_SPILL", "STANDIN_VERSION", "STANDIN_DEVICES"};
+  static const char *const names[] = {"STANDIN_ORDER",        "STANDIN_FAIL",    "STANDIN_SHARED",
+                                      "STANDIN_SPILL",        "STANDIN_VERSION", "STANDIN_DEVICES",
+                                      "STANDIN_ARCHITECTURE", "STANDIN_MODELLED"};
   for (int i = 0; i < WADG_COUNT(names); i++) unsetenv(names[i]);
-  return record->allocations || record->modules || record->events || record->retained ||
-         record->context_depth;
+  return record->allocations || record->modules || record->events || record->streams ||
+         record->pinned || record->graphs || record->retained || record->context_depth;
 }
 
 TEST(a_removed_barrier_is_caught) {
-  static const char *const barriers[] = {"after sharing the modes", "after sharing the volume sums",
+  static const char *const barriers[] = {"after sharing the modes",
+                                         "after sharing the volume sums",
                                          "before the volume sums are overwritten",
                                          "after sharing the lift sums",
-                                         "after sharing the update sums"};
+                                         "after sharing the update sums",
+                                         "after sharing the slopes",
+                                         "before the slopes are overwritten"};
   WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
   for (int i = 0; i < WADG_COUNT(barriers); i++) {
     WADG_SCOPED char *from = wadg_format("BARRIER(); /* %s", barriers[i]);
     WADG_CLEANUP(wadg_set_destroy) wadg_set *set = test_altered_set(small, from, "/*");
     WADG_CLEANUP(wadg_program_destroy) wadg_program *program = NULL;
-    /* The first copy of each barrier is the dense variant's. */
-    EXPECT_OK(
-        wadg_program_create(device, set, "stage_curved", "VARIANT=dense", &program, &test_error));
+    EXPECT_OK(wadg_program_create(device, set, "stage_curved", "VARIANT=dense,ROWS=1", &program,
+                                  &test_error));
     for (int reverse = 0; reverse < 2; reverse++) {
       setenv("STANDIN_ORDER", reverse ? "reverse" : "forward", 1);
       EXPECT_FAILURE(wadg_program_check(program, 37, &test_error), WADG_ERROR_NUMERICS, "differs");
@@ -87,7 +90,12 @@ TEST(the_tuner_drops_what_spills_or_does_not_fit) {
   wadg_tune_result result;
   EXPECT_OK(wadg_tune(device, set, &options, &result, &test_error));
   assert_true(counts.timed >= 2 && counts.spilled >= 1 && counts.too_large >= 1);
-  assert_null(strstr(result.parameters, "BLOCK=4"));
+  configuration winner;
+  wadg_cost cost;
+  EXPECT_OK(wadg_configure(set, NULL, result.parameters, &winner, &test_error));
+  EXPECT_OK(wadg_configuration_cost(set, &winner, wadg_find_kernel(set, options.kernels), &cost,
+                                    &test_error));
+  assert_true(cost.threads != 96 && cost.shared_bytes <= 49152);
 }
 
 static double box_mode(const double *x, double t) {
@@ -112,11 +120,14 @@ static wadg_status solve(const char *backend, double *l2_error) {
 
 TEST(a_solve_equals_the_cpus) {
   double on_cpu = 0, on_cuda = 0;
-  const int launches = record->launches;
+  const int launches = record->launches, graphs = record->graph_launches;
   EXPECT_OK(solve("cpu", &on_cpu));
   assert_int_equal(record->launches, launches);
   EXPECT_OK(solve("auto", &on_cuda));
   assert_true(record->launches >= launches + 50);
+  /* The steps differ only in which traces they start from, so all but the first two are replayed.
+   */
+  assert_int_equal(record->graph_launches, graphs + 8);
   EXPECT_NEAR(on_cuda, on_cpu, 1e-13);
 }
 
@@ -137,7 +148,12 @@ TEST(every_failed_call_is_reported_and_leaks_nothing) {
                                          "cuMemsetD8Async:2",
                                          "cuMemcpyHtoDAsync_v2:3",
                                          "cuMemcpyDtoHAsync_v2:2",
-                                         "cuStreamSynchronize:2"};
+                                         "cuStreamSynchronize:2",
+                                         "cuStreamCreate:1",
+                                         "cuStreamBeginCapture_v2:2",
+                                         "cuStreamEndCapture:1",
+                                         "cuGraphInstantiateWithFlags:2",
+                                         "cuGraphLaunch:3"};
   double unused = 0;
   for (int i = 0; i < WADG_COUNT(failures); i++) {
     WADG_SCOPED char *name =
@@ -210,6 +226,51 @@ TEST(the_compiler_follows_the_drivers_version) {
                  WADG_ERROR_UNAVAILABLE, "cuInit");
 }
 
+TEST(a_gpu_newer_than_the_toolkit_compiles_ptx) {
+  double on_cpu = 0, on_cuda = 0;
+  setenv("STANDIN_ARCHITECTURE", "120", 1);
+  EXPECT_OK(solve("cpu", &on_cpu));
+  EXPECT_OK(solve("cuda", &on_cuda));
+  EXPECT_NEAR(on_cuda, on_cpu, 1e-13);
+  setenv("STANDIN_ARCHITECTURE", "61", 1);
+  EXPECT_FAILURE(solve("cuda", &on_cuda), WADG_ERROR_DEVICE, "sm_61");
+}
+
+typedef struct {
+  int count, first_other;
+  char parameters[64][128];
+} listing;
+
+static void list_candidate(void *user, const wadg_candidate *candidate) {
+  listing *seen = user;
+  if (strcmp(candidate->kernel, "stage_planar") != 0) {
+    seen->first_other = seen->first_other ? seen->first_other : seen->count;
+    return;
+  }
+  assert_false(seen->first_other || seen->count == WADG_COUNT(seen->parameters));
+  snprintf(seen->parameters[seen->count++], sizeof *seen->parameters, "%s", candidate->parameters);
+  if (candidate->rejection) return;
+  EXPECT_BETWEEN(record->last_timed, 1e-3, 1);
+  EXPECT_BETWEEN((double)record->most_blocks * candidate->cost.bytes * 64, 1e8, INFINITY);
+}
+
+TEST(the_tuner_times_the_stage_on_enough_work_and_tries_each_parameter_early) {
+  setenv("STANDIN_MODELLED", "1", 1);
+  record->most_blocks = 0;
+  WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
+  WADG_CLEANUP(wadg_set_destroy)
+  wadg_set *set = test_set((wadg_request){.order = 1, .element = "tri", .geometry = "planar"});
+  listing seen = {0};
+  const wadg_tune_options options = {
+      "trace_planar,stage_planar", 600, true, false, list_candidate, &seen};
+  EXPECT_OK(wadg_tune(device, set, &options, &(wadg_tune_result){"", 0}, &test_error));
+  assert_true(seen.first_other >= 5);
+  assert_string_not_equal(seen.parameters[1], seen.parameters[0]);
+  assert_non_null(strstr(seen.parameters[2], "ROWS=2"));
+  assert_non_null(strstr(seen.parameters[3], "UNROLL=8"));
+  assert_non_null(strstr(seen.parameters[4], "VARIANT=dense"));
+}
+
 TEST(a_released_tuning_record_is_still_taken) {
   WADG_CLEANUP(wadg_device_destroy)
   wadg_device *device =
@@ -232,13 +293,16 @@ int main(void) {
     return 1;
   }
 #define CLEANLY(test) cmocka_unit_test_teardown(test, reset_settings)
-  const struct CMUnitTest tests[] = {CLEANLY(a_removed_barrier_is_caught),
-                                     CLEANLY(large_blocks_opt_in_to_shared_memory_or_are_refused),
-                                     CLEANLY(the_tuner_drops_what_spills_or_does_not_fit),
-                                     CLEANLY(a_solve_equals_the_cpus),
-                                     CLEANLY(every_failed_call_is_reported_and_leaks_nothing),
-                                     CLEANLY(the_callers_context_stream_and_memory_are_used),
-                                     CLEANLY(the_compiler_follows_the_drivers_version),
-                                     CLEANLY(a_released_tuning_record_is_still_taken)};
+  const struct CMUnitTest tests[] = {
+      CLEANLY(a_removed_barrier_is_caught),
+      CLEANLY(large_blocks_opt_in_to_shared_memory_or_are_refused),
+      CLEANLY(the_tuner_drops_what_spills_or_does_not_fit),
+      CLEANLY(a_solve_equals_the_cpus),
+      CLEANLY(every_failed_call_is_reported_and_leaks_nothing),
+      CLEANLY(the_callers_context_stream_and_memory_are_used),
+      CLEANLY(the_compiler_follows_the_drivers_version),
+      CLEANLY(a_gpu_newer_than_the_toolkit_compiles_ptx),
+      CLEANLY(the_tuner_times_the_stage_on_enough_work_and_tries_each_parameter_early),
+      CLEANLY(a_released_tuning_record_is_still_taken)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

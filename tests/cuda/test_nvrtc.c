@@ -23,12 +23,29 @@ TEST(both_precisions_compile_to_a_cubin) {
   }
 }
 
+TEST(a_newer_gpu_gets_ptx) {
+  nvrtc_compiler older = {0};
+  EXPECT_OK(wadg_nvrtc_open(&older, 990, compiler.major, &test_error));
+  WADG_CLEANUP(wadg_set_destroy)
+  wadg_set *set = test_set((wadg_request){.order = 1, .target = "cuda"});
+  configuration choice;
+  word_list options = {0};
+  EXPECT_OK(wadg_configure(set, "stage_curved", NULL, &choice, &test_error));
+  wadg_nvrtc_options(&older, set, &choice, &options);
+  WADG_SCOPED char *ptx = NULL;
+  WADG_SCOPED char *log = NULL;
+  EXPECT_OK(wadg_nvrtc_compile(&older, set, &options, &ptx, &(size_t){0}, &log, &test_error));
+  assert_non_null(strstr(ptx, ".entry"));
+  wadg_nvrtc_close(&older);
+}
+
 int main(int count, char **words) {
   const int major = count > 1 ? (int)strtol(words[1], NULL, 10) : 13;
   if (wadg_nvrtc_open(&compiler, 80, major, NULL) != WADG_OK || compiler.major != major) {
     printf("SKIPPED: there is no NVRTC %d\n", major);
     return SKIPPED;
   }
-  const struct CMUnitTest tests[] = {cmocka_unit_test(both_precisions_compile_to_a_cubin)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(both_precisions_compile_to_a_cubin),
+                                     cmocka_unit_test(a_newer_gpu_gets_ptx)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
