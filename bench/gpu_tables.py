@@ -47,7 +47,8 @@ def main() -> None:
 
     rows = []
     for order in options.orders:
-        runs = [bench(order, "--stage-only", "--parameters", f"VARIANT={variant}") for variant in ("dense", "folded")]
+        shapes = ("VARIANT=dense,ROWS=1", "VARIANT=folded")
+        runs = [bench(order, "--stage-only", "--parameters", parameters) for parameters in shapes]
         dense, folded = (run["kernels"][0]["ns_per_dof"]["median"] for run in runs)
         rows.append(
             [
@@ -58,7 +59,7 @@ def main() -> None:
                 results["strong-weak"][order]["parameters"],
             ]
         )
-    print("\nThe stage by variant, at default blocks\n")
+    print("\nThe stage untuned: dense with a thread for each mode, as in the paper, and at the defaults\n")
     print(table(["N", "dense", "folded", "ratio", "tuned parameters"], rows))
 
 
