@@ -10,40 +10,57 @@ local kernels = {}
 ---@field written? boolean
 ---@field read? boolean
 
--- name, arguments (< written, <> read and written), phases, summary
+---@class Entry
+---@field name string with $ for the geometry, if there is a kernel for each
+---@field takes string its scalars and the arrays that it only reads, in order
+---@field updates? string then the arrays that it reads and writes
+---@field writes? string and then those that it only writes
+---@field phases string
+---@field summary string
+---@field geometry? "curved"|"planar"
+---@field weighting? "weighted"|"constant"|"exact"
+
+---@type Entry[]
 local by_geometry = {
-  { "volume_$", "count metric fields <rhs", "volume", "Sets rhs to the volume terms" },
-  { "trace_$", "count first normals fields <new_traces", "trace", "Writes the traces of the fields" },
-  { "surface_$", "count first normals coefficients neighbors traces <>rhs", "surface",
-    "Adds the surface terms to rhs" },
+  { name = "volume_$", takes = "count metric fields", writes = "rhs", phases = "volume",
+    summary = "Sets rhs to the volume terms" },
+  { name = "trace_$", takes = "count first normals fields", writes = "new_traces", phases = "trace",
+    summary = "Writes the traces of the fields" },
+  { name = "surface_$", takes = "count first normals coefficients neighbors traces", updates = "rhs",
+    phases = "surface", summary = "Adds the surface terms to rhs" },
 }
-local stage = "count first rk_a rk_b dt metric normals coefficients neighbors weights traces "
-  .. "<>residual <>fields <new_traces"
-local update = "count rk_a rk_b dt weights rhs <>residual <>fields"
--- name, arguments, phases, summary, geometry, weighting
+
+local function update(weighting, inverse, summary)
+  return { name = "update_" .. weighting, takes = "count rk_a rk_b dt " .. inverse .. " rhs",
+    updates = "residual fields", phases = "weigh advance", weighting = weighting, summary = summary }
+end
+
+local function stage(name, geometry, weighting, elements)
+  return { name = name, takes = "count first rk_a rk_b dt metric normals coefficients neighbors weights traces",
+    updates = "residual fields", writes = "new_traces", phases = "volume surface weigh advance trace",
+    geometry = geometry, weighting = weighting, summary = "A whole stage on " .. elements }
+end
+
+---@type Entry[]
 local others = {
-  { "update_weighted", update, "weigh advance", "Applies the weight-adjusted inverse mass matrix and advances",
-    nil, "weighted" },
-  { "update_constant", update, "weigh advance", "Scales by one weight per element and advances", nil, "constant" },
-  { "stage_curved", stage, "volume surface weigh advance trace", "A whole stage on curved elements",
-    "curved", "weighted" },
-  { "stage_planar", stage, "volume surface weigh advance trace",
-    "A whole stage on planar elements of constant material", "planar", "constant" },
-  { "stage_planar_weighted", stage, "volume surface weigh advance trace",
-    "A whole stage on planar elements of varying material", "planar", "weighted" },
-  { "inverse_mass", "count weights rhs <result", "weigh",
-    "Sets result to the weight-adjusted inverse mass matrix times rhs", nil, "weighted" },
-  { "update_exact", "count rk_a rk_b dt inverse_a inverse_b rhs <>residual <>fields", "weigh advance",
-    "Applies stored inverse mass matrices and advances: conventional DG", nil, "exact" },
-  { "add_source", "count rk_a amplitude source <>residual", "advance",
-    "Sets residual = rk_a residual + amplitude source; follow it by a stage with rk_a = 1" },
-  { "add_points", "count offset rk_a ranges drives shapes amplitudes <>residual", "add",
-    "The same for any number of sparse sources" },
-  { "read_points", "count ranges shapes fields <values", "read", "Sets values to the fields at sparse points" },
-  { "record_faces", "count depth newest places faces <>history", "record",
-    "Copies faces of the traces into their rings, for local time stepping" },
-  { "blend_faces", "count depth newest ages offset places shares history <>faces", "blend",
-    "Sets ghost faces of the traces to combinations of their rings" },
+  update("weighted", "weights", "Applies the weight-adjusted inverse mass matrix and advances"),
+  update("constant", "weights", "Scales by one weight per element and advances"),
+  stage("stage_curved", "curved", "weighted", "curved elements"),
+  stage("stage_planar", "planar", "constant", "planar elements of constant material"),
+  stage("stage_planar_weighted", "planar", "weighted", "planar elements of varying material"),
+  { name = "inverse_mass", takes = "count weights rhs", writes = "result", phases = "weigh", weighting = "weighted",
+    summary = "Sets result to the weight-adjusted inverse mass matrix times rhs" },
+  update("exact", "inverse_a inverse_b", "Applies stored inverse mass matrices and advances: conventional DG"),
+  { name = "add_source", takes = "count rk_a amplitude source", updates = "residual", phases = "advance",
+    summary = "Sets residual = rk_a residual + amplitude source; follow it by a stage with rk_a = 1" },
+  { name = "add_points", takes = "count offset rk_a ranges drives shapes amplitudes", updates = "residual",
+    phases = "add", summary = "The same for any number of sparse sources" },
+  { name = "read_points", takes = "count ranges shapes fields", writes = "values", phases = "read",
+    summary = "Sets values to the fields at sparse points" },
+  { name = "record_faces", takes = "count depth newest places faces", updates = "history", phases = "record",
+    summary = "Copies faces of the traces into their rings, for local time stepping" },
+  { name = "blend_faces", takes = "count depth newest ages offset places shares history", updates = "faces",
+    phases = "blend", summary = "Sets ghost faces of the traces to combinations of their rings" },
 }
 -- Arrays that are not interleaved. A list is not indexed by the elements.
 local plain = { neighbors = "rows", ranges = "rows", drives = "list", shapes = "list", amplitudes = "list",
@@ -95,23 +112,33 @@ local function size_name(name, kernel)
   return (shared[name] or name):upper() .. "_SIZE"
 end
 
+---@return Argument
+local function describe_argument(plan, kernel, name, role)
+  local argument = { name = name, type = integers[name] and "int" or "real", plain = plain[name],
+    size = plan.size[size_name(name, kernel)] }
+  if argument.size then
+    argument.size_name = size_name(name, kernel)
+    argument.written, argument.read = role ~= "takes", role ~= "writes"
+    argument.is_traces = argument.size_name == "TRACES_SIZE"
+  end
+  return argument
+end
+
+---@param entry Entry
 local function build(plan, entry, geometry, index)
-  local kernel = { name = entry[1]:gsub("%$", geometry or ""), index = index, summary = entry[4],
-    geometry = geometry, weighting = entry[6], arguments = {}, phases = {}, has = {} }
+  local kernel = { name = entry.name:gsub("%$", geometry or ""), index = index, summary = entry.summary,
+    geometry = geometry, weighting = entry.weighting, arguments = {}, takes = {}, phases = {}, has = {} }
   kernel.NAME = kernel.name:upper()
-  for phase in entry[3]:gmatch("%S+") do
+  for phase in entry.phases:gmatch("%S+") do
     table.insert(kernel.phases, phase)
     kernel.has[phase] = true
   end
-  for marks, name in (plan.piola and without_geometry(entry[2]) or entry[2]):gmatch("([<>]*)([%w_]+)") do
-    local argument = { name = name, type = integers[name] and "int" or "real", plain = plain[name] }
-    argument.size = plan.size[size_name(name, kernel)]
-    if argument.size then
-      argument.size_name = size_name(name, kernel)
-      argument.written, argument.read = marks ~= "", marks ~= "<"
-      argument.is_traces = argument.size_name == "TRACES_SIZE"
+  for _, role in ipairs({ "takes", "updates", "writes" }) do
+    local names = entry[role] or ""
+    for name in (plan.piola and without_geometry(names) or names):gmatch("%S+") do
+      table.insert(kernel.arguments, describe_argument(plan, kernel, name, role))
+      kernel.takes[name] = true
     end
-    table.insert(kernel.arguments, argument)
   end
   return kernel
 end
@@ -125,8 +152,9 @@ function kernels.plan(plan)
   end
   for _, entry in ipairs(others) do
     -- A matrix weight couples the fields, and its stored inverse would be too large to be of use.
-    local applies = (not entry[5] or plan["has_" .. entry[5]]) and (entry[6] ~= "exact" or plan.weights.are_scalar)
-    if applies then list[#list + 1] = build(plan, entry, entry[5], #list) end
+    local applies = (not entry.geometry or plan["has_" .. entry.geometry])
+      and (entry.weighting ~= "exact" or plan.weights.are_scalar)
+    if applies then list[#list + 1] = build(plan, entry, entry.geometry, #list) end
   end
   return list
 end

@@ -1,6 +1,6 @@
 % -- Closes a kernel's body, and adds its launcher.
 % local names = arguments_of(kernel, function(argument) return argument.name end)
-% local has_first = kernel.arguments[2].name == "first"
+% local has_first = kernel.takes.first
 }
 
 static int launch_${kernel.name}(

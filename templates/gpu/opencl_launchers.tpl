@@ -90,7 +90,7 @@ int ${prefix}_${kernel.name}(
 %   end
   if (!status) status = clSetKernelArg(kernel, ${#kernel.arguments}, sizeof(cl_mem), &((built *)program)->tables);
   if (status) return status;
-  return enqueue((built *)program, kernel, count, ${kernel.arguments[2].name == "first" and "first" or 0}, ${PREFIX}_${kernel.NAME}_BLOCK);
+  return enqueue((built *)program, kernel, count, ${kernel.takes.first and "first" or 0}, ${PREFIX}_${kernel.NAME}_BLOCK);
 }
 % end
 
