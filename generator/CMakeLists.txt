@@ -4,8 +4,8 @@ pkg_search_module(LUA REQUIRED lua5.4 lua-5.4 lua54 lua>=5.4)
 wadg_add_library(wadg_generator generator SONAME 1
   SOURCES bindings.c generator.c numerics/basis.c numerics/classical_basis.c
           numerics/face_operators.c numerics/inversion.c numerics/moments.c numerics/nodes.c
-          numerics/operators.c numerics/product_rules.c numerics/rule_search.c numerics/rules.c
-          numerics/symmetry.c
+          numerics/operator_parts.c numerics/operators.c numerics/product_rules.c numerics/rule_memory.c
+          numerics/rule_search.c numerics/rules.c numerics/symmetry.c
   INCLUDES ${GSL_INCLUDE_DIRS} ${LUA_INCLUDE_DIRS} ${JANSSON_INCLUDE_DIRS} ${XXHASH_INCLUDE_DIRS}
   LINKS ${GSL_LDFLAGS} ${LUA_LDFLAGS} ${JANSSON_LDFLAGS} ${XXHASH_LDFLAGS} m)
 # Fused multiply-adds would make the emitted digits depend on the build.

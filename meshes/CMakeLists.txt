@@ -14,8 +14,8 @@ wadg_embed(wadg_mesh_objects wadg_mesh_recipes "${CMAKE_CURRENT_SOURCE_DIR}/reci
 
 if(WADG_WITH_GMSH)
   wadg_add_program(wadg-gmsh INSTALL
-    SOURCES reader/formats.c reader/gmsh_annotations.c reader/gmsh_elements.c reader/gmsh_model.c
-            reader/main.c reader/msh2_groups.c reader/optimising.c reader/scripts.c
+    SOURCES reader/formats.c reader/gmsh_annotations.c reader/gmsh_elements.c reader/gmsh_fetching.c
+            reader/gmsh_model.c reader/main.c reader/msh2_groups.c reader/optimising.c reader/scripts.c
     LINKS wadg_mesh_objects "${WADG_GMSH_LIBRARY}")
   target_include_directories(wadg-gmsh PRIVATE .)
   target_include_directories(wadg-gmsh SYSTEM PRIVATE "${WADG_GMSH_INCLUDE_DIR}")

@@ -1,7 +1,7 @@
-set(sources analysis.c backend_cpu.c cache.c compiler.c configuration.c device.c judge.c memory.c
+set(sources analysis.c backend_cpu.c backend_support.c cache.c compiler.c configuration.c device.c judge.c memory.c
             nvrtc_compiler.c program.c sample.c set.c tuner.c tuning_record.c write_defaults.c)
 if(WADG_WITH_CUDA)
-  list(APPEND sources backend_cuda.c cuda_graphs.c cuda_memory.c)
+  list(APPEND sources backend_cuda.c cuda_driver.c cuda_graphs.c cuda_memory.c)
 endif()
 if(WADG_WITH_OPENCL)
   list(APPEND sources backend_opencl.c)

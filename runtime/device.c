@@ -3,9 +3,6 @@
 
 #include "cache.h"
 
-#include <dlfcn.h>
-#include <stdarg.h>
-
 /* In the order that "auto" tries them. */
 static const backend *const backends[] = {
 #ifdef WADG_WITH_CUDA
@@ -15,26 +12,6 @@ static const backend *const backends[] = {
     &wadg_opencl_backend,
 #endif
     &wadg_cpu_backend};
-
-void wadg_note(const wadg_device *device, const char *format, ...) {
-  if (!device->options.note) return;
-  char message[2 * sizeof(wadg_error)];
-  va_list arguments;
-  va_start(arguments, format);
-  {
-    WADG_C_LOCALE;
-    vsnprintf(message, sizeof message, format, arguments);
-  }
-  va_end(arguments);
-  device->options.note(device->options.user, message);
-}
-
-wadg_status wadg_bind(void *library, const char *name, void *address, wadg_error *error) {
-  void *symbol = dlsym(library, name);
-  WADG_REQUIRE(symbol, WADG_ERROR_UNAVAILABLE, "the library has no function %s", name);
-  memcpy(address, &symbol, sizeof symbol);
-  return WADG_OK;
-}
 
 static wadg_status open_backend(const backend *chosen, const wadg_device_options *options, int turn,
                                 wadg_device **result, wadg_error *error) {

@@ -1,10 +1,6 @@
 /* Builds programs, and checks each launch before a back end sees it. */
 #include "cache.h"
 
-void wadg_kernel_symbol(const wadg_set *set, int kernel, char symbol[SYMBOL_SIZE]) {
-  snprintf(symbol, SYMBOL_SIZE, "%s_%s_kernel", set->name, set->kernels[kernel].name);
-}
-
 wadg_status wadg_check_target(const wadg_device *device, const wadg_set *set, wadg_error *error) {
   WADG_CHECK_INPUT(strcmp(set->target, device->info.target) == 0,
                    "%s was generated for the target %s, but the %s back end needs --target %s",

@@ -11,12 +11,13 @@ endif()
 wadg_add_library(wadg_solver solver SONAME 1
   SOURCES core/access.c core/acoustic_problem.c core/coupling.c core/elements.c core/energy.c core/fields.c
           core/flux.c core/halo.c core/initial.c core/kappa.c core/launch.c core/layout.c core/mass.c
-          core/materials.c core/measures.c core/model.c core/piola.c core/point_tables.c core/probes.c
-          core/projections.c core/receivers.c core/sampler.c core/setup.c core/small_matrix.c
-          core/solver.c core/sources.c core/survey.c core/thickness.c core/transfer.c ${parallel_source}
+          core/materials.c core/measures.c core/model.c core/model_memory.c core/piola.c core/point_tables.c
+          core/probes.c core/profile.c core/projections.c core/reals.c core/receivers.c core/sampler.c core/setup.c
+          core/small_matrix.c core/solver.c core/sources.c core/survey.c core/thickness.c core/transfer.c
+          ${parallel_source}
           stepping/amplitudes.c stepping/classic.c stepping/fast.c stepping/ghosts.c stepping/levels.c
-          stepping/listening.c stepping/local.c stepping/memory.c stepping/passes.c stepping/radius.c
-          stepping/step.c
+          stepping/listening.c stepping/local.c stepping/memory.c stepping/methods.c stepping/passes.c
+          stepping/radius.c stepping/step.c
   INCLUDES ${includes} LINKS ${links})
 target_link_libraries(wadg_solver_objects PUBLIC wadg_generator_objects wadg_mesh_objects wadg_objects)
 target_link_libraries(wadg_solver_shared PUBLIC wadg::generator wadg::mesh wadg::runtime)
@@ -32,9 +33,9 @@ wadg_add_program(wadg INSTALL
           cli/roofline.c cli/run_command.c cli/sampling.c cli/schedule.c cli/simulation.c
           cli/tune_command.c cli/watch.c cli/writing.c
           output/arrays.c output/cells.c output/checkpoint.c output/collection.c output/fingerprint.c output/folder.c
-          output/gmsh_view.c output/legend.c output/record.c output/slice.c output/vtk.c
+          output/gmsh_view.c output/legend.c output/record.c output/slice.c output/spool.c output/vtk.c
   LINKS ${wadg_all_objects} ZLIB::ZLIB)
-target_include_directories(wadg PRIVATE .)
+target_include_directories(wadg PRIVATE . ../generator/cli)
 # A case is checked against its equation by the generator's own modules.
 set(shared_lua equations/*.lua lua/crossing.lua lua/equation.lua lua/expression.lua lua/keys.lua lua/modelling.lua
                lua/stray_characters.lua)

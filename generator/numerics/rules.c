@@ -8,18 +8,6 @@ static const wadg_orbit tetrahedron_orbits[] = {
 #include "rules_tet.inc"
 };
 
-wadg_status wadg_rule_allocate(int count, int dimension, wadg_rule *rule, wadg_error *error) {
-  *rule = (wadg_rule){.dimension = dimension};
-  WADG_ALLOCATE(rule->points, (size_t)count * (dimension + 1));
-  rule->weights = rule->points + (size_t)count * dimension;
-  return WADG_OK;
-}
-
-void wadg_rule_destroy(wadg_rule *rule) {
-  free(rule->points);
-  *rule = (wadg_rule){0};
-}
-
 static void add_orbit(wadg_shape shape, const wadg_orbit *orbit, wadg_rule *rule) {
   const wadg_topology *topology = wadg_topology_of(shape);
   const wadg_group *group = wadg_rule_group(shape);

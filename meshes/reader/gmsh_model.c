@@ -1,4 +1,4 @@
-/* Fetches nodes and elements from Gmsh. */
+/* Looks up a fetched model's nodes, and Gmsh's last error. */
 #include "gmsh_model.h"
 
 wadg_status wadg_gmsh_failure(wadg_error *error) {
@@ -15,62 +15,14 @@ static int compare_nodes(const void *left, const void *right) {
   return (a->tag > b->tag) - (a->tag < b->tag);
 }
 
+void wadg_gmsh_sort_nodes(gmsh_model *model) {
+  qsort(model->nodes, model->node_count, sizeof(gmsh_node), compare_nodes);
+}
+
 gmsh_node *wadg_gmsh_node(const gmsh_model *model, size_t tag) {
   /* Most files number their nodes without gaps. */
   const size_t guess = model->node_count ? tag - model->nodes[0].tag : 0;
   if (guess < model->node_count && model->nodes[guess].tag == tag) return &model->nodes[guess];
   return bsearch(&(gmsh_node){.tag = tag}, model->nodes, model->node_count, sizeof(gmsh_node),
                  compare_nodes);
-}
-
-static wadg_status fetch_nodes(gmsh_model *model, wadg_error *error) {
-  size_t *tags = NULL, coordinate_count = 0, parameter_count = 0;
-  double *coordinates = NULL, *parameters = NULL;
-  GMSH(gmshModelMeshGetNodes, &tags, &model->node_count, &coordinates, &coordinate_count,
-       &parameters, &parameter_count, -1, -1, 0, 0);
-  WADG_ALLOCATE(model->nodes, model->node_count);
-  for (size_t i = 0; i < model->node_count; i++)
-    model->nodes[i] = (gmsh_node){tags[i], coordinates + 3 * i, -1};
-  qsort(model->nodes, model->node_count, sizeof(gmsh_node), compare_nodes);
-  return WADG_OK;
-}
-
-static wadg_status fetch_entity(gmsh_model *model, int dimension, int entity, wadg_error *error) {
-  char *kind = NULL;
-  GMSH(GMSH_GET_ENTITY_TYPE, dimension, entity, &kind);
-  if (strncmp(kind, "Ghost", 5) == 0) return WADG_OK;
-  int *types = NULL;
-  size_t type_count = 0, **tags = NULL, *counts = NULL, **nodes = NULL, *node_counts = NULL,
-         unused = 0;
-  GMSH(gmshModelMeshGetElements, &types, &type_count, &tags, &counts, &unused, &nodes, &node_counts,
-       &unused, dimension, entity);
-  for (size_t t = 0; t < type_count; t++) {
-    if (!counts[t]) continue;
-    gmsh_block *grown = realloc(model->blocks, (model->block_count + 1) * sizeof *grown);
-    WADG_CHECK_MEMORY(grown);
-    model->blocks = grown;
-    gmsh_block *block = &grown[model->block_count++];
-    *block = (gmsh_block){
-        .entity = entity, .type = types[t], .count = counts[t], .tags = tags[t], .nodes = nodes[t]};
-    GMSH(gmshModelMeshGetElementProperties, block->type, &block->name, &block->dimension,
-         &block->order, &block->node_count, &block->local_nodes, &unused, &block->corner_count);
-    WADG_CHECK_INPUT(node_counts[t] == counts[t] * block->node_count,
-                     "elements of the type '%s' are not supported", block->name);
-    for (size_t i = 0; i < node_counts[t]; i++)
-      WADG_CHECK_INPUT(wadg_gmsh_node(model, nodes[t][i]), "element %zu has the unknown node %zu",
-                       tags[t][i / block->node_count], nodes[t][i]);
-    model->dimension = WADG_MAX(model->dimension, block->dimension);
-  }
-  return WADG_OK;
-}
-
-wadg_status wadg_gmsh_take_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error) {
-  WADG_TRY(fetch_nodes(model, error));
-  int *entities = NULL;
-  size_t length = 0;
-  GMSH(gmshModelGetEntities, &entities, &length, -1);
-  for (size_t i = 0; i < length; i += 2)
-    WADG_TRY(fetch_entity(model, entities[i], entities[i + 1], error));
-  WADG_TRY(wadg_gmsh_build_mesh(model, mesh, error));
-  return wadg_gmsh_annotate(model, *mesh, error);
 }

@@ -62,6 +62,7 @@ typedef struct {
 wadg_status wadg_gmsh_take_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
 /* NULL if there is no such node. */
 gmsh_node *wadg_gmsh_node(const gmsh_model *model, size_t tag);
+void wadg_gmsh_sort_nodes(gmsh_model *model);
 wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
 /* Adds the physical groups and links the periodic faces. */
 wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_error *error);

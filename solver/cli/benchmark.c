@@ -1,16 +1,19 @@
 #include "benchmark.h"
 
+#include "core/parallel.h"
 #include "roofline.h"
-#include "stepping/stepping.h"
 
 #include <gsl/gsl_sort.h>
 #include <gsl/gsl_statistics_double.h>
+#include <math.h>
+#include <wadg/profile.h>
 
 enum { MOST_REPEATS = 1000 };
 
 typedef struct {
+  const wadg_mesh *mesh;
   int repeats;
-  double peak[MOST_REPEATS], bandwidth[MOST_REPEATS], seconds[PHASES][MOST_REPEATS];
+  double peak[MOST_REPEATS], bandwidth[MOST_REPEATS], seconds[WADG_PHASES][MOST_REPEATS];
   double time; /* reached by the timed steps */
 } timings;
 
@@ -37,37 +40,33 @@ static double memory_use(const char *label) {
   return NAN;
 }
 
-/* A single kernel runs with rk_b = 0, which leaves the fields as they are. */
-static wadg_status run_once(wadg_solver *solver, phase which, timings *times, wadg_error *error) {
+static wadg_status run_once(wadg_solver *solver, wadg_phase which, timings *times,
+                            wadg_error *error) {
+  if (which != WADG_STAGE) return wadg_solver_run_phase(solver, which, error);
   const double dt = wadg_solver_stable_step(solver);
-  if (which == STAGE) {
-    times->time += dt;
-    return wadg_solver_step(solver, times->time - dt, dt, error);
-  }
-  FOR_EACH_BATCH (part, solver)
-    WADG_TRY(wadg_launch(solver, part, wadg_kernel_for(solver, part, which),
-                         (stage_values){.dt = dt}, error));
-  return WADG_OK;
+  times->time += dt;
+  return wadg_solver_step(solver, times->time - dt, dt, error);
 }
 
 /* The limits are measured turn by turn with the kernels, so that ratios survive a noisy machine. */
-static wadg_status measure(wadg_solver *solver, phase first, phase last, timings *times,
+static wadg_status measure(wadg_solver *solver, wadg_phase first, wadg_phase last, timings *times,
                            wadg_error *error) {
+  const wadg_solver_parts parts = wadg_solver_show_parts(solver);
   WADG_CLEANUP(wadg_roofline_destroy) wadg_roofline roofline = {0};
-  WADG_TOGETHER(wadg_roofline_create(solver->device, solver->real_bytes, &roofline, error));
+  WADG_TOGETHER(wadg_roofline_create(parts.device, parts.real_bytes, &roofline, error));
   for (int repeat = -1; repeat < times->repeats; repeat++) {
     const int slot = WADG_MAX(repeat, 0); /* the first turn warms up, and is overwritten */
     WADG_TOGETHER(
         wadg_roofline_measure(&roofline, &times->peak[slot], &times->bandwidth[slot], error));
     wadg_sum_over_ranks(&times->peak[slot], 1);
     wadg_sum_over_ranks(&times->bandwidth[slot], 1);
-    for (phase which = first; which <= last; which++) {
+    for (wadg_phase which = first; which <= last; which++) {
       double *seconds = &times->seconds[which][slot];
-      WADG_TOGETHER(wadg_timer_start(solver->device, error));
+      WADG_TOGETHER(wadg_timer_start(parts.device, error));
       WADG_TOGETHER(run_once(solver, which, times, error));
-      WADG_TOGETHER(wadg_timer_stop(solver->device, seconds, error));
+      WADG_TOGETHER(wadg_timer_stop(parts.device, seconds, error));
       wadg_max_over_ranks(seconds, NULL);
-      if (which == STAGE) *seconds /= solver->info.stages;
+      if (which == WADG_STAGE) *seconds /= wadg_solver_describe(solver)->stages;
     }
   }
   return WADG_OK;
@@ -85,46 +84,35 @@ static json_t *spread(int count, const double *values, double scale, bool invert
       wadg_json_number(gsl_stats_quantile_from_sorted_data(sorted, 1, count, 0.75)));
 }
 
-static json_t *describe(wadg_solver *solver, phase which, const timings *times) {
-  static const char *const names[PHASES] = {"volume", "surface", "update", "trace", "stage"};
-  const bool in_parts = which == STAGE && solver->method.split;
-  double work[2] = {0}, shares[MOST_REPEATS];
-  FOR_EACH_BATCH (part, solver) {
-    for (phase each = in_parts ? VOLUME : which; each <= (in_parts ? TRACE : which); each++) {
-      wadg_cost cost = {0};
-      wadg_program_cost(solver->program, wadg_kernel_for(solver, part, each), &cost, NULL);
-      /* Where both blocks share one stored matrix, it is read once. */
-      if (each == UPDATE && !part->sizes[INVERSE_B])
-        cost.bytes -= part->sizes[INVERSE_A] * solver->real_bytes;
-      work[0] += 1e-9 * cost.flops * part->count;
-      work[1] += 1e-9 * cost.bytes * part->count;
-    }
-  }
-  wadg_sum_over_ranks(work, 2);
+static json_t *describe(wadg_solver *solver, wadg_phase which, const timings *times) {
+  static const char *const names[WADG_PHASES] = {"volume", "surface", "update", "trace", "stage"};
+  double flops = 0, bytes = 0, shares[MOST_REPEATS];
+  wadg_solver_phase_work(solver, which, &flops, &bytes);
   const double *seconds = times->seconds[which];
   for (int i = 0; i < times->repeats; i++)
-    shares[i] = fmax(work[0] / times->peak[i], work[1] / times->bandwidth[i]) / seconds[i];
+    shares[i] =
+        fmax(1e-9 * flops / times->peak[i], 1e-9 * bytes / times->bandwidth[i]) / seconds[i];
   return json_pack(
       "{s:s, s:o, s:o, s:o, s:o}", "name", names[which], "ns_per_dof",
-      spread(times->repeats, seconds, 1e9 / wadg_count_dofs(solver, solver->problem.mesh), false),
-      "gflops", spread(times->repeats, seconds, work[0], true), "gbytes",
-      spread(times->repeats, seconds, work[1], true), "roofline_share",
+      spread(times->repeats, seconds, 1e9 / wadg_count_dofs(solver, times->mesh), false), "gflops",
+      spread(times->repeats, seconds, 1e-9 * flops, true), "gbytes",
+      spread(times->repeats, seconds, 1e-9 * bytes, true), "roofline_share",
       spread(times->repeats, shares, 1, false));
 }
 
 /* The paper's products alone, with its point counts, at the measured peak. */
-static void add_dense_limit(const wadg_solver *solver, const timings *times, json_t *results) {
+static void add_dense_limit(const wadg_request *request, const timings *times, json_t *results) {
   static const int volume_points[] = {[2] = 14, 31, 57, 95}, face_points[] = {[2] = 7, 15, 19, 28};
-  const wadg_mesh *mesh = solver->problem.mesh;
-  const int N = solver->method.request.order, Np = solver->info.modes;
+  const wadg_mesh *mesh = times->mesh;
+  const int N = request->order, Np = wadg_space_size(WADG_TET, N);
   if (mesh->shape != WADG_TET || mesh->curved_count < mesh->element_count || N < 2 || N > 5 ||
-      strcmp(solver->method.request.form, "strong") == 0)
+      strcmp(request->form, "strong") == 0)
     return;
   const double flops = 2.0 * (20 * volume_points[N] * Np +
                               16 * face_points[N] * (Np + wadg_space_size(WADG_TRI, N)));
   double ratios[MOST_REPEATS];
   for (int i = 0; i < times->repeats; i++)
-    ratios[i] = 1e-9 * flops * mesh->element_count / times->peak[i] / times->seconds[STAGE][i];
+    ratios[i] = 1e-9 * flops * mesh->element_count / times->peak[i] / times->seconds[WADG_STAGE][i];
   json_object_set_new(results, "dense_limit_ns_per_dof",
                       spread(times->repeats, times->peak, flops / (4 * Np), true));
   json_object_set_new(results, "speed_over_dense_limit", spread(times->repeats, ratios, 1, false));
@@ -133,7 +121,7 @@ static void add_dense_limit(const wadg_solver *solver, const timings *times, jso
 static wadg_status add_exchange(wadg_solver *solver, json_t *results, wadg_error *error) {
   enum { EXCHANGES = 50 };
   double seconds = -wadg_seconds();
-  for (int i = 0; i < EXCHANGES; i++) WADG_TOGETHER(wadg_exchange_alone(solver, error));
+  for (int i = 0; i < EXCHANGES; i++) WADG_TRY(wadg_solver_exchange(solver, error));
   seconds += wadg_seconds();
   json_object_set_new(results, "seconds_exchanging", json_real(seconds / EXCHANGES));
   return WADG_OK;
@@ -148,15 +136,17 @@ static wadg_status time_stages(const wadg_problem *problem, bool is_box, const w
   WADG_TRY(wadg_solver_create(problem, method, &solver, error));
   const double setup = wadg_seconds() - started, memory = memory_use("VmRSS:"),
                memory_peak = memory_use("VmHWM:");
+  const wadg_solver_info *info = wadg_solver_describe(solver);
+  const wadg_solver_parts parts = wadg_solver_show_parts(solver);
   wadg_introduce(solver, mesh, &method->request);
-  double energy[2], l2_error[2], faces = solver->stepper.levels->halo.sent_count;
+  double energy[2], l2_error[2], faces = parts.sent_faces;
   WADG_TRY(wadg_solver_energy(solver, &energy[0], error));
   WADG_TRY(wadg_solver_error(solver, mode, 0, &l2_error[0], error));
-  WADG_TOGETHER(wadg_program_check(solver->program, 67, error));
-  WADG_TRY(measure(solver, STAGE, STAGE, times, error));
+  WADG_TOGETHER(wadg_program_check(parts.program, 67, error));
+  WADG_TRY(measure(solver, WADG_STAGE, WADG_STAGE, times, error));
   WADG_TRY(wadg_solver_energy(solver, &energy[1], error));
   WADG_TRY(wadg_solver_error(solver, mode, times->time, &l2_error[1], error));
-  const double rounding = solver->real_bytes == 4 ? 1e-5 : 1e-10;
+  const double rounding = parts.real_bytes == 4 ? 1e-5 : 1e-10;
   WADG_REQUIRE(
       energy[1] <= energy[0] * (1 + rounding) &&
           (!is_box || l2_error[1] <= 20 * l2_error[0] + rounding),
@@ -168,22 +158,21 @@ static wadg_status time_stages(const wadg_problem *problem, bool is_box, const w
       results,
       json_pack("{s:s, s:i, s:i, s:i, s:s, s:s, s:I, s:s, s:o, s:b, s:i, s:i, s:s, s:i, s:f, s:o, "
                 "s:o, s:o, s:o, s:[o], s:f, s:o*}",
-                "element", solver->topology->name, "elements", mesh->element_count,
+                "element", wadg_topology_of(mesh->shape)->name, "elements", mesh->element_count,
                 "curved_elements", mesh->curved_count, "order", method->request.order, "form",
                 method->request.form, "precision", method->request.precision, "dofs",
-                (json_int_t)wadg_count_dofs(solver, mesh), "backend", solver->info.device->backend,
-                "device", wadg_json_text(solver->info.device->name), "is_gpu",
-                solver->info.device->is_gpu, "ranks", solver->info.ranks, "exchanged_faces",
-                (int)faces, "parameters", solver->info.parameters, "repeats", times->repeats,
-                "seconds_setup", setup, "bytes_per_element",
-                wadg_json_number(memory / solver->local_count), "peak_bytes_per_element",
-                wadg_json_number(memory_peak / solver->local_count), "peak_gflops",
+                (json_int_t)wadg_count_dofs(solver, mesh), "backend", info->device->backend,
+                "device", wadg_json_text(info->device->name), "is_gpu", info->device->is_gpu,
+                "ranks", info->ranks, "exchanged_faces", (int)faces, "parameters", info->parameters,
+                "repeats", times->repeats, "seconds_setup", setup, "bytes_per_element",
+                wadg_json_number(memory / parts.elements), "peak_bytes_per_element",
+                wadg_json_number(memory_peak / parts.elements), "peak_gflops",
                 spread(times->repeats, times->peak, 1, false), "bandwidth_gbytes",
                 spread(times->repeats, times->bandwidth, 1, false), "kernels",
-                describe(solver, STAGE, times), "end_time", times->time, "l2_error",
+                describe(solver, WADG_STAGE, times), "end_time", times->time, "l2_error",
                 is_box ? json_real(l2_error[1]) : NULL));
-  json_object_set_new(results, "equation", wadg_json_text(solver->info.equation));
-  if (is_acoustic(method)) add_dense_limit(solver, times, results);
+  json_object_set_new(results, "equation", wadg_json_text(info->equation));
+  if (is_acoustic(method)) add_dense_limit(&method->request, times, results);
   return add_exchange(solver, results, error);
 }
 
@@ -193,9 +182,9 @@ static wadg_status time_kernels(const wadg_problem *problem, wadg_method method,
   method.request.note = NULL;
   WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
   WADG_TRY(wadg_solver_create(problem, &method, &solver, error));
-  WADG_TOGETHER(wadg_program_check(solver->program, 67, error));
-  WADG_TRY(measure(solver, VOLUME, TRACE, times, error));
-  for (phase which = VOLUME; which <= TRACE; which++)
+  WADG_TOGETHER(wadg_program_check(wadg_solver_show_parts(solver).program, 67, error));
+  WADG_TRY(measure(solver, WADG_VOLUME, WADG_TRACE, times, error));
+  for (wadg_phase which = WADG_VOLUME; which <= WADG_TRACE; which++)
     json_array_append_new(json_object_get(results, "kernels"), describe(solver, which, times));
   return WADG_OK;
 }
@@ -205,7 +194,7 @@ wadg_status wadg_benchmark(const wadg_mesh *mesh, bool is_box, const wadg_method
   int dimension = wadg_topology_of(mesh->shape)->dimension;
   const wadg_quantity first = {NULL, 1, &(wadg_field){0, box_mode, &dimension}};
   const wadg_problem problem = {.mesh = mesh, .physics = &(wadg_physics){.initial = {1, &first}}};
-  timings times = {.repeats = WADG_MIN(repeats, MOST_REPEATS)};
+  timings times = {.mesh = mesh, .repeats = WADG_MIN(repeats, MOST_REPEATS)};
   WADG_CHECK_MEMORY(*results = json_object());
   WADG_TRY(time_stages(&problem, is_box && is_acoustic(method), method, &times, *results, error));
   return each_kernel ? time_kernels(&problem, *method, &times, *results, error) : WADG_OK;

@@ -77,3 +77,10 @@ void wadg_halo_destroy(halo *halo) {
   wadg_staging_destroy(&halo->staging);
   for (int i = 0; i < WADG_COUNT(parts); i++) free(parts[i]);
 }
+
+int wadg_slot_across(const wadg_solver *solver, int face) {
+  const int faces = solver->topology->faces,
+            other = solver->problem.mesh->neighbors[face] / WADG_LINK_STRIDE,
+            local = solver->local_of[other / faces];
+  return local < 0 ? wadg_halo_slot(solver, other) : local * faces + other % faces;
+}

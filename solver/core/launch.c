@@ -1,13 +1,13 @@
 /* Launches a kernel on a batch. */
 #include "state.h"
 
-const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, phase which) {
-  static const char *const names[KINDS][PHASES] = {
+const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, wadg_phase which) {
+  static const char *const names[KINDS][WADG_PHASES] = {
       {"volume_curved", "surface_curved", "update_weighted", "trace_curved", "stage_curved"},
       {"volume_planar", "surface_planar", "update_weighted", "trace_planar",
        "stage_planar_weighted"},
       {"volume_planar", "surface_planar", "update_constant", "trace_planar", "stage_planar"}};
-  return which == UPDATE && solver->method.exact_mass && part->kind != PLANAR
+  return which == WADG_UPDATE && solver->method.exact_mass && part->kind != PLANAR
              ? "update_exact"
              : names[part->kind][which];
 }

@@ -66,13 +66,6 @@ wadg_status wadg_lay_out(wadg_solver *solver, wadg_error *error) {
   return wadg_plan_crossings(solver, error);
 }
 
-int wadg_slot_across(const wadg_solver *solver, int face) {
-  const int faces = solver->topology->faces,
-            other = solver->problem.mesh->neighbors[face] / WADG_LINK_STRIDE,
-            local = solver->local_of[other / faces];
-  return local < 0 ? wadg_halo_slot(solver, other) : local * faces + other % faces;
-}
-
 int wadg_local_link(const wadg_solver *solver, int face) {
   const int link = solver->problem.mesh->neighbors[face];
   if (link == WADG_WALL) return link;

@@ -22,13 +22,6 @@ wadg_status wadg_equation_open(const wadg_set *set, const wadg_host *host, equat
   return WADG_OK;
 }
 
-void *wadg_model_memory(model *self, size_t count, size_t size) {
-  if (wadg_reserve(&self->owned, &self->owned_capacity, self->owned_count + 1, sizeof(void *),
-                   NULL) != WADG_OK)
-    return NULL;
-  return self->owned[self->owned_count++] = wadg_allocate(count, size);
-}
-
 #define KEEP(pointer, count)                                                                       \
   WADG_CHECK_MEMORY((pointer) = wadg_model_memory(self, count, sizeof *(pointer)))
 

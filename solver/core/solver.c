@@ -56,7 +56,7 @@ static wadg_status try_device(void *user, wadg_device *device, wadg_error *error
   solver->device = device;
   wadg_status status = generate_set(solver, error);
   if (status == WADG_OK)
-    status = wadg_program_create(device, solver->set, wadg_kernel_for(solver, &largest, STAGE),
+    status = wadg_program_create(device, solver->set, wadg_kernel_for(solver, &largest, WADG_STAGE),
                                  NULL, &program, error);
   wadg_program_destroy(&program);
   if (status != WADG_OK) drop_set(solver);
@@ -169,8 +169,9 @@ static void list_kernels(wadg_solver *solver, char *list, size_t size) {
   FOR_EACH_BATCH (part, solver) counts[part->kind] += part->count;
   wadg_sum_over_ranks(counts, KINDS);
   for (element_kind kind = 0; kind < KINDS; kind++)
-    for (phase which = 0; counts[kind] > 0 && which < PHASES; which++) {
-      const bool steps = which == TRACE || (which == STAGE) != (solver->method.split != 0);
+    for (wadg_phase which = 0; counts[kind] > 0 && which < WADG_PHASES; which++) {
+      const bool steps =
+          which == WADG_TRACE || (which == WADG_STAGE) != (solver->method.split != 0);
       if (steps)
         wadg_append(list, size, "%s,", wadg_kernel_for(solver, &(batch){.kind = kind}, which));
     }

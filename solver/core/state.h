@@ -6,6 +6,7 @@
 #include "parallel.h"
 #include "stepping/stepper.h"
 #include <inttypes.h>
+#include <wadg/profile.h>
 #include <wadg/solver.h>
 
 /* Elements of one level that run the same kernels at the same point of a stage form a batch. Those
@@ -204,7 +205,7 @@ bool wadg_blocks_share_mass(const wadg_solver *solver);
 wadg_status wadg_invert_masses(wadg_solver *solver, int element, int blocks, double *inverses,
                                wadg_error *error);
 
-/* ---- transfer.c: between the kernels' layout and doubles ---- */
+/* ---- transfer.c, reals.c: between the kernels' layout and doubles ---- */
 static inline size_t wadg_entry_bytes(const wadg_solver *solver, int array) {
   return array == NEIGHBORS ? sizeof(int) : (size_t)solver->real_bytes;
 }
@@ -262,8 +263,7 @@ typedef struct {
   const point_table *points;
   int moment; /* of their values */
 } stage_values;
-typedef enum { VOLUME, SURFACE, UPDATE, TRACE, STAGE, PHASES } phase;
-const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, phase which);
+const char *wadg_kernel_for(const wadg_solver *solver, const batch *part, wadg_phase which);
 wadg_status wadg_launch(wadg_solver *solver, const batch *part, const char *kernel,
                         stage_values values, wadg_error *error);
 

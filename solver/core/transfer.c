@@ -6,18 +6,6 @@ size_t wadg_span(const wadg_solver *solver, const batch *part, int array, int co
   return (count + lanes - 1) / lanes * lanes * part->sizes[array] * wadg_entry_bytes(solver, array);
 }
 
-void wadg_to_reals(const wadg_solver *solver, size_t count, const double *values, void *reals) {
-  if (solver->real_bytes == 8) memcpy(reals, values, count * sizeof *values);
-  for (size_t i = 0; solver->real_bytes == 4 && i < count; i++)
-    ((float *)reals)[i] = (float)values[i];
-}
-
-void wadg_from_reals(const wadg_solver *solver, size_t count, const void *reals, double *values) {
-  if (solver->real_bytes == 8) memcpy(values, reals, count * sizeof *values);
-  for (size_t i = 0; solver->real_bytes == 4 && i < count; i++)
-    values[i] = ((const float *)reals)[i];
-}
-
 static size_t start_of(const wadg_solver *solver, int element, int size) {
   return (size_t)(element / solver->lanes) * size * solver->lanes + element % solver->lanes;
 }

@@ -5,7 +5,7 @@
  */
 typedef struct {
   int level;
-  phase first, last;
+  wadg_phase first, last;
   stage_values values;
   bool with_sources;
 } pass;
@@ -16,7 +16,7 @@ static wadg_status run_batch(wadg_solver *solver, const batch *part, pass work, 
     WADG_TRY(wadg_launch(solver, part, "add_points", work.values, error));
     work.values.rk_a = 1;
   }
-  for (phase which = work.first; which <= work.last; which++)
+  for (wadg_phase which = work.first; which <= work.last; which++)
     WADG_TRY(wadg_launch(solver, part, wadg_kernel_for(solver, part, which), work.values, error));
   return WADG_OK;
 }
@@ -72,8 +72,8 @@ static wadg_status run_pass(wadg_solver *solver, pass work, wadg_status status, 
 
 static pass stage_pass(const wadg_solver *solver, int level, stage_values values,
                        bool with_sources) {
-  return (pass){level, solver->method.split ? VOLUME : STAGE, solver->method.split ? TRACE : STAGE,
-                values, with_sources};
+  return (pass){level, solver->method.split ? WADG_VOLUME : WADG_STAGE,
+                solver->method.split ? WADG_TRACE : WADG_STAGE, values, with_sources};
 }
 
 wadg_status wadg_run_stage(wadg_solver *solver, int number, const stride *step, wadg_status status,
@@ -104,7 +104,8 @@ wadg_status wadg_refresh_traces(wadg_solver *solver, wadg_error *error) {
   wadg_status status = WADG_OK;
   forget_stages(&solver->stepper);
   for (int l = 0; l < solver->info.levels; l++) {
-    status = run_pass(solver, (pass){.level = l, .first = TRACE, .last = TRACE}, status, error);
+    status = run_pass(solver, (pass){.level = l, .first = WADG_TRACE, .last = WADG_TRACE}, status,
+                      error);
     if (status == WADG_OK) status = wadg_record_faces(solver, l, error);
   }
   return wadg_agree(status, error);

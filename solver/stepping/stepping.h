@@ -9,7 +9,7 @@ static inline int wadg_steps_of(const wadg_solver *solver, int level) {
   return 1 << (solver->info.levels - 1 - level);
 }
 
-/* ---- step.c ---- */
+/* ---- methods.c, step.c ---- */
 bool wadg_steps_fast(const wadg_solver *solver);
 /* Takes the method's coefficients from the kernel set. */
 wadg_status wadg_choose_method(wadg_solver *solver, wadg_error *error);

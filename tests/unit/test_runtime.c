@@ -213,7 +213,7 @@ TEST(a_wrong_candidate_never_wins_and_the_winner_is_remembered) {
   wadg_tune_result result;
   EXPECT_OK(wadg_tune(self.device, set, &options, &result, &test_error));
   assert_false(result.remembered);
-  assert_int_equal(wrong, 1);
+  assert_int_equal(wrong, 4); /* the defaults, and one other value of the three other parameters */
   assert_non_null(strstr(result.parameters, "VARIANT=dense"));
 
   reopen(&self, self.cache.path);

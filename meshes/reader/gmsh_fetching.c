@@ -1,0 +1,54 @@
+/* Fetches nodes and elements from Gmsh. */
+#include "gmsh_model.h"
+
+static wadg_status fetch_nodes(gmsh_model *model, wadg_error *error) {
+  size_t *tags = NULL, coordinate_count = 0, parameter_count = 0;
+  double *coordinates = NULL, *parameters = NULL;
+  GMSH(gmshModelMeshGetNodes, &tags, &model->node_count, &coordinates, &coordinate_count,
+       &parameters, &parameter_count, -1, -1, 0, 0);
+  WADG_ALLOCATE(model->nodes, model->node_count);
+  for (size_t i = 0; i < model->node_count; i++)
+    model->nodes[i] = (gmsh_node){tags[i], coordinates + 3 * i, -1};
+  wadg_gmsh_sort_nodes(model);
+  return WADG_OK;
+}
+
+static wadg_status fetch_entity(gmsh_model *model, int dimension, int entity, wadg_error *error) {
+  char *kind = NULL;
+  GMSH(GMSH_GET_ENTITY_TYPE, dimension, entity, &kind);
+  if (strncmp(kind, "Ghost", 5) == 0) return WADG_OK;
+  int *types = NULL;
+  size_t type_count = 0, **tags = NULL, *counts = NULL, **nodes = NULL, *node_counts = NULL,
+         unused = 0;
+  GMSH(gmshModelMeshGetElements, &types, &type_count, &tags, &counts, &unused, &nodes, &node_counts,
+       &unused, dimension, entity);
+  for (size_t t = 0; t < type_count; t++) {
+    if (!counts[t]) continue;
+    gmsh_block *grown = realloc(model->blocks, (model->block_count + 1) * sizeof *grown);
+    WADG_CHECK_MEMORY(grown);
+    model->blocks = grown;
+    gmsh_block *block = &grown[model->block_count++];
+    *block = (gmsh_block){
+        .entity = entity, .type = types[t], .count = counts[t], .tags = tags[t], .nodes = nodes[t]};
+    GMSH(gmshModelMeshGetElementProperties, block->type, &block->name, &block->dimension,
+         &block->order, &block->node_count, &block->local_nodes, &unused, &block->corner_count);
+    WADG_CHECK_INPUT(node_counts[t] == counts[t] * block->node_count,
+                     "elements of the type '%s' are not supported", block->name);
+    for (size_t i = 0; i < node_counts[t]; i++)
+      WADG_CHECK_INPUT(wadg_gmsh_node(model, nodes[t][i]), "element %zu has the unknown node %zu",
+                       tags[t][i / block->node_count], nodes[t][i]);
+    model->dimension = WADG_MAX(model->dimension, block->dimension);
+  }
+  return WADG_OK;
+}
+
+wadg_status wadg_gmsh_take_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error) {
+  WADG_TRY(fetch_nodes(model, error));
+  int *entities = NULL;
+  size_t length = 0;
+  GMSH(gmshModelGetEntities, &entities, &length, -1);
+  for (size_t i = 0; i < length; i += 2)
+    WADG_TRY(fetch_entity(model, entities[i], entities[i + 1], error));
+  WADG_TRY(wadg_gmsh_build_mesh(model, mesh, error));
+  return wadg_gmsh_annotate(model, *mesh, error);
+}
