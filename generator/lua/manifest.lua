@@ -15,13 +15,8 @@ end
 ---@param files table<string, string> file names by role
 ---@return string
 return function(plan, files)
-  local constants = { ORDER = plan.order, GEOMETRY_ORDER = plan.geometry_order, DIMENSION = plan.dimension,
-    NP = plan.Np, NG = plan.Ng, NQ = plan.Nq, NQ_VOLUME = plan.Nq_volume, NFQ = plan.Nfq,
-    FACES = plan.faces, FIELDS = plan.fields, BLOCK_A = plan.Na, FAMILIES = #plan.equation.families,
-    LANES = plan.lanes, REAL_BYTES = plan.real_bytes,
-    CLASSIC_STAGES = #plan.runge_kutta.classic, FAST_STAGES = #plan.runge_kutta.upwind,
-    MAX_ELEMENTS = (1 << 28) // plan.faces, MAPPING_SIZE = plan.mapping_size }
-  for name, size in pairs(plan.size) do constants[name] = size end
+  local constants = {}
+  for _, constant in ipairs(plan.constants) do constants[constant.name] = constant.value end
   local kernels = {}
   for i, kernel in ipairs(plan.kernels) do
     local arguments = {}

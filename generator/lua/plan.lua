@@ -1,5 +1,6 @@
 -- Gathers everything that the templates know about one kernel set.
 local block_layout = require("wadggen.block_layout")
+local constants = require("wadggen.constants")
 local definition = require("wadggen.definition")
 local derivatives = require("wadggen.derivatives")
 local emit = require("wadggen.emit")
@@ -54,6 +55,7 @@ return function(set)
   plan.derivatives = derivatives.plan(plan)
   local square = plan.dimension * plan.dimension
   plan.mapping_size = plan.piola and (#plan.derivatives.tangents.modes + plan.Nq) * square + plan.Nq + plan.faces or nil
+  plan.constants = constants(plan)
   plan.shuffles = shuffles.transposes(plan.real_bytes)
   plan.face_orders, plan.face_end = shuffles.face_orders(plan)
   plan.variants = variants.plan(plan)
