@@ -20,8 +20,21 @@ static gsl_matrix *add_derivative(wadg_operators *operators, const char *stem,
   return matrix;
 }
 
-/* Adds nodes, V, Vinv and the modal derivatives D1 to D3, each with `prefix` before its name.
-   Returns the nodes, or NULL without memory. */
+/* The modes at equally spaced points, with r running fastest. */
+static void add_lattice(wadg_operators *operators, const char *prefix, const wadg_basis *basis) {
+  char name[24];
+  snprintf(name, sizeof name, "%slattice_V", prefix);
+  double *row = wadg_operator_add(operators, name, basis->size, basis->size)->data;
+  const int N = basis->order;
+  for (int k = 0; k <= (basis->shape == WADG_TET ? N : 0); k++)
+    for (int j = 0; j <= N - k; j++)
+      for (int i = 0; i <= (basis->shape == WADG_QUAD ? N : N - j - k); i++, row += basis->size)
+        wadg_basis_evaluate(basis, 1, (double[]){2.0 * i / N - 1, 2.0 * j / N - 1, 2.0 * k / N - 1},
+                            WADG_VALUES, row);
+}
+
+/* Adds nodes, V, Vinv, lattice_V and the modal derivatives D1 to D3, each with `prefix` before its
+   name. Returns the nodes, or NULL without memory. */
 static const gsl_matrix *add_nodal_operators(wadg_operators *operators, const char *prefix,
                                              const wadg_basis *basis) {
   const int dimension = wadg_topology_of(basis->shape)->dimension;
@@ -43,6 +56,7 @@ static const gsl_matrix *add_nodal_operators(wadg_operators *operators, const ch
     gsl_blas_dgemm(CblasNoTrans, CblasNoTrans, 1, inverse, at_nodes, 0, derivative);
   }
   gsl_matrix_free(at_nodes);
+  add_lattice(operators, prefix, basis);
   return nodes;
 }
 

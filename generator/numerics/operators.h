@@ -22,7 +22,7 @@ typedef struct {
   struct {
     char name[32];
     gsl_matrix *matrix;
-  } entries[48];
+  } entries[56];
 } wadg_operators;
 
 wadg_status wadg_operators_create(const wadg_operator_request *request, wadg_operators *operators,

@@ -1,8 +1,7 @@
 /* ---- Connectivity ---- */
 
 enum { CORNERS = ${#topology.faces[1]}, ORIENTATIONS = ${#topology.orientations} };
-/* In orientation o, vertex i of a face is vertex orientation[o][i] of the face across. */
-static const int orientation[ORIENTATIONS][CORNERS] = ${emit.array(topology.orientations, emit.literals.int)};
+const int ${prefix}_orientations[ORIENTATIONS][CORNERS] = ${emit.array(topology.orientations, emit.literals.int)};
 
 typedef struct {
   int sorted[CORNERS], listed[CORNERS], number;
@@ -16,8 +15,8 @@ static int compare_faces(const void *a, const void *b) { return memcmp(a, b, COR
 
 static int link_to(const face_record *own, const face_record *other) {
   int o = 0;
-  while (o < ORIENTATIONS - 1 && (own->listed[0] != other->listed[orientation[o][0]] ||
-                                  own->listed[1] != other->listed[orientation[o][1]]))
+  while (o < ORIENTATIONS - 1 && (own->listed[0] != other->listed[${prefix}_orientations[o][0]] ||
+                                  own->listed[1] != other->listed[${prefix}_orientations[o][1]]))
     o++;
   return 8 * other->number + o;
 }
@@ -45,4 +44,14 @@ int ${prefix}_connect(int count, const int *vertices, int *neighbors) {
   }
   free(records);
   return status;
+}
+
+int ${prefix}_link(int element, int face, int orientation) {
+  return element < 0 ? -1 : 8 * (element * FACES + face) + orientation;
+}
+
+void ${prefix}_link_parts(int link, int *parts) {
+  parts[0] = link < 0 ? -1 : link / 8 / FACES;
+  parts[1] = link < 0 ? -1 : link / 8 % FACES;
+  parts[2] = link < 0 ? -1 : link % 8;
 }

@@ -14,13 +14,14 @@ static const double B[DIMENSION][NA][NB] = ${emit.array(equation.B, emit.literal
 
 const char *${prefix}_name(const char *list, int index) {
   static const char *const equation[] = ${names({equation.name, equation_digest})};
+  static const char *const set[] = ${names({command})};
   static const char *const fields[] = ${names(equation.fields)};
   static const char *const vectors[] = ${names(equation.vectors)};
   static const char *const media[] = ${names(equation.media, "signature")};
   static const char *const walls[] = ${names(equation.walls, "name")};
   static const char *const sources[] = ${names(equation.sources, "signature")};
   const char *const *item = NULL;
-% for _, list in ipairs({"equation", "fields", "vectors", "media", "walls", "sources"}) do
+% for _, list in ipairs({"set", "equation", "fields", "vectors", "media", "walls", "sources"}) do
   if (strcmp(list, "${list}") == 0) item = ${list};
 % end
   for (; item && *item && index > 0; index--) item++;

@@ -26,17 +26,25 @@ const double *${prefix}_table(const char *name) {
   return NULL;
 }
 
-/* From modes to values at the nodes (V), the update's points (Vq) and the face points (Vf).
-   D differentiates along the axes of symmetry. */
+const int *${prefix}_integer_table(const char *name) {
+% for _, name in ipairs({"face_vertices", "orientations", "weight_slots"}) do
+  if (strcmp(name, "${name}") == 0) return (const int *)${prefix}_${name};
+% end
+  return NULL;
+}
+
+/* From modes to values at the nodes (V), the update's points (Vq), the face points (Vf) and
+   equally spaced points (lattice_V). D differentiates along the axes of symmetry. */
 static const double V[NP][NP] = ${doubles(operators.V)};
 static const double Vinv[NP][NP] = ${doubles(operators.Vinv)};
+static const double lattice_V[NP][NP] = ${doubles(operators.lattice_V)};
 static const double Vq[NQ][NP] = ${doubles(operators.Vq)};
 static const double Vf[FACES * NFQ][NP] = ${doubles(operators.Vf)};
 static const double lift[NP][FACES * NFQ] = ${doubles(operators.lift)};
 static const double D[DIMENSION][NP][NP] = ${doubles(axes_of("D"))};
 static const double face_normals[FACES][DIMENSION] = ${doubles(operators.face_normals)};
 static const short matching_point[${#operators.face_permutations}][NFQ] = ${emit.array(operators.face_permutations, emit.literals.int)};
-% local shapes = {Vinv = "[NG][NG]", Vq = "[NQ][NG]", Vf = "[FACES * NFQ][NG]", volume_V = "[NQ_VOLUME][NG]"}
+% local shapes = {Vinv = "[NG][NG]", lattice_V = "[NG][NG]", Vq = "[NQ][NG]", Vf = "[FACES * NFQ][NG]", volume_V = "[NQ_VOLUME][NG]"}
 % if has_curved and piola then
 /* A rule for the mean of a face's area. */
 enum { AREA_POINTS = ${#operators.area_weights} };
@@ -58,7 +66,7 @@ static const double geometry_at_nodes[NP][NG] = ${doubles(operators.geometry_at_
 % end
 
 /* The same for the geometry's order. */
-% for _, name in ipairs(has_volume_rule and {"Vinv", "Vq", "Vf", "volume_V"} or {"Vinv", "Vq"}) do
+% for _, name in ipairs(has_volume_rule and {"Vinv", "lattice_V", "Vq", "Vf", "volume_V"} or {"Vinv", "lattice_V", "Vq"}) do
 %   if geometry_order == order then
 #define geometry_${name} ${name}
 %   else

@@ -1,0 +1,113 @@
+/* ---- Positions and values at any reference point ---- */
+
+/* Each listed node's Lagrange polynomial. It has a factor for each barycentric coordinate, of which a
+   quadrilateral has two along each axis. */
+static void lagrange(const node_list *list, int order, const double *point, double *values) {
+  const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2, t = ${({tet = "(1 + point[2]) / 2", tri = 0, quad = "1 - s"})[element]};
+  const double shares[4] = {r, s, t, ${element == "quad" and "1 - r" or "1 - r - s - t"}};
+  double factors[4][MOST_ORDER + 1];
+  for (int c = 0; c < 4; c++) {
+    factors[c][0] = 1;
+    for (int n = 1; n <= order; n++) factors[c][n] = factors[c][n - 1] * (order * shares[c] - (n - 1)) / n;
+  }
+  for (int node = 0; node < list->count; node++) {
+    const int *at = list->steps[node];
+    values[node] = factors[0][at[0]] * factors[1][at[1]] * ${element == "quad" and "factors[2][order - at[1]] * factors[3][order - at[0]]" or "factors[2][at[2]] * factors[3][order - at[0] - at[1] - at[2]]"};
+  }
+}
+
+static void modes_at(int order, const double *on_lattice, const double *point, double *values) {
+  node_list lattice;
+  double shares[MOST_NODES];
+  lattice.count = 0;
+  list_lattice(order, &lattice);
+  lagrange(&lattice, order, point, shares);
+  memset(values, 0, sizeof *values * lattice.count);
+  for (int node = 0; node < lattice.count; node++)
+    for (int k = 0; k < lattice.count; k++) values[k] += shares[node] * on_lattice[node * lattice.count + k];
+}
+
+void ${prefix}_basis(const double *point, double *values) { modes_at(${order}, (const double *)lattice_V, point, values); }
+
+static void map_points(const double *nodes, int count, const double *points, double *positions) {
+  double modes[NG][DIMENSION], basis[NG];
+  mapping_modes(nodes, modes);
+  for (int i = 0; i < count * DIMENSION; i += DIMENSION) {
+    modes_at(${geometry_order}, (const double *)geometry_lattice_V, points + i, basis);
+    weighted_sum_${dimension}(NG, basis, NULL, (const double *)modes, positions + i);
+    for (int d = 0; d < DIMENSION; d++) positions[i + d] += nodes[d];
+  }
+}
+
+void ${prefix}_position(const double *nodes, const double *point, double *position) { map_points(nodes, 1, point, position); }
+
+void ${prefix}_node_positions(const double *nodes, double *positions) {
+% if geometry_order == order then
+  memcpy(positions, nodes, sizeof(double) * NP * DIMENSION);
+% else
+  map_points(nodes, NP, (const double *)${prefix}_nodes, positions);
+% end
+}
+
+/* Meshers place the nodes of straight edges to about nine digits, and files round positions. */
+static int are_close(int count, const double *found, const double *expected) {
+  double size = 0, distance = 0;
+  for (int i = 0; i < count * DIMENSION; i++) {
+    size = fmax(size, fabs(expected[i] - expected[i % DIMENSION]));
+    distance = fmax(distance, fabs(expected[i]));
+  }
+  for (int i = 0; i < count * DIMENSION; i++)
+    if (!(fabs(found[i] - expected[i]) <= 1e-8 * size + 3e-14 * distance)) return 0;
+  return 1;
+}
+
+int ${prefix}_is_planar(const double *nodes) {
+  static const int axis_end[DIMENSION] = {${geometry_order}, ${element == "quad" and Ng - 1 - geometry_order or element == "tri" and Ng - 1 or (geometry_order + 1) * (geometry_order + 2) // 2 - 1 .. ", " .. Ng - 1}}; /* nodes */
+  double affine[NG * DIMENSION];
+  for (int node = 0; node < NG; node++)
+    for (int d = 0; d < DIMENSION; d++) {
+      double offset = 0;
+      for (int axis = 0; axis < DIMENSION; axis++)
+        offset += (1 + ${prefix}_geometry_nodes[node][axis]) / 2 * (nodes[axis_end[axis] * DIMENSION + d] - nodes[d]);
+      affine[node * DIMENSION + d] = nodes[d] + offset;
+    }
+  return are_close(NG, affine, nodes);
+}
+
+int ${prefix}_import_nodes(int numbering, int count, const double *given, double *nodes) {
+  node_list list;
+  int order = 1;
+  while (order <= MOST_ORDER && count != ${({tet = "(order + 1) * (order + 2) * (order + 3) / 6", tri = "(order + 1) * (order + 2) / 2", quad = "(order + 1) * (order + 1)"})[element]}) order++;
+  if (order > MOST_ORDER || (numbering != ${PREFIX}_GMSH_NUMBERING && numbering != ${PREFIX}_VTK_NUMBERING)) return -1;
+  list.count = 0;
+  list_nodes(numbering, order, &list);
+  double shares[MOST_NODES], points[MOST_NODES * DIMENSION], relative[MOST_NODES * DIMENSION];
+  for (int i = 0; i < count * DIMENSION; i++) relative[i] = given[i] - given[i % DIMENSION];
+  for (int node = 0; node < NG; node++) {
+    lagrange(&list, order, ${prefix}_geometry_nodes[node], shares);
+    weighted_sum_${dimension}(count, shares, NULL, relative, nodes + node * DIMENSION);
+    for (int d = 0; d < DIMENSION; d++) nodes[node * DIMENSION + d] += given[d];
+  }
+  if (order <= ${geometry_order}) return 0;
+  double kept[MOST_NODES * DIMENSION];
+  for (int i = 0; i < count * DIMENSION; i++) points[i] = 2.0 * list.steps[i / DIMENSION][i % DIMENSION] / order - 1;
+  map_points(nodes, count, points, kept);
+  return !are_close(count, kept, given);
+}
+
+void ${prefix}_evaluate(int element, ${piola and "const double *mapping, " or ""}const real *fields, const double *point, double *values) {
+  double basis[MOST_NODES];
+  ${prefix}_basis(point, basis);
+  for (int field = 0; field < FIELDS; field++) {
+    values[field] = 0;
+    for (int mode = 0; mode < NP; mode++) values[field] += basis[mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
+  }
+% if piola then
+  double tangents[SQUARE], metric[SQUARE], b[DIMENSION] = {0};
+  modes_at(${geometry_order}, (const double *)geometry_lattice_V, point, basis);
+  tangents_at(mapping, basis, tangents);
+  const double J = fabs(cofactors(tangents, metric));
+  for (int i = 0; i < SQUARE; i++) b[i % DIMENSION] += values[NA + i / DIMENSION] * tangents[i] / J;
+  memcpy(values + NA, b, sizeof b);
+% end
+}
