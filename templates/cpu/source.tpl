@@ -24,3 +24,5 @@ ${include("cpu/derivative")}
 ${include("common/variants", {family = "cpu"})}
 
 ${include("common/call")}
+
+${include("cpu/memory")}

@@ -4,14 +4,12 @@
   if (count < 0 || first < 0 || count > MAX_ELEMENTS - first) return -1;
   if (count == 0) return 0;
   const int bytes = block * stretch * (int)sizeof(pack);
-#ifdef __HIP__
-  return hipLaunchKernel(kernel, dim3((count + block - 1) / block), dim3(THREADS(block)), arguments, bytes, (hipStream_t)stream);
-#else
+#ifndef __HIP__
   if (bytes > 48 * 1024) {
     const cudaError_t status = cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes);
     if (status != cudaSuccess) return status;
   }
-  return cudaLaunchKernel(kernel, dim3((count + block - 1) / block), dim3(THREADS(block)), arguments, bytes, (cudaStream_t)stream);
 #endif
+  return GPU(LaunchKernel)(kernel, dim3((count + block - 1) / block), dim3(THREADS(block)), arguments, bytes, (GPU(Stream_t))stream);
 }
 #endif

@@ -4,6 +4,9 @@
 #endif
 #ifdef __HIP__
 #include <hip/hip_runtime.h>
+#define GPU(name) hip##name
+#else
+#define GPU(name) cuda##name
 #endif
 
 #define INLINE [[maybe_unused]] static __device__ __forceinline__

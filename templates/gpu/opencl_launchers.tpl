@@ -95,4 +95,6 @@ int ${prefix}_${kernel.name}(
 % end
 
 ${include("common/call")}
+
+${include("gpu/opencl_memory")}
 #endif

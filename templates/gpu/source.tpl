@@ -28,5 +28,7 @@ ${include("common/variants", {family = "gpu"})}
 
 #ifndef WADG_RUNTIME_COMPILE
 ${include("common/call")}
+
+${include("gpu/cuda_memory")}
 #endif
 % end

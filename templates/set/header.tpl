@@ -12,9 +12,11 @@
    and no other array holds geometry. The conversion functions take and give physical values.
 % end
 
-   OWNERSHIP. You own every array. Nothing here keeps a pointer or any state, so calls on
-   different arrays may run at once. Kernels take ${memory}; the set-up functions take
-   host memory. The arrays of one call must not overlap.
+   The quickest way in is a DOMAIN, near the end. All before it is for arrays of your own.
+
+   OWNERSHIP. You own every array. No function for those keeps a pointer or any state, so
+   calls on different arrays may run at once. Kernels take ${memory}; the set-up
+   functions take host memory. The arrays of one call must not overlap.
 
    BATCHES. A kernel works on `count` elements of one kind. Each batch has its own arrays, except
    for the traces, which all batches share: there the batch's elements start at `first`.
@@ -81,29 +83,8 @@ extern "C" {
 typedef ${plan.real} ${real};
 
 enum {
-  ${P}_ORDER = ${order},
-  ${P}_GEOMETRY_ORDER = ${geometry_order},
-  ${P}_DIMENSION = ${dimension},
-  ${P}_VERTICES = ${#topology.vertices},
-  ${P}_FACES = ${faces},
-  ${P}_FIELDS = ${fields},
-  ${P}_BLOCK_A = ${Na}, /* of those fields */
-  ${P}_FAMILIES = ${#equation.families}, /* of waves${#equation.families > 1 and ": " .. table.concat(equation.families, ", then ") or ""} */
-  ${P}_NP = ${Np}, /* modes, and nodes */
-  ${P}_NG = ${Ng}, /* geometry nodes */
-  ${P}_NQ = ${Nq}, /* points at which materials are given */
-% if piola then
-  ${P}_MAPPING_SIZE = ${mapping_size},
-% else
-  ${P}_NQ_VOLUME = ${Nq_volume},
-% end
-  ${P}_NFQ = ${Nfq}, /* points on a face */
-  ${P}_LANES = ${lanes}, /* elements interleaved in memory */
-  ${P}_CLASSIC_STAGES = ${#runge_kutta.classic},
-  ${P}_FAST_STAGES = ${#runge_kutta.upwind},
-  ${P}_MAX_ELEMENTS = ${(1 << 28) // faces},
-% for i, entry in ipairs(sizes) do
-  ${P}_${entry[1]} = ${entry[2]}${i < #sizes and "," or ""}
+% for i, constant in ipairs(constants) do
+  ${P}_${constant.name} = ${constant.value}${i < #constants and "," or ""}${constant.remark and " /* " .. emit.comment(constant.remark) .. " */" or ""}
 % end
 };
 
@@ -114,6 +95,8 @@ size_t ${p}_index(int element, int entry, int size);
    once, and its weight is shared among the repeats. */
 extern const double ${p}_vertices[${#topology.vertices}][${dimension}];
 extern const int ${p}_face_vertices[${faces}][${#topology.faces[1]}];
+/* In orientation o, vertex i of a face is vertex orientations[o][i] of the face across. */
+extern const int ${p}_orientations[${#topology.orientations}][${#topology.faces[1]}];
 extern const double ${p}_nodes[${Np}][${dimension}];
 extern const double ${p}_geometry_nodes[${Ng}][${dimension}];
 extern const double ${p}_quadrature_points[${Nq}][${dimension}];
@@ -130,6 +113,8 @@ extern const double ${p}_rk_central[${#runge_kutta.central}][3]; /* 6 at tau = 0
 /* One of those arrays of doubles by its name, such as "nodes", for languages that cannot bind
    to C's variables. Returns NULL for another name. */
 const double *${p}_table(const char *name);
+/* The same for the arrays of ints. */
+const int *${p}_integer_table(const char *name);
 
 /* The shares of `count` known stages of the method `rk` whose sum agrees with the wanted one up to
    dt^degree, with the least sum of share^2 / trust. A stage is {its step's start, that step's dt,
@@ -147,8 +132,26 @@ ${include("set/model")}
    arrays. */
 
 /* Fills neighbors from vertices[count][VERTICES], any numbers that shared vertices have in
-   common. Returns 0, or -1 if memory or MAX_ELEMENTS is exceeded or three faces meet. */
+   common. Returns 0, or -1 if memory or MAX_ELEMENTS is exceeded or three faces meet. In a periodic
+   mesh, give a vertex and its images one number; each period must span three elements or more. */
 int ${p}_connect(int count, const int *vertices, int *neighbors);
+/* An entry of neighbors from its parts, and parts[3] from an entry. A wall's are all -1. */
+int ${p}_link(int element, int face, int orientation);
+void ${p}_link_parts(int link, int *parts);
+
+/* The geometry nodes [NG][DIMENSION] from a Lagrange element's given[count][DIMENSION], which are
+   numbered as Gmsh or VTK does. Returns 0; 1 if the element needs a higher GEOMETRY_ORDER; or -1
+   if no complete element of order 1 to 8 has `count` nodes, or there is no such numbering. */
+int ${p}_import_nodes(int numbering, int count, const double *given, double *nodes);
+/* Whether an element's mapping is affine, to 1e-8 of its size. */
+int ${p}_is_planar(const double *nodes);
+/* Where an element puts a reference point; and its nodes, as positions[NP][DIMENSION]. */
+void ${p}_position(const double *nodes, const double *point, double *position);
+void ${p}_node_positions(const double *nodes, double *positions);
+/* The modes' values[NP] at a reference point, as a receiver's `shapes` holds them. */
+void ${p}_basis(const double *point, double *values);
+/* The physical fields' values[FIELDS] there.${piola and " The mapping is described below." or ""} */
+void ${p}_evaluate(int element, ${piola and "const double *mapping, " or ""}const ${real} *fields, const double *point, double *values);
 
 /* The positions [NQ][DIMENSION] of the quadrature points, from those of the geometry nodes. */
 void ${p}_quadrature_positions(const double *nodes, double *positions);
@@ -178,6 +181,8 @@ const void *${p}_tables(size_t *bytes);
 int ${p}_${kernel.name}(
     ${parameters_of(kernel, real, target == "opencl" and "void *$name" or nil)}${context});
 % end
+
+${include("set/domain")}
 
 /* BY NUMBER. arguments[i] is the kernel's i-th argument: the array itself, or the address of a
    scalar. `context` is ${({c = "NULL, or the address of an int that says how many threads to use", cuda = "the stream", opencl = "the program"})[target]}. */
