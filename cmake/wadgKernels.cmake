@@ -1,15 +1,16 @@
 # wadg_add_kernels(NAME ORDER n FORM f [TARGET c|cuda|opencl] [ELEMENT e] [GEOMETRY g]
 #                  [GEOMETRY_ORDER m] [PRECISION p] [UNDER_INTEGRATE] [ANY_TAU] [LANE_BYTES b]
-#                  [EQUATION name|file.lua] [ANISOTROPIC]
+#                  [EQUATION name|file.lua] [ANISOTROPIC] [BINDINGS python,fortran]
 #                  [PREFIX name] [SCRIPT file.lua] [TEMPLATES folder] [DEPENDS file...]
 #                  [SHARED] [PORTABLE])
 #
 # Adds the library NAME, generated at build time, and the program NAME_selftest, which is built on
 # request. TARGET defaults to c and PREFIX to NAME. A script's wadg.generate call must leave prefix
 # and out alone. PORTABLE leaves out -march=native. The library's WADG_SET_DIR property is the
-# set's folder.
+# set's folder. The Fortran module becomes part of the library. The Python module is in that folder,
+# and makes the library shared and puts it there.
 function(wadg_add_kernels name)
-  set(values ORDER FORM TARGET ELEMENT GEOMETRY GEOMETRY_ORDER PRECISION LANE_BYTES PREFIX EQUATION)
+  set(values ORDER FORM TARGET ELEMENT GEOMETRY GEOMETRY_ORDER PRECISION LANE_BYTES PREFIX EQUATION BINDINGS)
   cmake_parse_arguments(arg "UNDER_INTEGRATE;ANY_TAU;ANISOTROPIC;SHARED;PORTABLE" "${values};SCRIPT;TEMPLATES" "DEPENDS" ${ARGN})
   if(arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "wadg_add_kernels: unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
@@ -63,7 +64,13 @@ function(wadg_add_kernels name)
   set(source_c "${stem}.c")
   set(source_cuda "${stem}.cu")
   set(source_opencl "${stem}_launch.c")
-  set(sources "${source_${arg_TARGET}}" "${stem}_host.c" "${stem}.h" "${stem}_tuning.h")
+  set(sources "${source_${arg_TARGET}}" "${stem}_host.c" "${stem}_domain.c" "${stem}.h" "${stem}_tuning.h")
+  if(arg_BINDINGS MATCHES "fortran")
+    if(NOT CMAKE_Fortran_COMPILER)
+      message(FATAL_ERROR "wadg_add_kernels: BINDINGS fortran needs enable_language(Fortran) first")
+    endif()
+    list(APPEND sources "${stem}_module.f90")
+  endif()
   # The options are in a file too, because not every build tool notices a changed command.
   file(CONFIGURE OUTPUT "${parent}/options.txt" CONTENT "${options}\n" @ONLY)
   add_custom_command(OUTPUT ${sources} "${stem}_selftest.c" "${folder}/manifest.json"
@@ -71,24 +78,27 @@ function(wadg_add_kernels name)
     DEPENDS wadg::wadggen "$<TARGET_FILE:wadg::wadggen>" "${parent}/options.txt" ${arg_DEPENDS}
     COMMENT "Generating the kernel set ${arg_PREFIX}" VERBATIM)
 
-  if(arg_SHARED)
+  if(arg_BINDINGS MATCHES "python")
+    add_library(${name} SHARED ${sources})
+    set_target_properties(${name} PROPERTIES OUTPUT_NAME ${arg_PREFIX} LIBRARY_OUTPUT_DIRECTORY "${folder}")
+  elseif(arg_SHARED)
     add_library(${name} SHARED ${sources})
   else()
     add_library(${name} STATIC ${sources})
   endif()
-  set_target_properties(${name} PROPERTIES WADG_SET_DIR "${folder}")
+  set_target_properties(${name} PROPERTIES WADG_SET_DIR "${folder}" Fortran_MODULE_DIRECTORY "${folder}")
   target_include_directories(${name} PUBLIC "${folder}")
   target_link_libraries(${name} PUBLIC m)
   add_executable(${name}_selftest EXCLUDE_FROM_ALL "${stem}_selftest.c")
   target_link_libraries(${name}_selftest PRIVATE ${name})
 
   if(arg_TARGET STREQUAL "c")
-    target_compile_options(${name} PRIVATE -O2 -ffp-contract=fast -fno-math-errno)
+    target_compile_options(${name} PRIVATE "$<$<COMPILE_LANGUAGE:C>:-O2;-ffp-contract=fast;-fno-math-errno>")
     if(NOT arg_PORTABLE AND NOT CMAKE_CROSSCOMPILING)
       if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86|AMD64")
-        target_compile_options(${name} PRIVATE -march=native)
+        target_compile_options(${name} PRIVATE $<$<COMPILE_LANGUAGE:C>:-march=native>)
       else()
-        target_compile_options(${name} PRIVATE -mcpu=native)
+        target_compile_options(${name} PRIVATE $<$<COMPILE_LANGUAGE:C>:-mcpu=native>)
       endif()
     endif()
     find_package(OpenMP QUIET COMPONENTS C)

@@ -38,6 +38,7 @@ static void push_request(lua_State *lua, const wadg_request *request) {
   set_nonzero(lua, "anisotropic", request->anisotropic, true);
   set_text(lua, "equation", request->equation);
   set_text(lua, "equation_text", request->equation_text);
+  set_text(lua, "bindings", request->bindings);
   set_text(lua, "form", request->form);
   set_text(lua, "element", request->element);
   set_text(lua, "geometry", request->geometry);

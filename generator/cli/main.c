@@ -31,6 +31,7 @@ static wadg_status run(int count, char **words, wadg_error *error) {
       WADG_REQUEST_OPTIONS(request, under_integrate, anisotropic),
       WADG_SET_OPTIONS(request, any_tau),
       {"--out", .text = &folder},
+      {"--bindings", .text = &request.bindings},
       {"--npy", .flag = &npy},
       {"--find-rule", .integer = &rule_degree, .lowest = 1, .highest = 21},
       {"--starts", .integer = &starts, .lowest = 1, .highest = 1e9}};

@@ -41,6 +41,7 @@ local function script_api(defaults, script, parent, add_set, outputs)
   function wadg.generate(options)
     local set = complete(options)
     set.templates = options.templates and resolve(script_folder, options.templates) or defaults.templates
+    set.script = request.file_name(script)
     return add_set(set, resolve(parent, set.out or set.prefix))
   end
 

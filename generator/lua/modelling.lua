@@ -104,7 +104,8 @@ local function check_medium(given, path, equation)
     medium.zero[i] = { source = entry, code = variables[entry], scale = variables[list .. "[1]"] }
   end
   for i, quantity in ipairs(quantities) do names[i] = signature(quantity.name, quantity.count) end
-  medium.signature = table.concat(names, " ")
+  medium.signature, medium.value_count = table.concat(names, " "), 0
+  for _, quantity in ipairs(quantities) do medium.value_count = medium.value_count + quantity.count end
   return medium
 end
 

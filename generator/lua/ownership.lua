@@ -58,11 +58,13 @@ local function make_way(folder, output, clearances)
   if output.prefix then folder.prefixes[output.prefix] = true end
 end
 
--- What another target or --npy left of the same set. Sets with other prefixes may be in use, and stay.
+-- What another target, --bindings or --npy left of the same set. Sets with other prefixes may be in use, and stay.
 local function remove_stale(folder, clearances)
   local names = {}
   for prefix in pairs(folder.prefixes) do
-    for _, ending in ipairs({ ".c", ".cl", ".cu", "_launch.c" }) do names[prefix .. ending] = true end
+    for _, ending in ipairs({ ".c", ".cl", ".cu", "_launch.c", ".py", "_module.f90" }) do
+      names[prefix .. ending] = true
+    end
     for name in pairs(folder.hashes) do names[name] = names[name] or name:match("^operators/[%w_]+%.npy$") end
   end
   for name in pairs(names) do

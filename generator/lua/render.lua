@@ -2,6 +2,7 @@
 local block_layout = require("wadggen.block_layout")
 local emit = require("wadggen.emit")
 local gpu_tables = require("wadggen.gpu_tables")
+local interface = require("wadggen.interface")
 local kernels = require("wadggen.kernels")
 local manifest = require("wadggen.manifest")
 local matrix = require("wadggen.matrix")
@@ -9,6 +10,11 @@ local native = require("wadggen.native")
 local template = require("wadggen.template")
 
 local render = {}
+
+local BINDINGS = {
+  { language = "python", ending = ".py", comment = "#" },
+  { language = "fortran", ending = "_module.f90", comment = "!" },
+}
 
 local function exists(path)
   local file = io.open(path)
@@ -28,7 +34,8 @@ end
 ---@return table
 function render.scope(plan, values)
   local scope = { emit = emit, matrix = matrix, parameters_of = kernels.parameters,
-    arguments_of = kernels.list, block_layout = block_layout, gpu_tables = gpu_tables, plan = plan }
+    arguments_of = kernels.list, block_layout = block_layout, gpu_tables = gpu_tables,
+    interface = interface, plan = plan }
   for key, value in pairs(values or {}) do scope[key] = value end
   function scope.include(name, inner)
     local text, path = find_template(plan.templates, name)
@@ -55,12 +62,23 @@ function render.files(plan)
     { "kernels", endings[plan.target], plan.is_gpu and "gpu/source" or "cpu/source" },
     { "host", "_host.c", "set/host" },
     { "selftest", "_selftest.c", "set/selftest" },
+    { "domain", "_domain.c", "domain/source" },
     plan.target == "opencl" and { "launchers", "_launch.c", "gpu/opencl_launchers" } or nil,
   }
   local include, files, names = render.scope(plan).include, {}, {}
   for i, entry in ipairs(recipe) do
     names[entry[1]] = plan.prefix .. entry[2]
     files[i] = { plan.prefix .. entry[2], include("set/banner") .. "\n" .. include(entry[3]) .. "\n" }
+  end
+  for _, binding in ipairs(BINDINGS) do
+    if (plan.bindings or ""):find(binding.language) then
+      local banner = include("set/banner"):gsub("^/%*", "  "):gsub(" %*/$", ""):gsub("[^\n]+", function(line)
+        return binding.comment .. line:sub(3)
+      end)
+      names[binding.language] = plan.prefix .. binding.ending
+      files[#files + 1] = { names[binding.language], banner .. "\n"
+        .. include("bindings/" .. binding.language, { declared = interface.read(files[1][2], plan.prefix) }) .. "\n" }
+    end
   end
   if plan.npy then
     for name, value in pairs(plan.operators) do

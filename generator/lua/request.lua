@@ -22,6 +22,7 @@ local request = {}
 ---@field out? string
 ---@field templates? string
 ---@field npy? boolean
+---@field bindings? string "python", "fortran", or both with a comma between
 ---@field quadrature? {volume: Rule?, update: Rule?, face: Rule?}
 ---@field equation? string|Equation|fun(dimension: integer): Equation a built-in name, a file or a definition
 ---@field equation_text? string the text of such a file
@@ -40,7 +41,7 @@ local types = {
   order = "number", geometry_order = "number", lane_bytes = "number",
   under_integrate = "boolean", any_tau = "boolean", npy = "boolean", anisotropic = "boolean",
   form = "string", element = "string", geometry = "string", precision = "string",
-  target = "string", prefix = "string", out = "string", templates = "string",
+  target = "string", prefix = "string", out = "string", templates = "string", bindings = "string",
   quadrature = "table", equation = "string, table or function", equation_text = "string",
 }
 
@@ -143,22 +144,33 @@ function request.complete(given, defaults)
   check(set.prefix:find("^%a[%w_]*$") and #set.prefix <= 64,
     "the prefix must be a C identifier of at most 64 characters, not '%s'", set.prefix)
   check(not reserved[set.prefix:lower()], "the prefix '%s' would clash with the kernels' own names", set.prefix)
+  for language in (set.bindings or ""):gmatch("[^,%s]+") do
+    check(language == "python" or language == "fortran", "bindings can be python and fortran, not '%s'", language)
+    check(language ~= "fortran" or #set.prefix <= 34,
+      "Fortran's names allow a prefix of at most 34 characters, and '%s' is longer", set.prefix)
+  end
   return set
 end
+
+--- A path's last part, made safe for a comment and a shell.
+---@param path string
+---@return string
+function request.file_name(path) return (path:match("[^/]*$"):gsub("[^%w._-]", "_")) end
 
 --- The command that makes this set.
 ---@param set Request
 ---@return string
 function request.command(set)
-  local named = type(set.equation) == "string" and set.equation:match("[^/]*$"):gsub("[^%w._-]", "_")
+  local named = type(set.equation) == "string" and request.file_name(set.equation)
   local customised = set.equation and not named or next(set.quadrature)
   return ("wadggen %s%s--order %d --form %s%s --element %s --geometry %s --geometry-order %d "
-    .. "--precision %s --target %s --prefix %s%s%s%s"):format(named and "--equation " .. named .. " " or "",
+    .. "--precision %s --target %s --prefix %s%s%s%s%s"):format(named and "--equation " .. named .. " " or "",
     set.anisotropic and "--anisotropic " or "", set.order, set.form,
     set.under_integrate and " --under-integrate" or set.any_tau and " --any-tau" or "", set.element, set.geometry,
     set.geometry_order, set.precision, set.target, set.prefix,
     set.lane_bytes ~= USUAL_LANE_BYTES and " --lane-bytes " .. set.lane_bytes or "",
-    set.templates and " --templates DIR" or "", customised and " SCRIPT.lua" or "")
+    set.bindings and " --bindings " .. set.bindings:gsub("%s+", ",") or "",
+    set.templates and " --templates DIR" or "", customised and set.script and " " .. set.script or "")
 end
 
 return request

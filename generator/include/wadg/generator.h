@@ -22,6 +22,7 @@ typedef struct {
   const char *equation;      /* a built-in one's name, or a Lua file; the default is acoustics */
   const char *equation_text; /* the text of such a file, in place of the file */
   int anisotropic;           /* the version of the equation whose materials may be tensors */
+  const char *bindings;      /* modules to add: "python", "fortran" or "python,fortran" */
 } wadg_request;
 
 typedef struct {
