@@ -48,8 +48,8 @@ int main(void) {
     wadg_buffer *fresh = arguments[NEW_TRACES].buffer;
     arguments[NEW_TRACES].buffer = arguments[TRACES].buffer;
     arguments[TRACES].buffer = fresh;
-    arguments[RK_A_VALUE].value = RK_A[i % STAGES];
-    arguments[RK_B_VALUE].value = RK_B[i % STAGES];
+    arguments[RK_A_VALUE].value = wave_rk_classic[i % STAGES][0];
+    arguments[RK_B_VALUE].value = wave_rk_classic[i % STAGES][1];
     check(wadg_program_launch(program, "stage_curved", ARGUMENTS, arguments, &error));
   }
   check(wadg_device_synchronize(device, &error));

@@ -9,14 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { CELLS = 3, COUNT = 6 * CELLS * CELLS * CELLS, STEPS = 100, STAGES = 5 };
+enum { CELLS = 3, COUNT = 6 * CELLS * CELLS * CELLS, STEPS = 100, STAGES = WAVE_CLASSIC_STAGES };
 static const double PI = 3.14159265358979323846, DT = 0.002;
-
-/* Carpenter and Kennedy's low-storage Runge-Kutta method. */
-static const double RK_A[STAGES] = {0, -0.417890474499852, -1.192151694642677, -1.697784692471528,
-                                    -1.514183444257156};
-static const double RK_B[STAGES] = {0.149659021999229, 0.379210312999627, 0.822955029386982,
-                                    0.699450455949122, 0.153057247968152};
 
 enum { METRIC, NORMALS, COEFFICIENTS, WEIGHTS, FIELDS, RESIDUAL, TRACES, NEW_TRACES, ARRAYS };
 typedef struct {

@@ -2,10 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(fortran_kernels C Fortran)
 find_package(wadg REQUIRED)
 
-wadg_add_kernels(wave ORDER 8 FORM strong-weak GEOMETRY planar PRECISION f64
-  SCRIPT kernels.lua DEPENDS sizes.tpl)
-add_executable(example main.f90)
+wadg_add_kernels(wave ORDER 4 FORM piola BINDINGS fortran)
+add_executable(example ball.f90 main.f90)
 target_link_libraries(example PRIVATE wave)
-# The script writes sizes.inc together with the set's header.
-get_target_property(folder wave WADG_SET_DIR)
-set_source_files_properties(main.f90 PROPERTIES OBJECT_DEPENDS "${folder}/wave.h")
+configure_file(../common/ball.msh ball.msh COPYONLY)

@@ -9,6 +9,9 @@
 #endif
 #ifdef __HIP__
 #include <hip/hip_runtime.h>
+#define GPU(name) hip##name
+#else
+#define GPU(name) cuda##name
 #endif
 
 #define INLINE [[maybe_unused]] static __device__ __forceinline__
@@ -337,15 +340,13 @@ INLINE void store_modes(team t, const real *values, GLOBAL real *array) {
   if (count < 0 || first < 0 || count > MAX_ELEMENTS - first) return -1;
   if (count == 0) return 0;
   const int bytes = block * stretch * (int)sizeof(pack);
-#ifdef __HIP__
-  return hipLaunchKernel(kernel, dim3((count + block - 1) / block), dim3(THREADS(block)), arguments, bytes, (hipStream_t)stream);
-#else
+#ifndef __HIP__
   if (bytes > 48 * 1024) {
     const cudaError_t status = cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, bytes);
     if (status != cudaSuccess) return status;
   }
-  return cudaLaunchKernel(kernel, dim3((count + block - 1) / block), dim3(THREADS(block)), arguments, bytes, (cudaStream_t)stream);
 #endif
+  return GPU(LaunchKernel)(kernel, dim3((count + block - 1) / block), dim3(THREADS(block)), arguments, bytes, (GPU(Stream_t))stream);
 }
 #endif
 
@@ -1963,5 +1964,32 @@ int example_call(int kernel, void *const *arguments, void *context) {
   default:
     return -1;
   }
+}
+
+/* ---- Memory for a domain ---- */
+
+void *example_memory_create(size_t bytes, void *stream) {
+  void *memory = NULL;
+  if (GPU(Malloc)(&memory, bytes ? bytes : 1) != GPU(Success)) return NULL;
+  if (GPU(MemsetAsync)(memory, 0, bytes, (GPU(Stream_t))stream) == GPU(Success)) return memory;
+  example_memory_destroy(memory);
+  return NULL;
+}
+
+void example_memory_destroy(void *memory) {
+  if (memory) (void)GPU(Free)(memory);
+}
+
+static int copy_and_wait(void *to, const void *from, size_t bytes, GPU(MemcpyKind) way, void *stream) {
+  const int status = GPU(MemcpyAsync)(to, from, bytes, way, (GPU(Stream_t))stream);
+  return status ? status : (int)GPU(StreamSynchronize)((GPU(Stream_t))stream);
+}
+
+int example_memory_write(void *memory, size_t offset, size_t bytes, const void *host, void *stream) {
+  return copy_and_wait((char *)memory + offset, host, bytes, GPU(MemcpyHostToDevice), stream);
+}
+
+int example_memory_read(void *memory, size_t offset, size_t bytes, void *host, void *stream) {
+  return copy_and_wait(host, (char *)memory + offset, bytes, GPU(MemcpyDeviceToHost), stream);
 }
 #endif

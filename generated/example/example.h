@@ -5,9 +5,11 @@
 
 /* Kernels for acoustics, with the fields p (block a) and ux, uy, uz (block b).
 
-   OWNERSHIP. You own every array. Nothing here keeps a pointer or any state, so calls on
-   different arrays may run at once. Kernels take device memory; the set-up functions take
-   host memory. The arrays of one call must not overlap.
+   The quickest way in is a DOMAIN, near the end. All before it is for arrays of your own.
+
+   OWNERSHIP. You own every array. No function for those keeps a pointer or any state, so
+   calls on different arrays may run at once. Kernels take device memory; the set-up
+   functions take host memory. The arrays of one call must not overlap.
 
    BATCHES. A kernel works on `count` elements of one kind. Each batch has its own arrays, except
    for the traces, which all batches share: there the batch's elements start at `first`.
@@ -75,6 +77,8 @@ enum {
   EXAMPLE_DIMENSION = 3,
   EXAMPLE_VERTICES = 4,
   EXAMPLE_FACES = 4,
+  EXAMPLE_FACE_VERTICES = 3,
+  EXAMPLE_ORIENTATIONS = 6, /* in which two faces can meet */
   EXAMPLE_FIELDS = 4,
   EXAMPLE_BLOCK_A = 1, /* of those fields */
   EXAMPLE_FAMILIES = 1, /* of waves */
@@ -84,6 +88,7 @@ enum {
   EXAMPLE_NQ_VOLUME = 20,
   EXAMPLE_NFQ = 7, /* points on a face */
   EXAMPLE_LANES = 1, /* elements interleaved in memory */
+  EXAMPLE_REAL_BYTES = 4,
   EXAMPLE_CLASSIC_STAGES = 5,
   EXAMPLE_FAST_STAGES = 8,
   EXAMPLE_MAX_ELEMENTS = 67108864,
@@ -106,7 +111,13 @@ enum {
   EXAMPLE_PLANAR_METRIC_SIZE = 9,
   EXAMPLE_CURVED_NORMALS_SIZE = 84,
   EXAMPLE_PLANAR_NORMALS_SIZE = 12,
-  EXAMPLE_INVERSE_SIZE = 100
+  EXAMPLE_INVERSE_SIZE = 100,
+  EXAMPLE_GMSH_NUMBERING = 0, /* of a Lagrange element's nodes */
+  EXAMPLE_VTK_NUMBERING = 1,
+  EXAMPLE_CURVED = 0, /* the kinds of batch */
+  EXAMPLE_PLANAR_WEIGHTED = 1,
+  EXAMPLE_PLANAR = 2,
+  EXAMPLE_CENTRAL = -1 /* a mesh's tau for the flux that keeps the energy */
 };
 
 size_t example_length(int count, int size);
@@ -116,6 +127,8 @@ size_t example_index(int element, int entry, int size);
    once, and its weight is shared among the repeats. */
 extern const double example_vertices[4][3];
 extern const int example_face_vertices[4][3];
+/* In orientation o, vertex i of a face is vertex orientations[o][i] of the face across. */
+extern const int example_orientations[6][3];
 extern const double example_nodes[10][3];
 extern const double example_geometry_nodes[10][3];
 extern const double example_quadrature_points[20][3];
@@ -132,6 +145,8 @@ extern const double example_rk_central[8][3]; /* 6 at tau = 0, and 4.8 at any */
 /* One of those arrays of doubles by its name, such as "nodes", for languages that cannot bind
    to C's variables. Returns NULL for another name. */
 const double *example_table(const char *name);
+/* The same for the arrays of ints. */
+const int *example_integer_table(const char *name);
 
 /* The shares of `count` known stages of the method `rk` whose sum agrees with the wanted one up to
    dt^degree, with the least sum of share^2 / trust. A stage is {its step's start, that step's dt,
@@ -146,9 +161,10 @@ extern const int example_weight_slots[4][4];
 /* THE MODEL. An inverse weight is W_a^-1 and W_b^-1 along the diagonal of one matrix
    [FIELDS][FIELDS]. The functions that return text return NULL, or what is wrong with their input. */
 
-/* An item of a list, or NULL past its end. The lists are "equation" (its name and a digest of it),
-   "fields", "vectors" (the one that each field is in, or ""), "media", "walls" and "sources". A
-   medium or source is named by what it takes, in order, with a list's length in brackets. */
+/* An item of a list, or NULL past its end. The lists are "set" (the command that made it),
+   "equation" (its name and a digest of it), "fields", "vectors" (the one that each field is in, or ""),
+   "media", "walls" and "sources". A medium or source is named by what it takes, in order,
+   with a list's length in brackets. */
 const char *example_name(const char *list, int index);
 
 /* The inverse weight of a material. `medium` says what the values are:
@@ -175,8 +191,26 @@ const char *example_source(int kind, const double *given, double *load, int *is_
    arrays. */
 
 /* Fills neighbors from vertices[count][VERTICES], any numbers that shared vertices have in
-   common. Returns 0, or -1 if memory or MAX_ELEMENTS is exceeded or three faces meet. */
+   common. Returns 0, or -1 if memory or MAX_ELEMENTS is exceeded or three faces meet. In a periodic
+   mesh, give a vertex and its images one number; each period must span three elements or more. */
 int example_connect(int count, const int *vertices, int *neighbors);
+/* An entry of neighbors from its parts, and parts[3] from an entry. A wall's are all -1. */
+int example_link(int element, int face, int orientation);
+void example_link_parts(int link, int *parts);
+
+/* The geometry nodes [NG][DIMENSION] from a Lagrange element's given[count][DIMENSION], which are
+   numbered as Gmsh or VTK does. Returns 0; 1 if the element needs a higher GEOMETRY_ORDER; or -1
+   if no complete element of order 1 to 8 has `count` nodes, or there is no such numbering. */
+int example_import_nodes(int numbering, int count, const double *given, double *nodes);
+/* Whether an element's mapping is affine, to 1e-8 of its size. */
+int example_is_planar(const double *nodes);
+/* Where an element puts a reference point; and its nodes, as positions[NP][DIMENSION]. */
+void example_position(const double *nodes, const double *point, double *position);
+void example_node_positions(const double *nodes, double *positions);
+/* The modes' values[NP] at a reference point, as a receiver's `shapes` holds them. */
+void example_basis(const double *point, double *values);
+/* The physical fields' values[FIELDS] there. */
+void example_evaluate(int element, const example_real *fields, const double *point, double *values);
 
 /* The positions [NQ][DIMENSION] of the quadrature points, from those of the geometry nodes. */
 void example_quadrature_positions(const double *nodes, double *positions);
@@ -313,6 +347,85 @@ int example_record_faces(
 int example_blend_faces(
     int count, int depth, int newest, int ages, int offset, const int *places,
     const example_real *shares, const example_real *history, example_real *faces, void *stream);
+
+/* DOMAINS. A domain takes a mesh, sorts its elements into batches, and owns their arrays. Elements
+   keep the mesh's numbers in every call. Those that return an int give 0, or what a launch or a copy
+   failed with. */
+
+/* Fills the values of a medium at a position in an element. */
+typedef void example_material_function(void *user, int element, const double *position, double *values);
+
+/* Members that do not apply are zero. Nothing is kept after the domain is made. */
+typedef struct {
+  int first_number;          /* that nodes, elements and materials are counted from, such as 1 */
+  int node_count;
+  int node_stride;           /* doubles from one node's coordinates to the next; DIMENSION if zero */
+  const double *coordinates;
+  int element_count;
+  int element_nodes;         /* of each, which says their order */
+  int numbering;             /* GMSH_NUMBERING or VTK_NUMBERING */
+  const int *elements;       /* [element][node] */
+
+  int medium;                /* as in the model above */
+  int material_count;
+  const double *materials;   /* [material][value of the medium] */
+  const int *material_of;    /* each element's; without it, all have the first */
+  example_material_function *material_at; /* in place of those three, for materials that vary in elements */
+  void *user;
+
+  int wall;                  /* as in the model, for the boundary faces that are not listed */
+  double wall_value;
+  int face_count;            /* a listed face inside the mesh is a wall on both sides */
+  const int *faces;          /* [face][FACE_VERTICES] nodes */
+  const int *face_walls;
+  const double *face_values;
+
+  int pair_count;            /* for a periodic mesh: [pair]{a node, its image} */
+  const int *pairs;
+  double tau;                /* 0 means 1, the upwind flux, and CENTRAL means 0 */
+} example_mesh;
+
+typedef struct example_domain example_domain;
+/* `context` is as for example_call, below, and must outlive the domain. The fields start as zeros.
+   On failure it returns NULL, with the reason in `why`. */
+example_domain *example_domain_create(const example_mesh *mesh, void *context, char *why, size_t why_size);
+void example_domain_destroy(example_domain *domain);
+
+/* The nodes' positions[element][NP][DIMENSION], and the physical nodal[element][FIELDS][NP] at them. */
+void example_domain_positions(const example_domain *domain, double *positions);
+int example_domain_write(example_domain *domain, const double *nodal);
+int example_domain_read(const example_domain *domain, double *nodal);
+/* The fields' values[FIELDS] at a reference point of an element. */
+int example_domain_evaluate(const example_domain *domain, int element, const double *point, double *values);
+
+/* A stable step of rk_classic, from about ten steps' work of power iteration. It is 0 if memory, a
+   launch or the range of the precision fails. */
+double example_domain_stable_step(example_domain *domain);
+/* Queues a step of rk_classic; or one stage, for another method or for sources between stages. */
+int example_domain_step(example_domain *domain, double dt);
+int example_domain_stage(example_domain *domain, double rk_a, double rk_b, double dt);
+
+/* A domain's elements of one kind, with their arrays for the kernels. */
+typedef struct {
+  int count;
+  int first;
+  const int *elements;       /* their numbers in the mesh */
+  void *metric;
+  void *normals;
+  void *coefficients;
+  void *neighbors;
+  void *weights;
+  void *residual;
+  void *fields;
+} example_batch;
+/* `kind` is CURVED, PLANAR_WEIGHTED or PLANAR. Another gives NULL. */
+const example_batch *example_domain_batch(const example_domain *domain, int kind);
+
+/* The kernels' kind of memory. It starts as zeros, and a copy is complete on return. */
+void *example_memory_create(size_t bytes, void *context);
+void example_memory_destroy(void *memory);
+int example_memory_write(void *memory, size_t offset, size_t bytes, const void *host, void *context);
+int example_memory_read(void *memory, size_t offset, size_t bytes, void *host, void *context);
 
 /* BY NUMBER. arguments[i] is the kernel's i-th argument: the array itself, or the address of a
    scalar. `context` is the stream. */

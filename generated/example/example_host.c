@@ -184,8 +184,15 @@ const double *example_table(const char *name) {
   return NULL;
 }
 
-/* From modes to values at the nodes (V), the update's points (Vq) and the face points (Vf).
-   D differentiates along the axes of symmetry. */
+const int *example_integer_table(const char *name) {
+  if (strcmp(name, "face_vertices") == 0) return (const int *)example_face_vertices;
+  if (strcmp(name, "orientations") == 0) return (const int *)example_orientations;
+  if (strcmp(name, "weight_slots") == 0) return (const int *)example_weight_slots;
+  return NULL;
+}
+
+/* From modes to values at the nodes (V), the update's points (Vq), the face points (Vf) and
+   equally spaced points (lattice_V). D differentiates along the axes of symmetry. */
 static const double V[NP][NP] = {
   {0.8660254037844386, 9.497549946130933e-16, 2.2204460492503131e-16, 4.8605555238058944,
    -1.9364916731037085, 3.6228441865473586, -1.9364916731037083, -3.6228441865473586,
@@ -247,6 +254,36 @@ static const double Vinv[NP][NP] = {
   {0.046004370622823629, -2.8604663534549709e-17, -0.046004370622823601, 7.862524264335821e-19,
    0.09200874124564723, -0.046004370622823629, -0.092008741245647216, 4.5856984621100321e-19,
    1.1476905838860848e-17, 0.046004370622823601}};
+static const double lattice_V[NP][NP] = {
+  {0.8660254037844386, 9.497549946130933e-16, 2.2204460492503131e-16, 4.8605555238058944,
+   -1.9364916731037085, 3.6228441865473586, -1.9364916731037083, -3.6228441865473586,
+   -1.9364916731037085, 3.6228441865473595},
+  {0.8660254037844386, 5.431395921315821e-16, 3.6228441865473595, 0.81009258730098233,
+   -1.9364916731037085, -1.8114220932736809, 1.1102230246251565e-16, 6.6613381477509392e-16,
+   -2.2204460492503131e-16, 0},
+  {0.8660254037844386, -8.2660184478715717e-16, 6.6613381477509392e-16, 4.8605555238058953,
+   -1.9364916731037085, 3.62284418654736, 1.9364916731037083, 3.6228441865473586,
+   1.9364916731037081, -3.6228441865473591},
+  {0.8660254037844386, 3.1374750995027831, -1.8114220932736802, 0.81009258730098299, 0,
+   7.2164496600635175e-16, -1.9364916731037085, 1.8114220932736793, 1.6653345369377348e-16,
+   -3.3306690738754696e-16},
+  {0.8660254037844386, -3.137475099502784, -1.8114220932736793, 0.81009258730098255, 0,
+   1.6653345369377348e-16, -1.1102230246251565e-16, 0, 1.9364916731037085, 1.8114220932736806},
+  {0.8660254037844386, -4.0765274143924302e-16, -1.3322676295501878e-15, 4.8605555238058944,
+   1.9364916731037085, -3.6228441865473595, -1.9364916731037085, -3.6228441865473591,
+   1.936491673103709, -3.6228441865473586},
+  {0.8660254037844386, -3.137475099502784, -1.81142209327368, 0.8100925873009821, 0,
+   7.9103390504542404e-16, 1.1102230246251565e-16, 2.7755575615628914e-16, -1.9364916731037085,
+   -1.8114220932736793},
+  {0.8660254037844386, 3.1374750995027831, -1.8114220932736809, 0.81009258730098255, 0,
+   3.4694469519536142e-16, 1.9364916731037085, -1.8114220932736798, -1.6653345369377348e-16,
+   1.1102230246251565e-16},
+  {0.8660254037844386, 5.7635020618476303e-16, 3.62284418654736, 0.81009258730098233,
+   1.9364916731037085, 1.8114220932736786, -1.1102230246251565e-16, 2.2204460492503131e-16,
+   2.2204460492503131e-16, -4.4408920985006262e-16},
+  {0.8660254037844386, -4.9771752942488212e-16, 1.9997579307249743e-16, 4.8605555238058962,
+   1.9364916731037085, -3.62284418654736, 1.9364916731037085, 3.6228441865473595,
+   -1.9364916731037085, 3.62284418654736}};
 static const double Vq[NQ][NP] = {
   {0.8660254037844386, 3.9564333771394928e-16, 2.4240441772624548, 0.13994300925387582,
    -1.5840214965649266, -1.4817164333577182, 1.1102230246251565e-16, 1.4432899320127035e-15,
@@ -520,6 +557,7 @@ static const double volume_weights[NQ_VOLUME] =
 
 /* The same for the geometry's order. */
 #define geometry_Vinv Vinv
+#define geometry_lattice_V lattice_V
 #define geometry_Vq Vq
 #define geometry_Vf Vf
 #define geometry_volume_V volume_V
@@ -559,8 +597,7 @@ static void modes_to_nodes(int element, const real *fields, double *nodal) {
 /* ---- Connectivity ---- */
 
 enum { CORNERS = 3, ORIENTATIONS = 6 };
-/* In orientation o, vertex i of a face is vertex orientation[o][i] of the face across. */
-static const int orientation[ORIENTATIONS][CORNERS] = {
+const int example_orientations[ORIENTATIONS][CORNERS] = {
   {0, 1, 2},
   {1, 2, 0},
   {2, 0, 1},
@@ -580,8 +617,8 @@ static int compare_faces(const void *a, const void *b) { return memcmp(a, b, COR
 
 static int link_to(const face_record *own, const face_record *other) {
   int o = 0;
-  while (o < ORIENTATIONS - 1 && (own->listed[0] != other->listed[orientation[o][0]] ||
-                                  own->listed[1] != other->listed[orientation[o][1]]))
+  while (o < ORIENTATIONS - 1 && (own->listed[0] != other->listed[example_orientations[o][0]] ||
+                                  own->listed[1] != other->listed[example_orientations[o][1]]))
     o++;
   return 8 * other->number + o;
 }
@@ -609,6 +646,16 @@ int example_connect(int count, const int *vertices, int *neighbors) {
   }
   free(records);
   return status;
+}
+
+int example_link(int element, int face, int orientation) {
+  return element < 0 ? -1 : 8 * (element * FACES + face) + orientation;
+}
+
+void example_link_parts(int link, int *parts) {
+  parts[0] = link < 0 ? -1 : link / 8 / FACES;
+  parts[1] = link < 0 ? -1 : link / 8 % FACES;
+  parts[2] = link < 0 ? -1 : link % 8;
 }
 
 /* ---- The mapping and its metric terms ---- */
@@ -765,6 +812,161 @@ static void affine_tangents(const double *vertices, double *tangents) {
       tangents[i] += example_axes[i / DIMENSION][j] * (vertices[edge_end[j] * DIMENSION + d] - vertices[d]) / 2;
 }
 
+/* ---- The nodes of Lagrange elements in Gmsh and VTK: vertices, edges, faces, and then the inside ---- */
+
+enum { MOST_ORDER = 8, MOST_NODES = 165 };
+
+/* Each node's steps along the axes. */
+typedef struct {
+  int count, steps[MOST_NODES][3];
+} node_list;
+
+static void list_node(node_list *list, int i, int j, int k) {
+  int *steps = list->steps[list->count++];
+  steps[0] = i, steps[1] = j, steps[2] = k;
+}
+
+/* The nodes of a triangle or tetrahedron on some of the vertices, beyond the steps `outer` toward each. */
+static void list_simplex(int numbering, int count, const int *vertices, const int *outer, int order, node_list *list) {
+  static const int edges[2][6][2] = {{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}, {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+  static const int faces[2][4][3] = {{{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {3, 1, 2}}, {{0, 1, 3}, {2, 3, 1}, {0, 3, 2}, {0, 2, 1}}};
+  int base[4], at[4];
+  memcpy(base, outer, sizeof base);
+  for (; order >= 0; order -= count) {
+    for (int v = 0; v < (order ? count : 1); v++) {
+      memcpy(at, base, sizeof at);
+      at[vertices[v]] += order;
+      list_node(list, at[1], at[2], at[3]);
+    }
+    for (int edge = 0; edge < (count == 3 ? 3 : 6); edge++)
+      for (int i = 1; i < order; i++) {
+        memcpy(at, base, sizeof at);
+        at[vertices[edges[numbering][edge][0]]] += order - i;
+        at[vertices[edges[numbering][edge][1]]] += i;
+        list_node(list, at[1], at[2], at[3]);
+      }
+    for (int face = 0; count == 4 && face < 4; face++) {
+      memcpy(at, base, sizeof at);
+      for (int v = 0; v < 3; v++) at[faces[numbering][face][v]]++;
+      list_simplex(numbering, 3, faces[numbering][face], at, order - 3, list);
+    }
+    for (int v = 0; v < count; v++) base[vertices[v]]++;
+  }
+}
+
+static void list_nodes(int numbering, int order, node_list *list) {
+  static const int all[4] = {0, 1, 2, 3}, none[4] = {0};
+  list_simplex(numbering, VERTICES, all, none, order, list);
+}
+
+static void list_lattice(int order, node_list *list) {
+  for (int k = 0; k <= order; k++)
+    for (int j = 0; j <= order - k; j++)
+      for (int i = 0; i <= order - j - k; i++) list_node(list, i, j, k);
+}
+
+/* ---- Positions and values at any reference point ---- */
+
+/* Each listed node's Lagrange polynomial. It has a factor for each barycentric coordinate, of which a
+   quadrilateral has two along each axis. */
+static void lagrange(const node_list *list, int order, const double *point, double *values) {
+  const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2, t = (1 + point[2]) / 2;
+  const double shares[4] = {r, s, t, 1 - r - s - t};
+  double factors[4][MOST_ORDER + 1];
+  for (int c = 0; c < 4; c++) {
+    factors[c][0] = 1;
+    for (int n = 1; n <= order; n++) factors[c][n] = factors[c][n - 1] * (order * shares[c] - (n - 1)) / n;
+  }
+  for (int node = 0; node < list->count; node++) {
+    const int *at = list->steps[node];
+    values[node] = factors[0][at[0]] * factors[1][at[1]] * factors[2][at[2]] * factors[3][order - at[0] - at[1] - at[2]];
+  }
+}
+
+static void modes_at(int order, const double *on_lattice, const double *point, double *values) {
+  node_list lattice;
+  double shares[MOST_NODES];
+  lattice.count = 0;
+  list_lattice(order, &lattice);
+  lagrange(&lattice, order, point, shares);
+  memset(values, 0, sizeof *values * lattice.count);
+  for (int node = 0; node < lattice.count; node++)
+    for (int k = 0; k < lattice.count; k++) values[k] += shares[node] * on_lattice[node * lattice.count + k];
+}
+
+void example_basis(const double *point, double *values) { modes_at(2, (const double *)lattice_V, point, values); }
+
+static void map_points(const double *nodes, int count, const double *points, double *positions) {
+  double modes[NG][DIMENSION], basis[NG];
+  mapping_modes(nodes, modes);
+  for (int i = 0; i < count * DIMENSION; i += DIMENSION) {
+    modes_at(2, (const double *)geometry_lattice_V, points + i, basis);
+    weighted_sum_3(NG, basis, NULL, (const double *)modes, positions + i);
+    for (int d = 0; d < DIMENSION; d++) positions[i + d] += nodes[d];
+  }
+}
+
+void example_position(const double *nodes, const double *point, double *position) { map_points(nodes, 1, point, position); }
+
+void example_node_positions(const double *nodes, double *positions) {
+  memcpy(positions, nodes, sizeof(double) * NP * DIMENSION);
+}
+
+/* Meshers place the nodes of straight edges to about nine digits, and files round positions. */
+static int are_close(int count, const double *found, const double *expected) {
+  double size = 0, distance = 0;
+  for (int i = 0; i < count * DIMENSION; i++) {
+    size = fmax(size, fabs(expected[i] - expected[i % DIMENSION]));
+    distance = fmax(distance, fabs(expected[i]));
+  }
+  for (int i = 0; i < count * DIMENSION; i++)
+    if (!(fabs(found[i] - expected[i]) <= 1e-8 * size + 3e-14 * distance)) return 0;
+  return 1;
+}
+
+int example_is_planar(const double *nodes) {
+  static const int axis_end[DIMENSION] = {2, 5, 9}; /* nodes */
+  double affine[NG * DIMENSION];
+  for (int node = 0; node < NG; node++)
+    for (int d = 0; d < DIMENSION; d++) {
+      double offset = 0;
+      for (int axis = 0; axis < DIMENSION; axis++)
+        offset += (1 + example_geometry_nodes[node][axis]) / 2 * (nodes[axis_end[axis] * DIMENSION + d] - nodes[d]);
+      affine[node * DIMENSION + d] = nodes[d] + offset;
+    }
+  return are_close(NG, affine, nodes);
+}
+
+int example_import_nodes(int numbering, int count, const double *given, double *nodes) {
+  node_list list;
+  int order = 1;
+  while (order <= MOST_ORDER && count != (order + 1) * (order + 2) * (order + 3) / 6) order++;
+  if (order > MOST_ORDER || (numbering != EXAMPLE_GMSH_NUMBERING && numbering != EXAMPLE_VTK_NUMBERING)) return -1;
+  list.count = 0;
+  list_nodes(numbering, order, &list);
+  double shares[MOST_NODES], points[MOST_NODES * DIMENSION], relative[MOST_NODES * DIMENSION];
+  for (int i = 0; i < count * DIMENSION; i++) relative[i] = given[i] - given[i % DIMENSION];
+  for (int node = 0; node < NG; node++) {
+    lagrange(&list, order, example_geometry_nodes[node], shares);
+    weighted_sum_3(count, shares, NULL, relative, nodes + node * DIMENSION);
+    for (int d = 0; d < DIMENSION; d++) nodes[node * DIMENSION + d] += given[d];
+  }
+  if (order <= 2) return 0;
+  double kept[MOST_NODES * DIMENSION];
+  for (int i = 0; i < count * DIMENSION; i++) points[i] = 2.0 * list.steps[i / DIMENSION][i % DIMENSION] / order - 1;
+  map_points(nodes, count, points, kept);
+  return !are_close(count, kept, given);
+}
+
+void example_evaluate(int element, const real *fields, const double *point, double *values) {
+  double basis[MOST_NODES];
+  example_basis(point, basis);
+  for (int field = 0; field < FIELDS; field++) {
+    values[field] = 0;
+    for (int mode = 0; mode < NP; mode++) values[field] += basis[mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
+  }
+}
+
 /* ---- Materials ---- */
 
 /* The blocks' inverse weights, along the diagonal of one matrix. */
@@ -821,12 +1023,14 @@ static const double B[DIMENSION][NA][NB] = {
 
 const char *example_name(const char *list, int index) {
   static const char *const equation[] = {"acoustics", "854d51c648ec8ca0", NULL};
+  static const char *const set[] = {"wadggen --order 2 --form strong-weak --element tet --geometry both --geometry-order 2 --precision f32 --target cuda --prefix example", NULL};
   static const char *const fields[] = {"p", "ux", "uy", "uz", NULL};
   static const char *const vectors[] = {"", "u", "u", "u", NULL};
   static const char *const media[] = {"c rho", NULL};
   static const char *const walls[] = {"pressure-release", "rigid", "absorbing", "impedance", "absorption", NULL};
   static const char *const sources[] = {"injection", NULL};
   const char *const *item = NULL;
+  if (strcmp(list, "set") == 0) item = set;
   if (strcmp(list, "equation") == 0) item = equation;
   if (strcmp(list, "fields") == 0) item = fields;
   if (strcmp(list, "vectors") == 0) item = vectors;

@@ -77,8 +77,10 @@ class ${struct.name:gsub("^.", string.upper)}(ctypes.Structure):
 
 
 def _function(name, result, *arguments):
-    function = getattr(library, "${prefix}_" + name)
-    function.restype, function.argtypes = result, arguments
+    """None for a kernel that ${PREFIX}_KERNELS has left out."""
+    function = getattr(library, "${prefix}_" + name, None)
+    if function:
+        function.restype, function.argtypes = result, arguments
     return function
 
 

@@ -14,6 +14,15 @@ def _number(which, item):
     return names(which).index(item) if isinstance(item, str) else item
 
 
+def _by_medium(materials):
+    """The medium that takes these materials' keys, and their values in its order."""
+    for medium, signature in enumerate(names("media")):
+        keys = [key.partition("[")[0] for key in signature.split()]
+        if all(set(each) == set(keys) for each in materials):
+            return medium, [[value for key in keys for value in np.ravel(each[key])] for each in materials]
+    raise ValueError(f"the materials must all have one of these sets of keys: {', '.join(names('media'))}")
+
+
 def _array(what, values, entry, shape):
     """A contiguous copy, whose shape must match wherever `shape` has a number."""
     array = np.asarray(values)
@@ -32,7 +41,8 @@ def _check(status, action):
 class Domain:
     """A mesh with its fields. The arguments are the members of ${prefix}_mesh, without their counts.
 
-    `materials` is one material's values, a row for each, or a function of (element, position).
+    `materials` is one material or a list of them, each a dict by key or the values of `medium`; or it is
+    a function of (element, position) that gives those values.
     Media and walls may be given by name.
     """
 
@@ -41,6 +51,9 @@ class Domain:
     def __init__(self, coordinates, elements, materials=(), *, first_number=0, numbering=GMSH_NUMBERING, medium=0,
                  material_of=None, wall=0, wall_value=0, faces=None, face_walls=None, face_values=None, pairs=None,
                  tau=1, context=None):
+        materials = [materials] if isinstance(materials, dict) else materials
+        if not callable(materials) and len(materials) and isinstance(materials[0], dict):
+            medium, materials = _by_medium(materials)
         mesh = Mesh(first_number=first_number, numbering=numbering, medium=_number("media", medium),
                     wall=_number("walls", wall), wall_value=wall_value, tau=tau or CENTRAL)
         if not 0 <= mesh.medium < ${#value_counts}:

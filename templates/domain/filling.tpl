@@ -3,6 +3,13 @@
 
 enum { ${table.concat(arrays, ", "):upper()}, FILLED };
 
+% if not piola or any_tau then
+/* A wall with an impedance absorbs only under the upwind flux. */
+static double penalty_of(const builder *self, int face, double other) {
+  return self->neighbors[face] < 0 && other > 0 && other < INFINITY ? 1 : self->made->tau;
+}
+
+% end
 static int fill_element(builder *self, int kind, int e, real *const *host) {
   const domain *made = self->made;
   const int place = made->batches[kind].first + e;
@@ -16,17 +23,11 @@ static int fill_element(builder *self, int kind, int e, real *const *host) {
     const double *own = self->impedances + ((size_t)place * FACES + face) * FAMILIES;
     double other[FAMILIES];
     if (!impedances_across(self, place * FACES + face, other)) return 0;
-% if not piola or any_tau then
-    /* A wall with an impedance absorbs only under the upwind flux. */
-    double tau = made->tau;
-    for (int family = 0; self->neighbors[place * FACES + face] < 0 && family < FAMILIES; family++)
-      if (other[family] > 0 && other[family] < INFINITY) tau = 1;
-% end
 % if piola then
-    ${prefix}_face_coefficients(e, found.mapping, face, own[0], other[0], ${any_tau and "tau, " or ""}host[COEFFICIENTS]);
+    ${prefix}_face_coefficients(e, found.mapping, face, own[0], other[0], ${any_tau and "penalty_of(self, place * FACES + face, other[0]), " or ""}host[COEFFICIENTS]);
 % else
     for (int family = 0; family < FAMILIES; family++)
-      ${prefix}_family_coefficients(e, face, family, own[family], other[family], tau, host[COEFFICIENTS]);
+      ${prefix}_family_coefficients(e, face, family, own[family], other[family], penalty_of(self, place * FACES + face, other[family]), host[COEFFICIENTS]);
 % end
   }
   return 1;
