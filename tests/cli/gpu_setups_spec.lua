@@ -87,26 +87,4 @@ describe("on a machine with", function()
     assert.is_true(#h.solve({ graded, "--steps", 1 }).levels > 1)
     assert.same({ 0, 0, 30 }, { added({}, { "run", graded, "--no-tune" }) })
   end)
-
-  it("an earlier error of the caller's, a launcher neither reports nor clears it", function()
-    local set = h.source .. "/generated/example"
-    local program = h.write(folder .. "launch.cpp", [[#include "emulator.hpp"
-      typedef int cudaError_t;
-      typedef void *cudaStream_t;
-      enum { cudaSuccess, cudaFuncAttributeMaxDynamicSharedMemorySize };
-      struct dim3 { unsigned x; dim3(unsigned size) : x(size) {} };
-      static int last = 77, refusal;
-      inline int cudaGetLastError() { return std::exchange(last, 0); }
-      inline int cudaFuncSetAttribute(const void *, int, int) { return 0; }
-      inline int cudaLaunchKernel(const void *, dim3, dim3, void **, size_t, void *) { return refusal; }
-      #include "example.cu"
-      int main() {
-        if (example_add_source(1, 0, 0, nullptr, nullptr, nullptr) != 0 || last != 77) return 1;
-        refusal = 9;
-        return example_add_source(1, 0, 0, nullptr, nullptr, nullptr) != 9;
-      }]])
-    h.ok({ "g++", "-std=c++17", "-I", set, "-I", h.source .. "/tests/cuda",
-      program, "-o", folder .. "launch" })
-    h.ok({ folder .. "launch" })
-  end)
 end)

@@ -34,9 +34,9 @@ describe("an installed copy", function()
     for _, name in ipairs({ "printf", "puts", "stdout", "stderr", "exit", "_exit", "abort", "__assert_fail" }) do
       assert.not_matches(" " .. name .. "\n", used)
     end
-    for size in h.ok({ "size", "-A", libraries .. "libwadg.a" }).out:gmatch("\n%.t?[db][as][ts]a? +(%d+)") do
-      assert.equal("0", size)
-    end
+    local sections = h.ok({ "size", "-A", libraries .. "libwadg.a" }).out
+    assert.matches("\n%.bss ", sections)
+    for size in sections:gmatch("\n%.t?[db][as][ts]a? +(%d+)") do assert.equal("0", size) end
     local linked = h.ok({ "ldd", libraries .. "libwadg.so" }).out
     assert.is_nil(linked:find("gsl") or linked:find("gmsh") or linked:find("lua") or linked:find("cuda")
       or linked:find("OpenCL"))
@@ -72,28 +72,56 @@ describe("an installed copy", function()
     h.ok({ build .. "/solver_static" })
   end)
 
-  for _, example in ipairs({ "c_kernels", "c_runtime", "mass_only", "fortran" }) do
-    it("builds and runs the " .. example .. " example", function()
-      assert.matches("error in", h.ok({ installed.build(root, example) .. "/example" }).out)
-    end)
+  local function runs(example)
+    assert.matches("error in", h.ok({ installed.build(root, example) .. "/example" }).out)
+  end
+  local path = prefix .. "bin:" .. os.getenv("PATH")
+
+  for _, example in ipairs({ "c_kernels", "fortran", "mass_only" }) do
+    it("builds and runs the " .. example .. " example", function() runs(example) end)
+  end
+  for _, example in ipairs({ "low_level", "c_runtime" }) do
+    it("builds and runs the " .. example .. " example #all", function() runs(example) end)
   end
 
-  it("generates kernels again when their template changes, and only then", function()
-    local build = installed.build(root, "fortran")
+  it("runs the Python example by the commands that it gives", function()
+    local folder = root .. "examples/python"
+    local commands = h.read(folder .. "/example.py"):match('first:\n\n(.-)"""')
+    assert.matches("error in", h.ok({ "sh", "-ec", commands, cwd = folder,
+      env = { PATH = os.getenv("WADG_PYTHON_ENV") .. "/bin:" .. path } }).out)
+  end)
+
+  it("builds and runs the first release's C example, unchanged", function() runs("released/c_kernels") end)
+
+  it("builds and runs the first release's other examples, scripts and cases, unchanged #all", function()
+    local released = root .. "examples/released/"
+    for _, example in ipairs({ "c_runtime", "mass_only", "fortran" }) do runs("released/" .. example) end
+    assert.matches("error in", h.ok({ h.python, released .. "python/example.py", env = { PATH = path } }).out)
+    for _, script in ipairs({ "family", "maxwell" }) do
+      h.ok({ prefix .. "bin/wadggen", "--order", 2, "--form", "strong-weak", "--out", root .. script,
+        released .. "scripting/" .. script .. ".lua" })
+    end
+    for _, case in ipairs({ "room", "basin", "transducer" }) do
+      local stem = released .. "cases/" .. case
+      local result = h.json({ prefix .. "bin/wadg", "run", h.plainly, stem .. ".lua", "--mesh", stem .. ".geo",
+        "--order", 2, "--steps", 5, "--out", root .. case })
+      assert.same({ "classic", "strong-weak" }, { result.stepping, result.form })
+      assert.is_true(result.energy_end > 0)
+    end
+  end)
+
+  it("generates kernels again when their template changes, and only then #all", function()
+    local build = installed.build(root, "released/fortran")
     assert.not_matches("Generating", h.ok({ "cmake", "--build", build }).out)
-    local template = root .. "examples/fortran/sizes.tpl"
+    local template = root .. "examples/released/fortran/sizes.tpl"
     h.write(template, h.read(template) .. "! changed\n")
     assert.matches("Generating the kernel set.*main.f90", h.ok({ "cmake", "--build", build }).out)
   end)
 
-  it("runs the Python example", function()
-    local path = prefix .. "bin:" .. os.getenv("PATH")
-    assert.matches("error in", h.ok({ h.python, root .. "examples/python/example.py", env = { PATH = path } }).out)
-  end)
-
-  it("compiles the CUDA example #nvcc", function()
-    local build = installed.build(root, "cuda", { "-DCMAKE_CUDA_COMPILER=" .. h.nvcc,
-      "-DCMAKE_CUDA_ARCHITECTURES=80-real" })
-    assert.equal(77, h.run({ build .. "/example", env = { CUDA_VISIBLE_DEVICES = "" } }).status)
+  it("compiles the CUDA example, and the first release's #nvcc", function()
+    local options, hidden = { "-DCMAKE_CUDA_COMPILER=" .. h.nvcc, "-DCMAKE_CUDA_ARCHITECTURES=80-real" },
+      { CUDA_VISIBLE_DEVICES = "" }
+    h.fails({ installed.build(root, "cuda", options) .. "/example", env = hidden }, 1, "cannot allocate")
+    assert.equal(77, h.run({ installed.build(root, "released/cuda", options) .. "/example", env = hidden }).status)
   end)
 end)

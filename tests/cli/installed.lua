@@ -9,6 +9,7 @@ function installed.create()
   h.ok({ "cmake", "--install", h.build, "--prefix", root .. "first" })
   h.ok({ "mv", root .. "first", root .. "prefix" })
   h.ok({ "cp", "-r", h.source .. "/examples", root })
+  h.ok({ "cp", "-r", h.source .. "/tests/released/examples", root .. "examples/released" })
   return root
 end
 
@@ -28,6 +29,13 @@ function installed.check_programs(root, bin)
   h.ok({ clean, "wadggen", "--order", 5, "--form", "strong-weak", cwd = folder })
   assert(h.exists(folder .. "/generated/wadg_tet_n5_sw_f32_cuda/manifest.json"))
   assert(h.json({ clean, "wadg", "run", "sphere", "--budget", 1, cwd = folder }).l2_error < 2e-5)
+  -- The shipped cases, on coarse meshes at a low order.
+  local cases = bin .. "/../share/doc/wadggen/examples/cases/"
+  for case, geometry in pairs({ room = "room", cavity = "cavity", earthquake = "basin", bay = "bay" }) do
+    local result = h.json({ clean, "wadg", "run", cases .. case .. ".lua", "--mesh", cases .. geometry .. ".geo",
+      "--order", 1, "--geometry-order", 2, "--steps", 5, "--no-tune", "--no-vtk", cwd = folder })
+    assert(result.energy_end > 0 and #h.csv(folder .. "/" .. case .. "-out/receivers.csv") > 1, case)
+  end
 end
 
 return installed

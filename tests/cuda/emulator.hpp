@@ -1,5 +1,7 @@
 // Lets a kernel set's .cu text compile, unchanged, as host C++.
+extern "C" {
 #include "standin.h"
+}
 
 #include <cmath>
 #include <type_traits>

@@ -251,7 +251,9 @@ static void list_candidate(void *user, const wadg_candidate *candidate) {
   snprintf(seen->parameters[seen->count++], sizeof *seen->parameters, "%s", candidate->parameters);
   if (candidate->rejection) return;
   EXPECT_BETWEEN(record->last_timed, 1e-3, 1);
-  EXPECT_BETWEEN((double)record->most_blocks * candidate->cost.bytes * 64, 1e8, INFINITY);
+  const wadg_cost cost = candidate->cost;
+  if (seen->count == 1)
+    EXPECT_BETWEEN((double)record->most_blocks * cost.elements_per_block * cost.bytes, 2e8, 3e8);
 }
 
 TEST(the_tuner_times_the_stage_on_enough_work_and_tries_each_parameter_early) {

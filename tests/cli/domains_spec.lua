@@ -1,0 +1,112 @@
+-- A set's glue: its domain on each target, its bindings, and its constants.
+local h = require("harness")
+
+describe("a set's", function()
+  local folder = h.scratch()
+  local function generate(name, options)
+    h.ok({ h.wadggen, "--prefix", "k", "--out", folder .. name, options })
+    return folder .. name
+  end
+  local function check(name, options, ...)
+    local set = generate(name, { options, "--target", "c", "--precision", "f64", "--bindings", "python" })
+    h.ok({ h.python, set .. "/k.py", env = { CC = "cc -DK_KERNELS=0x7FF" } })
+    h.ok({ h.python, "-B", h.source .. "/tests/sets/domains.py", { ... },
+      env = { PYTHONPATH = set, OMP_NUM_THREADS = 1 } })
+    return set
+  end
+
+  it("domain is right in the Piola form, with materials, walls and periods, and names each fault", function()
+    local set = check("tri", { "--order", 4, "--geometry-order", 3, "--form", "piola", "--element", "tri" },
+      "numberings", "acoustics", "faults")
+    generate("tri", { "--order", 1, "--form", "piola", "--target", "c", "--bindings", "python" })
+    h.fails({ h.python, "-Bc", "import k", cwd = set }, 1, "of another set")
+    generate("tri", { "--order", 1, "--form", "piola", "--target", "c" })
+    assert.is_false(h.exists(set .. "/k.py"))
+  end)
+
+  it("domain is right in elasticity on quadrilaterals", function()
+    check("quad", { "--order", 4, "--form", "strong-weak", "--element", "quad", "--equation", "elastic" },
+      "numberings", "elastic")
+  end)
+
+  it("tetrahedra are numbered as in Gmsh and VTK", function()
+    check("tet", { "--order", 1, "--geometry-order", 2, "--form", "piola" }, "numberings")
+  end)
+
+  it("header, manifest and modules have the same constants and functions", function()
+    local set = generate("both", { "--order", 1, "--form", "strong", "--bindings", "python,fortran" })
+    local header, python = h.read(set .. "/k.h"), h.read(set .. "/k.py")
+    local fortran, constants = h.read(set .. "/k_module.f90"), h.decode(h.read(set .. "/manifest.json")).constants
+    assert.equal(4, constants.VERTICES)
+    for name, value in header:match("enum %b{}"):gmatch("K_([%u_]+) = (%-?%d+)") do
+      assert.equal(tonumber(value), constants[name], name)
+      assert(python:find(("\n%s = %s\n"):format(name, value), 1, true), name)
+      assert(fortran:find(("k_%s = %s\n"):format(name:lower(), value), 1, true), name)
+      constants[name] = nil
+    end
+    assert.same({}, constants)
+    local count = 0
+    for name in header:gsub("typedef void[^;]*;", ""):gmatch("\n%a[%w_ ]* %*?k_([%w_]+)%(") do
+      assert(python:find("\n" .. name .. " = _function", 1, true) and fortran:find('"k_' .. name .. '"'), name)
+      count = count + 1
+    end
+    assert.is_true(count > 55)
+    h.ok({ "gfortran", "-std=f2018", "-Wall", "-Werror", "-c", "k_module.f90", cwd = set })
+    h.fails({ h.wadggen, "--order", 1, "--form", "strong", "--bindings", "julia" }, 2, "python and fortran", "julia")
+  end)
+
+  it("banner names its script", function()
+    h.ok({ h.wadggen, "--out", folder, h.write(folder .. "mine.lua", [[wadg.generate({ order = 1, form = "strong",
+      element = "tri", prefix = "k", quadrature = { update = wadg.rule("tri", 5) } })]]) })
+    assert.matches("from mine%.lua%. To make it again:\n[^\n]* mine%.lua %*/", h.read(folder .. "k/k.h"))
+  end)
+
+  -- Two triangles, in which a rigid square's mode goes through half a period.
+  local square = h.write(folder .. "square.c", [[#include "k.h"
+    #include <math.h>
+    int solve(void *context) {
+      const double coordinates[] = {0, 0, 1, 0, 1, 1, 0, 1}, material[] = {1, 1}, pi = acos(-1);
+      const int elements[] = {0, 1, 2, 0, 2, 3};
+      const k_mesh mesh = {.node_count = 4, .coordinates = coordinates, .element_count = 2, .element_nodes = 3,
+        .elements = elements, .material_count = 1, .materials = material, .wall = 1};
+      double x[2][K_NP][2], nodal[2][K_FIELDS][K_NP] = {0}, values[K_FIELDS];
+      k_domain *domain = k_domain_create(&mesh, context, NULL, 0);
+      if (!domain) return 1;
+      k_domain_positions(domain, **x);
+      for (int i = 0; i < 2 * K_NP; i++) nodal[i / K_NP][0][i % K_NP] = cos(pi * x[i / K_NP][i % K_NP][0]);
+      int failed = k_domain_write(domain, **nodal), steps = (int)ceil(1 / k_domain_stable_step(domain));
+      for (int i = 0; i < steps; i++) failed |= k_domain_step(domain, 1.0 / steps);
+      failed |= k_domain_evaluate(domain, 1, (double[]){-0.5, -0.5}, values);
+      k_domain_destroy(domain);
+      return failed ? 2 : fabs(values[0] + cos(pi / 4)) < 0.01 ? 0 : 3;
+    }
+]])
+  local small = { "--order", 4, "--form", "strong-weak", "--element", "tri", "--geometry", "planar" }
+
+  it("domain runs on the emulated CUDA, whose launchers leave the caller's error alone", function()
+    local set, lines = generate("cuda", small), { '#include "runtime.hpp"', '#include "k.cu"' }
+    for threads, name in h.read(set .. "/k.cu"):gmatch("\nKERNEL(%b()) ([%w_]+)") do
+      lines[#lines + 1] = ("STANDIN_EXPORT(%s, %s)"):format(name, threads)
+    end
+    h.write(set .. "/main.cpp", table.concat(lines, "\n") .. [[
+
+      extern "C" int solve(void *);
+      int main() {
+        if (const int status = solve(nullptr)) return status;
+        standin_refusal = 9;
+        return k_add_source(1, 0, 0, nullptr, nullptr, nullptr) != 9 || cudaGetLastError() != 77 ? 4 : 0;
+      }]])
+    local cuda = h.source .. "/tests/cuda"
+    h.ok({ "gcc", "-D_GNU_SOURCE", "-rdynamic", "-I.", "-I", cuda, "main.cpp", "k_host.c", "k_domain.c", square,
+      cuda .. "/standin_grid.c", "-lstdc++", "-lm", cwd = set })
+    h.ok({ set .. "/a.out" })
+  end)
+
+  it("domain runs on OpenCL #opencl", function()
+    local set = generate("opencl", { small, "--target", "opencl" })
+    h.write(set .. "/main.c", '#define main selftest\n#include "k_selftest.c"\n#undef main\n'
+      .. 'int solve(void *);\nint main(void) { return solve(open_device("k.cl")); }\n')
+    h.ok({ "cc", "-I.", "main.c", "k_host.c", "k_domain.c", "k_launch.c", square, "-lOpenCL", "-lm", cwd = set })
+    h.ok({ "./a.out", cwd = set })
+  end)
+end)
