@@ -29,7 +29,7 @@ describe("acoustics", function()
   end
 
   for _, form in ipairs({ "strong-weak", "piola" }) do
-    it("gives a point source's free-space Green's function, in water, in f32, " .. form, function()
+    it("gives a point source's Green's function, in water, in f32, " .. form .. " #all", function()
       check_green(form)
     end)
   end

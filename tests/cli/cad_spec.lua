@@ -138,7 +138,7 @@ describe("a model", function()
     assert.equal(ended, facts(script('Include "part.geo";\n')).elements)
   end)
 
-  it("is untangled where Gmsh's curving fails, and stays planar elsewhere", function()
+  it("is untangled where Gmsh's curving fails, and stays planar elsewhere #all", function()
     local path = script([[Box(1) = {0, 0, 0, 3, 2, 2};
       Cylinder(2) = {1.5, 0.4, 0, 0, 0, 2, 0.3};
       BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;};
@@ -156,7 +156,7 @@ describe("a model", function()
     assert.matches("mended by Gmsh's optimiser", result.err)
   end)
 
-  it("is relaxed where a curved surface tangles it, and says how far the surface moved", function()
+  it("is relaxed where a curved surface tangles it, and says how far the surface moved #all", function()
     h.write(folder .. "one.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n"
       .. "$EndNodes\n$Elements\n2\n1 2 2 1 1 1 2 3\n2 1 2 2 1 1 2\n$EndElements\n")
     local result = h.ok({ h.wadg, "run", h.plainly, "--json", h.write(folder .. "bulge.lua", [[return {

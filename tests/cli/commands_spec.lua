@@ -4,7 +4,7 @@ describe("wadg", function()
   local folder = h.scratch()
   local ball = { "sphere", "--mesh", h.meshes .. "ball-p2.msh", "--order", 2 }
 
-  it("runs each built-in case on its own mesh", function()
+  it("runs each built-in case on its own mesh #all", function()
     for case, bound in pairs({ sphere = 3e-3, disk = 3e-3, box = 6e-3, ["box-rigid"] = 6e-3 }) do
       local result = h.solve({ case, "--order", 2 })
       assert(result.l2_error < bound, case .. " " .. result.l2_error)
@@ -19,7 +19,7 @@ describe("wadg", function()
     assert.is_true(h.solve({ "disk", "--element", "quad", "--order", 4 }).l2_error < 1e-4)
   end)
 
-  it("gives the same answer by every route", function()
+  it("gives the same answer by every route #all", function()
     local fused = h.solve({ ball, "--precision", "f64" }).l2_error
     h.close(h.solve({ ball, "--precision", "f64", "--split", "--parameters", "VARIANT=dense" }).l2_error, fused, 1e-11)
     h.close(h.solve({ ball }).l2_error, fused, 1e-4)

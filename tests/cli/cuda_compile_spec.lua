@@ -33,17 +33,18 @@ describe("CUDA", function()
   end
 
   for order = 1, 5 do
-    it(("compiles N = %d without spills #sample"):format(order), function() compile(order, "strong-weak", "f32",
-      architectures[order % 4 + 1]) end)
+    it(("compiles N = %d without spills"):format(order) .. h.unless(order == 1), function()
+      compile(order, "strong-weak", "f32", architectures[order % 4 + 1])
+    end)
   end
-  it("compiles other equations #sample", function()
+  it("compiles other equations #all", function()
     for _, equation in ipairs({ { "elastic" }, { "maxwell", "--anisotropic" } }) do
       local set = folder .. equation[1]
       h.ok({ h.wadggen, "--order", 3, "--form", "strong-weak", "--equation", equation, "--prefix", "k", "--out", set })
       assert.equal("", h.ok({ h.nvcc, "-arch=sm_80", "-Werror", "all-warnings", "-c", "k.cu", cwd = set }).err)
     end
   end)
-  it("compiles other forms, precisions and shapes #sample", function()
+  it("compiles other forms, precisions and shapes #all", function()
     compile(3, "strong", "f64", "sm_120")
     compile(7, "strong-weak", "f64", "sm_75")
     compile(4, "strong", "f32", "sm_90", "quad")
@@ -51,7 +52,7 @@ describe("CUDA", function()
     compile(2, "piola", "f64", "sm_90", "tri")
   end)
 
-  it("links a set's self-test, and compiles the roofline kernels #sample", function()
+  it("links a set's self-test, and compiles the roofline kernels", function()
     h.ok({ h.nvcc, "-arch=sm_80", "-o", folder .. "selftest", "example.cu", "example_host.c", "example_selftest.c",
       cwd = h.source .. "/generated/example" })
     assert.equal(77, h.run({ folder .. "selftest", env = { CUDA_VISIBLE_DEVICES = "" } }).status)
@@ -59,7 +60,7 @@ describe("CUDA", function()
       h.source .. "/solver/cli/roofline.kernel" })
   end)
 
-  it("analyses every candidate without a GPU #sample", function()
+  it("analyses every candidate without a GPU #all", function()
     local rows = analyse({ "--order", 2 }, "sm_80", { "--only", "inverse_mass" })
     assert.is_true(#rows >= 24 and rows[1].variant == "folded" and rows[#rows // 6 + 1].variant == "dense")
     assert.is_true(rows[2].block > rows[1].block and rows[2].shared > rows[1].shared and rows[1].registers > 16)
@@ -69,7 +70,7 @@ describe("CUDA", function()
   for order = 1, 8 do
     for _, form in ipairs({ "strong-weak", "strong", "piola" }) do
       for _, precision in ipairs({ "f32", "f64" }) do
-        it(("compiles N = %d, %s, %s for every architecture #all"):format(order, form, precision), function()
+        it(("compiles N = %d, %s, %s for every architecture #whole"):format(order, form, precision), function()
           for _, architecture in ipairs(architectures) do compile(order, form, precision, architecture) end
         end)
       end

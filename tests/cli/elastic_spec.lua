@@ -47,18 +47,18 @@ describe("elasticity", function()
       materials = { default = { rho = rho, lambda = lambda, mu = mu } }, initial = exact, exact = exact }]])
 
   for order = 2, 4 do
-    it(("converges on a free disk's mode at N = %d"):format(order), function()
+    it(("converges on a free disk's mode at N = %d"):format(order) .. h.unless(order == 3), function()
       local rate = waves.rate(disk, { "--order", order }, 0.3, 0.12, 2)
       print(("# rate %.2f"):format(rate))
       assert.is_true(rate >= order + 0.5)
     end)
   end
 
-  it("converges in the strong form on quadrilaterals", function()
+  it("converges in the strong form on quadrilaterals #all", function()
     assert.is_true(waves.rate(disk, { "--order", 3, "--form", "strong", "--element", "quad" }, 0.2, 0.1, 2) >= 3.5)
   end)
 
-  it("gives the fields of a force and of a moment tensor, in steel, in SI and f32", function()
+  it("gives the fields of a force and of a moment tensor, in steel, in SI and f32 #all", function()
     local rho, vp, vs, frequency = 7850, 5900, 3200, 2900
     local force, moment = { 0.3, -0.5, 0.8 }, { { 0.1, 0.06, -0.09 }, { 0.06, -0.04, 0.03 }, { -0.09, 0.03, 0.07 } }
     local delay, x = 1.1 / frequency, { 0.5, 0.4, 0.45 }
@@ -100,7 +100,7 @@ describe("elasticity", function()
     end
   end)
 
-  it("carries a Rayleigh wave at its speed", function()
+  it("carries a Rayleigh wave at its speed #all", function()
     local speed = math.sqrt(2 - 2 / math.sqrt(3))
     local record = waves.record(folder, ([[local k, c = 2 * math.pi, %.15g
       local p, s, cos, sin = k * math.sqrt(1 - c * c / 3), k * math.sqrt(1 - c * c), math.cos, math.sin
@@ -194,7 +194,7 @@ describe("elasticity", function()
     end
   end)
 
-  it("carries a wave through a crystal with all 21 stiffnesses", function()
+  it("carries a wave through a crystal with all 21 stiffnesses #all", function()
     -- Along z the velocities x, y and z strain the rows 5, 4 and 3. Iteration finds the fastest wave.
     local case = h.write(folder .. "crystal.lua", [[local list, C, rows, v, squared = {}, {}, { 5, 4, 3 }, { 1, 1, 1 },
       0
@@ -220,7 +220,7 @@ describe("elasticity", function()
     assert.is_true(h.solve({ case, "--mesh", waves.torus(folder), "--size", 0.2 }).l2_error < 3e-4)
   end)
 
-  it("follows a material that varies inside its elements", function()
+  it("follows a material that varies inside its elements #all", function()
     -- With rho and mu both as exp(2 y), a shear wave is exp(-y) sin(k y) cos(w t), where w^2 = k^2 + 1.
     local case = h.write(folder .. "graded.lua", [[local k, exp, sin, cos = math.pi, math.exp, math.sin, math.cos
       local w = math.sqrt(k * k + 1)
@@ -247,7 +247,7 @@ describe("elasticity", function()
     end
   end)
 
-  it("keeps its step and its energy where a fluid's face cuts through elements", function()
+  it("keeps its step and its energy where a fluid's face cuts through elements #all", function()
     local function run(level)
       return h.solve({ h.write(folder .. "cut.lua", ([[return { equation = "elastic", order = 4, steps = 1500,
         materials = { default = { rho = 1, vp = 2, vs = function(x, y) return y < %s and 1 or 0 end } },

@@ -130,7 +130,7 @@ describe("an equation", function()
   end)
 
   -- Over a bed of depth x^2 / g, h = x^-1/2 cos(k log x) stands still at w^2 = k^2 + 1/4, between walls at 1 and 2.
-  it("of one's own gives the waves over a sloping bed, in each form", function()
+  it("of one's own gives the waves over a sloping bed, in each form #all", function()
     local sloping = h.write(folder .. "slope.lua", ([[local k = math.pi / math.log(2)
       local w = math.sqrt(k * k + 0.25)
       local function h(x, _, _, t)

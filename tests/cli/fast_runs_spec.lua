@@ -54,14 +54,14 @@ describe("fast stepping", function()
   end
 
   for name in pairs(cases) do
-    it("records " .. name .. " as classic stepping does, between the steps too", function()
+    it("records " .. name .. " as classic stepping does, between steps too" .. h.unless(name == "acoustics"), function()
       local found, summary = record(name, "local", { fast, "--sample", 0.013 })
       assert.is_true(#summary.levels >= 3 and summary.local_gain > 1.1 and summary.curved_elements > 0)
       assert.equal(193, #found)
       assert.near(0, difference(found, (record(name, "classic", { "--stepping", "classic", "--sample", 0.013 }))), 5e-3)
     end)
 
-    it("restarts " .. name .. " to the last bit", function()
+    it("restarts " .. name .. " to the last bit" .. h.unless(name == "acoustics"), function()
       local single = { fast, "--precision", name == "acoustics" and "f32" or "f64" }
       local whole = record(name, "whole", { single, "--steps", 30 })
       record(name, "parts", { single, "--steps", 13 })
@@ -69,7 +69,7 @@ describe("fast stepping", function()
     end)
   end
 
-  it("takes the strong form, separate kernels and two threads", function()
+  it("takes the strong form, separate kernels and two threads #all", function()
     local strong = { fast, "--form", "strong", "--steps", 30 }
     local expected = record("acoustics", "fused", strong)
     local found, summary = record("acoustics", "split", { strong, "--split", "--threads", 2 })
@@ -94,7 +94,7 @@ describe("fast stepping", function()
     assert.near(0, difference(record(stem .. ".lua", "stored", { "--restart", stem .. ".wadg" }), expected), 1e-11)
   end)
 
-  it("is as accurate as classic stepping in the sphere", function()
+  it("is as accurate as classic stepping in the sphere #all", function()
     for order = 3, 5 do
       local sphere = { "sphere", "--order", order, "--size", 0.5, "--precision", "f64", "--fast" }
       local found, classic = h.solve(sphere), h.solve({ sphere, "--stepping", "classic" })

@@ -52,10 +52,11 @@ describe("wadggen", function()
             for _, launch in ipairs(require("wadggen.tuning").launches(plan, kernel)) do
               if launch.when[block.name] == block.default then
                 seen = seen + 1
-                assert(launch.shared_bytes <= 48 * 1024 and launch.threads <= 256, kernel.name)
+                assert(launch.shared_bytes <= 48 * 1024 and launch.threads <= 1024, kernel.name)
+                assert(launch.threads <= 256 or launch.when.ROWS ~= plan.layout.modes[plan.layout.usual].most_rows)
               end
             end
-            assert(seen == 2)
+            assert(seen == 2 * #plan.layout.modes)
           end
         end
       end]])

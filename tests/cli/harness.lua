@@ -88,6 +88,9 @@ harness.plainly = { "--no-tune", "--backend", "cpu", "--threads", 1 }
 harness.mpirun = { "timeout", 200, "mpirun", "--oversubscribe", "--allow-run-as-root",
   "--mca", "mpi_yield_when_idle", 1 }
 
+-- The end of a test's name, which leaves it to test-all unless it is in the usual sample.
+function harness.unless(is_sampled) return is_sampled and "" or " #all" end
+
 function harness.solve(words)
   return harness.json({ harness.wadg, "run", harness.plainly, words, env = words.env, cwd = words.cwd })
 end

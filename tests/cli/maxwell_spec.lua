@@ -29,7 +29,7 @@ describe("Maxwell's equations", function()
   end
 
   for order = 2, 4 do
-    it(("converge on a conducting disk's modes at N = %d"):format(order), function()
+    it(("converge on a conducting disk's modes at N = %d"):format(order) .. h.unless(order == 3), function()
       for _, variant in ipairs({ "tm", "te" }) do
         local rate = waves.rate(disk_mode(variant), { "--order", order }, 0.2, 0.07, 2)
         print(("# %s: rate %.2f"):format(variant, rate))
@@ -37,7 +37,7 @@ describe("Maxwell's equations", function()
       end
     end)
 
-    it(("converge on a conducting cylinder's mode at N = %d%s"):format(order, order == 3 and "" or " #all"), function()
+    it(("converge on a conducting cylinder's mode at N = %d #all"):format(order), function()
       local geo = h.write(folder .. "can.geo", 'SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, 0, 0, 0, 1, 1};\n')
       local case = h.write(folder .. "can.lua", bessel .. [[local k, q = 3.8317059702075, math.pi
         local w, sin, cos = math.sqrt(k * k + q * q), math.sin, math.cos
@@ -54,12 +54,12 @@ describe("Maxwell's equations", function()
     end)
   end
 
-  it("converge in the strong form on quadrilaterals", function()
+  it("converge in the strong form on quadrilaterals #all", function()
     assert.is_true(waves.rate(disk_mode("te"), { "--order", 3, "--form", "strong", "--element", "quad" }, 0.3, 0.1,
       2) >= 3.5)
   end)
 
-  it("give a dipole's field, in a vacuum, in SI and f32, a micrometre across", function()
+  it("give a dipole's field, in a vacuum, in SI and f32, a micrometre across #all", function()
     local unit, d = 1e-6, { 0.3, -0.5, 0.8 }
     local frequency, places = c / unit, { { 0.5, 0.4, 0.45 }, { -0.7, 0.3, -0.2 } }
     local geo = waves.free_space(folder, 2, 0.26)
@@ -130,7 +130,7 @@ describe("Maxwell's equations", function()
     end
   end)
 
-  it("carry a wave through a crystal whose axes are not the mesh's", function()
+  it("carry a wave through a crystal whose axes are not the mesh's #all", function()
     -- Along z, with D and B each along an axis: E = epsilon^-1 D and H = mu^-1 B are not transverse.
     local case = h.write(folder .. "crystal.lua", [[local speed = math.sqrt(2 / 3 * 1 / 2)
       local function wave(size)

@@ -75,7 +75,7 @@ describe("a mesh file", function()
     end)))
   end)
 
-  it("may be in millimetres or in map coordinates, in f32 too", function()
+  it("may be in millimetres or in map coordinates, in f32 too #all", function()
     local small = rewrite(text, function(node) for d = 2, 4 do node[d] = node[d] / 1000 end end)
     local far = rewrite(text, function(node) node[2], node[3] = node[2] + 5e5, node[3] + 5e6 end)
     same_as(clean, twin(small, 0, 1e-3), 1e-12, 1e-9)
@@ -89,7 +89,7 @@ describe("a mesh file", function()
     same_as(solve(disk), twin(rewrite(h.read(disk), function(node) node[4] = -17.5 end)))
   end)
 
-  it("may have incomplete elements, and any geometric order to 8", function()
+  it("may have incomplete elements, and any geometric order to 8 #all", function()
     local geo = h.write(folder .. "ball.geo",
       'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1}; MeshSize{:} = 0.5;\n')
     local errors = {}

@@ -9,7 +9,7 @@ describe("a run", function()
   end
   local function record() return (h.csv(folder .. "case-out/receivers.csv")) end
 
-  it("radiates evenly from a source on a vertex", function()
+  it("radiates evenly from a source on a vertex #all", function()
     local grid = h.write(folder .. "grid.geo", [[Point(1) = {-1.2, -1.2, -1.2};
       a[] = Extrude{2.4, 0, 0}{Point{1}; Layers{8};};
       b[] = Extrude{0, 2.4, 0}{Curve{a[1]}; Layers{8};};
@@ -38,7 +38,8 @@ describe("a run", function()
   end)
 
   for element, z in pairs({ tri = 0, quad = 0, tet = 0.5 }) do
-    it("shares a source on a vertex, an edge or a face among its elements: " .. element, function()
+    local sampled = h.unless(element == "tri")
+    it("shares a source on a vertex, an edge or a face among its elements: " .. element .. sampled, function()
       -- The box's mesh is its own image through its centre, so opposite sources are heard alike.
       for _, offset in ipairs({ "0, 0, 0", "0.1, 0, 0", "0.1, 0.1, 0", "0, 0.1, 0.05" }) do
         run(([[local middle, x, y, z = %g, %s
@@ -54,7 +55,7 @@ describe("a run", function()
       end
     end)
 
-    it("keeps its energy when a material is random at every call: " .. element, function()
+    it("keeps its energy when a material is random at every call: " .. element .. sampled, function()
       local result = run(([[return { domain = "box", element = %q, size = 0.34, order = 2, end_time = 10, tau = 0,
         walls = { default = "rigid" }, precision = "f64",
         materials = { default = { rho = 1, c = function() return 0.7 + 0.6 * math.random() end } },
@@ -63,7 +64,7 @@ describe("a run", function()
       assert.is_true(result.energy_end > 0.9 * result.energy_start)
     end)
 
-    it("warns of an interface inside elements, and keeps its step: " .. element, function()
+    it("warns of an interface inside elements, and keeps its step: " .. element .. sampled, function()
       local case = ([[local function water(x, y) return y < LEVEL end
         return { domain = "box", element = %q, size = 0.25, order = 3, precision = "f64", steps = 200,
           walls = { default = "rigid" }, materials = { default = {

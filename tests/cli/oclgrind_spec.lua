@@ -21,7 +21,7 @@ describe("under Oclgrind", function()
     tri = { "--order", 3, "--form", "strong-weak", "--element", "tri" },
     quad = { "--order", 2, "--form", "strong", "--element", "quad", "--precision", "f64" },
   }) do
-    it("the " .. name .. " kernels are clean", function()
+    it("the " .. name .. " kernels are clean" .. h.unless(name == "piola"), function()
       for variant = 0, 1 do
         local result = check(name, options, variant)
         assert.equal("", result.err)
@@ -30,7 +30,7 @@ describe("under Oclgrind", function()
     end)
   end
 
-  it("the runtime runs a set whose tables would pass the constant memory", function()
+  it("the runtime runs a set whose tables would pass the constant memory #all", function()
     local oclgrind_as_loader = folder .. "loader"
     h.ok(("mkdir %s && ln -s $(oclgrind printenv LD_LIBRARY_PATH | cut -d: -f1)/liboclgrind-rt.so %s/libOpenCL.so.1")
       :format(h.quote(oclgrind_as_loader), h.quote(oclgrind_as_loader)))
@@ -58,7 +58,7 @@ describe("under Oclgrind", function()
     assert.is_true(tables <= 8 and manifest.constant_memory.bytes <= 65536)
   end
 
-  it("the largest sets' defaults fit those limits", function()
+  it("the largest sets' defaults fit those limits #all", function()
     for _, form in ipairs({ { "strong-weak" }, { "strong", "--under-integrate" } }) do
       fits({ "--order", 8, "--precision", "f64", "--equation", "elastic", "--anisotropic", "--form", form })
     end
@@ -66,7 +66,7 @@ describe("under Oclgrind", function()
     fits({ "--order", 8, "--form", "strong", "--element", "quad", "--equation", "elastic" })
   end)
 
-  it("every set's defaults fit those limits #all", function()
+  it("every set's defaults fit those limits #whole", function()
     for _, kind in ipairs({ "acoustics tet", "acoustics tri", "acoustics quad", "elastic tet", "elastic tri",
       "elastic quad", "maxwell tet" }) do
       for i = 0, 31 do

@@ -6,7 +6,7 @@ describe("output", function()
   local readers = h.source .. "/tests/readers/"
 
   for _, element in ipairs({ "tet", "tri", "quad" }) do
-    it("holds a polynomial of each order exactly, on " .. element .. " cells", function()
+    it("holds each order's polynomial on " .. element .. " cells" .. h.unless(element == "tri"), function()
       local folders = {}
       for order = 1, 8 do
         folders[order] = folder .. element .. order

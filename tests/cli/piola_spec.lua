@@ -19,7 +19,7 @@ describe("the Piola form", function()
     end
   end
 
-  it("takes and gives physical fields in a set, and gains no energy on mirrored elements", function()
+  it("takes and gives physical fields in a set, and gains no energy on mirrored elements #all", function()
     local upwind, any = drive({}, {})(1), drive({ "--any-tau" }, { "-DANY_TAU" })
     assert.is_true(upwind < -0.1)
     h.close(any(1), upwind, 1e-10)
@@ -46,7 +46,7 @@ describe("the Piola form", function()
     h.fails({ h.wadg, "run", h.plainly, "box", piola, "--mass", "exact" }, 2, "no exact inverse mass")
   end)
 
-  it("records what the strong-weak form does, and hands a run over to it and back", function()
+  it("records what the strong-weak form does, and hands a run over to it and back #all", function()
     local case = { require("ball_case")(folder), "--order", 5, "--dt", 0.004 }
     local source_free = h.read(case[1]):gsub("sources = .-math.sin } },", ""):gsub("initial = {",
       "initial = { ux = function(_, y, z) return 0.2 * math.exp(-3 * (y * y + z * z)) end,")

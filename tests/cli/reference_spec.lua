@@ -20,7 +20,8 @@ describe("the reference table", function()
     local mesh, case, end_time, order = table.unpack(row)
     for _, form in ipairs({ "strong-weak", "strong", row[6] and "piola" }) do
       local expected = row[form == "piola" and 6 or 5]
-      it(("%s on %s, N = %d, %s"):format(case, mesh, order, form), function()
+      local is_sampled = mesh == "ball-p2" and order == 2
+      it(("%s on %s, N = %d, %s"):format(case, mesh, order, form) .. h.unless(is_sampled), function()
         local result = h.json({ h.wadg, "run", case, "--mesh", h.meshes .. mesh .. ".msh", "--order", order, "--form",
           form,
           "--precision", "f64", "--end-time", end_time, "--backend", backend, "--no-tune" })

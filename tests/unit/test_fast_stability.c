@@ -183,10 +183,11 @@ static void check_random_model(uint64_t seed, int most_order, bool any_equation)
 }
 
 TEST(sample_random_models) {
-  for (uint64_t seed = 1; seed <= 40; seed++) check_random_model(seed, 2, false);
+  for (uint64_t seed = 1; seed <= 6; seed++) check_random_model(seed, 2, false);
 }
 
 TEST(every_random_models) {
+  for (uint64_t seed = 7; seed <= 40; seed++) check_random_model(seed, 2, false);
   for (uint64_t seed = 41; seed <= 400; seed++) check_random_model(seed, 5, true);
 }
 

@@ -123,7 +123,7 @@ static double drift(int cells, wadg_method method, bool conserve) {
   return fabs(after - before);
 }
 
-TEST(conservation_error_falls_at_rate_2n_plus_2_or_vanishes) {
+TEST(conservation_error_falls_at_rate_2n_plus_2_or_vanishes_at_length) {
   for (int order = 1; order <= 2; order++) {
     const double coarse = drift(12 * order, test_method(order), false),
                  fine = drift(24 * order, test_method(order), false),
@@ -140,7 +140,7 @@ TEST(conservation_error_falls_at_rate_2n_plus_2_or_vanishes) {
 
 OF_POSITION(swirl, sin(2 * x[1] - x[2]) + x[0])
 
-TEST(on_planar_elements_the_piola_form_is_the_strong_weak_one) {
+TEST(on_planar_elements_the_piola_form_is_the_strong_weak_one_at_length) {
   const wadg_material medium = {test_field(density), test_field(speed)};
   const wadg_source source = {{0.4, 0.3, 0.6}, .signal = test_field(forcing_in_time)};
   const double receivers[][3] = {{0.2, 0.7, 0.1}};
@@ -191,7 +191,7 @@ OF_POSITION(standing_ux, standing(x, t + 0.2, 1))
 OF_POSITION(standing_uy, standing(x, t + 0.2, 2))
 OF_POSITION(standing_uz, standing(x, t + 0.2, 3))
 
-TEST(every_piola_field_converges_on_curved_tetrahedra) {
+TEST(every_piola_field_converges_on_curved_tetrahedra_at_length) {
   enum { ORDER = 3 };
   const double receivers[][3] = {{0.31, 0.62, 0.18}};
   wadg_problem problem = {.initial = {test_field(standing_p), test_field(standing_ux),
@@ -224,8 +224,8 @@ int main(int count, char **words) {
       cmocka_unit_test(a_manufactured_solution_converges_in_a_smooth_medium),
       cmocka_unit_test(a_material_jump_reflects_and_transmits_by_its_impedances),
       cmocka_unit_test(walls_reflect_by_their_impedances),
-      cmocka_unit_test(conservation_error_falls_at_rate_2n_plus_2_or_vanishes),
-      cmocka_unit_test(on_planar_elements_the_piola_form_is_the_strong_weak_one),
-      cmocka_unit_test(every_piola_field_converges_on_curved_tetrahedra)};
+      cmocka_unit_test(conservation_error_falls_at_rate_2n_plus_2_or_vanishes_at_length),
+      cmocka_unit_test(on_planar_elements_the_piola_form_is_the_strong_weak_one_at_length),
+      cmocka_unit_test(every_piola_field_converges_on_curved_tetrahedra_at_length)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -43,7 +43,7 @@ TEST(energy_on_a_mixed_mesh) {
   check_energy(mesh, test_piola_method(3));
 }
 
-TEST(energy_in_each_form_and_shape) {
+TEST(energy_in_each_form_and_shape_at_length) {
   for (wadg_shape shape = WADG_TRI; shape <= WADG_TET; shape++)
     for (int strong = 0; strong < 2; strong++) {
       /* The strong form's rules must follow a geometry of higher order than the fields. */
@@ -55,7 +55,7 @@ TEST(energy_in_each_form_and_shape) {
     }
 }
 
-TEST(energy_with_each_mass_matrix) {
+TEST(energy_with_each_mass_matrix_at_length) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = test_reference_mesh("disk-p3");
   wadg_method method = test_method(3);
   method.split = true;
@@ -104,7 +104,7 @@ static void sliver_nodes(const void *user, int element, double *nodes) {
     if (x[0] == 0.5 && x[1] == 0.5 && x[2] == 0.5) x[0] = 0.5 + 0.2497;
 }
 
-TEST(step_is_stable_and_at_least_half_the_limit) {
+TEST(step_is_stable_and_at_least_half_the_limit_at_length) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *ball = test_reference_mesh("ball-p3");
   check_step(&(wadg_problem){.mesh = ball}, test_method(3));
   check_step(&(wadg_problem){.mesh = ball}, test_piola_method(3));
@@ -149,11 +149,12 @@ TEST(results_do_not_depend_on_the_thread_count) {
 
 int main(int count, char **words) {
   test_start(count, words);
-  const struct CMUnitTest tests[] = {cmocka_unit_test(energy_on_a_mixed_mesh),
-                                     cmocka_unit_test(energy_in_each_form_and_shape),
-                                     cmocka_unit_test(energy_with_each_mass_matrix),
-                                     cmocka_unit_test(energy_check_sees_under_integration),
-                                     cmocka_unit_test(step_is_stable_and_at_least_half_the_limit),
-                                     cmocka_unit_test(results_do_not_depend_on_the_thread_count)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(energy_on_a_mixed_mesh),
+      cmocka_unit_test(energy_in_each_form_and_shape_at_length),
+      cmocka_unit_test(energy_with_each_mass_matrix_at_length),
+      cmocka_unit_test(energy_check_sees_under_integration),
+      cmocka_unit_test(step_is_stable_and_at_least_half_the_limit_at_length),
+      cmocka_unit_test(results_do_not_depend_on_the_thread_count)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -16,6 +16,7 @@ void test_fails(const char *file, int line, const char *format, ...) {
 void test_start(int count, char **words) {
   if (count > 1) test_backend = words[1];
   if (count > 2) cmocka_set_test_filter(words[2]);
+  if (count > 3) cmocka_set_skip_filter(words[3]);
   WADG_CLEANUP(wadg_device_destroy) wadg_device *device = NULL;
   if (wadg_device_open(&(wadg_device_options){.backend = test_backend}, &device, &test_error) !=
       WADG_ERROR_UNAVAILABLE)
