@@ -29,12 +29,16 @@ static wadg_status find_shares(const wadg_solver *solver, double time, double *s
                                wadg_error *error) {
   const int stages = solver->info.stages;
   double known[MOST_STAGES + 1][3] = {{0}}, trust[MOST_STAGES + 1];
+  bool is_at_an_end = false;
   for (int i = 0; i <= stages; i++) {
-    memcpy(known[i], (double[]){i == stages, 1, i % stages}, sizeof *known);
-    trust[i] = i % stages ? 1 : 1 / (fabs(time - known[i][0]) + 1e-6);
-    shares[i] = i % stages == 0 && fabs(time - known[i][0]) < 1e-9;
+    const bool is_end = i == 0 || i == stages;
+    memcpy(known[i], (double[]){i == stages, 1, is_end ? 0 : i}, sizeof *known);
+    const double distance = fabs(time - known[i][0]);
+    trust[i] = is_end ? 1 / (distance + 1e-6) : 1;
+    shares[i] = is_end && distance < 1e-9;
+    is_at_an_end = is_at_an_end || shares[i] > 0;
   }
-  if (shares[0] + shares[stages] > 0) return WADG_OK;
+  if (is_at_an_end) return WADG_OK;
   WADG_REQUIRE(solver->stepper.stage_shares(solver->stepper.rk, stages + 1, *known, trust,
                                             (double[]){time, 1, 0}, WADG_MIN(stages - 2, 4),
                                             shares) == 0,
@@ -53,8 +57,9 @@ wadg_status wadg_listen_after_step(wadg_solver *solver, int number, const stride
   for (int stage = 0; stage <= stages; stage++)
     WADG_TRY(wadg_read_receivers(solver, number, stage, heard_at(solver, own, stage), error));
   for (; next_share(solver, number, step) >= 0; own->next_time++) {
-    double shares[MOST_STAGES + 1],
-        *row = step->listen.values + own->next_time * fields * solver->problem.receiver_count;
+    double shares[MOST_STAGES + 1] = {0},
+                                *row = step->listen.values +
+                                       own->next_time * fields * solver->problem.receiver_count;
     WADG_TRY(find_shares(solver, next_share(solver, number, step), shares, error));
     for (int r = 0; r < own->receiver_count; r++) {
       double *values = row + solver->receivers.items[own->first_receiver + r].number * fields;
