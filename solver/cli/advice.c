@@ -56,7 +56,7 @@ void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solve
                                           ? "local steps need a tau of 0.5 or more"
                                           : "local steps would not pay");
   else if (gain_of_fast(the_case, info) > 3)
-    wadg_say("wadg: --fast would shorten this run about %.0f times\n",
+    wadg_say("Hint: --fast would shorten this run about %.0f times\n",
              gain_of_fast(the_case, info));
 }
 

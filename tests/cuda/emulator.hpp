@@ -17,7 +17,7 @@ void *standin_shared_storage asm("standin_shared");
 #define __device__
 #define __shared__
 #define __forceinline__ inline
-#define __launch_bounds__(threads, blocks)
+#define __launch_bounds__(...)
 #define __align__(bytes) __attribute__((aligned(bytes)))
 #define __syncthreads() standin_thread.barrier()
 // NOLINTEND(bugprone-reserved-identifier)
