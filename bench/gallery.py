@@ -11,7 +11,7 @@ from report import ROOT, save, wadg
 CASES = ROOT / "examples/cases"
 # The case, its geometry, when to stop, the frame to show, and its title.
 PANELS = (
-    ("room", "room", 0.03, 6, "Sound round a pillar"),
+    ("room", "room", 0.03, 10, "Sound round a pillar"),
     ("earthquake", "basin", 3.2, 8, "An earthquake under a basin"),
     ("cavity", "cavity", 7e-10, 7, "Microwaves in a loaded cavity"),
 )
@@ -28,7 +28,8 @@ def main() -> None:
         record, seismogram = Path(temporary) / "room/receivers.csv", ROOT / "docs/figures/seismogram.png"
         subprocess.run([sys.executable, CASES / "seismogram.py", record, "p", seismogram], check=True)
     widths = [picture.shape[1] / picture.shape[0] for picture in pictures]
-    figure, axes = plt.subplots(1, len(PANELS), figsize=(12, 12.6 / sum(widths) + 0.3), width_ratios=widths)
+    size = (12, 12 / sum(widths) + 0.3)
+    figure, axes = plt.subplots(1, len(PANELS), figsize=size, width_ratios=widths, layout="constrained")
     for panel, picture, place in zip(PANELS, pictures, axes, strict=True):
         place.imshow(picture)
         place.set_title(panel[-1])
