@@ -41,12 +41,13 @@ describe("a model", function()
 
   for name, kind in pairs(kinds) do
     local first = block(kind, 1, 0, 0, 1, 0.5)
+    local function case(what, body) it(("of %s %s"):format(name, what) .. h.unless(name == "triangles"), body) end
     local function alarm(model, options)
       local result = h.ok({ h.wadg, "mesh", script(model .. kind.size), options or {} })
       return result.err:match("not joined.-near %(([^,]+),")
     end
 
-    it("of " .. name .. " is refused where parts overlap", function()
+    case("is refused where parts overlap", function()
       for _, second in ipairs({ block(kind, 2, 0.4, 0.02, 0.3, 0.46), block(kind, 2, 0.99, 0.1, 1, 0.5),
         block(kind, 2, 0.5, 0.2, 0.004, 0.004), block(kind, 2, 0, 0, 1, 0.5) }) do
         local result = h.fails({ h.wadg, "mesh", script(first .. second .. kind.size) }, 1, "overlap")
@@ -55,7 +56,7 @@ describe("a model", function()
       end
     end)
 
-    it("of " .. name .. " gets a warning where parts touch, whether or not their faces match", function()
+    case("gets a warning where parts touch, whether or not their faces match", function()
       for _, second in ipairs({ block(kind, 2, 1, 0, 1, 0.5), block(kind, 2, 1, -0.02, 1, 0.54) }) do
         assert.near(1, tonumber(alarm(first .. second)), 1e-6)
         local peak, messages = duct(kind, first .. second)
@@ -67,14 +68,14 @@ describe("a model", function()
       end
     end)
 
-    it("of " .. name .. " gets that warning at a curved joint too", function()
+    case("gets that warning at a curved joint too", function()
       local shell = round(kind, 1, 0.5) .. round(kind, 2, 0.3)
         .. ("BooleanDifference(3) = {%s{1}; Delete;}{%s{2}; Delete;};\n"):format(kind.whole, kind.whole)
       local core = round(kind, 4, 0.3) .. ("Rotate {{0, 0, 1}, {0, 0, 0}, 0.1} {%s{4};}\n"):format(kind.whole)
       for _, order in ipairs({ 1, 3 }) do assert.truthy(alarm(shell .. core, { "--order", order })) end
     end)
 
-    it("of " .. name .. " raises no alarm at a narrow gap, or at a wall that is meant", function()
+    case("raises no alarm at a narrow gap, or at a wall that is meant", function()
       assert.is_nil(alarm(first .. block(kind, 2, 1.001, -0.02, 1, 0.54)))
       local groups = ('Physical %s("air") = {1, 2};\n'
         .. 'Physical %s("joint") = %s In BoundingBox{0.99, -1, -1, 1.01, 1, 1};\n')
@@ -83,7 +84,7 @@ describe("a model", function()
       assert.not_matches("warning", (select(2, duct(kind, model, "joint = 'rigid', default = 'rigid'"))))
     end)
 
-    it("of " .. name .. " has a wall on both sides of the interior faces that the case names", function()
+    case("has a wall on both sides of the interior faces that the case names", function()
       local model = first .. block(kind, 2, 1, 0, 1, 0.5) .. joined(kind) .. ([[Physical WHOLE("air") = {1, 2};
         Physical SIDE("hard") = SIDE{:};
         Physical SIDE("panel") = SIDE In BoundingBox{0.99, -1, -1, 1.01, 1, 1};

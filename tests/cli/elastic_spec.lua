@@ -131,7 +131,7 @@ describe("elasticity", function()
 
   -- A beam comes down through water onto rock. It has one wavenumber along the face and a long envelope,
   -- and the records' spectra at its frequency give the coefficients at one angle.
-  it("reflects and transmits at a fluid's face with a solid, at oblique incidence", function()
+  it("reflects and transmits at a fluid's face with a solid, at oblique incidence #all", function()
     local w, k, rho, vp, vs = 2 * math.pi, 2 * math.pi / 3, 2.5, 2, 1.1
     local record = waves.record(folder, ([[
       return { equation = "elastic", order = 4, end_time = 15, walls = { default = "absorbing" },

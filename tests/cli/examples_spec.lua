@@ -6,7 +6,7 @@ describe("the example", function()
 
   for name, columns in pairs({ room = 2 * 4, transducer = 2 * 3, basin = 5 * 4, earthquake = 5 * 9, cavity = 2 * 6,
     bay = 2 * 3 }) do
-    it(name .. " starts" .. h.unless(name == "room" or name == "bay" or name == "cavity"), function()
+    it(name .. " starts" .. h.unless(name == "room" or name == "bay"), function()
       local geo, out = h.read(cases .. name .. ".lua"):match("%-%-mesh (%S+)"), folder .. name
       local result = h.solve({ cases .. name .. ".lua", "--mesh", cases .. geo, "--steps", 12, "--order", 2, "--out",
         out })

@@ -17,7 +17,7 @@ describe("on a machine with", function()
 
   for variable, layout in pairs({ CUDA_HOME = "lib64", CONDA_PREFIX = "lib",
     VIRTUAL_ENV = "lib/python3.12/site-packages/nvidia/cu13/lib" }) do
-    it("NVRTC under " .. variable .. ", it compiles", function()
+    it("NVRTC under " .. variable .. ", it compiles" .. h.unless(variable == "VIRTUAL_ENV"), function()
       link(variable .. " [1]/" .. layout, "libnvrtc.so.13", "libnvrtc-builtins.so.13.0")
       local env = { LD_LIBRARY_PATH = driver_alone, CUDA_HOME = "", CUDA_PATH = "", VIRTUAL_ENV = "",
         WADG_CACHE_DIR = folder .. variable }

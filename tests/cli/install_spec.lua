@@ -11,7 +11,8 @@ describe("an installed copy", function()
     assert.matches("%.SH EXAMPLES", h.read(prefix .. "share/man/man1/wadggen.1"))
     assert.matches("restart", h.read(prefix .. "share/man/man1/wadg.1"))
     assert.equal("", h.ok({ "find", prefix, "-name", "libcuda*", "-o", "-name", "libnvrtc*" }).out)
-    assert.equal("", h.run({ "grep", "-rl", h.source, libraries .. "cmake", libraries .. "pkgconfig" }).out)
+    local search = h.run({ "grep", "-rl", h.source, libraries .. "cmake", libraries .. "pkgconfig" })
+    assert.same({ 1, "" }, { search.status, search.out }) -- 2 would be a folder that is missing
   end)
 
   it("exports only what its headers declare", function()
@@ -77,10 +78,10 @@ describe("an installed copy", function()
   end
   local path = prefix .. "bin:" .. os.getenv("PATH")
 
-  for _, example in ipairs({ "c_kernels", "fortran", "mass_only" }) do
+  for _, example in ipairs({ "c_kernels", "fortran" }) do
     it("builds and runs the " .. example .. " example", function() runs(example) end)
   end
-  for _, example in ipairs({ "low_level", "c_runtime" }) do
+  for _, example in ipairs({ "low_level", "c_runtime", "mass_only" }) do
     it("builds and runs the " .. example .. " example #all", function() runs(example) end)
   end
 

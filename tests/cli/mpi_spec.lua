@@ -33,14 +33,20 @@ describe("under mpirun", function()
     end
   end)
 
-  it("ranks agree in the Piola form, with one trace and with two", function()
+  it("ranks agree in local steps", function()
+    local serial = h.solve({ case, "--out", folder .. "one", "--stepping", "fast" })
+    assert.is_true(#serial.levels > 1)
+    agrees(h.json(on(3, "local", { "--stepping", "fast" })), "local", serial, "one")
+  end)
+
+  it("ranks agree in the Piola form, with one trace and with two #all", function()
     for ranks, tau in pairs({ [2] = 1, [3] = 0.5 }) do
       local method = { "--form", "piola", "--tau", tau }
       agrees(h.json(on(ranks, "piola", method)), "piola", h.solve({ case, "--out", folder .. "one", method }), "one")
     end
   end)
 
-  it("the CUDA back end agrees", function()
+  it("the CUDA back end agrees #all", function()
     local emulated = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN"), STANDIN_DEVICES = 2 }
     agrees(h.json(on(2, "cuda", { "--backend", "cuda" }, emulated)), "cuda")
   end)
@@ -72,16 +78,19 @@ describe("under mpirun", function()
     assert.is_false(h.exists(folder .. "foreign"))
   end)
 
+  local function one_message(result)
+    assert.equal(1, select(2, result.err:gsub("wadg: warning", ""):gsub("wadg: ", "")))
+  end
+
   it("an error on one rank ends them all with one message", function()
-    local function one_message(result)
-      assert.equal(1, select(2, result.err:gsub("wadg: warning", ""):gsub("wadg: ", "")))
-    end
     local sick = h.write(folder .. "sick.lua",
       (h.read(case):gsub("return math.exp", "assert(z < 0.9, 'too high') return math.exp")))
     one_message(h.fails({ h.mpirun, "-n", 4, h.wadg, "run", h.plainly, sick }, 1, "too high"))
     one_message(h.fails(on(3, "never", { "--mesh", folder .. "none.msh" }), 1, "none.msh"))
     one_message(h.fails(on(2, "never", { "--order", 11 }), 2, "--order"))
-    -- In the middle of the time loop, on the last rank alone.
+  end)
+
+  it("a launch that fails in the time loop, on the last rank alone, does so too #all", function()
     local program = { h.wadg, "run", case, "--no-tune", "--backend", "cuda", "--out", folder .. "failed" }
     one_message(h.fails({ h.mpirun, "-n", 1, program, ":", "-n", 1, "env", "STANDIN_FAIL=cuLaunchKernel:1200", program,
       env = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN") } }, 1, "Stepping", "on rank 1", "launch failure"))

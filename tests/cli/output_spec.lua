@@ -6,18 +6,18 @@ describe("output", function()
   local readers = h.source .. "/tests/readers/"
 
   for _, element in ipairs({ "tet", "tri", "quad" }) do
-    it("holds each order's polynomial on " .. element .. " cells" .. h.unless(element == "tri"), function()
-      local folders = {}
-      for order = 1, 8 do
-        folders[order] = folder .. element .. order
+    for order = 1, 8 do
+      local is_sampled = element == "tri" and order == 3
+      it(("holds a polynomial of order %d on %s cells"):format(order, element) .. h.unless(is_sampled), function()
+        local out = folder .. element .. order
         h.solve({ h.write(folder .. "case.lua",
           ([[return { domain = "box", size = 1, steps = 0, precision = "f64", initial = {
           p = function(x, y, z) return (0.3 + x - 0.7 * y + 0.4 * z) ^ %d end, ux = function(_, y) return y end,
-            uy = 2 } }]]):format(order)),
-          "--element", element, "--order", order, "--out", folders[order], "--gmsh" })
-      end
-      h.ok({ h.python, readers .. "probe.py", "polynomials", folders })
-    end)
+          uy = 2 } }]]):format(order)),
+          "--element", element, "--order", order, "--out", out, "--gmsh" })
+        h.ok({ h.python, readers .. "probe.py", "polynomial", out })
+      end)
+    end
   end
 
   it("keeps curved cells curved, and collects the frames by time", function()

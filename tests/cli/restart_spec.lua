@@ -51,7 +51,7 @@ describe("a checkpoint", function()
   end)
 
   for _, signal in ipairs({ "INT", "TERM", "HUP", "XCPU" }) do
-    it("is written on SIG" .. signal, function()
+    it("is written on SIG" .. signal .. h.unless(signal == "TERM"), function()
       local status, log = interrupt(signal, {}, "grep -qs Stepping LOG", signal)
       assert.equal(1, status)
       assert.matches("stopped by signal.*--restart", log)

@@ -17,6 +17,7 @@ describe("a signal", function()
   local expected = heard("function(t) return 0.5 * math.exp(-((t - 0.4) / 0.1) ^ 2) end")
   local function matches(signal, tolerance)
     local found = heard(signal)
+    assert.is_true(h.peak(expected, 2) > 1e-3)
     for i, row in ipairs(expected) do assert.near(row[2], found[i][2], (tolerance or 1e-5) * h.peak(expected, 2)) end
   end
   local function lines(format, separator)

@@ -21,7 +21,7 @@ static int reset_settings(void **state) {
          record->pinned || record->graphs || record->retained || record->context_depth;
 }
 
-TEST(a_removed_barrier_is_caught) {
+TEST(a_removed_barrier_is_caught_at_length) {
   static const char *const barriers[] = {"after sharing the modes",
                                          "after sharing the volume sums",
                                          "before the volume sums are overwritten",
@@ -43,7 +43,7 @@ TEST(a_removed_barrier_is_caught) {
   }
 }
 
-TEST(large_blocks_opt_in_to_shared_memory_or_are_refused) {
+TEST(large_blocks_opt_in_to_shared_memory_or_are_refused_at_length) {
   WADG_CLEANUP(wadg_set_destroy) wadg_set *set = test_set((wadg_request){.order = 5});
   for (int limited = 0; limited < 2; limited++) {
     if (limited) setenv("STANDIN_SHARED", "49152", 1);
@@ -75,7 +75,7 @@ static void count_candidate(void *user, const wadg_candidate *candidate) {
   counts->too_large += candidate->rejection && strstr(candidate->rejection, "shared memory");
 }
 
-TEST(the_tuner_drops_what_spills_or_does_not_fit) {
+TEST(the_tuner_drops_what_spills_or_does_not_fit_at_length) {
   setenv("STANDIN_SHARED", "49152", 1);
   setenv("STANDIN_SPILL", "96", 1);
   WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
@@ -286,7 +286,9 @@ TEST(a_released_tuning_record_is_still_taken) {
   assert_non_null(strstr(result.parameters, "STAGE_PLANAR_BLOCK="));
 }
 
-int main(void) {
+int main(int count, char **words) {
+  if (count > 1) cmocka_set_test_filter(words[1]);
+  if (count > 2) cmocka_set_skip_filter(words[2]);
   test_backend = "cuda";
   driver = dlopen("libcuda.so.1", RTLD_NOW);
   record = driver ? dlsym(driver, "standin_record") : NULL;
@@ -296,9 +298,9 @@ int main(void) {
   }
 #define CLEANLY(test) cmocka_unit_test_teardown(test, reset_settings)
   const struct CMUnitTest tests[] = {
-      CLEANLY(a_removed_barrier_is_caught),
-      CLEANLY(large_blocks_opt_in_to_shared_memory_or_are_refused),
-      CLEANLY(the_tuner_drops_what_spills_or_does_not_fit),
+      CLEANLY(a_removed_barrier_is_caught_at_length),
+      CLEANLY(large_blocks_opt_in_to_shared_memory_or_are_refused_at_length),
+      CLEANLY(the_tuner_drops_what_spills_or_does_not_fit_at_length),
       CLEANLY(a_solve_equals_the_cpus),
       CLEANLY(every_failed_call_is_reported_and_leaks_nothing),
       CLEANLY(the_callers_context_stream_and_memory_are_used),

@@ -55,12 +55,13 @@ def gmsh_samples(path):
         yield position, p[0], u
 
 
-def check_polynomials(folders):
-    for order, folder in enumerate(folders, start=1):
-        samples = [*vtk_samples(folder / "fields_0000.vtu"), *gmsh_samples(folder / "fields_0000.msh")]
-        for (x, y, z), p, u in samples:
-            assert abs(p - (0.3 + x - 0.7 * y + 0.4 * z) ** order) < 1e-7, (folder, p)
-            assert np.allclose(u, [y, 2, 0], rtol=0, atol=1e-7), (folder, u)
+def check_polynomial(folder):
+    """The folder's name ends with the order."""
+    samples = [*vtk_samples(folder / "fields_0000.vtu"), *gmsh_samples(folder / "fields_0000.msh")]
+    assert samples
+    for (x, y, z), p, u in samples:
+        assert abs(p - (0.3 + x - 0.7 * y + 0.4 * z) ** int(folder.name[-1])) < 1e-7, (folder, p)
+        assert np.allclose(u, [y, 2, 0], rtol=0, atol=1e-7), (folder, u)
 
 
 def check_other_equation(folder, names, constant):
@@ -135,4 +136,4 @@ elif sys.argv[1] == "elastic":
 elif sys.argv[1] == "maxwell":
     check_other_equation(paths[0], ["E", "H"], "Hz")
 else:
-    check_polynomials(paths)
+    check_polynomial(*paths)

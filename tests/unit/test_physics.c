@@ -95,7 +95,7 @@ TEST(a_material_jump_reflects_and_transmits_by_its_impedances) {
                  0, 2e-5);
 }
 
-TEST(walls_reflect_by_their_impedances) {
+TEST(walls_reflect_by_their_impedances_at_length) {
   const double walls[][2] = {
       {WADG_PRESSURE_RELEASE, -1}, {WADG_RIGID, 1}, {WADG_ABSORBING, 0}, {3, 0.5}};
   for (int i = 0; i < WADG_COUNT(walls); i++) {
@@ -223,7 +223,7 @@ int main(int count, char **words) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_manufactured_solution_converges_in_a_smooth_medium),
       cmocka_unit_test(a_material_jump_reflects_and_transmits_by_its_impedances),
-      cmocka_unit_test(walls_reflect_by_their_impedances),
+      cmocka_unit_test(walls_reflect_by_their_impedances_at_length),
       cmocka_unit_test(conservation_error_falls_at_rate_2n_plus_2_or_vanishes_at_length),
       cmocka_unit_test(on_planar_elements_the_piola_form_is_the_strong_weak_one_at_length),
       cmocka_unit_test(every_piola_field_converges_on_curved_tetrahedra_at_length)};
