@@ -1,12 +1,14 @@
 /* Plans a run's steps, and says after which of them to look at the fields. */
 #include "simulation.h"
 
-/* A fast step may be long beside the time between frames, so it is made to divide that. */
+/* A fast step may be long beside the time between frames, which would then come unevenly. Only such
+   a step is made to divide that time, since this costs up to a step for each frame. */
 static double longest_step(const wadg_settings *settings, double stable) {
+  enum { EVEN_STEPS = 8 };
   const double limit = settings->dt > 0 ? settings->dt : stable;
   const bool has_frames =
       settings->every > 0 && (settings->steps >= 0 || settings->every < settings->end_time);
-  return wadg_is_fast(settings) && has_frames
+  return wadg_is_fast(settings) && has_frames && settings->every < EVEN_STEPS * limit
              ? settings->every / ceil(settings->every / limit * (1 - 1e-12))
              : limit;
 }

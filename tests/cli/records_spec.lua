@@ -36,6 +36,15 @@ describe("a run's folder", function()
     end
   end)
 
+  it("has its frames on time where fast steps are long, and shortens no other step for them", function()
+    local function fast(...) return h.json(run("fast", { "--fast", "--dt", 0.007, ... })) end
+    fast("--every", 0.02, "--end-time", 0.1)
+    assert.equal(6, #frames("fast"))
+    for i, time in ipairs(frames("fast")) do assert.near((i - 1) * 0.02, time, 1e-12) end
+    assert.equal(143, fast().steps)
+    assert.equal(11, #frames("fast"))
+  end)
+
   it("is taken over by a rerun, which moves the earlier run aside whole", function()
     h.ok(run("twice"))
     h.ok({ "cp", "-r", folder .. "twice", folder .. "copy" })
