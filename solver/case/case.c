@@ -58,7 +58,11 @@ static void merge_output(lua_State *lua, const loading *job, wadg_settings *sett
     char usual[WADG_PATH_SIZE];
     snprintf(usual, sizeof usual, "%.*s-out", (int)(dot ? (size_t)(dot - stem) : strlen(stem)),
              stem);
-    settings->out = beside_case(lua, job, wadg_text_at(lua, "folder", usual));
+    const char *named = wadg_text_at(lua, "folder", NULL);
+    settings->out = beside_case(lua, job, named ? named : usual);
+    /* An installed case has no room beside it. */
+    if (!named && access(job->folder, W_OK) != 0 && access(settings->out, W_OK) != 0)
+      settings->out += strlen(job->folder) + 1;
   }
   MERGE_NUMBER(settings->every, "every", 0);
   MERGE_NUMBER(settings->sample, "sample", 0);

@@ -29,13 +29,17 @@ function installed.check_programs(root, bin)
   h.ok({ clean, "wadggen", "--order", 5, "--form", "strong-weak", cwd = folder })
   assert(h.exists(folder .. "/generated/wadg_tet_n5_sw_f32_cuda/manifest.json"))
   assert(h.json({ clean, "wadg", "run", "sphere", "--budget", 1, cwd = folder }).l2_error < 2e-5)
-  -- The shipped cases, on coarse meshes at a low order.
+  -- The shipped cases, on coarse meshes at a low order. They are read-only, to root too.
   local cases = bin .. "/../share/doc/wadggen/examples/cases/"
+  local as_user = h.ok({ "id", "-u" }).out == "0\n" and { "setpriv", "--bounding-set", "-dac_override" } or {}
+  h.ok({ "chmod", "a-w", cases })
   for case, geometry in pairs({ room = "room", cavity = "cavity", earthquake = "basin", bay = "bay" }) do
-    local result = h.json({ clean, "wadg", "run", cases .. case .. ".lua", "--mesh", cases .. geometry .. ".geo",
-      "--order", 1, "--geometry-order", 2, "--steps", 5, "--no-tune", "--no-vtk", cwd = folder })
+    local result = h.json({ as_user, clean, "wadg", "run", cases .. case .. ".lua", "--mesh",
+      cases .. geometry .. ".geo", "--order", 1, "--geometry-order", 2, "--steps", 5, "--no-tune", "--no-vtk",
+      cwd = folder })
     assert(result.energy_end > 0 and #h.csv(folder .. "/" .. case .. "-out/receivers.csv") > 1, case)
   end
+  h.ok({ "chmod", "u+w", cases })
 end
 
 return installed
