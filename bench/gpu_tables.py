@@ -47,7 +47,7 @@ def main() -> None:
 
     rows = []
     for order in options.orders:
-        shapes = ("VARIANT=dense,ROWS=1", "VARIANT=folded")
+        shapes = ("VARIANT=dense" + ("" if options.backend == "cpu" else ",ROWS=1"), "VARIANT=folded")
         runs = [bench(order, "--stage-only", "--parameters", parameters) for parameters in shapes]
         dense, folded = (run["kernels"][0]["ns_per_dof"]["median"] for run in runs)
         rows.append(
