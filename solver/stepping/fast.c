@@ -30,25 +30,34 @@ static wadg_status start_afresh(wadg_solver *solver, double radius, double *norm
 }
 
 /* The step starts as long as the method could ever bear, and shrinks whenever the fields double.
-   They carry on from one step to the next, so the mode that sets the limit is already large. */
+   They carry on from one step to the next, so the mode that sets the limit is already large. One
+   at a face between levels may slow only a little with the step, so it is followed until it does.
+   It leaves a static field behind, so what must fall is the norm's rise, and not the norm. */
 wadg_status wadg_limit_fast(wadg_solver *solver, double *dt, wadg_error *error) {
   enum { QUIET_STEPS = 16, MOST_TRIALS = 80 };
   double radius = 0, start = 0;
   WADG_TRY(wadg_estimate_radius(solver, &radius, error));
   WADG_TRY(start_afresh(solver, radius, &start, error));
-  double trial = wadg_keep_three_digits((is_upwind(solver) ? 10.3 : 6.2) / radius), least = start;
-  for (int quiet = 0, trials = 1; quiet < QUIET_STEPS; quiet++) {
-    double norm = 0;
+  double trial = wadg_keep_three_digits((is_upwind(solver) ? 10.3 : 6.2) / radius), least = start,
+         norm = start, rise = 0;
+  bool is_gaining = false;
+  for (int quiet = 0, trials = 1; quiet < QUIET_STEPS || is_gaining; quiet++) {
+    const double before = norm;
     WADG_TRY(wadg_take_step(solver, (stride){.dt = trial, .is_last = true}, error));
     WADG_TRY(measure(solver, &norm, error));
-    least = fmin(least, norm);
-    if (norm <= 2 * least) continue;
+    is_gaining = !(norm - before <= fmax(rise, 1e-3 * before));
+    rise = norm - before, least = fmin(least, norm);
+    const bool has_doubled = !(norm <= 2 * least), is_one_mode = !(norm < 10 * start);
+    if (!has_doubled && !is_one_mode) continue;
     WADG_REQUIRE(trials++ < MOST_TRIALS, WADG_ERROR_NUMERICS,
                  "no fast step is stable: the fields grow even at dt = %g; try --stepping classic",
                  trial);
-    trial *= norm < 30 * least ? 0.98 : 0.94;
-    /* One mode that has grown far would bury the next. */
-    if (!(norm < 10 * start)) WADG_TRY(start_afresh(solver, radius, &norm, error));
+    if (has_doubled || is_gaining) trial *= norm < 30 * least ? 0.98 : 0.94;
+    /* A mode that has grown far would bury the next, or overflow. */
+    if ((is_one_mode && !is_gaining) || !(norm < 1e6 * start)) {
+      WADG_TRY(start_afresh(solver, radius, &norm, error));
+      rise = 0;
+    }
     least = norm, quiet = -1;
   }
   *dt = wadg_keep_three_digits(MARGIN * trial);

@@ -184,6 +184,8 @@ static void check_random_model(uint64_t seed, int most_order, bool any_equation)
 
 TEST(sample_random_models) {
   for (uint64_t seed = 1; seed <= 6; seed++) check_random_model(seed, 2, false);
+  /* Its limit is a mode at a face between levels, which grows slowly. */
+  check_random_model(260, 5, true);
 }
 
 TEST(every_random_models) {
