@@ -30,9 +30,9 @@ static wadg_status start_afresh(wadg_solver *solver, double radius, double *norm
 }
 
 /* The step starts as long as the method could ever bear, and shrinks whenever the fields double.
-   They carry on from one step to the next, so the mode that sets the limit is already large. One
-   at a face between levels may slow only a little with the step, so it is followed until it does.
-   It leaves a static field behind, so what must fall is the norm's rise, and not the norm. */
+   They carry on from one step to the next, so the mode that sets the limit is already large.
+   A mode at a face between levels may still grow slowly at a shorter step, so a trial lasts while
+   the norm's rise is gaining. The norm itself need not fall: the mode leaves a static field. */
 wadg_status wadg_limit_fast(wadg_solver *solver, double *dt, wadg_error *error) {
   enum { QUIET_STEPS = 16, MOST_TRIALS = 80 };
   double radius = 0, start = 0;
