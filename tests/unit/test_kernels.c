@@ -61,6 +61,16 @@ TEST(sample_small_numbers_are_flushed) {
   assert_int_equal(values[0] == 0, strcmp(test_backend, "cuda") != 0);
 }
 
+/* This kernel takes its rule in two chunks, with barriers in the loop. */
+TEST(sample_small_loop_over_chunks) {
+  WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
+  WADG_CLEANUP(wadg_set_destroy)
+  wadg_set *set = test_set((wadg_request){.order = 8, .precision = "f64"});
+  WADG_CLEANUP(wadg_program_destroy) wadg_program *program = NULL;
+  EXPECT_OK(wadg_program_create(device, set, "volume_curved", "", &program, &test_error));
+  EXPECT_OK(wadg_program_check(program, 3, &test_error));
+}
+
 TEST(sample_small_stored_sets) {
   static const char *const stored[][2] = {{"cpu", "set-v1-c"},
                                           {"cuda", "set-v1-cuda"},
@@ -181,6 +191,7 @@ int main(int count, char **words) {
   test_start(count, words);
   const struct CMUnitTest tests[] = {cmocka_unit_test(sample_small),
                                      cmocka_unit_test(sample_small_numbers_are_flushed),
+                                     cmocka_unit_test(sample_small_loop_over_chunks),
                                      cmocka_unit_test(sample_small_stored_sets),
                                      cmocka_unit_test(sample_each_order),
                                      cmocka_unit_test(sample_other_options),
