@@ -516,7 +516,7 @@ INLINE void trace_terms(const lane *n, const lane *fields, lane *trace) {
 
 /* Scales a face's penalties by the area, which the traces' second half already holds. */
 INLINE void scale_penalties(const lane *n, lane *coefficients) {
-  lane squared = n[0] * n[0] + (real)1e-37; /* keeps padding finite */
+  lane squared = n[0] * n[0] + 1e-37f; /* keeps padding finite */
   UNROLL for (int d = 1; d < DIMENSION; d++) squared += n[d] * n[d];
   const lane inverse = inverse_root(squared);
   UNROLL for (int family = 0; family < FLUX_SIZE; family += FAMILY_SIZE) {
@@ -538,7 +538,16 @@ INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *o
   apply_B_transposed(n, correction, out + NA);
 }
 
-/* Each block's inverse weight times its fields. `w` holds the weights' distinct entries. */
+/* This equation has no tied fields, which the update would carry as differences. */
+INLINE void to_differences(lane *fields) {
+  (void)fields;
+}
+INLINE void from_differences(lane *fields) {
+  (void)fields;
+}
+
+/* Each block's inverse weight times its fields, as such differences. `w` holds the weights' distinct
+   entries, as they are stored: two that are equal must not have been scaled. */
 INLINE void weigh_a(const lane *w, const lane *in, lane *out) {
   out[0] = w[0] * in[0];
 }
@@ -551,6 +560,7 @@ INLINE void weigh_b(const lane *w, const lane *in, lane *out) {
 INLINE void weigh_terms(const lane *w, const lane *in, lane *out) {
   weigh_a(w, in, out);
   weigh_b(w, in + NA, out + NA);
+  from_differences(out);
 }
 
 #if EXAMPLE_VARIANT == 0

@@ -34,6 +34,7 @@ function definition.check(set, dimension)
     if table.concat(usual.materials, " ") == table.concat(checked.materials, " ") then
       error(("usage: the equation '%s' has no anisotropic version"):format(checked.name), 0)
     end
+    checked.isotropic = usual
   end
   return checked
 end

@@ -1,89 +1,129 @@
 -- Plans the inverse weights of the update. Each block's is a scalar or a symmetric matrix. A slot
 -- holds one distinct entry at a point, so that zeros and repeats cost neither bytes nor flops.
+-- Fields whose rows are the same in some materials, as a fluid's normal stresses are, are tied to the
+-- first of them, their leader. templates/common/weights.tpl says why.
 local emit = require("wadggen.emit")
 local matrix = require("wadggen.matrix")
 
 local weights = {}
 
 -- The rows that mix with row i, if they have one entry along the diagonal and another off it.
-local function uniform_group(slot_of, first, size, i)
-  local group, diagonal, other = {}, slot_of[first + i][first + i], nil
-  for j = 1, size do
-    local slot = slot_of[first + i][first + j]
-    if slot >= 0 then group[#group + 1], other = j, j ~= i and slot or other end
+local function uniform_group(rows, i)
+  local group, diagonal, other = {}, rows[i][i], nil
+  for j, entry in ipairs(rows[i]) do
+    if entry then group[#group + 1], other = j, j ~= i and entry or other end
   end
   for _, row in ipairs(group) do
-    for j = 1, size do
-      local expected = slot_of[first + i][first + j] < 0 and -1 or j == row and diagonal or other
-      if slot_of[first + row][first + j] ~= expected then return nil end
+    for j = 1, #rows do
+      if rows[row][j] ~= (rows[i][j] and (j == row and diagonal or other)) then return nil end
     end
   end
-  return other and diagonal >= 0 and group or nil, diagonal, other
+  return other and diagonal and group or nil
 end
 
--- Statements for out = W^-1 in, with the slots in w. A uniform group shares its sum. That keeps the
--- stresses of a fluid equal to the last bit, where a difference would act as a force for ever.
-local function multiply(slot_of, first, size, print)
+local function rows_of(equation, block)
+  local given, size = equation.inverse_weights[block], #equation[block]
+  return type(given) == "table" and given or matrix.build(size, size, function(i, j) return i == j and given end)
+end
+
+-- For each row that is tied to an earlier one, that row. An anisotropic version takes the same fluids
+-- as the isotropic one, so it has the same ties.
+local function find_leaders(equation, block)
+  local rows, leaders = rows_of(equation.isotropic or equation, block), {}
+  for i = 1, #rows == #equation[block] and #rows or 0 do
+    local group = uniform_group(rows, i)
+    leaders[i] = group and group[1] ~= i and group[1] or nil
+  end
+  return leaders
+end
+
+-- The terms of one row of W^-1 in, less those of its leader's row. `slots` has false for a zero.
+local function row_terms(slots, i, leader)
+  local group, terms = uniform_group(slots, i), {}
+  if group and (leader or i) == group[1] then
+    local diagonal, other, inputs = slots[i][i], slots[group[1]][group[2]], {}
+    local own = ("(w[%d] - w[%d])"):format(diagonal, other)
+    if leader then return { { 1, ("%s * (in[%d] - in[%d])"):format(own, i - 1, leader - 1) } }, 2 end
+    for k, j in ipairs(group) do inputs[k] = ("in[%d]"):format(j - 1) end
+    return { { 1, ("w[%d] * (%s)"):format(other, table.concat(inputs, " + ")) },
+      { 1, ("%s * in[%d]"):format(own, i - 1) } }, #group + 2
+  end
+  local flops = 0
+  for j, slot in ipairs(slots[i]) do
+    local less = leader and slots[leader][j]
+    if slot and less then
+      terms[#terms + 1], flops = { 1, ("(w[%d] - w[%d]) * in[%d]"):format(slot, less, j - 1) }, flops + 2
+    elseif slot or less then
+      terms[#terms + 1], flops = { slot and 1 or -1, ("w[%d] * in[%d]"):format(slot or less, j - 1) }, flops + 1
+    end
+  end
+  return terms, flops
+end
+
+-- Statements for out = W^-1 in, with the slots in w. A tied field gets its difference from its leader.
+local function multiply(slots, leaders, print)
   local lines, flops = {}, 0
-  for i = 1, size do
-    local terms, group, diagonal, other = {}, uniform_group(slot_of, first, size, i)
-    if group and group[1] == i then
-      for k, j in ipairs(group) do terms[k] = ("in[%d]"):format(j - 1) end
-      lines[#lines + 1] = ("const lane shared%d = w[%d] * (%s), own%d = w[%d] - w[%d];")
-        :format(i - 1, other, table.concat(terms, " + "), i - 1, diagonal, other)
-      flops = flops + 1 + 3 * #group
-    end
-    if group then
-      lines[#lines + 1] = ("out[%d] = shared%d + own%d * in[%d];"):format(i - 1, group[1] - 1, group[1] - 1, i - 1)
-    else
-      for j = 1, size do
-        local slot = slot_of[first + i][first + j]
-        if slot >= 0 then terms[#terms + 1] = { 1, ("w[%d] * in[%d]"):format(slot, j - 1) } end
-      end
-      local sum, cost = emit.sum(terms, print)
-      lines[#lines + 1], flops = ("out[%d] = %s;"):format(i - 1, sum), flops + cost + #terms
-    end
+  for i = 1, #slots do
+    local terms, products = row_terms(slots, i, leaders[i])
+    local sum, additions = emit.sum(terms, print)
+    lines[i], flops = ("out[%d] = %s;"):format(i - 1, sum), flops + products + additions
   end
   return { text = table.concat(lines, "\n"), flops = flops }
 end
 
 ---@class Weights
 ---@field entries {row: integer, column: integer, expression: string}[] of the materials' matrix, from 0
----@field slots integer[][] the row and column that each slot holds, from 0
+---@field slots Slot[]
 ---@field slot_of integer[][] for each pair of fields; -1 where the entry is zero
+---@field ties {field: integer, leader: integer}[] from 0
 ---@field are_scalar boolean
+---@field has_couplings boolean whether any slot is `coupled`
 ---@field unused string[] materials that no entry needs
 ---@field a Code
 ---@field b Code
+
+---@class Slot
+---@field row integer from 0
+---@field column integer from 0
+---@field coupled? integer the size of its block, if rounding it could make a singular weight indefinite
+---@field leader? integer the field that its row and its column are both tied to
+
+local function plan_block(result, equation, block, first, is_full, print)
+  local rows, known = rows_of(equation, block), {}
+  local size, leaders = #rows, is_full and {} or find_leaders(equation, block)
+  local slots = matrix.build(size, size, function() return false end)
+  for i, row in ipairs(rows) do
+    for j, expression in ipairs(row) do
+      local place = { row = first + i - 1, column = first + j - 1 }
+      if expression then
+        table.insert(result.entries, { row = place.row, column = place.column, expression = expression })
+      end
+      local identity = is_full and math.min(i, j) * size + math.max(i, j) or expression
+      if identity and not known[identity] then
+        place.coupled = i ~= j and not is_full and not uniform_group(rows, i) and size or nil
+        result.has_couplings = result.has_couplings or place.coupled ~= nil
+        place.leader = (leaders[i] or i) == leaders[j] and first + leaders[j] - 1 or nil
+        known[identity], result.slots[#result.slots + 1] = #result.slots, place
+      end
+      slots[i][j] = identity and known[identity]
+      result.slot_of[first + i][first + j] = slots[i][j] or -1
+    end
+    if leaders[i] then table.insert(result.ties, { field = first + i - 1, leader = first + leaders[i] - 1 }) end
+  end
+  result[block] = multiply(slots, leaders, print)
+end
 
 ---@param equation table a checked one
 ---@param full_block? "a"|"b" a block that geometry fills, whatever the material
 ---@param print Literal
 ---@return Weights
 function weights.plan(equation, full_block, print)
-  local fields, first = #equation.a + #equation.b, 0
-  local result = { entries = {}, slots = {}, unused = {}, are_scalar = not full_block,
+  local fields, given = #equation.a + #equation.b, equation.inverse_weights
+  local result = { entries = {}, slots = {}, ties = {}, unused = {},
+    are_scalar = not full_block and type(given.a) ~= "table" and type(given.b) ~= "table",
     slot_of = matrix.build(fields, fields, function() return -1 end) }
-  for _, block in ipairs({ "a", "b" }) do
-    local given, size, known = equation.inverse_weights[block], #equation[block], {}
-    result.are_scalar = result.are_scalar and type(given) ~= "table"
-    local rows = type(given) == "table" and given
-      or matrix.build(size, size, function(i, j) return i == j and given end)
-    for i, row in ipairs(rows) do
-      for j, expression in ipairs(row) do
-        local place = { first + i - 1, first + j - 1 }
-        if expression then
-          table.insert(result.entries, { row = place[1], column = place[2], expression = expression })
-        end
-        local identity = block == full_block and math.min(i, j) * size + math.max(i, j) or expression
-        if identity and not known[identity] then
-          known[identity], result.slots[#result.slots + 1] = #result.slots, place
-        end
-        result.slot_of[first + i][first + j] = identity and known[identity] or -1
-      end
-    end
-    result[block], first = multiply(result.slot_of, first, size, print), first + size
-  end
+  plan_block(result, equation, "a", 0, full_block == "a", print)
+  plan_block(result, equation, "b", #equation.a, full_block == "b", print)
   for _, name in ipairs(equation.parameters) do
     local is_used = false
     for _, entry in ipairs(result.entries) do

@@ -14,7 +14,7 @@ INLINE void weigh_${name}_at_orbit(const stored *weights, int orbit, lane *sum) 
 }
 
 % end
-/* terms = Pq diag((J W)^-1) Vq terms. The weights hold the quadrature weights too. */
+/* terms = Pq diag((J W)^-1) Vq terms, as differences. The weights hold the quadrature weights too. */
 PHASE void weigh_weighted(team *t, const stored *weights, lane *terms) {
   enum { CHUNKED = UPDATE_CHUNK < UPDATE_ORBITS };
   lane sums[PARTS * UPDATE_CHUNK * FIELDS], copy[CHUNKED ? FIELDS_SIZE : 1];
@@ -32,21 +32,33 @@ PHASE void weigh_weighted(team *t, const stored *weights, lane *terms) {
   }
 }
 
-/* Advances by `scale` times the terms, which constant weights `w`, if any, multiply first. It
-   leaves the new fields with unit stride: in place, or in `terms`. */
+/* Between one mode's fields in the caller's memory, and their differences. */
+INLINE void load_differences(const stored *from, int mode, lane *to) {
+  UNROLL for (int i = 0; i < FIELDS; i++) to[i] = AT(from, mode * FIELDS + i);
+  to_differences(to);
+}
+
+INLINE void store_differences(lane *from, int mode, stored *to) {
+  from_differences(from);
+  UNROLL for (int i = 0; i < FIELDS; i++) AT(to, mode * FIELDS + i) = from[i];
+}
+
+/* Advances by `scale` times the terms, which are differences unless constant weights `w` multiply them
+   first. It leaves the new fields with unit stride: in place, or in `terms`. */
 INLINE void advance(team *t, real rk_a, real rk_b, real scale, const lane *w, lane *restrict terms,
                     stored *restrict residual, stored *restrict fields) {
   FOR_EACH(t, mode, NP, 1) {
-    lane weighed[FIELDS];
+    lane weighed[FIELDS], change[FIELDS], advanced[FIELDS];
     if (w) weigh_terms(w, terms + mode * FIELDS, weighed);
-    UNROLL for (int field = 0; field < FIELDS; field++) {
-      const int i = mode * FIELDS + field;
-      const lane change = rk_a * AT(residual, i) + (w ? weighed[field] : scale * terms[i]);
-      AT(residual, i) = change;
-      const lane advanced = AT(fields, i) + rk_b * change;
-      AT(fields, i) = advanced;
-      if (PASSES > 1) terms[i] = advanced;
+    load_differences(residual, mode, change);
+    load_differences(fields, mode, advanced);
+    UNROLL for (int i = 0; i < FIELDS; i++) {
+      change[i] = rk_a * change[i] + scale * (w ? weighed[i] : terms[mode * FIELDS + i]);
+      advanced[i] += rk_b * change[i];
     }
+    store_differences(change, mode, residual);
+    store_differences(advanced, mode, fields);
+    UNROLL for (int i = 0; i < FIELDS; i++) if (PASSES > 1) terms[mode * FIELDS + i] = advanced[i];
   }
 }
 
@@ -59,8 +71,14 @@ PHASE void update_weighted(team *t, real rk_a, real rk_b, real dt, const stored 
 PHASE void update_constant(team *t, real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
                            stored *residual, stored *fields) {
   lane w[SLOTS];
+% if weights.are_scalar then
   UNROLL for (int i = 0; i < SLOTS; i++) w[i] = dt * AT(weights, i);
   advance(t, rk_a, rk_b, 1, w, terms, residual, fields);
+% else
+  /* Scaling a singular matrix's entries would round it to one that may be indefinite. */
+  UNROLL for (int i = 0; i < SLOTS; i++) w[i] = AT(weights, i);
+  advance(t, rk_a, rk_b, dt, w, terms, residual, fields);
+% end
 }
 % for _, name in ipairs({"update_weighted", "update_constant"}) do
 
@@ -75,7 +93,7 @@ ${include("cpu/begin", {kernel = kernel.inverse_mass})}
   lane terms[FIELDS_SIZE];
   load_fields(rhs, terms);
   weigh_weighted(t, weights, terms);
-  store_fields(terms, result);
+  for (int mode = 0; mode < NP; mode++) store_differences(terms + mode * FIELDS, mode, result);
 ${include("cpu/end", {kernel = kernel.inverse_mass})}
 % if kernel.update_exact then
 
@@ -93,5 +111,11 @@ ${include("cpu/end", {kernel = kernel.update_exact})}
 % end
 
 ${include("cpu/begin", {kernel = kernel.add_source})}
-  for (int i = 0; i < FIELDS_SIZE; i++) AT(residual, i) = rk_a * AT(residual, i) + amplitude * AT(source, i);
+  for (int mode = 0; mode < NP; mode++) {
+    lane change[FIELDS], added[FIELDS];
+    load_differences(residual, mode, change);
+    load_differences(source, mode, added);
+    UNROLL for (int i = 0; i < FIELDS; i++) change[i] = rk_a * change[i] + amplitude * added[i];
+    store_differences(change, mode, residual);
+  }
 ${include("cpu/end", {kernel = kernel.add_source})}
