@@ -3,6 +3,8 @@
 -- weight is the stiffness as it is tabulated. A fluid's is singular, which the update allows.
 local voigt = { "xx", "yy", "zz", "yz", "xz", "xy" }
 local held = { [2] = { 1, 2, 6 }, [3] = { 1, 2, 3, 4, 5, 6 } }
+-- Plane strain's own stiffness would stay positive down to vp / vs = 1. The conditions allow for rounding.
+local RATIO = "vp/vs must be at least 1.155, or the bulk modulus is negative"
 
 local function divergence(v, s)
   local B = {}
@@ -89,8 +91,10 @@ return function(dimension, options)
     B = divergence(v, s),
     materials = { "rho", "lambda", "mu" },
     media = {
-      { takes = { rho = "positive", lambda = "any", mu = "not-negative" } },
+      { takes = { rho = "positive", lambda = "any", mu = "not-negative" },
+        needs = { { "3 * lambda + 2.000000000001 * mu >= 0", "lambda must be -2 mu / 3 or more: " .. RATIO } } },
       { takes = { rho = "positive", vp = "positive", vs = "not-negative" },
+        needs = { { "3.000000000001 * vp * vp >= 4 * vs * vs", RATIO } },
         gives = { lambda = "rho * (vp * vp - 2 * vs * vs)", mu = "rho * vs * vs" } },
     },
     inverse_weights = { a = "1 / rho", b = stiffness(held[dimension], isotropic) },

@@ -88,9 +88,10 @@ local function check_quantities(takes, path)
 end
 
 local function check_medium(given, path, equation)
-  keys.record(given, path, "gives, takes, zero", equation.warnings)
+  keys.record(given, path, "gives, needs, takes, zero", equation.warnings)
   local quantities, variables = check_quantities(given.takes, path .. ".takes")
-  local medium, gives, names = { quantities = quantities, gives = {}, zero = {} }, given.gives or {}, {}
+  local medium = { quantities = quantities, gives = {}, zero = {}, needs = {} }
+  local gives, names = given.gives or {}, {}
   for _, name in ipairs(keys.sorted(keys.map(gives, path .. ".gives"))) do
     keys.choice(name, "a key of " .. path .. ".gives", equation.materials)
   end
@@ -103,13 +104,18 @@ local function check_medium(given, path, equation)
     if not list then keys.fail(("%s.zero[%d]"):format(path, i), "must be an entry of a list that the medium takes") end
     medium.zero[i] = { source = entry, code = variables[entry], scale = variables[list .. "[1]"] }
   end
+  for i, need in ipairs(keys.list(given.needs or {}, path .. ".needs")) do
+    local at = ("%s.needs[%d]"):format(path, i)
+    if type(keys.list(need, at, 2)[2]) ~= "string" then keys.fail(at, "must be a condition and its message") end
+    medium.needs[i] = { code = to_c(need[1], at .. "[1]", variables), message = need[2] }
+  end
   for i, quantity in ipairs(quantities) do names[i] = signature(quantity.name, quantity.count) end
   medium.signature, medium.value_count = table.concat(names, " "), 0
   for _, quantity in ipairs(quantities) do medium.value_count = medium.value_count + quantity.count end
   return medium
 end
 
----@return {signature: string, quantities: Quantity[], gives: string[], zero: table[]}[]
+---@return {signature: string, quantities: Quantity[], gives: string[], zero: table[], needs: table[]}[]
 function modelling.media(given, equation)
   local plain, media = { takes = {} }, {}
   for _, name in ipairs(equation.materials) do plain.takes[name] = "any" end

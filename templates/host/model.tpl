@@ -41,6 +41,9 @@ const char *${prefix}_medium(int medium, const double *given, double *inverse) {
 %   for _, zero in ipairs(medium.zero) do
     if (fabs(${zero.code}) > 1e-12 * fabs(${zero.scale})) return ${emit.string(zero.source .. " must be zero in " .. dimension .. " dimensions")};
 %   end
+%   for _, need in ipairs(medium.needs) do
+    if (!(${need.code})) return ${emit.string(need.message)};
+%   end
     *(field_matrix *)inverse = invert_material(
         ${emit.names(medium.gives, "$")});
     return NULL;
