@@ -26,19 +26,21 @@ set_target_properties(wadg_solver_shared PROPERTIES INSTALL_RPATH "$ORIGIN")
 set(wadg_all_objects wadg_solver_objects wadg_generator_objects wadg_mesh_objects wadg_objects)
 set(wadg_all_objects ${wadg_all_objects} PARENT_SCOPE)
 
+find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 wadg_add_program(wadg INSTALL
-  SOURCES case/case.c case/case_mesh.c case/case_problem.c case/lua_access.c case/native.c case/signals.c
+  SOURCES case/case.c case/case_mesh.c case/case_problem.c case/lua_access.c case/lua_limits.c
+          case/native.c case/signals.c
           cli/advice.c cli/bench_command.c cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c
           cli/roofline.c cli/run_command.c cli/sampling.c cli/schedule.c cli/simulation.c
           cli/tune_command.c cli/watch.c cli/writing.c
           output/arrays.c output/cells.c output/checkpoint.c output/collection.c output/fingerprint.c output/folder.c
           output/gmsh_view.c output/legend.c output/record.c output/slice.c output/spool.c output/vtk.c
-  LINKS ${wadg_all_objects} ZLIB::ZLIB)
+  LINKS ${wadg_all_objects} ZLIB::ZLIB Threads::Threads)
 target_include_directories(wadg PRIVATE . ../generator/cli)
 # A case is checked against its equation by the generator's own modules.
-set(shared_lua equations/*.lua lua/crossing.lua lua/equation.lua lua/expression.lua lua/keys.lua lua/modelling.lua
-               lua/stray_characters.lua)
+set(shared_lua equations/*.lua lua/crossing.lua lua/equation.lua lua/expression.lua lua/keys.lua lua/loading.lua
+               lua/modelling.lua lua/stray_characters.lua)
 list(TRANSFORM shared_lua PREPEND "${wadggen_SOURCE_DIR}/generator/")
 wadg_embed(wadg wadg_case_files "${CMAKE_CURRENT_SOURCE_DIR}/*.lua" ${shared_lua})
 wadg_embed(wadg wadg_help_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/help.txt")

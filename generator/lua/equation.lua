@@ -3,8 +3,8 @@
 local crossing = require("wadggen.crossing")
 local expression = require("wadggen.expression")
 local keys = require("wadggen.keys")
+local load_text = require("wadggen.loading")
 local modelling = require("wadggen.modelling")
-local name_stray_character = require("wadggen.stray_characters")
 
 local equation = {}
 
@@ -199,9 +199,8 @@ end
 ---@param scope table
 ---@return Equation|function
 function equation.load(text, name, scope)
-  local chunk, message = load(text:gsub("^#", "--"), name, "t", scope)
-  if not chunk then error(name_stray_character(message, text), 0) end
-  return chunk() or error(name:sub(2) .. " must end by returning an equation, or a function that gives one", 0)
+  return load_text(text, name, scope)()
+    or error(name:sub(2) .. " must end by returning an equation, or a function that gives one", 0)
 end
 
 --- The definition of a built-in equation, or nil if the name is a file's.

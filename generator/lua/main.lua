@@ -1,6 +1,6 @@
 -- The generator's entry point, and the `wadg` table that scripts use.
 local native = require("wadggen.native")
-local name_stray_character = require("wadggen.stray_characters")
+local load_text = require("wadggen.loading")
 local operators = require("wadggen.operators")
 local plan_set = require("wadggen.plan")
 local render = require("wadggen.render")
@@ -115,10 +115,8 @@ return function(options, script, folder)
     return outputs, folders, warnings
   end
   local wadg = script_api(options, script, folder or "generated", add_set, outputs)
-  local text = native.read_text(script):gsub("^#", "--")
+  local text = native.read_text(script)
   if not text:find("%S") then error(script .. " is empty", 0) end
-  local chunk, message = load(text, "@" .. script, "t", setmetatable({ wadg = wadg }, { __index = _G }))
-  if not chunk then error(name_stray_character(message, text), 0) end
-  chunk()
+  load_text(text, "@" .. script, setmetatable({ wadg = wadg }, { __index = _G }))()
   return outputs, folders, warnings
 end

@@ -150,7 +150,8 @@ wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error)
     job.text = text;
     job.folder = folder;
   }
-  WADG_CHECK_MEMORY(self->lua = luaL_newstate());
+  self->limits.name = name;
+  WADG_TRY(wadg_open_limited_state(self->limits, &self->lua, error));
   WADG_TRY(wadg_protect(self->lua, load_protected, &job, error));
 
   wadg_settings *settings = &self->settings;
@@ -168,7 +169,4 @@ wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error)
   return WADG_OK;
 }
 
-void wadg_case_destroy(wadg_case *self) {
-  if (self->lua) lua_close(self->lua);
-  self->lua = NULL;
-}
+void wadg_case_destroy(wadg_case *self) { wadg_close_limited_state(&self->lua); }

@@ -2,7 +2,7 @@
 #ifndef WADG_CASE_H
 #define WADG_CASE_H
 
-#include "support.h"
+#include "lua_limits.h"
 #include <wadg/solver.h>
 
 enum { WADG_DEFAULT_ORDER = 4 };
@@ -32,7 +32,8 @@ typedef struct {
 } wadg_solution;
 
 typedef struct {
-  struct lua_State *lua;
+  lua_State *lua;
+  wadg_limits limits;
   wadg_settings settings;
   wadg_problem problem;
   wadg_physics physics;

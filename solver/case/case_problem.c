@@ -98,6 +98,9 @@ static void read_materials(lua_State *lua, const binding *job, wadg_physics *phy
     lua_geti(lua, -1, m + 1);
     lua_getfield(lua, -1, "value");
     media[m] = read_quantities(lua);
+    for (const wadg_quantity *key = media[m].items; key < media[m].items + media[m].count; key++)
+      for (int i = 0; i < key->count; i++)
+        wadg_require_steady(&key->values[i], job->self->settings.end_time);
     lua_pop(lua, 2);
   }
   physics->media = media;
@@ -172,6 +175,7 @@ static void read_probes(lua_State *lua, wadg_case *self) {
     lua_geti(lua, -1, s + 1);
     wadg_point_at(lua, "position", sources[s].position);
     sources[s].profile = wadg_field_from(lua, "profile", "a source's profile");
+    wadg_require_steady(&sources[s].profile, self->settings.end_time);
     loads[s] = read_load(lua);
     sources[s].signal = wadg_signal_from(lua, &self->frequencies[s]);
     lua_pop(lua, 1);
@@ -215,6 +219,7 @@ static int bind_protected(lua_State *lua) {
   push_list(lua, "curve");
   job->shape = wadg_text_at(lua, "surface", NULL);
   job->surface = wadg_field_from(lua, "surface", "curve.surface");
+  wadg_require_steady(&job->surface, job->self->settings.end_time);
   job->sphere.radius = wadg_number_at(lua, "radius", 1);
   wadg_point_at(lua, "centre", job->sphere.centre);
   job->curved_group = (int)wadg_number_at(lua, "group", -1);

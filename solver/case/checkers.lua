@@ -89,13 +89,23 @@ function check.map_of(checker)
   end
 end
 
+local function refuse_keys(value, path, description)
+  for _, key in ipairs(sorted_keys(value)) do
+    if math.type(key) ~= "integer" then
+      fail("%s must be %s, but it has the key %s", path, description, check.show(key))
+    end
+  end
+  fail("%s must be %s, numbered from 1 without gaps", path, description)
+end
+
 ---@param checker Checker
+---@param description? string of the whole, for a table that is no list
 ---@return Checker
-function check.list_of(checker)
+function check.list_of(checker, description)
   return function(value, path)
     local result, keys = {}, 0
     for _ in pairs(check.table(value, path)) do keys = keys + 1 end
-    if keys ~= #value then fail("%s must be a list, as in { {...}, {...} }", path) end
+    if keys ~= #value then refuse_keys(value, path, description or "a list of values, as in {1, 2}") end
     for i = 1, keys do result[i] = checker(value[i], ("%s[%d]"):format(path, i)) end
     return result
   end

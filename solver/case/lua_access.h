@@ -20,6 +20,8 @@ void wadg_point_at(lua_State *lua, const char *key, double point[3]);
 wadg_field wadg_field_from(lua_State *lua, const char *key, const char *name);
 /* The same for each of the list under "values". Returns how many. */
 int wadg_fields_from(lua_State *lua, const char *name, const wadg_field **fields);
+/* Makes such a field fail where it is seen to depend on t. `end_time` is negative if unknown. */
+void wadg_require_steady(const wadg_field *field, double end_time);
 /* A projection whose `user` is that of a field. */
 wadg_projection wadg_project_by_function;
 

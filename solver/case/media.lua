@@ -47,7 +47,7 @@ end
 local function read(medium, given, path)
   local quantities = {}
   for i, quantity in ipairs(medium.quantities) do
-    quantities[i] = { name = quantity.name,
+    quantities[i] = { name = quantity.name, label = path .. "." .. quantity.name,
       values = values_of(quantity, given[quantity.name], path .. "." .. quantity.name) }
   end
   return quantities

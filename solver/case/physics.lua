@@ -58,10 +58,10 @@ end
 
 local function components(lengths)
   return function(given, path)
-    local values = check.list_of(check.number)(type(given) == "number" and { given } or given, path)
-    if not lengths[#values] then
-      check.fail("%s must have %s components, not %d", path, table.concat(check.sorted_keys(lengths), " or "), #values)
-    end
+    local counts = table.concat(check.sorted_keys(lengths), " or ")
+    local values = check.list_of(check.number, ("a list of its %s components, as in {1, 0, ...}"):format(counts))(
+      type(given) == "number" and { given } or given, path)
+    if not lengths[#values] then check.fail("%s must have %s components, not %d", path, counts, #values) end
     return values
   end
 end

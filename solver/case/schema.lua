@@ -2,11 +2,11 @@
 local check = require("checkers")
 local equation_checks = require("wadggen.equation")
 local equations = require("equations")
+local load_text = require("wadggen.loading")
 local native = require("native")
 local physics = require("physics")
 local recordings = require("recordings")
 local sandbox = require("sandbox")
-local name_stray_character = require("wadggen.stray_characters")
 
 local schema = {}
 
@@ -82,6 +82,7 @@ local function curve(value, path)
   }, "surface")(type(value) == "table" and value or { surface = value }, path)
 end
 
+local TABLES = "a list, as in { {...}, {...} }"
 local function as_given(value) return value end
 local check_case = record({
   mesh = text, domain = one_of("ball", "box"), element = one_of("tet", "tri", "quad"), dimension = whole(2, 3),
@@ -91,8 +92,8 @@ local check_case = record({
   end_time = not_negative, steps = whole(0, 2000000000), dt = positive,
   fast = flag, stepping = one_of("classic", "fast"), levels = whole(1, 12),
   equation = as_given, materials = check.table, walls = check.table, initial = check.table, exact = as_given,
-  sources = list_of(source),
-  receivers = list_of(record({ name = text, position = point }, "position")),
+  sources = list_of(source, TABLES),
+  receivers = list_of(record({ name = text, position = point }, "position"), TABLES),
   output = record({ folder = text, every = positive, vtk = flag, gmsh = flag, png = flag, field = text,
     slice = record({ x = number, y = number, z = number }), scale = positive, checkpoint_seconds = positive,
     sample = positive }),
@@ -123,9 +124,7 @@ end
 function schema.load(source_text, name, folder, equation)
   math.randomseed(0) -- every rank must see the same case
   local scope = sandbox(native)
-  local chunk, message = load(source_text:gsub("^#", "--"), "@" .. name, "t", scope)
-  if not chunk then error(name_stray_character(message, source_text), 0) end
-  local returned = chunk()
+  local returned = load_text(source_text, "@" .. name, scope)()
   if type(returned) ~= "table" then fail("%s: a case file must end with 'return { ... }'", name) end
   local valid, case = pcall(check_case, returned, "")
   if not valid then fail("%s: %s", name, case) end

@@ -7,8 +7,9 @@ typedef struct {
   bool split, json;
 } run_options;
 
-static wadg_status parse(int count, char **words, run_options *run, wadg_settings *settings,
+static wadg_status parse(int count, char **words, run_options *run, wadg_case *the_case,
                          wadg_error *error) {
+  wadg_settings *settings = &the_case->settings;
   const wadg_option options[] = {
       WADG_METHOD_OPTIONS(settings->request, settings->under_integrate),
       WADG_PROGRAM_OPTIONS(run->choice),
@@ -36,6 +37,8 @@ static wadg_status parse(int count, char **words, run_options *run, wadg_setting
       {"--scale", .number = &settings->scale, .lowest = 1e-300, .highest = 1e300},
       {"--gmsh", .flag = &settings->gmsh},
       {"--no-vtk", .flag = &settings->no_vtk},
+      {"--case-seconds", .number = &the_case->limits.seconds, .lowest = 0.01, .highest = 1e9},
+      {"--case-gigabytes", .number = &the_case->limits.gigabytes, .lowest = 0.01, .highest = 1e6},
       {"--restart", .text = &run->restart},
       {"--json", .flag = &run->json}};
   WADG_TRY(wadg_parse_options(count, words, options, WADG_COUNT(options), &run->name, error));
@@ -114,9 +117,10 @@ static void print_text(const wadg_case *the_case, const wadg_solver *solver,
 
 wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   run_options run = {0};
-  WADG_CLEANUP(wadg_case_destroy) wadg_case the_case = {.settings = WADG_UNSET_SETTINGS};
+  WADG_CLEANUP(wadg_case_destroy)
+  wadg_case the_case = {.limits.stop_signal = wadg_caught_signal, .settings = WADG_UNSET_SETTINGS};
   const wadg_settings *settings = &the_case.settings;
-  WADG_TRY(parse(count, words, &run, &the_case.settings, error));
+  WADG_TRY(parse(count, words, &run, &the_case, error));
   WADG_TOGETHER(wadg_case_load(&the_case, run.name, error));
   WADG_REQUIRE(settings->out || !(settings->png || settings->gmsh || settings->every > 0),
                WADG_ERROR_USAGE, "--png, --gmsh and --every need --out DIR");

@@ -1,6 +1,9 @@
 /* Plans a run's steps, and says after which of them to look at the fields. */
 #include "simulation.h"
 
+/* Of one run. More come from a wrong unit, and would fill a disk. */
+static const double MOST_FRAMES = 1e6, MOST_ROWS = 1e8;
+
 /* A fast step may be long beside the time between frames, which would then come unevenly. Only such
    a step is made to divide that time, since this costs up to a step for each frame. */
 static double longest_step(const wadg_settings *settings, double stable) {
@@ -45,6 +48,34 @@ wadg_status wadg_plan_steps(const wadg_settings *settings, double stable, wadg_h
   *schedule =
       (wadg_schedule){history->step, history->step + (int)steps, earlier_dt > 0 ? earlier_dt : dt,
                       is_too_long || settings->under_integrate};
+  return WADG_OK;
+}
+
+static wadg_status check_frames(const wadg_settings *settings, double steps, double dt,
+                                wadg_error *error) {
+  if (settings->every == 0) return WADG_OK;
+  const double asked = floor(steps * dt / settings->every), frames = fmin(asked, steps);
+  WADG_CHECK_INPUT(frames <= MOST_FRAMES,
+                   "output.every = %g would give %.3g frames, and the limit is %.0f; lengthen it, "
+                   "and check its unit",
+                   settings->every, frames, MOST_FRAMES);
+  if (asked > 1.01 * steps + 1)
+    wadg_say("wadg: warning: output.every = %g asks for %.3g frames, but is shorter than the step "
+             "of %g, so there is one at each of the %.0f steps\n",
+             settings->every, asked, dt, steps);
+  return WADG_OK;
+}
+
+wadg_status wadg_check_output_size(const wadg_case *the_case, const wadg_schedule *schedule,
+                                   double dt, double sample, wadg_error *error) {
+  const double steps = schedule->last_step - schedule->first_step,
+               rows = sample > 0 ? floor(steps * dt / sample) : steps;
+  if (!the_case->settings.out) return WADG_OK;
+  WADG_TRY(check_frames(&the_case->settings, steps, dt, error));
+  WADG_CHECK_INPUT(!the_case->problem.receiver_count || rows <= MOST_ROWS,
+                   "a row for the receivers every %g would give %.3g rows, and the limit is %.0f; "
+                   "give a longer output.sample, and check its unit",
+                   sample > 0 ? sample : dt, rows, MOST_ROWS);
   return WADG_OK;
 }
 

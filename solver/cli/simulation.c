@@ -153,6 +153,8 @@ wadg_status wadg_simulate(const wadg_case *the_case, const wadg_method *method, 
   if (restart) WADG_TRY(resume(&self, restart, error));
   WADG_TRY(wadg_plan_steps(settings, wadg_solver_stable_step(solver), &self.history, &self.schedule,
                            error));
+  WADG_TRY(
+      wadg_check_output_size(the_case, &self.schedule, self.history.dt, self.writer.sample, error));
   const double end_time = wadg_time_at(&self.history, self.schedule.last_step);
   WADG_TOGETHER(
       wadg_advise_on_sources(the_case, solver, now(&self), end_time, self.history.dt, error));

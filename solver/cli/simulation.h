@@ -27,6 +27,9 @@ typedef struct {
 /* Equal steps that end exactly at the end time. A restart keeps its step where it can. */
 wadg_status wadg_plan_steps(const wadg_settings *settings, double stable, wadg_history *history,
                             wadg_schedule *schedule, wadg_error *error);
+/* Refuses a run that would write too many frames, or rows that are `sample` apart. */
+wadg_status wadg_check_output_size(const wadg_case *the_case, const wadg_schedule *schedule,
+                                   double dt, double sample, wadg_error *error);
 bool wadg_is_frame_due(const wadg_schedule *schedule, const wadg_history *history, double every);
 bool wadg_is_check_due(const wadg_schedule *schedule, int step);
 
