@@ -8,12 +8,13 @@ if(WADG_WITH_MPI)
 endif()
 
 # The solver sees the other libraries through their public headers alone.
-wadg_add_library(wadg_solver solver SONAME 1
+wadg_add_library(wadg_solver solver SONAME 2
   SOURCES core/access.c core/acoustic_problem.c core/coupling.c core/elements.c core/energy.c core/fields.c
           core/flux.c core/halo.c core/initial.c core/kappa.c core/launch.c core/layout.c core/mass.c
-          core/materials.c core/measures.c core/model.c core/model_memory.c core/piola.c core/point_tables.c
-          core/probes.c core/profile.c core/projections.c core/reals.c core/receivers.c core/sampler.c core/setup.c
-          core/small_matrix.c core/solver.c core/sources.c core/survey.c core/thickness.c core/transfer.c
+          core/materials.c core/measures.c core/model.c core/model_memory.c core/periods.c core/piola.c
+          core/point_tables.c core/probes.c core/profile.c core/projections.c core/reals.c core/receivers.c
+          core/sampler.c core/setup.c core/sides.c core/small_matrix.c core/solver.c core/sources.c core/survey.c
+          core/thickness.c core/touching.c core/transfer.c
           ${parallel_source}
           stepping/amplitudes.c stepping/classic.c stepping/fast.c stepping/ghosts.c stepping/levels.c
           stepping/listening.c stepping/local.c stepping/memory.c stepping/methods.c stepping/passes.c
@@ -32,7 +33,7 @@ wadg_add_program(wadg INSTALL
   SOURCES case/case.c case/case_mesh.c case/case_problem.c case/lua_access.c case/lua_limits.c
           case/native.c case/signals.c
           cli/advice.c cli/bench_command.c cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c
-          cli/roofline.c cli/run_command.c cli/sampling.c cli/schedule.c cli/simulation.c
+          cli/resolution.c cli/roofline.c cli/run_command.c cli/sampling.c cli/schedule.c cli/simulation.c
           cli/tune_command.c cli/watch.c cli/writing.c
           output/arrays.c output/cells.c output/checkpoint.c output/collection.c output/fingerprint.c output/folder.c
           output/gmsh_view.c output/legend.c output/record.c output/slice.c output/spool.c output/vtk.c

@@ -42,7 +42,9 @@ typedef struct {
   const char **warnings;
   double *frequencies; /* the root mean square of each source's; not a number for a function */
   int *is_wall;        /* for each group of the mesh, whether `walls` names it */
-  bool has_piola;      /* the Piola form suits the equation, the element and the settings */
+  /* For each of the physics' media and walls: -1 for `default`. NULL if the case gives none. */
+  const int *group_of_medium, *group_of_wall;
+  bool has_piola; /* the Piola form suits the equation, the element and the settings */
   bool form_is_given;
   int interior_walls; /* faces that this has made walls on both sides */
 } wadg_case;
@@ -61,6 +63,8 @@ wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error)
 wadg_status wadg_case_mesh(const wadg_case *self, wadg_mesh **mesh, wadg_error *error);
 /* Curves the mesh if that is asked for, builds the problem on it, and completes the settings. */
 wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error);
+/* The group that the case gives a medium for, or "default". */
+const char *wadg_name_of_medium(const wadg_case *self, int medium);
 void wadg_case_destroy(wadg_case *self);
 
 /* A .geo file is run and a STEP file is meshed: those are models. Any other is read as a mesh. */

@@ -33,8 +33,10 @@ static int push_list(lua_State *lua, const char *key) {
   return (int)lua_rawlen(lua, -1);
 }
 
-/* For each element, or each wall face, which entry of the list on the stack applies to it. */
-static int *assign(lua_State *lua, const binding *job, int entries, bool faces) {
+/* For each element, or each wall face, which entry of the list on the stack applies to it.
+   `group_of` receives each entry's group. */
+static int *assign(lua_State *lua, const binding *job, int entries, bool faces,
+                   const int **group_of) {
   const wadg_mesh *mesh = job->mesh;
   const int per_element = faces ? wadg_topology_of(mesh->shape)->faces : 1,
             total = mesh->element_count * per_element;
@@ -42,6 +44,7 @@ static int *assign(lua_State *lua, const binding *job, int entries, bool faces) 
   int *entry_of = wadg_lua_memory(lua, total, sizeof(int)),
       *groups = wadg_lua_memory(lua, entries, sizeof(int)), fallback = -1;
   memset(entry_of, -1, total * sizeof(int));
+  *group_of = groups;
   for (int entry = 0; entry < entries; entry++) {
     lua_geti(lua, -1, entry + 1);
     groups[entry] = (int)wadg_number_at(lua, "group", -1);
@@ -104,7 +107,8 @@ static void read_materials(lua_State *lua, const binding *job, wadg_physics *phy
     lua_pop(lua, 2);
   }
   physics->media = media;
-  job->self->problem.material_of = assign(lua, job, physics->medium_count, false);
+  job->self->problem.material_of =
+      assign(lua, job, physics->medium_count, false, &job->self->group_of_medium);
 }
 
 static void read_walls(lua_State *lua, const binding *job, wadg_physics *physics) {
@@ -118,7 +122,7 @@ static void read_walls(lua_State *lua, const binding *job, wadg_physics *physics
     lua_pop(lua, 2);
   }
   physics->walls = walls;
-  physics->wall_of = assign(lua, job, physics->wall_count, true);
+  physics->wall_of = assign(lua, job, physics->wall_count, true, &job->self->group_of_wall);
 }
 
 /* That of the source on top of the stack. */
@@ -165,11 +169,21 @@ static void read_equation(lua_State *lua, wadg_case *self) {
   }
 }
 
+/* That of the source or receiver on top of the stack. */
+static wadg_side read_side(lua_State *lua, const wadg_mesh *mesh) {
+  const int group = (int)wadg_number_at(lua, "group", -1);
+  wadg_side side = {.group = group < 0 ? NULL : &mesh->groups[group]};
+  wadg_point_at(lua, "side", side.direction);
+  return side;
+}
+
 static void read_probes(lua_State *lua, wadg_case *self) {
   wadg_problem *problem = &self->problem;
   problem->source_count = push_list(lua, "sources");
   wadg_source *sources = wadg_lua_memory(lua, problem->source_count, sizeof *sources);
   wadg_load *loads = wadg_lua_memory(lua, problem->source_count, sizeof *loads);
+  wadg_side *sides = wadg_lua_memory(lua, problem->source_count, sizeof *sides);
+  problem->source_sides = sides;
   self->frequencies = wadg_lua_memory(lua, problem->source_count, sizeof(double));
   for (int s = 0; s < problem->source_count; s++) {
     lua_geti(lua, -1, s + 1);
@@ -177,6 +191,7 @@ static void read_probes(lua_State *lua, wadg_case *self) {
     sources[s].profile = wadg_field_from(lua, "profile", "a source's profile");
     wadg_require_steady(&sources[s].profile, self->settings.end_time);
     loads[s] = read_load(lua);
+    sides[s] = read_side(lua, problem->mesh);
     sources[s].signal = wadg_signal_from(lua, &self->frequencies[s]);
     lua_pop(lua, 1);
   }
@@ -185,9 +200,11 @@ static void read_probes(lua_State *lua, wadg_case *self) {
   problem->receiver_count = push_list(lua, "receivers");
   double(*receivers)[3] = wadg_lua_memory(lua, problem->receiver_count, sizeof *receivers);
   const char **names = wadg_lua_memory(lua, problem->receiver_count, sizeof(char *));
+  problem->receiver_sides = sides = wadg_lua_memory(lua, problem->receiver_count, sizeof *sides);
   for (int r = 0; r < problem->receiver_count; r++) {
     lua_geti(lua, -1, r + 1);
     wadg_point_at(lua, "position", receivers[r]);
+    sides[r] = read_side(lua, problem->mesh);
     names[r] = wadg_text_at(lua, "name", "");
     lua_pop(lua, 1);
   }
@@ -259,4 +276,9 @@ wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error) 
   for (int g = 0; g < mesh->group_count; g++)
     if (self->is_wall[g]) self->interior_walls += wadg_mesh_separate(mesh, &mesh->groups[g]);
   return WADG_OK;
+}
+
+const char *wadg_name_of_medium(const wadg_case *self, int medium) {
+  const int group = self->group_of_medium ? self->group_of_medium[medium] : -1;
+  return group < 0 ? "default" : self->problem.mesh->groups[group].name;
 }

@@ -77,6 +77,21 @@ function check.record(checkers, ...)
   end
 end
 
+---@type Checker
+function check.point(value, path)
+  if type(value) ~= "table" or #value < 2 or #value > 3 then fail("%s must be {x, y} or {x, y, z}", path) end
+  return check.list_of(check.number)(value, path)
+end
+
+---@type Checker
+function check.direction(value, path)
+  local direction = check.point(value, path)
+  if direction[1] == 0 and direction[2] == 0 and (direction[3] or 0) == 0 then fail("%s must not be zero", path) end
+  return direction
+end
+
+check.group = such_that("a group's name or number", function(key) return type(key) == "string" or is_finite(key) end)
+
 ---@param checker Checker
 ---@return Checker
 function check.map_of(checker)

@@ -66,9 +66,11 @@ local function components(lengths)
   end
 end
 
+-- An equation may have its own kind of source called `group` or `side`, which then keeps that key.
 local function loads_of(case, equation)
-  local lengths, loads = {}, {}
-  local checkers = { position = check.show, profile = check.show, ricker = check.show, signal = check.show }
+  local lengths, loads, sides = {}, {}, {}
+  local checkers = { position = check.show, profile = check.show, ricker = check.show, signal = check.show,
+    group = check.group, side = check.direction }
   for _, kind in ipairs(equation.sources) do
     lengths[kind.name] = lengths[kind.name] or {}
     lengths[kind.name][#kind.drives], checkers[kind.name] = true, components(lengths[kind.name])
@@ -77,6 +79,10 @@ local function loads_of(case, equation)
   for i, source in ipairs(case.sources or {}) do
     local path = ("sources[%d]"):format(i)
     local given = check_others(source.others, path)
+    sides[i] = {}
+    for _, key in ipairs({ "group", "side" }) do
+      if not lengths[key] then sides[i][key], given[key] = given[key], nil end
+    end
     local name, values = next(given)
     if source.fault then check.fail("%s needs %s", path, source.fault) end
     if name and next(given, name) or not name and not (#names == 1 and lengths[names[1]][1]) then
@@ -84,7 +90,7 @@ local function loads_of(case, equation)
     end
     loads[i] = name and { name = name, values = values } or false
   end
-  return loads
+  return loads, sides
 end
 
 ---@param case table
@@ -92,7 +98,7 @@ end
 ---@return table members to add to the case
 return function(case, dimension)
   local equation, request, materials = choose_version(case, dimension)
-  return {
+  local members = {
     request = request,
     has_piola = equation.mapping.b and crossing.divergence_scale(equation, dimension) ~= nil,
     warnings = equation.warnings,
@@ -100,6 +106,7 @@ return function(case, dimension)
     walls = check.map_of(wall_checker(equation))(case.walls or {}, "walls"),
     initial = by_field(equation, case.initial or {}, "initial"),
     exact = exact_of(case, equation),
-    loads = loads_of(case, equation),
   }
+  members.loads, members.sides = loads_of(case, equation)
+  return members
 end

@@ -13,12 +13,7 @@ local schema = {}
 local fail, show, sorted_keys = check.fail, check.show, check.sorted_keys
 local such_that, is_finite, whole, one_of = check.such_that, check.is_finite, check.whole, check.one_of
 local record, list_of, text, flag = check.record, check.list_of, check.text, check.flag
-local number, positive, not_negative = check.number, check.positive, check.not_negative
-
-local function point(value, path)
-  if type(value) ~= "table" or #value < 2 or #value > 3 then fail("%s must be {x, y} or {x, y, z}", path) end
-  return list_of(number)(value, path)
-end
+local number, positive, not_negative, point = check.number, check.positive, check.not_negative, check.point
 
 local function ricker(value, path)
   local wavelet = record({ frequency = positive, delay = not_negative, amplitude = number }, "frequency")(value, path)
@@ -78,8 +73,7 @@ end
 
 local function curve(value, path)
   return record({ surface = check.or_function(one_of("sphere", "circle")), centre = point, radius = positive,
-    group = such_that("a group's name or number", function(key) return type(key) == "string" or is_finite(key) end),
-  }, "surface")(type(value) == "table" and value or { surface = value }, path)
+    group = check.group }, "surface")(type(value) == "table" and value or { surface = value }, path)
 end
 
 local TABLES = "a list, as in { {...}, {...} }"
@@ -93,7 +87,8 @@ local check_case = record({
   fast = flag, stepping = one_of("classic", "fast"), levels = whole(1, 12),
   equation = as_given, materials = check.table, walls = check.table, initial = check.table, exact = as_given,
   sources = list_of(source, TABLES),
-  receivers = list_of(record({ name = text, position = point }, "position"), TABLES),
+  receivers = list_of(record({ name = text, position = point, group = check.group, side = check.direction },
+    "position"), TABLES),
   output = record({ folder = text, every = positive, vtk = flag, gmsh = flag, png = flag, field = text,
     slice = record({ x = number, y = number, z = number }), scale = positive, checkpoint_seconds = positive,
     sample = positive }),
@@ -182,7 +177,9 @@ function schema.bind(case, dimension, groups)
     fail("%s%s", fault, is_for_space and ". The case needs three dimensions, and the mesh has two" or "")
   end
   for key, value in pairs(checked) do case[key] = value end
-  for i, each in ipairs(case.sources or {}) do each.load = checked.loads[i] end
+  for i, each in ipairs(case.sources or {}) do
+    each.load, each.group, each.side = checked.loads[i], checked.sides[i].group, checked.sides[i].side
+  end
   for _, entry in ipairs({ { "materials", dimension }, { "walls", dimension - 1 } }) do
     local given, list = case[entry[1]] or {}, {}
     for i, key in ipairs(sorted_keys(given)) do
@@ -196,7 +193,14 @@ function schema.bind(case, dimension, groups)
   end
   for _, list in ipairs({ "sources", "receivers" }) do
     for i, item in ipairs(case[list] or {}) do
-      if item.position and #item.position < dimension then fail("%s: %s[%d].position needs a z", case.name, list, i) end
+      local path = ("%s: %s[%d]"):format(case.name, list, i)
+      if item.position and #item.position < dimension then fail("%s.position needs a z", path) end
+      if item.side and #item.side < dimension then fail("%s.side needs a z", path) end
+      if item.side and dimension == 2 and item.side[1] == 0 and item.side[2] == 0 then
+        fail("%s.side must have a part in the mesh's plane", path)
+      end
+      if item.profile and (item.side or item.group) then fail("%s: a profile takes no side or group", path) end
+      item.group = item.group and find_group(groups, dimension, item.group, path .. ".group")
     end
   end
 end

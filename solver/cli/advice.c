@@ -3,18 +3,32 @@
 
 #include <inttypes.h>
 
-/* Points per wavelength at a signal's root-mean-square frequency, counting N + 1 to an edge. Below
-   the first, its higher frequencies do not travel; at the second, errors are a few per cent. */
-static const double FEWEST_POINTS = 5, ENOUGH_POINTS = 10;
-static const double MOST_UNRESOLVED = 0.3;
+/* `is_cut` says whether a cut element's mixed speed is what makes it the quickest. */
+static wadg_status find_step_limit(const wadg_mesh *mesh, const wadg_solver_info *info,
+                                   wadg_step_limit *limit, bool *is_cut, wadg_error *error) {
+  const int cut = info->limiting_cut_element;
+  WADG_SCRATCH(double, speeds, mesh->element_count);
+  memcpy(speeds, info->fastest, mesh->element_count * sizeof *speeds);
+  if (cut >= 0) speeds[cut] = info->limiting_cut_speed;
+  WADG_TRY(wadg_mesh_step_limit(mesh, speeds, limit, error));
+  *is_cut = limit->element == cut;
+  return WADG_OK;
+}
 
 wadg_status wadg_advise_on_elements(const wadg_mesh *mesh, const wadg_solver *solver,
                                     wadg_step_limit *limit, wadg_error *error) {
   const wadg_solver_info *info = wadg_solver_describe(solver);
   if (info->rank != 0) return WADG_OK;
-  char text[256];
-  WADG_TRY(wadg_mesh_step_limit(mesh, info->fastest, limit, error));
+  char text[512];
+  bool is_cut = false;
+  WADG_TRY(find_step_limit(mesh, info, limit, &is_cut, error));
   wadg_describe_step_limit(mesh, limit, text, sizeof text);
+  if (is_cut)
+    wadg_append(
+        text, sizeof text,
+        " at most. A material interface cuts it, and its light and stiff parts together act "
+        "as a speed of up to %.3g, where its fastest wave has %.3g",
+        info->limiting_cut_speed, info->fastest[limit->element]);
   wadg_say("Step: %s\n", text);
   if (!info->cut_elements) return WADG_OK;
   double low[3], high[3];
@@ -60,136 +74,73 @@ void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solve
              gain_of_fast(the_case, info));
 }
 
-typedef struct {
-  double size, speed;
-} coarseness;
-
-static double crossing_time(coarseness of) { return of.size / of.speed; }
-
-/* The size is the mean length of the edges. */
-static coarseness coarseness_of(const wadg_mesh *mesh, const double *speeds, int element) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const int *vertices = mesh->vertices + element * topology->vertices;
-  double sum = 0, edges = 0;
-  for (int a = 0; a < topology->vertices; a++)
-    for (int b = 0; b < a; b++) {
-      if (mesh->shape == WADG_QUAD && (a - b) % 2 == 0) continue;
-      double squared = 0;
-      for (size_t d = 0, n = topology->dimension; d < n; d++)
-        squared +=
-            pow(mesh->positions[vertices[a] * n + d] - mesh->positions[vertices[b] * n + d], 2);
-      sum += sqrt(squared), edges++;
-    }
-  return (coarseness){sum / edges, speeds[element]};
-}
-
-double wadg_usual_sample(const wadg_mesh *mesh, const wadg_solver *solver, int order) {
-  double shortest = INFINITY;
-  for (int e = 0; e < mesh->element_count; e++)
-    shortest = fmin(shortest,
-                    crossing_time(coarseness_of(mesh, wadg_solver_describe(solver)->fastest, e)));
-  const double most = shortest / (order + 1) / 2, decade = pow(10, floor(log10(most)));
-  return decade * (most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1);
-}
-
-static int compare_coarseness(const void *left, const void *right) {
-  const double a = crossing_time(*(const coarseness *)left),
-               b = crossing_time(*(const coarseness *)right);
-  return (a > b) - (a < b);
-}
-
-/* The element than which half of the volume is coarser. A coarse sponge layer is no fault. */
-static wadg_status find_typical(const wadg_mesh *mesh, const double *slowest, coarseness *typical,
-                                wadg_error *error) {
-  const int dimension = wadg_topology_of(mesh->shape)->dimension;
-  WADG_SCRATCH(coarseness, all, mesh->element_count);
-  double volume = 0;
-  for (int e = 0; e < mesh->element_count; e++) {
-    all[e] = coarseness_of(mesh, slowest, e);
-    volume += pow(all[e].size, dimension) / 2;
-  }
-  qsort(all, mesh->element_count, sizeof *all, compare_coarseness);
-  for (int e = 0; e < mesh->element_count && volume > 0; e++)
-    volume -= pow((*typical = all[e]).size, dimension);
-  return WADG_OK;
-}
-
-/* Pairs of samples at uneven times, so that no frequency hides between the steps. A function that
-   fails is left for the run to report, when it gets there. */
-static double sample_frequency(const wadg_source *source, double start, double end, int pairs) {
-  const double spacing = (end - start) / pairs, interval = spacing / M_PI;
-  wadg_spectrum spectrum = {0};
-  uint64_t seed = 1;
-  for (int i = 0; i < pairs; i++) {
-    const double time = start + spacing * (i + 0.6 * wadg_random(&seed));
-    double before = 0, after = 0;
-    if (source->signal.evaluate(source->signal.user, source->position, time, &before, NULL) !=
-            WADG_OK ||
-        source->signal.evaluate(source->signal.user, source->position, time + interval, &after,
-                                NULL) != WADG_OK)
-      break;
-    wadg_spectrum_add(&spectrum, before, after, interval);
-  }
-  return spectrum.duration > 0 ? wadg_spectrum_frequency(&spectrum) : 0;
-}
-
-static void warn_of_frequency(int source, int others, double frequency, coarseness at, int order) {
-  const double wavelength = at.speed / frequency,
-               needed = ceil(ENOUGH_POINTS * at.size / wavelength) - 1;
-  char more[64] = "", or_order[64] = "";
-  if (others) snprintf(more, sizeof more, ", nor %d more", others);
-  if (needed <= WADG_MAX_ORDER)
-    snprintf(or_order, sizeof or_order, ", or order %.0f on this mesh", needed);
-  wadg_say("wadg: warning: the mesh cannot resolve source %d%s: at its frequency of about %.3g, "
-           "elements of size %.3g have "
-           "%.2g points per wavelength at order %d. A size of %.2g would do%s\n",
-           source + 1, more, frequency, at.size, wavelength * (order + 1) / at.size, order,
-           wavelength * (order + 1) / ENOUGH_POINTS, or_order);
-}
-
-static void warn_of_profiles(const wadg_problem *problem, const wadg_source_info *sources) {
-  for (int s = 0; s < problem->source_count; s++) {
-    if (sources[s].unresolved <= MOST_UNRESOLVED) continue;
-    wadg_say("wadg: warning: the mesh cannot resolve the profile of source %d: %s. Refine the mesh "
-             "to the profile's width, or give a position instead\n",
-             s + 1,
-             sources[s].strength > 0 ? "it is narrower than the elements' points can follow"
-                                     : "it is zero at every one of the elements' points");
-    return;
+static void warn_of_periodic_walls(const wadg_case *the_case) {
+  const wadg_mesh *mesh = the_case->problem.mesh;
+  for (int g = 0; mesh->periodic_faces && g < mesh->group_count; g++) {
+    int periodic = 0;
+    for (int i = 0; the_case->is_wall[g] && i < mesh->groups[g].count; i++)
+      periodic += wadg_mesh_is_periodic(mesh, mesh->groups[g].members[i]);
+    if (periodic)
+      wadg_say(
+          "wadg: warning: walls names '%s', but %d of its %d faces are periodic in the mesh, "
+          "and stay so. For a wall there, remove the mesh's Periodic; to keep the period, take "
+          "those faces out of the group\n",
+          mesh->groups[g].name, periodic, mesh->groups[g].count);
   }
 }
 
-wadg_status wadg_advise_on_sources(const wadg_case *the_case, const wadg_solver *solver,
-                                   double start, double end, double dt, wadg_error *error) {
-  enum { MOST_PAIRS = 1 << 20 }; /* over all the functions, of which some are then passed over */
-  const wadg_problem *problem = &the_case->problem;
+void wadg_advise_on_walls(const wadg_case *the_case, const wadg_solver *solver) {
+  const wadg_mesh *mesh = the_case->problem.mesh;
+  const wadg_physics *physics = wadg_solver_describe(solver)->physics;
+  int by_default = 0, wall = 0;
+  for (int face = 0; face < mesh->element_count * wadg_topology_of(mesh->shape)->faces; face++) {
+    if (mesh->neighbors[face] != WADG_WALL) continue;
+    const int own = physics->wall_of ? physics->wall_of[face] : 0;
+    if (!the_case->group_of_wall || the_case->group_of_wall[own] < 0) by_default++, wall = own;
+  }
+  if (by_default)
+    wadg_say("Walls: %d faces take the %s default, '%s'\n", by_default,
+             the_case->group_of_wall ? "case's" : "equation's", physics->walls[wall].name);
+  if (the_case->interior_walls)
+    wadg_say("Walls: %d interior faces are walls on both sides\n", the_case->interior_walls);
+  warn_of_periodic_walls(the_case);
+}
+
+static const char *material_in(const wadg_case *the_case, int element) {
+  const int *material_of = the_case->problem.material_of;
+  return wadg_name_of_medium(the_case, material_of ? material_of[element] : 0);
+}
+
+static void describe_side(const wadg_case *the_case, const wadg_two_sided *point, char *text,
+                          size_t size) {
+  const double *to = point->direction;
+  const char *own = material_in(the_case, point->element),
+             *other =
+                 point->across_interface < 0 ? own : material_in(the_case, point->across_interface);
+  wadg_append(text, size, "\n  ");
+  wadg_name_point(&the_case->problem, point->is_source, point->number, text, size);
+  if (point->across_interface >= 0 && point->is_source) {
+    wadg_append(text, size, " is split between both sides of an interface");
+    if (own != other) wadg_append(text, size, ", '%.60s' and '%.60s'", own, other);
+    if (point->across_wall < 0) return;
+    wadg_append(text, size, ", and");
+  }
+  wadg_append(text, size, " takes the side of %s towards (%.2g, %.2g, %.2g)",
+              point->across_wall >= 0 ? "a wall" : "an interface", round(100 * to[0]) / 100 + 0,
+              round(100 * to[1]) / 100 + 0, round(100 * to[2]) / 100 + 0);
+  if (the_case->group_of_medium) wadg_append(text, size, ", in '%.60s'", own);
+}
+
+void wadg_advise_on_sides(const wadg_case *the_case, const wadg_solver *solver) {
+  enum { MOST_LISTED = 6 };
   const wadg_solver_info *info = wadg_solver_describe(solver);
-  if (info->rank != 0 || !problem->source_count) return WADG_OK;
-  warn_of_profiles(problem, info->sources);
-  const int order = the_case->settings.request.order,
-            steps = (int)fmin(ceil((end - start) / dt), MOST_PAIRS);
-  const int pairs = WADG_MAX(steps, 64);
-  const int stride = (int)ceil((double)pairs * problem->source_count / MOST_PAIRS);
-  coarseness typical = {1, 1}, worst_at = typical;
-  WADG_TRY(find_typical(problem->mesh, info->slowest, &typical, error));
-  int unresolved = 0, worst = 0, functions = 0;
-  double worst_frequency = 0;
-  for (int s = 0; s < problem->source_count; s++) {
-    double frequency = the_case->frequencies[s];
-    /* A few steps show too little of a function. */
-    if (isnan(frequency))
-      frequency = functions++ % stride || steps < 8
-                      ? 0
-                      : sample_frequency(&problem->sources[s], start, end, pairs);
-    coarseness at = info->sources[s].element < 0
-                        ? typical
-                        : coarseness_of(problem->mesh, info->slowest, info->sources[s].element);
-    if (crossing_time(typical) > crossing_time(at)) at = typical;
-    if (FEWEST_POINTS * frequency * crossing_time(at) <= order + 1) continue;
-    if (unresolved++ == 0 ||
-        frequency * crossing_time(at) > worst_frequency * crossing_time(worst_at))
-      worst = s, worst_frequency = frequency, worst_at = at;
-  }
-  if (unresolved) warn_of_frequency(worst, unresolved - 1, worst_frequency, worst_at, order);
-  return WADG_OK;
+  const int count = info->two_sided_count;
+  char list[MOST_LISTED * 512] = "";
+  for (int i = 0; i < WADG_MIN(count, MOST_LISTED); i++)
+    describe_side(the_case, &info->two_sided[i], list, sizeof list);
+  if (count)
+    wadg_say("wadg: warning: %d %s on a two-sided wall or an interface, where the fields jump. "
+             "Choose a side with group = NAME or side = {x, y, z}:%s%s\n",
+             count, count == 1 ? "point lies" : "points lie", list,
+             count > MOST_LISTED ? "\n  and more" : "");
 }

@@ -80,7 +80,7 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
   const wadg_outcome *outcome = &result->outcome;
   return wadg_print_json(
       json_pack("{s:i, s:i, s:i, s:I, s:s, s:o, s:s, s:i, s:i, s:f, s:f, s:o, s:o, s:f, s:f, s:f, "
-                "s:i, s:o, s:o*, s:o, s:s, s:s, s:o, s:f}",
+                "s:i, s:o, s:o*, s:o, s:s, s:s, s:o, s:f, s:O}",
                 "elements", mesh->element_count, "curved_elements", mesh->curved_count, "order",
                 the_case->settings.request.order, "dofs", (json_int_t)wadg_count_dofs(solver, mesh),
                 "backend", info->device->backend, "device", wadg_json_text(info->device->name),
@@ -94,7 +94,7 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
                 the_case->exact_count ? wadg_json_number(result->l2_error) : NULL, "equation",
                 wadg_json_text(info->equation), "form", the_case->settings.request.form, "stepping",
                 info->stepping, "levels", list_levels(info), "local_gain",
-                info->levels > 1 ? info->local_gain : 1),
+                info->levels > 1 ? info->local_gain : 1, "resolved_frequencies", outcome->resolved),
       error);
 }
 
@@ -137,8 +137,6 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   for (int i = 0; i < the_case.warning_count; i++)
     wadg_say("wadg: warning: %s\n", the_case.warnings[i]);
   WADG_TOGETHER(wadg_remark_on_mesh(mesh, the_case.is_wall, error));
-  if (the_case.interior_walls)
-    wadg_say("Walls: %d interior faces are walls on both sides\n", the_case.interior_walls);
 
   wadg_method method = {.request = settings->request,
                         .tau = settings->tau,
@@ -151,7 +149,10 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
   WADG_TRY(wadg_solver_create(&the_case.problem, &method, &solver, error));
   wadg_introduce(solver, mesh, &settings->request);
-  results result = {0};
+  json_auto_t *resolved = json_object();
+  results result = {.outcome.resolved = resolved};
+  wadg_advise_on_walls(&the_case, solver);
+  wadg_advise_on_sides(&the_case, solver);
   WADG_TOGETHER(wadg_advise_on_elements(mesh, solver, &result.limit, error));
   wadg_advise_on_stepping(&the_case, solver);
   WADG_TRY(wadg_simulate(&the_case, &method, solver, run.restart, &lock, &result.outcome, error));

@@ -149,15 +149,15 @@ wadg_status wadg_simulate(const wadg_case *the_case, const wadg_method *method, 
                             strcmp(settings->request.precision, "f32") == 0};
   self.writer.sample = settings->sample > 0 || !wadg_is_fast(settings)
                            ? settings->sample
-                           : wadg_usual_sample(mesh, solver, settings->request.order);
+                           : wadg_usual_sample(&the_case->problem, solver, settings->request.order);
   if (restart) WADG_TRY(resume(&self, restart, error));
   WADG_TRY(wadg_plan_steps(settings, wadg_solver_stable_step(solver), &self.history, &self.schedule,
                            error));
   WADG_TRY(
       wadg_check_output_size(the_case, &self.schedule, self.history.dt, self.writer.sample, error));
   const double end_time = wadg_time_at(&self.history, self.schedule.last_step);
-  WADG_TOGETHER(
-      wadg_advise_on_sources(the_case, solver, now(&self), end_time, self.history.dt, error));
+  WADG_TOGETHER(wadg_advise_on_resolution(the_case, solver, now(&self), end_time, self.history.dt,
+                                          outcome->resolved, error));
   WADG_TRY(wadg_watch_start(&self.watch, &self.scene, error));
   outcome->energy_start = self.watch.energy;
   WADG_TRY(begin(&self, lock, error));

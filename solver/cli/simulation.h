@@ -10,6 +10,7 @@ typedef struct {
   double dt, end_time, energy_start, energy_end;
   int steps_taken; /* by this run: fewer than `steps` after a restart */
   double seconds_stepping, seconds_output, started_stepping;
+  json_t *resolved; /* the caller's object, which gains each material group's highest frequency */
 } wadg_outcome;
 
 /* `restart` is a checkpoint's path, or NULL. `lock` is that of the output folder, or negative if
@@ -86,11 +87,20 @@ wadg_status wadg_advise_on_elements(const wadg_mesh *mesh, const wadg_solver *so
                                     wadg_step_limit *limit, wadg_error *error);
 /* Reports the levels, or says if --fast would be much quicker. */
 void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solver);
+/* Says where the default wall applies, and warns of periodic faces in a wall's group. */
+void wadg_advise_on_walls(const wadg_case *the_case, const wadg_solver *solver);
+/* Warns of sources and receivers whose side the case has left open. */
+void wadg_advise_on_sides(const wadg_case *the_case, const wadg_solver *solver);
+
+/* ---- resolution.c ---- */
+
 /* A round time between the receivers' rows: two to each point that the fastest wave passes in any
    element. */
-double wadg_usual_sample(const wadg_mesh *mesh, const wadg_solver *solver, int order);
-/* Warns of sources that the mesh cannot resolve, between two times. */
-wadg_status wadg_advise_on_sources(const wadg_case *the_case, const wadg_solver *solver,
-                                   double start, double end, double dt, wadg_error *error);
+double wadg_usual_sample(const wadg_problem *problem, const wadg_solver *solver, int order);
+/* Says the highest frequency that each material's group resolves, and adds them to the object
+   `resolved`. Warns of sources that the mesh or the record cannot resolve, between two times. */
+wadg_status wadg_advise_on_resolution(const wadg_case *the_case, const wadg_solver *solver,
+                                      double start, double end, double dt, json_t *resolved,
+                                      wadg_error *error);
 
 #endif

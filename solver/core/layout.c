@@ -57,6 +57,7 @@ static wadg_status number_elements(wadg_solver *solver, wadg_error *error) {
 }
 
 wadg_status wadg_lay_out(wadg_solver *solver, wadg_error *error) {
+  WADG_TRY(wadg_check_periods(solver, error));
   WADG_ALLOCATE(solver->local_of, solver->problem.mesh->element_count);
   WADG_TRY(classify(solver, error));
   WADG_TRY(number_elements(solver, error));

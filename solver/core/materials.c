@@ -80,6 +80,14 @@ wadg_status wadg_material_at(const wadg_solver *solver, int element, const doubl
   return evaluate(solver, element, position, sample->inverse, &sample->is_singular, error);
 }
 
+wadg_status wadg_material_beside(const wadg_solver *solver, const probe *at,
+                                 material_samples *sample, wadg_error *error) {
+  const double centre = solver->problem.mesh->shape == WADG_QUAD ? 0 : -0.4;
+  double inside[3];
+  for (int d = 0; d < 3; d++) inside[d] = at->point[d] + 1e-5 * (centre - at->point[d]);
+  return wadg_material_at(solver, at->element, inside, sample, error);
+}
+
 wadg_status wadg_material_on(const wadg_solver *solver, int element, const wadg_sampler *sampler,
                              material_samples *samples, wadg_error *error) {
   if (!wadg_medium_in(solver, element)->varies)

@@ -3,9 +3,9 @@
 
 /* It is all doubles, so that the ranks can add theirs up. */
 typedef struct {
-  double change;        /* its squared norm as a change of the fields */
-  double whole, missed; /* its profile's, and that of what the basis misses */
-  double range[2][2];   /* as wadg_keep_in_range has it */
+  double change[WADG_MAX_LEVELS]; /* its squared norm as a change of each level's fields */
+  double whole, missed;           /* its profile's, and that of what the basis misses */
+  double range[2][2];             /* as wadg_keep_in_range has it */
 } source_sums;
 
 typedef struct {
@@ -14,10 +14,6 @@ typedef struct {
   int profile_count, *profiles;
   source_sums *sums;
 } builder;
-
-static const source_load *load_of(const wadg_solver *solver, int source) {
-  return &solver->model.loads[solver->model.load_count > 1 ? source : 0];
-}
 
 /* Adds to `shape` one entry of the inverse mass matrix's blocks, times another field's integrals.
  */
@@ -48,7 +44,7 @@ static wadg_status add_shapes(wadg_solver *solver, const element_state *state, b
     for (int other = 0; other < fields; other++)
       add_coupled(solver, state, field, other, integrals + other * modes, shape);
     if (wadg_dot(modes, shape, shape) == 0) continue;
-    self->sums[source].change +=
+    self->sums[source].change[state->batch->level] +=
         wadg_dot(modes, shape, integrals + field * modes) / solver->unit_volume;
     for (int k = 0; k < modes; k++) shape[k] /= solver->unit_volume * solver->source_scales[source];
     WADG_TRY(wadg_draft_point(solver, state->batch, &self->draft, state->local, shape, field,
@@ -61,7 +57,7 @@ static wadg_status add_shapes(wadg_solver *solver, const element_state *state, b
 static void load_at(const wadg_solver *solver, builder *self, int source,
                     const material_samples *material, int point, double measure, int stride,
                     double *values) {
-  const source_load *load = load_of(solver, source);
+  const source_load *load = wadg_load_of(solver, source);
   for (int field = 0; field < solver->info.fields; field++)
     values[field * stride] = load->of_field[field];
   if (!load->is_rate) return;
@@ -75,13 +71,8 @@ static wadg_status add_point(wadg_solver *solver, const element_state *state, bu
   const int modes = solver->info.modes;
   double basis[MAX_MODES], load[MAX_FIELDS] = {0}, integrals[MAX_FIELDS * MAX_MODES];
   material_samples material = {0};
-  if (load_of(solver, source->number)->is_rate) {
-    /* A little inside, since on a face the material could be the neighbour's. */
-    const double centre = solver->problem.mesh->shape == WADG_QUAD ? 0 : -0.4;
-    double inside[3];
-    for (int d = 0; d < 3; d++) inside[d] = source->point[d] + 1e-5 * (centre - source->point[d]);
-    WADG_TRY(wadg_material_at(solver, state->element, inside, &material, error));
-  }
+  if (wadg_load_of(solver, source->number)->is_rate)
+    WADG_TRY(wadg_material_beside(solver, source, &material, error));
   load_at(solver, self, source->number, &material, 0, source->share, 1, load);
   if (solver->piola.axes && wadg_dot(solver->info.fields - 1, load + 1, load + 1) != 0)
     wadg_apply_frame(wadg_frame_of(solver, wadg_tangents_at(solver->problem.mesh, state->element,
@@ -115,7 +106,7 @@ static wadg_status add_profile(wadg_solver *solver, const element_state *state, 
   if (wadg_dot(n, profile, profile) == 0) return WADG_OK;
   measure_profile(fine, profile, &self->sums[source]);
   material_samples material = {0};
-  if (load_of(solver, source)->is_rate)
+  if (wadg_load_of(solver, source)->is_rate)
     WADG_TRY(wadg_material_on(solver, state->element, fine, &material, error));
   for (int q = 0; q < n; q++) {
     const double amount = fine->weights[q] * fine->jacobian[q] * profile[q];
@@ -146,16 +137,33 @@ static wadg_status add_element(wadg_solver *solver, const element_state *state, 
 
 /* A power of two that moves from a source's shapes to its signal, to keep both within f32. */
 static double scale_of(const wadg_solver *solver, int source) {
-  const double *load = load_of(solver, source)->of_field;
+  const double *load = wadg_load_of(solver, source)->of_field;
   const double size = sqrt(wadg_dot(solver->info.fields, load, load));
   return (isnormal(size) ? ldexp(1, ilogb(size)) : 1) /
          (solver->problem.sources[source].profile.evaluate ? 1 : solver->unit_volume);
+}
+
+/* A level reads its neighbours' faces at its own stages, so it would alias what they emit. */
+static void find_levels_beside(wadg_solver *solver) {
+  const int faces = solver->topology->faces;
+  for (size_t p = 0; p < solver->point_sources.count; p++) {
+    const probe *point = &solver->point_sources.items[p];
+    int *level = &solver->source_levels[point->number];
+    for (int f = 0; f < faces; f++) {
+      const int link = solver->problem.mesh->neighbors[point->element * faces + f];
+      if (link != WADG_WALL)
+        *level = WADG_MAX(*level, solver->info.level_of[link / WADG_LINK_STRIDE / faces]);
+    }
+  }
 }
 
 static wadg_status build_tables(wadg_solver *solver, source_sums **sums, wadg_error *error) {
   const int count = solver->problem.source_count;
   WADG_ALLOCATE(*sums, count);
   WADG_TRY(wadg_prepare_amplitudes(solver, error));
+  WADG_CHECK_MEMORY(solver->source_levels = wadg_model_memory(&solver->model, count, sizeof(int)));
+  solver->info.source_levels = solver->source_levels;
+  find_levels_beside(solver);
   WADG_ALLOCATE(solver->source_scales, count);
   for (int s = 0; s < count; s++) solver->source_scales[s] = scale_of(solver, s);
   WADG_SCRATCH(int, profiles, count);
@@ -186,7 +194,12 @@ wadg_status wadg_prepare_sources(wadg_solver *solver, wadg_error *error) {
   wadg_sum_over_ranks((double *)sums, count * (int)(sizeof *sums / sizeof(double)));
   for (int s = 0; s < count; s++) {
     wadg_source_info *facts = &solver->source_facts[s];
-    facts->strength = sqrt(sums[s].change / 2);
+    double change = 0;
+    for (int l = 0; l < solver->info.levels; l++) change += sums[s].change[l];
+    facts->strength = sqrt(change / 2);
+    /* A profile's far tail does not count. */
+    for (int l = solver->source_levels[s]; l < solver->info.levels; l++)
+      if (sums[s].change[l] > 1e-6 * change) solver->source_levels[s] = l;
     if (facts->element < 0)
       facts->unresolved = sums[s].whole > 0 ? sqrt(sums[s].missed / sums[s].whole) : 1;
     WADG_CHECK_INPUT(

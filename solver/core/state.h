@@ -114,10 +114,12 @@ struct wadg_solver {
   size_t slots; /* for faces in those: our own, then other ranks', then the ghosts */
   stepper stepper;
   material_survey *survey; /* for each element of the mesh, during set-up */
-  double *speeds;          /* the fastest in each, and then the slowest */
+  double *speeds; /* the fastest in each, then the slowest, then those of limiting_cut_speed or 0 */
   probe_list point_sources, receivers;
   bool has_singular_weights;
   wadg_source_info *source_facts;
+  int *source_levels; /* this and the next are in the model's memory */
+  wadg_two_sided *two_sided;
   double *source_scales; /* what each source's shapes have been divided by */
 };
 
@@ -144,6 +146,9 @@ medium *wadg_medium_in(const wadg_solver *solver, int element);
 /* At a reference point. */
 wadg_status wadg_material_at(const wadg_solver *solver, int element, const double *point,
                              material_samples *sample, wadg_error *error);
+/* A little inside the probe's element, since on a face the material could be the neighbour's. */
+wadg_status wadg_material_beside(const wadg_solver *solver, const probe *at,
+                                 material_samples *sample, wadg_error *error);
 /* The sampler must have been placed if the medium varies. */
 wadg_status wadg_material_on(const wadg_solver *solver, int element, const wadg_sampler *sampler,
                              material_samples *samples, wadg_error *error);
@@ -175,6 +180,11 @@ void wadg_halo_destroy(halo *halo);
 /* The place of a number in an ascending list that holds it. */
 int wadg_place_among(int count, const int *list, int number);
 
+/* ---- periods.c ---- */
+/* Whether a face of the mesh is periodic by something other than a translation. */
+bool wadg_face_is_turned(const wadg_mesh *mesh, int face);
+wadg_status wadg_check_periods(const wadg_solver *solver, wadg_error *error);
+
 /* ---- thickness.c ---- */
 /* The time that each element's fastest wave takes through its thinnest place. */
 wadg_status wadg_crossing_times(const wadg_mesh *mesh, const double *speeds, double *times,
@@ -182,6 +192,9 @@ wadg_status wadg_crossing_times(const wadg_mesh *mesh, const double *speeds, dou
 
 /* ---- survey.c, flux.c ---- */
 wadg_status wadg_survey_materials(wadg_solver *solver, wadg_error *error); /* collective */
+/* Notes a cut element as what sets the step, if the operator's largest mode is in it or beside it.
+ */
+void wadg_blame_cut(wadg_solver *solver, int element_of_mode);
 /* The arguments of a set's family_coefficients. */
 typedef struct {
   double own, other, tau;
@@ -269,6 +282,9 @@ wadg_status wadg_launch(wadg_solver *solver, const batch *part, const char *kern
 
 /* ---- probes.c, point_tables.c, sources.c, receivers.c ---- */
 wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error);
+static inline const source_load *wadg_load_of(const wadg_solver *solver, int source) {
+  return &solver->model.loads[solver->model.load_count > 1 ? source : 0];
+}
 /* Drops the probes of other ranks, and sorts the rest by their local elements. */
 void wadg_keep_own_probes(const wadg_solver *solver, probe_list *list);
 /* A point_table on the host. */

@@ -127,6 +127,18 @@ static void widen(wadg_solver *solver, int element, const waves *seen) {
   }
 }
 
+/* The weight-adjusted mass matrices of the two blocks are separate, so within an element the one's
+   lightest part can meet the other's stiffest. */
+static double mixed_speed(const reading *all, int count) {
+  double mobility = 0, stiffness = 0;
+  for (const reading *at = all; at < all + count; at++) {
+    if (at->seen.speed[0] == 0) continue;
+    mobility = fmax(mobility, at->seen.speed[0] * at->seen.impedance[0]);
+    stiffness = fmax(stiffness, at->seen.speed[0] / at->seen.impedance[0]);
+  }
+  return sqrt(mobility * stiffness);
+}
+
 static wadg_status survey_element(wadg_solver *solver, int element, reading *all,
                                   wadg_error *error) {
   const bool varies = wadg_medium_in(solver, element)->varies;
@@ -152,13 +164,16 @@ static wadg_status survey_element(wadg_solver *solver, int element, reading *all
   for (int f = 0; f < faces; f++) widen(solver, element, &across[f]);
   if (varies && !jumps) WADG_TRY(find_jump(solver, element, all, count, &jumps, error));
   found->is_cut = jumps;
+  if (jumps)
+    solver->speeds[2 * (size_t)solver->problem.mesh->element_count + element] =
+        mixed_speed(all, count);
   return WADG_OK;
 }
 
 static wadg_status survey_own(wadg_solver *solver, wadg_error *error) {
   const int count = solver->problem.mesh->element_count;
   WADG_ALLOCATE(solver->survey, count);
-  WADG_ALLOCATE(solver->speeds, 2 * (size_t)count);
+  WADG_ALLOCATE(solver->speeds, 3 * (size_t)count);
   WADG_SCRATCH(reading, all, solver->topology->faces + solver->update.count);
   place_readings(solver, all);
   for (int e = solver->info.rank; e < count; e += solver->info.ranks)
@@ -173,7 +188,7 @@ wadg_status wadg_survey_materials(wadg_solver *solver, wadg_error *error) {
   WADG_TOGETHER(survey_own(solver, error));
   wadg_sum_over_ranks((double *)solver->survey,
                       count * (int)(sizeof *solver->survey / sizeof(double)));
-  wadg_sum_over_ranks(solver->speeds, 2 * count);
+  wadg_sum_over_ranks(solver->speeds, 3 * count);
   solver->info.fastest = solver->speeds;
   solver->info.slowest = solver->speeds + count;
   for (int e = count - 1; e >= 0; e--) {
@@ -183,4 +198,18 @@ wadg_status wadg_survey_materials(wadg_solver *solver, wadg_error *error) {
     solver->info.first_cut_element = e;
   }
   return WADG_OK;
+}
+
+void wadg_blame_cut(wadg_solver *solver, int element_of_mode) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  const int faces = solver->topology->faces;
+  const double *mixed = solver->speeds + 2 * (size_t)mesh->element_count;
+  int suspect = element_of_mode;
+  for (int f = 0; mixed[element_of_mode] == 0 && f < faces; f++) {
+    const int link = mesh->neighbors[element_of_mode * faces + f];
+    if (link != WADG_WALL && mixed[link / WADG_LINK_STRIDE / faces] > mixed[suspect])
+      suspect = link / WADG_LINK_STRIDE / faces;
+  }
+  solver->info.limiting_cut_element = mixed[suspect] > solver->info.fastest[suspect] ? suspect : -1;
+  solver->info.limiting_cut_speed = mixed[suspect];
 }

@@ -61,11 +61,29 @@ static uint64_t hash_source(const wadg_problem *problem, const wadg_physics *phy
   return hash;
 }
 
+static uint64_t hash_side(const double position[3], const wadg_side *side) {
+  if (!side->group && wadg_dot(3, side->direction, side->direction) == 0) return 0;
+  uint64_t hash =
+      XXH64(position, 3 * sizeof *position, side->group ? (uint64_t)side->group->tag : 0);
+  for (int d = 0; d < 3; d++) absorb(&hash, side->direction[d]);
+  return hash;
+}
+
+static json_t *hash_sides(const wadg_problem *problem) {
+  uint64_t sum = 0;
+  for (int s = 0; problem->source_sides && s < problem->source_count; s++)
+    sum += hash_side(problem->sources[s].position, &problem->source_sides[s]);
+  for (int r = 0; problem->receiver_sides && r < problem->receiver_count; r++)
+    sum += hash_side(problem->receivers[r], &problem->receiver_sides[r]);
+  return as_text(sum);
+}
+
 /* The parts that are not a material's keys. */
 static const char *const named_parts[][2] = {
     {"equation", "the equation"},         {"walls", "the walls"},
     {"sources", "the sources"},           {"signals", "the sources' signals"},
-    {"curvature", "the curved geometry"}, {"tau", "tau"}};
+    {"curvature", "the curved geometry"}, {"tau", "tau"},
+    {"sides", "the points' sides"}};
 
 static const char *describe_part(const char *key) {
   for (int i = 0; i < WADG_COUNT(named_parts); i++)
@@ -142,10 +160,10 @@ static wadg_status describe_medium(const wadg_scene *scene, json_t *parts, wadg_
              describe_part(materials.names[i]) ? " " : "");
     json_object_set_new(parts, key, as_text(materials.hashes[i]));
   }
-  json_object_update_new(parts,
-                         json_pack("{s:s, s:o, s:o, s:f, s:f}", "equation", info->equation_digest,
-                                   "walls", hash_walls(scene), "sources", as_text(places),
-                                   "curvature", curvature, "tau", scene->method->tau));
+  json_object_update_new(parts, json_pack("{s:s, s:o, s:o, s:f, s:f, s:o}", "equation",
+                                          info->equation_digest, "walls", hash_walls(scene),
+                                          "sources", as_text(places), "curvature", curvature, "tau",
+                                          scene->method->tau, "sides", hash_sides(problem)));
   return WADG_OK;
 }
 

@@ -85,6 +85,10 @@ wadg_status wadg_estimate_radius(wadg_solver *solver, double *radius, wadg_error
     *radius *= growth;
     if (window >= FEWEST_WINDOWS && fabs(growth - 1) < 0.015) break;
   }
+  int element = 0;
+  if (solver->info.cut_elements)
+    WADG_TRY(wadg_solver_estimate_energy(solver, &norm, &element, error));
+  wadg_blame_cut(solver, element);
   return WADG_OK;
 }
 

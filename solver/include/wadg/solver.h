@@ -77,6 +77,13 @@ typedef struct {
   wadg_field profile, signal;
 } wadg_source;
 
+/* Which side of a two-sided wall or an interface a point on it belongs to: the one that a direction
+   leads into, or that of a group of elements. Zeros choose none. */
+typedef struct {
+  double direction[3];
+  const wadg_mesh_group *group;
+} wadg_side;
+
 typedef struct {
   const wadg_mesh *mesh;
   const wadg_material *materials; /* NULL for rho = c = 1 */
@@ -88,7 +95,12 @@ typedef struct {
   const double (*receivers)[3];
   const char *const *receiver_names; /* for messages; may be NULL */
   const wadg_physics *physics;       /* unless NULL, in place of materials, walls and initial */
+  const wadg_side *source_sides, *receiver_sides; /* for each; either may be NULL */
 } wadg_problem;
+
+/* Appends a source's or a receiver's number, name and position to a message. */
+WADG_API void wadg_name_point(const wadg_problem *problem, int is_source, int number, char *text,
+                              size_t size);
 
 typedef struct {
   wadg_request request; /* the mesh and the device decide its element, geometry and target */
@@ -112,6 +124,14 @@ typedef struct {
       unresolved; /* the share of a profile's norm that the basis misses; 1 if no point sees it */
 } wadg_source_info;
 
+/* A point on a two-sided wall or an interface, whose side the problem has left open. It is on the
+   side of `element`, except that a source is shared across an interface. */
+typedef struct {
+  int is_source, number, element;
+  int across_wall, across_interface; /* an element there, or -1 */
+  double direction[3];               /* into the side of `element` */
+} wadg_two_sided;
+
 typedef struct {
   int modes, fields; /* per element */
   int ranks, rank;
@@ -134,6 +154,15 @@ typedef struct {
   /* What local steps remember: how many numbers, and a hash of what they mean. */
   size_t memory_size;
   uint64_t memory_digest;
+  int two_sided_count;
+  const wadg_two_sided *two_sided;
+  /* For each source, the coarsest level that it acts on or beside. A signal that changes faster
+     than that level's step can follow is aliased, unless the caller filters it. */
+  const int *source_levels;
+  /* A cut element that sets the step, or -1; and the speed of its stiffest part at the density of
+     its lightest, which bounds how fast it acts. */
+  int limiting_cut_element;
+  double limiting_cut_speed;
 } wadg_solver_info;
 
 typedef struct wadg_solver wadg_solver;

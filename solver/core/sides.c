@@ -1,0 +1,144 @@
+/* Chooses the side for a point on a two-sided wall or an interface, where the fields jump. */
+#include "touching.h"
+
+#define FOR_EACH_CONTACT(c, list)                                                                  \
+  for (contact *c = (list)->items; (c) < (list)->items + (list)->count; (c)++)
+
+/* A smooth material changes far less between two elements' readings. */
+static bool are_alike(int fields, const double *one, const double *other) {
+  for (int i = 0; i < fields; i++)
+    for (int j = 0; j < fields; j++)
+      if (fabs(one[i * fields + j] - other[i * fields + j]) > 1e-3 * one[i * fields + i])
+        return false;
+  return true;
+}
+
+static wadg_status sort_into_sides(const wadg_solver *solver, contact_list *list,
+                                   wadg_error *error) {
+  const int fields = solver->info.fields;
+  const size_t size = (size_t)fields * fields;
+  if (list->count == 1) return WADG_OK;
+  WADG_SCRATCH(double, inverses, list->count *size);
+  for (size_t i = 0; i < list->count; i++) {
+    contact *own = &list->items[i];
+    material_samples material;
+    WADG_TRY(wadg_material_beside(solver, &own->at, &material, error));
+    memcpy(inverses + i * size, material.inverse, size * sizeof *inverses);
+    for (own->side = own->part; own->side < (int)i; own->side++)
+      if (are_alike(fields, inverses + own->side * size, material.inverse)) break;
+  }
+  return WADG_OK;
+}
+
+static wadg_status refuse(const wadg_solver *solver, bool is_source, int number, const char *fault,
+                          const char *name, wadg_error *error) {
+  char point[256] = "";
+  wadg_name_point(&solver->problem, is_source, number, point, sizeof point);
+  return WADG_FAILURE(WADG_ERROR_INPUT, "%s %s%s", point, fault, name);
+}
+
+void wadg_membership_destroy(membership *members) {
+  for (int g = 0; members->of_group && g < members->count; g++) free(members->of_group[g]);
+  free(members->of_group);
+}
+
+static wadg_status keep_group(const wadg_solver *solver, const wadg_mesh_group *group,
+                              membership *members, contact_list *list, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  int g = 0;
+  while (g < mesh->group_count && group != &mesh->groups[g]) g++;
+  WADG_CHECK_INPUT(g < mesh->group_count && group->dimension == solver->topology->dimension,
+                   "a point's group must be one of the mesh's groups of elements");
+  if (!members->of_group) WADG_ALLOCATE(members->of_group, members->count = mesh->group_count);
+  if (!members->of_group[g]) {
+    WADG_ALLOCATE(members->of_group[g], mesh->element_count);
+    for (int i = 0; i < group->count; i++) members->of_group[g][group->members[i]] = true;
+  }
+  FOR_EACH_CONTACT (each, list) each->is_kept = members->of_group[g][each->at.element];
+  return WADG_OK;
+}
+
+/* The sine of the angle by which a direction clears the element's faces at the point. */
+static double clearance(const wadg_mesh *mesh, const contact *of, const double direction[3]) {
+  double normals[4][3], least = 1;
+  const int count = wadg_normals_at(mesh, &of->at, normals);
+  for (int f = 0; f < count; f++)
+    least =
+        fmin(least, wadg_dot(3, normals[f], direction) / sqrt(wadg_dot(3, direction, direction)));
+  return least;
+}
+
+/* Returns false if the direction leads into two sides alike. */
+static bool keep_direction(const wadg_mesh *mesh, const double direction[3], contact_list *list) {
+  double best = -INFINITY;
+  int side = 0;
+  FOR_EACH_CONTACT (each, list)
+    if (each->is_kept && clearance(mesh, each, direction) > best)
+      best = clearance(mesh, each, direction), side = each->side;
+  FOR_EACH_CONTACT (each, list) {
+    if (!each->is_kept || each->side == side) continue;
+    if (clearance(mesh, each, direction) > best - 1e-6) return false;
+    each->is_kept = false;
+  }
+  return true;
+}
+
+static contact *first_kept(const contact_list *list) {
+  FOR_EACH_CONTACT (each, list)
+    if (each->is_kept) return each;
+  return NULL;
+}
+
+/* The mean of the side's inward normals, in which those of the faces within it cancel. */
+static void direction_of(const wadg_mesh *mesh, const contact_list *list, int side,
+                         double direction[3]) {
+  FOR_EACH_CONTACT (each, list) {
+    double normals[4][3];
+    const int count = each->side == side ? wadg_normals_at(mesh, &each->at, normals) : 0;
+    for (int f = 0; f < count; f++)
+      for (int d = 0; d < 3; d++) direction[d] += normals[f][d];
+  }
+  const double length = sqrt(wadg_dot(3, direction, direction));
+  for (int d = 0; d < 3; d++) direction[d] = length > 0 ? direction[d] / length : 0;
+}
+
+/* Without a choice, a point stays on the first element's side of a wall. */
+static wadg_status take_first_side(wadg_solver *solver, bool is_source, contact_list *list,
+                                   wadg_error *error) {
+  const contact *first = first_kept(list);
+  wadg_two_sided point = {is_source, first->at.number, first->at.element, -1, -1, {0}};
+  FOR_EACH_CONTACT (each, list) {
+    if (!each->is_kept || each->side == first->side) continue;
+    each->is_kept = each->part == first->part;
+    *(each->is_kept ? &point.across_interface : &point.across_wall) = each->at.element;
+  }
+  if (point.across_interface < 0 && point.across_wall < 0) return WADG_OK;
+  direction_of(solver->problem.mesh, list, first->side, point.direction);
+  const size_t points = (size_t)solver->problem.source_count + solver->problem.receiver_count;
+  if (!solver->two_sided)
+    WADG_CHECK_MEMORY(solver->two_sided = wadg_model_memory(&solver->model, points, sizeof point));
+  solver->two_sided[solver->info.two_sided_count++] = point;
+  solver->info.two_sided = solver->two_sided;
+  return WADG_OK;
+}
+
+wadg_status wadg_choose_side(wadg_solver *solver, bool is_source, wadg_side wanted,
+                             membership *members, contact_list *list, wadg_error *error) {
+  const int number = list->items[0].at.number, dimension = solver->topology->dimension;
+  WADG_TRY(sort_into_sides(solver, list, error));
+  FOR_EACH_CONTACT (each, list) each->is_kept = true;
+  if (wanted.group) {
+    WADG_TRY(keep_group(solver, wanted.group, members, list, error));
+    if (!first_kept(list))
+      return refuse(solver, is_source, number, "is neither in nor on its group, ",
+                    wanted.group->name, error);
+  }
+  if (dimension == 2) wanted.direction[2] = 0;
+  if (wadg_dot(3, wanted.direction, wanted.direction) > 0 &&
+      !keep_direction(solver->problem.mesh, wanted.direction, list))
+    return refuse(solver, is_source, number,
+                  "has a side that runs along the wall or interface there; give a direction that "
+                  "leads away from it",
+                  "", error);
+  return take_first_side(solver, is_source, list, error);
+}
