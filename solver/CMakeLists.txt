@@ -30,8 +30,8 @@ set(wadg_all_objects ${wadg_all_objects} PARENT_SCOPE)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 wadg_add_program(wadg INSTALL
-  SOURCES case/case.c case/case_mesh.c case/case_problem.c case/lua_access.c case/lua_limits.c
-          case/native.c case/signals.c
+  SOURCES case/bandwidth.c case/case.c case/case_mesh.c case/case_problem.c case/filtering.c case/kept_mesh.c
+          case/lua_access.c case/lua_limits.c case/native.c case/signals.c
           cli/advice.c cli/bench_command.c cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c
           cli/resolution.c cli/roofline.c cli/run_command.c cli/sampling.c cli/schedule.c cli/simulation.c
           cli/tune_command.c cli/watch.c cli/writing.c

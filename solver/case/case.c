@@ -169,4 +169,8 @@ wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error)
   return WADG_OK;
 }
 
-void wadg_case_destroy(wadg_case *self) { wadg_close_limited_state(&self->lua); }
+void wadg_case_destroy(wadg_case *self) {
+  wadg_close_limited_state(&self->lua);
+  free(self->filters);
+  free(self->made_mesh.bytes);
+}

@@ -31,12 +31,25 @@ typedef struct {
   wadg_field value;
 } wadg_solution;
 
+/* A mesh as the bytes of its file. */
+#define WADG_KEPT_MESH_NAME "mesh.wadg"
+typedef struct {
+  char *bytes;
+  size_t size;
+} wadg_kept_mesh;
+
 typedef struct {
   lua_State *lua;
   wadg_limits limits;
   wadg_settings settings;
   wadg_problem problem;
   wadg_physics physics;
+  /* The problem's sources, whose signals may come to be filtered; and the same as they were given.
+   */
+  wadg_source *played_sources, *given_sources;
+  struct wadg_filter *filters;
+  wadg_kept_mesh made_mesh; /* on rank 0, if Gmsh made or mended it and there is an output folder */
+  char mesh_note[2 * WADG_PATH_SIZE]; /* what became of the mesh beside a checkpoint, or nothing */
   int exact_count, warning_count;
   wadg_solution *exact; /* for the fields whose solution is known */
   const char **warnings;
@@ -59,13 +72,29 @@ double wadg_spectrum_frequency(const wadg_spectrum *spectrum);
 /* Fills the settings that are still unset in `self`. Everything it hands out lives in its Lua
  * state. */
 wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error);
-/* Reads or makes the mesh, on rank 0, and shares it. Collective. */
-wadg_status wadg_case_mesh(const wadg_case *self, wadg_mesh **mesh, wadg_error *error);
+/* Reads or makes the mesh, on rank 0, and shares it. One that is kept beside the checkpoint
+   `restart`, which may be NULL, is not made again. Collective. */
+wadg_status wadg_case_mesh(wadg_case *self, const char *restart, wadg_mesh **mesh,
+                           wadg_error *error);
 /* Curves the mesh if that is asked for, builds the problem on it, and completes the settings. */
 wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error);
+/* How many signals are filtered, and the lowest of their steps' Nyquist frequencies. */
+typedef struct {
+  int count;
+  double frequency;
+} wadg_filtered;
+/* Filters the recordings and wavelets that steps of `dt`, counted from `origin`, would alias. */
+wadg_status wadg_case_filter_signals(wadg_case *self, const wadg_solver_info *info, double origin,
+                                     double dt, wadg_filtered *filtered, wadg_error *error);
 /* The group that the case gives a medium for, or "default". */
 const char *wadg_name_of_medium(const wadg_case *self, int medium);
 void wadg_case_destroy(wadg_case *self);
+
+/* `recipe` is a hash of what the mesh was made from. A kept mesh with another is refused. */
+wadg_status wadg_keep_mesh(wadg_mesh *mesh, uint64_t recipe, wadg_kept_mesh *kept,
+                           wadg_error *error);
+wadg_status wadg_read_kept_mesh(const char *path, uint64_t recipe, wadg_mesh **mesh,
+                                wadg_error *error);
 
 /* A .geo file is run and a STEP file is meshed: those are models. Any other is read as a mesh. */
 bool wadg_is_geo(const char *path);

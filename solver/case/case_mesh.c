@@ -4,6 +4,8 @@
 
 #include <math.h>
 #include <strings.h>
+#include <unistd.h>
+#include <xxhash.h>
 
 static bool has_ending(const char *path, const char *ending) {
   const char *dot = strrchr(path, '.');
@@ -57,14 +59,59 @@ static wadg_status obtain(const wadg_settings *settings, wadg_mesh **mesh, wadg_
   return wadg_mesh_box(shape, (int)fmin(ceil(1 / size - 1e-9), 1e6), 1, 0, mesh, error);
 }
 
+static bool is_made_by_gmsh(const wadg_settings *settings) {
+  return settings->mesh ? wadg_is_model(settings->mesh) || settings->untangle
+                        : strcmp(settings->domain, "ball") == 0;
+}
+
+static wadg_status hash_recipe(const wadg_settings *settings, uint64_t *recipe, wadg_error *error) {
+  WADG_SCOPED char *bytes = NULL;
+  size_t size = 0;
+  char options[128];
+  if (settings->mesh) WADG_TRY(wadg_read_file(settings->mesh, &bytes, &size, error));
+  snprintf(options, sizeof options, "%s %d %d %.17g",
+           settings->request.element ? settings->request.element : "-", settings->dimension,
+           settings->request.geometry_order, settings->size);
+  *recipe = XXH64(bytes, size, XXH64(options, strlen(options), 0));
+  return WADG_OK;
+}
+
+/* If it fails, the mesh is made again, which suits the checkpoint as often as not. */
+static void recall(wadg_case *self, const char *restart, uint64_t recipe, wadg_mesh **mesh) {
+  char folder[WADG_PATH_SIZE], path[WADG_PATH_SIZE];
+  wadg_error failure;
+  wadg_parent_folder(folder, restart);
+  if (wadg_join_path(path, folder, WADG_KEPT_MESH_NAME, NULL) != WADG_OK || access(path, F_OK) != 0)
+    return;
+  if (wadg_read_kept_mesh(path, recipe, mesh, &failure) == WADG_OK)
+    snprintf(self->mesh_note, sizeof self->mesh_note, "going on with the mesh in '%s'", path);
+  else
+    snprintf(self->mesh_note, sizeof self->mesh_note, "%s, so the mesh is made again",
+             failure.message);
+}
+
+static wadg_status obtain_and_keep(wadg_case *self, const char *restart, wadg_mesh **mesh,
+                                   wadg_error *error) {
+  const wadg_settings *settings = &self->settings;
+  uint64_t recipe = 0;
+  /* A file that cannot be read is left for the mesh's reader to explain. */
+  const bool is_kept = (settings->out || restart) && is_made_by_gmsh(settings) &&
+                       hash_recipe(settings, &recipe, NULL) == WADG_OK;
+  if (is_kept && restart) recall(self, restart, recipe, mesh);
+  if (!*mesh) WADG_TRY(obtain(settings, mesh, error));
+  return is_kept && settings->out ? wadg_keep_mesh(*mesh, recipe, &self->made_mesh, error)
+                                  : WADG_OK;
+}
+
 static wadg_status make_room(char **bytes, size_t size, wadg_error *error) {
   WADG_ALLOCATE(*bytes, size);
   return WADG_OK;
 }
 
-wadg_status wadg_case_mesh(const wadg_case *self, wadg_mesh **mesh, wadg_error *error) {
+wadg_status wadg_case_mesh(wadg_case *self, const char *restart, wadg_mesh **mesh,
+                           wadg_error *error) {
   const bool is_root = wadg_rank() == 0;
-  WADG_TOGETHER(is_root ? obtain(&self->settings, mesh, error) : WADG_OK);
+  WADG_TOGETHER(is_root ? obtain_and_keep(self, restart, mesh, error) : WADG_OK);
   if (wadg_ranks() == 1) return WADG_OK;
   WADG_SCOPED char *bytes = NULL;
   size_t size = 0;

@@ -195,7 +195,9 @@ static void read_probes(lua_State *lua, wadg_case *self) {
     sources[s].signal = wadg_signal_from(lua, &self->frequencies[s]);
     lua_pop(lua, 1);
   }
-  problem->sources = sources;
+  problem->sources = self->played_sources = sources;
+  self->given_sources = wadg_lua_memory(lua, problem->source_count, sizeof *sources);
+  memcpy(self->given_sources, sources, problem->source_count * sizeof *sources);
   self->physics.loads = loads;
   problem->receiver_count = push_list(lua, "receivers");
   double(*receivers)[3] = wadg_lua_memory(lua, problem->receiver_count, sizeof *receivers);

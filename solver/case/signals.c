@@ -1,41 +1,33 @@
-/* Signals that need no Lua while the run steps: Ricker wavelets, and recordings. */
+/* Reads a source's signal from the case, and plays it. */
 #include "lua_access.h"
+#include "waveform.h"
 
-#include <gsl/gsl_spline.h>
 #include <math.h>
 #ifdef WADG_WITH_SNDFILE
 #include <sndfile.h>
 #endif
 
-typedef struct {
-  gsl_spline *spline;
-  double frequency;
-} recording;
-
-typedef struct {
-  double amplitude, delay, frequency;
-  const gsl_spline *spline;
-} waveform;
-
-static wadg_status ricker(void *user, const double position[3], double time, double *value,
-                          wadg_error *error) {
-  (void)position, (void)error;
-  const waveform *self = user;
-  const double angle = M_PI * self->frequency * (time - self->delay), phase = angle * angle;
-  *value = self->amplitude * (1 - 2 * phase) * exp(-phase);
-  return WADG_OK;
+double wadg_waveform_at(const wadg_waveform *self, double time) {
+  time -= self->delay;
+  if (!self->recording) {
+    const double angle = M_PI * self->frequency * time, phase = angle * angle;
+    return self->amplitude * (1 - 2 * phase) * exp(-phase);
+  }
+  const gsl_spline *spline = self->recording->spline;
+  return time < spline->x[0] || time > spline->x[spline->size - 1]
+             ? 0
+             : self->amplitude * gsl_spline_eval(spline, time, NULL);
 }
 
 static wadg_status play(void *user, const double position[3], double time, double *value,
                         wadg_error *error) {
   (void)position, (void)error;
-  const waveform *self = user;
-  const gsl_spline *spline = self->spline;
-  time -= self->delay;
-  *value = time < spline->x[0] || time > spline->x[spline->size - 1]
-               ? 0
-               : self->amplitude * gsl_spline_eval(spline, time, NULL);
+  *value = wadg_waveform_at(user, time);
   return WADG_OK;
+}
+
+const wadg_waveform *wadg_waveform_of(const wadg_field *signal) {
+  return signal->evaluate == play ? signal->user : NULL;
 }
 
 void wadg_spectrum_add(wadg_spectrum *spectrum, double before, double after, double interval) {
@@ -51,7 +43,7 @@ double wadg_spectrum_frequency(const wadg_spectrum *spectrum) {
 }
 
 static int release_recording(lua_State *lua) {
-  gsl_spline_free(((recording *)lua_touserdata(lua, 1))->spline);
+  gsl_spline_free(((wadg_recording *)lua_touserdata(lua, 1))->spline);
   return 0;
 }
 
@@ -69,8 +61,8 @@ static double *numbers_at(lua_State *lua, const char *key, size_t *count) {
 
 /* Of the recording on top of the stack, which keeps it. A cubic spline is the more accurate, but
    between uneven times it can swing far beyond its samples. */
-static const recording *interpolate(lua_State *lua) {
-  recording *self =
+static wadg_recording *interpolate(lua_State *lua) {
+  wadg_recording *self =
       lua_getfield(lua, -1, "spline") == LUA_TUSERDATA ? lua_touserdata(lua, -1) : NULL;
   lua_pop(lua, 1);
   if (self) return self;
@@ -78,15 +70,16 @@ static const recording *interpolate(lua_State *lua) {
   const double *times = numbers_at(lua, "times", &count),
                *values = numbers_at(lua, "values", &count);
   wadg_spectrum spectrum = {0};
-  double shortest = INFINITY, longest = 0;
+  double shortest = INFINITY, longest = 0, area = 0;
   for (size_t i = 1; i < count; i++) {
     const double interval = times[i] - times[i - 1];
     if (!(interval > 0)) luaL_error(lua, "a signal's samples are too close in time");
     shortest = fmin(shortest, interval), longest = fmax(longest, interval);
     wadg_spectrum_add(&spectrum, values[i - 1], values[i], interval);
+    area += interval * (fabs(values[i - 1]) + fabs(values[i])) / 2;
   }
   self = lua_newuserdatauv(lua, sizeof *self, 0);
-  *self = (recording){NULL, wadg_spectrum_frequency(&spectrum)};
+  *self = (wadg_recording){NULL, wadg_spectrum_frequency(&spectrum), shortest, area, NAN};
   lua_newtable(lua);
   lua_pushcfunction(lua, release_recording);
   lua_setfield(lua, -2, "__gc");
@@ -106,17 +99,16 @@ wadg_field wadg_signal_from(lua_State *lua, double *frequency) {
     lua_pop(lua, 1);
     return wadg_field_from(lua, "signal", "a source's signal");
   }
-  waveform *self = wadg_lua_memory(lua, 1, sizeof *self);
-  *self = (waveform){wadg_number_at(lua, "amplitude", 1), wadg_number_at(lua, "delay", 0),
-                     wadg_number_at(lua, "frequency", 0), NULL};
+  wadg_waveform *self = wadg_lua_memory(lua, 1, sizeof *self);
+  *self = (wadg_waveform){wadg_number_at(lua, "amplitude", 1), wadg_number_at(lua, "delay", 0),
+                          wadg_number_at(lua, "frequency", 0), NULL};
   *frequency = sqrt(1.25) * self->frequency;
   if (lua_getfield(lua, -1, "recording") == LUA_TTABLE) {
-    const recording *samples = interpolate(lua);
-    self->spline = samples->spline;
-    *frequency = samples->frequency;
+    self->recording = interpolate(lua);
+    *frequency = self->recording->frequency;
   }
   lua_pop(lua, 2);
-  return (wadg_field){0, self->spline ? play : ricker, self};
+  return (wadg_field){0, play, self};
 }
 
 #ifdef WADG_WITH_SNDFILE

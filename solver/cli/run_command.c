@@ -131,7 +131,8 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   WADG_TOGETHER(settings->out && wadg_rank() == 0 ? wadg_lock_folder(settings->out, &lock, error)
                                                   : WADG_OK);
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
-  WADG_TRY(wadg_case_mesh(&the_case, &mesh, error));
+  WADG_TRY(wadg_case_mesh(&the_case, run.restart, &mesh, error));
+  if (*the_case.mesh_note) wadg_say("wadg: %s\n", the_case.mesh_note);
   const double mesh_read = wadg_seconds();
   WADG_TOGETHER(wadg_case_bind(&the_case, mesh, error));
   for (int i = 0; i < the_case.warning_count; i++)

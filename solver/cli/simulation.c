@@ -2,6 +2,7 @@
 #include "simulation.h"
 
 typedef struct {
+  wadg_problem as_given; /* so that a checkpoint's fingerprint does not depend on the step */
   wadg_scene scene;
   wadg_basis *basis;
   wadg_history history;
@@ -111,6 +112,16 @@ static wadg_status resume(simulation *self, const char *path, wadg_error *error)
   return WADG_OK;
 }
 
+static wadg_status filter_signals(const simulation *self, wadg_case *the_case, wadg_error *error) {
+  wadg_filtered filtered;
+  WADG_TRY(wadg_case_filter_signals(the_case, wadg_solver_describe(self->scene.solver),
+                                    self->history.origin_time, self->history.dt, &filtered, error));
+  if (filtered.count)
+    wadg_say("Signals: %d filtered, since the step carries no frequency above %.3g\n",
+             filtered.count, filtered.frequency);
+  return WADG_OK;
+}
+
 static wadg_status begin(simulation *self, int *lock, wadg_error *error) {
   const wadg_settings *settings = self->writer.settings;
   const bool is_restart = self->restart.file,
@@ -132,16 +143,21 @@ static wadg_status begin(simulation *self, int *lock, wadg_error *error) {
   return WADG_OK;
 }
 
-wadg_status wadg_simulate(const wadg_case *the_case, const wadg_method *method, wadg_solver *solver,
+wadg_status wadg_simulate(wadg_case *the_case, const wadg_method *method, wadg_solver *solver,
                           const char *restart, int *lock, wadg_outcome *outcome,
                           wadg_error *error) {
   const wadg_settings *settings = &the_case->settings;
   const wadg_mesh *mesh = the_case->problem.mesh;
   WADG_CLEANUP(release) simulation self = {.saved_step = -1};
-  self.writer = (wadg_writer){.scene = &self.scene, .settings = settings, .history = &self.history};
+  self.writer = (wadg_writer){.scene = &self.scene,
+                              .settings = settings,
+                              .history = &self.history,
+                              .made_mesh = &the_case->made_mesh};
   WADG_TOGETHER(wadg_basis_create(mesh->shape, settings->request.order, &self.basis, error));
+  self.as_given = the_case->problem;
+  self.as_given.sources = the_case->given_sources;
   self.scene = (wadg_scene){solver,
-                            &the_case->problem,
+                            &self.as_given,
                             method,
                             mesh,
                             self.basis,
@@ -158,6 +174,7 @@ wadg_status wadg_simulate(const wadg_case *the_case, const wadg_method *method, 
   const double end_time = wadg_time_at(&self.history, self.schedule.last_step);
   WADG_TOGETHER(wadg_advise_on_resolution(the_case, solver, now(&self), end_time, self.history.dt,
                                           outcome->resolved, error));
+  WADG_TOGETHER(filter_signals(&self, the_case, error));
   WADG_TRY(wadg_watch_start(&self.watch, &self.scene, error));
   outcome->energy_start = self.watch.energy;
   WADG_TRY(begin(&self, lock, error));

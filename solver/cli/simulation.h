@@ -15,7 +15,7 @@ typedef struct {
 
 /* `restart` is a checkpoint's path, or NULL. `lock` is that of the output folder, or negative if
    there was no folder to lock yet. */
-wadg_status wadg_simulate(const wadg_case *the_case, const wadg_method *method, wadg_solver *solver,
+wadg_status wadg_simulate(wadg_case *the_case, const wadg_method *method, wadg_solver *solver,
                           const char *restart, int *lock, wadg_outcome *outcome, wadg_error *error);
 
 /* ---- schedule.c ---- */
@@ -59,6 +59,7 @@ typedef struct {
   const wadg_scene *scene;
   const wadg_settings *settings;
   wadg_history *history;
+  wadg_kept_mesh *made_mesh; /* released once it is written */
   wadg_record record;
   wadg_slice slice;
   wadg_vtk *vtk;

@@ -18,7 +18,8 @@ static bool holds_checkpoint(const char *folder, const wadg_restart *restart) {
 /* Frames that are newer than the checkpoint go aside even from the run that goes on. */
 static wadg_status take_folder(wadg_writer *self, wadg_restart *restart, int *lock, bool *goes_on,
                                wadg_error *error) {
-  static const char *const names[] = {WADG_CHECKPOINT_NAME, WADG_RECORD_NAME, WADG_COLLECTION_NAME};
+  static const char *const names[] = {WADG_CHECKPOINT_NAME, WADG_KEPT_MESH_NAME, WADG_RECORD_NAME,
+                                      WADG_COLLECTION_NAME};
   const char *folder = self->settings->out;
   WADG_TRY(wadg_make_folders(folder, error));
   if (*lock < 0) WADG_TRY(wadg_lock_folder(folder, lock, error));
@@ -105,6 +106,16 @@ static wadg_status write_frame(wadg_writer *self, wadg_error *error) {
                     error);
 }
 
+static wadg_status write_made_mesh(wadg_writer *self, wadg_error *error) {
+  char path[WADG_PATH_SIZE];
+  if (!self->made_mesh->bytes) return WADG_OK;
+  WADG_TRY(wadg_join_path(path, self->settings->out, WADG_KEPT_MESH_NAME, error));
+  WADG_TRY(wadg_write_file(path, self->made_mesh->bytes, self->made_mesh->size, error));
+  free(self->made_mesh->bytes);
+  self->made_mesh->bytes = NULL;
+  return WADG_OK;
+}
+
 /* The checkpoint holds the record too, so it is written even if the CSV file cannot be. */
 wadg_status wadg_write_outputs(wadg_writer *self, bool frame, bool checkpoint, wadg_error *error) {
   const double started = wadg_seconds();
@@ -114,6 +125,7 @@ wadg_status wadg_write_outputs(wadg_writer *self, bool frame, bool checkpoint, w
   const wadg_status flushed = wadg_agree(wadg_record_flush(&self->record, &of_record), &of_record);
   WADG_TRY(wadg_join_path(path, self->settings->out, WADG_CHECKPOINT_NAME, error));
   if (frame) WADG_TRY(write_frame(self, error));
+  if (checkpoint) WADG_TOGETHER(write_made_mesh(self, error));
   if (checkpoint)
     WADG_TRY(wadg_write_checkpoint(self->scene, self->history, &self->record, &self->fingerprint,
                                    path, error));

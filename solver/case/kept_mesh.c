@@ -1,0 +1,150 @@
+/* The mesh that a run made, in the format of docs/formats.md. Gmsh need not make the same one
+   twice, and a checkpoint fits no other. */
+#include "case.h"
+
+#include <xxhash.h>
+
+enum { FORMAT_VERSION = 1 };
+static const char magic[16] = "wadg-kept-mesh\n";
+
+/* One walk over the mesh serves for measuring, writing and reading. It goes on after a fault, with
+   zeros, so that only its end need look. */
+typedef struct {
+  char *out;
+  const char *in;
+  size_t used, size;
+  bool is_faulty;
+} channel;
+
+static void pass_bytes(channel *self, void *bytes, size_t size) {
+  if (self->in && size > self->size - self->used) self->is_faulty = true;
+  if (self->is_faulty || !size) return;
+  if (self->in) memcpy(bytes, self->in + self->used, size);
+  if (self->out) memcpy(self->out + self->used, bytes, size);
+  self->used += size;
+}
+
+static void pass_integer(channel *self, int *value, int64_t lowest, int64_t end) {
+  int32_t stored = *value;
+  pass_bytes(self, &stored, sizeof stored);
+  if (stored < lowest || stored >= end) self->is_faulty = true;
+  if (self->in) *value = self->is_faulty ? 0 : stored;
+}
+
+static void pass_text(channel *self, char *text, size_t size) {
+  int length = (int)strlen(text);
+  pass_integer(self, &length, 0, (int64_t)size);
+  pass_bytes(self, text, length);
+}
+
+/* Returns how many items the array has room for. Each takes 4 bytes of the file at least. */
+static size_t make_room(channel *self, void *array_address, size_t count, size_t size) {
+  if (!self->in) return count;
+  void *array = self->is_faulty || count > self->size / 4 ? NULL : wadg_allocate(count, size);
+  memcpy(array_address, &array, sizeof array);
+  if (!array) self->is_faulty = true;
+  return array ? count : 0;
+}
+
+static void pass_doubles(channel *self, double **array, size_t count) {
+  count = make_room(self, array, count, sizeof **array);
+  pass_bytes(self, *array, count * sizeof **array);
+}
+
+static void pass_integers(channel *self, int **array, size_t count, int64_t lowest, int64_t end) {
+  count = make_room(self, array, count, sizeof **array);
+  for (size_t i = 0; i < count; i++) pass_integer(self, *array + i, lowest, end);
+}
+
+static void pass_sizes(channel *self, wadg_mesh *mesh) {
+  int shape = (int)mesh->shape;
+  pass_integer(self, &shape, WADG_TRI, WADG_TET + 1);
+  mesh->shape = (wadg_shape)shape;
+  pass_integer(self, &mesh->order, 1, WADG_MESH_MAX_ORDER + 1);
+  pass_integer(self, &mesh->element_count, 1, WADG_MESH_MAX_ELEMENTS + 1);
+  int *const counts[] = {&mesh->vertex_count,   &mesh->curved_count,  &mesh->group_count,
+                         &mesh->periodic_faces, &mesh->contact_count, &mesh->groups_are_parts};
+  for (int i = 0; i < WADG_COUNT(counts); i++) pass_integer(self, counts[i], 0, INT32_MAX);
+  pass_bytes(self, &mesh->plane, sizeof mesh->plane);
+  pass_text(self, mesh->warning, sizeof mesh->warning);
+  pass_text(self, mesh->remarks, sizeof mesh->remarks);
+}
+
+static void pass_mesh(channel *self, wadg_mesh *mesh) {
+  pass_sizes(self, mesh);
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const size_t elements = mesh->element_count, dimension = topology->dimension;
+  const int64_t faces = (int64_t)elements * topology->faces;
+  pass_doubles(self, &mesh->positions, mesh->vertex_count * dimension);
+  pass_integers(self, &mesh->vertices, elements * topology->vertices, 0, mesh->vertex_count);
+  const size_t tags = make_room(self, &mesh->tags, elements, sizeof *mesh->tags);
+  pass_bytes(self, mesh->tags, tags * sizeof *mesh->tags);
+  pass_integers(self, &mesh->neighbors, faces, WADG_WALL, faces * WADG_LINK_STRIDE);
+  pass_integers(self, &mesh->curved, elements, -1, mesh->curved_count);
+  pass_doubles(self, &mesh->nodes,
+               mesh->curved_count * dimension * wadg_space_size(mesh->shape, mesh->order));
+  const size_t contacts =
+      make_room(self, &mesh->contacts, mesh->contact_count, sizeof *mesh->contacts);
+  for (size_t c = 0; c < contacts; c++) {
+    pass_integer(self, &mesh->contacts[c].face, 0, faces);
+    pass_integer(self, &mesh->contacts[c].other, 0, faces);
+    pass_bytes(self, mesh->contacts[c].position, sizeof mesh->contacts[c].position);
+  }
+  const size_t groups = make_room(self, &mesh->groups, mesh->group_count, sizeof *mesh->groups);
+  for (size_t g = 0; g < groups; g++) {
+    wadg_mesh_group *group = &mesh->groups[g];
+    pass_text(self, group->name, sizeof group->name);
+    pass_integer(self, &group->tag, INT32_MIN, INT64_MAX);
+    pass_integer(self, &group->dimension, 0, 4);
+    pass_integer(self, &group->count, 0, INT32_MAX);
+    pass_integers(self, &group->members, group->count, 0,
+                  group->dimension == topology->dimension ? (int64_t)elements : faces);
+  }
+}
+
+typedef struct {
+  char magic[16];
+  int64_t version;
+  uint64_t recipe;
+} header;
+
+wadg_status wadg_keep_mesh(wadg_mesh *mesh, uint64_t recipe, wadg_kept_mesh *kept,
+                           wadg_error *error) {
+  header head = {"", FORMAT_VERSION, recipe};
+  memcpy(head.magic, magic, sizeof magic);
+  channel measuring = {.used = sizeof head};
+  pass_mesh(&measuring, mesh);
+  kept->size = measuring.used + sizeof(uint64_t);
+  WADG_ALLOCATE(kept->bytes, kept->size);
+  channel writing = {.out = memcpy(kept->bytes, &head, sizeof head), .used = sizeof head};
+  pass_mesh(&writing, mesh);
+  pass_bytes(&writing, &(uint64_t){XXH64(kept->bytes, writing.used, 0)}, sizeof(uint64_t));
+  return WADG_OK;
+}
+
+wadg_status wadg_read_kept_mesh(const char *path, uint64_t recipe, wadg_mesh **result,
+                                wadg_error *error) {
+  WADG_SCOPED char *bytes = NULL;
+  size_t size = 0;
+  header head;
+  uint64_t checksum = 0;
+  WADG_TRY(wadg_read_file(path, &bytes, &size, error));
+  WADG_CHECK_INPUT(size >= sizeof head + sizeof checksum && memcmp(bytes, magic, sizeof magic) == 0,
+                   "'%s' is not a mesh that a run kept", path);
+  size -= sizeof checksum;
+  memcpy(&head, bytes, sizeof head);
+  memcpy(&checksum, bytes + size, sizeof checksum);
+  WADG_CHECK_INPUT(head.version == FORMAT_VERSION,
+                   "'%s' has format version %lld, and this release reads %d", path,
+                   (long long)head.version, FORMAT_VERSION);
+  WADG_CHECK_INPUT(checksum == XXH64(bytes, size, 0), "'%s' is damaged or truncated", path);
+  WADG_CHECK_INPUT(head.recipe == recipe, "'%s' was made from another file, size or geometry order",
+                   path);
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
+  WADG_ALLOCATE(mesh, 1);
+  channel reading = {.in = bytes, .used = sizeof head, .size = size};
+  pass_mesh(&reading, mesh);
+  WADG_CHECK_INPUT(!reading.is_faulty && reading.used == size, "'%s' is inconsistent", path);
+  WADG_MOVE(*result, mesh);
+  return WADG_OK;
+}
