@@ -1,178 +1,316 @@
--- Reads columns of numbers as spreadsheets and instruments save them: with a title, a heading, any
--- usual delimiter and either decimal mark. What could be read in two ways is refused.
+-- Finds the table of numbers in a text, as spreadsheets, programs and instruments save it, and reads
+-- all its columns at once. What could be read in two ways is refused.
+local csv_lines = require("csv_lines")
+local numerals = require("numerals")
+local time_words = require("time_words")
+
 local csv = {}
+
+local MOST_LINES_ABOVE = 10000
+-- How far below the first number a heading is still looked for, and how many rows show pandas' hand.
+local LOOKAHEAD = 100
+
+local is_number = numerals.is_number
 
 local function fail(message, ...) error(message:format(...), 0) end
 
-local function trim(cell)
-  return cell:gsub("\u{A0}", " "):gsub("\u{202F}", " "):gsub("\160%f[^\160]", utf8.len(cell) and "\160" or " ")
-    :gsub("\u{200B}", ""):gsub("\u{FEFF}", ""):match("^[%s\26]*(.-)[%s\26]*$")
+--- The start of a text from the file, for a message.
+---@param text string
+---@return string
+function csv.excerpt(text)
+  local cut = utf8.len(text) and utf8.len(text) > 60 and utf8.offset(text, 58)
+  return ((cut and text:sub(1, cut - 1) .. "..." or text):gsub("%c", " "))
 end
 
-local function split(line, delimiter)
-  local cells, at = {}, 1
-  if delimiter == " " then line = trim(line):gsub(" +", " ") end
-  repeat
-    local quoted, after = line:match('^ *=?"([^"]*)"()', at)
-    local stop = line:find(delimiter, after or at, true) or #line + 1
-    cells[#cells + 1] = trim(quoted and quoted .. line:sub(after, stop - 1) or line:sub(at, stop - 1))
-    at = stop + 1
-  until stop > #line
-  while cells[#cells] == "" do cells[#cells] = nil end
-  return cells
+---@class Row
+---@field [integer] string its cells
+---@field text string without any comment sign
+---@field number integer of its line
+---@field offset integer
+---@field is_comment boolean
+---@field is_heading? boolean though it holds only numbers
+
+local function filled_width(cells)
+  local width = #cells
+  while cells[width] == "" do width = width - 1 end
+  return width
 end
 
--- The cell with plain signs and without spaces between its thousands, if it looks like a number.
-local function as_numeral(cell)
-  local text = cell:gsub("\xEF\xBC([\x8B-\x99])", function(wide) return string.char(wide:byte() - 0x60) end)
-    :gsub("\u{2212}", "-"):gsub("\u{2013}", "-"):gsub("^'", ""):gsub("^%((.*)%)$", "-%1")
-    :gsub("[ ']%f[%d](%d%d%d)%f[%D]", "%1")
-  return (text:find("^[-+]?[%d.,]*%d[.,]?$") or text:find("^[-+]?[%d.,]*%d[.,]?[eE][-+]?%d+$")) and text or nil
-end
-
-local function is_data(cells)
-  for _, cell in ipairs(cells) do
-    if cell ~= "" and not as_numeral(cell) then return false end
+local function first_number(cells)
+  for column, cell in ipairs(cells) do
+    if is_number(cell) then return column end
   end
-  return #cells > 0
 end
 
-local function is_failed_number(cell)
-  local word = cell:lower():match("^[-+]?(.*)")
-  return cell:find("^#[%u/0]+[!?]?$") or word == "nan" or word == "inf" or word == "infinity" or word == "n/a"
-    or word == "na"
+-- Tektronix and Siglent may list their settings in three columns to the left of the samples.
+local SETTINGS_WIDTH = 3
+
+local function has_settings_beside(first_line, last_line, delimiter)
+  local first, last = csv_lines.split(first_line, delimiter), csv_lines.split(last_line, delimiter)
+  return first[1] == "Record Length" and filled_width(first) > SETTINGS_WIDTH + 1 and not is_number(last[1])
 end
 
--- A first row with a fault in it must not pass for a heading. Whole numbers may name channels.
-local function is_meant_as_data(cells)
-  for _, cell in ipairs(cells) do
-    if is_failed_number(cell) or cell:find("^%S*%s*[-+]?%d+[.,]%d+$") then return true end
+-- How lines part into cells, and `key`: the first column of numbers.
+local function find_form(text)
+  local tail, first_line = csv_lines.tail(text), csv_lines.each(text)()
+  if #tail == 0 then fail("it has fewer than two rows of numbers") end
+  local form = { declared = ("\n" .. text:sub(1, 1000)):match('\n"?sep=(.)"?\n') }
+  form.delimiter = form.declared or csv_lines.choose_delimiter(tail)
+  form.has_settings_beside = has_settings_beside(first_line, tail[#tail], form.delimiter)
+  function form.split(line)
+    if line:find("#", 1, true) then line = line:gsub("(%d)%s+# .*", "%1") end
+    local cells = csv_lines.split(line, form.delimiter)
+    for column = 1, form.has_settings_beside and SETTINGS_WIDTH or 0 do cells[column] = "" end
+    return cells
+  end
+  for _, line in ipairs(tail) do
+    local column = first_number(form.split(line))
+    form.key = column and math.min(column, form.key or column) or form.key
+  end
+  if not form.key then
+    fail("it has fewer than two rows of numbers, and ends with '%s'. A cell must hold a number alone",
+      csv.excerpt(tail[#tail]))
+  end
+  return form
+end
+
+local function starts_like_data(row, key)
+  if row.is_comment or not row[key] then return false end
+  return is_number(row[key]) or numerals.is_failure(row[key]) and not row[key]:find("^%*")
+end
+
+-- The lines down to a little below the first that starts with a number.
+local function read_top(text, form)
+  local rows, first = {}, nil
+  for line, number, offset in csv_lines.each(text) do
+    local comment = csv_lines.comment(line)
+    local row = comment and csv_lines.split(comment, form.delimiter) or form.split(line)
+    row.text, row.number, row.offset, row.is_comment = comment or line, number, offset, comment ~= nil
+    if not first and line:find("^%s*[%d.]+e[-+]%d+ %*%s*$") then
+      fail("line %d: MATLAB's display scales what follows by '%s'; save the numbers with writematrix", number,
+        csv_lines.trim(line))
+    end
+    if not line:find('^"?sep=."?$') then rows[#rows + 1] = row end
+    first = first or starts_like_data(row, form.key) and #rows or nil
+    if first and #rows >= first + LOOKAHEAD then break end
+    if not first and number > MOST_LINES_ABOVE then fail("its first %d lines hold no samples", MOST_LINES_ABOVE) end
+  end
+  return rows, first
+end
+
+local function heads_times(row)
+  if filled_width(row) < 2 or first_number(row) then return false end
+  for _, cell in ipairs(row) do
+    if time_words.read(cell).names_time then return true end
   end
   return false
 end
 
--- Tabs and semicolons are never part of a number, so they are asked first. Then comes the one under
--- which most lines are numbers.
-local function choose_delimiter(lines)
-  local best, most = ",", 0
-  for _, delimiter in ipairs({ "\t", ";", "|", ",", " " }) do
-    local rows = 0
-    for i = math.max(1, #lines - 200), #lines do
-      local line = lines[i].text
-      rows = rows + (line:find(delimiter, 1, true) and is_data(split(line, delimiter)) and 1 or 0)
-    end
-    if rows > 2 * most then best, most = delimiter, rows end
+-- Details above the heading may start with a number too. Two rows as wide as the heading are data.
+local function skip_details(rows, first, key)
+  for i = 1, first - 1 do
+    if heads_times(rows[i]) then return first end
   end
-  return best
-end
-
-local function could_group(numeral, mark)
-  local whole = numeral:match("^[-+]?([%d" .. mark .. "]*)")
-  return whole:gsub("%" .. mark .. "%d%d%d%f[%D]", ""):find("^[1-9]%d?%d?$") ~= nil
-end
-
--- A mark that cannot be separating thousands somewhere is the decimal one.
-local function choose_decimal_mark(rows, delimiter)
-  local proof, doubt = {}, nil
-  for _, row in ipairs(rows) do
-    for _, cell in ipairs(row) do
-      local numeral = as_numeral(cell) or ""
-      local mark = numeral:match("([.,])[^.,]*$")
-      if mark and (numeral:find(mark == "." and "," or "%.") or not could_group(numeral, mark)) then
-        proof[mark] = proof[mark] or row
-      elseif mark == "," and delimiter ~= ";" then
-        doubt = doubt or { row.number, cell }
-      elseif mark then
-        proof.likely = mark
+  local widths = {}
+  for i = first, #rows do
+    if starts_like_data(rows[i], key) then
+      widths[#widths + 1] = filled_width(rows[i])
+    elseif heads_times(rows[i]) then
+      table.sort(widths)
+      if #widths > 1 and widths[#widths - 1] >= filled_width(rows[i]) then return first end
+      for below = i + 1, #rows do
+        if starts_like_data(rows[below], key) then return below end
       end
     end
   end
-  if proof["."] and proof[","] then
-    fail("line %d has a decimal point and line %d a decimal comma", proof["."].number, proof[","].number)
-  end
-  if doubt and not proof["."] and not proof[","] then
-    fail("line %d: the comma in '%s' could mark decimals or thousands; save it with decimal points", doubt[1], doubt[2])
-  end
-  return proof["."] and "." or proof[","] and "," or proof.likely or "."
+  return first
 end
 
-local function to_number(row, column, mark)
-  local numeral, other = as_numeral(row[column] or ""), mark == "." and "," or "."
-  if numeral and numeral:find(other, 1, true) then
-    numeral = could_group(numeral, other) and numeral:gsub("%" .. other, "")
+-- A first row with a fault in it must not pass for a heading or a setting.
+local function is_spoilt_data(row, above, below, key)
+  if row.is_comment or row.number + 1 ~= below.number then return false end
+  local cell, width, numbers, decimals = row[key] or "", filled_width(below), 0, 0
+  for column = key + 1, width do
+    numbers = numbers + (is_number(row[column]) and 1 or 0)
+    decimals = decimals + (is_number(row[column]) and row[column]:find("[.,]") and 1 or 0)
   end
-  local value = numeral and tonumber((numeral:gsub(",", ".")))
-  if not value or math.abs(value) == math.huge then
-    fail("line %d: column %d holds '%s', which is not a number", row.number, column, row[column] or "")
-  end
-  return value + 0.0
+  if numbers == 0 and width > key or filled_width(row) > width then return false end
+  local is_under_heading = above and heads_times(above)
+  if cell:find("^%*%*%*+$") then return numbers > 0 or is_under_heading end
+  if numerals.is_spoilt(cell) or cell == "" and numbers > 0 then return true end
+  local is_name = cell:find("[:=]$") or time_words.read(cell).names_time or time_words.unit(cell)
+  if numbers == 0 or is_name then return false end
+  local is_among_settings = above and first_number(above) or cell:find("%a %a")
+  return is_under_heading or decimals > 0 and not is_among_settings
 end
 
-local function read_lines(text)
-  local lines, number, declared = {}, 0, nil
-  for line in text:gmatch("([^\n]*)\n?") do
-    number = number + 1
-    local delimiter = line:match('^"?sep=(.)"?$')
-    declared = declared or delimiter
-    if not delimiter and trim(line):find('[^%s,;|"]') then lines[#lines + 1] = { number = number, text = line } end
+local function counts_from_zero(row, from)
+  for column = from, #row do
+    if row[column] ~= tostring(column - from) then return false end
   end
-  return lines, declared
+  return #row >= from
 end
 
----@class Columns
----@field count integer
----@field headings string[] all that stands above each column, or ""
----@field may_be_one boolean whether its commas could as well be the decimal marks of one column
+-- Python writes whole floats as 1.0, so its rows do not look like a row of 0, 1, 2.
+local function are_python_floats(rows, first, from)
+  local has_whole = false
+  for i = first, #rows do
+    for column = from, #rows[i] do
+      if not rows[i][column]:find("[.,e]") then return false end
+      has_whole = has_whole or rows[i][column]:find("%d[.,]0$") ~= nil
+    end
+  end
+  return has_whole
+end
+
+-- pandas heads columns that have no names with their numbers.
+local function is_pandas_heading(rows)
+  local row, below = rows[1], rows[2]
+  if not below or row.is_comment or #row ~= #below then return false end
+  if row[1] == "" then
+    return counts_from_zero(row, 2) and below[1] ~= ""
+      and (below[1]:find("^0[.,]?0?$") or are_python_floats(rows, 2, 2))
+  end
+  if not counts_from_zero(row, 1) or not are_python_floats(rows, 2, 1) then return false end
+  if below[1]:find("^0[.,]0$") then return true end
+  fail("line %d: '%s' could be a sample, or the column numbers that pandas writes; "
+    .. "put a heading above it or in its place", row.number, csv.excerpt(row.text))
+end
+
+local function find_first_row(rows, first, key)
+  if is_pandas_heading(rows) then
+    rows[1].is_heading = true
+    return 2
+  end
+  first = skip_details(rows, first, key)
+  while first > 1 and is_spoilt_data(rows[first - 1], rows[first - 2], rows[first], key) do first = first - 1 end
+  return first
+end
+
+local function each_row(text, first)
+  local lines = csv_lines.each(text, first.offset, first.number)
+  return function()
+    for line, number in lines do
+      if not line:find('^[%s"]*[#%%!/]') or not csv_lines.comment(line) then return line, number end
+    end
+  end
+end
+
+-- A mark that cannot be parting thousands is the decimal one. Also returns the line that proves it.
+local function choose_decimal_mark(text, first, form)
+  local suggested = {}
+  for line, number in each_row(text, first) do
+    local may_have_mark = line:find(".", 1, true) or line:find(form.delimiter == "," and '"' or ",", 1, true)
+    for _, cell in ipairs(may_have_mark and form.split(line) or {}) do
+      local mark, is_proof = numerals.mark_of(cell)
+      if is_proof then return mark, number end
+      if mark then suggested[mark] = suggested[mark] or { number = number, cell = cell } end
+    end
+  end
+  local comma = suggested[","]
+  if comma and (form.delimiter ~= ";" or suggested["."]) then
+    fail("line %d: the comma in '%s' could mark decimals or thousands; save it with decimal points", comma.number,
+      comma.cell)
+  end
+  return comma and "," or "."
+end
+
+---@class Column
+---@field [integer] number|false for each row
+---@field number integer by which a case chooses it
+---@field place integer among the cells of a line
+---@field has_numbers boolean? or what is meant as one
+---@field fault? {line: integer, cell: string} the first cell that is not a number
+
+local function read_body(text, first, form)
+  local mark, proof = choose_decimal_mark(text, first, form)
+  local columns, lines, count, width, last_number = {}, {}, 0, #first, 0
+  for place = 1, width do
+    columns[place] = { place = place }
+    if is_number(first[place]) then last_number = place end
+  end
+  local function note_fault(column, cell, number)
+    if is_number(cell) then
+      fail("line %d has a decimal point and line %d a decimal comma; use one of them throughout",
+        mark == "." and proof or number, mark == "." and number or proof)
+    end
+    column.fault = column.fault or { line = number, cell = cell }
+    column.has_numbers = column.has_numbers or cell:find("^[-+]?%.?%d") and numerals.is_spoilt(cell)
+  end
+  local read, split, by_blanks = numerals.read, form.split, form.delimiter == " "
+  for line, number in each_row(text, first) do
+    local cells = split(line)
+    count = count + 1
+    lines[count] = number
+    -- A stray delimiter, or a gap between blanks, would shift the cells after it.
+    local is_shifted = by_blanks and #cells < last_number and is_number(cells[form.key])
+    for place = width + 1, #cells do is_shifted = is_shifted or is_number(cells[place]) end
+    if is_shifted then
+      fail("line %d has %d cells, but line %d has %d%s", number, #cells, first.number, width,
+        form.delimiter == "," and "; if its commas mark decimals or thousands, save it without them" or "")
+    end
+    for place = 1, width do
+      local column, cell = columns[place], cells[place] or ""
+      local value = read(cell, mark)
+      column[count] = value or false
+      if value then column.has_numbers = true else note_fault(column, cell, number) end
+    end
+  end
+  return columns, lines
+end
+
+---@class Sheet
+---@field columns Column[]
 ---@field lines integer[] of each row
----@field read fun(column: integer): number[]
+---@field above Row[] all that stands above the numbers
+---@field settings Row[] the same, and any settings beside the numbers
+---@field delimiter string
+---@field may_be_one boolean whether its commas could as well be the decimal marks of one column
 
----@param text string UTF-8, with plain line ends
----@return Columns
+---@param text string with plain line ends
+---@return Sheet
 function csv.parse(text)
-  local lines, declared = read_lines(text)
-  local delimiter, rows, above = declared or choose_delimiter(lines), {}, {}
-  for _, line in ipairs(lines) do
-    local cells = split(line.text:gsub("^%s*[#%%]%s+", "#"), delimiter)
-    cells.number = line.number
-    if line.text:find("^%s*[#%%]") and not is_failed_number(trim(line.text):match("^[^,;\t]*")) then
-      cells.is_comment = true
-      if #rows == 0 then above[#above + 1] = cells end
-    elseif #rows > 0 or as_numeral(cells[1] == "" and cells[2] or cells[1] or "") or is_data(cells) then
-      rows[#rows + 1] = cells
-    else
-      above[#above + 1] = cells
-    end
+  local form = find_form(text)
+  local rows, first = read_top(text, form)
+  if not first then fail("it has fewer than two rows of numbers") end
+  first = find_first_row(rows, first, form.key)
+  local columns, lines = read_body(text, rows[first], form)
+  if #lines < 2 then fail("it has fewer than two rows of numbers; each sample needs a row of its own") end
+  local function is_empty(column) return not column.has_numbers and column.fault.cell == "" end
+  while #columns > 1 and is_empty(columns[#columns]) do columns[#columns] = nil end
+  if is_empty(columns[1]) and not form.has_settings_beside then table.remove(columns, 1) end -- a sheet's margin
+  for number, column in ipairs(columns) do column.number = number end
+  local may_be_one = form.delimiter == "," and not form.declared and #columns == 2
+  for i = first, #rows do may_be_one = may_be_one and rows[i].text:find("^[-+]?%d+,?%d*[eE]?[-+]?%d*$") ~= nil end
+  local above = table.move(rows, 1, first - 1, 1, {})
+  return { columns = columns, lines = lines, above = above, settings = form.has_settings_beside and rows or above,
+    delimiter = form.delimiter, may_be_one = may_be_one }
+end
+
+---@param column Column
+---@return boolean rises whether it has only numbers, each above the one before
+function csv.rises(column)
+  if column.fault then return false end
+  for i = 2, #column do
+    if column[i] <= column[i - 1] then return false end
   end
-  if #rows < 2 then fail("it has fewer than two rows of numbers") end
-  local last = above[#above]
-  if last and last.number + 1 == rows[1].number and #last == #rows[1] and not last.is_comment
-    and is_meant_as_data(last) then
-    table.insert(rows, 1, table.remove(above))
+  return true
+end
+
+---@param column Column
+---@return boolean
+function csv.is_whole(column)
+  for i = 1, #column do
+    if column[i] and column[i] % 1 ~= 0 then return false end
   end
-  local first = rows[1][1] == "" and rows[#rows][1] == "" and 2 or 1 -- a sheet may start in its second column
-  local mark, count = choose_decimal_mark(rows, delimiter), #rows[1] - first + 1
-  local columns = { count = count, headings = {}, lines = {}, may_be_one = delimiter == "," and not declared }
-  for i, row in ipairs(rows) do
-    columns.lines[i] = row.number
-    columns.may_be_one = columns.may_be_one and #row <= 2
-      and table.concat(row, ","):find("^[-+]?%d+,?%d*[eE]?[-+]?%d*$")
-    if #row > #rows[1] then
-      fail("line %d has %d cells, but line %d has %d", row.number, #row, rows[1].number, #rows[1])
-    end
-  end
-  for column = 1, count do
-    local words = {}
-    for i = math.max(1, #above - 1), #above do
-      if #above[i] == #rows[1] then words[#words + 1] = above[i][first + column - 1] end
-    end
-    columns.headings[column] = trim(table.concat(words, " "):gsub("^#", ""))
-  end
-  function columns.read(column)
-    local values = {}
-    for i, row in ipairs(rows) do values[i] = to_number(row, first + column - 1, mark) end
-    return values
-  end
-  return columns
+  return column.has_numbers == true
+end
+
+---@param column Column
+---@return boolean counts whether it numbers the rows, from 0 or 1
+function csv.counts_rows(column)
+  return (column[1] == 0 or column[1] == 1) and column[#column] == column[1] + #column - 1 and csv.rises(column)
+    and csv.is_whole(column)
 end
 
 return csv

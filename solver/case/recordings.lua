@@ -1,5 +1,5 @@
--- A signal's samples, from the case itself or from a file beside it.
-local csv = require("csv")
+-- A signal's samples, from the case itself or from a file beside it, and an account of each file.
+local signal_table = require("signal_table")
 
 local recordings = {}
 
@@ -7,116 +7,139 @@ local recordings = {}
 ---@field times number[]
 ---@field values number[]
 
+local MOST_LISTED = 3
+
 local function fail(message, ...) error(message:format(...), 0) end
 
-local function evenly_spaced(values, interval)
-  if not interval then fail("values without times need a rate or a dt") end
-  local times = {}
-  for i = 1, #values do times[i] = (i - 1) * interval end
-  return { times = times, values = values }
+-- Called straight from pcall, a C function puts no Lua file and line before its message.
+local function call_native(native_function, ...)
+  local done, result, more = pcall(native_function, ...)
+  if not done then error(result, 0) end
+  return result, more
 end
 
-local function check_order(times, name_of)
-  for i = 2, #times do
-    if times[i] <= times[i - 1] then
-      fail("%s: the time %.10g does not come after %.10g", name_of(i), times[i], times[i - 1])
-    end
-  end
+---@class Reading what was taken from a file for one signal
+---@field times number[]
+---@field values number[]
+---@field timing string where the times are from
+---@field origin string where the values are from
+
+local function at_given_interval(file, values, origin, interval)
+  file.even_times[interval] = file.even_times[interval] or signal_table.even_times(#values, interval)
+  return { times = file.even_times[interval], values = values, origin = origin,
+    timing = ("a sample every %.6g s as the case gives"):format(interval) }
 end
 
-local seconds_in = { ms = 1e-3, msec = 1e-3, millisecond = 1e-3, us = 1e-6, usec = 1e-6, microsecond = 1e-6, ns = 1e-9,
-  nanosecond = 1e-9, min = 60, minute = 60 }
-local words_for_time = { t = true, time = true, zeit = true, temps = true, tiempo = true, tempo = true, seconds = true }
+local sides = { left = 1, right = 2 }
 
-local function words_of(heading)
-  return heading:gsub("\u{B5}", "u"):gsub("\u{3BC}", "u"):gsub("\181", "u"):gsub("(%l)(%u)", "%1 %2")
-    :lower():gmatch("%a+")
+local function from_sound(file, signal, interval, native)
+  local channel = signal.channel or sides[tostring(signal.column):lower()] or signal.column
+  if channel and not (type(channel) == "number" and math.tointeger(channel) and channel >= 1) then
+    fail("it has no column '%s'; give channel = a number from 1", channel)
+  end
+  local values, rate = call_native(native.read_sound, file.path, channel or 0)
+  local origin = channel and ("channel %d"):format(channel) or "its sound"
+  local reading = at_given_interval(file, values, origin, interval or 1 / rate)
+  if not interval then reading.timing = ("time from its rate of %d Hz"):format(rate) end
+  return reading
 end
 
-local function find_times(columns)
-  for column, heading in ipairs(columns.headings) do
-    if words_for_time[words_of(heading)() or ""] then return column end
+local function from_table(file, signal, interval, native)
+  if not signal.column and (signal.channel or 1) > 1 then
+    fail("channel is for a .wav file; give column = a heading or a number")
   end
-  return 1
+  file.sheet = file.sheet or signal_table.parse(call_native(native.read_text, file.path))
+  if interval then
+    local values, origin = signal_table.values(file.sheet, signal.column)
+    return at_given_interval(file, values, origin, interval)
+  end
+  local values, origin, times, timing = signal_table.values_and_times(file.sheet, signal.column)
+  return { times = times, values = values, timing = timing, origin = origin }
 end
 
-local function find_values(columns, wanted, of_times)
-  local others = {}
-  for column, heading in ipairs(columns.headings) do
-    if column == wanted or heading == wanted then return column end
-    if column ~= of_times then others[#others + 1] = heading == "" and column or ("'%s'"):format(heading) end
-  end
-  if not wanted and #others == 1 then return of_times == 1 and 2 or 1 end
-  if #others == 0 then fail("it has one column, and values without times need a rate or a dt") end
-  fail("%s; give column = one of %s", wanted and ("it has no column '%s'"):format(wanted)
-    or "it has several columns of values", table.concat(others, ", "))
-end
+local readers = { wav = from_sound, csv = from_table, tsv = from_table, txt = from_table }
 
-local function from_csv(text, wanted, interval)
-  local columns = csv.parse(text)
-  if columns.may_be_one and columns.count == 2 and interval and not wanted then
-    fail("its commas could part two columns or mark decimals; give a column, or save it with decimal points")
-  end
-  local lines = columns.lines
-  for i = 3, interval and columns.count == 1 and #lines or 0 do
-    local before, after = lines[i - 1] - lines[i - 2], lines[i] - lines[i - 1]
-    if before ~= after then
-      fail("line %d has no value, which may be a missing sample; fill it or remove it",
-        lines[before > after and i - 2 or i - 1] + 1)
-    end
-  end
-  if interval then return evenly_spaced(columns.read(find_values(columns, wanted)), interval) end
-  local of_times = find_times(columns)
-  local recording = { values = columns.read(find_values(columns, wanted, of_times)), times = columns.read(of_times) }
-  for word in words_of(columns.headings[of_times]) do
-    local unit = seconds_in[word] or seconds_in[word:gsub("s$", "")]
-    for i = 1, unit and #recording.times or 0 do recording.times[i] = unit * recording.times[i] end
-    if unit then break end
-  end
-  check_order(recording.times, function(i) return "line " .. columns.lines[i] end)
+local function check_length(recording)
+  if #recording.values < 2 then fail("a signal needs at least two samples") end
   return recording
 end
 
-local function from_file(path, signal, interval, native)
-  local ending = (path:match("%.(%w+)$") or ""):lower()
-  if ending == "wav" then
-    local values, rate = native.read_sound(path, signal.channel or 0)
-    return evenly_spaced(values, interval or 1 / rate)
-  end
-  if ending ~= "csv" and ending ~= "tsv" and ending ~= "txt" then
-    fail("a signal's file is a .csv, .tsv, .txt or .wav")
-  end
-  return from_csv(native.read_text(path), signal.column, interval)
+local function from_file(file, signal, interval, native)
+  local done, result = pcall(function()
+    local read = readers[(file.path:match("%.(%w+)$") or ""):lower()]
+    if not read then fail("a signal's file is a .csv, .tsv, .txt or .wav") end
+    return check_length(read(file, signal, interval, native))
+  end)
+  if done then return result end
+  if type(result) ~= "string" or result:find(file.path, 1, true) then error(result, 0) end
+  fail("%s: %s", file.path, result)
 end
 
 local function from_samples(samples, interval)
-  if type(samples[1]) == "number" then return evenly_spaced(samples, interval) end
+  if type(samples[1]) == "number" then
+    if not interval then fail("values without times need a rate or a dt") end
+    return check_length({ times = signal_table.even_times(#samples, interval), values = samples })
+  end
   local recording = { times = {}, values = {} }
   for i, sample in ipairs(samples) do recording.times[i], recording.values[i] = sample[1], sample[2] end
-  check_order(recording.times, function(i) return "sample " .. i end)
-  return recording
+  signal_table.check_order(recording.times, function(i) return "sample " .. i end)
+  return check_length(recording)
 end
 
---- Returns a reader that gives sources with the same samples one recording.
+-- For each file in the order first read, and by its path: its name, and the phrases that describe it.
+local accounts = {}
+
+local function add_once(phrases, phrase)
+  if not phrases[phrase] then phrases[phrase], phrases[#phrases + 1] = true, phrase end
+end
+
+local function note(path, name, reading)
+  if not accounts[path] then
+    accounts[path] = { name = name, timings = {}, origins = {}, extents = {} }
+    accounts[#accounts + 1] = accounts[path]
+  end
+  local account, times = accounts[path], reading.times
+  add_once(account.timings, reading.timing)
+  add_once(account.origins, reading.origin)
+  add_once(account.extents, ("%d samples over %.6g s%s"):format(#times, times[#times] - times[1],
+    times[1] == 0 and "" or (" from t = %.6g s"):format(times[1])))
+end
+
+local function in_short(phrases, separator)
+  if #phrases <= MOST_LISTED + 1 then return table.concat(phrases, separator) end
+  return ("%s and %d more"):format(table.concat(phrases, separator, 1, MOST_LISTED), #phrases - MOST_LISTED)
+end
+
+--- What was understood of each file read so far: one line for each, in the order first read.
+---@return string[]
+function recordings.descriptions()
+  local lines = {}
+  for i, account in ipairs(accounts) do
+    lines[i] = ("%s: %s, values from %s; %s"):format(account.name, in_short(account.timings, " or "),
+      in_short(account.origins, ", "), in_short(account.extents, " or "))
+  end
+  return lines
+end
+
+--- Returns a reader that parses each file once, and gives sources with the same samples one recording.
 ---@param folder string of the case
 ---@param native {read_text: function, read_sound: function}
 ---@return fun(signal: table): Recording
 function recordings.reader(folder, native)
   local known = {}
   return function(signal)
-    local interval, origin = signal.dt or signal.rate and 1 / signal.rate, signal.file or signal.samples
-    local choice = ("%s %s %s"):format(signal.column, signal.channel, interval and ("%a"):format(interval))
-    known[origin] = known[origin] or {}
-    if not known[origin][choice] then
-      local path = signal.file and (signal.file:find("^/") and signal.file or folder .. "/" .. signal.file)
-      local done, result = pcall(function()
-        return path and from_file(path, signal, interval, native) or from_samples(signal.samples, interval)
-      end)
-      if not done then fail("%s%s", path and not result:find(path, 1, true) and path .. ": " or "", result) end
-      if #result.values < 2 then fail("a signal needs at least two samples") end
-      known[origin][choice] = result
+    local interval = signal.dt or signal.rate and 1 / signal.rate
+    local path = signal.file and (signal.file:find("^/") and signal.file or folder .. "/" .. signal.file)
+      :gsub("/%.%f[/]", "")
+    local origin = known[path or signal.samples] or { path = path, even_times = {}, recordings = {} }
+    known[path or signal.samples] = origin
+    local choice = ("%q %q %q"):format(signal.column, signal.channel, interval)
+    if not origin.recordings[choice] then
+      local reading = path and from_file(origin, signal, interval, native) or from_samples(signal.samples, interval)
+      if path then note(path, signal.file, reading) end
+      origin.recordings[choice] = { times = reading.times, values = reading.values }
     end
-    return known[origin][choice]
+    return origin.recordings[choice]
   end
 end
 
