@@ -56,7 +56,8 @@ local function find_form(text)
   if #tail == 0 then fail("it has fewer than two rows of numbers") end
   local form = { declared = ("\n" .. text:sub(1, 1000)):match('\n"?sep=(.)"?\n') }
   form.delimiter = form.declared or csv_lines.choose_delimiter(tail)
-  form.has_settings_beside = has_settings_beside(first_line, tail[#tail], form.delimiter)
+  form.last_line = tail[#tail]
+  form.has_settings_beside = has_settings_beside(first_line, form.last_line, form.delimiter)
   function form.split(line)
     if line:find("#", 1, true) then line = line:gsub("(%d)%s+# .*", "%1") end
     local cells = csv_lines.split(line, form.delimiter)
@@ -68,8 +69,8 @@ local function find_form(text)
     form.key = column and math.min(column, form.key or column) or form.key
   end
   if not form.key then
-    fail("it has fewer than two rows of numbers, and ends with '%s'. A cell must hold a number alone",
-      csv.excerpt(tail[#tail]))
+    fail("it has fewer than two rows of numbers; no cell of its last line, '%s', is a number alone",
+      csv.excerpt(form.last_line))
   end
   return form
 end
@@ -131,8 +132,9 @@ local function is_spoilt_data(row, above, below, key)
   if row.is_comment or row.number + 1 ~= below.number then return false end
   local cell, width, numbers, decimals = row[key] or "", filled_width(below), 0, 0
   for column = key + 1, width do
-    numbers = numbers + (is_number(row[column]) and 1 or 0)
-    decimals = decimals + (is_number(row[column]) and row[column]:find("[.,]") and 1 or 0)
+    if is_number(row[column]) and is_number(below[column]) then
+      numbers, decimals = numbers + 1, decimals + (row[column]:find("[.,]") and 1 or 0)
+    end
   end
   if numbers == 0 and width > key or filled_width(row) > width then return false end
   local is_under_heading = above and heads_times(above)
@@ -196,21 +198,33 @@ local function each_row(text, first)
   end
 end
 
+-- Whether a column reads as 584 and 1.076, or 0 and 1.500: whole numbers with their thousands parted.
+local function looks_grouped(text, first, form, place)
+  local has_whole, has_large_whole, has_last_zero
+  for line in each_row(text, first) do
+    local cell = form.split(line)[place] or ""
+    has_whole, has_large_whole = has_whole or cell:find("^[-+]?%d+$"), has_large_whole or cell:find("^[-+]?%d%d+$")
+    has_last_zero = has_last_zero or cell:find("[.,]%d%d0$")
+  end
+  return has_large_whole or has_whole and has_last_zero
+end
+
 -- A mark that cannot be parting thousands is the decimal one. Also returns the line that proves it.
 local function choose_decimal_mark(text, first, form)
   local suggested = {}
   for line, number in each_row(text, first) do
     local may_have_mark = line:find(".", 1, true) or line:find(form.delimiter == "," and '"' or ",", 1, true)
-    for _, cell in ipairs(may_have_mark and form.split(line) or {}) do
+    for place, cell in ipairs(may_have_mark and form.split(line) or {}) do
       local mark, is_proof = numerals.mark_of(cell)
       if is_proof then return mark, number end
-      if mark then suggested[mark] = suggested[mark] or { number = number, cell = cell } end
+      if mark then suggested[mark] = suggested[mark] or { number = number, place = place, cell = cell } end
     end
   end
-  local comma = suggested[","]
-  if comma and (form.delimiter ~= ";" or suggested["."]) then
-    fail("line %d: the comma in '%s' could mark decimals or thousands; save it with decimal points", comma.number,
-      comma.cell)
+  local comma, point = suggested[","], suggested["."]
+  local doubt = comma or (form.delimiter ~= "," or #first == 1) and point
+  if comma and (form.delimiter ~= ";" or point) or doubt and looks_grouped(text, first, form, doubt.place) then
+    fail("line %d: the %s in '%s' could mark decimals or thousands; %s", doubt.number, comma and "comma" or "point",
+      doubt.cell, "save it without marks of thousands, or with another number of decimals")
   end
   return comma and "," or "."
 end
@@ -259,6 +273,18 @@ local function read_body(text, first, form)
   return columns, lines
 end
 
+local summaries = { total = true, totals = true, sum = true, summe = true, gesamt = true, mean = true, average = true }
+
+-- Below labelled rows, a row of totals has numbers wherever the samples do.
+local function check_no_summary(form, number)
+  for _, cell in ipairs(form.split(form.last_line)) do
+    if is_number(cell) then return end
+    if summaries[cell:lower():match("(%a+):?$")] then
+      fail("line %d holds '%s', and so is not a sample; remove it", number, csv.excerpt(cell))
+    end
+  end
+end
+
 ---@class Sheet
 ---@field columns Column[]
 ---@field lines integer[] of each row
@@ -276,6 +302,7 @@ function csv.parse(text)
   first = find_first_row(rows, first, form.key)
   local columns, lines = read_body(text, rows[first], form)
   if #lines < 2 then fail("it has fewer than two rows of numbers; each sample needs a row of its own") end
+  check_no_summary(form, lines[#lines])
   local function is_empty(column) return not column.has_numbers and column.fault.cell == "" end
   while #columns > 1 and is_empty(columns[#columns]) do columns[#columns] = nil end
   if is_empty(columns[1]) and not form.has_settings_beside then table.remove(columns, 1) end -- a sheet's margin

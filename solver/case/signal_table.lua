@@ -49,8 +49,9 @@ local function mark_indices(sheet)
   local columns, has_time = sheet.columns, false
   for i = #columns, 1, -1 do
     local column, heading = columns[i], columns[i].heading
-    local is_unnamed = heading.text:find("^Unnamed: %d") or i == 1 and heading.text == "" and columns[2]
-      and columns[2].heading.text ~= ""
+    local neighbour = columns[i == 1 and 2 or i - 1]
+    local is_unnamed = heading.text:find("^Unnamed: %d")
+      or heading.text == "" and neighbour and neighbour.heading.text ~= "" and (i == 1 or csv.counts_rows(column))
     column.is_index = #columns > 1 and not heading.names_time and (is_unnamed and csv.is_whole(column)
       or heading.names_count and csv.is_whole(column) and (csv.rises(column) or column.fault and i == 1)
       or has_time and csv.counts_rows(column))
@@ -121,13 +122,12 @@ local function find_values(sheet, wanted, of_times)
   local chosen = type(wanted) == "string" and by_name(sheet, wanted) or sheet.columns[wanted]
   if chosen and chosen ~= of_times then return chosen end
   local others = filter(sheet.columns, function(column) return column ~= of_times end)
-  local numeric = filter(others, function(column) return column.has_numbers end)
-  local likely = filter(numeric, function(column)
-    return not column.is_index and not (column.heading.names_time and (not of_times or csv.rises(column)))
+  local left = filter(others, function(column)
+    return column.has_numbers and not column.is_index
+      and not (column.heading.names_time and (not of_times or csv.rises(column)))
   end)
-  -- Where no column is likely, the faults of the nearest one say most.
-  local left = likely[1] and likely or filter(others, function(column) return not column.has_numbers end)
-  if not likely[1] then left = { left[#left] or #numeric == 1 and numeric[1] or nil } end
+  -- What follows the times is meant as values, even if it is text or looks like an index.
+  left[1] = left[1] or of_times and sheet.columns[of_times.number + 1]
   if not left[1] then fail("line %d: it has no column of values", sheet.lines[1]) end
   if not wanted and #left == 1 then return left[1] end
   fail("line %d: %s; give column = %s%s", left[1].heading.line or sheet.lines[1],
@@ -266,7 +266,7 @@ local function times_from_statement(sheet)
       fail("line %d: %s counts the rows, and no column holds times; give a rate or a dt, or %s",
         index.heading.line or sheet.lines[1], label(index), HOW_TO_NAME_TIMES)
     end
-    fail("line %d: it has one column, and values without times need a rate or a dt", sheet.lines[1])
+    fail("line %d: it has one column of numbers, and values without times need a rate or a dt", sheet.lines[1])
   end
   unit_in_notes(sheet, sheet.columns[1]) -- a spectrum states an interval too
   local account = ("a sample every %.6g s by line %d"):format(stated.interval, stated.line)
@@ -321,7 +321,7 @@ function signal_table.values(sheet, wanted)
   check_export(sheet)
   check_no_gaps(sheet)
   local column = check_numbers(find_values(sheet, wanted))
-  -- A row of totals shows only in the column that would hold its time.
+  -- A row that is no sample may show that only where its time would be.
   local first = sheet.columns[1]
   if first.has_numbers and first.fault and first.fault.cell:find("%a") and not numerals.is_failure(first.fault.cell)
     and first[1] then

@@ -42,7 +42,7 @@ local for_counting = set_of("i k n no nr num number id idx index row sample samp
 
 -- With u for each way to write micro, and without TeX's signs.
 local function plain(text)
-  return (text:gsub("\u{B5}", "u"):gsub("\u{3BC}", "u"):gsub("[$\\]", ""))
+  return (text:gsub("\u{B5}", "u"):gsub("\u{3BC}", "u"):gsub("\u{39C}", "u"):gsub("[$\\]", ""))
 end
 
 -- Parts "timeMs" and "timems", but not "mSec" or "milli seconds".
