@@ -192,8 +192,8 @@ end
 local function each_row(text, first)
   local lines = csv_lines.each(text, first.offset, first.number)
   return function()
-    for line, number in lines do
-      if not line:find('^[%s"]*[#%%!/]') or not csv_lines.comment(line) then return line, number end
+    for line, number, _, is_bare in lines do
+      if is_bare or not csv_lines.comment(line) then return line, number, is_bare end
     end
   end
 end
@@ -236,38 +236,67 @@ end
 ---@field has_numbers boolean? or what is meant as one
 ---@field fault? {line: integer, cell: string} the first cell that is not a number
 
+-- Most rows of a long file are plain numbers, and need none of the care that the others get.
+local function read_bare_row(line, columns, row, cell_pattern, mark)
+  if mark == "," then
+    if line:find(".", 1, true) then return false end
+    line = line:gsub(",", ".")
+  end
+  local place = 0
+  for cell in line:gmatch(cell_pattern) do
+    place = place + 1
+    local column, value = columns[place], tonumber(cell)
+    if not column or (value and value - value ~= 0) then return false end
+    if value then
+      column[row], column.has_numbers = value + 0.0, true
+    elseif cell == "" and column.fault then
+      column[row] = false
+    else
+      return false
+    end
+  end
+  return place == #columns
+end
+
+-- A stray delimiter, or a gap between blanks, would shift the cells after it.
+local function check_width(cells, number, first, form)
+  local is_shifted = false
+  for place = #first + 1, #cells do is_shifted = is_shifted or is_number(cells[place]) end
+  for place = #cells + 1, form.delimiter == " " and is_number(cells[form.key]) and #first or 0 do
+    is_shifted = is_shifted or is_number(first[place])
+  end
+  if is_shifted then
+    fail("line %d has %d cells, but line %d has %d%s", number, #cells, first.number, #first,
+      form.delimiter == "," and "; if its commas mark decimals or thousands, save it without them" or "")
+  end
+end
+
 local function read_body(text, first, form)
   local mark, proof = choose_decimal_mark(text, first, form)
-  local columns, lines, count, width, last_number = {}, {}, 0, #first, 0
-  for place = 1, width do
-    columns[place] = { place = place }
-    if is_number(first[place]) then last_number = place end
-  end
-  local function note_fault(column, cell, number)
-    if is_number(cell) then
+  local columns, lines, row = {}, {}, 0
+  for place = 1, #first do columns[place] = { place = place } end
+  local function read_cell(column, cell, number)
+    local value = numerals.read(cell, mark)
+    column[row] = value or false
+    if value then
+      column.has_numbers = true
+    elseif cell:find("[.,]") and is_number(cell) then
       fail("line %d has a decimal point and line %d a decimal comma; use one of them throughout",
         mark == "." and proof or number, mark == "." and number or proof)
+    else
+      column.fault = column.fault or { line = number, cell = cell }
+      column.has_numbers = column.has_numbers or cell:find("^[-+]?%.?%d") and numerals.is_spoilt(cell)
     end
-    column.fault = column.fault or { line = number, cell = cell }
-    column.has_numbers = column.has_numbers or cell:find("^[-+]?%.?%d") and numerals.is_spoilt(cell)
   end
-  local read, split, by_blanks = numerals.read, form.split, form.delimiter == " "
-  for line, number in each_row(text, first) do
-    local cells = split(line)
-    count = count + 1
-    lines[count] = number
-    -- A stray delimiter, or a gap between blanks, would shift the cells after it.
-    local is_shifted = by_blanks and #cells < last_number and is_number(cells[form.key])
-    for place = width + 1, #cells do is_shifted = is_shifted or is_number(cells[place]) end
-    if is_shifted then
-      fail("line %d has %d cells, but line %d has %d%s", number, #cells, first.number, width,
-        form.delimiter == "," and "; if its commas mark decimals or thousands, save it without them" or "")
-    end
-    for place = 1, width do
-      local column, cell = columns[place], cells[place] or ""
-      local value = read(cell, mark)
-      column[count] = value or false
-      if value then column.has_numbers = true else note_fault(column, cell, number) end
+  local cell_pattern = form.delimiter == " " and "%S+" or form.delimiter:gsub("%W", "[^%%%0]*")
+  local may_be_bare = form.delimiter ~= mark and form.delimiter:find("%W") and not form.has_settings_beside
+  for line, number, is_bare in each_row(text, first) do
+    row = row + 1
+    lines[row] = number
+    if not (is_bare and may_be_bare and read_bare_row(line, columns, row, cell_pattern, mark)) then
+      local cells = form.split(line)
+      check_width(cells, number, first, form)
+      for place, column in ipairs(columns) do read_cell(column, cells[place] or "", number) end
     end
   end
   return columns, lines

@@ -8,7 +8,7 @@ local TAIL_LINES = 20
 
 -- Text that is not UTF-8 is taken as Latin-1.
 local function in_plain_characters(line)
-  if not line:find("[\26\128-\255]") then return line end
+  if line:find("^[ -~\t]*$") then return line end
   if not utf8.len(line) then line = line:gsub("[\128-\255]", function(byte) return utf8.char(byte:byte()) end) end
   return (line:gsub("\u{A0}", " "):gsub("\u{202F}", " "):gsub("\u{2009}", " "):gsub("\u{3000}", " ")
     :gsub("\u{200B}", ""):gsub("\u{FEFF}", ""):gsub("\26", "")
@@ -41,24 +41,26 @@ local function end_of_record(text, from, first_end)
   return first_end, 0
 end
 
---- Iterates over the lines that hold more than delimiters, giving the text, number and offset of each.
+--- Iterates over the lines that hold more than delimiters, giving the text, number and offset of each,
+--- and whether it is bare: made only of what plain numbers and delimiters are.
 ---@param text string
 ---@param from? integer offset of the first line
 ---@param number? integer of that line
----@return fun(): string?, integer?, integer?
+---@return fun(): string?, integer?, integer?, boolean?
 function csv_lines.each(text, from, number)
   from, number = from or 1, number or 1
   return function()
     while from <= #text do
       local start, own_number, stop = from, number, text:find("\n", from, true) or #text + 1
       local line = text:sub(start, stop - 1)
-      if leaves_quote_open(line) and not line:find("^%s*[#%%]") then
+      local is_bare = line:find("^[0-9.,e+E;| \t-]*$") ~= nil
+      if not is_bare and leaves_quote_open(line) and not line:find("^%s*[#%%]") then
         local inner_ends
         stop, inner_ends = end_of_record(text, start, stop)
         line, number = text:sub(start, stop - 1):gsub("\n", " "), number + inner_ends
       end
-      from, number, line = stop + 1, number + 1, in_plain_characters(line)
-      if line:find('[^%s,;|"]') and not line:find("^```") then return line, own_number, start end
+      from, number, line = stop + 1, number + 1, is_bare and line or in_plain_characters(line)
+      if line:find('[^%s,;|"]') and (is_bare or not line:find("^```")) then return line, own_number, start, is_bare end
     end
   end
 end

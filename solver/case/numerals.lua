@@ -2,7 +2,7 @@
 local numerals = {}
 
 local other_mark = { ["."] = ",", [","] = "." }
-local beyond_plain = { ["."] = "[^%d.eE+ -]", [","] = "[^%d,eE+ -]" }
+local plain_under = { ["."] = "^[%d.eE+-]*$", [","] = "^[%d,eE+-]*$" }
 
 local function in_plain_characters(cell)
   if cell:find("[\128-\255'( ]") then
@@ -22,7 +22,7 @@ local function without_thousands(text, separator)
 end
 
 local function finite(text, mark)
-  if text:find(beyond_plain[mark]) then return nil end
+  if not text:find(plain_under[mark]) then return nil end
   local value = tonumber(mark == "," and text:gsub(",", ".") or text)
   return value and value - value == 0 and value + 0.0 or nil
 end
