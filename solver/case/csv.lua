@@ -245,7 +245,7 @@ local function read_bare_row(line, columns, row, cell_pattern, mark)
   local place = 0
   for cell in line:gmatch(cell_pattern) do
     place = place + 1
-    local column, value = columns[place], tonumber(cell)
+    local column, value = columns[place], tonumber(cell) or tonumber((cell:gsub("[dD]", "e")))
     if not column or (value and value - value ~= 0) then return false end
     if value then
       column[row], column.has_numbers = value + 0.0, true
@@ -332,6 +332,10 @@ function csv.parse(text)
   local columns, lines = read_body(text, rows[first], form)
   if #lines < 2 then fail("it has fewer than two rows of numbers; each sample needs a row of its own") end
   check_no_summary(form, lines[#lines])
+  -- pandas and Excel write a missing value of a lone column as "", which passes for a blank line.
+  if #columns == 1 and ("\n" .. text:sub(1, rows[first].offset - 1)):find('\n""\n$') then
+    fail("line %d has no value, which may be a missing sample; fill it or remove it", lines[1] - 1)
+  end
   local function is_empty(column) return not column.has_numbers and column.fault.cell == "" end
   while #columns > 1 and is_empty(columns[#columns]) do columns[#columns] = nil end
   if is_empty(columns[1]) and not form.has_settings_beside then table.remove(columns, 1) end -- a sheet's margin

@@ -53,7 +53,7 @@ function csv_lines.each(text, from, number)
     while from <= #text do
       local start, own_number, stop = from, number, text:find("\n", from, true) or #text + 1
       local line = text:sub(start, stop - 1)
-      local is_bare = line:find("^[0-9.,e+E;| \t-]*$") ~= nil
+      local is_bare = line:find("^[0-9.,e+EDd;| \t-]*$") ~= nil
       if not is_bare and leaves_quote_open(line) and not line:find("^%s*[#%%]") then
         local inner_ends
         stop, inner_ends = end_of_record(text, start, stop)

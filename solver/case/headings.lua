@@ -50,6 +50,7 @@ end
 -- R, and pandas at times, write no cell above the index.
 local function lacks_index_heading(cells, columns)
   if #cells ~= #columns - 1 or not columns[#columns].has_numbers then return false end
+  if time_words.unit(cells[1] or "") then return false end
   local of_times = time_among(cells)
   return csv.counts_rows(columns[1]) and (not of_times or csv.rises(columns[of_times + 1]))
 end
@@ -70,7 +71,7 @@ local function delimited_cells(row, columns)
 end
 
 local function parted_cells(row, columns)
-  if #columns == 1 then return { trim(row.text) } end
+  if #columns == 1 or time_words.unit(row.text) then return { trim(row.text) } end
   local ways = ways_to_part(row.text)
   for _, cells in ipairs(ways) do
     if #cells == #columns then return cells end
@@ -181,6 +182,17 @@ end
 ---@field line? integer where its unit is, or else its name
 ---@field other_unit? TimeUnit a second one, which contradicts the first
 
+local types = { float = true, double = true, real = true, int = true, integer = true, number = true, numeric = true }
+
+-- One word below "Time" is its unit, whether it is known or not.
+local function read_part(cells, cell, heading)
+  local word = cell:match("^(%a%a+)%d*$")
+  local is_unit = cells.holds_units
+    or heading.names_time and word and not types[word:lower()] and not time_words.read(word).names_time
+  return time_words.read(is_unit and ("(%s)"):format(cell:match("^[(%[]?(.-)[)%]]?$"))
+    or heading.names_time and "time " .. cell or cell)
+end
+
 local function heading_of(number, rows, names, all_rows)
   local heading = time_words.read(names and names[number] or "")
   heading.aliases, heading.line = {}, names and names.row.number
@@ -188,8 +200,7 @@ local function heading_of(number, rows, names, all_rows)
     local cell = cells[number]
     if cell ~= "" then heading.aliases[#heading.aliases + 1] = cell end
     if cell ~= "" and (cells ~= names or cells.holds_units) then
-      local part = time_words.read(cells.holds_units and ("(%s)"):format(cell:match("^[(%[]?(.-)[)%]]?$"))
-        or heading.names_time and "time " .. cell or cell)
+      local part = read_part(cells, cell, heading)
       heading.names_count = heading.names_count or time_words.read(cell).names_count
       heading.hints_at_time = heading.hints_at_time or part.hints_at_time
       if part.unit and heading.unit and part.unit ~= heading.unit then heading.other_unit = part.unit end

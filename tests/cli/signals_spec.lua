@@ -177,7 +177,7 @@ describe("a signal's file", function()
     end
     all_are_refused(files)
     all_are_refused({
-      { "Time,p\njiffy,Pa\n" .. in_s, "line 2: 'jiffy' is not a known unit" },
+      { "Time,p\njiffy,N\n" .. in_s, "line 2: 'jiffy' is not a known unit" },
       { "Time,p\nticks,counts\n" .. in_s, "line 2: 'ticks' is not a known unit" },
       { "# time [jiffy] sound pressure\n" .. blanks_in_ms, "line 1: 'jiffy' is not a known unit" },
       { "Horizontal Units,Hz\nx,CH1\n" .. in_s, "line 1: 'hz' is not a known unit" },
@@ -218,6 +218,7 @@ describe("a signal's file", function()
       "# Time series\nx (ms) p\n" .. blanks_in_ms, "Time (ms),p\n# data follows\n" .. in_ms, "Shot 3 (near)\n" .. in_s,
       "Time,Value\nms,Pa\n" .. in_ms, "ms,Pa\nTime,Value\n" .. in_ms, ",Group\nTime (ms),p\n" .. in_ms,
       "# time in ms\nt,p\n" .. in_ms, "Time unit,ms\nt,p\n" .. in_ms, "# Column 1: time (ms)\n# Column 2: p\n" .. in_ms,
+      "Time Value\nms\n" .. blanks_in_ms, "# time\n# ms\n" .. in_ms,
       "Time,p\nms,Pa\nfirst run,near\n" .. in_ms, "Time,p\nms,1\n" .. in_ms, "Time,p\nfloat,float\n" .. in_s,
     })
   end)
@@ -317,6 +318,7 @@ describe("a signal's file", function()
       { "t,p\napprox 0,0\n1,1\n2,0\n", "line 2: column 1 holds 'approx 0'" },
       { "t,p\n,0\n1,1\n2,0\n", "line 2: column 1 is empty" },
       { "t,p\nzero,0\n1,1\n2,0\n", "line 2: column 1 holds 'zero'" },
+      { 'p\n""\n1\n0\n', "line 2 has no value", rate = 1 },
       { "p\n~0\n1\n0\n", "line 2: column 1 holds '~0'", rate = 1 },
       { "t,p\n0,0\n#####,1\n2,0\n", "line 3: column 1 holds '#####'" },
       { "t,p\n0 ms,0\n1 ms,1\n2 ms,0\n", "line 2: column 1 holds '0 ms'" },
