@@ -31,7 +31,7 @@ find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 wadg_add_program(wadg INSTALL
   SOURCES case/bandwidth.c case/case.c case/case_mesh.c case/case_problem.c case/filtering.c case/kept_mesh.c
-          case/lua_access.c case/lua_limits.c case/native.c case/signals.c
+          case/lua_access.c case/lua_limits.c case/native.c case/signals.c case/sound.c
           cli/advice.c cli/bench_command.c cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c
           cli/resolution.c cli/roofline.c cli/run_command.c cli/sampling.c cli/schedule.c cli/simulation.c
           cli/tune_command.c cli/watch.c cli/writing.c

@@ -31,6 +31,11 @@ typedef struct {
   wadg_field value;
 } wadg_solution;
 
+typedef struct {
+  int count;
+  const char **items;
+} wadg_lines;
+
 /* A mesh as the bytes of its file. */
 #define WADG_KEPT_MESH_NAME "mesh.wadg"
 typedef struct {
@@ -50,9 +55,9 @@ typedef struct {
   struct wadg_filter *filters;
   wadg_kept_mesh made_mesh; /* on rank 0, if Gmsh made or mended it and there is an output folder */
   char mesh_note[2 * WADG_PATH_SIZE]; /* what became of the mesh beside a checkpoint, or nothing */
-  int exact_count, warning_count;
-  wadg_solution *exact; /* for the fields whose solution is known */
-  const char **warnings;
+  int exact_count;
+  wadg_solution *exact;              /* for the fields whose solution is known */
+  wadg_lines warnings, signal_files; /* the latter say what was understood of each */
   double *frequencies; /* the root mean square of each source's; not a number for a function */
   int *is_wall;        /* for each group of the mesh, whether `walls` names it */
   /* For each of the physics' media and walls: -1 for `default`. NULL if the case gives none. */

@@ -160,13 +160,17 @@ static void read_equation(lua_State *lua, wadg_case *self) {
   request->equation = wadg_text_at(lua, "equation", NULL);
   request->equation_text = wadg_text_at(lua, "equation_text", NULL);
   request->anisotropic = wadg_flag_at(lua, "anisotropic", false);
-  self->warning_count = push_list(lua, "warnings");
-  self->warnings = wadg_lua_memory(lua, self->warning_count, sizeof(char *));
-  for (int i = 0; i < self->warning_count; i++) {
+}
+
+static wadg_lines read_lines(lua_State *lua, const char *key) {
+  const int count = push_list(lua, key);
+  const char **items = wadg_lua_memory(lua, count, sizeof(char *));
+  for (int i = 0; i < count; i++) {
     lua_geti(lua, -1, i + 1);
-    self->warnings[i] = lua_tostring(lua, -1);
+    items[i] = lua_tostring(lua, -1);
     lua_pop(lua, 1);
   }
+  return (wadg_lines){count, items};
 }
 
 /* That of the source or receiver on top of the stack. */
@@ -229,6 +233,8 @@ static int bind_protected(lua_State *lua) {
   job->self->problem.physics = physics;
   job->self->is_wall = wadg_lua_memory(lua, job->mesh->group_count, sizeof(int));
   read_equation(lua, job->self);
+  job->self->warnings = read_lines(lua, "warnings");
+  job->self->signal_files = read_lines(lua, "signal_files");
   read_exact(lua, job->self);
   read_materials(lua, job, physics);
   read_walls(lua, job, physics);

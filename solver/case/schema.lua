@@ -141,7 +141,7 @@ function schema.load(source_text, name, folder, equation)
       if not valid then fail("%s: sources[%d].signal: %s", name, i, each.signal.recording) end
     end
   end
-  case.name, case.scope = name, scope
+  case.name, case.scope, case.signal_files = name, scope, recordings.descriptions()
   local salt = math.random(0)
   valid, case.definition = pcall(equations.find, equation or case.equation, not equation and folder, scope)
   if not valid then fail("%s: %s", name, case.definition) end

@@ -74,6 +74,15 @@ void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solve
              gain_of_fast(the_case, info));
 }
 
+void wadg_report_signal_files(const wadg_case *the_case) {
+  enum { MOST_LISTED = 8 };
+  const wadg_lines files = the_case->signal_files;
+  for (int i = 0; i < WADG_MIN(files.count, MOST_LISTED); i++)
+    wadg_say("Signal: %s\n", files.items[i]);
+  if (files.count > MOST_LISTED)
+    wadg_say("Signal: and %d more files, which --json lists\n", files.count - MOST_LISTED);
+}
+
 static void warn_of_periodic_walls(const wadg_case *the_case) {
   const wadg_mesh *mesh = the_case->problem.mesh;
   for (int g = 0; mesh->periodic_faces && g < mesh->group_count; g++) {

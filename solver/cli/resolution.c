@@ -75,7 +75,6 @@ typedef struct {
   const wadg_case *the_case;
   int count;
   coarseness *media;
-  double shortest_crossing; /* of any element, by its fastest wave */
 } resolution;
 
 static void release(resolution *self) { free(self->media); }
@@ -85,11 +84,7 @@ static wadg_status measure(const wadg_solver_info *info, resolution *self, wadg_
   const int count = problem->mesh->element_count;
   WADG_ALLOCATE(self->media, count);
   coarseness *all = self->media;
-  self->shortest_crossing = INFINITY;
-  for (int e = 0; e < count; e++) {
-    all[e] = coarseness_of(problem, info->slowest, e);
-    self->shortest_crossing = fmin(self->shortest_crossing, all[e].size / info->fastest[e]);
-  }
+  for (int e = 0; e < count; e++) all[e] = coarseness_of(problem, info->slowest, e);
   qsort(all, count, sizeof *all, by_medium_and_size);
   for (int first = 0, end = 0; first < count; first = end) {
     while (end < count && all[end].medium == all[first].medium) end++;
@@ -182,21 +177,37 @@ static void warn_of_mesh(const resolution *self, const wadg_solver_info *info,
   if (unresolved) warn_of_frequency(self, worst, unresolved - 1, frequencies[worst], worst_at);
 }
 
-/* A frequency that no element passes cannot reach the record. */
-static void warn_of_sample(const resolution *self, const double *frequencies) {
-  const wadg_case *the_case = self->the_case;
-  const double sample = the_case->settings.sample;
+/* The highest that any receiver's element passes. */
+static wadg_status find_audible(const resolution *self, const wadg_solver_info *info,
+                                double *frequency, wadg_error *error) {
+  const wadg_problem *problem = &self->the_case->problem;
+  WADG_CLEANUP(wadg_mesh_index_destroy) wadg_mesh_index *index = NULL;
+  WADG_TRY(wadg_mesh_index_create(problem->mesh, &index, error));
+  for (int r = 0; r < problem->receiver_count; r++) {
+    const int element = wadg_mesh_index_locate(index, problem->receivers[r], (double[3]){0});
+    *frequency =
+        fmax(*frequency, highest_frequency(self, coarseness_of(problem, info->fastest, element)));
+  }
+  return WADG_OK;
+}
+
+static wadg_status warn_of_sample(const resolution *self, const wadg_solver_info *info,
+                                  const double *frequencies, wadg_error *error) {
+  const double sample = self->the_case->settings.sample;
   int highest = 0;
-  for (int s = 0; s < the_case->problem.source_count; s++)
+  for (int s = 0; s < self->the_case->problem.source_count; s++)
     if (frequencies[s] > frequencies[highest]) highest = s;
-  const double frequency = fmin(
-      frequencies[highest], highest_frequency(self, (coarseness){self->shortest_crossing, 1, 0}));
-  if (!the_case->problem.receiver_count || FEWEST_ROWS * frequency * sample <= 1) return;
+  double audible = 0;
+  if (FEWEST_ROWS * frequencies[highest] * sample > 1)
+    WADG_TRY(find_audible(self, info, &audible, error));
+  const double frequency = fmin(frequencies[highest], audible);
+  if (FEWEST_ROWS * frequency * sample <= 1) return WADG_OK;
   wadg_say("wadg: warning: output.sample = %g gives %.2g rows in a period of source %d, at about "
            "%.3g. The record is not filtered, so frequencies above %.3g will show as lower ones; a "
            "sample of %.2g would do\n",
            sample, 1 / (frequency * sample), highest + 1, frequency, 0.5 / sample,
            0.5 / (FEWEST_ROWS * frequency));
+  return WADG_OK;
 }
 
 static void warn_of_profiles(const wadg_problem *problem, const wadg_source_info *sources) {
@@ -240,6 +251,5 @@ wadg_status wadg_advise_on_resolution(const wadg_case *the_case, const wadg_solv
   find_frequencies(the_case, start, end, dt, frequencies);
   warn_of_profiles(&the_case->problem, info->sources);
   warn_of_mesh(&self, info, frequencies);
-  warn_of_sample(&self, frequencies);
-  return WADG_OK;
+  return warn_of_sample(&self, info, frequencies, error);
 }

@@ -65,6 +65,12 @@ static json_t *list_levels(const wadg_solver_info *info) {
   return sizes;
 }
 
+static json_t *list_lines(wadg_lines lines) {
+  json_t *list = json_array();
+  for (int i = 0; i < lines.count; i++) json_array_append_new(list, wadg_json_text(lines.items[i]));
+  return list;
+}
+
 /* In one step, of all the elements together. */
 static double count_stages(const wadg_solver_info *info) {
   double stages = 0;
@@ -80,7 +86,7 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
   const wadg_outcome *outcome = &result->outcome;
   return wadg_print_json(
       json_pack("{s:i, s:i, s:i, s:I, s:s, s:o, s:s, s:i, s:i, s:f, s:f, s:o, s:o, s:f, s:f, s:f, "
-                "s:i, s:o, s:o*, s:o, s:s, s:s, s:o, s:f, s:O}",
+                "s:i, s:o, s:o*, s:o, s:s, s:s, s:o, s:f, s:O, s:o}",
                 "elements", mesh->element_count, "curved_elements", mesh->curved_count, "order",
                 the_case->settings.request.order, "dofs", (json_int_t)wadg_count_dofs(solver, mesh),
                 "backend", info->device->backend, "device", wadg_json_text(info->device->name),
@@ -94,7 +100,8 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
                 the_case->exact_count ? wadg_json_number(result->l2_error) : NULL, "equation",
                 wadg_json_text(info->equation), "form", the_case->settings.request.form, "stepping",
                 info->stepping, "levels", list_levels(info), "local_gain",
-                info->levels > 1 ? info->local_gain : 1, "resolved_frequencies", outcome->resolved),
+                info->levels > 1 ? info->local_gain : 1, "resolved_frequencies", outcome->resolved,
+                "signal_files", list_lines(the_case->signal_files)),
       error);
 }
 
@@ -135,8 +142,8 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   if (*the_case.mesh_note) wadg_say("wadg: %s\n", the_case.mesh_note);
   const double mesh_read = wadg_seconds();
   WADG_TOGETHER(wadg_case_bind(&the_case, mesh, error));
-  for (int i = 0; i < the_case.warning_count; i++)
-    wadg_say("wadg: warning: %s\n", the_case.warnings[i]);
+  for (int i = 0; i < the_case.warnings.count; i++)
+    wadg_say("wadg: warning: %s\n", the_case.warnings.items[i]);
   WADG_TOGETHER(wadg_remark_on_mesh(mesh, the_case.is_wall, error));
 
   wadg_method method = {.request = settings->request,
@@ -152,6 +159,7 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   wadg_introduce(solver, mesh, &settings->request);
   json_auto_t *resolved = json_object();
   results result = {.outcome.resolved = resolved};
+  wadg_report_signal_files(&the_case);
   wadg_advise_on_walls(&the_case, solver);
   wadg_advise_on_sides(&the_case, solver);
   WADG_TOGETHER(wadg_advise_on_elements(mesh, solver, &result.limit, error));
