@@ -194,6 +194,37 @@ describe("elasticity", function()
     end
   end)
 
+  it("pushes both sides of a sheet of force alike, and those of a sheet of moment apart", function()
+    local rho, vp, vs = 2600, 5000, 2900
+    local members = ('equation = "elastic", materials = { default = { rho = %g, vp = %g, vs = %g } }')
+      :format(rho, vp, vs)
+    for _, trial in ipairs({ { "force = { 0, 7 }", "vy", vp, 7 / (2 * rho * vp), 1 },
+      { "moment = { 0, 7, 0 }", "vy", vp, 7 / (2 * rho * vp ^ 2), -1 },
+      { "moment = { 0, 0, 7 }", "vx", vs, 7 / (2 * rho * vs ^ 2), -1 } }) do
+      local above, below = waves.from_sheet(folder, members, table.unpack(trial, 1, 3))
+      h.close(above, trial[4], 0.002, trial[1])
+      h.close(below, trial[4] * trial[5], 0.002, trial[1])
+    end
+  end)
+
+  it("lets a shot in water die away, and keeps an eddy there steady, in f32", function()
+    local shot = h.write(folder .. "shot.lua", [[return { equation = "elastic", domain = "box", element = "tri",
+      order = 4, materials = { default = { rho = 1020, vp = 1500, vs = 0 } }, walls = { default = "absorbing" },
+      sources = { { position = { 0.57, 0.43 }, moment = { 1e7, 1e7, 0 }, ricker = { frequency = 500 } } } }]])
+    local early = h.solve({ shot, "--steps", 300 }).energy_end
+    assert.is_true(h.solve({ shot, "--steps", 20000 }).energy_end <= early * (1 + 1e-4))
+    local record, summary = waves.record(folder, [[local pi, sin, cos = math.pi, math.sin, math.cos
+      return { equation = "elastic", domain = "box", element = "tri", order = 4, steps = 20000,
+        walls = { default = "slip" },
+        materials = { default = { rho = 1000, vp = 1500, vs = 0 } }, output = { sample = 0.05 },
+        initial = { vx = function(x, y) return sin(pi * x) * cos(pi * y) end,
+          vy = function(x, y) return -cos(pi * x) * sin(pi * y) end },
+        receivers = { { name = "r", position = { 0.3, 0.2 } } } }]], {})
+    assert.same(record["sxx(r)"], record["syy(r)"])
+    h.close(summary.energy_end, 250, 1e-4)
+    h.close(record["vx(r)"][#record.time], math.sin(0.3 * math.pi) * math.cos(0.2 * math.pi), 1e-4)
+  end)
+
   it("carries a wave through a crystal with all 21 stiffnesses #all", function()
     -- Along z the velocities x, y and z strain the rows 5, 4 and 3. Iteration finds the fastest wave.
     local case = h.write(folder .. "crystal.lua", [[local list, C, rows, v, squared = {}, {}, { 5, 4, 3 }, { 1, 1, 1 },
@@ -234,12 +265,14 @@ describe("elasticity", function()
   end)
 
   it("keeps a fluid free of shear to the last bit, in f32", function()
-    for _, solid in ipairs({ "vp = 3000, vs = 1500", "stiffness = { 3e10, 6e9, 1e9, 2e10, 0, 5e9 }" }) do
+    for trial = 0, 3 do
+      local solid = trial < 2 and "vp = 3000, vs = 1500" or "stiffness = { 3e10, 6e9, 1e9, 2e10, 0, 5e9 }"
       local record, summary = waves.record(folder, ([[return { equation = "elastic", order = 4, steps = 3000, tau = 0.5,
         materials = { below = { rho = 2000, %s },
-          above = { rho = 1025, vs = 0, vp = function(_, y) return 1500 + 50 * y end } },
+          above = { rho = 1025, vs = 0, vp = %s } },
         sources = { { position = { 0.4, 0.5 }, moment = { 1, 1, 1, 0, 0, 0 }, ricker = { frequency = 1000 } } },
-        receivers = { { name = "sea", position = { 0.7, 0.3 } } } }]]):format(solid),
+        receivers = { { name = "sea", position = { 0.7, 0.3 } } } }]])
+        :format(solid, trial % 2 == 0 and "1500" or "function(_, y) return 1500 + 50 * y end"),
         { "--mesh", waves.strip(folder, 1, -1, 1, 0.3) })
       assert.same(record["sxx(sea)"], record["syy(sea)"])
       assert.equal(0, waves.extreme(record["sxy(sea)"]))

@@ -130,6 +130,26 @@ describe("Maxwell's equations", function()
     end
   end)
 
+  it("give a sheet of current K the field -Z K / 2 on both sides", function()
+    local vacuum = ("materials = { default = { epsilon = %.17g, mu = %.17g } }"):format(epsilon, mu)
+    for _, trial in ipairs({ { "tm", "current = { 0, 0, 3 }", "Ez" }, { "te", "current = { 3, 0 }", "Ex" } }) do
+      local members = ('equation = "maxwell-%s", %s'):format(trial[1], vacuum)
+      for _, found in ipairs({ waves.from_sheet(folder, members, trial[2], trial[3], c) }) do
+        h.close(found, -mu * c * 3 / 2, 0.002, trial[3])
+      end
+    end
+  end)
+
+  it("charge a uniform current's field as Ampere's law says, in three dimensions", function()
+    local case = h.write(folder .. "uniform.lua", [[local function field(j) return function(_, _, _,
+      t) return -j * t / 2 end end
+      return { equation = "maxwell", domain = "box", size = 0.5, order = 2, end_time = 0.1, walls = { default = "pmc" },
+        materials = { default = { epsilon = 2, mu = 1 } }, exact = { Ex = field(1), Ey = field(-2), Ez = field(3) },
+        sources = { { current = { 1, -2, 3 }, profile = function() return 1 end,
+          signal = function() return 1 end } } }]])
+    assert.is_true(h.solve({ case }).l2_error < 1e-6)
+  end)
+
   it("carry a wave through a crystal whose axes are not the mesh's #all", function()
     -- Along z, with D and B each along an axis: E = epsilon^-1 D and H = mu^-1 B are not transverse.
     local case = h.write(folder .. "crystal.lua", [[local speed = math.sqrt(2 / 3 * 1 / 2)

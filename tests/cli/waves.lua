@@ -56,6 +56,20 @@ function waves.record(folder, text, options)
   return columns, summary
 end
 
+-- Drives a strip by a sheet of unit strength at y = 0, with a Gaussian signal of height 1. Returns the
+-- extreme values of a field above and below the sheet. `speed` is the slowest that matters.
+function waves.from_sheet(folder, members, load, field, speed)
+  local record = waves.record(folder, ([[return { %s, order = 4, end_time = 1.9 / %.17g,
+    walls = { default = "absorbing" },
+    sources = { { %s, profile = function(_, y) return math.exp(-(y / 0.1) ^ 2) / (0.1 * math.sqrt(math.pi)) end,
+      signal = function(t) return math.exp(-((%.17g * t - 0.9) / 0.3) ^ 2) end } },
+    receivers = { { name = "above", position = { 0.1, 0.6 } }, { name = "below", position = { 0.1, -0.6 } } } }]])
+    :format(members, speed, load, speed), { "--mesh", waves.strip(folder, 0.3, -1, 1, 0.09) })
+  -- The sheet's width spreads the pulse.
+  local spreading = math.sqrt(1 + (0.1 / 0.3) ^ 2)
+  return spreading * waves.extreme(record[field .. "(above)"]), spreading * waves.extreme(record[field .. "(below)"])
+end
+
 -- The largest difference of two vectors of time, over the exact one's largest size.
 function waves.misfit(times, found, exact)
   local worst, peak = 0, 0

@@ -73,7 +73,7 @@ OF_POSITION(at_jump, x[0] < 0.5 ? pulse(x[0] - t) + reflection * pulse(1 - x[0] 
 OF_POSITION(at_wall, pulse(x[0] - t) + reflection * pulse(2 - x[0] - t))
 
 static double pulse_error(const wadg_material *material, double right_wall, double end_time,
-                          test_function *exact) {
+                          test_function *exact, double tau) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = box_of(WADG_QUAD, 24, 1, 0);
   WADG_SCOPED double *walls = wadg_allocate(4 * (size_t)mesh->element_count, sizeof *walls);
   for (int face = 0; face < 4 * mesh->element_count; face++)
@@ -82,7 +82,9 @@ static double pulse_error(const wadg_material *material, double right_wall, doub
                                 .materials = material,
                                 .walls = walls,
                                 .initial = {test_field(incident), test_field(incident)}};
-  WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = test_solver(&problem, test_method(7));
+  wadg_method method = test_method(7);
+  method.tau = tau;
+  WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = test_solver(&problem, method);
   test_advance(solver, end_time, 0.5);
   return error_at(solver, exact, end_time);
 }
@@ -91,7 +93,7 @@ static double pulse_error(const wadg_material *material, double right_wall, doub
 TEST(a_material_jump_reflects_and_transmits_by_its_impedances) {
   reflection = (4.0 - 1) / (4.0 + 1);
   EXPECT_BETWEEN(pulse_error(&(wadg_material){test_field(jump_density), test_field(jump_speed)},
-                             WADG_RIGID, 0.5, at_jump),
+                             WADG_RIGID, 0.5, at_jump, 1),
                  0, 2e-5);
 }
 
@@ -100,7 +102,41 @@ TEST(walls_reflect_by_their_impedances_at_length) {
       {WADG_PRESSURE_RELEASE, -1}, {WADG_RIGID, 1}, {WADG_ABSORBING, 0}, {3, 0.5}};
   for (int i = 0; i < WADG_COUNT(walls); i++) {
     reflection = walls[i][1];
-    EXPECT_BETWEEN(pulse_error(NULL, walls[i][0], 1, at_wall), 0, 2e-5);
+    EXPECT_BETWEEN(pulse_error(NULL, walls[i][0], 1, at_wall, 1), 0, 2e-5);
+  }
+}
+
+TEST(a_wall_absorbs_by_its_impedance_whatever_tau_is) {
+  reflection = 0;
+  EXPECT_BETWEEN(pulse_error(NULL, WADG_ABSORBING, 1, at_wall, 0.25), 0, 2e-5);
+  reflection = 0.5;
+  EXPECT_BETWEEN(pulse_error(NULL, 3, 1, at_wall, 0.25), 0, 2e-5);
+}
+
+TEST(the_peak_is_the_largest_coefficient_and_its_element) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = box_of(WADG_TRI, 4, 1, 0);
+  const wadg_problem problem = {.mesh = mesh};
+  for (int form = 0; form < 2; form++) {
+    WADG_CLEANUP(wadg_solver_destroy)
+    wadg_solver *solver = test_solver(&problem, form ? test_piola_method(3) : test_method(3));
+    size_t length = 0;
+    WADG_SCOPED double *modes = test_randomise(solver, mesh, 1, &length);
+    const size_t per_element = length / mesh->element_count;
+    /* In the pressure, in the last velocity, and not a number. */
+    const double sizes[] = {3, -7, NAN};
+    for (int trial = 0; trial < WADG_COUNT(sizes); trial++) {
+      const int chosen = 5 + 9 * trial;
+      modes[chosen * per_element + (trial == 1 ? per_element - 1 : 2)] = sizes[trial];
+      test_write(solver, modes);
+      double peak = 0;
+      int element = -1;
+      EXPECT_OK(wadg_solver_peak(solver, &peak, &element, &test_error));
+      assert_int_equal(element, chosen);
+      if (isnan(sizes[trial]))
+        assert_true(isinf(peak));
+      else
+        EXPECT_NEAR(peak, fabs(sizes[trial]), 1e-11);
+    }
   }
 }
 
@@ -224,6 +260,8 @@ int main(int count, char **words) {
       cmocka_unit_test(a_manufactured_solution_converges_in_a_smooth_medium),
       cmocka_unit_test(a_material_jump_reflects_and_transmits_by_its_impedances),
       cmocka_unit_test(walls_reflect_by_their_impedances_at_length),
+      cmocka_unit_test(a_wall_absorbs_by_its_impedance_whatever_tau_is),
+      cmocka_unit_test(the_peak_is_the_largest_coefficient_and_its_element),
       cmocka_unit_test(conservation_error_falls_at_rate_2n_plus_2_or_vanishes_at_length),
       cmocka_unit_test(on_planar_elements_the_piola_form_is_the_strong_weak_one_at_length),
       cmocka_unit_test(every_piola_field_converges_on_curved_tetrahedra_at_length)};
