@@ -1,0 +1,159 @@
+-- Points on a two-sided wall or an interface, and periodic faces.
+local h = require("harness")
+local waves = require("waves")
+
+describe("a point on a wall or an interface", function()
+  local folder = h.scratch()
+  local halves = { "--mesh", h.write(folder .. "halves.geo", [[SetFactory("OpenCASCADE");
+    Rectangle(1) = {0, 0, 0, 1, 0.5}; Rectangle(2) = {1, 0, 0, 1, 0.5}; BooleanFragments{Surface{1, 2}; Delete;}{}
+    Physical Surface("west") = {1}; Physical Surface("east") = {2}; Physical Surface("both") = {1, 2};
+    Physical Curve("panel") = Curve In BoundingBox{0.99, -1, -1, 1.01, 1, 1}; MeshSize{:} = 0.125;
+]]) }
+  local function run(text, mesh)
+    return { h.wadg, "run", h.plainly, h.write(folder .. "case.lua", text), mesh or halves, "--no-vtk" }
+  end
+
+  local function at_panel(source, receivers)
+    return ([[return { order = 3, end_time = 2, walls = { panel = "rigid", default = "rigid" },
+      sources = { { ricker = { frequency = 1.5 }, %s } }, receivers = { %s } }]]):format(source, receivers)
+  end
+
+  it("is on the side of a thin wall that it chooses, on a face or at a vertex", function()
+    for _, y in ipairs({ 0.23, 0.25, 0 }) do
+      for choice, loud in pairs({ ["side = { 1, 0.2 }"] = "east", ["side = { -1, 0 }"] = "west",
+        ['group = "east"'] = "east", ['group = "west"'] = "west" }) do
+        local record = waves.record(folder, at_panel(("position = { 1, %g }, %s"):format(y, choice),
+          [[{ name = "west", position = { 1, 0.41 }, side = { -1, 0 } },
+            { name = "east", position = { 1, 0.375 }, group = "east" }]]), halves)
+        assert.is_true(math.abs(waves.extreme(record["p(" .. loud .. ")"])) > 1)
+        assert.equal(0, waves.extreme(record[loud == "east" and "p(west)" or "p(east)"]))
+      end
+    end
+  end)
+
+  it("draws a warning that names it and its side, unless it has chosen", function()
+    local messages = h.ok(run(at_panel("position = { 1, 0.23 }", [[{ name = "on", position = { 1, 0.41 } },
+      { name = "left", position = { 0.5, 0.25 } }, { name = "rim", position = { 0.3, 0 } },
+      { name = "vague", position = { 1, 0.1 }, group = "both" }, { name = "sure", position = { 1, 0.1 },
+        group = 2 }]]))).err
+    assert.matches("warning: 3 points lie on a two%-sided wall", messages)
+    assert.matches("receiver 1, 'on', at %(1, 0.41, 0%), takes the side of a wall towards .-'vague'", messages)
+    local towards = tonumber(
+      messages:match("source 1, at %(1, 0.23, 0%), takes the side of a wall towards %((%-?1), 0, 0%)"))
+    assert.equal(towards < 0, h.peak(h.csv(folder .. "case-out/receivers.csv"), 5) > 1)
+  end)
+
+  local function sea_floor(source, receivers)
+    return ([[return { equation = "elastic", order = 3, end_time = 6e-4, walls = { default = "absorbing" },
+      materials = { west = { rho = 2500, vp = 3400, vs = 1963 }, east = { rho = 1020, vp = 1500, vs = 0 } },
+      sources = { { moment = { 1e3, 1e3, 0 }, ricker = { frequency = 4000 }, %s } }, receivers = { %s } }]])
+      :format(source, receivers)
+  end
+  local function misfit(record, field, other, other_field)
+    return waves.misfit(record.time, function(i) return { record[field][i] } end, (function()
+      local i = 0
+      return function() i = i + 1 return { other[other_field][i] } end
+    end)())
+  end
+
+  it("has the limit of the fields from its side of an interface", function()
+    local receivers = [[{ name = "rock", position = { 1, 0.4 }, group = "west" }, { name = "-",
+      position = { 0.99999, 0.4 } },
+      { name = "water", position = { 1, 0.4 }, side = { 1, 0 } }, { name = "+", position = { 1.00001, 0.4 } }]]
+    local peaks = {}
+    for choice, x in pairs({ ['group = "west"'] = 0.99999, ["side = { 1, 1 }"] = 1.00001 }) do
+      local on = waves.record(folder, sea_floor("position = { 1, 0.1 }, " .. choice, receivers), halves)
+      local beside = waves.record(folder, sea_floor(("position = { %.5f, 0.1 }"):format(x), receivers), halves)
+      assert.is_true(misfit(on, "vy(rock)", beside, "vy(-)") < 0.005)
+      assert.is_true(misfit(on, "vy(water)", beside, "vy(+)") < 0.005)
+      assert.is_true(misfit(on, "vy(water)", on, "vy(rock)") > 0.5)
+      peaks[x > 1] = math.abs(waves.extreme(on["sxx(water)"]))
+    end
+    assert.is_true(peaks[true] > 2 * peaks[false])
+  end)
+
+  it("draws a warning at an interface of groups or of a function, and none between equal materials", function()
+    local messages = h.ok(run(sea_floor("position = { 1, 0.1 }", "{ position = { 1, 0.4 } }"))).err
+    assert.matches("source 1, at %(1, 0.1, 0%), is split between both sides of an interface, 'west' and 'east'",
+      messages)
+    assert.matches("receiver 1, .- takes the side of an interface towards %(%-1, 0, 0%), in 'west'", messages)
+    local case = "return { order = 3, steps = 1, materials = { %s }, receivers = { { position = { 1, 0.4 } } } }"
+    assert.matches("takes the side of an interface",
+      h.ok(run(case:format("default = { rho = 1, c = function(x) return x < 1 and 1 or 2 end }"))).err)
+    assert.not_matches("warning", h.ok(run(case:format("west = { rho = 2, c = 3 }, east = { rho = 2, c = 3 }"))).err)
+    assert.not_matches("warning", h.ok(run(case:format("default = { rho = 1, c = function(x) return 1 + x end }"))).err)
+  end)
+
+  it("chooses its side in three dimensions, on a face, an edge or a vertex", function()
+    local record = waves.record(folder, [[local receivers = {}
+      for i, at in ipairs({ { 0.3, 0.15 }, { 0.5, 0.2 }, { 0.5, 0.5 } }) do
+        for _, up in ipairs({ -1, 1 }) do
+          receivers[#receivers + 1] = { name = i * up .. "", position = { at[1], at[2], 0.5 }, side = { 0.3, 0, up } }
+        end
+      end
+      return { domain = "box", size = 0.5, order = 2, steps = 0, receivers = receivers,
+        materials = { default = { rho = function(_, _, z) return z < 0.5 and 1 or 4 end, c = 1 } },
+        initial = { ux = function(_, _, z) return z < 0.5 and -1 or 1 end } }]], {})
+    for _, name in ipairs({ -3, -2, -1, 1, 2, 3 }) do h.close(record["ux(" .. name .. ")"][1], name < 0 and
+      -1 or 1, 1e-5) end
+  end)
+
+  it("is refused a side that is none", function()
+    local function refused(source, ...) h.fails(run(at_panel(source, "")), 1, ...) end
+    refused("position = { 1, 0.23 }, side = { 0, 1 }", "source 1, at (1, 0.23, 0), has a side that runs along the wall")
+    refused('position = { 0.5, 0.23 }, group = "east"', "is neither in nor on its group, east")
+    refused('position = { 1, 0.23 }, group = "panel"', "sources[1].group names the group 'panel'", "'west'")
+    refused("position = { 1, 0.23 }, side = { 0, 0 }", "sources[1].side must not be zero")
+    refused("profile = math.exp, side = { 1, 0 }", "a profile takes no side")
+  end)
+
+  it("cannot change its side unnoticed at a restart", function()
+    h.ok(run(at_panel("position = { 1, 0.23 }, side = { 1, 0 }", "")))
+    assert.matches("changed: the points' sides", h.ok({ run(at_panel("position = { 1, 0.23 }, side = { -1, 0 }", "")),
+      "--restart", folder .. "case-out/checkpoint.wadg" }).err)
+  end)
+end)
+
+describe("a period", function()
+  local folder = h.scratch("-periods")
+  local quarter = h.write(folder .. "quarter.geo", [[SetFactory("OpenCASCADE");
+    Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {1, 1, 0}; Point(4) = {0, 1, 0};
+    Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {1, 4};
+    Curve Loop(1) = {1, 2, 3, -4}; Plane Surface(1) = {1}; MeshSize{:} = 0.15;
+    Periodic Curve{4} = {1} Rotate{{0, 0, 1}, {0, 0, 0}, Pi / 2};
+]])
+  local function run(text, mesh) return { h.wadg, "run", h.plainly, h.write(folder .. "case.lua", text), "--mesh",
+    mesh } end
+
+  it("that is a rotation is refused where it would have to turn vectors", function()
+    h.fails(run('return { equation = "elastic", order = 3, steps = 1 }', quarter), 1, "is a rotation", "elastic")
+    h.fails(run('return { equation = "maxwell", order = 2, steps = 1 }', h.write(folder .. "box.geo",
+      [[SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1}; MeshSize{:} = 0.3;
+      Periodic Surface{1} = {3} Rotate{{0, 0, 1}, {0, 0, 0}, Pi / 2};
+]])), 1, "is a rotation", "maxwell")
+  end)
+
+  it("that is a rotation carries scalars, and a vector's source on it", function()
+    assert.is_true(h.json(run([[local function p(x, y, _, t)
+        return math.cos(math.pi * x) * math.cos(math.pi * y) * math.cos(math.sqrt(2) * math.pi * t)
+      end
+      return { order = 3, end_time = 0.8, walls = { default = "rigid" }, initial = { p = p }, exact = p }]], quarter))
+      .l2_error < 2e-5)
+    local function energy(y)
+      return h.json(run(([[return { equation = "maxwell-te", order = 3, end_time = 2,
+        sources = { { position = { 0.53, %g }, current = { 1, 0 }, ricker = { frequency = 1.5 } } } }]]):format(y),
+        quarter)).energy_end
+    end
+    h.close(energy(0), energy(1e-5), 1e-3)
+  end)
+
+  it("draws a warning where a wall's group holds its faces", function()
+    local duct = h.write(folder .. "duct.geo", [[SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 2, 0.2};
+      Periodic Curve{2} = {4} Translate{2, 0, 0}; MeshSize{:} = 0.1;
+      Physical Surface("air") = {1}; Physical Curve("outside") = {1, 2, 3, 4}; Physical Curve("sides") = {1, 3};
+]])
+    assert.matches("warning: walls names 'outside', but 4 of its 44 faces are periodic",
+      h.ok(run('return { order = 3, steps = 1, walls = { outside = "rigid" } }', duct)).err)
+    assert.not_matches("warning", h.ok(run('return { order = 3, steps = 1, walls = { sides = "rigid" } }', duct)).err)
+  end)
+end)
