@@ -54,15 +54,6 @@ static wadg_status place(wadg_solver *solver, locator *self, bool is_source, pro
   return share_out(problem->mesh, &self->contacts, &solver->point_sources, error);
 }
 
-void wadg_name_point(const wadg_problem *problem, int is_source, int number, char *text,
-                     size_t size) {
-  const double *x = is_source ? problem->sources[number].position : problem->receivers[number];
-  wadg_append(text, size, "%s %d", is_source ? "source" : "receiver", number + 1);
-  if (!is_source && problem->receiver_names)
-    wadg_append(text, size, ", '%.60s'", problem->receiver_names[number]);
-  wadg_append(text, size, ", at (%.10g, %.10g, %.10g),", x[0], x[1], x[2]);
-}
-
 typedef struct {
   int count;
   char text[1600];

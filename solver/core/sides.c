@@ -30,6 +30,15 @@ static wadg_status sort_into_sides(const wadg_solver *solver, contact_list *list
   return WADG_OK;
 }
 
+void wadg_name_point(const wadg_problem *problem, int is_source, int number, char *text,
+                     size_t size) {
+  const double *x = is_source ? problem->sources[number].position : problem->receivers[number];
+  wadg_append(text, size, "%s %d", is_source ? "source" : "receiver", number + 1);
+  if (!is_source && problem->receiver_names)
+    wadg_append(text, size, ", '%.60s'", problem->receiver_names[number]);
+  wadg_append(text, size, ", at (%.10g, %.10g, %.10g),", x[0], x[1], x[2]);
+}
+
 static wadg_status refuse(const wadg_solver *solver, bool is_source, int number, const char *fault,
                           const char *name, wadg_error *error) {
   char point[256] = "";
