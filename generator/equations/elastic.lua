@@ -4,7 +4,7 @@
 local voigt = { "xx", "yy", "zz", "yz", "xz", "xy" }
 local held = { [2] = { 1, 2, 6 }, [3] = { 1, 2, 3, 4, 5, 6 } }
 -- Plane strain's own stiffness would stay positive down to vp / vs = 1. The conditions allow for rounding.
-local RATIO = "vp/vs must be at least 1.155, or the bulk modulus is negative"
+local RATIO = "vp/vs must be at least 1.155, for a bulk modulus from 0 and a positive semi-definite stiffness"
 
 local function divergence(v, s)
   local B = {}

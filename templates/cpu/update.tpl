@@ -54,7 +54,7 @@ INLINE void advance(team *t, real rk_a, real rk_b, real scale, const lane *w, la
     load_differences(fields, mode, advanced);
     UNROLL for (int i = 0; i < FIELDS; i++) {
       change[i] = rk_a * change[i] + scale * (w ? weighed[i] : terms[mode * FIELDS + i]);
-      advanced[i] += rk_b * change[i];
+      advanced[i] = advanced[i] + rk_b * change[i];
     }
     store_differences(change, mode, residual);
     store_differences(advanced, mode, fields);
