@@ -12,11 +12,16 @@ wadg_add_library(wadg_mesh mesh SONAME 0
 target_compile_definitions(wadg_mesh_objects PRIVATE $<$<BOOL:${WADG_WITH_METIS}>:WADG_WITH_METIS>)
 wadg_embed(wadg_mesh_objects wadg_mesh_recipes "${CMAKE_CURRENT_SOURCE_DIR}/recipes/*.geo")
 
+# The helper on one Gmsh SDK. The tests build a second, on PyPI's.
+function(wadg_add_gmsh_helper name include library)
+  set(sources formats.c gmsh_annotations.c gmsh_elements.c gmsh_fetching.c gmsh_model.c main.c msh2_groups.c
+              optimising.c periodic_files.c scripts.c)
+  list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/reader/")
+  wadg_add_program(${name} ${ARGN} SOURCES ${sources} LINKS wadg_mesh_objects "${library}" ${CMAKE_DL_LIBS})
+  target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
+  target_include_directories(${name} SYSTEM PRIVATE "${include}")
+endfunction()
+
 if(WADG_WITH_GMSH)
-  wadg_add_program(wadg-gmsh INSTALL
-    SOURCES reader/formats.c reader/gmsh_annotations.c reader/gmsh_elements.c reader/gmsh_fetching.c
-            reader/gmsh_model.c reader/main.c reader/msh2_groups.c reader/optimising.c reader/scripts.c
-    LINKS wadg_mesh_objects "${WADG_GMSH_LIBRARY}")
-  target_include_directories(wadg-gmsh PRIVATE .)
-  target_include_directories(wadg-gmsh SYSTEM PRIVATE "${WADG_GMSH_INCLUDE_DIR}")
+  wadg_add_gmsh_helper(wadg-gmsh "${WADG_GMSH_INCLUDE_DIR}" "${WADG_GMSH_LIBRARY}" INSTALL)
 endif()

@@ -1,11 +1,12 @@
 /* Fetches nodes and elements from Gmsh. */
 #include "gmsh_model.h"
 
-static wadg_status fetch_nodes(gmsh_model *model, wadg_error *error) {
+wadg_status wadg_gmsh_fetch_nodes(gmsh_model *model, wadg_error *error) {
   size_t *tags = NULL, coordinate_count = 0, parameter_count = 0;
   double *coordinates = NULL, *parameters = NULL;
   GMSH(gmshModelMeshGetNodes, &tags, &model->node_count, &coordinates, &coordinate_count,
        &parameters, &parameter_count, -1, -1, 0, 0);
+  for (size_t i = 0; i < coordinate_count; i++) coordinates[i] *= model->scale;
   WADG_ALLOCATE(model->nodes, model->node_count);
   for (size_t i = 0; i < model->node_count; i++)
     model->nodes[i] = (gmsh_node){tags[i], coordinates + 3 * i, -1};
@@ -43,7 +44,7 @@ static wadg_status fetch_entity(gmsh_model *model, int dimension, int entity, wa
 }
 
 wadg_status wadg_gmsh_take_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error) {
-  WADG_TRY(fetch_nodes(model, error));
+  WADG_TRY(wadg_gmsh_fetch_nodes(model, error));
   int *entities = NULL;
   size_t length = 0;
   GMSH(gmshModelGetEntities, &entities, &length, -1);

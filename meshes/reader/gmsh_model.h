@@ -49,6 +49,7 @@ typedef struct {
 } element_label;
 
 typedef struct {
+  double scale; /* from Gmsh's coordinates to the mesh's */
   size_t node_count;
   gmsh_node *nodes; /* sorted by tag */
   int block_count, dimension;
@@ -60,6 +61,7 @@ typedef struct {
 
 /* The annotated mesh, whose geometry is yet to be checked. */
 wadg_status wadg_gmsh_take_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
+wadg_status wadg_gmsh_fetch_nodes(gmsh_model *model, wadg_error *error);
 /* NULL if there is no such node. */
 gmsh_node *wadg_gmsh_node(const gmsh_model *model, size_t tag);
 void wadg_gmsh_sort_nodes(gmsh_model *model);

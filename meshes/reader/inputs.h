@@ -18,6 +18,8 @@ typedef struct {
 /* Recognises a file by its content. Of one that cannot be read, it says how to convert it. */
 wadg_status wadg_prepare_file(const char *path, const char *workspace, input_file *file,
                               wadg_error *error);
+/* Has Gmsh read a prepared mesh, with every node where the file puts it. */
+wadg_status wadg_open_mesh_file(const input_file *file, wadg_error *error);
 /* Gives the path of a .geo script that Gmsh will run whole: the script itself, or a mended copy. */
 wadg_status wadg_prepare_script(const char *script, const char *workspace,
                                 char path[WADG_PATH_SIZE], wadg_error *error);

@@ -37,21 +37,26 @@ static bool is_kind(const request *asked, const char *kind) {
   return strcmp(asked->kind, kind) == 0;
 }
 
-static wadg_status mesh_model(const request *asked, const char *path, wadg_error *error) {
+static wadg_status mesh_model(const request *asked, const char *path, gmsh_model *model,
+                              wadg_error *error) {
   double largest = 0;
   GMSH(gmshOptionSetNumber, "Mesh.ElementOrder", asked->order);
   GMSH(gmshOpen, path);
+  /* Gmsh applies this factor only when it saves. */
+  GMSH(gmshOptionGetNumber, "Mesh.ScalingFactor", &model->scale);
+  WADG_CHECK_INPUT(isnormal(model->scale), "its Mesh.ScalingFactor is %g, which leaves no mesh",
+                   model->scale);
+  const double size = asked->size / fabs(model->scale);
   GMSH(gmshOptionGetNumber, "Mesh.MeshSizeMax", &largest);
-  if (asked->size > 0 && asked->size < largest)
-    GMSH(gmshOptionSetNumber, "Mesh.MeshSizeMax", asked->size);
+  if (size > 0 && size < largest) GMSH(gmshOptionSetNumber, "Mesh.MeshSizeMax", size);
   GMSH(gmshModelMeshGenerate, 3);
   return WADG_OK;
 }
 
-static wadg_status open_script(const request *asked, wadg_error *error) {
+static wadg_status open_script(const request *asked, gmsh_model *model, wadg_error *error) {
   char path[WADG_PATH_SIZE];
   WADG_TRY(wadg_prepare_script(asked->input, asked->workspace, path, error));
-  return mesh_model(asked, path, error);
+  return mesh_model(asked, path, model, error);
 }
 
 static wadg_status open_file(request *asked, gmsh_model *model, wadg_error *error) {
@@ -67,19 +72,47 @@ static wadg_status open_file(request *asked, gmsh_model *model, wadg_error *erro
     if (file->unit) GMSH(gmshOptionSetString, "Geometry.OCCTargetUnit", file->unit);
     /* A model has no sizes of its own, and Gmsh's would leave a hole with three sides. */
     GMSH(gmshOptionSetNumber, "Mesh.MeshSizeFromCurvature", 8);
-    return mesh_model(asked, file->path, error);
+    return mesh_model(asked, file->path, model, error);
   }
-  /* Gmsh skips the periodic section of MSH 2 files unless it is told not to. */
-  GMSH(gmshOptionSetNumber, "Mesh.IgnorePeriodicity", 0);
   limit_resources(file->size);
-  GMSH(gmshOpen, file->path);
+  WADG_TRY(wadg_open_mesh_file(file, error));
   return file->format == MSH ? wadg_read_msh2_labels(file->bytes, file->size, model, error)
                              : WADG_OK;
+}
+
+static wadg_status count_ungrouped(const wadg_mesh *mesh, int *count, wadg_error *error) {
+  WADG_SCRATCH(bool, is_grouped, mesh->element_count);
+  for (const wadg_mesh_group *group = mesh->groups; group < mesh->groups + mesh->group_count;
+       group++)
+    if (group->dimension == wadg_topology_of(mesh->shape)->dimension)
+      for (int i = 0; i < group->count; i++) is_grouped[group->members[i]] = true;
+  *count = 0;
+  for (int e = 0; e < mesh->element_count; e++) *count += !is_grouped[e];
+  return WADG_OK;
+}
+
+/* Speaks of the options that Gmsh heeds only when it saves a script's mesh. */
+static wadg_status remark_on_saving(wadg_mesh *mesh, wadg_error *error) {
+  double scale = 1, saves_all = 0;
+  int ungrouped = 0;
+  GMSH(gmshOptionGetNumber, "Mesh.ScalingFactor", &scale);
+  GMSH(gmshOptionGetNumber, "Mesh.SaveAll", &saves_all);
+  WADG_TRY(count_ungrouped(mesh, &ungrouped, error));
+  if (scale != 1)
+    wadg_mesh_remark(mesh, false,
+                     "the script's lengths are multiplied by its Mesh.ScalingFactor, %g", scale);
+  if (saves_all == 0 && ungrouped > 0 && ungrouped < mesh->element_count)
+    wadg_mesh_remark(mesh, false,
+                     "%d of the %d elements are in no physical group. They are kept, though Gmsh "
+                     "would not save them without Mesh.SaveAll = 1",
+                     ungrouped, mesh->element_count);
+  return WADG_OK;
 }
 
 static wadg_status deliver(wadg_mesh *mesh, const void *user, wadg_error *error) {
   const request *asked = user;
   const input_file *file = &asked->file;
+  if (is_kind(asked, "geo")) WADG_TRY(remark_on_saving(mesh, error));
   if (file->format == STEP)
     wadg_mesh_remark(mesh, false, "the model's lengths are taken in %s%s",
                      file->unit ? "its own unit, " : "", file->unit ? file->unit : "MM");
@@ -99,13 +132,14 @@ static wadg_status run(char **words, wadg_error *error) {
   WADG_CHECK_INPUT(strcmp(words[1], WADG_VERSION) == 0,
                    "wadg-gmsh is from version " WADG_VERSION ", not %s", words[1]);
   static request asked;
-  static gmsh_model model;
+  static gmsh_model model = {.scale = 1};
   static wadg_mesh *mesh;
   asked = (request){
       words[2], words[3], words[4], (int)strtol(words[5], NULL, 10), strtod(words[6], NULL), {0}};
   GMSH(gmshInitialize, GMSH_INITIALIZE_ARGUMENTS);
   GMSH(gmshOptionSetNumber, "General.Terminal", 0);
-  WADG_TRY(is_kind(&asked, "geo") ? open_script(&asked, error) : open_file(&asked, &model, error));
+  WADG_TRY(is_kind(&asked, "geo") ? open_script(&asked, &model, error)
+                                  : open_file(&asked, &model, error));
   WADG_TRY(wadg_gmsh_take_mesh(&model, &mesh, error));
   WADG_SCRATCH(int, signs, mesh->element_count);
   WADG_TRY(wadg_mesh_signs(mesh, NULL, signs, error));

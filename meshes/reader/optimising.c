@@ -2,6 +2,7 @@
    without end, so each try has a process of its own. */
 #include "gmsh_model.h"
 
+#include <dlfcn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -92,6 +93,7 @@ static wadg_status check_surfaces(const wadg_mesh *before, const wadg_mesh *afte
 static wadg_status optimise(const untangling *job, int layers, wadg_error *error) {
   const rlim_t seconds = 30 + (rlim_t)job->tangled;
   setrlimit(RLIMIT_CPU, &(struct rlimit){seconds, seconds});
+  GMSH(gmshOptionSetNumber, "General.NumThreads", 1); /* waiting threads would use up that limit */
   GMSH(gmshOptionSetNumber, "Mesh.HighOrderNumLayers", layers);
   /* Older versions lack the second option, and without the first would then optimise nothing. */
   int is_unknown = 0;
@@ -100,7 +102,8 @@ static wadg_status optimise(const untangling *job, int layers, wadg_error *error
   GMSH(gmshModelMeshOptimize, "HighOrder", 1, 1, NULL, 0);
   static gmsh_model model;
   static wadg_mesh *mesh;
-  model = (gmsh_model){.labels = job->model->labels,
+  model = (gmsh_model){.scale = job->model->scale,
+                       .labels = job->model->labels,
                        .label_count = job->model->label_count,
                        .entities_are_groups = job->model->entities_are_groups};
   WADG_TRY(wadg_gmsh_take_mesh(&model, &mesh, error));
@@ -123,9 +126,20 @@ static wadg_status optimise(const untangling *job, int layers, wadg_error *error
   return job->deliver(mesh, job->user, error);
 }
 
+/* A forked child has none of OpenMP's threads, and libgomp would wait for them for ever. The
+   function is looked up because Gmsh may have been built without OpenMP. */
+static void end_openmp_threads(void) {
+  enum { OMP_PAUSE_SOFT = 1 };
+  const void *address = dlsym(RTLD_DEFAULT, "omp_pause_resource_all");
+  int (*pause_all)(int) = NULL;
+  memcpy(&pause_all, &address, sizeof pause_all);
+  if (pause_all) pause_all(OMP_PAUSE_SOFT);
+}
+
 /* The smaller patch comes first, since every element in it may become curved. */
 bool wadg_try_optimiser(const untangling *job) {
   static const int layers[] = {2, 6};
+  end_openmp_threads();
   for (int i = 0; i < WADG_COUNT(layers); i++) {
     fflush(NULL);
     const pid_t child = fork();

@@ -56,7 +56,8 @@ WADG_API wadg_status wadg_mesh_read_untangled(const char *path, wadg_mesh **mesh
 WADG_API wadg_status wadg_mesh_from_step(const char *path, int order, double size, wadg_mesh **mesh,
                                          wadg_error *error);
 /* Runs a .geo script, which can do anything that a program can, and meshes it. `order` applies
-   unless the script sets one. `size`, if not zero, caps the element size. */
+   unless the script sets one. Lengths are multiplied by its Mesh.ScalingFactor. `size`, if not
+   zero, caps the element size after that. */
 WADG_API wadg_status wadg_mesh_run_geo(const char *path, int order, double size, wadg_mesh **mesh,
                                        wadg_error *error);
 /* The unit ball, or the unit disk for a two-dimensional shape. */
