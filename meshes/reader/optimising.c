@@ -93,7 +93,6 @@ static wadg_status check_surfaces(const wadg_mesh *before, const wadg_mesh *afte
 static wadg_status optimise(const untangling *job, int layers, wadg_error *error) {
   const rlim_t seconds = 30 + (rlim_t)job->tangled;
   setrlimit(RLIMIT_CPU, &(struct rlimit){seconds, seconds});
-  GMSH(gmshOptionSetNumber, "General.NumThreads", 1); /* waiting threads would use up that limit */
   GMSH(gmshOptionSetNumber, "Mesh.HighOrderNumLayers", layers);
   /* Older versions lack the second option, and without the first would then optimise nothing. */
   int is_unknown = 0;
@@ -126,14 +125,22 @@ static wadg_status optimise(const untangling *job, int layers, wadg_error *error
   return job->deliver(mesh, job->user, error);
 }
 
-/* A forked child has none of OpenMP's threads, and libgomp would wait for them for ever. The
-   function is looked up because Gmsh may have been built without OpenMP. */
+/* OpenMP's functions are looked up, because Gmsh may have been built without them. */
+#define CALL_OPENMP(result, name, argument)                                                        \
+  do {                                                                                             \
+    const void *address = dlsym(RTLD_DEFAULT, #name);                                              \
+    result (*function)(int) = NULL;                                                                \
+    memcpy(&function, &address, sizeof function);                                                  \
+    if (function) function(argument);                                                              \
+  } while (0)
+
+/* A forked child has none of OpenMP's threads, and libgomp would wait for them for ever. Nor does
+   it start new ones, whose spinning would use up its limit on processor time. */
 static void end_openmp_threads(void) {
   enum { OMP_PAUSE_SOFT = 1 };
-  const void *address = dlsym(RTLD_DEFAULT, "omp_pause_resource_all");
-  int (*pause_all)(int) = NULL;
-  memcpy(&pause_all, &address, sizeof pause_all);
-  if (pause_all) pause_all(OMP_PAUSE_SOFT);
+  gmshOptionSetNumber("General.NumThreads", 1, &(int){0});
+  CALL_OPENMP(void, omp_set_num_threads, 1);
+  CALL_OPENMP(int, omp_pause_resource_all, OMP_PAUSE_SOFT);
 }
 
 /* The smaller patch comes first, since every element in it may become curved. */
