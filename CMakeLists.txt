@@ -12,6 +12,7 @@ else()
 endif()
 
 option(WADG_WERROR "Treat warnings as errors" OFF)
+option(WADG_STRICT "Insist on every optional part, and fail the tests that lack a tool" OFF)
 option(WADG_BUILD_TESTS "Build the tests, which need cmocka and busted" OFF)
 option(WADG_BUILD_BENCH "Build the peers and the programs for the paper's figures" OFF)
 option(WADG_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)

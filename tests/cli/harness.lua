@@ -88,6 +88,9 @@ harness.plainly = { "--no-tune", "--backend", "cpu", "--threads", 1 }
 harness.mpirun = { "timeout", 200, "mpirun", "--oversubscribe", "--allow-run-as-root",
   "--mca", "mpi_yield_when_idle", 1 }
 
+-- On Arm, clang 14 knows only the second.
+harness.native = harness.ok({ "uname", "-m" }).out:find("x86") and "-march=native" or "-mcpu=native"
+
 -- The end of a test's name, which leaves it to test-all unless it is in the usual sample.
 function harness.unless(is_sampled) return is_sampled and "" or " #all" end
 
@@ -135,19 +138,6 @@ function harness.peak(rows, column)
   local largest = 0
   for _, row in ipairs(rows) do largest = math.max(largest, math.abs(row[column])) end
   return largest
-end
-
-function harness.has(need)
-  local function runs(words) return harness.run(words).status == 0 end
-  if need == "public" then return harness.exists(harness.public) end
-  if need == "python" then return runs({ harness.python, "-c", "import numpy, vtk, gmsh" }) end
-  if need == "nvcc" then return harness.nvcc ~= "" and runs({ harness.nvcc, "--version" }) end
-  if need == "hip" then return runs({ "clang++-15", "--version" }) and harness.exists("/usr/include/hip") end
-  if need == "git" then return runs({ "git", "-C", harness.source, "rev-parse", "HEAD" }) end
-  if need == "cuda" or need == "opencl" then
-    return harness.run({ harness.wadg, "devices" }).out:find(need .. " +0 ") ~= nil
-  end
-  return harness.shell("command -v " .. need).status == 0
 end
 
 return harness
