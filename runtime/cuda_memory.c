@@ -3,13 +3,20 @@
 
 _Static_assert(sizeof(CUdeviceptr) == sizeof(void *), "a device pointer is kept in a void pointer");
 
+/* Orders the later copies beside the launches after what the launches' stream holds now. */
+static wadg_status hold_back_copies(const driver *cuda, wadg_error *error) {
+  CHECK_CUDA(cuEventRecord, cuda->events[LAUNCHED], cuda->stream);
+  CHECK_CUDA(cuStreamWaitEvent, cuda->beside, cuda->events[LAUNCHED], 0);
+  return WADG_OK;
+}
+
 wadg_status wadg_cuda_allocate(wadg_buffer *buffer, wadg_error *error) {
   ENTER_CONTEXT(buffer->device);
   CUdeviceptr memory = 0;
   CHECK_CUDA(cuMemAlloc_v2, &memory, buffer->bytes);
   memcpy(&buffer->memory, &memory, sizeof memory);
   CHECK_CUDA(cuMemsetD8Async, memory, 0, buffer->bytes, cuda->stream);
-  return WADG_OK;
+  return hold_back_copies(cuda, error); /* or the zeros could land on a staged write */
 }
 
 wadg_status wadg_cuda_pin(wadg_staging *staging, wadg_error *error) {
@@ -65,10 +72,7 @@ wadg_status wadg_cuda_copy(wadg_buffer *buffer, size_t offset, size_t bytes, voi
 wadg_status wadg_cuda_copy_beside(wadg_buffer *buffer, size_t offset, size_t bytes, void *host,
                                   bool to_device, wadg_error *error) {
   ENTER_STREAM(buffer->device);
-  if (!to_device) {
-    CHECK_CUDA(cuEventRecord, cuda->events[LAUNCHED], cuda->stream);
-    CHECK_CUDA(cuStreamWaitEvent, cuda->beside, cuda->events[LAUNCHED], 0);
-  }
+  if (!to_device) WADG_TRY(hold_back_copies(cuda, error));
   WADG_TRY(queue_copy(cuda, cuda->beside, (CUdeviceptr)buffer->memory + offset, bytes, host,
                       to_device, error));
   if (to_device) {

@@ -61,7 +61,15 @@ static void load_builtins(const nvrtc_compiler *compiler) {
   if (builtins) dlclose(builtins); /* it stays mapped */
 }
 
-/* A CUBIN runs on later minor versions of its own major architecture, and PTX on any later one. */
+static bool is_tegra(int architecture) {
+  static const int tegras[] = {53, 62, 72, 87, 101, 110};
+  for (int i = 0; i < WADG_COUNT(tegras); i++)
+    if (tegras[i] == architecture) return true;
+  return false;
+}
+
+/* A CUBIN runs on later minor versions of its own major architecture, and PTX on any later one.
+   Tegra's GPUs are numbered among the others, but share CUBINs with none. */
 static wadg_status bind_and_match(nvrtc_compiler *compiler, int architecture, wadg_error *error) {
 #define BIND(name, ...) WADG_TRY(wadg_bind(compiler->library, #name, &compiler->name, error));
   WADG_NVRTC_FUNCTIONS(BIND)
@@ -72,9 +80,10 @@ static wadg_status bind_and_match(nvrtc_compiler *compiler, int architecture, wa
   CHECK_NVRTC(nvrtcGetSupportedArchs, supported);
   compiler->architecture = 0;
   for (int i = 0; i < count; i++)
-    if (supported[i] <= architecture)
+    if (supported[i] == architecture || (supported[i] < architecture && !is_tegra(supported[i])))
       compiler->architecture = WADG_MAX(compiler->architecture, supported[i]);
-  compiler->gives_ptx = compiler->architecture / 10 != architecture / 10;
+  compiler->gives_ptx = is_tegra(architecture) ? compiler->architecture != architecture
+                                               : compiler->architecture / 10 != architecture / 10;
   load_builtins(compiler);
   WADG_REQUIRE(compiler->architecture, WADG_ERROR_COMPILE, "NVRTC %d.%d cannot compile for sm_%d",
                compiler->major, compiler->minor, architecture);

@@ -41,7 +41,7 @@ struct CUfunc_st {
 /* Work runs at once, and the streams keep count of what they are ordered after. A stream that was
    not made here is the one of the launches. */
 typedef struct {
-  int launches, staged_writes;
+  int launches, staged_writes, fills;
 } progress;
 progress *standin_progress_of(CUstream stream);
 extern progress standin_done;

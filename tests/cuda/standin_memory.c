@@ -68,7 +68,8 @@ CUresult cuMemFreeHost(void *address) {
 }
 
 /* Copies from `in`, or to `out`, or fills with a byte. A copy beside the launches is one only if
-   its memory is pinned, and a read must be ordered after the kernels that used the buffer. */
+   its memory is pinned. A read must be ordered after the kernels that used the buffer, and any
+   copy after its fill. */
 static CUresult access_memory(CUdeviceptr address, size_t bytes, const void *in, void *out,
                               int fill, CUstream stream) {
   allocation *used = standin_allocation_of(address, bytes);
@@ -77,6 +78,8 @@ static CUresult access_memory(CUdeviceptr address, size_t bytes, const void *in,
           CUDA_ERROR_INVALID_VALUE);
   REQUIRE(!out || used->last.launches <= standin_progress_of(stream)->launches,
           CUDA_ERROR_ILLEGAL_ADDRESS);
+  REQUIRE(used->last.fills <= standin_progress_of(stream)->fills, CUDA_ERROR_ILLEGAL_ADDRESS);
+  if (!in && !out) used->last.fills = standin_progress_of(stream)->fills = ++standin_done.fills;
   char *device = used->memory.start + (address - (CUdeviceptr)used->memory.start);
   standin_expose(used, true);
   if (in || out)

@@ -14,7 +14,7 @@ struct nvrtc_program {
   standin_cubin header;
 };
 
-static const int architectures[] = {75, 80, 86};
+static const int architectures[] = {75, 80, 86, 87, 100, 101};
 
 nvrtcResult nvrtcVersion(int *major, int *minor) {
   *major = STANDIN_MAJOR;

@@ -74,6 +74,7 @@ CUresult cuStreamWaitEvent(CUstream stream, CUevent event, unsigned flags) {
   REQUIRE(!flags, CUDA_ERROR_INVALID_VALUE);
   progress *own = standin_progress_of(stream);
   own->launches = WADG_MAX(own->launches, event->after.launches);
+  own->fills = WADG_MAX(own->fills, event->after.fills);
   own->staged_writes = WADG_MAX(own->staged_writes, event->after.staged_writes);
   return CUDA_SUCCESS;
 }

@@ -3,6 +3,7 @@
 
 #include "cuda_api.h"
 #include "device.h"
+#include "nvrtc_compiler.h"
 #include "standin.h"
 
 #include <dlfcn.h>
@@ -236,6 +237,35 @@ TEST(a_gpu_newer_than_the_toolkit_compiles_ptx) {
   EXPECT_FAILURE(solve("cuda", &on_cuda), WADG_ERROR_DEVICE, "sm_61");
 }
 
+/* The stand-in's NVRTC knows sm_75, 80, 86 and 100, and Tegra's sm_87 and 101. */
+TEST(a_tegra_shares_no_cubin_with_another_gpu) {
+  static const struct {
+    int device, compiled;
+    bool is_ptx;
+  } cases[] = {
+      {103, 100, false}, {89, 86, false}, {101, 101, false}, {87, 87, false}, {110, 100, true}};
+  for (int i = 0; i < WADG_COUNT(cases); i++) {
+    nvrtc_compiler compiler = {0};
+    EXPECT_OK(wadg_nvrtc_open(&compiler, cases[i].device, 13, &test_error));
+    assert_int_equal(compiler.architecture, cases[i].compiled);
+    assert_int_equal(compiler.gives_ptx, cases[i].is_ptx);
+    wadg_nvrtc_close(&compiler);
+  }
+}
+
+TEST(a_staged_write_follows_the_zeros_of_a_new_buffer) {
+  WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
+  WADG_CLEANUP(wadg_staging_destroy) wadg_staging *staging = NULL;
+  WADG_CLEANUP(wadg_buffer_destroy) wadg_buffer *buffer = NULL;
+  char found[8];
+  EXPECT_OK(wadg_staging_create(device, 4, &staging, &test_error));
+  memcpy(wadg_staging_memory(staging), "abc", 4);
+  EXPECT_OK(wadg_buffer_create(device, sizeof found, &buffer, &test_error));
+  EXPECT_OK(wadg_staging_write(staging, 0, buffer, 0, 4, &test_error));
+  EXPECT_OK(wadg_buffer_read(buffer, 0, sizeof found, found, &test_error));
+  assert_memory_equal(found, "abc\0\0\0\0", sizeof found);
+}
+
 typedef struct {
   int count, first_other;
   char parameters[64][128];
@@ -306,6 +336,8 @@ int main(int count, char **words) {
       CLEANLY(the_callers_context_stream_and_memory_are_used),
       CLEANLY(the_compiler_follows_the_drivers_version),
       CLEANLY(a_gpu_newer_than_the_toolkit_compiles_ptx),
+      CLEANLY(a_tegra_shares_no_cubin_with_another_gpu),
+      CLEANLY(a_staged_write_follows_the_zeros_of_a_new_buffer),
       CLEANLY(the_tuner_times_the_stage_on_enough_work_and_tries_each_parameter_early),
       CLEANLY(a_released_tuning_record_is_still_taken)};
   return cmocka_run_group_tests(tests, NULL, NULL);
