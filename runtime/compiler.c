@@ -36,34 +36,79 @@ static wadg_status run_compiler(const word_list *command, char **output, wadg_er
   return WADG_OK;
 }
 
-/* The predefined macros give the compiler's version and the features that it finds in this CPU. */
-wadg_status wadg_compiler_identify(wadg_device *device, const char **identity, wadg_error *error) {
-  if (!device->compiler_identity) {
-    word_list version = {0}, macros = {0};
-    start_command(&version);
-    wadg_add_word(&version, "--version");
-    start_command(&macros);
-    static const char *const flags[] = {NATIVE_FLAG, "-dM", "-E", "-xc", "/dev/null"};
-    for (int i = 0; i < WADG_COUNT(flags); i++) wadg_add_word(&macros, "%s", flags[i]);
-    WADG_SCOPED char *version_text = NULL;
-    WADG_SCOPED char *macros_text = NULL;
-    WADG_TRY(run_compiler(&version, &version_text, error));
-    WADG_TRY(run_compiler(&macros, &macros_text, error));
-    WADG_CHECK_MEMORY(device->compiler_identity =
-                          wadg_format("%s%s%s", device->info.name, version_text, macros_text));
+/* Flags that only make the code quicker. Other compilers than gcc and clang reject some. */
+static const char *const optional_flags[] = {NATIVE_FLAG, "-ffp-contract=fast", "-fno-math-errno",
+                                             "-fopenmp"};
+enum { NATIVE = 1, OPENMP = 8, EVERY_FLAG = 15 };
+
+static void add_flags(word_list *command, unsigned chosen) {
+  for (int i = 0; i < WADG_COUNT(optional_flags); i++)
+    if (chosen >> i & 1U) wadg_add_word(command, "%s", optional_flags[i]);
+}
+
+/* Runs CC on a small file, to make a library or to list its macros. nvc takes no /dev/null. */
+static wadg_status probe(unsigned flags, bool lists_macros, char **output, wadg_error *error) {
+  static const char source[] =
+      "#ifdef _OPENMP\n#include <omp.h>\n"
+      "int threads(void) { return omp_get_max_threads(); }\n#endif\nint probe;\n";
+  WADG_WORKSPACE(workspace);
+  char path[WADG_PATH_SIZE];
+  WADG_TRY(wadg_join_path(path, workspace.path, "probe.c", error));
+  WADG_TRY(wadg_write_file(path, source, strlen(source), error));
+  word_list command = {0};
+  start_command(&command);
+  add_flags(&command, flags);
+  wadg_add_word(&command, lists_macros ? "-dM" : "-fPIC");
+  wadg_add_word(&command, lists_macros ? "-E" : "-shared");
+  wadg_add_word(&command, "%s", path);
+  if (!lists_macros) {
+    wadg_add_word(&command, "-o");
+    wadg_add_word(&command, "%s.so", path);
   }
-  *identity = device->compiler_identity;
+  return run_compiler(&command, output, error);
+}
+
+static bool accepts(unsigned flags) {
+  WADG_SCOPED char *output = NULL;
+  return probe(flags, false, &output, NULL) == WADG_OK;
+}
+
+/* After a failure: tries each flag alone, once, and returns whether any has now been dropped. */
+static bool drop_rejected_flags(wadg_device *device) {
+  if (device->has_tried_flags) return false;
+  device->has_tried_flags = true;
+  if (accepts(EVERY_FLAG) || !accepts(0)) return false;
+  for (int i = 0; i < WADG_COUNT(optional_flags); i++) {
+    if (accepts(1U << i)) continue;
+    device->rejected_flags |= 1U << i;
+    if (1U << i == OPENMP)
+      wadg_note(device, "the C compiler has no OpenMP, so the kernels run on one thread");
+    else
+      wadg_note(device, "the C compiler rejects %s, so it is left out", optional_flags[i]);
+  }
+  return device->rejected_flags;
+}
+
+/* The predefined macros give the compiler's version and the features that it finds in this CPU. */
+static wadg_status find_identity(wadg_device *device, wadg_error *error) {
+  word_list command = {0};
+  start_command(&command);
+  wadg_add_word(&command, "--version");
+  WADG_SCOPED char *version = NULL;
+  WADG_SCOPED char *macros = NULL;
+  WADG_TRY(run_compiler(&command, &version, error));
+  WADG_TRY(probe(NATIVE & ~device->rejected_flags, true, &macros, error));
+  WADG_CHECK_MEMORY(device->compiler_identity =
+                        wadg_format("%s%s%s", device->info.name, version, macros));
   return WADG_OK;
 }
 
-static void add_flags(word_list *command, const wadg_set *set, const configuration *choice,
-                      bool openmp) {
-  static const char *const flags[] = {"-O2",   NATIVE_FLAG, "-ffp-contract=fast", "-fno-math-errno",
-                                      "-fPIC", "-shared"};
-  start_command(command);
-  for (int i = 0; i < WADG_COUNT(flags); i++) wadg_add_word(command, "%s", flags[i]);
-  if (openmp) wadg_add_word(command, "-fopenmp");
-  if (choice) wadg_add_defines(command, set, choice);
+wadg_status wadg_compiler_identify(wadg_device *device, const char **identity, wadg_error *error) {
+  wadg_status status = device->compiler_identity ? WADG_OK : find_identity(device, error);
+  if (status == WADG_ERROR_COMPILE && drop_rejected_flags(device))
+    status = find_identity(device, error);
+  *identity = device->compiler_identity;
+  return status;
 }
 
 static wadg_status compile(const wadg_set *set, int role, word_list *command, char **binary,
@@ -87,12 +132,18 @@ static wadg_status compile(const wadg_set *set, int role, word_list *command, ch
 }
 
 static wadg_status obtain(wadg_device *device, const wadg_set *set, int role,
-                          const configuration *choice, bool openmp, char **binary, size_t *size,
+                          const configuration *choice, char **binary, size_t *size,
                           wadg_error *error) {
   const char *identity = NULL;
   WADG_TRY(wadg_compiler_identify(device, &identity, error));
   word_list command = {0};
-  add_flags(&command, set, choice, openmp);
+  start_command(&command);
+  wadg_add_word(&command, "-O2");
+  add_flags(&command,
+            (role == KERNELS_FILE ? EVERY_FLAG : EVERY_FLAG & ~OPENMP) & ~device->rejected_flags);
+  wadg_add_word(&command, "-fPIC");
+  wadg_add_word(&command, "-shared");
+  if (choice) wadg_add_defines(&command, set, choice);
   const cache_key key = wadg_cache_key(
       "so", (const char *[]){identity, set->files[HEADER_FILE].text, set->files[role].text, NULL},
       command.words);
@@ -106,14 +157,12 @@ wadg_status wadg_compiler_load(wadg_device *device, const wadg_set *set, int rol
                                const configuration *choice, void **library, wadg_error *error) {
   WADG_SCOPED char *binary = NULL;
   size_t size = 0;
-  const bool openmp = role == KERNELS_FILE && !device->compiler_lacks_openmp;
-  wadg_status status = obtain(device, set, role, choice, openmp, &binary, &size, error);
-  if (status == WADG_ERROR_COMPILE && openmp &&
-      obtain(device, set, role, choice, false, &binary, &size, NULL) == WADG_OK) {
-    wadg_note(device, "the C compiler has no OpenMP, so the kernels run on one thread");
-    device->compiler_lacks_openmp = true;
-    status = WADG_OK;
-  }
+  wadg_status status = obtain(device, set, role, choice, &binary, &size, error);
+  if (status == WADG_ERROR_COMPILE && drop_rejected_flags(device))
+    status = obtain(device, set, role, choice, &binary, &size, error);
+  if (status == WADG_ERROR_COMPILE && role == KERNELS_FILE && device->rejected_flags & ~OPENMP)
+    wadg_add_context(error,
+                     "the CPU kernels are written for gcc and clang, so set CC to one of those");
   WADG_TRY(status);
   /* Loading a private copy means that what runs is what was verified. The library stays mapped,
      because OpenMP's threads outlive it. */

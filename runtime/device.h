@@ -49,7 +49,8 @@ struct wadg_device {
   char cache[WADG_PATH_SIZE]; /* empty if there is none */
   bool warned_of_cache;
   char *compiler_identity; /* of CC, once it has been asked */
-  bool compiler_lacks_openmp;
+  bool has_tried_flags;
+  unsigned rejected_flags; /* by CC, as bits */
   double started;
   void *state;
 };
