@@ -128,4 +128,10 @@ void wadg_workspace_remove(wadg_workspace *workspace);
 wadg_status wadg_run_program(const char *const *arguments, char **output, int *exit_code,
                              wadg_error *error);
 
+/* Whether a launcher started this process with what MPI needs to find the others. */
+bool wadg_launcher_offers_mpi(void);
+/* For a process that has no other ranks, because of `cause`. Fails if a launcher started several.
+ */
+wadg_status wadg_check_alone(const char *cause, wadg_error *error);
+
 #endif

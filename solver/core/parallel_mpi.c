@@ -15,29 +15,23 @@ static bool is_running(void) {
   return started && !stopped;
 }
 
-static long number_in(const char *variable) {
-  const char *text = getenv(variable);
-  return text ? strtol(text, NULL, 10) : 0;
-}
-
 wadg_status wadg_parallel_start(wadg_error *error) {
-  if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMI_RANK") && !getenv("PMIX_RANK") &&
-      !getenv("PMI_SIZE"))
-    return WADG_OK;
+  if (!wadg_launcher_offers_mpi())
+    return wadg_check_alone("there is no PMI, by which MPI joins them. Use mpirun, or srun with "
+                            "--mpi=pmix or --mpi=pmi2",
+                            error);
   int provided = 0;
   WADG_REQUIRE(MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) == MPI_SUCCESS,
                WADG_ERROR_SYSTEM, "MPI did not start");
+  if (wadg_ranks() > 1) return WADG_OK;
   /* Under another MPI's launcher, each process believes that it is alone. */
-  const bool has_company = number_in("PMI_SIZE") > 1 || number_in("OMPI_COMM_WORLD_SIZE") > 1 ||
-                           number_in("PMIX_RANK") > 0 || number_in("PMI_RANK") > 0;
-  if (wadg_ranks() > 1 || !has_company) return WADG_OK;
-  char library[MPI_MAX_LIBRARY_VERSION_STRING];
+  char library[MPI_MAX_LIBRARY_VERSION_STRING], cause[256] = "";
   int length = 0;
   MPI_Get_library_version(library, &length);
-  return WADG_FAILURE(WADG_ERROR_UNAVAILABLE,
-                      "the launcher started several processes, but MPI sees one, so each would "
-                      "solve alone. Use the mpirun of the MPI that this was built with: %.*s",
-                      (int)strcspn(library, ",\n"), library);
+  wadg_append(cause, sizeof cause,
+              "MPI sees one. Use the mpirun of the MPI that this was built with, %.*s",
+              (int)strcspn(library, ",\n"), library);
+  return wadg_check_alone(cause, error);
 }
 
 void wadg_parallel_stop(void) {

@@ -4,11 +4,7 @@
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
 wadg_status wadg_parallel_start(wadg_error *error) {
-  const char *size =
-      getenv("OMPI_COMM_WORLD_SIZE") ? getenv("OMPI_COMM_WORLD_SIZE") : getenv("PMI_SIZE");
-  WADG_REQUIRE(!size || strcmp(size, "1") == 0, WADG_ERROR_UNAVAILABLE,
-               "this build has no MPI, so it cannot run on %s ranks", size);
-  return WADG_OK;
+  return wadg_check_alone("this build has no MPI", error);
 }
 
 void wadg_parallel_stop(void) {}
