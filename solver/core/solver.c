@@ -64,11 +64,37 @@ static wadg_status try_device(void *user, wadg_device *device, wadg_error *error
   return status;
 }
 
-static wadg_status open_device(wadg_solver *solver, int local_rank, wadg_error *error) {
+static wadg_status open_device(wadg_solver *solver, const char *backend, int local_rank,
+                               wadg_error *error) {
   wadg_device_options options = solver->method.device;
+  options.backend = backend;
   if (solver->info.ranks > 1 && !options.threads && !getenv("OMP_NUM_THREADS")) options.threads = 1;
   WADG_TRY(wadg_device_choose(&options, local_rank, try_device, solver, &solver->device, error));
   return solver->set ? WADG_OK : generate_set(solver, error);
+}
+
+/* Rank 0's parameters suit its own back end only, and all ranks go at the pace of the slowest. So
+   if "auto" gives them different back ends, they all take the CPU. */
+static wadg_status agree_on_backend(wadg_solver *solver, wadg_error *error) {
+  const wadg_device_options *asked = &solver->method.device;
+  const char *own = solver->info.device->backend;
+  char first[16];
+  snprintf(first, sizeof first, "%s", own);
+  wadg_broadcast(first, sizeof first);
+  double differs = strcmp(own, first) != 0;
+  int rank = solver->info.rank;
+  wadg_max_over_ranks(&differs, &rank);
+  if (differs == 0 || (asked->backend && strcmp(asked->backend, "auto") != 0)) return WADG_OK;
+  char note[128] = "";
+  wadg_append(note, sizeof note,
+              "rank 0 found the %s back end and rank %d another, so all ranks take the CPU", first,
+              rank);
+  if (asked->note) asked->note(asked->user, note);
+  if (strcmp(own, "cpu") == 0) return WADG_OK;
+  drop_set(solver);
+  wadg_device_destroy(&solver->device);
+  solver->method.device.index = 0;
+  return open_device(solver, "cpu", 0, error);
 }
 
 /* The Piola form's own fields would depend on the unit, so it has none. */
@@ -128,7 +154,7 @@ static wadg_status check_memory(const wadg_solver *solver, wadg_error *error) {
   return WADG_OK;
 }
 
-static wadg_status prepare(wadg_solver *solver, int local_rank, wadg_error *error) {
+static wadg_status check_method(const wadg_solver *solver, wadg_error *error) {
   WADG_CHECK_INPUT(solver->method.tau >= 0, "tau cannot be negative");
   if (solver->method.stepping)
     WADG_TRY(
@@ -143,7 +169,10 @@ static wadg_status prepare(wadg_solver *solver, int local_rank, wadg_error *erro
       !solver->method.exact_mass || !is_piola(solver), WADG_ERROR_USAGE,
       "the Piola form couples the components of its vector, so it stores no exact inverse mass "
       "matrices; use the strong-weak form for those");
-  WADG_TRY(open_device(solver, local_rank, error));
+  return WADG_OK;
+}
+
+static wadg_status prepare(wadg_solver *solver, wadg_error *error) {
   WADG_TRY(wadg_check_mass(solver, error));
   WADG_TRY(wadg_model_create(&solver->problem, &solver->equation, &solver->model, error));
   solver->info.physics = &solver->model.physics;
@@ -218,7 +247,10 @@ wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_method *m
   solver->topology = wadg_topology_of(problem->mesh->shape);
   solver->info.rank = wadg_rank();
   solver->info.ranks = wadg_ranks();
-  WADG_TOGETHER(prepare(solver, wadg_local_rank(), error));
+  WADG_TOGETHER(check_method(solver, error));
+  WADG_TOGETHER(open_device(solver, method->device.backend, wadg_local_rank(), error));
+  WADG_TOGETHER(agree_on_backend(solver, error));
+  WADG_TOGETHER(prepare(solver, error));
   WADG_TRY(wadg_survey_materials(solver, error));
   WADG_TOGETHER(allow_for_cuts(solver, error));
   WADG_TRY(wadg_assign_levels(solver, error));

@@ -78,6 +78,26 @@ describe("under mpirun", function()
     assert.is_false(h.exists(folder .. "foreign"))
   end)
 
+  it("ranks that find different back ends all take the CPU #standin", function()
+    local box = { h.wadg, "run", "box", "--element", "tri", "--size", 0.25, "--order", 1, "--no-tune", "--json" }
+    local expected = h.decode(h.ok({ box, "--backend", "cpu" }).out).l2_error
+    -- The stand-in for OpenCL hides any real GPU, and can run nothing.
+    local standin = os.getenv("WADG_STANDIN")
+    for with_gpu = 0, 1 do
+      local result = h.ok({ h.mpirun, "-n", 1, "env", "STANDIN_DEVICES=" .. 1 - with_gpu, box, ":",
+        "-n", 1, "env", "STANDIN_DEVICES=" .. with_gpu, box,
+        env = { LD_LIBRARY_PATH = standin .. "/opencl:" .. standin, STANDIN_REPORT = 1 } })
+      assert.equal("cpu", h.decode(result.out).backend)
+      h.close(h.decode(result.out).l2_error, expected, 1e-5)
+      assert.matches("rank 1 another, so all ranks take the CPU", result.err)
+      assert.not_matches("[1-9]%d* staged copies", result.err)
+    end
+  end)
+
+  it("one rank runs where srun started mpirun's daemons", function()
+    assert.equal(1, h.json(on(1, "inner", { "--steps", 1 }, { SLURM_STEP_NUM_TASKS = 2 })).ranks)
+  end)
+
   local function one_message(result)
     assert.equal(1, select(2, result.err:gsub("wadg: warning", ""):gsub("wadg: ", "")))
   end
