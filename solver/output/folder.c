@@ -10,10 +10,50 @@
 
 static const char *const frame_endings[] = {".vtu", ".png", ".msh"};
 
+/* NFS shows a lock to its other clients only if it is on a regular file that is open for writing.
+ */
+static const char lock_name[] = ".wadg-lock";
+static int locked_folder = -1;
+
+static void remove_lock_file(void) { unlinkat(locked_folder, lock_name, 0); }
+
+/* Opening the name again, unlike stat, makes an NFS client ask the server. */
+static bool has_lock_name(int folder, int file) {
+  const int named = openat(folder, lock_name, O_RDONLY | O_NOFOLLOW | O_CLOEXEC);
+  struct stat held, found;
+  const bool is_same = named >= 0 && fstat(file, &held) == 0 && fstat(named, &found) == 0 &&
+                       held.st_ino == found.st_ino;
+  if (named >= 0) close(named);
+  return is_same;
+}
+
+/* False if another run has the lock. The file stays open to the end of the process. */
+static bool take_lock_file(int folder) {
+  enum { MOST_TRIES = 8 };
+  for (int tried = 0; tried < MOST_TRIES; tried++) {
+    const int file = openat(folder, lock_name, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    if (file < 0) break;
+    const bool is_locked = fcntl(file, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK}) == 0;
+    const bool is_taken = !is_locked && (errno == EAGAIN || errno == EACCES);
+    /* A run that was just ending may have removed the file before we locked it. */
+    if (!is_taken && has_lock_name(folder, file)) {
+      locked_folder = folder;
+      atexit(remove_lock_file);
+      break;
+    }
+    close(file);
+    if (is_taken) return false;
+  }
+  return true;
+}
+
+/* Earlier releases lock only the folder itself. Some network file systems have no locks, and a run
+   goes on there without one. */
 wadg_status wadg_lock_folder(const char *folder, int *lock, wadg_error *error) {
   *lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  /* Some network file systems have no locks. A run goes on there without one. */
-  WADG_REQUIRE(*lock < 0 || flock(*lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK,
+  if (*lock < 0) return WADG_OK;
+  WADG_REQUIRE((flock(*lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) &&
+                   take_lock_file(*lock),
                WADG_ERROR_SYSTEM,
                "another run is writing to '%s'; wait for it, or give another --out", folder);
   return WADG_OK;
