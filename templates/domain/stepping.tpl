@@ -1,6 +1,7 @@
 /* ---- Steps ---- */
+% local written_traces
 % local function argument(each)
-%   local own = {count = "&part->count", first = "&part->first", traces = "self->traces[0]", new_traces = "self->traces[1]"}
+%   local own = {count = "&part->count", first = "&part->first", traces = "self->traces[0]", new_traces = written_traces}
 %   return own[each.name] or (each.size and "part->" or "&") .. each.name
 % end
 % local kinds = {{"CURVED", "trace_curved", "stage_curved"}, {"PLANAR_WEIGHTED", "trace_planar", "stage_planar_weighted"}, {"PLANAR", "trace_planar", "stage_planar"}}
@@ -10,6 +11,8 @@ static void swap(void **one, void **other) {
   *one = *other, *other = held;
 }
 % for column, heading in ipairs({"static int refresh_traces(domain *self)", "static int run_stage(domain *self, real rk_a, real rk_b, real dt)"}) do
+%   local is_stage = column == 2
+%   written_traces = is_stage and "self->traces[1]" or "self->traces[0]"
 
 ${heading} {
   int status = 0;
@@ -23,7 +26,9 @@ ${heading} {
   }
 %     end
 %   end
+%   if is_stage then
   swap(&self->traces[0], &self->traces[1]);
+%   end
   return status;
 }
 % end
@@ -31,7 +36,14 @@ ${heading} {
 int ${prefix}_domain_stage(domain *self, double rk_a, double rk_b, double dt) { return run_stage(self, (real)rk_a, (real)rk_b, (real)dt); }
 
 int ${prefix}_domain_step(domain *self, double dt) {
+% if target == "cuda" then
+  /* A step may be captured as a graph, whose replays swap nothing. So it makes its own first traces,
+     in the array that brings the last stage's back to where the current ones are now. */
+  if (${PREFIX}_CLASSIC_STAGES % 2) swap(&self->traces[0], &self->traces[1]);
+  int status = refresh_traces(self);
+% else
   int status = 0;
+% end
   for (int i = 0; !status && i < ${PREFIX}_CLASSIC_STAGES; i++)
     status = ${prefix}_domain_stage(self, ${prefix}_rk_classic[i][0], ${prefix}_rk_classic[i][1], dt);
   return status;

@@ -53,6 +53,9 @@ int ${p}_domain_evaluate(const ${p}_domain *domain, int element, const double *p
    launch or the range of the precision fails. */
 double ${p}_domain_stable_step(${p}_domain *domain);
 /* Queues a step of rk_classic; or one stage, for another method or for sources between stages. */
+% if target == "cuda" then
+/* A step may be captured as a graph and replayed. Stages swap two arrays, so capture an even number. */
+% end
 int ${p}_domain_step(${p}_domain *domain, double dt);
 int ${p}_domain_stage(${p}_domain *domain, double rk_a, double rk_b, double dt);
 

@@ -64,6 +64,7 @@ describe("a set's", function()
   -- Two triangles, in which a rigid square's mode goes through half a period.
   local square = h.write(folder .. "square.c", [[#include "k.h"
     #include <math.h>
+    double solution;
     int solve(void *context) {
       const double coordinates[] = {0, 0, 1, 0, 1, 1, 0, 1}, material[] = {1, 1}, pi = acos(-1);
       const int elements[] = {0, 1, 2, 0, 2, 3};
@@ -78,26 +79,43 @@ describe("a set's", function()
       for (int i = 0; i < steps; i++) failed |= k_domain_step(domain, 1.0 / steps);
       failed |= k_domain_evaluate(domain, 1, (double[]){-0.5, -0.5}, values);
       k_domain_destroy(domain);
-      return failed ? 2 : fabs(values[0] + cos(pi / 4)) < 0.01 ? 0 : 3;
+      solution = values[0];
+      return failed ? 2 : fabs(solution + cos(pi / 4)) < 0.01 ? 0 : 3;
     }
 ]])
   local small = { "--order", 4, "--form", "strong-weak", "--element", "tri", "--geometry", "planar" }
 
-  it("domain runs on the emulated CUDA, whose launchers leave the caller's error alone", function()
-    local set, lines = generate("cuda", small), { '#include "runtime.hpp"', '#include "k.cu"' }
+  it("domain runs on the emulated CUDA, as a replayed graph too, and leaves the caller's error alone", function()
+    local set, lines = generate("cuda", small), { '#include "capture.hpp"', '#include "k.cu"' }
     for threads, name in h.read(set .. "/k.cu"):gmatch("\nKERNEL(%b()) ([%w_]+)") do
       lines[#lines + 1] = ("STANDIN_EXPORT(%s, %s)"):format(name, threads)
     end
     h.write(set .. "/main.cpp", table.concat(lines, "\n") .. [[
 
+      #include "k.h"
       extern "C" int solve(void *);
+      extern "C" double solution;
+      static bool replays;
+      // Captures a first step and replays it. Other calls come between, as a user's might.
+      extern "C" int step(k_domain *domain, double dt) {
+        if (!replays) return k_domain_step(domain, dt);
+        static const standin_graph graph = standin_capture([&] { k_domain_step(domain, dt); });
+        static int taken;
+        double nodal[2][K_FIELDS][K_NP];
+        if (++taken % 7 == 0 && (k_domain_read(domain, **nodal) || k_domain_write(domain, **nodal))) return 1;
+        return taken % 5 == 0 ? k_domain_step(domain, dt) : standin_replay(graph);
+      }
       int main() {
         if (const int status = solve(nullptr)) return status;
+        const double launched = solution;
+        replays = true;
+        if (solve(nullptr) || fabs(solution - launched) > 1e-5) return 5;
         standin_refusal = 9;
         return k_add_source(1, 0, 0, nullptr, nullptr, nullptr) != 9 || cudaGetLastError() != 77 ? 4 : 0;
       }]])
     local cuda = h.source .. "/tests/cuda"
-    h.ok({ "gcc", "-D_GNU_SOURCE", "-rdynamic", "-I.", "-I", cuda, "main.cpp", "k_host.c", "k_domain.c", square,
+    h.ok({ "gcc", "-c", "-I.", "-Dk_domain_step=step", square, cwd = set })
+    h.ok({ "gcc", "-D_GNU_SOURCE", "-rdynamic", "-I.", "-I", cuda, "main.cpp", "k_host.c", "k_domain.c", "square.o",
       cuda .. "/standin_grid.c", "-lstdc++", "-lm", cwd = set })
     h.ok({ set .. "/a.out" })
   end)
