@@ -14,11 +14,16 @@ typedef struct {
 #define FOR_EACH_ORBIT(t, o, first, OP)                                                           \
   FOR_EACH(t, o, OP##_ORBITS - (first) < OP##_CHUNK ? OP##_ORBITS - (first) : OP##_CHUNK, 2 * OP##_MEMBERS)
 
-/* The quiet region ahead of a wave fills with subnormal numbers, which are very slow on x86. */
-INLINE unsigned swap_float_mode(unsigned mode, int flush) {
+/* The quiet region ahead of a wave fills with subnormal numbers, which many CPUs are very slow on. */
+INLINE uint64_t swap_float_mode(uint64_t mode, int flush) {
 #ifdef __SSE2__
   const unsigned previous = __builtin_ia32_stmxcsr();
-  __builtin_ia32_ldmxcsr(flush ? previous | 0x8040u : mode);
+  __builtin_ia32_ldmxcsr(flush ? previous | 0x8040u : (unsigned)mode);
+  return previous;
+#elif defined(__aarch64__)
+  uint64_t previous;
+  __asm__ volatile("mrs %0, fpcr" : "=r"(previous));
+  __asm__ volatile("msr fpcr, %0" : : "r"(flush ? previous | 1u << 24 : mode) : "memory");
   return previous;
 #else
   return 0;
@@ -32,7 +37,7 @@ static void run_blocks(pass_function *function, const void *arguments, int count
                        const stream *streams, int stream_count, size_t block, size_t end) {
   uintptr_t bytes = 0;
   for (int i = 0; i < stream_count; i++) bytes += streams[i].bytes;
-  const unsigned mode = swap_float_mode(0, 1);
+  const uint64_t mode = swap_float_mode(0, 1);
   team t;
   memset(&t, 0, sizeof t);
   t.ahead.last = streams + stream_count;

@@ -21,6 +21,11 @@
 #define WIDE
 #endif
 #pragma GCC diagnostic ignored "-Wpsabi"
+#ifdef __cplusplus
+#define restrict __restrict__
+/* g++ warns of the members that a designated initializer leaves zero. */
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+#endif
 #define INLINE static inline __attribute__((always_inline, unused)) WIDE
 #define PHASE static __attribute__((noinline, unused)) WIDE
 #define TABLE static const __attribute__((unused))

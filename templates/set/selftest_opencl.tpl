@@ -13,7 +13,7 @@ static void require(int holds, const char *otherwise, int exit_status) {
 static void *open_device(const char *path) {
   static char log[1 << 16];
   cl_platform_id platform;
-  cl_device_id device;
+  cl_device_id device = NULL;
   require(!clGetPlatformIDs(1, &platform, NULL) && !clGetDeviceIDs(platform, CL_DEVICE_TYPE_ALL, 1, &device, NULL),
           "there is no OpenCL device", 77);
   opencl_context = clCreateContext(NULL, 1, &device, NULL, NULL, NULL);

@@ -16,7 +16,7 @@ describe("a kernel set", function()
     it("builds cleanly and passes its self-test, sanitized too: " .. name .. h.unless(place == piola), function()
       h.ok(place .. "gcc -std=c99 -O1 -fsanitize=address,undefined -fno-sanitize-recover=all " .. strict
         .. " *.c -lm && ./a.out")
-      h.ok(place .. "clang -std=c99 -O2 -march=native -fopenmp " .. strict .. " *.c -lm && ./a.out")
+      h.ok(place .. "clang -std=c99 -O2 " .. h.native .. " -fopenmp " .. strict .. " *.c -lm && ./a.out")
     end)
   end
 
@@ -52,6 +52,42 @@ describe("a kernel set", function()
       .. "clang --target=aarch64-linux-gnu -ffreestanding -I../arm -O2 -ffp-contract=fast -fno-math-errno "
       .. strict .. " -DFIRST_KERNELS=FIRST_ONLY_STAGE_CURVED -S -o - first.c").out
     assert.matches("fmla%s+v%d+%.4s", assembly)
+    assert.matches("msr%s+fpcr", assembly:lower())
+  end)
+
+  local function flushes(compiler, emulator)
+    h.write(folder .. "flush.c", [[
+      #include "third.h"
+      int main(void) {
+        static float source[THIRD_LANES * THIRD_FIELDS_SIZE] = {1e-30f}, residual[THIRD_LANES * THIRD_FIELDS_SIZE];
+        volatile float small = 1e-10f;
+        if (third_add_source(1, 0, 1, source, residual) || residual[0] != source[0]) return 1;
+        if (third_add_source(1, 0, small, source, residual) || residual[0] != 0) return 2;
+        return small * source[0] == 0 ? 3 : 0;
+      }]] .. "\n")
+    h.ok(("%s%s -O2 -DTHIRD_KERNELS=THIRD_ONLY_ADD_SOURCE -I. ../flush.c third.c -lm && %s ./a.out")
+      :format(planar, compiler, emulator))
+  end
+
+  it("flushes subnormal numbers to zero, and leaves the caller's mode as it was", function() flushes("cc", "") end)
+
+  it("does so on 64-bit Arm, and passes its self-test there #arm", function()
+    flushes("aarch64-linux-gnu-gcc -static", "qemu-aarch64")
+    for _, place in ipairs({ second, piola }) do
+      h.ok(place .. "aarch64-linux-gnu-gcc -static -O2 " .. strict .. " *.c -lm && qemu-aarch64 ./a.out")
+    end
+  end)
+
+  it("compiles as C++17", function()
+    for _, place in ipairs({ inside, piola }) do
+      for _, compiler in ipairs({ "g++", "clang++" }) do
+        h.ok(("%s%s -std=c++17 -fsyntax-only %s %s -xc++ *.c"):format(place, compiler, h.native, strict))
+      end
+    end
+  end)
+
+  it("passes its self-test as C++17 #all", function()
+    for _, place in ipairs({ inside, piola }) do h.ok(place .. "g++ -std=c++17 -O2 -xc++ *.c && ./a.out") end
   end)
 
   it("takes the tuner's winners as its defaults", function()
