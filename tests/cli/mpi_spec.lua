@@ -81,12 +81,11 @@ describe("under mpirun", function()
   it("ranks that find different back ends all take the CPU #standin", function()
     local box = { h.wadg, "run", "box", "--element", "tri", "--size", 0.25, "--order", 1, "--no-tune", "--json" }
     local expected = h.decode(h.ok({ box, "--backend", "cpu" }).out).l2_error
-    -- The stand-in for OpenCL hides any real GPU, and can run nothing.
-    local standin = os.getenv("WADG_STANDIN")
+    local no_opencl = h.scratch("-vendors")
     for with_gpu = 0, 1 do
       local result = h.ok({ h.mpirun, "-n", 1, "env", "STANDIN_DEVICES=" .. 1 - with_gpu, box, ":",
         "-n", 1, "env", "STANDIN_DEVICES=" .. with_gpu, box,
-        env = { LD_LIBRARY_PATH = standin .. "/opencl:" .. standin, STANDIN_REPORT = 1 } })
+        env = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN"), OCL_ICD_VENDORS = no_opencl, STANDIN_REPORT = 1 } })
       assert.equal("cpu", h.decode(result.out).backend)
       h.close(h.decode(result.out).l2_error, expected, 1e-5)
       assert.matches("rank 1 another, so all ranks take the CPU", result.err)
