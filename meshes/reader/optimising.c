@@ -90,14 +90,14 @@ static wadg_status check_surfaces(const wadg_mesh *before, const wadg_mesh *afte
   return WADG_OK;
 }
 
-static wadg_status optimise(const untangling *job, int layers, wadg_error *error) {
+static wadg_status optimise(const untangling *job, int layers, bool holds_surfaces,
+                            wadg_error *error) {
   const rlim_t seconds = 30 + (rlim_t)job->tangled;
   setrlimit(RLIMIT_CPU, &(struct rlimit){seconds, seconds});
   GMSH(gmshOptionSetNumber, "Mesh.HighOrderNumLayers", layers);
-  /* Older versions lack the second option, and without the first would then optimise nothing. */
-  int is_unknown = 0;
+  /* Older versions lack this option, and the try ends here. */
+  if (holds_surfaces) GMSH(gmshOptionSetNumber, "Mesh.HighOrderFixBoundaryNodes", 1);
   GMSH(gmshOptionSetNumber, "General.AbortOnError", 0);
-  if (!job->has_cad) gmshOptionSetNumber("Mesh.HighOrderFixBoundaryNodes", 1, &is_unknown);
   GMSH(gmshModelMeshOptimize, "HighOrder", 1, 1, NULL, 0);
   static gmsh_model model;
   static wadg_mesh *mesh;
@@ -143,21 +143,31 @@ static void end_openmp_threads(void) {
   CALL_OPENMP(int, omp_pause_resource_all, OMP_PAUSE_SOFT);
 }
 
-/* The smaller patch comes first, since every element in it may become curved. */
-bool wadg_try_optimiser(const untangling *job) {
-  static const int layers[] = {2, 6};
-  end_openmp_threads();
-  for (int i = 0; i < WADG_COUNT(layers); i++) {
-    fflush(NULL);
-    const pid_t child = fork();
-    if (child == 0) {
-      const bool is_silent = freopen("/dev/null", "w", stdout) && freopen("/dev/null", "w", stderr);
-      _exit(!is_silent || optimise(job, layers[i], NULL) != WADG_OK);
-    }
-    int status = 0;
-    if (child > 0 && waitpid(child, &status, 0) == child && WIFEXITED(status) &&
-        WEXITSTATUS(status) == 0)
-      return true;
+typedef enum { MENDED, FAILED, KILLED } outcome;
+
+static outcome optimise_in_child(const untangling *job, int layers, bool holds_surfaces) {
+  fflush(NULL);
+  const pid_t child = fork();
+  if (child == 0) {
+    const bool is_silent = freopen("/dev/null", "w", stdout) && freopen("/dev/null", "w", stderr);
+    _exit(!is_silent || optimise(job, layers, holds_surfaces, NULL) != WADG_OK);
   }
-  return false;
+  int status = 0;
+  if (child < 0 || waitpid(child, &status, 0) != child) return FAILED;
+  return !WIFEXITED(status) ? KILLED : WEXITSTATUS(status) == 0 ? MENDED : FAILED;
+}
+
+/* The smaller patch comes first, since every element in it may become curved. Without CAD, nodes
+   leave the surfaces when they move, so those are held at first. That can leave no solution, which
+   the optimiser then seeks until its time is up. */
+bool wadg_try_optimiser(const untangling *job) {
+  enum { SMALL = 2, LARGE = 6 };
+  end_openmp_threads();
+  if (!job->has_cad) {
+    outcome held = optimise_in_child(job, SMALL, true);
+    if (held == FAILED) held = optimise_in_child(job, LARGE, true);
+    if (held == MENDED) return true;
+  }
+  return optimise_in_child(job, SMALL, false) == MENDED ||
+         optimise_in_child(job, LARGE, false) == MENDED;
 }

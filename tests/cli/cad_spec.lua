@@ -172,7 +172,9 @@ describe("a model", function()
   it("is read from Medit, UNV and VTK, unless it is cut short", function()
     for _, kind in ipairs({ kinds.triangles, kinds.quadrilaterals, kinds.tetrahedra }) do
       local path = script(block(kind, 1, 0, 0, 1, 0.5) .. kind.size)
-      local own = facts(path)
+      -- The gmsh program may be of another version than the helper's, and mesh differently.
+      h.ok({ "gmsh", kind.is_solid and "-3" or "-2", path, "-o", folder .. "own.msh" })
+      local own = facts(folder .. "own.msh")
       for _, ending in ipairs({ "mesh", "unv", "vtk" }) do
         local saved = folder .. "saved." .. ending
         h.ok({ "gmsh", kind.is_solid and "-3" or "-2", path, "-o", saved })
