@@ -78,13 +78,18 @@ describe("under mpirun", function()
     assert.is_false(h.exists(folder .. "foreign"))
   end)
 
+  -- Two ranks, of which one has a setting. Open MPI 5.0.7 crashes on its own syntax for that.
+  local function one_with(rank, setting)
+    local line = ('[ "$OMPI_COMM_WORLD_RANK" != %d ] || export %s; exec "$@"'):format(rank, setting)
+    return { h.mpirun, "-n", 2, "sh", "-c", line, "sh" }
+  end
+
   it("ranks that find different back ends all take the CPU #standin", function()
     local box = { h.wadg, "run", "box", "--element", "tri", "--size", 0.25, "--order", 1, "--no-tune", "--json" }
     local expected = h.decode(h.ok({ box, "--backend", "cpu" }).out).l2_error
     local no_opencl = h.scratch("-vendors")
-    for with_gpu = 0, 1 do
-      local result = h.ok({ h.mpirun, "-n", 1, "env", "STANDIN_DEVICES=" .. 1 - with_gpu, box, ":",
-        "-n", 1, "env", "STANDIN_DEVICES=" .. with_gpu, box,
+    for without_gpu = 0, 1 do
+      local result = h.ok({ one_with(without_gpu, "STANDIN_DEVICES=0"), box,
         env = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN"), OCL_ICD_VENDORS = no_opencl, STANDIN_REPORT = 1 } })
       assert.equal("cpu", h.decode(result.out).backend)
       h.close(h.decode(result.out).l2_error, expected, 1e-5)
@@ -111,7 +116,7 @@ describe("under mpirun", function()
 
   it("a launch that fails in the time loop, on the last rank alone, does so too #all", function()
     local program = { h.wadg, "run", case, "--no-tune", "--backend", "cuda", "--out", folder .. "failed" }
-    one_message(h.fails({ h.mpirun, "-n", 1, program, ":", "-n", 1, "env", "STANDIN_FAIL=cuLaunchKernel:1200", program,
+    one_message(h.fails({ one_with(1, "STANDIN_FAIL=cuLaunchKernel:1200"), program,
       env = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN") } }, 1, "Stepping", "on rank 1", "launch failure"))
   end)
 end)
