@@ -8,10 +8,11 @@
 #include <xxhash.h>
 
 enum { FORMAT_VERSION = 3 };
-static const char magic[16] = "wadg-checkpoint\n";
+static const char magic[] = "wadg-checkpoint\n";
+enum { MAGIC_SIZE = sizeof magic - 1 };
 
 typedef struct {
-  char magic[16];
+  char magic[MAGIC_SIZE];
   int64_t version, shape, order, elements;
   uint64_t mesh_hash;
   int64_t step, origin_step;
@@ -54,7 +55,7 @@ static header describe(const wadg_scene *scene, const wadg_history *history, siz
                  (int64_t)history->frame_count,
                  (int64_t)rows,
                  1 + scene->problem->receiver_count * wadg_solver_describe(scene->solver)->fields};
-  memcpy(head.magic, magic, sizeof magic);
+  memcpy(head.magic, magic, MAGIC_SIZE);
   return head;
 }
 
@@ -182,10 +183,10 @@ static wadg_status verify(stream *self, header *head, size_t *payload, wadg_erro
   struct stat status;
   WADG_CHECK_INPUT(self->file && fstat(fileno(self->file), &status) == 0, "cannot read '%s': %s",
                    self->path, strerror(errno));
-  WADG_CHECK_INPUT(fread(head->magic, sizeof magic, 1, self->file) == 1 &&
-                       memcmp(head->magic, magic, sizeof magic) == 0,
+  WADG_CHECK_INPUT(fread(head->magic, MAGIC_SIZE, 1, self->file) == 1 &&
+                       memcmp(head->magic, magic, MAGIC_SIZE) == 0,
                    "'%s' is not a wadg checkpoint", self->path);
-  WADG_TRY(get(self, &head->version, sizeof *head - sizeof magic, error));
+  WADG_TRY(get(self, &head->version, sizeof *head - MAGIC_SIZE, error));
   WADG_CHECK_INPUT(head->version >= 1 && head->version <= FORMAT_VERSION,
                    "the checkpoint '%s' has format version %lld, and this release reads 1 to %d",
                    self->path, (long long)head->version, FORMAT_VERSION);

@@ -38,7 +38,7 @@ static inline double wadg_time_at(const wadg_history *history, int step) {
 
 /* ---- folder.c: not collective ---- */
 
-/* Holds a folder against other runs until `lock` is closed or the process ends. */
+/* Holds a folder against other runs until the process ends. */
 wadg_status wadg_lock_folder(const char *folder, int *lock, wadg_error *error);
 /* A file in the folder that has no name, and so vanishes when it is closed. */
 wadg_status wadg_open_spool(const char *folder, FILE **spool, wadg_error *error);

@@ -39,7 +39,14 @@ if __name__ == "__main__":
     _command = [*shlex.split(os.environ.get("NVCC", "nvcc -arch=native")), "-O2", "-Xcompiler", "-fPIC", *_sources]
 % else
     _flags = "-O2 -fPIC ${target == "c" and "-march=native -ffp-contract=fast -fno-math-errno -fopenmp" or "-lOpenCL"}"
-    _command = [*shlex.split(os.environ.get("CC", "cc")), *_sources, *_flags.split()]
+    _cc = shlex.split(os.environ.get("CC", "cc"))
+
+    def _takes(flag):
+        """Other compilers than gcc and clang reject some of the flags."""
+        trial = subprocess.run([*_cc, flag, "-E", _sources[1]], cwd=_folder, capture_output=True, check=False)
+        return trial.returncode == 0
+
+    _command = [*_cc, *_sources, *filter(_takes, _flags.split())]
 % end
     sys.exit(subprocess.run(_command, cwd=_folder, check=False).returncode)
 

@@ -59,6 +59,13 @@ describe("on a cluster", function()
     assert.matches("%-ffp%-contract=fast [^\n]*/k%.c\n", h.read(folder .. "other.log"))
   end)
 
+  it("a set's Python module gives a compiler only the flags that it takes #python", function()
+    h.ok({ h.wadggen, "--order", 1, "--form", "piola", "--element", "tri", "--geometry", "planar", "--target", "c",
+      "--bindings", "python", "--prefix", "k", "--out", folder .. "module" })
+    h.ok({ h.python, folder .. "module/k.py", env = compiler("picky", "-fno-math-errno") })
+    assert.matches("libk.so .*%-ffp%-contract=fast %-fopenmp\n", h.read(folder .. "picky.log"))
+  end)
+
   -- Starts a long run, has `second` try its folder, and then ends the first with a signal.
   local function meanwhile(out, second, signal)
     local log = h.quote(out .. ".log")
