@@ -13,7 +13,8 @@ local physics = {}
 ---@param equation table a checked one
 ---@param dimension integer
 ---@param print Literal
----@return {apply: Code, apply_transposed: Code, add_transposed: Code, add: Code, penalty: string}
+---@return {apply: Code, apply_transposed: Code, add_transposed: Code, add: Code, penalty: string,
+---  has_vector_traces: boolean}
 function physics.plan(equation, dimension, print)
   local B = equation.B
   local function product(transposed, accumulate)
@@ -40,6 +41,7 @@ function physics.plan(equation, dimension, print)
     apply = product(false, false), add = product(false, true),
     apply_transposed = product(true, false), add_transposed = product(true, true),
     penalty = penalty, penalty_scale = penalty == "crosses" and crosses.scale or 1,
+    has_vector_traces = #equation.a > 1 and penalty ~= "all",
   }
 end
 

@@ -79,6 +79,9 @@ static int build(builder *self) {
       !self->neighbors || !self->listed || !self->impedances)
     return refuse(self, "out of memory");
   int works = sort_elements(self) && link_elements(self) && mark_listed_faces(self);
+% if physics.has_vector_traces then
+  works = works && check_periods(self);
+% end
   for (int place = 0; works && place < made->count; place++) works = read_impedances(self, place);
   FOR_EACH_BATCH(kind, made) works = works && fill_batch(self, kind);
   for (int i = 0; works && i < 2; i++) works = create_array(self, sizeof(real) * TRACES_SIZE * count, NULL, &made->traces[i]);

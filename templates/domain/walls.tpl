@@ -57,6 +57,37 @@ static int mark_listed_faces(builder *self) {
   return stray < 0 || refuse(self, "listed face %d is no face of the mesh, or is listed twice", stray + mesh->first_number);
 }
 
+% if physics.has_vector_traces then
+/* The edges from a face's first vertex, with the vertices in an order that its image shares. */
+static void find_edges(const builder *self, int face, double edges[][DIMENSION]) {
+  const int *corners = ${prefix}_face_vertices[face % FACES], *own = self->vertices + face / FACES * VERTICES;
+  const double *ordered[CORNERS];
+  for (int k = 0; k < CORNERS; k++) {
+    int rank = 0;
+    for (int other = 0; other < CORNERS; other++) rank += own[corners[other]] < own[corners[k]];
+    ordered[rank] = coordinates_of(self->mesh, node_of(self->mesh, self->keys[face / FACES].element, corners[k]));
+  }
+  for (int k = 1; k < CORNERS; k++)
+    for (int d = 0; d < DIMENSION; d++) edges[k - 1][d] = ordered[k][d] - ordered[0][d];
+}
+
+/* Traces cross a periodic face as they are, and this equation's are vectors. */
+static int check_periods(const builder *self) {
+  for (int face = 0; self->mesh->pair_count && face < self->mesh->element_count * FACES; face++) {
+    double own[CORNERS - 1][DIMENSION], image[CORNERS - 1][DIMENSION], size = 0, gap = 0;
+    find_edges(self, face, own);
+    find_edges(self, self->neighbors[face] < 0 ? face : self->neighbors[face] / 8, image);
+    for (int k = 0; k < CORNERS - 1; k++)
+      for (int d = 0; d < DIMENSION; d++)
+        size = fmax(size, fabs(own[k][d])), gap = fmax(gap, fabs(own[k][d] - image[k][d]));
+    if (gap > 1e-3 * size)
+      return refuse(self, "the period at element %d is a rotation, across which vectors are not turned",
+                    self->made->elements[face / FACES]);
+  }
+  return 1;
+}
+
+% end
 /* Returns the length of a face's first edge. */
 static double find_normal(const double *vertices, int face, double *normal) {
   const int *corner = ${prefix}_face_vertices[face];

@@ -103,15 +103,28 @@ def periodic(material, wave):
     assert not np.abs(domain.read()).max() < 10, "the step is less than half of the longest"
 
 
+def rotated(material):
+    """The outer halves of the sides y = 0 and x = 0 are each other's images."""
+    coordinates, elements, number = grid(6)
+    return k.Domain(coordinates, elements, material, pairs=[(number(i, 0), number(0, i)) for i in range(9, 19)])
+
+
 def elastic():
     near(k.rk_classic[1, 0], -0.417890474499852, 1e-14)
     half = np.sqrt(0.5)
     periodic({"rho": 1, "vp": 4, "vs": 2}, lambda s: [-half * s, half * s, 2 * s, -2 * s, 0 * s])
+    try:
+        rotated({"rho": 1, "vp": 4, "vs": 2})
+    except ValueError as error:
+        assert "is a rotation" in str(error)
+    else:
+        raise AssertionError("a rotated period was taken")
 
 
 def acoustics():
     assert k.names("media") == ["c rho"]
     periodic({"rho": 3, "c": 2}, lambda s: [s, s / 6 / np.sqrt(2), s / 6 / np.sqrt(2)])
+    assert rotated({"rho": 3, "c": 2}).stable_step() > 0
 
     # A pulse meets three times its impedance at x = 1/2. What passes leaves through listed faces.
     coordinates, elements, number = grid(16)
