@@ -4,11 +4,11 @@
 
 #include "set.h"
 
-static void check_parameters(wadg_device *device, const wadg_set *set, const char *parameters,
-                             int elements) {
+static void check_kernels(wadg_device *device, const wadg_set *set, const char *kernels,
+                          const char *parameters, int elements) {
   WADG_CLEANUP(wadg_program_destroy) wadg_program *program = NULL;
   print_message("%s %s\n", wadg_set_name(set), parameters);
-  EXPECT_OK(wadg_program_create(device, set, NULL, parameters, &program, &test_error));
+  EXPECT_OK(wadg_program_create(device, set, kernels, parameters, &program, &test_error));
   EXPECT_OK(wadg_program_check(program, 1, &test_error));
   EXPECT_OK(wadg_program_check(program, elements, &test_error));
   /* The emulated GPU can also run a block's threads from the last to the first. */
@@ -16,6 +16,11 @@ static void check_parameters(wadg_device *device, const wadg_set *set, const cha
   setenv("STANDIN_ORDER", "reverse", 1);
   EXPECT_OK(wadg_program_check(program, elements, &test_error));
   setenv("STANDIN_ORDER", "forward", 1);
+}
+
+static void check_parameters(wadg_device *device, const wadg_set *set, const char *parameters,
+                             int elements) {
+  check_kernels(device, set, NULL, parameters, elements);
 }
 
 static void check_variants(wadg_request request) {
@@ -34,6 +39,29 @@ TEST(sample_small) {
   check_variants(
       (wadg_request){.order = 2, .form = "strong", .element = "quad", .precision = "f64"});
   check_variants((wadg_request){.order = 3, .form = "piola"});
+}
+
+/* A mode of these equations takes several packs of shared memory. The stages hold every phase
+   between them, and from N = 4 the planar derivatives loop over the axes. On a CPU, whole solves
+   check these equations. */
+TEST(sample_small_gpu_equations) {
+  if (strcmp(test_backend, "cpu") == 0) skip();
+  const struct {
+    const char *kernels;
+    wadg_request request;
+  } cases[] = {{"stage_curved,stage_planar", {.order = 2, .equation = "elastic"}},
+               {"stage_curved",
+                {.order = 2,
+                 .equation = "maxwell",
+                 .anisotropic = true,
+                 .form = "strong",
+                 .precision = "f64"}},
+               {"volume_planar", {.order = 4, .equation = "maxwell", .geometry = "planar"}}};
+  WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
+  for (int i = 0; i < WADG_COUNT(cases); i++) {
+    WADG_CLEANUP(wadg_set_destroy) wadg_set *set = test_set(cases[i].request);
+    check_kernels(device, set, cases[i].kernels, "", 19);
+  }
 }
 
 /* Subnormal numbers are very slow on a CPU, which an OpenCL device may be. CUDA keeps them at no
@@ -190,6 +218,7 @@ TEST(every_piola_combination) {
 int main(int count, char **words) {
   test_start(count, words);
   const struct CMUnitTest tests[] = {cmocka_unit_test(sample_small),
+                                     cmocka_unit_test(sample_small_gpu_equations),
                                      cmocka_unit_test(sample_small_numbers_are_flushed),
                                      cmocka_unit_test(sample_small_loop_over_chunks),
                                      cmocka_unit_test(sample_small_stored_sets),
