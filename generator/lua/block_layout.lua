@@ -8,6 +8,9 @@ local block_layout = {}
 local PORTABLE_PACKS, MOST_SUM_PACKS = { cuda = 48 * 64, opencl = 32 * 64 }, 10 * 64
 -- In 32-bit words. Addresses and loads in flight take 30 to 100 more, and a thread can have 255.
 local TILE_REGISTERS = 144
+-- Eight packs span the banks, and each element starts half way round them from the one before. With these
+-- numbers of classes, another skew gives fewer conflicts.
+local SKEWS = { [2] = 2, [5] = 5, [6] = 6 }
 
 local function ceiling(a, b) return (a + b - 1) // b end
 
@@ -48,8 +51,10 @@ local function plan_orbits(plan, variant, modes, op, at)
   local tiles = ceiling(chunk, rows)
   if modes.most_rows > 1 then tiles = math.min(tiles + tiles % 2, modes.count) end
   local held = plan.real_bytes // 4 * geometry * op.orbit_size
+  -- The loads of many short classes are in flight together, and leave no room for the geometry.
+  local spare = #variant.parts > 8 and 0 or TILE_REGISTERS - registers(plan, op, modes.rows, rows)
   return { chunk = chunk, tiles = tiles, rows = rows, last = at + per_orbit * (chunk | 1),
-    early = math.max(0, math.min(rows, (TILE_REGISTERS - registers(plan, op, modes.rows, rows)) // held)) }
+    early = math.max(0, math.min(rows, spare // held)) }
 end
 
 -- Odd strides keep the classes in different banks. The strong form's slopes replace the modes.
@@ -60,6 +65,7 @@ local function plan_shelves(plan)
   shelves.modes_end = packs_of(plan, plan.fields) * #classes * shelves.mode_stride
   shelves.slopes_at = plan.weak and shelves.modes_end or 0
   shelves.slopes_end = shelves.slopes_at + packs_of(plan, plan.volume_inputs) * #classes * shelves.low_stride
+  shelves.skew = SKEWS[#classes] or 4
   return shelves
 end
 
@@ -77,21 +83,25 @@ local function choose_rows(plan, layout)
   return chosen
 end
 
+-- The compiler hoists the loads of long derivatives from axis to axis, until registers spill.
+local function rolls_axes(plan) return not plan.piola and plan.order >= (plan.element == "tet" and 4 or 7) end
+
 ---@class BlockLayout
 ---@field shelves table where an element's modes and slopes are
 ---@field modes ModeTiles[] for each value of ROWS
 ---@field usual integer the default among those
----@field columns integer[] where each class starts in a table's row of modes, and that row's length
+---@field columns integer[] where each class starts among a table's columns, and then their number
+---@field rolls_axes boolean whether a planar element's derivatives take the axes in a loop
 
 --- Also gives each variant its `shapes`: for each value of ROWS, each operator's OrbitTiles.
 ---@param plan table
 ---@return BlockLayout
 function block_layout.plan(plan)
-  local layout = { shelves = plan_shelves(plan), modes = {} }
+  local layout = { shelves = plan_shelves(plan), modes = {}, rolls_axes = rolls_axes(plan) }
   for i, rows in ipairs({ 1, 2, 4, 6 }) do
     -- Six rows serve to bring an element within one warp, whose loads of a table then share no bank.
     if rows == 6 and (layout.modes[i - 1].count <= 32 or plan.element == "quad") then break end
-    layout.modes[i] = mode_tiles.plan(plan, rows)
+    layout.modes[i] = mode_tiles.plan(plan, rows, layout.rolls_axes)
     for _, variant in ipairs(plan.variants) do
       variant.shapes = variant.shapes or {}
       variant.shapes[i] = {}
@@ -102,7 +112,7 @@ function block_layout.plan(plan)
     end
   end
   layout.usual = choose_rows(plan, layout)
-  layout.columns = mode_tiles.columns(plan, layout.modes[layout.usual])
+  layout.columns = mode_tiles.columns(plan, layout.modes[layout.usual], layout.modes)
   return layout
 end
 
@@ -132,7 +142,7 @@ function block_layout.measure(plan, variant, shape, kernel, block)
   for _, name in ipairs(block_layout.shared(plan, kernel)) do
     packs = math.max(packs, name == "modes" and plan.layout.shelves.modes_end or variant.shapes[shape][name].last)
   end
-  local stretch = packs == 0 and 0 or packs + (#plan.derivatives.classes - packs) % 8
+  local stretch = packs == 0 and 0 or packs + (plan.layout.shelves.skew - packs) % 8
   return ceiling(block * plan.layout.modes[shape].count, 32) * 32, 16 * block * stretch
 end
 

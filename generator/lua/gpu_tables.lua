@@ -1,15 +1,25 @@
--- Plans the tables of a GPU set. Each is written once, as a macro that takes a factor for each class.
--- The factored variant expands it once, and the dense one for each member of an orbit.
+-- Plans the tables of a GPU set, in packs of 16 bytes. An operator's is written once, as a macro that takes a
+-- factor for each class. The factored variant expands it once, and the dense one for each member of an orbit.
 local emit = require("wadggen.emit")
 local matrix = require("wadggen.matrix")
 
 local gpu_tables = {}
 
+local PACK_BYTES, LINE_BYTES = 16, 128
+
 ---@class GpuTable
 ---@field name string
 ---@field op table the factored operator that it comes from
 ---@field text string the macro's body
----@field size integer entries
+---@field size integer packs
+---@field low_only? boolean whether its terms are only the modes that a derivative can have
+
+---@class DerivativeTable
+---@field NAME string
+---@field text string the entries, one axis after another
+---@field axis_size integer packs of each axis
+
+local function pack_length(plan) return PACK_BYTES // plan.real_bytes end
 
 local function is_same(A, B)
   if #A ~= #B then return false end
@@ -26,34 +36,57 @@ end
 ---@return string
 function gpu_tables.factor(class) return string.char(96 + class) end
 
---- A row of modes, with zeros in the gaps between its classes.
----@param plan table
----@param row any[]
----@return any[]
-function gpu_tables.spaced(plan, row)
-  local columns, spaced = plan.layout.columns, {}
-  for i = 1, columns[#columns] do spaced[i] = 0 end
+-- A row of modes, with zeros in the gaps between its classes.
+local function spaced(plan, row)
+  local columns, result = plan.layout.columns, {}
+  for i = 1, columns[#columns] do result[i] = 0 end
   for c, class in ipairs(plan.derivatives.classes) do
-    table.move(row, class.first + 1, class.first + class.size, columns[c] + 1, spaced)
+    table.move(row, class.first + 1, class.first + class.size, columns[c] + 1, result)
   end
-  return spaced
+  return result
 end
 
--- V has a row for each mode and P one for each orbit, so that neighbouring threads read neighbouring entries.
+-- Appends terms[term][column] to `items` as [pack][column][term of the pack]: a thread loads several terms of
+-- its sum at once, and neighbouring threads load neighbouring packs. Zeros fill the last pack and cache line.
+local function append_packs(plan, terms, items)
+  local pack = pack_length(plan)
+  for first = 1, #terms, pack do
+    for column = 1, #terms[1] do
+      for term = first, first + pack - 1 do items[#items + 1] = terms[term] and terms[term][column] or 0 end
+    end
+  end
+  while #items * plan.real_bytes % LINE_BYTES ~= 0 do items[#items + 1] = 0 end
+  return items
+end
+
+-- V's terms are modes and its columns are orbits. P's are the other way round.
+---@return GpuTable
 local function build(plan, op, kind, low_only)
-  local class_of, items = plan.operators.classes, {}
+  local class_of, terms = plan.operators.classes, {}
   local entries = matrix.build(op.orbits, plan.Np, function(o, k)
     local entry = plan.literal(op.table[o][k])
     return entry == "0" and entry or gpu_tables.factor(#op.parts > 1 and class_of[k] + 1 or 1) .. "*" .. entry
   end)
   for k, row in ipairs(kind == "V" and matrix.transpose(entries) or entries) do
     local class = low_only and plan.derivatives.classes[class_of[k] + 1]
-    if kind == "P" then row = gpu_tables.spaced(plan, row) end
-    if not class or k <= class.first + class.low then table.move(row, 1, #row, #items + 1, items) end
+    if not class or k <= class.first + class.low then terms[#terms + 1] = kind == "P" and spaced(plan, row) or row end
   end
-  while kind == "V" and #items % 8 ~= 0 do items[#items + 1] = 0 end -- the next table starts on a sector
-  return { name = op.name .. "_" .. kind, op = op, size = #items, low_only = low_only,
+  local items = append_packs(plan, terms, {})
+  return { name = op.name .. "_" .. kind, op = op, size = #items // pack_length(plan), low_only = low_only,
     text = emit.array(items, tostring):sub(2, -2):gsub("\n ", " \\\n") }
+end
+
+-- A derivative's terms are its steps, and its columns are modes.
+---@return DerivativeTable
+local function build_derivative(plan, stencil)
+  local items = {}
+  for _, steps in ipairs(stencil.entries) do
+    local terms = {}
+    for step, row in ipairs(steps) do terms[step] = spaced(plan, row) end
+    append_packs(plan, terms, items)
+  end
+  return { NAME = stencil.name:upper() .. "_D", axis_size = #items // pack_length(plan) // plan.dimension,
+    text = emit.array(items, plan.literal):sub(2, -2) }
 end
 
 --- The calls of a table's macro that make up a variant's table.
@@ -71,11 +104,18 @@ function gpu_tables.expansions(plan, each, variant)
   return calls
 end
 
---- The tables in order; and by the name of each use, such as `volume_V`, the one that serves it.
+---@class GpuTables: {[integer]: GpuTable, [string]: GpuTable} the operators' tables in order; and by the name of
+--- each use, such as `volume_V`, the one that serves it
+---@field derivatives table<string, DerivativeTable> by stencil
+---@field vector string the type of a pack, in CUDA and OpenCL alike
+---@field components string[] its members
+
 ---@param plan table
----@return GpuTable[]
+---@return GpuTables
 function gpu_tables.plan(plan)
-  local variant, tables = plan.variants[#plan.variants], {}
+  local variant, pack = plan.variants[#plan.variants], pack_length(plan)
+  local tables = { derivatives = {}, vector = plan.real .. pack,
+    components = table.move({ "x", "y", "z", "w" }, 1, pack, 1, {}) }
   local function add(name, kind, low_only)
     table.insert(tables, build(plan, variant[name], kind, low_only))
     tables[name .. "_" .. kind] = tables[#tables]
@@ -89,6 +129,9 @@ function gpu_tables.plan(plan)
   elseif variant.volume then
     add("volume", "V", not plan.weak)
     add("volume", "P")
+  end
+  for _, stencil in ipairs(plan.derivatives.stencils) do
+    tables.derivatives[stencil.name] = build_derivative(plan, stencil)
   end
   return tables
 end

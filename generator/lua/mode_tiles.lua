@@ -1,5 +1,7 @@
 -- Divides an element's modes among a GPU's threads. A thread takes a tile of rows within one class,
 -- and a class's tiles take its modes in turn, so that neighbouring threads touch neighbouring modes.
+local matrix = require("wadggen.matrix")
+
 local mode_tiles = {}
 
 ---@class ModeTiles
@@ -13,14 +15,15 @@ local mode_tiles = {}
 
 local function ceiling(a, b) return (a + b - 1) // b end
 
-local function find_spans(plan, tiles, stencil)
+local function find_spans(plan, tiles, stencil, shares_spans)
   local spans = {}
   for axis, steps in ipairs(stencil.entries) do
-    spans[axis] = {}
-    for row = 1, tiles.rows do spans[axis][row] = { #steps, 0 } end
+    if axis == 1 or not shares_spans then
+      spans[#spans + 1] = matrix.build(tiles.rows, 2, function(_, side) return side == 1 and #steps or 0 end)
+    end
     for c, class in ipairs(plan.derivatives.classes) do
       for index = 0, class.size - 1 do
-        local span = spans[axis][index // tiles.sizes[c] + 1]
+        local span = spans[#spans][index // tiles.sizes[c] + 1]
         for step, entries in ipairs(steps) do
           if entries[class.first + index + 1] ~= 0 then
             span[1], span[2] = math.min(span[1], step - 1), math.max(span[2], step)
@@ -34,8 +37,9 @@ end
 
 ---@param plan table
 ---@param most_rows integer
+---@param shares_spans boolean whether one list of spans is to serve all axes
 ---@return ModeTiles
-function mode_tiles.plan(plan, most_rows)
+function mode_tiles.plan(plan, most_rows, shares_spans)
   local tiles = { most_rows = most_rows, rows = 1, low_rows = 1, count = 0, firsts = {}, sizes = {}, spans = {} }
   for c, class in ipairs(plan.derivatives.classes) do
     local count = ceiling(class.size, most_rows)
@@ -46,23 +50,25 @@ function mode_tiles.plan(plan, most_rows)
     tiles.low_rows = math.max(tiles.low_rows, ceiling(class.low, count))
   end
   for _, stencil in ipairs(plan.derivatives.stencils) do
-    tiles.spans[stencil.name] = find_spans(plan, tiles, stencil)
+    tiles.spans[stencil.name] = find_spans(plan, tiles, stencil, shares_spans)
   end
   return tiles
 end
 
---- Where each class starts in a table's row of modes, and then that row's length. If an element fills
---- a warp, gaps keep its classes in different banks.
+--- Where each class starts among a table's columns for the modes, and then the number of columns.
+--- Eight packs span the cache's banks, so gaps put eight consecutive tiles in different banks.
 ---@param plan table
----@param tiles ModeTiles
+---@param usual ModeTiles the tiles that the gaps suit
+---@param all ModeTiles[] those whose spare rows must stay within the columns
 ---@return integer[]
-function mode_tiles.columns(plan, tiles)
-  local width, columns, taken = tiles.sizes[1], { 0 }, {}
-  local has_gaps = tiles.count == 32 and width * #tiles.sizes == 32
+function mode_tiles.columns(plan, usual, all)
+  local columns, first_free, count = {}, 0, 0
   for c, class in ipairs(plan.derivatives.classes) do
-    while has_gaps and (columns[c] % width ~= 0 or taken[columns[c] % 32]) do columns[c] = columns[c] + 1 end
-    taken[columns[c] % 32], columns[c + 1] = true, columns[c] + class.size
+    columns[c] = first_free + (usual.firsts[c] - first_free) % 8
+    first_free = columns[c] + class.size
+    for _, tiles in ipairs(all) do count = math.max(count, columns[c] + tiles.rows * tiles.sizes[c]) end
   end
+  columns[#columns + 1] = count
   return columns
 end
 

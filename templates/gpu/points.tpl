@@ -19,9 +19,9 @@ ${include("gpu/begin", {kernel = kernel.read_points})}
   /* An element's threads take its points in turn. */
   if (t.active)
     for (size_t point = range[0] + t.tile; point < (size_t)range[1]; point += TILES) {
-      const panel shape = {1, 1, {shapes + point * NP}};
+      GLOBAL const real *shape[MOST_ROWS] = {shapes + point * NP};
       real sums[FIELDS] = {ZERO};
-      multiply_modes(shape, modes_of(t, t.slot), take(0, FIELDS, 0), 0, sums);
+      multiply_unpacked(shape, 1, 1, modes_of(t, t.slot), take(0, FIELDS, 0), sums);
       UNROLL for (int i = 0; i < FIELDS; i++) values[point * FIELDS + i] = sums[i];
     }
 ${include("gpu/end", {kernel = kernel.read_points})}

@@ -1,26 +1,34 @@
 /* ---- Small matrix products, tiled in registers ---- */
 
 /* Unrolling a whole sum lets the compiler hoist its every load, at the cost of occupancy. */
-enum { TERMS_UNROLLED = ${PREFIX}_UNROLL, MOST_ROWS = ${layout.modes[#layout.modes].most_rows}, MOST_VALUES = ${has_volume_rule and math.max(volume_inputs, fields) or fields} };
+enum { PACKS_UNROLLED = (${PREFIX}_UNROLL + PACK - 1) / PACK };
+enum { MOST_ROWS = ${layout.modes[#layout.modes].most_rows} };
+enum { MOST_VALUES = ${has_volume_rule and math.max(volume_inputs, fields) or fields} };
 #define ROLLED _Pragma("unroll 1")
 /* With a literal bound the loop is unrolled before it is inlined, and a struct's array stays in registers. */
 #define FOR_EACH_OF(i, count, most) UNROLL for (int i = 0; i < (most); i++) if (i < (count))
 
-/* The rows of a matrix that a thread applies. */
+/* The rows of an operator that a thread applies. Each is a column of its table. */
 typedef struct {
-  int count, stride; /* rows, and the distance between their entries */
-  GLOBAL const real *row[MOST_ROWS];
+  int count, stride; /* rows, and the packs from one of a row's to the next */
+  GLOBAL const ${tables.vector} *row[MOST_ROWS];
 } panel;
 
-INLINE int column_of(team t, int row) {
-  const int columns[] = CLASS_COLUMNS;
-  return of_class(t.kind, columns) + t.index[row];
+/* The entries of a row's terms from p * PACK on, in one load of 16 bytes. */
+INLINE void load_pack(panel A, int row, int p, real *entries) {
+  const ${tables.vector} whole = A.row[row][p * A.stride];
+% for i, component in ipairs(tables.components) do
+  entries[${i - 1}] = whole.${component};
+% end
 }
 
-/* The rows of a thread's own modes, in the table from `start`. */
+/* The rows of a thread's own modes, in the table from `start`. A spare row runs on past its class, so
+   that the rows are evenly spaced and can share one address in registers. */
 INLINE panel own_rows(team t, int start) {
-  panel A = {ROWS, COLUMNS, {t.tables}};
-  FOR_EACH_ROW(row) A.row[row] = t.tables + (start + column_of(t, row));
+  const int columns[] = CLASS_COLUMNS, tile_counts[] = TILE_COUNTS;
+  GLOBAL const ${tables.vector} *first = t.tables + (start + of_class(t.kind, columns) + t.index[0]);
+  panel A = {ROWS, COLUMNS, {first}};
+  FOR_EACH_ROW(row) A.row[row] = first + row * of_class(t.kind, tile_counts);
   return A;
 }
 
@@ -34,31 +42,71 @@ INLINE selection take(int first, int count, int row_stride) {
   return chosen;
 }
 
-INLINE void add_column(panel A, int column, shelf from, int kind, int item, selection of, real *sums) {
-  real values[MOST_VALUES];
-  get(from, kind, item, of.first, of.count, values);
-  FOR_EACH_OF(row, A.count, MOST_ROWS) {
-    const real entry = A.row[row][column * A.stride];
-    UNROLL for (int i = 0; i < of.count; i++) sums[row * of.row_stride + i] += entry * values[i];
+/* Adds the terms of A's pack `p` from `first` to before `end`. Its term 0 goes with `item`. */
+INLINE void add_pack(panel A, int p, int first, int end, shelf from, int kind, int item, selection of, real *sums) {
+  real entries[MOST_ROWS][PACK], values[MOST_VALUES];
+  FOR_EACH_OF(row, A.count, MOST_ROWS) load_pack(A, row, p, entries[row]);
+  FOR_EACH_OF(k, end, PACK) if (k >= first) {
+    get(from, kind, item + k, of.first, of.count, values);
+    FOR_EACH_OF(row, A.count, MOST_ROWS)
+      UNROLL for (int i = 0; i < of.count; i++) sums[row * of.row_stride + i] += entries[row][k] * values[i];
   }
 }
 
-/* Adds A's columns from `column` on, times `count` items of one class from `item` on. Moving the
-   pointers, and not an index, leaves every load with a constant offset. */
-INLINE void multiply(panel A, int column, shelf from, int kind, int item, int count, selection of, real *sums) {
-  ROLLED for (int group = 0; group < count / TERMS_UNROLLED; group++) {
-    UNROLL for (int k = 0; k < TERMS_UNROLLED; k++) add_column(A, column + k, from, kind, item + k, of, sums);
-    FOR_EACH_OF(row, A.count, MOST_ROWS) A.row[row] += TERMS_UNROLLED * A.stride;
-    from.at += TERMS_UNROLLED;
+/* Adds `count` whole packs. Moving the pointers, and not an index, leaves every load with a constant offset. */
+INLINE void add_packs(panel A, int p, int count, shelf from, int kind, int item, selection of, real *sums) {
+  ROLLED for (int group = 0; group < count / PACKS_UNROLLED; group++) {
+    UNROLL for (int k = 0; k < PACKS_UNROLLED; k++) add_pack(A, p + k, 0, PACK, from, kind, item + k * PACK, of, sums);
+    FOR_EACH_OF(row, A.count, MOST_ROWS) A.row[row] += PACKS_UNROLLED * A.stride;
+    from.at += PACKS_UNROLLED * PACK;
   }
-  UNROLL for (int k = 0; k < TERMS_UNROLLED - 1; k++)
-    if (k < count % TERMS_UNROLLED) add_column(A, column + k, from, kind, item + k, of, sums);
+  FOR_EACH_OF(k, count % PACKS_UNROLLED, PACKS_UNROLLED - 1)
+    add_pack(A, p + k, 0, PACK, from, kind, item + k * PACK, of, sums);
+}
+
+/* Adds A's terms from `term` on, times `count` items of one class from `item` on. They may start and
+   end inside a pack, which they then share with the class or chunk beside them. */
+INLINE void multiply(panel A, int term, shelf from, int kind, int item, int count, selection of, real *sums) {
+  const int skipped = term % PACK, head = skipped ? SMALLER(PACK - skipped, count) : 0;
+  const int p = (term + PACK - 1) / PACK, packs = (count - head) / PACK, tail = (count - head) % PACK;
+  if (head) add_pack(A, p - 1, skipped, skipped + head, from, kind, item - skipped, of, sums);
+  add_packs(A, p, packs, from, kind, item + head, of, sums);
+  if (tail) add_pack(A, p + packs, 0, tail, from, kind, item + count - tail, of, sums);
 }
 
 /* Adds A times an element's shared modes. Each class has its own sums, `class_stride` apart. */
 INLINE void multiply_modes(panel A, shelf modes, selection of, int class_stride, real *sums) {
   const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES;
   UNROLL for (int c = 0; c < CLASSES; c++) multiply(A, firsts[c], modes, c, 0, sizes[c], of, sums + c * class_stride);
+}
+
+/* Adds a dense P times `count` points from `first`, where a chunk starts. Each member of an orbit has
+   its own table, of `size` packs and `orbits` terms. */
+INLINE void multiply_members(panel P, int size, int orbits, int chunk, int first, shelf from, int count,
+                             selection of, real *sums) {
+  const bool are_whole = chunk % orbits == 0;
+  ROLLED for (int item = 0; item < count;) {
+    const int member = (first + item) / orbits, term = are_whole ? 0 : (first + item) % orbits;
+    const int terms = are_whole ? orbits : SMALLER(count - item, orbits - term);
+    panel A = P;
+    FOR_EACH_ROW(row) A.row[row] += member * size;
+    multiply(A, term, from, 0, item, terms, of, sums);
+    item += terms;
+  }
+}
+
+/* Adds `count` rows of a matrix that is the caller's, and so not packed, times an element's shared modes. */
+INLINE void multiply_unpacked(GLOBAL const real *const *rows, int count, int stride, shelf modes, selection of,
+                              real *sums) {
+  const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES;
+  UNROLL for (int c = 0; c < CLASSES; c++) _Pragma("unroll 4") for (int item = 0; item < sizes[c]; item++) {
+    real values[MOST_VALUES];
+    get(modes, c, item, of.first, of.count, values);
+    FOR_EACH_OF(row, count, MOST_ROWS) {
+      const real entry = rows[row][(firsts[c] + item) * stride];
+      UNROLL for (int i = 0; i < of.count; i++) sums[row * of.row_stride + i] += entry * values[i];
+    }
+  }
 }
 
 /* A thread's orbits in one chunk of a rule. The threads are dealt out afresh, to fill the warps. */
@@ -70,9 +118,10 @@ typedef struct {
 
 INLINE task deal_orbits(team t, int first, int count, int tiles, int rows) {
   task job;
-  job.e = (int)((unsigned)t.thread / tiles);
+  const seat own = seat_of(t, tiles);
+  job.e = own.e;
   FOR_EACH_OF(row, rows, MOST_ROWS) {
-    job.item[row] = t.thread - job.e * tiles + row * tiles;
+    job.item[row] = own.tile + row * tiles;
     job.owns[row] = job.item[row] < count;
     job.orbit[row] = first + SMALLER(job.item[row], count - 1);
   }

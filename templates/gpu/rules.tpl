@@ -7,7 +7,8 @@ INLINE panel ${name}_rows(team t, task job) {
   panel A = {${N}_ROWS, ${op.orbits}, {t.tables}};
   UNROLL for (int row = 0; row < ${N}_ROWS; row++) {
     const int member = PARTS > 1 ? 0 : job.orbit[row] / ${op.orbits};
-    A.row[row] = t.tables + (${V.name:upper()} + job.orbit[row] + member * ${V.size - op.orbits});
+    const int column = job.orbit[row] - member * ${op.orbits};
+    A.row[row] = t.tables + (${V.name:upper()} + member * ${V.size} + column);
   }
   return A;
 }
@@ -36,9 +37,13 @@ INLINE void share_${name}(team t, task job, int row, const real *in) {
 /* Adds the shared chunk of orbits to terms[row][${count}]. The whole block must call it. */
 INLINE void project_${name}(team t, int first, real *terms) {
   BARRIER(); /* after sharing the ${name} sums */
-  if (t.active)
-    multiply(own_rows(t, ${P.name:upper()} + first * COLUMNS), 0, ${name}_sums_of(t, t.slot), PARTS > 1 ? t.kind : 0,
-             0, ORBITS_FROM(first, ${N}), take(0, ${count}, ${count}), terms);
+  const shelf sums = ${name}_sums_of(t, t.slot);
+  const selection all = take(0, ${count}, ${count});
+  const int count = ORBITS_FROM(first, ${N});
+  if (t.active && PARTS > 1) multiply(own_rows(t, ${P.name:upper()}), first, sums, t.kind, 0, count, all, terms);
+  if (t.active && PARTS == 1)
+    multiply_members(own_rows(t, ${P.name:upper()}), ${P.size}, ${op.orbits}, ${N}_CHUNK,
+                     first, sums, count, all, terms);
   BARRIER(); /* before the ${name} sums are overwritten */
 }
 %   end

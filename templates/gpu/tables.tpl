@@ -3,16 +3,19 @@
 % local factors, at = {}, "0"
 % for c = 1, #factored.parts do factors[c] = gpu_tables.factor(c) end
 
-/* Where each starts. V is [mode][orbit] and P is [orbit][column], and the dense variant has one for each
-   member of an orbit. A derivative is [axis][step][column]. */
+/* Where each starts, in packs. A table is [pack][column], and a pack is one ${tables.vector}: consecutive terms
+   of a thread's sum. V's terms are modes and its columns are orbits, P's are the other way round, and the
+   dense variant has one of each for each member of an orbit. A derivative has a table for each axis,
+   whose terms are steps and whose columns are modes. */
 enum {
 % for _, each in ipairs(tables) do
   ${each.name:upper()} = ${at},
 %   at = ("%s + %s%d"):format(each.name:upper(), #variants > 1 and ("(%s_VARIANT ? 1 : %d) * "):format(PREFIX, each.op.orbit_size) or "", each.size)
 % end
 % for _, stencil in ipairs(derivatives.stencils) do
-  ${stencil.name:upper()}_D = ${at},
-%   at = ("%s_D + %d"):format(stencil.name:upper(), dimension * #stencil.entries[1] * layout.columns[#layout.columns])
+%   local D = tables.derivatives[stencil.name]
+  ${D.NAME} = ${at},
+%   at = ("%s + %d"):format(D.NAME, dimension * D.axis_size)
 % end
   TABLES_SIZE = ${at}
 };
@@ -23,7 +26,7 @@ enum {
   ${each.text}
 %   end
 
-${on_host and "static const" or "TABLE ALIGNED(128)"} real tables[TABLES_SIZE] = {
+${on_host and "static const" or "TABLE ALIGNED(128)"} real tables[TABLES_SIZE * ${#tables.components}] = {
 %   for i, variant in ipairs(variants) do
 #${i == 1 and "if " .. PREFIX .. "_VARIANT == 0" or "else"}
 %     for _, each in ipairs(tables) do
@@ -32,11 +35,7 @@ ${on_host and "static const" or "TABLE ALIGNED(128)"} real tables[TABLES_SIZE] =
 %   end
 #endif
 %   for _, stencil in ipairs(derivatives.stencils) do
-%     for _, entries in ipairs(stencil.entries) do
-%       for _, row in ipairs(entries) do
-  ${emit.array(gpu_tables.spaced(plan, row), literal):sub(2, -2)},
-%       end
-%     end
+  ${tables.derivatives[stencil.name].text},
 %   end
 };
 % else

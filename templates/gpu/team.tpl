@@ -10,14 +10,14 @@ typedef real lane;
    modes, their slopes and its sums at points. Odd strides between classes, and this padding between
    elements, keep the packs that a warp reads at once in different banks. */
 enum { PACK = ${16 // real_bytes}, MODE_STRIDE = ${layout.shelves.mode_stride}, MODES_END = ${layout.shelves.modes_end} };
-#define STRETCH(packs) ((packs) ? (packs) + (CLASSES + 8 - (packs) % 8) % 8 : 0)
+#define STRETCH(packs) ((packs) ? (packs) + (${layout.shelves.skew} + 8 - (packs) % 8) % 8 : 0)
 typedef struct ALIGNED(16) {
   real value[PACK];
 } pack;
 
 /* What a thread knows about its block. */
 typedef struct {
-  int live;                    /* elements that the block has */
+  int block, live;             /* elements that a block can take, and that this one has */
   size_t start;                /* the batch's element that it starts at */
   int thread, slot, tile;      /* the thread, its element of the block, and its place among that one's */
   bool active;                 /* whether that element exists */
@@ -26,7 +26,7 @@ typedef struct {
   bool owns[ROWS];             /* and is not stored. */
   LOCAL pack *packs;
   int stretch;
-  GLOBAL const real *tables;
+  GLOBAL const ${tables.vector} *tables;
 } team;
 
 /* values[kind], without an array in memory. */
@@ -36,14 +36,30 @@ INLINE int of_class(int kind, const int *values) {
   return value;
 }
 
+/* A thread's element of the block, and its place among that element's `tiles` threads. */
+typedef struct {
+  int e, tile;
+} seat;
+
+/* Two elements take threads in turn, since a load of 16 bytes is served twice as fast where threads ask in
+   pairs. Of four threads, two then ask for each pack of a table, and two for each pack of an element. */
+INLINE seat seat_of(team t, int tiles) {
+  const unsigned thread = t.thread, pair = thread / (2 * tiles), place = thread % (2 * tiles);
+  const bool is_alone = t.block % 2 && (int)pair == t.block / 2; /* the last of an odd block */
+  const seat own = {(int)(2 * pair + (is_alone ? place / tiles : place % 2)), (int)(is_alone ? place : place / 2)};
+  return own;
+}
+
 INLINE team join_team(int block, int count, LOCAL pack *packs, int stretch, GLOBAL const real *all) {
   const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES, tile_firsts[] = TILE_FIRSTS, tile_counts[] = TILE_COUNTS;
   team t;
   t.start = (size_t)BLOCK_INDEX * block;
   t.live = SMALLER(count - (int)t.start, block);
   t.thread = (int)THREAD_INDEX;
-  t.slot = (int)((unsigned)t.thread / TILES);
-  t.tile = t.thread - t.slot * TILES;
+  t.block = block;
+  const seat own = seat_of(t, TILES);
+  t.slot = own.e;
+  t.tile = own.tile;
   t.active = t.slot < t.live;
   t.kind = 0;
   UNROLL for (int c = 1; c < CLASSES; c++) t.kind += t.tile >= tile_firsts[c];
@@ -55,7 +71,7 @@ INLINE team join_team(int block, int count, LOCAL pack *packs, int stretch, GLOB
   }
   t.packs = packs;
   t.stretch = stretch;
-  t.tables = all;
+  t.tables = (GLOBAL const ${tables.vector} *)all;
   return t;
 }
 

@@ -17,7 +17,8 @@ enum { CLASSES = ${#derivatives.classes} };
 enum { COLUMNS = ${layout.columns[#layout.columns]} };
 
 /* An element has TILES threads. Each has up to ROWS modes of one class, and the class's threads take
-   them in turn. A span is the steps of a derivative that a row needs: [axis][row]{first, end}. */
+   them in turn. A span is the steps of a derivative that a row needs: [axis][row]{first, end}.
+   Axes that are taken in a loop have one list of spans between them. */
 % for i, modes in ipairs(layout.modes) do
 #${i == 1 and "if" or "elif"} ${PREFIX}_ROWS == ${modes.most_rows}
 enum { TILES = ${modes.count}, ROWS = ${modes.rows}, LOW_ROWS = ${modes.low_rows} };

@@ -44,9 +44,10 @@ INLINE void weigh_exact(team t, GLOBAL const real *inverse_a, GLOBAL const real 
   if (!t.active) return;
   UNROLL for (int i = 0; i < OWN; i++) terms[i] = ZERO;
   UNROLL for (int block = 0; block < 2; block++) {
-    panel A = {ROWS, NP, {inverse_a}};
-    FOR_EACH_ROW(row) A.row[row] = (block ? inverse_b : inverse_a) + (t.start + t.slot) * INVERSE_SIZE + t.mode[row];
-    multiply_modes(A, modes_of(t, t.slot), take(block * NA, block ? NB : NA, FIELDS), 0, terms + block * NA);
+    GLOBAL const real *inverse = (block ? inverse_b : inverse_a) + (t.start + t.slot) * INVERSE_SIZE, *rows[MOST_ROWS];
+    const selection own = take(block * NA, block ? NB : NA, FIELDS);
+    FOR_EACH_ROW(row) rows[row] = inverse + t.mode[row];
+    multiply_unpacked(rows, ROWS, NP, modes_of(t, t.slot), own, terms + block * NA);
   }
 }
 % end

@@ -88,22 +88,33 @@ INLINE void volume_curved(team t, GLOBAL const real *metric, const real *q, real
 % end
 % if has_planar then
 
+#define FOR_EACH_AXIS(axis) ${layout.rolls_axes and "ROLLED" or "UNROLL"} for (int axis = 0; axis < DIMENSION; axis++)
+
+INLINE void load_direction(team t, GLOBAL const real *metric, int axis, real *direction) {
+  UNROLL for (int d = 0; d < DIMENSION; d++)
+    direction[d] = metric[(t.start + t.slot) * PLANAR_METRIC_SIZE + axis * DIMENSION + d];
+}
+
 INLINE void volume_planar(team t, GLOBAL const real *metric, const real *q, real *terms) {
   UNROLL for (int i = 0; i < OWN; i++) terms[i] = ZERO;
   if (!t.active) return;
-  UNROLL for (int axis = 0; axis < DIMENSION; axis++) {
+  FOR_EACH_AXIS(axis) {
     real slopes[OWN] = {ZERO}, direction[DIMENSION];
-    UNROLL for (int d = 0; d < DIMENSION; d++)
-      direction[d] = metric[(t.start + t.slot) * PLANAR_METRIC_SIZE + axis * DIMENSION + d];
+    load_direction(t, metric, axis, direction);
     add_strong_derivative(t, modes_of(t, t.slot), axis, take(0, DIFFERENTIATED, FIELDS), slopes);
-%   if weak then
-    add_weak_derivative(t, modes_of(t, t.slot), axis, take(NA, NB, FIELDS), slopes + NA);
+    FOR_EACH_ROW(row) add_B_transposed(direction, slopes + row * FIELDS, terms + row * FIELDS + NA);
+%   if not weak then
+    FOR_EACH_ROW(row) add_B(direction, slopes + row * FIELDS + NA, terms + row * FIELDS);
 %   end
-    FOR_EACH_ROW(row) {
-      add_B(direction, slopes + row * FIELDS + NA, terms + row * FIELDS);
-      add_B_transposed(direction, slopes + row * FIELDS, terms + row * FIELDS + NA);
-    }
   }
+%   if weak then
+  FOR_EACH_AXIS(axis) {
+    real slopes[ROWS * NB] = {ZERO}, direction[DIMENSION];
+    load_direction(t, metric, axis, direction);
+    add_weak_derivative(t, modes_of(t, t.slot), axis, take(NA, NB, NB), slopes);
+    FOR_EACH_ROW(row) add_B(direction, slopes + row * NB, terms + row * FIELDS);
+  }
+%   end
 }
 % end
 % for _, geometry in ipairs(geometries) do

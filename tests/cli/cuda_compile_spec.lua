@@ -3,6 +3,36 @@ local h = require("harness")
 
 local architectures = { "sm_75", "sm_80", "sm_90", "sm_120" }
 
+-- A kernel's PTX registers that hold an address in the operators' tables.
+local function table_addresses(code)
+  local addresses = { tables = true }
+  repeat
+    local has_grown = false
+    for operation, target, sources in code:gmatch("\n%s*(%a+)%S*%s+(%%rd%d+),([^;]*)") do
+      for source in sources:gmatch("[%%%w_]+") do
+        if operation ~= "ld" and addresses[source] and not addresses[target] then
+          addresses[target], has_grown = true, true
+        end
+      end
+    end
+  until not has_grown
+  return addresses
+end
+
+-- For each kernel that reads the tables, the share of those bytes that its loads of 16 bytes take.
+local function packed_shares(ptx)
+  local shares = {}
+  for kernel, code in ptx:gmatch("%.entry k_(%S+)_kernel(.-\n})") do
+    local addresses, packed, all = table_addresses(code), 0, 0
+    for kind, address in code:gmatch("ld%.global(%S+)[^[]*%[([%%%w_]+)") do
+      local bytes = addresses[address] and (kind:match("%.v(%d)") or 1) * kind:match("%d+$") // 8 or 0
+      packed, all = packed + (bytes == 16 and bytes or 0), all + bytes
+    end
+    shares[kernel] = all > 0 and packed / all or nil
+  end
+  return shares
+end
+
 describe("CUDA", function()
   local folder = h.scratch()
 
@@ -51,6 +81,28 @@ describe("CUDA", function()
     compile(5, "piola", "f32", "sm_80")
     compile(2, "piola", "f64", "sm_90", "tri")
   end)
+
+  -- The compiler narrows the load of a pack that a sum uses only a part of, so the share is not quite all.
+  for name, options in pairs({
+    ["f32"] = { "--order", 4, "--form", "strong-weak" },
+    ["f64"] = { "--order", 3, "--form", "piola", "--precision", "f64", defines = { "-DK_VARIANT=0", "-DK_ROWS=2" } },
+    ["f32, for elasticity on quadrilaterals"] = { "--order", 3, "--form", "strong", "--element", "quad",
+      "--equation", "elastic", is_long = true },
+    ["f64, for Maxwell's equations"] = { "--order", 3, "--form", "strong-weak", "--equation", "maxwell",
+      "--precision", "f64", defines = { "-DK_UNROLL=8" }, is_long = true },
+  }) do
+    it("reads the operators 16 bytes at a time in " .. name .. h.unless(not options.is_long), function()
+      local set = folder .. "packed"
+      h.ok({ h.wadggen, options, "--prefix", "k", "--out", set })
+      h.ok({ h.nvcc, "-arch=sm_80", "-ptx", options.defines or {}, "k.cu", cwd = set })
+      local readers = 0
+      for kernel, share in pairs(packed_shares(h.read(set .. "/k.ptx"))) do
+        assert(share >= 0.8, ("%s reads %.0f%% of its tables in packs"):format(kernel, 100 * share))
+        readers = readers + 1
+      end
+      assert.equal(11, readers)
+    end)
+  end
 
   it("links a set's self-test, and compiles the roofline kernels", function()
     h.ok({ h.nvcc, "-arch=sm_80", "-o", folder .. "selftest", "example.cu", "example_host.c", "example_selftest.c",

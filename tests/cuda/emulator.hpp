@@ -29,6 +29,9 @@ void *standin_shared_storage asm("standin_shared");
 struct alignas(16) float4 {
   float x, y, z, w;
 };
+struct alignas(16) double2 {
+  double x, y;
+};
 struct alignas(16) double4 {
   double x, y, z, w;
 };
