@@ -86,6 +86,12 @@ end
 -- The compiler hoists the loads of long derivatives from axis to axis, until registers spill.
 local function rolls_axes(plan) return not plan.piola and plan.order >= (plan.element == "tet" and 4 or 7) end
 
+-- Classes of under three packs leave no loop in a dense product. The compiler then hoists all of its loads,
+-- and with this many modes they spill.
+local function rolls_classes(plan, variant)
+  return #variant.parts == 1 and plan.Np > 30 and packs_of(plan, plan.Np // #plan.derivatives.classes + 1) <= 3
+end
+
 ---@class BlockLayout
 ---@field shelves table where an element's modes and slopes are
 ---@field modes ModeTiles[] for each value of ROWS
@@ -93,7 +99,8 @@ local function rolls_axes(plan) return not plan.piola and plan.order >= (plan.el
 ---@field columns integer[] where each class starts among a table's columns, and then their number
 ---@field rolls_axes boolean whether a planar element's derivatives take the axes in a loop
 
---- Also gives each variant its `shapes`: for each value of ROWS, each operator's OrbitTiles.
+--- Also gives each variant its `shapes`: for each value of ROWS, each operator's OrbitTiles; and
+--- `rolls_classes`: whether its interpolations take the classes in a loop.
 ---@param plan table
 ---@return BlockLayout
 function block_layout.plan(plan)
@@ -103,7 +110,7 @@ function block_layout.plan(plan)
     if rows == 6 and (layout.modes[i - 1].count <= 32 or plan.element == "quad") then break end
     layout.modes[i] = mode_tiles.plan(plan, rows, layout.rolls_axes)
     for _, variant in ipairs(plan.variants) do
-      variant.shapes = variant.shapes or {}
+      variant.shapes, variant.rolls_classes = variant.shapes or {}, rolls_classes(plan, variant)
       variant.shapes[i] = {}
       for _, op in ipairs(variant.operators) do
         local at = op.name == "volume" and layout.shelves.slopes_end or layout.shelves.modes_end

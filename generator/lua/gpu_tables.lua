@@ -12,7 +12,7 @@ local PACK_BYTES, LINE_BYTES = 16, 128
 ---@field op table the factored operator that it comes from
 ---@field text string the macro's body
 ---@field size integer packs
----@field low_only? boolean whether its terms are only the modes that a derivative can have
+---@field class_terms integer[] in a V, each class's first term
 
 ---@class DerivativeTable
 ---@field NAME string
@@ -62,7 +62,11 @@ end
 -- V's terms are modes and its columns are orbits. P's are the other way round.
 ---@return GpuTable
 local function build(plan, op, kind, low_only)
-  local class_of, terms = plan.operators.classes, {}
+  local class_of, terms, class_terms = plan.operators.classes, {}, { 0 }
+  for c, class in ipairs(plan.derivatives.classes) do
+    class_terms[c + 1] = class_terms[c] + (low_only and class.low or class.size)
+  end
+  table.remove(class_terms)
   local entries = matrix.build(op.orbits, plan.Np, function(o, k)
     local entry = plan.literal(op.table[o][k])
     return entry == "0" and entry or gpu_tables.factor(#op.parts > 1 and class_of[k] + 1 or 1) .. "*" .. entry
@@ -72,7 +76,7 @@ local function build(plan, op, kind, low_only)
     if not class or k <= class.first + class.low then terms[#terms + 1] = kind == "P" and spaced(plan, row) or row end
   end
   local items = append_packs(plan, terms, {})
-  return { name = op.name .. "_" .. kind, op = op, size = #items // pack_length(plan), low_only = low_only,
+  return { name = op.name .. "_" .. kind, op = op, size = #items // pack_length(plan), class_terms = class_terms,
     text = emit.array(items, tostring):sub(2, -2):gsub("\n ", " \\\n") }
 end
 

@@ -10,3 +10,4 @@ enum {
 };
 % end
 #endif
+#define FOR_EACH_CLASS(c) ${variant.rolls_classes and "ROLLED" or "UNROLL"} for (int c = 0; c < CLASSES; c++)

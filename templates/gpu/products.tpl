@@ -74,12 +74,6 @@ INLINE void multiply(panel A, int term, shelf from, int kind, int item, int coun
   if (tail) add_pack(A, p + packs, 0, tail, from, kind, item + count - tail, of, sums);
 }
 
-/* Adds A times an element's shared modes. Each class has its own sums, `class_stride` apart. */
-INLINE void multiply_modes(panel A, shelf modes, selection of, int class_stride, real *sums) {
-  const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES;
-  UNROLL for (int c = 0; c < CLASSES; c++) multiply(A, firsts[c], modes, c, 0, sizes[c], of, sums + c * class_stride);
-}
-
 /* Adds a dense P times `count` points from `first`, where a chunk starts. Each member of an orbit has
    its own table, of `size` packs and `orbits` terms. */
 INLINE void multiply_members(panel P, int size, int orbits, int chunk, int first, shelf from, int count,

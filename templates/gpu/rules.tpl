@@ -1,4 +1,10 @@
 /* ---- To and from the points of each rule ---- */
+
+/* Adds A times an element's shared modes. Each class has its own sums, `class_stride` apart. */
+INLINE void multiply_modes(panel A, shelf modes, selection of, int class_stride, real *sums) {
+  const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES;
+  FOR_EACH_CLASS(c) multiply(A, of_class(c, firsts), modes, c, 0, of_class(c, sizes), of, sums + c * class_stride);
+}
 % for _, op in ipairs(variants[#variants].operators) do
 %   local name, N, V, P = op.name, op.NAME, tables[op.name .. "_V"], tables[op.name .. "_P"]
 %   if V then

@@ -30,14 +30,17 @@ INLINE void differentiate(team t, const real *q) {
 
 /* To the classes' sums[row][class][VOLUME_INPUTS]. */
 INLINE void interpolate_volume(team t, task job, real *sums) {
-  const int ${tables.volume_V.low_only and "" or "firsts[] = CLASS_FIRSTS, "}${weak and "sizes[] = CLASS_SIZES, " or ""}lows[] = CLASS_LOWS, row_stride = PARTS * VOLUME_INPUTS;
+  const int firsts[] = ${emit.array(tables.volume_V.class_terms, emit.literals.int)}, lows[] = CLASS_LOWS;
+  const int ${weak and "sizes[] = CLASS_SIZES, " or ""}row_stride = PARTS * VOLUME_INPUTS;
   const panel A = volume_rows(t, job);
   UNROLL for (int i = 0; i < VOLUME_ROWS * row_stride; i++) sums[i] = ZERO;
-  UNROLL for (int c = 0${tables.volume_V.low_only and ", column = 0; c < CLASSES; column += lows[c++]" or "; c < CLASSES; c++"}) {
+  FOR_EACH_CLASS(c) {
+    const int first = of_class(c, firsts), low = of_class(c, lows);
     real *own = sums + (PARTS > 1 ? c * VOLUME_INPUTS : 0);
-    multiply(A, ${tables.volume_V.low_only and "column" or "firsts[c]"}, slopes_of(t, job.e), c, 0, lows[c], take(0, VOLUME_INPUTS, row_stride), own);
+    multiply(A, first, slopes_of(t, job.e), c, 0, low, take(0, VOLUME_INPUTS, row_stride), own);
 %   if weak then
-    multiply(A, firsts[c] + lows[c], modes_of(t, job.e), c, lows[c], sizes[c] - lows[c], take(NA, NB, row_stride), own + SLOPES);
+    const int high = of_class(c, sizes) - low;
+    multiply(A, first + low, modes_of(t, job.e), c, low, high, take(NA, NB, row_stride), own + SLOPES);
 %   end
   }
 }
