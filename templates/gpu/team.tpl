@@ -41,8 +41,8 @@ typedef struct {
   int e, tile;
 } seat;
 
-/* Two elements take threads in turn, since a load of 16 bytes is served twice as fast where threads ask in
-   pairs. Of four threads, two then ask for each pack of a table, and two for each pack of an element. */
+/* Two elements take threads in turn, since wide loads cost less where threads ask in pairs. Of four
+   threads, two then ask for each pack of a table, and two for each pack of an element. */
 INLINE seat seat_of(team t, int tiles) {
   const unsigned thread = t.thread, pair = thread / (2 * tiles), place = thread % (2 * tiles);
   const bool is_alone = t.block % 2 && (int)pair == t.block / 2; /* the last of an odd block */
