@@ -183,6 +183,8 @@ endif()
 
 if(WADG_WITH_OPENCL AND WADG_WITH_GMSH)
   wadg_test(kernels-opencl COMMAND test_kernels opencl "sample_small_*")
+  wadg_test(random-fluids-opencl EXHAUSTIVE COMMAND test_random_media opencl "fluids_*" "*_in_space"
+    ENVIRONMENT WADG_SEEDS=1 LABELS ci)
   wadg_test(all-kernels-opencl EXHAUSTIVE COMMAND test_kernels opencl "sample_*")
   wadg_spec(reference-opencl reference NEEDS opencl ENVIRONMENT WADG_BACKEND=opencl EXHAUSTIVE)
   wadg_spec(domains-opencl domains TAG opencl NEEDS opencl)

@@ -77,7 +77,8 @@ enum { CLASSES = 4 };
 enum { COLUMNS = 10 };
 
 /* An element has TILES threads. Each has up to ROWS modes of one class, and the class's threads take
-   them in turn. A span is the steps of a derivative that a row needs: [axis][row]{first, end}. */
+   them in turn. A span is the steps of a derivative that a row needs: [axis][row]{first, end}.
+   Axes that are taken in a loop have one list of spans between them. */
 #if EXAMPLE_ROWS == 1
 enum { TILES = 10, ROWS = 1, LOW_ROWS = 1 };
 #define TILE_FIRSTS {0, 4, 6, 8}
@@ -102,72 +103,76 @@ enum { TILES = 5, ROWS = 2, LOW_ROWS = 1 };
 
 /* ---- The operators' tables ---- */
 
-/* Where each starts. V is [mode][orbit] and P is [orbit][column], and the dense variant has one for each
-   member of an orbit. A derivative is [axis][step][column]. */
+/* Where each starts, in packs. A table is [pack][column], and a pack is one float4: consecutive terms
+   of a thread's sum. V's terms are modes and its columns are orbits, P's are the other way round, and the
+   dense variant has one of each for each member of an orbit. A derivative has a table for each axis,
+   whose terms are steps and whose columns are modes. */
 enum {
   UPDATE_V = 0,
-  UPDATE_P = UPDATE_V + (EXAMPLE_VARIANT ? 1 : 4) * 56,
-  TRACE_V = UPDATE_P + (EXAMPLE_VARIANT ? 1 : 4) * 50,
-  LIFT_P = TRACE_V + (EXAMPLE_VARIANT ? 1 : 4) * 72,
-  STRONG_D = LIFT_P + (EXAMPLE_VARIANT ? 1 : 4) * 70,
-  WEAK_D = STRONG_D + 120,
-  TABLES_SIZE = WEAK_D + 30
+  UPDATE_P = UPDATE_V + (EXAMPLE_VARIANT ? 1 : 4) * 16,
+  TRACE_V = UPDATE_P + (EXAMPLE_VARIANT ? 1 : 4) * 24,
+  LIFT_P = TRACE_V + (EXAMPLE_VARIANT ? 1 : 4) * 24,
+  STRONG_D = LIFT_P + (EXAMPLE_VARIANT ? 1 : 4) * 24,
+  WEAK_D = STRONG_D + 48,
+  TABLES_SIZE = WEAK_D + 48
 };
 
 #define UPDATE_V_ENTRIES(a, b, c, d) \
-  a*0.866025404f, a*0.866025404f, a*0.866025404f, a*0.866025404f, a*0.866025404f, \
-    a*3.95643338e-16f, a*2.09928384f, a*-2.09928384f, a*-1.00093488e-15f, a*1.31548751e-15f, \
-    a*2.42404418f, a*-1.21202209f, a*-1.21202209f, a*5.689893e-16f, a*-8.8817842e-16f, \
-    a*0.139943009f, a*0.139943009f, a*0.139943009f, a*1.18910589f, a*-0.854768043f, b*-1.5840215f, \
-    0, 0, b*1.21816751f, b*0.471620303f, b*-1.48171643f, b*2.77555756e-16f, b*-3.88578059e-16f, \
-    b*-1.01093053f, b*0.763485873f, 0, c*1.5840215f, c*-2.77555756e-16f, c*1.21816751f, \
-    c*0.471620303f, c*1.44328993e-15f, c*-1.48171643f, c*5.55111512e-16f, c*1.01093053f, \
-    c*-0.763485873f, 0, 0, d*1.5840215f, d*-1.21816751f, d*0.471620303f, d*3.33066907e-16f, \
-    d*-4.71844785e-16f, d*1.48171643f, d*1.01093053f, d*0.763485873f, 0, 0, 0, 0, 0, 0
+  a*0.866025404f, a*3.95643338e-16f, a*2.42404418f, a*0.139943009f, a*0.866025404f, \
+    a*2.09928384f, a*-1.21202209f, a*0.139943009f, a*0.866025404f, a*-2.09928384f, a*-1.21202209f, \
+    a*0.139943009f, a*0.866025404f, a*-1.00093488e-15f, a*5.689893e-16f, a*1.18910589f, \
+    a*0.866025404f, a*1.31548751e-15f, a*-8.8817842e-16f, a*-0.854768043f, b*-1.5840215f, \
+    b*-1.48171643f, 0, c*1.44328993e-15f, 0, b*2.77555756e-16f, c*1.5840215f, c*-1.48171643f, 0, \
+    b*-3.88578059e-16f, c*-2.77555756e-16f, c*5.55111512e-16f, b*1.21816751f, b*-1.01093053f, \
+    c*1.21816751f, c*1.01093053f, b*0.471620303f, b*0.763485873f, c*0.471620303f, c*-0.763485873f, \
+    0, d*3.33066907e-16f, 0, 0, 0, d*-4.71844785e-16f, 0, 0, d*1.5840215f, d*1.48171643f, 0, 0, \
+    d*-1.21816751f, d*1.01093053f, 0, 0, d*0.471620303f, d*0.763485873f, 0, 0, 0, 0, 0, 0
 
 #define UPDATE_P_ENTRIES(a, b, c, d) \
-  a*0.866025404f, a*3.95643338e-16f, a*2.42404418f, a*0.139943009f, b*-1.5840215f, \
-    b*-1.48171643f, 0, c*1.44328993e-15f, 0, d*3.33066907e-16f, a*0.866025404f, a*2.09928384f, \
-    a*-1.21202209f, a*0.139943009f, 0, b*2.77555756e-16f, c*1.5840215f, c*-1.48171643f, 0, \
-    d*-4.71844785e-16f, a*0.866025404f, a*-2.09928384f, a*-1.21202209f, a*0.139943009f, 0, \
-    b*-3.88578059e-16f, c*-2.77555756e-16f, c*5.55111512e-16f, d*1.5840215f, d*1.48171643f, \
-    a*0.866025404f, a*-1.00093488e-15f, a*5.689893e-16f, a*1.18910589f, b*1.21816751f, \
-    b*-1.01093053f, c*1.21816751f, c*1.01093053f, d*-1.21816751f, d*1.01093053f, a*0.866025404f, \
-    a*1.31548751e-15f, a*-8.8817842e-16f, a*-0.854768043f, b*0.471620303f, b*0.763485873f, \
-    c*0.471620303f, c*-0.763485873f, d*0.471620303f, d*0.763485873f
+  a*0.866025404f, a*0.866025404f, a*0.866025404f, a*0.866025404f, a*3.95643338e-16f, \
+    a*2.09928384f, a*-2.09928384f, a*-1.00093488e-15f, a*2.42404418f, a*-1.21202209f, \
+    a*-1.21202209f, a*5.689893e-16f, a*0.139943009f, a*0.139943009f, a*0.139943009f, a*1.18910589f, \
+    b*-1.5840215f, 0, 0, b*1.21816751f, b*-1.48171643f, b*2.77555756e-16f, b*-3.88578059e-16f, \
+    b*-1.01093053f, 0, c*1.5840215f, c*-2.77555756e-16f, c*1.21816751f, c*1.44328993e-15f, \
+    c*-1.48171643f, c*5.55111512e-16f, c*1.01093053f, 0, 0, d*1.5840215f, d*-1.21816751f, \
+    d*3.33066907e-16f, d*-4.71844785e-16f, d*1.48171643f, d*1.01093053f, a*0.866025404f, 0, 0, 0, \
+    a*1.31548751e-15f, 0, 0, 0, a*-8.8817842e-16f, 0, 0, 0, a*-0.854768043f, 0, 0, 0, \
+    b*0.471620303f, 0, 0, 0, b*0.763485873f, 0, 0, 0, c*0.471620303f, 0, 0, 0, c*-0.763485873f, 0, \
+    0, 0, d*0.471620303f, 0, 0, 0, d*0.763485873f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
+    0, 0, 0
 
 #define TRACE_V_ENTRIES(a, b, c, d) \
-  a*0.866025404f, a*0.866025404f, a*0.866025404f, a*0.866025404f, a*0.866025404f, a*0.866025404f, \
-    a*0.866025404f, a*3.19383224e-16f, a*-0.884888929f, a*0.884888929f, a*-7.65945788e-16f, \
-    a*2.42161143f, a*-2.42161143f, a*5.85790009e-16f, a*4.99600361e-16f, a*0.510890862f, \
-    a*0.510890862f, a*-1.02178172f, a*-1.39811801f, a*-1.39811801f, a*2.79623602f, a*-0.540061725f, \
-    a*2.07713985f, a*2.07713985f, a*2.07713985f, a*0.369670411f, a*0.369670411f, a*0.369670411f, \
-    b*0.645497224f, b*1.54421072f, b*1.54421072f, b*-1.15192976f, b*0.115639288f, b*0.115639288f, \
-    b*1.7052131f, b*1.20761473f, b*-1.13328153f, b*-1.13328153f, b*2.37806286f, b*0.39392557f, \
-    b*0.39392557f, b*1.61445931f, c*0.645497224f, c*-1.15192976f, c*1.54421072f, c*1.54421072f, \
-    c*1.7052131f, c*0.115639288f, c*0.115639288f, c*-1.20761473f, c*-2.37806286f, c*1.13328153f, \
-    c*1.13328153f, c*-1.61445931f, c*-0.39392557f, c*-0.39392557f, d*0.645497224f, d*1.54421072f, \
-    d*-1.15192976f, d*1.54421072f, d*0.115639288f, d*1.7052131f, d*0.115639288f, d*1.20761473f, \
-    d*-1.13328153f, d*2.37806286f, d*-1.13328153f, d*0.39392557f, d*1.61445931f, d*0.39392557f, 0, \
-    0
+  a*0.866025404f, a*3.19383224e-16f, a*4.99600361e-16f, a*-0.540061725f, a*0.866025404f, \
+    a*-0.884888929f, a*0.510890862f, a*2.07713985f, a*0.866025404f, a*0.884888929f, a*0.510890862f, \
+    a*2.07713985f, a*0.866025404f, a*-7.65945788e-16f, a*-1.02178172f, a*2.07713985f, \
+    a*0.866025404f, a*2.42161143f, a*-1.39811801f, a*0.369670411f, a*0.866025404f, a*-2.42161143f, \
+    a*-1.39811801f, a*0.369670411f, a*0.866025404f, a*5.85790009e-16f, a*2.79623602f, \
+    a*0.369670411f, b*0.645497224f, b*1.20761473f, c*0.645497224f, c*-1.20761473f, b*1.54421072f, \
+    b*-1.13328153f, c*-1.15192976f, c*-2.37806286f, b*1.54421072f, b*-1.13328153f, c*1.54421072f, \
+    c*1.13328153f, b*-1.15192976f, b*2.37806286f, c*1.54421072f, c*1.13328153f, b*0.115639288f, \
+    b*0.39392557f, c*1.7052131f, c*-1.61445931f, b*0.115639288f, b*0.39392557f, c*0.115639288f, \
+    c*-0.39392557f, b*1.7052131f, b*1.61445931f, c*0.115639288f, c*-0.39392557f, d*0.645497224f, \
+    d*1.20761473f, 0, 0, d*1.54421072f, d*-1.13328153f, 0, 0, d*-1.15192976f, d*2.37806286f, 0, 0, \
+    d*1.54421072f, d*-1.13328153f, 0, 0, d*0.115639288f, d*0.39392557f, 0, 0, d*1.7052131f, \
+    d*1.61445931f, 0, 0, d*0.115639288f, d*0.39392557f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0
 
 #define LIFT_P_ENTRIES(a, b, c, d) \
-  a*0.194855716f, a*7.18612254e-17f, a*1.12410081e-16f, a*-0.121513888f, b*0.145236875f, \
-    b*0.271713314f, c*0.145236875f, c*-0.271713314f, d*0.145236875f, d*0.271713314f, a*0.10906653f, \
-    a*-0.111442187f, a*0.0643411765f, a*0.261593291f, b*0.194476632f, b*-0.142724547f, \
-    c*-0.14507309f, c*-0.299491287f, d*0.194476632f, d*-0.142724547f, a*0.10906653f, \
-    a*0.111442187f, a*0.0643411765f, a*0.261593291f, b*0.194476632f, b*-0.142724547f, \
-    c*0.194476632f, c*0.142724547f, d*-0.14507309f, d*0.299491287f, a*0.10906653f, \
-    a*-9.64625848e-17f, a*-0.128682353f, a*0.261593291f, b*-0.14507309f, b*0.299491287f, \
-    c*0.194476632f, c*0.142724547f, d*0.194476632f, d*-0.142724547f, a*0.1146567f, a*0.320607193f, \
-    a*-0.185102649f, a*0.0489422009f, b*0.0153099656f, b*0.0521534421f, c*0.225760243f, \
-    c*-0.213744972f, d*0.0153099656f, d*0.0521534421f, a*0.1146567f, a*-0.320607193f, \
-    a*-0.185102649f, a*0.0489422009f, b*0.0153099656f, b*0.0521534421f, c*0.0153099656f, \
-    c*-0.0521534421f, d*0.225760243f, d*0.213744972f, a*0.1146567f, a*7.7555172e-17f, \
-    a*0.370205299f, a*0.0489422009f, b*0.225760243f, b*0.213744972f, c*0.0153099656f, \
-    c*-0.0521534421f, d*0.0153099656f, d*0.0521534421f
+  a*0.194855716f, a*0.10906653f, a*0.10906653f, a*0.10906653f, a*7.18612254e-17f, \
+    a*-0.111442187f, a*0.111442187f, a*-9.64625848e-17f, a*1.12410081e-16f, a*0.0643411765f, \
+    a*0.0643411765f, a*-0.128682353f, a*-0.121513888f, a*0.261593291f, a*0.261593291f, \
+    a*0.261593291f, b*0.145236875f, b*0.194476632f, b*0.194476632f, b*-0.14507309f, b*0.271713314f, \
+    b*-0.142724547f, b*-0.142724547f, b*0.299491287f, c*0.145236875f, c*-0.14507309f, \
+    c*0.194476632f, c*0.194476632f, c*-0.271713314f, c*-0.299491287f, c*0.142724547f, \
+    c*0.142724547f, d*0.145236875f, d*0.194476632f, d*-0.14507309f, d*0.194476632f, d*0.271713314f, \
+    d*-0.142724547f, d*0.299491287f, d*-0.142724547f, a*0.1146567f, a*0.1146567f, a*0.1146567f, 0, \
+    a*0.320607193f, a*-0.320607193f, a*7.7555172e-17f, 0, a*-0.185102649f, a*-0.185102649f, \
+    a*0.370205299f, 0, a*0.0489422009f, a*0.0489422009f, a*0.0489422009f, 0, b*0.0153099656f, \
+    b*0.0153099656f, b*0.225760243f, 0, b*0.0521534421f, b*0.0521534421f, b*0.213744972f, 0, \
+    c*0.225760243f, c*0.0153099656f, c*0.0153099656f, 0, c*-0.213744972f, c*-0.0521534421f, \
+    c*-0.0521534421f, 0, d*0.0153099656f, d*0.225760243f, d*0.0153099656f, 0, d*0.0521534421f, \
+    d*0.213744972f, d*0.0521534421f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0
 
-TABLE ALIGNED(128) real tables[TABLES_SIZE] = {
+TABLE ALIGNED(128) real tables[TABLES_SIZE * 4] = {
 #if EXAMPLE_VARIANT == 0
   UPDATE_V_ENTRIES(1, 1, 1, 1),
   UPDATE_V_ENTRIES(1, 1, -1, -1),
@@ -191,23 +196,24 @@ TABLE ALIGNED(128) real tables[TABLES_SIZE] = {
   TRACE_V_ENTRIES(1, 1, 1, 1),
   LIFT_P_ENTRIES(1, 1, 1, 1),
 #endif
-  2.81726911f, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-  2.63531395f, 0, 0, 0, 0, 0, 3.53564468f, 0, -3.53564468f, 0,
-  0, 0, 0, 0, 4.7141929f, 0, 0, 0, 0, 0,
-  0, 0, 0, 0, 2.63531395f, 0, 0, 0, 0, 0,
-  2.81726911f, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-  -2.63531395f, 0, 0, 0, 3.53564468f, 0, 4.08261081f, 0, 3.53564468f, 0,
-  0, 0, 0, 0, 0, 0, -2.35709645f, 0, 0, 0,
-  0, 0, 0, 0, 0, 0, 2.63531395f, 0, 0, 0,
-  2.81726911f, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-  2.63531395f, 0, 0, 0, -3.53564468f, 0, 3.53564468f, 0, -4.08261081f, 0,
-  0, 0, 0, 0, 0, 0, 0, 0, -2.35709645f, 0,
-  0, 0, 0, 0, 0, 0, 0, 0, 2.63531395f, 0,
-  0, 0, -4.7141929f, -2.63531395f, -2.81726911f, -2.63531395f, 0, 3.53564468f, 0, -3.53564468f,
-  0, -4.08261081f, 2.35709645f, -2.63531395f, 0, -3.53564468f, -2.81726911f, 2.63531395f, 0,
-     -3.53564468f,
-  0, 4.08261081f, 2.35709645f, -2.63531395f, 0, -3.53564468f, 0, 3.53564468f, -2.81726911f,
-     -2.63531395f,
+  2.81726911f, 2.63531395f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4.7141929f,
+     2.63531395f, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0, 0, 0,
+     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2.81726911f,
+     -2.63531395f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0, 0, 0, 0, 0,
+     4.08261081f, -2.35709645f, 2.63531395f, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2.81726911f, 2.63531395f, 0, 0,
+     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0,
+     0, 0, 0, 0, -4.08261081f, -2.35709645f, 2.63531395f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+  0, 0, 0, 0, 0, 0, 0, 0, -4.7141929f, 0, 0, 0, -2.63531395f, 0, 0, 0, -2.81726911f, 0, 0, 0,
+     -2.63531395f, 0, 0, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0,
+     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -4.08261081f,
+     0, 0, 0, 2.35709645f, 0, 0, 0, -2.63531395f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0,
+     -2.81726911f, 0, 0, 0, 2.63531395f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0, 0, 0, 0, 0,
+     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4.08261081f, 0, 0, 0,
+     2.35709645f, 0, 0, 0, -2.63531395f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0, 0, 0, 0,
+     3.53564468f, 0, 0, 0, -2.81726911f, 0, 0, 0, -2.63531395f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
 };
 
 /* ---- A block's threads, and their shared memory ---- */
@@ -222,14 +228,14 @@ typedef real lane;
    modes, their slopes and its sums at points. Odd strides between classes, and this padding between
    elements, keep the packs that a warp reads at once in different banks. */
 enum { PACK = 4, MODE_STRIDE = 5, MODES_END = 20 };
-#define STRETCH(packs) ((packs) ? (packs) + (CLASSES + 8 - (packs) % 8) % 8 : 0)
+#define STRETCH(packs) ((packs) ? (packs) + (4 + 8 - (packs) % 8) % 8 : 0)
 typedef struct ALIGNED(16) {
   real value[PACK];
 } pack;
 
 /* What a thread knows about its block. */
 typedef struct {
-  int live;                    /* elements that the block has */
+  int block, live;             /* elements that a block can take, and that this one has */
   size_t start;                /* the batch's element that it starts at */
   int thread, slot, tile;      /* the thread, its element of the block, and its place among that one's */
   bool active;                 /* whether that element exists */
@@ -238,7 +244,7 @@ typedef struct {
   bool owns[ROWS];             /* and is not stored. */
   LOCAL pack *packs;
   int stretch;
-  GLOBAL const real *tables;
+  GLOBAL const float4 *tables;
 } team;
 
 /* values[kind], without an array in memory. */
@@ -248,14 +254,30 @@ INLINE int of_class(int kind, const int *values) {
   return value;
 }
 
+/* A thread's element of the block, and its place among that element's `tiles` threads. */
+typedef struct {
+  int e, tile;
+} seat;
+
+/* Two elements take threads in turn, since wide loads cost less where threads ask in pairs. Of four
+   threads, two then ask for each pack of a table, and two for each pack of an element. */
+INLINE seat seat_of(team t, int tiles) {
+  const unsigned thread = t.thread, pair = thread / (2 * tiles), place = thread % (2 * tiles);
+  const bool is_alone = t.block % 2 && (int)pair == t.block / 2; /* the last of an odd block */
+  const seat own = {(int)(2 * pair + (is_alone ? place / tiles : place % 2)), (int)(is_alone ? place : place / 2)};
+  return own;
+}
+
 INLINE team join_team(int block, int count, LOCAL pack *packs, int stretch, GLOBAL const real *all) {
   const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES, tile_firsts[] = TILE_FIRSTS, tile_counts[] = TILE_COUNTS;
   team t;
   t.start = (size_t)BLOCK_INDEX * block;
   t.live = SMALLER(count - (int)t.start, block);
   t.thread = (int)THREAD_INDEX;
-  t.slot = (int)((unsigned)t.thread / TILES);
-  t.tile = t.thread - t.slot * TILES;
+  t.block = block;
+  const seat own = seat_of(t, TILES);
+  t.slot = own.e;
+  t.tile = own.tile;
   t.active = t.slot < t.live;
   t.kind = 0;
   UNROLL for (int c = 1; c < CLASSES; c++) t.kind += t.tile >= tile_firsts[c];
@@ -267,7 +289,7 @@ INLINE team join_team(int block, int count, LOCAL pack *packs, int stretch, GLOB
   }
   t.packs = packs;
   t.stretch = stretch;
-  t.tables = all;
+  t.tables = (GLOBAL const float4 *)all;
   return t;
 }
 
@@ -353,26 +375,35 @@ INLINE void store_modes(team t, const real *values, GLOBAL real *array) {
 /* ---- Small matrix products, tiled in registers ---- */
 
 /* Unrolling a whole sum lets the compiler hoist its every load, at the cost of occupancy. */
-enum { TERMS_UNROLLED = EXAMPLE_UNROLL, MOST_ROWS = 4, MOST_VALUES = 6 };
+enum { PACKS_UNROLLED = (EXAMPLE_UNROLL + PACK - 1) / PACK };
+enum { MOST_ROWS = 4 };
+enum { MOST_VALUES = 6 };
 #define ROLLED _Pragma("unroll 1")
 /* With a literal bound the loop is unrolled before it is inlined, and a struct's array stays in registers. */
 #define FOR_EACH_OF(i, count, most) UNROLL for (int i = 0; i < (most); i++) if (i < (count))
 
-/* The rows of a matrix that a thread applies. */
+/* The rows of an operator that a thread applies. Each is a column of its table. */
 typedef struct {
-  int count, stride; /* rows, and the distance between their entries */
-  GLOBAL const real *row[MOST_ROWS];
+  int count, stride; /* rows, and the packs from one of a row's to the next */
+  GLOBAL const float4 *row[MOST_ROWS];
 } panel;
 
-INLINE int column_of(team t, int row) {
-  const int columns[] = CLASS_COLUMNS;
-  return of_class(t.kind, columns) + t.index[row];
+/* The entries of a row's terms from p * PACK on, in one load of 16 bytes. */
+INLINE void load_pack(panel A, int row, int p, real *entries) {
+  const float4 whole = A.row[row][p * A.stride];
+  entries[0] = whole.x;
+  entries[1] = whole.y;
+  entries[2] = whole.z;
+  entries[3] = whole.w;
 }
 
-/* The rows of a thread's own modes, in the table from `start`. */
+/* The rows of a thread's own modes, in the table from `start`. A spare row runs on past its class, so
+   that the rows are evenly spaced and can share one address in registers. */
 INLINE panel own_rows(team t, int start) {
-  panel A = {ROWS, COLUMNS, {t.tables}};
-  FOR_EACH_ROW(row) A.row[row] = t.tables + (start + column_of(t, row));
+  const int columns[] = CLASS_COLUMNS, tile_counts[] = TILE_COUNTS;
+  GLOBAL const float4 *first = t.tables + (start + of_class(t.kind, columns) + t.index[0]);
+  panel A = {ROWS, COLUMNS, {first}};
+  FOR_EACH_ROW(row) A.row[row] = first + row * of_class(t.kind, tile_counts);
   return A;
 }
 
@@ -386,31 +417,65 @@ INLINE selection take(int first, int count, int row_stride) {
   return chosen;
 }
 
-INLINE void add_column(panel A, int column, shelf from, int kind, int item, selection of, real *sums) {
-  real values[MOST_VALUES];
-  get(from, kind, item, of.first, of.count, values);
-  FOR_EACH_OF(row, A.count, MOST_ROWS) {
-    const real entry = A.row[row][column * A.stride];
-    UNROLL for (int i = 0; i < of.count; i++) sums[row * of.row_stride + i] += entry * values[i];
+/* Adds the terms of A's pack `p` from `first` to before `end`. Its term 0 goes with `item`. */
+INLINE void add_pack(panel A, int p, int first, int end, shelf from, int kind, int item, selection of, real *sums) {
+  real entries[MOST_ROWS][PACK], values[MOST_VALUES];
+  FOR_EACH_OF(row, A.count, MOST_ROWS) load_pack(A, row, p, entries[row]);
+  FOR_EACH_OF(k, end, PACK) if (k >= first) {
+    get(from, kind, item + k, of.first, of.count, values);
+    FOR_EACH_OF(row, A.count, MOST_ROWS)
+      UNROLL for (int i = 0; i < of.count; i++) sums[row * of.row_stride + i] += entries[row][k] * values[i];
   }
 }
 
-/* Adds A's columns from `column` on, times `count` items of one class from `item` on. Moving the
-   pointers, and not an index, leaves every load with a constant offset. */
-INLINE void multiply(panel A, int column, shelf from, int kind, int item, int count, selection of, real *sums) {
-  ROLLED for (int group = 0; group < count / TERMS_UNROLLED; group++) {
-    UNROLL for (int k = 0; k < TERMS_UNROLLED; k++) add_column(A, column + k, from, kind, item + k, of, sums);
-    FOR_EACH_OF(row, A.count, MOST_ROWS) A.row[row] += TERMS_UNROLLED * A.stride;
-    from.at += TERMS_UNROLLED;
+/* Adds `count` whole packs. Moving the pointers, and not an index, leaves every load with a constant offset. */
+INLINE void add_packs(panel A, int p, int count, shelf from, int kind, int item, selection of, real *sums) {
+  ROLLED for (int group = 0; group < count / PACKS_UNROLLED; group++) {
+    UNROLL for (int k = 0; k < PACKS_UNROLLED; k++) add_pack(A, p + k, 0, PACK, from, kind, item + k * PACK, of, sums);
+    FOR_EACH_OF(row, A.count, MOST_ROWS) A.row[row] += PACKS_UNROLLED * A.stride;
+    from.at += PACKS_UNROLLED * PACK;
   }
-  UNROLL for (int k = 0; k < TERMS_UNROLLED - 1; k++)
-    if (k < count % TERMS_UNROLLED) add_column(A, column + k, from, kind, item + k, of, sums);
+  FOR_EACH_OF(k, count % PACKS_UNROLLED, PACKS_UNROLLED - 1)
+    add_pack(A, p + k, 0, PACK, from, kind, item + k * PACK, of, sums);
 }
 
-/* Adds A times an element's shared modes. Each class has its own sums, `class_stride` apart. */
-INLINE void multiply_modes(panel A, shelf modes, selection of, int class_stride, real *sums) {
+/* Adds A's terms from `term` on, times `count` items of one class from `item` on. They may start and
+   end inside a pack, which they then share with the class or chunk beside them. */
+INLINE void multiply(panel A, int term, shelf from, int kind, int item, int count, selection of, real *sums) {
+  const int skipped = term % PACK, head = skipped ? SMALLER(PACK - skipped, count) : 0;
+  const int p = (term + PACK - 1) / PACK, packs = (count - head) / PACK, tail = (count - head) % PACK;
+  if (head) add_pack(A, p - 1, skipped, skipped + head, from, kind, item - skipped, of, sums);
+  add_packs(A, p, packs, from, kind, item + head, of, sums);
+  if (tail) add_pack(A, p + packs, 0, tail, from, kind, item + count - tail, of, sums);
+}
+
+/* Adds a dense P times `count` points from `first`, where a chunk starts. Each member of an orbit has
+   its own table, of `size` packs and `orbits` terms. */
+INLINE void multiply_members(panel P, int size, int orbits, int chunk, int first, shelf from, int count,
+                             selection of, real *sums) {
+  const bool are_whole = chunk % orbits == 0;
+  ROLLED for (int item = 0; item < count;) {
+    const int member = (first + item) / orbits, term = are_whole ? 0 : (first + item) % orbits;
+    const int terms = are_whole ? orbits : SMALLER(count - item, orbits - term);
+    panel A = P;
+    FOR_EACH_ROW(row) A.row[row] += member * size;
+    multiply(A, term, from, 0, item, terms, of, sums);
+    item += terms;
+  }
+}
+
+/* Adds `count` rows of a matrix that is the caller's, and so not packed, times an element's shared modes. */
+INLINE void multiply_unpacked(GLOBAL const real *const *rows, int count, int stride, shelf modes, selection of,
+                              real *sums) {
   const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES;
-  UNROLL for (int c = 0; c < CLASSES; c++) multiply(A, firsts[c], modes, c, 0, sizes[c], of, sums + c * class_stride);
+  UNROLL for (int c = 0; c < CLASSES; c++) _Pragma("unroll 4") for (int item = 0; item < sizes[c]; item++) {
+    real values[MOST_VALUES];
+    get(modes, c, item, of.first, of.count, values);
+    FOR_EACH_OF(row, count, MOST_ROWS) {
+      const real entry = rows[row][(firsts[c] + item) * stride];
+      UNROLL for (int i = 0; i < of.count; i++) sums[row * of.row_stride + i] += entry * values[i];
+    }
+  }
 }
 
 /* A thread's orbits in one chunk of a rule. The threads are dealt out afresh, to fill the warps. */
@@ -422,9 +487,10 @@ typedef struct {
 
 INLINE task deal_orbits(team t, int first, int count, int tiles, int rows) {
   task job;
-  job.e = (int)((unsigned)t.thread / tiles);
+  const seat own = seat_of(t, tiles);
+  job.e = own.e;
   FOR_EACH_OF(row, rows, MOST_ROWS) {
-    job.item[row] = t.thread - job.e * tiles + row * tiles;
+    job.item[row] = own.tile + row * tiles;
     job.owns[row] = job.item[row] < count;
     job.orbit[row] = first + SMALLER(job.item[row], count - 1);
   }
@@ -438,38 +504,51 @@ INLINE task deal_orbits(team t, int first, int count, int tiles, int rows) {
 /* ---- Derivatives in the basis, of a thread's modes ----
    Each adds to out[row][value]. The steps are unrolled, so that a row skips those of the wrong degree. */
 
+/* The class that a thread's modes take their derivative from. `axis` need not be a constant. */
+INLINE int partner_of(team t, int axis, const int partners[DIMENSION][CLASSES]) {
+  int partner = of_class(t.kind, partners[0]);
+  UNROLL for (int d = 1; d < DIMENSION; d++) partner = axis == d ? of_class(t.kind, partners[d]) : partner;
+  return partner;
+}
+
 INLINE void add_strong_derivative(team t, shelf from, int axis, selection of, real *out) {
-  const int spans[DIMENSION][ROWS][2] = STRONG_SPANS, counts[] = CLASS_SIZES;
+  const int spans[][ROWS][2] = STRONG_SPANS;
+  const int counts[] = CLASS_SIZES;
   const int partners[DIMENSION][CLASSES] = {
     {1, 0, 3, 2},
     {2, 3, 0, 1},
     {3, 2, 1, 0}};
-  const panel A = own_rows(t, STRONG_D);
-  const int partner = of_class(t.kind, partners[axis]), last = of_class(partner, counts) - 1;
+  const int partner = partner_of(t, axis, partners), last = of_class(partner, counts) - 1;
+  const panel A = own_rows(t, STRONG_D + axis * 16);
+  real entries[ROWS][PACK], values[MOST_VALUES];
   UNROLL for (int step = 0; step < 4; step++) {
-    real values[MOST_VALUES];
     get(from, partner, SMALLER(step, last), of.first, of.count, values);
-    FOR_EACH_ROW(row) if (step >= spans[axis][row][0] && step < spans[axis][row][1]) {
-      const real entry = A.row[row][(axis * 4 + step) * COLUMNS];
-      UNROLL for (int i = 0; i < of.count; i++) out[row * of.row_stride + i] += entry * values[i];
+    FOR_EACH_ROW(row) {
+      const int *span = spans[axis][row];
+      if (step < span[0] || step >= span[1]) continue;
+      if (step == span[0] || step % PACK == 0) load_pack(A, row, step / PACK, entries[row]);
+      UNROLL for (int i = 0; i < of.count; i++) out[row * of.row_stride + i] += entries[row][step % PACK] * values[i];
     }
   }
 }
 
 INLINE void add_weak_derivative(team t, shelf from, int axis, selection of, real *out) {
-  const int spans[DIMENSION][ROWS][2] = WEAK_SPANS, counts[] = CLASS_LOWS;
+  const int spans[][ROWS][2] = WEAK_SPANS;
+  const int counts[] = CLASS_LOWS;
   const int partners[DIMENSION][CLASSES] = {
     {1, 0, 3, 2},
     {2, 3, 0, 1},
     {3, 2, 1, 0}};
-  const panel A = own_rows(t, WEAK_D);
-  const int partner = of_class(t.kind, partners[axis]), last = of_class(partner, counts) - 1;
+  const int partner = partner_of(t, axis, partners), last = of_class(partner, counts) - 1;
+  const panel A = own_rows(t, WEAK_D + axis * 16);
+  real entries[ROWS][PACK], values[MOST_VALUES];
   UNROLL for (int step = 0; step < 1; step++) {
-    real values[MOST_VALUES];
     get(from, partner, SMALLER(step, last), of.first, of.count, values);
-    FOR_EACH_ROW(row) if (step >= spans[axis][row][0] && step < spans[axis][row][1]) {
-      const real entry = A.row[row][(axis * 1 + step) * COLUMNS];
-      UNROLL for (int i = 0; i < of.count; i++) out[row * of.row_stride + i] += entry * values[i];
+    FOR_EACH_ROW(row) {
+      const int *span = spans[axis][row];
+      if (step < span[0] || step >= span[1]) continue;
+      if (step == span[0] || step % PACK == 0) load_pack(A, row, step / PACK, entries[row]);
+      UNROLL for (int i = 0; i < of.count; i++) out[row * of.row_stride + i] += entries[row][step % PACK] * values[i];
     }
   }
 }
@@ -560,7 +639,6 @@ INLINE void weigh_b(const lane *w, const lane *in, lane *out) {
 INLINE void weigh_terms(const lane *w, const lane *in, lane *out) {
   weigh_a(w, in, out);
   weigh_b(w, in + NA, out + NA);
-  from_differences(out);
 }
 
 #if EXAMPLE_VARIANT == 0
@@ -635,6 +713,7 @@ enum {
   LIFT_CHUNK = 14, LIFT_TILES = 5, LIFT_ROWS = 3, LIFT_END = 35, LIFT_EARLY = 3,
 };
 #endif
+#define FOR_EACH_CLASS(c) UNROLL for (int c = 0; c < CLASSES; c++)
 
 #elif EXAMPLE_VARIANT == 1
 /* ---- Operators of the folded variant ---- */
@@ -750,6 +829,7 @@ enum {
   LIFT_CHUNK = 7, LIFT_TILES = 4, LIFT_ROWS = 2, LIFT_END = 48, LIFT_EARLY = 2,
 };
 #endif
+#define FOR_EACH_CLASS(c) UNROLL for (int c = 0; c < CLASSES; c++)
 
 #else
 #error "EXAMPLE_VARIANT is out of range"
@@ -771,11 +851,18 @@ TABLE unsigned short matching_point[6][NFQ] = {
 
 /* ---- To and from the points of each rule ---- */
 
+/* Adds A times an element's shared modes. Each class has its own sums, `class_stride` apart. */
+INLINE void multiply_modes(panel A, shelf modes, selection of, int class_stride, real *sums) {
+  const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES;
+  FOR_EACH_CLASS(c) multiply(A, of_class(c, firsts), modes, c, 0, of_class(c, sizes), of, sums + c * class_stride);
+}
+
 INLINE panel volume_rows(team t, task job) {
   panel A = {VOLUME_ROWS, 5, {t.tables}};
   UNROLL for (int row = 0; row < VOLUME_ROWS; row++) {
     const int member = PARTS > 1 ? 0 : job.orbit[row] / 5;
-    A.row[row] = t.tables + (UPDATE_V + job.orbit[row] + member * 51);
+    const int column = job.orbit[row] - member * 5;
+    A.row[row] = t.tables + (UPDATE_V + member * 16 + column);
   }
   return A;
 }
@@ -793,9 +880,13 @@ INLINE void share_volume(team t, task job, int row, const real *in) {
 /* Adds the shared chunk of orbits to terms[row][VOLUME_OUTPUTS]. The whole block must call it. */
 INLINE void project_volume(team t, int first, real *terms) {
   BARRIER(); /* after sharing the volume sums */
-  if (t.active)
-    multiply(own_rows(t, UPDATE_P + first * COLUMNS), 0, volume_sums_of(t, t.slot), PARTS > 1 ? t.kind : 0,
-             0, ORBITS_FROM(first, VOLUME), take(0, VOLUME_OUTPUTS, VOLUME_OUTPUTS), terms);
+  const shelf sums = volume_sums_of(t, t.slot);
+  const selection all = take(0, VOLUME_OUTPUTS, VOLUME_OUTPUTS);
+  const int count = ORBITS_FROM(first, VOLUME);
+  if (t.active && PARTS > 1) multiply(own_rows(t, UPDATE_P), first, sums, t.kind, 0, count, all, terms);
+  if (t.active && PARTS == 1)
+    multiply_members(own_rows(t, UPDATE_P), 24, 5, VOLUME_CHUNK,
+                     first, sums, count, all, terms);
   BARRIER(); /* before the volume sums are overwritten */
 }
 
@@ -803,7 +894,8 @@ INLINE panel update_rows(team t, task job) {
   panel A = {UPDATE_ROWS, 5, {t.tables}};
   UNROLL for (int row = 0; row < UPDATE_ROWS; row++) {
     const int member = PARTS > 1 ? 0 : job.orbit[row] / 5;
-    A.row[row] = t.tables + (UPDATE_V + job.orbit[row] + member * 51);
+    const int column = job.orbit[row] - member * 5;
+    A.row[row] = t.tables + (UPDATE_V + member * 16 + column);
   }
   return A;
 }
@@ -827,9 +919,13 @@ INLINE void share_update(team t, task job, int row, const real *in) {
 /* Adds the shared chunk of orbits to terms[row][FIELDS]. The whole block must call it. */
 INLINE void project_update(team t, int first, real *terms) {
   BARRIER(); /* after sharing the update sums */
-  if (t.active)
-    multiply(own_rows(t, UPDATE_P + first * COLUMNS), 0, update_sums_of(t, t.slot), PARTS > 1 ? t.kind : 0,
-             0, ORBITS_FROM(first, UPDATE), take(0, FIELDS, FIELDS), terms);
+  const shelf sums = update_sums_of(t, t.slot);
+  const selection all = take(0, FIELDS, FIELDS);
+  const int count = ORBITS_FROM(first, UPDATE);
+  if (t.active && PARTS > 1) multiply(own_rows(t, UPDATE_P), first, sums, t.kind, 0, count, all, terms);
+  if (t.active && PARTS == 1)
+    multiply_members(own_rows(t, UPDATE_P), 24, 5, UPDATE_CHUNK,
+                     first, sums, count, all, terms);
   BARRIER(); /* before the update sums are overwritten */
 }
 
@@ -837,7 +933,8 @@ INLINE panel trace_rows(team t, task job) {
   panel A = {TRACE_ROWS, 7, {t.tables}};
   UNROLL for (int row = 0; row < TRACE_ROWS; row++) {
     const int member = PARTS > 1 ? 0 : job.orbit[row] / 7;
-    A.row[row] = t.tables + (TRACE_V + job.orbit[row] + member * 65);
+    const int column = job.orbit[row] - member * 7;
+    A.row[row] = t.tables + (TRACE_V + member * 24 + column);
   }
   return A;
 }
@@ -861,9 +958,13 @@ INLINE void share_lift(team t, task job, int row, const real *in) {
 /* Adds the shared chunk of orbits to terms[row][FIELDS]. The whole block must call it. */
 INLINE void project_lift(team t, int first, real *terms) {
   BARRIER(); /* after sharing the lift sums */
-  if (t.active)
-    multiply(own_rows(t, LIFT_P + first * COLUMNS), 0, lift_sums_of(t, t.slot), PARTS > 1 ? t.kind : 0,
-             0, ORBITS_FROM(first, LIFT), take(0, FIELDS, FIELDS), terms);
+  const shelf sums = lift_sums_of(t, t.slot);
+  const selection all = take(0, FIELDS, FIELDS);
+  const int count = ORBITS_FROM(first, LIFT);
+  if (t.active && PARTS > 1) multiply(own_rows(t, LIFT_P), first, sums, t.kind, 0, count, all, terms);
+  if (t.active && PARTS == 1)
+    multiply_members(own_rows(t, LIFT_P), 24, 7, LIFT_CHUNK,
+                     first, sums, count, all, terms);
   BARRIER(); /* before the lift sums are overwritten */
 }
 
@@ -894,13 +995,16 @@ INLINE void differentiate(team t, const real *q) {
 
 /* To the classes' sums[row][class][VOLUME_INPUTS]. */
 INLINE void interpolate_volume(team t, task job, real *sums) {
-  const int firsts[] = CLASS_FIRSTS, sizes[] = CLASS_SIZES, lows[] = CLASS_LOWS, row_stride = PARTS * VOLUME_INPUTS;
+  const int firsts[] = {0, 4, 6, 8}, lows[] = CLASS_LOWS;
+  const int sizes[] = CLASS_SIZES, row_stride = PARTS * VOLUME_INPUTS;
   const panel A = volume_rows(t, job);
   UNROLL for (int i = 0; i < VOLUME_ROWS * row_stride; i++) sums[i] = ZERO;
-  UNROLL for (int c = 0; c < CLASSES; c++) {
+  FOR_EACH_CLASS(c) {
+    const int first = of_class(c, firsts), low = of_class(c, lows);
     real *own = sums + (PARTS > 1 ? c * VOLUME_INPUTS : 0);
-    multiply(A, firsts[c], slopes_of(t, job.e), c, 0, lows[c], take(0, VOLUME_INPUTS, row_stride), own);
-    multiply(A, firsts[c] + lows[c], modes_of(t, job.e), c, lows[c], sizes[c] - lows[c], take(NA, NB, row_stride), own + SLOPES);
+    multiply(A, first, slopes_of(t, job.e), c, 0, low, take(0, VOLUME_INPUTS, row_stride), own);
+    const int high = of_class(c, sizes) - low;
+    multiply(A, first + low, modes_of(t, job.e), c, low, high, take(NA, NB, row_stride), own + SLOPES);
   }
 }
 
@@ -944,19 +1048,27 @@ INLINE void volume_curved(team t, GLOBAL const real *metric, const real *q, real
   BARRIER(); /* before the slopes are overwritten */
 }
 
+#define FOR_EACH_AXIS(axis) UNROLL for (int axis = 0; axis < DIMENSION; axis++)
+
+INLINE void load_direction(team t, GLOBAL const real *metric, int axis, real *direction) {
+  UNROLL for (int d = 0; d < DIMENSION; d++)
+    direction[d] = metric[(t.start + t.slot) * PLANAR_METRIC_SIZE + axis * DIMENSION + d];
+}
+
 INLINE void volume_planar(team t, GLOBAL const real *metric, const real *q, real *terms) {
   UNROLL for (int i = 0; i < OWN; i++) terms[i] = ZERO;
   if (!t.active) return;
-  UNROLL for (int axis = 0; axis < DIMENSION; axis++) {
+  FOR_EACH_AXIS(axis) {
     real slopes[OWN] = {ZERO}, direction[DIMENSION];
-    UNROLL for (int d = 0; d < DIMENSION; d++)
-      direction[d] = metric[(t.start + t.slot) * PLANAR_METRIC_SIZE + axis * DIMENSION + d];
+    load_direction(t, metric, axis, direction);
     add_strong_derivative(t, modes_of(t, t.slot), axis, take(0, DIFFERENTIATED, FIELDS), slopes);
-    add_weak_derivative(t, modes_of(t, t.slot), axis, take(NA, NB, FIELDS), slopes + NA);
-    FOR_EACH_ROW(row) {
-      add_B(direction, slopes + row * FIELDS + NA, terms + row * FIELDS);
-      add_B_transposed(direction, slopes + row * FIELDS, terms + row * FIELDS + NA);
-    }
+    FOR_EACH_ROW(row) add_B_transposed(direction, slopes + row * FIELDS, terms + row * FIELDS + NA);
+  }
+  FOR_EACH_AXIS(axis) {
+    real slopes[ROWS * NB] = {ZERO}, direction[DIMENSION];
+    load_direction(t, metric, axis, direction);
+    add_weak_derivative(t, modes_of(t, t.slot), axis, take(NA, NB, NB), slopes);
+    FOR_EACH_ROW(row) add_B(direction, slopes + row * NB, terms + row * FIELDS);
   }
 }
 
@@ -1264,7 +1376,7 @@ INLINE void load_weights(team t, task job, GLOBAL const real *weights, bool earl
   }
 }
 
-/* terms = Pq diag((J W)^-1) Vq terms. The weights hold the quadrature weights too. */
+/* terms = Pq diag((J W)^-1) Vq terms, as differences. The weights hold the quadrature weights too. */
 INLINE void weigh_weighted(team t, GLOBAL const real *weights, real *terms) {
   share_modes(t, terms);
   UNROLL for (int i = 0; i < OWN; i++) terms[i] = ZERO;
@@ -1299,16 +1411,22 @@ INLINE void weigh_exact(team t, GLOBAL const real *inverse_a, GLOBAL const real 
   if (!t.active) return;
   UNROLL for (int i = 0; i < OWN; i++) terms[i] = ZERO;
   UNROLL for (int block = 0; block < 2; block++) {
-    panel A = {ROWS, NP, {inverse_a}};
-    FOR_EACH_ROW(row) A.row[row] = (block ? inverse_b : inverse_a) + (t.start + t.slot) * INVERSE_SIZE + t.mode[row];
-    multiply_modes(A, modes_of(t, t.slot), take(block * NA, block ? NB : NA, FIELDS), 0, terms + block * NA);
+    GLOBAL const real *inverse = (block ? inverse_b : inverse_a) + (t.start + t.slot) * INVERSE_SIZE, *rows[MOST_ROWS];
+    const selection own = take(block * NA, block ? NB : NA, FIELDS);
+    FOR_EACH_ROW(row) rows[row] = inverse + t.mode[row];
+    multiply_unpacked(rows, ROWS, NP, modes_of(t, t.slot), own, terms + block * NA);
   }
 }
 
-/* change = residual = rk_a residual + scale terms */
+INLINE void own_to_differences(real *modes) { FOR_EACH_ROW(row) to_differences(modes + row * FIELDS); }
+INLINE void own_from_differences(real *modes) { FOR_EACH_ROW(row) from_differences(modes + row * FIELDS); }
+
+/* change = residual = rk_a residual + scale terms. The terms are differences, and the change is not. */
 INLINE void accumulate(team t, real rk_a, real scale, const real *terms, GLOBAL real *residual, real *change) {
   load_modes(t, residual, change);
+  own_to_differences(change);
   UNROLL for (int i = 0; i < OWN; i++) change[i] = rk_a * change[i] + scale * terms[i];
+  own_from_differences(change);
   store_modes(t, change, residual);
 }
 
@@ -1317,7 +1435,10 @@ INLINE void advance(team t, real rk_a, real rk_b, real dt, const real *terms, GL
                     real *q, GLOBAL real *fields) {
   real change[OWN];
   accumulate(t, rk_a, dt, terms, residual, change);
+  own_to_differences(change);
+  own_to_differences(q);
   UNROLL for (int i = 0; i < OWN; i++) q[i] += rk_b * change[i];
+  own_from_differences(q);
   store_modes(t, q, fields);
 }
 
@@ -1430,6 +1551,7 @@ KERNEL(THREADS(INVERSE_MASS_BLOCK)) example_inverse_mass_kernel(
   real terms[OWN];
   load_modes(t, rhs, terms);
   weigh_weighted(t, weights, terms);
+  own_from_differences(terms);
   store_modes(t, terms, result);
 }
 
@@ -1457,6 +1579,7 @@ KERNEL(THREADS(ADD_SOURCE_BLOCK)) example_add_source_kernel(
   const team t = join_team(ADD_SOURCE_BLOCK, count, shared, ADD_SOURCE_STRETCH, tables);
   real terms[OWN], change[OWN];
   load_modes(t, source, terms);
+  own_to_differences(terms);
   accumulate(t, rk_a, amplitude, terms, residual, change);
 }
 
@@ -1647,6 +1770,7 @@ KERNEL(THREADS(ADD_POINTS_BLOCK)) example_add_points_kernel(
       const real value = amplitudes[offset + drives[2 * point + 1]] * shapes[point * NP + t.mode[row]];
       UNROLL for (int i = 0; i < FIELDS; i++) terms[row * FIELDS + i] += i == drives[2 * point] ? value : ZERO;
     }
+  own_to_differences(terms);
   accumulate(t, rk_a, 1, terms, residual, change);
 }
 
@@ -1680,9 +1804,9 @@ KERNEL(THREADS(READ_POINTS_BLOCK)) example_read_points_kernel(
   /* An element's threads take its points in turn. */
   if (t.active)
     for (size_t point = range[0] + t.tile; point < (size_t)range[1]; point += TILES) {
-      const panel shape = {1, 1, {shapes + point * NP}};
+      GLOBAL const real *shape[MOST_ROWS] = {shapes + point * NP};
       real sums[FIELDS] = {ZERO};
-      multiply_modes(shape, modes_of(t, t.slot), take(0, FIELDS, 0), 0, sums);
+      multiply_unpacked(shape, 1, 1, modes_of(t, t.slot), take(0, FIELDS, 0), sums);
       UNROLL for (int i = 0; i < FIELDS; i++) values[point * FIELDS + i] = sums[i];
     }
 }

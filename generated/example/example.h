@@ -402,6 +402,7 @@ int example_domain_evaluate(const example_domain *domain, int element, const dou
    launch or the range of the precision fails. */
 double example_domain_stable_step(example_domain *domain);
 /* Queues a step of rk_classic; or one stage, for another method or for sources between stages. */
+/* A step may be captured as a graph and replayed. Stages swap two arrays, so capture an even number. */
 int example_domain_step(example_domain *domain, double dt);
 int example_domain_stage(example_domain *domain, double rk_a, double rk_b, double dt);
 

@@ -507,20 +507,19 @@ static int refresh_traces(domain *self) {
   int status = 0;
   if (!status && self->batches[CURVED].count) {
     batch *part = &self->batches[CURVED];
-    void *const arguments[] = {&part->count, &part->first, part->normals, part->fields, self->traces[1]};
+    void *const arguments[] = {&part->count, &part->first, part->normals, part->fields, self->traces[0]};
     status = example_call(EXAMPLE_KERNEL_TRACE_CURVED, arguments, self->context);
   }
   if (!status && self->batches[PLANAR_WEIGHTED].count) {
     batch *part = &self->batches[PLANAR_WEIGHTED];
-    void *const arguments[] = {&part->count, &part->first, part->normals, part->fields, self->traces[1]};
+    void *const arguments[] = {&part->count, &part->first, part->normals, part->fields, self->traces[0]};
     status = example_call(EXAMPLE_KERNEL_TRACE_PLANAR, arguments, self->context);
   }
   if (!status && self->batches[PLANAR].count) {
     batch *part = &self->batches[PLANAR];
-    void *const arguments[] = {&part->count, &part->first, part->normals, part->fields, self->traces[1]};
+    void *const arguments[] = {&part->count, &part->first, part->normals, part->fields, self->traces[0]};
     status = example_call(EXAMPLE_KERNEL_TRACE_PLANAR, arguments, self->context);
   }
-  swap(&self->traces[0], &self->traces[1]);
   return status;
 }
 
@@ -548,7 +547,10 @@ static int run_stage(domain *self, real rk_a, real rk_b, real dt) {
 int example_domain_stage(domain *self, double rk_a, double rk_b, double dt) { return run_stage(self, (real)rk_a, (real)rk_b, (real)dt); }
 
 int example_domain_step(domain *self, double dt) {
-  int status = 0;
+  /* A step may be captured as a graph, whose replays swap nothing. So it makes its own first traces,
+     in the array that brings the last stage's back to where the current ones are now. */
+  if (EXAMPLE_CLASSIC_STAGES % 2) swap(&self->traces[0], &self->traces[1]);
+  int status = refresh_traces(self);
   for (int i = 0; !status && i < EXAMPLE_CLASSIC_STAGES; i++)
     status = example_domain_stage(self, example_rk_classic[i][0], example_rk_classic[i][1], dt);
   return status;

@@ -1628,7 +1628,8 @@ static modal reference_weigh(const named *n, int e, const modal *terms) {
     if (n->weights) weigh_values(n, e, -1, terms->at[k], weighed.at[k]);
     for (int i = 0; !n->weights && i < FIELDS_SIZE; i++) {
       const int j = i / FIELDS, f = i % FIELDS;
-      weighed.at[k][f] += (f < NA ? n->inverse_a : n->inverse_b)[place(e, k * NP + j, NP * NP)] * terms->at[j][f];
+      const real *inverse = f < NA ? n->inverse_a : n->inverse_b;
+      weighed.at[k][f] += inverse[place(e, k * NP + j, NP * NP)] * terms->at[j][f];
     }
   }
   return weighed;

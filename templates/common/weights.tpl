@@ -27,7 +27,4 @@ INLINE void weigh_${block}(const lane *w, const lane *in, lane *out) {
 INLINE void weigh_terms(const lane *w, const lane *in, lane *out) {
   weigh_a(w, in, out);
   weigh_b(w, in + NA, out + NA);
-% if target ~= "c" then
-  from_differences(out);
-% end
 }

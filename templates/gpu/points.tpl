@@ -8,6 +8,7 @@ ${include("gpu/begin", {kernel = kernel.add_points})}
       const real value = amplitudes[offset + drives[2 * point + 1]] * shapes[point * NP + t.mode[row]];
       UNROLL for (int i = 0; i < FIELDS; i++) terms[row * FIELDS + i] += i == drives[2 * point] ? value : ZERO;
     }
+  own_to_differences(terms);
   accumulate(t, rk_a, 1, terms, residual, change);
 ${include("gpu/end", {kernel = kernel.add_points})}
 

@@ -8,7 +8,7 @@ INLINE void load_weights(team t, task job, GLOBAL const real *weights, bool earl
   }
 }
 
-/* terms = Pq diag((J W)^-1) Vq terms. The weights hold the quadrature weights too. */
+/* terms = Pq diag((J W)^-1) Vq terms, as differences. The weights hold the quadrature weights too. */
 INLINE void weigh_weighted(team t, GLOBAL const real *weights, real *terms) {
   share_modes(t, terms);
   UNROLL for (int i = 0; i < OWN; i++) terms[i] = ZERO;
@@ -52,10 +52,16 @@ INLINE void weigh_exact(team t, GLOBAL const real *inverse_a, GLOBAL const real 
 }
 % end
 
-/* change = residual = rk_a residual + scale terms */
+% for _, way in ipairs({"to", "from"}) do
+INLINE void own_${way}_differences(real *modes) { FOR_EACH_ROW(row) ${way}_differences(modes + row * FIELDS); }
+% end
+
+/* change = residual = rk_a residual + scale terms. The terms are differences, and the change is not. */
 INLINE void accumulate(team t, real rk_a, real scale, const real *terms, GLOBAL real *residual, real *change) {
   load_modes(t, residual, change);
+  own_to_differences(change);
   UNROLL for (int i = 0; i < OWN; i++) change[i] = rk_a * change[i] + scale * terms[i];
+  own_from_differences(change);
   store_modes(t, change, residual);
 }
 
@@ -64,7 +70,10 @@ INLINE void advance(team t, real rk_a, real rk_b, real dt, const real *terms, GL
                     real *q, GLOBAL real *fields) {
   real change[OWN];
   accumulate(t, rk_a, dt, terms, residual, change);
+  own_to_differences(change);
+  own_to_differences(q);
   UNROLL for (int i = 0; i < OWN; i++) q[i] += rk_b * change[i];
+  own_from_differences(q);
   store_modes(t, q, fields);
 }
 % for _, weighting in ipairs({"weighted", "constant", kernel.update_exact and "exact"}) do
@@ -83,11 +92,13 @@ ${include("gpu/begin", {kernel = kernel.inverse_mass})}
   real terms[OWN];
   load_modes(t, rhs, terms);
   weigh_weighted(t, weights, terms);
+  own_from_differences(terms);
   store_modes(t, terms, result);
 ${include("gpu/end", {kernel = kernel.inverse_mass})}
 
 ${include("gpu/begin", {kernel = kernel.add_source})}
   real terms[OWN], change[OWN];
   load_modes(t, source, terms);
+  own_to_differences(terms);
   accumulate(t, rk_a, amplitude, terms, residual, change);
 ${include("gpu/end", {kernel = kernel.add_source})}
