@@ -43,6 +43,10 @@ INLINE void store_differences(lane *from, int mode, stored *to) {
   UNROLL for (int i = 0; i < FIELDS; i++) AT(to, mode * FIELDS + i) = from[i];
 }
 
+INLINE void store_every_mode(lane *differences, stored *to) {
+  for (int mode = 0; mode < NP; mode++) store_differences(differences + mode * FIELDS, mode, to);
+}
+
 /* Advances by `scale` times the terms, which are differences unless constant weights `w` multiply them
    first. It leaves the new fields with unit stride: in place, or in `terms`. */
 INLINE void advance(team *t, real rk_a, real rk_b, real scale, const lane *w, lane *restrict terms,
@@ -93,7 +97,7 @@ ${include("cpu/begin", {kernel = kernel.inverse_mass})}
   lane terms[FIELDS_SIZE];
   load_fields(rhs, terms);
   weigh_weighted(t, weights, terms);
-  for (int mode = 0; mode < NP; mode++) store_differences(terms + mode * FIELDS, mode, result);
+  store_every_mode(terms, result);
 ${include("cpu/end", {kernel = kernel.inverse_mass})}
 % if kernel.update_exact then
 
