@@ -21,7 +21,8 @@ static bool is_truncated(SNDFILE *file) {
   sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
   for (int i = 0; i < WADG_COUNT(labels); i++) {
     char *at = strstr(log, labels[i]);
-    const double stated = at ? strtod(at + strlen(labels[i]), &at) : 0;
+    if (!at) continue;
+    const double stated = strtod(at + strlen(labels[i]), &at);
     if (stated > 0 && stated < 2e9 && strncmp(at, doubt, strlen(doubt)) == 0 &&
         stated > strtod(at + strlen(doubt), NULL))
       return true;

@@ -110,7 +110,7 @@ wadg_status wadg_list_contacts(const wadg_mesh *mesh, const wadg_mesh_index *ind
   for (size_t i = 0; i < list->count; i++) {
     const probe from = list->items[i].at;
     const int under = faces_under(mesh->shape, from.point);
-    double normals[4][3];
+    double normals[4][3] = {{0}};
     if (under) wadg_normals_at(mesh, &from, normals);
     for (int f = 0, place = 0; f < faces; place += under >> f++ & 1) {
       probe other = from;
