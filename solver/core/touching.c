@@ -62,7 +62,8 @@ double wadg_angle_at(const wadg_mesh *mesh, const probe *at) {
 
 /* Across a period, an element may touch the point in two places. */
 static wadg_status add_if_new(contact_list *list, probe next, int part, wadg_error *error) {
-  for (const contact *known = list->items; known < list->items + list->count; known++) {
+  for (size_t i = 0; i < list->count; i++) {
+    const contact *known = &list->items[i];
     double gap = 0;
     for (int d = 0; d < 3; d++) gap += fabs(known->at.point[d] - next.point[d]);
     if (known->at.element == next.element && gap <= 1e-3) return WADG_OK;
