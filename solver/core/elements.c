@@ -102,6 +102,9 @@ static wadg_status fill_weights(filler *self, int slot, int local, wadg_error *e
   }
   if (solver->method.conserve && !is_constant)
     WADG_TRY(wadg_project_weights(solver, element, self->setup.jacobian, &material, error));
+  if (solver->real_bytes == 4 && material.is_singular && solver->survey[element].is_cut &&
+      !is_constant)
+    wadg_blend_samples(solver, points->count, &material);
   wadg_setup_weights(&self->setup, slot, is_constant ? 1 : points->count, material.inverse,
                      material.stride, self->staged[WEIGHTS]);
   return WADG_OK;

@@ -109,6 +109,18 @@ void wadg_own_samples(const wadg_solver *solver, int count, material_samples *sa
   *samples = own;
 }
 
+void wadg_blend_samples(const wadg_solver *solver, int count, material_samples *samples) {
+  static const double share = 1e-5;
+  for (int i = 0; i < solver->info.fields * solver->info.fields; i++) {
+    double mean = 0;
+    for (int q = 0; q < count; q++) mean += samples->inverse[q * samples->stride + i] / count;
+    for (int q = 0; q < count; q++) {
+      double *entry = &samples->inverse[q * samples->stride + i];
+      *entry += share * (mean - *entry);
+    }
+  }
+}
+
 waves wadg_waves_of(const wadg_solver *solver, const double *inverse, const double *normal) {
   /* No axis of the mesh or of a material is likely to lie along these. */
   static const double oblique[2][3] = {{0.6, 0.8}, {0.6, 0.64, 0.48}};

@@ -154,6 +154,10 @@ wadg_status wadg_material_on(const wadg_solver *solver, int element, const wadg_
                              material_samples *samples, wadg_error *error);
 /* Gives each of `count` points a copy that may be changed. */
 void wadg_own_samples(const wadg_solver *solver, int count, material_samples *samples);
+/* Where a fluid shares an element with a solid, f32 rounds stresses into a shear that nothing
+   relaxes, and that would push the fluid for ever. This gives each point a trace of the element's
+   mean inverse weight, which resists that. */
+void wadg_blend_samples(const wadg_solver *solver, int count, material_samples *samples);
 /* Along a unit normal, or along one fixed direction if that is NULL. */
 waves wadg_waves_of(const wadg_solver *solver, const double *inverse, const double *normal);
 /* Removes from values[field] what a singular material cannot hold, as a fluid holds no shear. For

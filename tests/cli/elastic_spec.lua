@@ -280,6 +280,15 @@ describe("elasticity", function()
     end
   end)
 
+  it("stays at rest in f32 where a fluid's face cuts through elements", function()
+    local case = h.write(folder .. "shore.lua", [[local function rock(x, y) return y < 0.43 + 0.1 * x end
+      return { equation = "elastic", domain = "box", element = "tri", size = 0.2, order = 4, steps = 1,
+        materials = { default = { rho = 1500, vp = function(x, y) return rock(x, y) and 3400 or 1500 end,
+          vs = function(x, y) return rock(x, y) and 1963 or 0 end } }, walls = { default = "absorbing" },
+        sources = { { position = { 0.6, 0.2 }, force = { 1e6, 1e6 }, ricker = { frequency = 1500 } } } }]])
+    assert.is_true(h.solve({ case, "--steps", 20000 }).energy_end < h.solve({ case, "--steps", 5000 }).energy_end)
+  end)
+
   it("keeps its step and its energy where a fluid's face cuts through elements #all", function()
     local function run(level)
       return h.solve({ h.write(folder .. "cut.lua", ([[return { equation = "elastic", order = 4, steps = 1500,
