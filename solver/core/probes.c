@@ -26,27 +26,13 @@ static bool drives_block_b(const wadg_solver *solver, int source) {
   return wadg_dot(solver->info.fields - solver->equation.block_a, load, load) > 0;
 }
 
-typedef struct {
-  wadg_mesh_index *index;
-  contact_list contacts;
-  membership members;
-} locator;
-
-static void release(locator *self) {
-  wadg_mesh_index_destroy(&self->index);
-  free(self->contacts.items);
-  wadg_membership_destroy(&self->members);
-}
-
 static wadg_status place(wadg_solver *solver, locator *self, bool is_source, probe found,
                          wadg_error *error) {
   const wadg_problem *problem = &solver->problem;
   const wadg_side *sides = is_source ? problem->source_sides : problem->receiver_sides;
-  WADG_TRY(wadg_list_contacts(problem->mesh, self->index, found,
-                              is_source && !drives_block_b(solver, found.number), &self->contacts,
-                              error));
-  WADG_TRY(wadg_choose_side(solver, is_source, sides ? sides[found.number] : (wadg_side){{0}, NULL},
-                            &self->members, &self->contacts, error));
+  const placing how = {is_source, is_source && !drives_block_b(solver, found.number),
+                       sides ? sides[found.number] : (wadg_side){{0}, NULL}};
+  WADG_TRY(wadg_choose_side(solver, self, how, found, error));
   const contact *first = self->contacts.items;
   while (!first->is_kept) first++;
   if (!is_source) return add_probe(&solver->receivers, first->at, error);
@@ -69,12 +55,28 @@ static void note_stray(strays *outside, const wadg_problem *problem, bool is_sou
               wadg_mesh_distance(problem->mesh, x));
 }
 
+/* The mesh's extent shows a mix of units. */
+static wadg_status refuse_strays(const wadg_mesh *mesh, const strays *outside, wadg_error *error) {
+  const size_t dimension = wadg_topology_of(mesh->shape)->dimension;
+  char extent[160] = "";
+  for (size_t d = 0; d < dimension; d++) {
+    double low = INFINITY, high = -INFINITY;
+    for (int v = 0; v < mesh->vertex_count; v++)
+      low = fmin(low, mesh->positions[v * dimension + d]),
+      high = fmax(high, mesh->positions[v * dimension + d]);
+    wadg_append(extent, sizeof extent, "%s%g to %g in %c", d ? ", " : "", low, high, "xyz"[d]);
+  }
+  return WADG_FAILURE(WADG_ERROR_INPUT, "%d %s outside the mesh:%s%s\nIts vertices span %s",
+                      outside->count, outside->count == 1 ? "point is" : "points are",
+                      outside->text, outside->count > 10 ? "\n  and more" : "", extent);
+}
+
 wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error) {
   const wadg_problem *problem = &solver->problem;
   WADG_ALLOCATE(solver->source_facts, problem->source_count);
   solver->info.sources = solver->source_facts;
   if (!problem->source_count && !problem->receiver_count) return WADG_OK;
-  WADG_CLEANUP(release) locator self = {0};
+  WADG_CLEANUP(wadg_locator_destroy) locator self = {0};
   WADG_TRY(wadg_mesh_index_create(problem->mesh, &self.index, error));
   strays outside = {0};
   for (int p = 0; p < problem->source_count + problem->receiver_count; p++) {
@@ -90,10 +92,7 @@ wadg_status wadg_locate_probes(wadg_solver *solver, wadg_error *error) {
     else
       WADG_TRY(place(solver, &self, is_source, found, error));
   }
-  WADG_CHECK_INPUT(!outside.count, "%d %s outside the mesh:%s%s", outside.count,
-                   outside.count == 1 ? "point is" : "points are", outside.text,
-                   outside.count > 10 ? "\n  and more" : "");
-  return WADG_OK;
+  return outside.count ? refuse_strays(problem->mesh, &outside, error) : WADG_OK;
 }
 
 static int compare_probes(const void *left, const void *right) {

@@ -46,24 +46,26 @@ static wadg_status refuse(const wadg_solver *solver, bool is_source, int number,
   return WADG_FAILURE(WADG_ERROR_INPUT, "%s %s%s", point, fault, name);
 }
 
-void wadg_membership_destroy(membership *members) {
-  for (int g = 0; members->of_group && g < members->count; g++) free(members->of_group[g]);
-  free(members->of_group);
+void wadg_locator_destroy(locator *self) {
+  wadg_mesh_index_destroy(&self->index);
+  free(self->contacts.items);
+  for (int g = 0; self->is_in_group && g < self->group_count; g++) free(self->is_in_group[g]);
+  free(self->is_in_group);
 }
 
 static wadg_status keep_group(const wadg_solver *solver, const wadg_mesh_group *group,
-                              membership *members, contact_list *list, wadg_error *error) {
+                              locator *self, wadg_error *error) {
   const wadg_mesh *mesh = solver->problem.mesh;
   int g = 0;
   while (g < mesh->group_count && group != &mesh->groups[g]) g++;
   WADG_CHECK_INPUT(g < mesh->group_count && group->dimension == solver->topology->dimension,
                    "a point's group must be one of the mesh's groups of elements");
-  if (!members->of_group) WADG_ALLOCATE(members->of_group, members->count = mesh->group_count);
-  if (!members->of_group[g]) {
-    WADG_ALLOCATE(members->of_group[g], mesh->element_count);
-    for (int i = 0; i < group->count; i++) members->of_group[g][group->members[i]] = true;
+  if (!self->is_in_group) WADG_ALLOCATE(self->is_in_group, self->group_count = mesh->group_count);
+  if (!self->is_in_group[g]) {
+    WADG_ALLOCATE(self->is_in_group[g], mesh->element_count);
+    for (int i = 0; i < group->count; i++) self->is_in_group[g][group->members[i]] = true;
   }
-  FOR_EACH_CONTACT (each, list) each->is_kept = members->of_group[g][each->at.element];
+  FOR_EACH_CONTACT (each, &self->contacts) each->is_kept = self->is_in_group[g][each->at.element];
   return WADG_OK;
 }
 
@@ -131,23 +133,81 @@ static wadg_status take_first_side(wadg_solver *solver, bool is_source, contact_
   return WADG_OK;
 }
 
-wadg_status wadg_choose_side(wadg_solver *solver, bool is_source, wadg_side wanted,
-                             membership *members, contact_list *list, wadg_error *error) {
-  const int number = list->items[0].at.number, dimension = solver->topology->dimension;
-  WADG_TRY(sort_into_sides(solver, list, error));
-  FOR_EACH_CONTACT (each, list) each->is_kept = true;
-  if (wanted.group) {
-    WADG_TRY(keep_group(solver, wanted.group, members, list, error));
-    if (!first_kept(list))
-      return refuse(solver, is_source, number, "is neither in nor on its group, ",
-                    wanted.group->name, error);
+static bool has_direction(const wadg_side *side) {
+  return wadg_dot(3, side->direction, side->direction) > 0;
+}
+
+/* Lists a point's contacts, and keeps those on the wanted side: none if it is not beside its group.
+ */
+static wadg_status sift(const wadg_solver *solver, locator *self, const placing *how, probe at,
+                        bool *runs_along, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  WADG_TRY(wadg_list_contacts(mesh, self->index, at, how->crosses_turns, &self->contacts, error));
+  WADG_TRY(sort_into_sides(solver, &self->contacts, error));
+  FOR_EACH_CONTACT (each, &self->contacts) each->is_kept = true;
+  if (how->wanted.group) WADG_TRY(keep_group(solver, how->wanted.group, self, error));
+  *runs_along =
+      has_direction(&how->wanted) && !keep_direction(mesh, how->wanted.direction, &self->contacts);
+  return WADG_OK;
+}
+
+static double distance_between(const wadg_mesh *mesh, const probe *one, const probe *other) {
+  double x[3] = {0}, y[3] = {0};
+  wadg_mesh_map(mesh, one->element, one->point, x);
+  wadg_mesh_map(mesh, other->element, other->point, y);
+  for (int d = 0; d < 3; d++) x[d] -= y[d];
+  return sqrt(wadg_dot(3, x, x));
+}
+
+/* A mesh only approximates a curved interface, so a point that is meant to be on it may lie just
+   beyond. This moves it to the nearest face, edge or vertex at which its choice leads out of its
+   own element. */
+static wadg_status move_to_side(wadg_solver *solver, locator *self, const placing *how, probe *at,
+                                wadg_error *error) {
+  static const double REACH = 0.01;
+  const wadg_mesh *mesh = solver->problem.mesh;
+  const probe given = *at;
+  const int near = wadg_faces_near(mesh->shape, given.point, REACH);
+  double least = INFINITY;
+  for (int faces = near; faces; faces = (faces - 1) & near) {
+    const probe moved = wadg_move_onto(mesh->shape, given, faces);
+    const double distance = distance_between(mesh, &given, &moved);
+    bool runs_along = false;
+    WADG_TRY(sift(solver, self, how, moved, &runs_along, error));
+    if (!runs_along && !self->contacts.items[0].is_kept && first_kept(&self->contacts) &&
+        distance < least)
+      least = distance, *at = moved;
   }
-  if (dimension == 2) wanted.direction[2] = 0;
-  if (wadg_dot(3, wanted.direction, wanted.direction) > 0 &&
-      !keep_direction(solver->problem.mesh, wanted.direction, list))
-    return refuse(solver, is_source, number,
+  if (isinf(least)) return WADG_OK;
+  solver->info.moved_points++;
+  solver->info.farthest_move = fmax(solver->info.farthest_move, least);
+  return WADG_OK;
+}
+
+static bool has_one_side(const contact_list *list) {
+  FOR_EACH_CONTACT (each, list)
+    if (each->side != list->items[0].side) return false;
+  return true;
+}
+
+wadg_status wadg_choose_side(wadg_solver *solver, locator *self, placing how, probe found,
+                             wadg_error *error) {
+  const contact_list *list = &self->contacts;
+  bool runs_along = false;
+  if (solver->topology->dimension == 2) how.wanted.direction[2] = 0;
+  WADG_TRY(sift(solver, self, &how, found, &runs_along, error));
+  if (!first_kept(list) || (has_direction(&how.wanted) && has_one_side(list))) {
+    WADG_TRY(move_to_side(solver, self, &how, &found, error));
+    WADG_TRY(sift(solver, self, &how, found, &runs_along, error));
+  }
+  if (how.wanted.group && !first_kept(list))
+    return refuse(solver, how.is_source, found.number,
+                  "is not within a hundredth of an element of its group, ", how.wanted.group->name,
+                  error);
+  if (runs_along)
+    return refuse(solver, how.is_source, found.number,
                   "has a side that runs along the wall or interface there; give a direction that "
                   "leads away from it",
                   "", error);
-  return take_first_side(solver, is_source, list, error);
+  return take_first_side(solver, how.is_source, &self->contacts, error);
 }

@@ -4,12 +4,28 @@
 /* In an element's own coordinates. Mesh files and users round positions. */
 static const double ON_FACE = 1e-6;
 
-/* A bit for each face that the point lies on. */
 static int faces_under(wadg_shape shape, const double *point) {
+  return wadg_faces_near(shape, point, ON_FACE);
+}
+
+int wadg_faces_near(wadg_shape shape, const double *point, double depth) {
   int faces = 0;
   for (int f = 0; f < wadg_topology_of(shape)->faces; f++)
-    faces |= (wadg_face_depth(shape, point, f) < ON_FACE) << f;
+    faces |= (wadg_face_depth(shape, point, f) < depth) << f;
   return faces;
+}
+
+probe wadg_move_onto(wadg_shape shape, probe from, int faces) {
+  const wadg_topology *topology = wadg_topology_of(shape);
+  double weights[4], total = 0;
+  wadg_vertex_weights(shape, from.point, weights);
+  for (int v = 0; v < topology->vertices; v++) {
+    if (faces & ~faces_under(shape, topology->vertex[v])) weights[v] = 0;
+    total += weights[v];
+  }
+  for (int v = 0; v < topology->vertices; v++) weights[v] /= total;
+  wadg_blend_vertices(shape, topology->vertices, NULL, weights, from.point);
+  return from;
 }
 
 /* The same point in the element across a face, which may be a periodic one. */

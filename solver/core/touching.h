@@ -18,6 +18,11 @@ typedef struct {
 } contact_list;
 
 /* ---- touching.c ---- */
+/* A bit for each face that a reference point is within `depth` of, as a share of the element's
+ * height. */
+int wadg_faces_near(wadg_shape shape, const double *point, double depth);
+/* To where those faces meet. */
+probe wadg_move_onto(wadg_shape shape, probe from, int faces);
 /* Lists them afresh, with their parts. A period that is a rotation counts as a wall unless
    `crosses_turns`. */
 wadg_status wadg_list_contacts(const wadg_mesh *mesh, const wadg_mesh_index *index, probe found,
@@ -28,15 +33,22 @@ int wadg_normals_at(const wadg_mesh *mesh, const probe *at, double normals[4][3]
 double wadg_angle_at(const wadg_mesh *mesh, const probe *at);
 
 /* ---- sides.c ---- */
-/* Whether each element is in a group, for the groups that have been asked about. */
 typedef struct {
-  int count;
-  bool **of_group;
-} membership;
-void wadg_membership_destroy(membership *members);
-/* Marks the contacts that a source acts in, or the first of which a receiver listens in. If
-   `wanted` leaves the side open, the solver's list of two-sided points gains this one. */
-wadg_status wadg_choose_side(wadg_solver *solver, bool is_source, wadg_side wanted,
-                             membership *members, contact_list *list, wadg_error *error);
+  wadg_mesh_index *index;
+  contact_list contacts;
+  int group_count;
+  bool **is_in_group; /* [group][element], for the groups that have been asked about */
+} locator;
+void wadg_locator_destroy(locator *self);
+
+typedef struct {
+  bool is_source, crosses_turns;
+  wadg_side wanted;
+} placing;
+/* Leaves the point's contacts in the locator, and marks those that a source acts in, or the first
+   of which a receiver listens in. If the side is left open, the solver's list of two-sided points
+   gains this one. */
+wadg_status wadg_choose_side(wadg_solver *solver, locator *self, placing how, probe found,
+                             wadg_error *error);
 
 #endif

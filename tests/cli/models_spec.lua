@@ -122,6 +122,7 @@ describe("a run", function()
     local messages = h.fails({ h.wadg, "run", h.plainly, case }, 1, "outside the mesh").err
     assert.matches("'hill'.-0%.02 .-'ridge'.-0%.03 .-'far'.-5%.66", messages)
     assert.not_matches("good", messages)
+    assert.matches("Its vertices span 0 to 1 in x, 0 to 1 in y, 0 to 1 in z", messages)
   end)
 
   it("adds up many sources as it does few", function()

@@ -98,10 +98,39 @@ describe("a point on a wall or an interface", function()
       -1 or 1, 1e-5) end
   end)
 
+  it("is moved onto its side of a curved interface that the mesh only approximates", function()
+    local wavy = { "--mesh", h.write(folder .. "wavy.geo", [[For i In {0:10}
+        Point(i + 1) = {100 * i, 20 * Sin(1.3 * i), 0};
+      EndFor
+      Point(21) = {0, -200, 0}; Point(22) = {1000, -200, 0}; Point(23) = {1000, 200, 0}; Point(24) = {0, 200, 0};
+      Spline(1) = {1:11}; Line(2) = {11, 22}; Line(3) = {22, 21}; Line(4) = {21, 1};
+      Line(5) = {11, 23}; Line(6) = {23, 24}; Line(7) = {24, 1}; MeshSize{:} = 40;
+      Curve Loop(1) = {1, 2, 3, 4}; Plane Surface(1) = {1}; Curve Loop(2) = {1, 5, 6, 7}; Plane Surface(2) = {2};
+      Physical Surface("rock") = {1}; Physical Surface("water") = {2};
+]]) }
+    -- After a uniform push, the velocity tells the density.
+    local case = [[local receivers = {}
+      for i = 1, 9 do
+        local at = { 100 * i, 20 * math.sin(1.3 * i) }
+        receivers[#receivers + 1] = { name = "rock" .. i, position = at, %s }
+        receivers[#receivers + 1] = { name = "water" .. i, position = at, %s }
+      end
+      return { order = 3, steps = 1, dt = 1e-6, receivers = receivers, initial = { p = function(x) return -x end },
+        walls = { default = "absorbing" }, materials = { rock = { rho = 4, c = 1 }, water = { rho = 1, c = 1 } } }]]
+    for rock, water in pairs({ ['group = "rock"'] = 'group = "water"', ["side = { 0, -1 }"] = "side = { 0, 1 }" }) do
+      local record = waves.record(folder, case:format(rock, water), wavy)
+      for i = 1, 9 do
+        h.close(record["ux(rock" .. i .. ")"][2], 0.25e-6, 0.02)
+        h.close(record["ux(water" .. i .. ")"][2], 1e-6, 0.02)
+      end
+      assert.matches("Sides: %d points were just beyond", h.ok(run(case:format(rock, water), wavy)).err)
+    end
+  end)
+
   it("is refused a side that is none", function()
     local function refused(source, ...) h.fails(run(at_panel(source, "")), 1, ...) end
     refused("position = { 1, 0.23 }, side = { 0, 1 }", "source 1, at (1, 0.23, 0), has a side that runs along the wall")
-    refused('position = { 0.5, 0.23 }, group = "east"', "is neither in nor on its group, east")
+    refused('position = { 0.5, 0.23 }, group = "east"', "is not within a hundredth of an element of its group, east")
     refused('position = { 1, 0.23 }, group = "panel"', "sources[1].group names the group 'panel'", "'west'")
     refused("position = { 1, 0.23 }, side = { 0, 0 }", "sources[1].side must not be zero")
     refused("profile = math.exp, side = { 1, 0 }", "a profile takes no side")

@@ -78,7 +78,8 @@ typedef struct {
 } wadg_source;
 
 /* Which side of a two-sided wall or an interface a point on it belongs to: the one that a direction
-   leads into, or that of a group of elements. Zeros choose none. */
+   leads into, or that of a group of elements. Zeros choose none. A point that is beyond by less
+   than a hundredth of an element is moved back onto the wall or interface. */
 typedef struct {
   double direction[3];
   const wadg_mesh_group *group;
@@ -156,6 +157,8 @@ typedef struct {
   uint64_t memory_digest;
   int two_sided_count;
   const wadg_two_sided *two_sided;
+  int moved_points; /* onto their side */
+  double farthest_move;
   /* For each source, the coarsest level that it acts on or beside. A signal that changes faster
      than that level's step can follow is aliased, unless the caller filters it. */
   const int *source_levels;
