@@ -10,9 +10,7 @@
    factor of 0.43 with each step, so the margin hides the block's ends. */
 enum { BLOCK = 128, MARGIN = 24, DEGREE = 2, MOST_SPLINES = BLOCK + 2 * MARGIN + DEGREE };
 
-/* A Ricker wavelet's bandwidth over its frequency, and the periods on each side that hold it all.
- */
-static const double RICKER_BANDWIDTH = 3, RICKER_REACH = 2;
+static const double RICKER_BANDWIDTH = 3; /* over its frequency */
 
 typedef struct wadg_filter {
   const wadg_waveform *signal;
@@ -30,17 +28,6 @@ static void splines_at(double u, double values[DEGREE + 1]) {
   values[1] = 1 - values[0] - values[2];
 }
 
-/* Between its breaks a signal is a cubic, or close to one. Outside them it is zero. */
-static size_t count_breaks(const wadg_waveform *signal) {
-  return signal->recording ? signal->recording->spline->size : 81;
-}
-
-static double break_at(const wadg_waveform *signal, size_t i) {
-  if (signal->recording) return signal->delay + signal->recording->spline->x[i];
-  return signal->delay + RICKER_REACH * (2.0 * (double)i / (double)(count_breaks(signal) - 1) - 1) /
-                             signal->frequency;
-}
-
 /* Adds the signal's integrals against the splines of one step, over a part of that step. */
 static void integrate(const filter *self, double cell, double from, double to, double *integrals) {
   static const double points[] = {0.1127016653792583, 0.5, 0.8872983346207417},
@@ -56,14 +43,14 @@ static void integrate(const filter *self, double cell, double from, double to, d
 
 static void integrate_steps(const filter *self, double first, int count, double *integrals) {
   const wadg_waveform *signal = self->signal;
-  const size_t breaks = count_breaks(signal);
+  const size_t breaks = wadg_count_breaks(signal);
   const double start = self->origin + first * self->step;
   size_t piece = signal->recording ? gsl_interp_bsearch(signal->recording->spline->x,
                                                         start - signal->delay, 0, breaks - 1)
                                    : 0;
   for (; piece + 1 < breaks; piece++) {
-    const double from = fmax((break_at(signal, piece) - start) / self->step, 0),
-                 to = fmin((break_at(signal, piece + 1) - start) / self->step, count);
+    const double from = fmax((wadg_break_at(signal, piece) - start) / self->step, 0),
+                 to = fmin((wadg_break_at(signal, piece + 1) - start) / self->step, count);
     if (from >= count) break;
     for (int cell = (int)from; cell < to; cell++)
       integrate(self, first + cell, fmax(from - cell, 0), fmin(to - cell, 1), integrals + cell);
@@ -126,9 +113,9 @@ static void find_jumps(filter *self) {
   const wadg_recording *recording = self->signal->recording;
   for (int end = 0; recording && end < 2; end++) {
     const size_t i = end ? recording->spline->size - 1 : 0;
-    if (break_at(self->signal, i) > self->origin &&
+    if (wadg_break_at(self->signal, i) > self->origin &&
         fabs(recording->spline->y[i]) * self->step > 1e-3 * recording->area)
-      self->jumps[end] = break_at(self->signal, i);
+      self->jumps[end] = wadg_break_at(self->signal, i);
   }
 }
 

@@ -38,7 +38,7 @@ local function from_sound(file, signal, interval, native)
     fail("it has no column '%s'; give channel = a number from 1", channel)
   end
   local values, rate = call_native(native.read_sound, file.path, channel or 0)
-  local origin = channel and ("channel %d"):format(channel) or "its sound"
+  local origin = channel and ("channel %d"):format(channel) or "its only signal"
   local reading = at_given_interval(file, values, origin, interval or 1 / rate)
   if not interval then reading.timing = ("time from its rate of %d Hz"):format(rate) end
   return reading

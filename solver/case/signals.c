@@ -16,6 +16,17 @@ double wadg_waveform_at(const wadg_waveform *self, double time) {
              : self->amplitude * gsl_spline_eval(spline, time, NULL);
 }
 
+size_t wadg_count_breaks(const wadg_waveform *self) {
+  return self->recording ? self->recording->spline->size : 81;
+}
+
+double wadg_break_at(const wadg_waveform *self, size_t i) {
+  static const double periods = 2; /* on each side of a wavelet's middle */
+  if (self->recording) return self->delay + self->recording->spline->x[i];
+  return self->delay +
+         periods * (2.0 * (double)i / (double)(wadg_count_breaks(self) - 1) - 1) / self->frequency;
+}
+
 static wadg_status play(void *user, const double position[3], double time, double *value,
                         wadg_error *error) {
   (void)position, (void)error;

@@ -22,6 +22,9 @@ typedef struct {
 
 /* ---- signals.c ---- */
 double wadg_waveform_at(const wadg_waveform *self, double time);
+/* Between its breaks a signal is a cubic, or close to one. Outside them it is zero. */
+size_t wadg_count_breaks(const wadg_waveform *self);
+double wadg_break_at(const wadg_waveform *self, size_t i);
 /* NULL if the signal is a function of the case's. */
 const wadg_waveform *wadg_waveform_of(const wadg_field *signal);
 

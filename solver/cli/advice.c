@@ -1,4 +1,5 @@
 /* What a user should hear about a model before waiting for its result. */
+#include "case/waveform.h"
 #include "simulation.h"
 
 #include <inttypes.h>
@@ -83,6 +84,40 @@ void wadg_report_signal_files(const wadg_case *the_case) {
     wadg_say("Signal: and %d more files, which --json lists\n", files.count - MOST_LISTED);
 }
 
+/* The share of a recording's absolute integral that comes before t = 0. */
+static double share_before_start(const wadg_waveform *signal) {
+  const gsl_spline *samples = signal->recording->spline;
+  double area = 0;
+  for (size_t i = 1; i < samples->size && wadg_break_at(signal, i) <= 0; i++)
+    area +=
+        (samples->x[i] - samples->x[i - 1]) * (fabs(samples->y[i - 1]) + fabs(samples->y[i])) / 2;
+  return area > 0 ? area / signal->recording->area : 0;
+}
+
+void wadg_advise_on_timing(const wadg_case *the_case) {
+  const double end = the_case->settings.end_time;
+  int count = 0, late = 0, cut = -1;
+  double earliest = INFINITY;
+  for (int s = 0; s < the_case->problem.source_count; s++) {
+    const wadg_waveform *signal = wadg_waveform_of(&the_case->given_sources[s].signal);
+    if (!signal) continue;
+    earliest = fmin(earliest, wadg_break_at(signal, 0));
+    late += wadg_break_at(signal, 0) > end;
+    if (signal->recording && share_before_start(signal) > 0.01 && count++ == 0) cut = s;
+  }
+  if (end > 0 && late && late == the_case->problem.source_count)
+    wadg_say(
+        "wadg: warning: no source sounds before t = %g, and the run ends at %g; check the unit of "
+        "the delays\n",
+        earliest, end);
+  if (count)
+    wadg_say(
+        "wadg: warning: %.0f%% of the signal of source %d%s comes before t = 0, and is not played; "
+        "give it a delay\n",
+        100 * share_before_start(wadg_waveform_of(&the_case->given_sources[cut].signal)), cut + 1,
+        count > 1 ? ", among others," : "");
+}
+
 static void warn_of_periodic_walls(const wadg_case *the_case) {
   const wadg_mesh *mesh = the_case->problem.mesh;
   for (int g = 0; mesh->periodic_faces && g < mesh->group_count; g++) {
@@ -147,6 +182,9 @@ void wadg_advise_on_sides(const wadg_case *the_case, const wadg_solver *solver) 
   char list[MOST_LISTED * 512] = "";
   for (int i = 0; i < WADG_MIN(count, MOST_LISTED); i++)
     describe_side(the_case, &info->two_sided[i], list, sizeof list);
+  if (info->moved_points)
+    wadg_say("Sides: %d point%s just beyond the chosen side, and moved onto it by up to %.2g\n",
+             info->moved_points, info->moved_points == 1 ? " was" : "s were", info->farthest_move);
   if (count)
     wadg_say("wadg: warning: %d %s on a two-sided wall or an interface, where the fields jump. "
              "Choose a side with group = NAME or side = {x, y, z}:%s%s\n",

@@ -113,7 +113,9 @@ static void report_media(const resolution *self, json_t *frequencies) {
   }
   if (self->count > MOST_LISTED)
     wadg_append(list, sizeof list, ", and no less in %d more groups", self->count - MOST_LISTED);
-  wadg_say("Resolved: frequencies up to %s, at %.0f points per wavelength\n", list, FEWEST_POINTS);
+  wadg_say(
+      "Resolved: frequencies up to %s, at %.0f points per wavelength; accurate to half of that\n",
+      list, FEWEST_POINTS);
 }
 
 /* Pairs of samples at uneven times, so that no frequency hides between the steps. A function that
@@ -152,7 +154,8 @@ static void warn_of_frequency(const resolution *self, int source, int others, do
                   wadg_name_of_medium(self->the_case, each->medium));
   wadg_say("wadg: warning: the mesh cannot resolve source %d%s: at its frequency of about %.3g, "
            "elements of size %.3g in '%s', whose slowest wave has a speed of %.3g, have "
-           "%.2g points per wavelength at order %d. A size of %.2g would do%s%s\n",
+           "%.2g points per wavelength at order %d. A size of %.2g would do%s%s. Lower frequencies "
+           "are not harmed\n",
            source + 1, more, frequency, at.size, wadg_name_of_medium(self->the_case, at.medium),
            at.speed, wavelength * (order + 1) / at.size, order,
            wavelength * (order + 1) / ENOUGH_POINTS, or_order, elsewhere);
@@ -177,14 +180,19 @@ static void warn_of_mesh(const resolution *self, const wadg_solver_info *info,
   if (unresolved) warn_of_frequency(self, worst, unresolved - 1, frequencies[worst], worst_at);
 }
 
-/* The highest that any receiver's element passes. */
+/* The highest that any receiver's element passes. One that holds a source has all of its
+ * frequencies. */
 static wadg_status find_audible(const resolution *self, const wadg_solver_info *info,
                                 double *frequency, wadg_error *error) {
   const wadg_problem *problem = &self->the_case->problem;
   WADG_CLEANUP(wadg_mesh_index_destroy) wadg_mesh_index *index = NULL;
   WADG_TRY(wadg_mesh_index_create(problem->mesh, &index, error));
+  WADG_SCRATCH(bool, has_source, problem->mesh->element_count);
+  for (int s = 0; s < problem->source_count; s++)
+    if (info->sources[s].element >= 0) has_source[info->sources[s].element] = true;
   for (int r = 0; r < problem->receiver_count; r++) {
     const int element = wadg_mesh_index_locate(index, problem->receivers[r], (double[3]){0});
+    if (has_source[element]) *frequency = INFINITY;
     *frequency =
         fmax(*frequency, highest_frequency(self, coarseness_of(problem, info->fastest, element)));
   }

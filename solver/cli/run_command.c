@@ -160,6 +160,7 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   json_auto_t *resolved = json_object();
   results result = {.outcome.resolved = resolved};
   wadg_report_signal_files(&the_case);
+  wadg_advise_on_timing(&the_case);
   wadg_advise_on_walls(&the_case, solver);
   wadg_advise_on_sides(&the_case, solver);
   WADG_TOGETHER(wadg_advise_on_elements(mesh, solver, &result.limit, error));

@@ -89,6 +89,8 @@ wadg_status wadg_advise_on_elements(const wadg_mesh *mesh, const wadg_solver *so
 /* Reports the levels, or says if --fast would be much quicker. */
 void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solver);
 void wadg_report_signal_files(const wadg_case *the_case);
+/* Warns of samples before t = 0, and of a run that ends before any source sounds. */
+void wadg_advise_on_timing(const wadg_case *the_case);
 /* Says where the default wall applies, and warns of periodic faces in a wall's group. */
 void wadg_advise_on_walls(const wadg_case *the_case, const wadg_solver *solver);
 /* Warns of sources and receivers whose side the case has left open. */

@@ -76,6 +76,15 @@ describe("a run's report", function()
     end
   end)
 
+  it("warns of a signal that the run misses", function()
+    local case = "end_time = 0.5, sources = { { position = { 0.3, 0.2 }, %s } }"
+    assert.matches("no source sounds before t = 18, and the run ends at 0.5",
+      (run(box(case:format("ricker = { frequency = 1, delay = 20 }")))))
+    assert.matches("50% of the signal of source 1 comes before t = 0",
+      run(box(case:format("signal = { { -1, 0 }, { 0, 1 }, { 1, 0 } }"))), 1, true)
+    assert.not_matches("warning", (run(box(case:format("signal = { { -1, 0 }, { 0, 0 }, { 1, 1 }, { 2, 0 } }")))))
+  end)
+
   it("names a cut element that sets the step, and no other", function()
     local case = [[steps = 1, size = 0.1, materials = { default = { rho = function(_, y) return y < %s and
       1000 or 1.2 end,
