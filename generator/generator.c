@@ -48,18 +48,18 @@ static void push_request(lua_State *lua, const wadg_request *request) {
   set_text(lua, "templates", request->templates);
 }
 
-/* Makes each embedded NAME.lua loadable as wadggen.NAME. */
+/* Makes each embedded NAME.lua loadable as wadggen.NAME, whatever its folder. */
 static void preload_modules(lua_State *lua) {
   luaL_getsubtable(lua, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
   lua_pushcfunction(lua, wadg_open_native);
   lua_setfield(lua, -2, "wadggen.native");
   for (const wadg_file *file = wadg_generator_files; file->name; file++) {
-    char module[64] = "", chunk[80] = "";
-    if (sscanf(file->name, "generator/%*[^/]/%40[^.]", module + sprintf(module, "wadggen.")) != 1)
-      continue;
-    snprintf(chunk, sizeof chunk, "=%s", module);
+    if (strncmp(file->name, "generator/", strlen("generator/")) != 0) continue;
+    char chunk[80];
+    const char *stem = strrchr(file->name, '/') + 1;
+    snprintf(chunk, sizeof chunk, "=wadggen.%.*s", (int)strcspn(stem, "."), stem);
     if (luaL_loadbuffer(lua, file->text, strlen(file->text), chunk) != LUA_OK) lua_error(lua);
-    lua_setfield(lua, -2, module);
+    lua_setfield(lua, -2, chunk + 1);
   }
 }
 

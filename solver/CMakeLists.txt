@@ -40,8 +40,7 @@ wadg_add_program(wadg INSTALL
   LINKS ${wadg_all_objects} ZLIB::ZLIB Threads::Threads)
 target_include_directories(wadg PRIVATE . ../generator/cli)
 # A case is checked against its equation by the generator's own modules.
-set(shared_lua equations/*.lua lua/crossing.lua lua/equation.lua lua/expression.lua lua/keys.lua lua/loading.lua
-               lua/modelling.lua lua/stray_characters.lua)
+set(shared_lua equations/*.lua lua/equation/*.lua)
 list(TRANSFORM shared_lua PREPEND "${wadggen_SOURCE_DIR}/generator/")
 wadg_embed(wadg wadg_case_files "${CMAKE_CURRENT_SOURCE_DIR}/*.lua" ${shared_lua})
 wadg_embed(wadg wadg_help_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/help.txt")
