@@ -37,7 +37,7 @@ local function script_api(defaults, script, parent, add_set, outputs)
 
   --- Requests a kernel set, and returns its plan.
   ---@param options Request
-  ---@return table plan
+  ---@return Plan
   function wadg.generate(options)
     local set = complete(options)
     set.templates = options.templates and resolve(script_folder, options.templates) or defaults.templates
@@ -47,7 +47,7 @@ local function script_api(defaults, script, parent, add_set, outputs)
 
   --- Plans a set without writing it, for templates of one's own.
   ---@param options Request
-  ---@return table plan
+  ---@return Plan
   function wadg.plan(options)
     return plan_set(complete(options))
   end

@@ -2,6 +2,7 @@
 local check = require("checkers")
 local equation = require("wadggen.equation")
 local native = require("native")
+local serialise = require("wadggen.serialise")
 
 local equations = {}
 
@@ -25,21 +26,6 @@ function equations.find(given, folder, scope)
   return { value = equation.load(text, "@" .. path, scope) }
 end
 
--- Plain data, so that nothing of the case runs in the generator. Whatever else it holds is under unknown keys.
-local function serialise(value, budget, depth)
-  budget.items = budget.items - 1
-  if budget.items < 0 then check.fail("the equation is too large") end
-  if type(value) == "function" or type(value) == "table" and depth == 0 then return "nil" end
-  if type(value) ~= "table" then return ("%q"):format(value) end
-  local members = {}
-  for _, key in ipairs(check.sorted_keys(value)) do
-    if type(key) == "string" or type(key) == "number" then
-      members[#members + 1] = ("[%q] = %s"):format(key, serialise(value[key], budget, depth - 1))
-    end
-  end
-  return "{" .. table.concat(members, ", ") .. "}"
-end
-
 ---@param definition Definition
 ---@param dimension integer
 ---@param anisotropic? boolean
@@ -49,6 +35,7 @@ function equations.evaluate(definition, dimension, anisotropic)
   local given = equation.evaluate(definition.value, dimension, anisotropic)
   local checked = equation.check(given, dimension)
   if definition.name then return checked, { equation = definition.name, anisotropic = anisotropic } end
+  -- Plain data, so that nothing of the case runs in the generator. Whatever else it holds is under unknown keys.
   return checked, { equation_text = "return " .. serialise(given, { items = 100000 }, 6) }
 end
 

@@ -14,7 +14,7 @@ static const double B[DIMENSION][NA][NB] = ${emit.array(equation.B, emit.literal
 
 const char *${prefix}_name(const char *list, int index) {
   static const char *const equation[] = ${names({equation.name, equation_digest})};
-  static const char *const set[] = ${names({command})};
+  static const char *const set[] = ${names({command, identity})};
   static const char *const fields[] = ${names(equation.fields)};
   static const char *const vectors[] = ${names(equation.vectors)};
   static const char *const media[] = ${names(equation.media, "signature")};

@@ -2,7 +2,7 @@
 /* THE MODEL. An inverse weight is W_a^-1 and W_b^-1 along the diagonal of one matrix
    [FIELDS][FIELDS]. The functions that return text return NULL, or what is wrong with their input. */
 
-/* An item of a list, or NULL past its end. The lists are "set" (the command that made it),
+/* An item of a list, or NULL past its end. The lists are "set" (the command that made it, and a hash of its making),
    "equation" (its name and a digest of it), "fields", "vectors" (the one that each field is in, or ""),
    "media", "walls" and "sources". A medium or source is named by what it takes, in order,
    with a list's length in brackets. */

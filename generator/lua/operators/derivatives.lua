@@ -160,7 +160,7 @@ end
 ---@field classes? Class[] on a GPU
 ---@field stencils? Stencil[] on a GPU
 
----@param plan table
+---@param plan Plan
 ---@return Derivatives
 function derivatives.plan(plan)
   local low_modes, entries = {}, 0

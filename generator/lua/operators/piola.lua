@@ -13,7 +13,7 @@ end
 ---@field face_coupling Matrix B_n on each reference face
 
 --- Checks that the form suits the plan's equation and element.
----@param plan table
+---@param plan Plan
 ---@return Piola
 function piola.plan(plan)
   local equation = plan.equation

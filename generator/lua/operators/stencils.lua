@@ -8,7 +8,7 @@ local stencils = {}
 ---@class Class: Part
 ---@field low integer how many of its first modes a derivative can have; at least one
 
----@param plan table
+---@param plan Plan
 ---@param low_modes integer[]
 ---@return Class[]
 function stencils.classes(plan, low_modes)
@@ -62,7 +62,7 @@ local function plan_stencil(plan, classes, name, size_key, entry_of)
 end
 
 --- The derivative D, and the weak one -D^T, as far as the form needs them.
----@param plan table
+---@param plan Plan
 ---@param classes Class[]
 ---@return Stencil[]
 function stencils.plan(plan, classes)

@@ -101,7 +101,7 @@ end
 
 --- Also gives each variant its `shapes`: for each value of ROWS, each operator's OrbitTiles; and
 --- `rolls_classes`: whether its interpolations take the classes in a loop.
----@param plan table
+---@param plan Plan
 ---@return BlockLayout
 function block_layout.plan(plan)
   local layout = { shelves = plan_shelves(plan), modes = {}, rolls_axes = rolls_axes(plan) }
@@ -124,7 +124,7 @@ function block_layout.plan(plan)
 end
 
 --- What a kernel keeps in shared memory: "modes", and the operators whose sums it shares.
----@param plan table
+---@param plan Plan
 ---@param kernel table
 ---@return string[]
 function block_layout.shared(plan, kernel)
@@ -137,7 +137,7 @@ function block_layout.shared(plan, kernel)
 end
 
 --- The same sizes as the kernels' THREADS and STRETCH give.
----@param plan table
+---@param plan Plan
 ---@param variant table
 ---@param shape integer the place of ROWS among its values
 ---@param kernel table

@@ -5,7 +5,7 @@
 ---@field value integer
 ---@field remark? string
 
----@param plan table
+---@param plan Plan
 ---@return Constant[]
 return function(plan)
   local list, families = {}, plan.equation.families

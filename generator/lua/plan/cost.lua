@@ -68,7 +68,7 @@ local phases = {
   blend = function(plan) return 3 * plan.size.HISTORY_SIZE end,
 }
 
----@param plan table
+---@param plan Plan
 ---@param variant table
 ---@param kernel table
 ---@return integer
@@ -82,7 +82,7 @@ end
 
 --- The least traffic: each array is read once and written once. Neighbours' traces count as
 --- cached, since their owners read them too.
----@param plan table
+---@param plan Plan
 ---@param kernel table
 ---@return integer
 function cost.bytes(plan, kernel)

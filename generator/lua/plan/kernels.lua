@@ -74,7 +74,7 @@ end
 local LEAST_DEPTH = 12
 
 --- Entries per element of each array, under the header's names.
----@param plan table
+---@param plan Plan
 ---@return {[1]: string, [2]: integer}[]
 function kernels.sizes(plan)
   local square, face = plan.dimension * plan.dimension, plan.Nfq * plan.trace_width
@@ -143,7 +143,7 @@ local function build(plan, entry, geometry, index)
   return kernel
 end
 
----@param plan table
+---@param plan Plan
 ---@return table[]
 function kernels.plan(plan)
   local list = {}

@@ -35,7 +35,7 @@ local function find_spans(plan, tiles, stencil, shares_spans)
   return spans
 end
 
----@param plan table
+---@param plan Plan
 ---@param most_rows integer
 ---@param shares_spans boolean whether one list of spans is to serve all axes
 ---@return ModeTiles
@@ -57,7 +57,7 @@ end
 
 --- Where each class starts among a table's columns for the modes, and then the number of columns.
 --- Eight packs span the cache's banks, so gaps put eight consecutive tiles in different banks.
----@param plan table
+---@param plan Plan
 ---@param usual ModeTiles the tiles that the gaps suit
 ---@param all ModeTiles[] those whose spare rows must stay within the columns
 ---@return integer[]

@@ -12,13 +12,67 @@ local physics = require("wadggen.physics")
 local piola = require("wadggen.piola")
 local request = require("wadggen.request")
 local runge_kutta = require("wadggen.runge_kutta")
+local serialise = require("wadggen.serialise")
 local shuffles = require("wadggen.shuffles")
 local tuning = require("wadggen.tuning")
 local variants = require("wadggen.variants")
 local weights = require("wadggen.weights")
 
+--- Each member is planned from those above it.
+---@class Plan: Request
+---@field operators table the matrices, rules and nodes of the reference element
+---@field topology {vertices: number[][], faces: integer[][]}
+---@field dimension integer
+---@field faces integer of an element
+---@field equation table a checked one
+---@field literal Literal prints a number in the set's precision
+---@field physics table the equation's products with B, as code
+---@field piola Piola|false
+---@field weights Weights
+---@field equation_digest string a hash of B and the weights, which checkpoints record
+---@field PREFIX string the prefix in capitals
+---@field command string that makes the set again
+---@field version string of wadggen
+---@field identity string a hash of all that the set is made from, but for its templates
+---@field real "float"|"double"
+---@field real_bytes 4|8
+---@field is_gpu boolean
+---@field weak boolean whether the form is the strong-weak one
+---@field lanes integer elements whose entries are interleaved
+---@field has_curved boolean
+---@field has_planar boolean
+---@field has_volume_rule boolean whether any kernel takes its volume terms by quadrature
+---@field geometries ("curved"|"planar")[]
+---@field Np integer modes of a field
+---@field Ng integer nodes of the geometry
+---@field Nq integer points of the update's rule
+---@field Nq_volume integer points of the volume's rule
+---@field Nfq integer points of a face
+---@field Na integer fields in block a
+---@field Nb integer fields in block b
+---@field fields integer
+---@field differentiated integer fields whose derivatives the volume terms take
+---@field volume_inputs integer values at a point, before the volume terms
+---@field volume_outputs integer and after them
+---@field trace_width integer values in a trace at one point
+---@field runge_kutta table<string, number[][]> each method's stages
+---@field sizes {[1]: string, [2]: integer}[] the arrays' entries per element, in the header's order
+---@field size table<string, integer> the same by name
+---@field derivatives Derivatives
+---@field mapping_size? integer doubles in an element's mapping, in the Piola form
+---@field constants Constant[]
+---@field shuffles table that transpose a CPU's vectors
+---@field face_orders? integer[][][] what puts a neighbour's face in our order, in vectors of 64 bytes
+---@field face_end? integer values loaded from each end of that face
+---@field variants table[] the operators, dense and factored
+---@field layout BlockLayout|false on a GPU
+---@field tables GpuTables|false on a GPU
+---@field kernels Entry[]
+---@field kernel table<string, Entry> the same by name
+---@field parameters Parameter[]
+
 ---@param set Request a completed request
----@return table plan
+---@return Plan
 return function(set)
   local plan = setmetatable({ operators = operators.compute(set) }, { __index = set })
   local matrices = plan.operators
@@ -32,6 +86,8 @@ return function(set)
   plan.equation_digest = native.hash(emit.array(plan.equation.B, emit.literals.f64)
     .. native.json(plan.weights.entries))
   plan.PREFIX, plan.command, plan.version = set.prefix:upper(), request.command(set), native.version
+  plan.identity = native.hash(plan.version .. plan.command
+    .. serialise({ plan.equation, set.quadrature }, { items = math.huge }, 8))
   plan.real = set.precision == "f32" and "float" or "double"
   plan.real_bytes = set.precision == "f32" and 4 or 8
   plan.is_gpu, plan.weak = set.target ~= "c", set.form == "strong-weak"

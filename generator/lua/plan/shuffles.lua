@@ -39,7 +39,7 @@ end
 
 --- For vectors of 64 bytes: by orientation, the indices that pick each vector of a neighbour's face from
 --- its first and its last `loaded` values. Nil if those cannot hold it.
----@param plan table
+---@param plan Plan
 ---@return integer[][][]? orders
 ---@return integer? loaded
 function shuffles.face_orders(plan)

@@ -48,7 +48,7 @@ local function plan_blocks(plan, kernel)
     summary = "elements per block" }
 end
 
----@param plan table
+---@param plan Plan
 ---@return Parameter[]
 function tuning.parameters(plan)
   local variant = { name = "VARIANT", default = #plan.variants - 1, values = {}, labels = {} }
@@ -83,7 +83,7 @@ function tuning.parameters(plan)
 end
 
 --- A kernel's launch for each combination of the parameters that it depends on.
----@param plan table
+---@param plan Plan
 ---@param kernel table
 ---@return table[]
 function tuning.launches(plan, kernel)
