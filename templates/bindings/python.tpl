@@ -56,8 +56,8 @@ try:
 except OSError as error:
     raise ImportError(f"{error}; compile it with: python {__file__}") from error
 library.${prefix}_name.restype = ctypes.c_char_p
-if library.${prefix}_name(b"set", 0) != b${emit.string(command)}:
-    raise ImportError(f"{_path} is of another set; compile it again with: python {__file__}")
+if library.${prefix}_name(b"set", 1) != b"${identity}":
+    raise ImportError(f"{_path} is of another set, or of an earlier equation; compile it again with: python {__file__}")
 
 
 class _Address(ctypes.c_void_p):
@@ -68,8 +68,24 @@ class _Address(ctypes.c_void_p):
         return ctypes.c_void_p.from_param(value.ctypes.data if isinstance(value, np.ndarray) else value)
 
 
-_Ints, _Doubles, _Reals = (np.ctypeslib.ndpointer(each, flags="C,W") for each in (np.intc, np.float64, real))
-_ConstInts, _ConstDoubles, _ConstReals = (np.ctypeslib.ndpointer(each, flags="C") for each in (np.intc, np.float64, real))
+class _Held(int):
+    """The address of a domain's array, which keeps that domain alive."""
+
+
+def _array_of(entry, flags):
+    """An argument that is an array of this type, or one of a domain's."""
+    checked = np.ctypeslib.ndpointer(entry, flags=flags)
+
+    class Argument(ctypes.c_void_p):
+        @classmethod
+        def from_param(cls, value):
+            return ctypes.c_void_p(value) if isinstance(value, _Held) else checked.from_param(value)
+
+    return Argument
+
+
+_Ints, _Doubles, _Reals = (_array_of(each, "C,W") for each in (np.intc, np.float64, real))
+_ConstInts, _ConstDoubles, _ConstReals = (_array_of(each, "C") for each in (np.intc, np.float64, real))
 MaterialFunction = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int, *[ctypes.POINTER(ctypes.c_double)] * 2)
 % for _, struct in ipairs(declared.structs) do
 

@@ -38,6 +38,17 @@ def _check(status, action):
         raise RuntimeError(f"{action} failed with status {status}")
 
 
+class _DomainsBatch(Batch):
+    """A batch whose arrays, like itself, keep their `domain` alive."""
+
+    def __getattribute__(self, member):
+        value = super().__getattribute__(member)
+        if dict(Batch._fields_).get(member) is ctypes.c_void_p and value:
+            value = _Held(value)
+            value.domain = self.domain
+        return value
+
+
 class Domain:
     """A mesh with its fields. The arguments are the members of ${prefix}_mesh, without their counts.
 
@@ -47,6 +58,7 @@ class Domain:
     """
 
     _handle = None
+    _has_lent_fields = False
 
     def __init__(self, coordinates, elements, materials=(), *, first_number=0, numbering=GMSH_NUMBERING, medium=0,
                  material_of=None, wall=0, wall_value=0, faces=None, face_walls=None, face_values=None, pairs=None,
@@ -123,7 +135,8 @@ class Domain:
     def evaluate(self, element, point):
         """The fields at a reference point."""
         values, point = np.empty(FIELDS), _array("point", point, np.float64, (DIMENSION,))
-        _check(domain_evaluate(self._handle, element, point, values), f"evaluating in element {element}")
+        action = f"evaluating at {point} in element {element}, which must be a point of the reference element,"
+        _check(domain_evaluate(self._handle, element, point, values), action)
         return values
 
     def stable_step(self):
@@ -132,12 +145,25 @@ class Domain:
             raise RuntimeError("found no stable step; check the memory, and the units against the precision")
         return dt
 
+    def _refresh(self):
+        """Whoever has a batch may have written its fields."""
+        if self._has_lent_fields:
+            _check(domain_refresh(self._handle), "refreshing the traces")
+
     def step(self, dt, count=1):
+        self._refresh()
         for _ in range(count):
             _check(domain_step(self._handle, dt), "a step")
 
     def stage(self, rk_a, rk_b, dt):
+        self._refresh()
         _check(domain_stage(self._handle, rk_a, rk_b, dt), "a stage")
 
     def batch(self, kind):
-        return domain_batch(self._handle, kind).contents
+        """The elements of one kind. The kernels take its arrays as they are."""
+        found = domain_batch(self._handle, kind)
+        if not found:
+            raise ValueError(f"there is no kind of batch {kind}")
+        batch = _DomainsBatch.from_address(ctypes.addressof(found.contents))
+        batch.domain, self._has_lent_fields = self, True
+        return batch

@@ -23,6 +23,8 @@ static int transfer(const domain *self, int kind, const double *in, double *out)
     else ${prefix}_to_nodal(e, ${mapping}host, out + start);
   }
   if (!status && in) status = ${prefix}_memory_write(part->fields, 0, bytes, host, self->context);
+  /* A first stage multiplies the residual by zero, which would not clear a blow-up's NaN. */
+  if (!status && in) status = ${prefix}_memory_write(part->residual, 0, bytes, memset(host, 0, bytes), self->context);
   free(host);
   return status;
 }
@@ -33,14 +35,28 @@ int ${prefix}_domain_write(domain *self, const double *nodal) {
   return status ? status : refresh_traces(self);
 }
 
+int ${prefix}_domain_refresh(domain *self) { return refresh_traces(self); }
+
 int ${prefix}_domain_read(const domain *self, double *nodal) {
   int status = 0;
   FOR_EACH_BATCH(kind, self) status = status ? status : transfer(self, kind, NULL, nodal);
   return status;
 }
 
+/* A caller's search may leave a point on a wall a little outside. */
+static int is_in_element(const double *point) {
+  const double slack = 0.02;
+  double sum = 0;
+  for (int d = 0; d < DIMENSION; d++) {
+    if (!(fabs(point[d]) <= 1 + slack)) return 0;
+    sum += 1 + point[d];
+  }
+  return sum <= ${element == "quad" and 4 or 2} + DIMENSION * slack;
+}
+
 int ${prefix}_domain_evaluate(const domain *self, int element, const double *point, double *values) {
   if (element < self->first_number || (long long)element - self->first_number >= self->count) return -1;
+  if (!is_in_element(point)) return -1;
   const int place = self->place_of[element - self->first_number];
   int kind = KINDS - 1;
   while (place < self->batches[kind].first) kind--;

@@ -50,6 +50,8 @@ static int check_mesh(const builder *self) {
 % if equation.materials[1] then
   if (!mesh->material_at && (!mesh->materials || mesh->material_count < 1)) return refuse(self, "the mesh needs materials and a material_count, or material_at");
 % end
+  if (!mesh->material_at && mesh->material_count > 1 && !mesh->material_of)
+    return refuse(self, "there are %d materials, so the mesh needs material_of", mesh->material_count);
   if (!(mesh->tau >= 0 && mesh->tau < INFINITY) && mesh->tau != ${PREFIX}_CENTRAL) return refuse(self, "tau cannot be %g", mesh->tau);
 % if piola and not any_tau then
   if (mesh->tau != 0 && mesh->tau != 1) return refuse(self, "a tau other than 1 needs a set made with --any-tau");

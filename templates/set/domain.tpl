@@ -20,7 +20,7 @@ typedef struct {
   int medium;                /* as in the model above */
   int material_count;
   const double *materials;   /* [material][value of the medium] */
-  const int *material_of;    /* each element's; without it, all have the first */
+  const int *material_of;    /* each element's; a single material needs none */
   ${p}_material_function *material_at; /* in place of those three, for materials that vary in elements */
   void *user;
 
@@ -46,7 +46,7 @@ void ${p}_domain_destroy(${p}_domain *domain);
 void ${p}_domain_positions(const ${p}_domain *domain, double *positions);
 int ${p}_domain_write(${p}_domain *domain, const double *nodal);
 int ${p}_domain_read(const ${p}_domain *domain, double *nodal);
-/* The fields' values[FIELDS] at a reference point of an element. */
+/* The fields' values[FIELDS] at a reference point of an element. A point outside it gives -1. */
 int ${p}_domain_evaluate(const ${p}_domain *domain, int element, const double *point, double *values);
 
 /* A stable step of rk_classic, from about ten steps' work of power iteration. It is 0 if memory, a
@@ -75,6 +75,8 @@ typedef struct {
 } ${p}_batch;
 /* `kind` is CURVED, PLANAR_WEIGHTED or PLANAR. Another gives NULL. */
 const ${p}_batch *${p}_domain_batch(const ${p}_domain *domain, int kind);
+/* Call this after changing a batch's fields, since stages read their neighbours from traces. */
+int ${p}_domain_refresh(${p}_domain *domain);
 
 /* The kernels' kind of memory. It starts as zeros, and a copy is complete on return. */
 void *${p}_memory_create(size_t bytes, void *context);

@@ -9,7 +9,7 @@ describe("a set's", function()
   end
   local function check(name, options, ...)
     local set = generate(name, { options, "--target", "c", "--precision", "f64", "--bindings", "python" })
-    h.ok({ h.python, set .. "/k.py", env = { CC = "cc -DK_KERNELS=0x7FF" } })
+    h.ok({ h.python, set .. "/k.py", env = { CC = "cc -DK_KERNELS=0x17FF" } })
     h.ok({ h.python, "-B", h.source .. "/tests/sets/domains.py", { ... },
       env = { PYTHONPATH = set, OMP_NUM_THREADS = 1 } })
     return set
@@ -17,11 +17,27 @@ describe("a set's", function()
 
   it("domain is right in the Piola form, with materials, walls and periods, and names each fault", function()
     local set = check("tri", { "--order", 4, "--geometry-order", 3, "--form", "piola", "--element", "tri" },
-      "numberings", "acoustics", "faults")
+      "numberings", "acoustics", "faults", "batches")
     generate("tri", { "--order", 1, "--form", "piola", "--target", "c", "--bindings", "python" })
     h.fails({ h.python, "-Bc", "import k", cwd = set }, 1, "of another set")
     generate("tri", { "--order", 1, "--form", "piola", "--target", "c" })
     assert.is_false(h.exists(set .. "/k.py"))
+  end)
+
+  it("Python module is imported as the manual says, and not with the library of an earlier equation", function()
+    local equation = h.read(h.source .. "/examples/cases/shallow-water.lua")
+    local function regenerate(text)
+      h.ok({ h.wadggen, "--order", 1, "--form", "strong-weak", "--geometry", "planar", "--target", "c", "--prefix",
+        "kernels", "--bindings", "python", "--out", "kernels", "--equation", h.write(folder .. "own.lua", text),
+        cwd = folder })
+    end
+    local line = assert(h.read(h.source .. "/docs/embedding.md"):match("\n    ([^\n]*import kernels)\n"))
+    local import = { h.python, "-Bc", line .. "; kernels.Domain", cwd = folder }
+    regenerate(equation)
+    h.ok({ h.python, folder .. "kernels/kernels.py" })
+    h.ok(import)
+    regenerate((assert(equation:gsub('holds = "b"', 'holds = "a"', 1))))
+    h.fails(import, 1, "of an earlier equation")
   end)
 
   it("domain is right in elasticity on quadrilaterals", function()

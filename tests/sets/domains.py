@@ -1,6 +1,7 @@
 """Checks a set's domain and its Python module against exact solutions:  domains.py CHECK, with k importable."""
 
 import sys
+import weakref
 
 import k
 import numpy as np
@@ -176,6 +177,43 @@ def faults():
     refused("coordinate of nan", k.Domain, coordinates * np.nan, elements, [1, 1])
     refused("division by zero", k.Domain, coordinates, elements, lambda element, _: [1, 1 / element])
     refused("element 8", k.Domain(*usual).evaluate, 8, [0, 0])
+    for point in ([7, 7], [0.1, 0.1], [-1.1, 0], [np.nan, 0]):
+        refused("a point of the reference element", k.Domain(*usual).evaluate, 0, point)
+    refused("2 materials, so the mesh needs material_of", k.Domain, coordinates, elements, [[1, 1], [2, 3]])
+    refused("no kind of batch 3", k.Domain(*usual).batch, 3)
+
+
+def batches():
+    usual = (*grid(2)[:2], [1, 1])
+    noise = np.random.default_rng(1).random((8, k.FIELDS, k.NP))
+    fresh, used = k.Domain(*usual), k.Domain(*usual)
+    dt = fresh.stable_step()
+    fresh.write(noise)
+    size = k.length(8, k.FIELDS_SIZE)
+    modes = np.empty(size, k.real)
+    k.memory_read(fresh.batch(k.PLANAR).fields, 0, modes.nbytes, modes, None)
+    fresh.step(dt)
+
+    used.write(noise)
+    used.step(1000 * dt, 100)
+    assert not np.isfinite(used.read()).any()
+    used.write(noise)
+    used.step(dt)
+    assert (used.read() == fresh.read()).all(), "writing must clear what a blow-up left"
+
+    k.memory_write(used.batch(k.PLANAR).fields, 0, modes.nbytes, modes, None)
+    used.step(dt)
+    assert (used.read() == fresh.read()).all(), "a step must see fields that were written through a batch"
+
+    owner, residual = weakref.ref(used), used.batch(k.PLANAR).residual
+    del used
+    assert owner() is not None, "an array must keep its domain alive"
+    assert k.add_source(8, 0, 2, modes, residual) == 0
+    doubled = np.empty_like(modes)
+    k.memory_read(residual, 0, modes.nbytes, doubled, None)
+    assert np.abs(modes).max() > 0 and (doubled == 2 * modes).all()
+    del residual
+    assert owner() is None
 
 
 for check in sys.argv[1:]:
