@@ -6,7 +6,7 @@ if(WADG_WITH_METIS)
 endif()
 
 wadg_add_library(wadg_mesh mesh SONAME 0
-  SOURCES bernstein.c box.c connectivity.c contacts.c curving.c hull.c lattice.c mapping.c mesh.c
+  SOURCES bernstein.c box.c connectivity.c contacts.c creation.c curving.c hull.c lattice.c mapping.c mesh.c
           msh_screen.c ordering.c packing.c partition.c reading.c relaxing.c search.c validity.c walls.c
   INCLUDES ${metis_include} LINKS ${metis_library} m)
 target_compile_definitions(wadg_mesh_objects PRIVATE $<$<BOOL:${WADG_WITH_METIS}>:WADG_WITH_METIS>)

@@ -130,16 +130,6 @@ wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, wadg_mesh **resul
   return WADG_OK;
 }
 
-wadg_status wadg_mesh_create(const wadg_mesh_source *source, wadg_mesh **result,
-                             wadg_error *error) {
-  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
-  WADG_TRY(wadg_mesh_assemble(source, &mesh, error));
-  WADG_TRY(wadg_mesh_validate(mesh, "Refine there", error));
-  WADG_TRY(wadg_mesh_find_contacts(mesh, error));
-  WADG_MOVE(*result, mesh);
-  return WADG_OK;
-}
-
 void wadg_mesh_remark(wadg_mesh *mesh, bool is_warning, const char *format, ...) {
   WADG_C_LOCALE;
   char line[sizeof mesh->warning];
