@@ -73,10 +73,7 @@ describe("an installed copy", function()
     h.ok({ build .. "/solver_static" })
   end)
 
-  local function runs(example)
-    assert.matches("error in", h.ok({ installed.build(root, example) .. "/example" }).out)
-  end
-  local path = prefix .. "bin:" .. os.getenv("PATH")
+  local function runs(example) installed.run_example(root, example) end
 
   for _, example in ipairs({ "c_kernels", "fortran" }) do
     it("builds and runs the " .. example .. " example", function() runs(example) end)
@@ -85,29 +82,17 @@ describe("an installed copy", function()
     it("builds and runs the " .. example .. " example #all", function() runs(example) end)
   end
 
-  it("runs the Python example by the commands that it gives", function()
-    local folder = root .. "examples/python"
-    local commands = h.read(folder .. "/example.py"):match('first:\n\n(.-)"""')
-    assert.matches("error in", h.ok({ "sh", "-ec", commands, cwd = folder,
-      env = { PATH = os.getenv("WADG_PYTHON_ENV") .. "/bin:" .. path } }).out)
-  end)
+  it("runs the Python example by the commands that it gives", function() installed.run_python(root, "python") end)
 
   it("builds and runs the first release's C example, unchanged", function() runs("released/c_kernels") end)
 
   it("builds and runs the first release's other examples, scripts and cases, unchanged #all", function()
-    local released = root .. "examples/released/"
     for _, example in ipairs({ "c_runtime", "mass_only", "fortran" }) do runs("released/" .. example) end
-    assert.matches("error in", h.ok({ h.python, released .. "python/example.py", env = { PATH = path } }).out)
-    for _, script in ipairs({ "family", "maxwell" }) do
-      h.ok({ prefix .. "bin/wadggen", "--order", 2, "--form", "strong-weak", "--out", root .. script,
-        released .. "scripting/" .. script .. ".lua" })
-    end
+    installed.run_python(root, "released/python")
+    for _, script in ipairs({ "family", "maxwell" }) do installed.run_script(root, "released/scripting/" .. script) end
     for _, case in ipairs({ "room", "basin", "transducer" }) do
-      local stem = released .. "cases/" .. case
-      local result = h.json({ prefix .. "bin/wadg", "run", h.plainly, stem .. ".lua", "--mesh", stem .. ".geo",
-        "--order", 2, "--steps", 5, "--out", root .. case })
+      local result = installed.run_case(root, "released/cases/" .. case)
       assert.same({ "classic", "strong-weak" }, { result.stepping, result.form })
-      assert.is_true(result.energy_end > 0)
     end
   end)
 
@@ -119,10 +104,12 @@ describe("an installed copy", function()
     assert.matches("Generating the kernel set.*main.f90", h.ok({ "cmake", "--build", build }).out)
   end)
 
-  it("compiles the CUDA example, and the first release's #nvcc", function()
+  it("compiles the CUDA example, and the releases' #nvcc", function()
     local options, hidden = { "-DCMAKE_CUDA_COMPILER=" .. h.nvcc, "-DCMAKE_CUDA_ARCHITECTURES=80-real" },
       { CUDA_VISIBLE_DEVICES = "" }
-    h.fails({ installed.build(root, "cuda", options) .. "/example", env = hidden }, 1, "cannot allocate")
+    for _, example in ipairs({ "cuda", "2d44c70/cuda" }) do
+      h.fails({ installed.build(root, example, options) .. "/example", env = hidden }, 1, "cannot allocate")
+    end
     assert.equal(77, h.run({ installed.build(root, "released/cuda", options) .. "/example", env = hidden }).status)
   end)
 end)

@@ -10,6 +10,7 @@ function installed.create()
   h.ok({ "mv", root .. "first", root .. "prefix" })
   h.ok({ "cp", "-r", h.source .. "/examples", root })
   h.ok({ "cp", "-r", h.source .. "/tests/released/examples", root .. "examples/released" })
+  h.ok({ "cp", "-r", h.source .. "/tests/released/examples-2d44c70", root .. "examples/2d44c70" })
   return root
 end
 
@@ -20,6 +21,35 @@ function installed.build(root, example, options)
     options or {} })
   h.ok({ "cmake", "--build", build })
   return build
+end
+
+function installed.run_example(root, example)
+  assert(h.ok({ installed.build(root, example) .. "/example" }).out:find("error in"), example)
+end
+
+-- Runs the commands that the example's first comment gives, or else the example alone.
+function installed.run_python(root, example)
+  local folder = root .. "examples/" .. example
+  local commands = h.read(folder .. "/example.py"):match('first:\n\n(.-)"""') or "python example.py"
+  local path = ("%s/bin:%sprefix/bin:%s"):format(os.getenv("WADG_PYTHON_ENV"), root, os.getenv("PATH"))
+  assert(h.ok({ "sh", "-ec", commands, cwd = folder, env = { PATH = path } }).out:find("error in"), example)
+end
+
+function installed.run_script(root, script)
+  local out = root .. "out-" .. script:gsub("/", "-")
+  h.ok({ root .. "prefix/bin/wadggen", "--order", 2, "--form", "strong-weak", "--out", out,
+    root .. "examples/" .. script .. ".lua" })
+  assert(h.ok({ "find", out, "-name", "manifest.json" }).out ~= "", script)
+end
+
+-- Takes a few steps on the geometry that the case's first comment names.
+function installed.run_case(root, case)
+  local stem = root .. "examples/" .. case
+  local geometry = stem:match("^.*/") .. h.read(stem .. ".lua"):match("%-%-mesh (%S+)")
+  local result = h.json({ root .. "prefix/bin/wadg", "run", h.plainly, stem .. ".lua", "--mesh", geometry, "--order", 2,
+    "--steps", 5, "--out", stem .. "-out" })
+  assert(result.energy_end > 0, case)
+  return result
 end
 
 -- The first commands of the README, from an empty folder whose name has a space.
