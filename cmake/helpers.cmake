@@ -8,6 +8,11 @@ function(wadg_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${WADG_WERROR}>:-Werror>)
   target_include_directories(${target} PRIVATE
     "${wadggen_SOURCE_DIR}/support" "${wadggen_SOURCE_DIR}/support/include")
+  # The parent links the archives, whose private symbols can be made local only in machine code.
+  if(wadg_on_demand)
+    set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
+    target_compile_options(${target} PRIVATE -fno-lto)
+  endif()
 endfunction()
 
 # Compiles files into a target as the wadg_file table `symbol`.
@@ -47,7 +52,6 @@ function(wadg_add_library name alias)
       set(objects "${sealed}")
     endif()
     add_library(${target} ${kind} ${objects})
-    add_library(wadg::${exported} ALIAS ${target})
     set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${exported}
       LINKER_LANGUAGE C SOVERSION ${arg_SONAME} VERSION ${arg_SONAME}.${wadggen_VERSION_MINOR}.${wadggen_VERSION_PATCH})
     target_include_directories(${target} INTERFACE
@@ -55,9 +59,16 @@ function(wadg_add_library name alias)
       "$<BUILD_INTERFACE:${wadggen_SOURCE_DIR}/support/include>"
       "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
     target_link_libraries(${target} PRIVATE ${arg_LINKS})
-    install(TARGETS ${target} EXPORT wadg_targets)
+    set_property(GLOBAL APPEND PROPERTY wadg_installed_targets ${target})
   endforeach()
-  install(DIRECTORY include/ TYPE INCLUDE)
+  set_property(GLOBAL APPEND PROPERTY wadg_installed_headers "${CMAKE_CURRENT_SOURCE_DIR}/include/")
+  add_library(wadg::${alias}_static ALIAS ${name}_static)
+  # A parent's installed programs would not find a shared library that is not installed with them.
+  if(wadg_on_demand)
+    add_library(wadg::${alias} ALIAS ${name}_static)
+  else()
+    add_library(wadg::${alias} ALIAS ${name}_shared)
+  endif()
 endfunction()
 
 # A program that contains its libraries, so that it runs wherever it is moved.
@@ -70,6 +81,6 @@ function(wadg_add_program name)
     INSTALL_RPATH_USE_LINK_PATH ON)
   if(arg_INSTALL)
     add_executable(wadg::${name} ALIAS ${name})
-    install(TARGETS ${name} EXPORT wadg_targets)
+    set_property(GLOBAL APPEND PROPERTY wadg_installed_targets ${name})
   endif()
 endfunction()

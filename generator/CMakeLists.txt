@@ -1,6 +1,3 @@
-pkg_check_modules(GSL REQUIRED gsl)
-pkg_search_module(LUA REQUIRED lua5.4 lua-5.4 lua54 lua>=5.4)
-
 wadg_add_library(wadg_generator generator SONAME 1
   SOURCES bindings.c generator.c numerics/basis.c numerics/classical_basis.c
           numerics/face_operators.c numerics/inversion.c numerics/moments.c numerics/nodes.c

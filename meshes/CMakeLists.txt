@@ -24,4 +24,7 @@ endfunction()
 
 if(WADG_WITH_GMSH)
   wadg_add_gmsh_helper(wadg-gmsh "${WADG_GMSH_INCLUDE_DIR}" "${WADG_GMSH_LIBRARY}" INSTALL)
+  if(wadg_on_demand)
+    add_dependencies(wadg_mesh_static wadg-gmsh)
+  endif()
 endif()

@@ -21,14 +21,18 @@ wadg_add_library(wadg_solver solver SONAME 2
           stepping/radius.c stepping/step.c
   INCLUDES ${includes} LINKS ${links})
 target_link_libraries(wadg_solver_objects PUBLIC wadg_generator_objects wadg_mesh_objects wadg_objects)
-target_link_libraries(wadg_solver_shared PUBLIC wadg::generator wadg::mesh wadg::runtime)
+target_link_libraries(wadg_solver_shared PUBLIC wadg_generator_shared wadg_mesh_shared wadg_shared)
 target_link_libraries(wadg_solver_static PUBLIC wadg::generator_static wadg::mesh_static wadg::runtime_static)
 set_target_properties(wadg_solver_shared PROPERTIES INSTALL_RPATH "$ORIGIN")
 set(wadg_all_objects wadg_solver_objects wadg_generator_objects wadg_mesh_objects wadg_objects)
 set(wadg_all_objects ${wadg_all_objects} PARENT_SCOPE)
 
 find_package(Threads REQUIRED)
-find_package(ZLIB REQUIRED)
+find_package(ZLIB ${wadg_required})
+if(NOT ZLIB_FOUND)
+  message(STATUS "wadggen: Without zlib there is no program wadg")
+  return()
+endif()
 wadg_add_program(wadg INSTALL
   SOURCES case/bandwidth.c case/case.c case/case_mesh.c case/case_problem.c case/filtering.c case/kept_mesh.c
           case/lua_access.c case/lua_limits.c case/native.c case/signals.c case/sound.c

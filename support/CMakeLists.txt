@@ -2,4 +2,3 @@ add_library(wadg_support OBJECT basics.c files.c launcher.c process.c signals.c 
 add_library(wadg_options OBJECT options.c)
 wadg_configure(wadg_support)
 wadg_configure(wadg_options)
-install(DIRECTORY include/ TYPE INCLUDE)

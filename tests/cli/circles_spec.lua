@@ -7,7 +7,7 @@ local function add_objects(graph, target)
   for path in h.read(h.build .. "/tests/objects/" .. target):gmatch("[^\n]+") do objects[#objects + 1] = path end
   for line in h.ok({ "nm", "--extern-only", "--print-file-name", "--portability", objects }).out:gmatch("[^\n]+") do
     local object, symbol, kind = line:match("^(.*): (%S+) (%a)")
-    local file = object:sub(#h.build + 2):gsub("CMakeFiles/[^/]*/", ""):gsub("%.o$", "")
+    local file = object:sub(#h.build + 2):gsub("CMakeFiles/[^/]*/[./]*", ""):gsub("%.o$", "")
     graph.uses[file] = graph.uses[file] or {}
     if kind == "U" then table.insert(graph.uses[file], symbol) else graph.home[symbol] = file end
   end

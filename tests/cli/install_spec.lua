@@ -15,6 +15,8 @@ describe("an installed copy", function()
     assert.same({ 1, "" }, { search.status, search.out }) -- 2 would be a folder that is missing
   end)
 
+  it("has the templates, and no dead link in its manual", function() installed.check_manual(prefix) end)
+
   it("exports only what its headers declare", function()
     local headers = h.ok("cat " .. h.quote(prefix) .. "include/wadg/*.h").out
     for _, name in ipairs({ "wadg", "wadg_generator", "wadg_mesh", "wadg_solver" }) do

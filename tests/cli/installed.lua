@@ -52,6 +52,23 @@ function installed.run_case(root, case)
   return result
 end
 
+-- The manual has the templates that it says to copy, and its links lead somewhere.
+function installed.check_manual(prefix)
+  local manual, dead = prefix .. "share/doc/wadggen/", {}
+  for page in h.ok({ "find", manual, "-name", "*.md" }).out:gmatch("[^\n]+") do
+    for link in h.read(page):gmatch("%]%(([^)#:]+)[)#]") do
+      local file <close> = io.open(page:match("^.*/") .. link)
+      if not file then dead[#dead + 1] = page .. ": " .. link end
+    end
+  end
+  assert(#dead == 0, "dead links:\n" .. table.concat(dead, "\n"))
+  h.ok({ "diff", "-r", h.source .. "/templates", manual .. "templates" })
+  local embedding = h.read(manual .. "docs/embedding.md")
+  for _, link in ipairs({ "/include/wadg/runtime.h)", "/wadgKernels.cmake)", "(../examples/c_kernels)" }) do
+    assert(embedding:find(link, 1, true), "no link to " .. link)
+  end
+end
+
 -- The first commands of the README, from an empty folder whose name has a space.
 function installed.check_programs(root, bin)
   local folder = h.ok({ "mktemp", "-d", root .. "empty folder XXXX" }).out:gsub("\n", "")
