@@ -12,6 +12,28 @@ static void print_header(FILE *file, const wadg_set *set, const configuration *c
   }
 }
 
+/* Changes the numbers alone, so that the manifest keeps its layout. Returns NULL if that does not
+   give the set's manifest, as when an edit has added a "default" of its own. */
+static char *replace_defaults(const char *text, const wadg_set *set, const configuration *choice) {
+  static const char key[] = "\"default\":";
+  char *result = wadg_format("%s", "");
+  for (int p = 0; result && p < set->parameter_count && strstr(text, key); p++) {
+    const char *number = strstr(text, key) + strlen(key);
+    number += strspn(number, " ");
+    WADG_SCOPED char *before = result;
+    result = wadg_format("%s%.*s%d", before, (int)(number - text), text, choice->values[p]);
+    text = number + strspn(number, "-0123456789");
+  }
+  WADG_SCOPED char *start = result;
+  result = start ? wadg_format("%s%s", start, text) : NULL;
+  json_t *value = result ? json_loads(result, 0, NULL) : NULL;
+  const bool is_right = json_equal(value, set->manifest);
+  json_decref(value);
+  if (is_right) return result;
+  free(result);
+  return NULL;
+}
+
 wadg_status wadg_set_write_defaults(const char *folder, const char *parameters, wadg_error *error) {
   WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
   WADG_TRY(wadg_set_load(folder, &set, error));
@@ -29,10 +51,13 @@ wadg_status wadg_set_write_defaults(const char *folder, const char *parameters, 
   WADG_TRY(wadg_draft_close(&header, error));
   WADG_DRAFT(manifest);
   WADG_TRY(wadg_join_path(path, folder, "manifest.json", error));
+  WADG_SCOPED char *before = NULL;
+  WADG_TRY(wadg_read_text(path, &before, error));
+  WADG_SCOPED char *after = replace_defaults(before, set, &choice);
+  if (!after) after = json_dumps(set->manifest, JSON_INDENT(1) | JSON_SORT_KEYS);
+  WADG_CHECK_MEMORY(after);
   WADG_TRY(wadg_draft_open(&manifest, path, error));
-  WADG_REQUIRE(json_dumpf(set->manifest, manifest.stream, JSON_INDENT(1) | JSON_SORT_KEYS) == 0,
-               WADG_ERROR_SYSTEM, "cannot write '%s'", path);
-  fputc('\n', manifest.stream);
+  fputs(after, manifest.stream);
   WADG_TRY(wadg_draft_commit(&manifest, error));
   return wadg_draft_commit(&header, error);
 }

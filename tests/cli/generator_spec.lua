@@ -15,6 +15,16 @@ describe("wadggen", function()
     assert.is_true(h.exists(folder .. "one/generated/wadg_tet_n5_sw_f32_cuda/wadg_tet_n5_sw_f32_cuda.cu"))
   end)
 
+  it("writes a manifest that a person can read", function()
+    h.ok({ h.wadggen, "--order", 5, "--form", "strong-weak", "--out", folder .. "readable" })
+    local count = 0
+    for line in io.lines(folder .. "readable/manifest.json") do
+      count = count + 1
+      assert(#line <= 120 or line:find('^  "command": '), line)
+    end
+    assert(count <= 2200, count .. " lines")
+  end)
+
   it("matches the checked-in example", function()
     h.ok({ usual, "--prefix", "example", "--out", folder .. "example" })
     os.remove(folder .. "example/.wadggen")

@@ -1,5 +1,5 @@
 -- Writes manifest.json, which is all that the runtime knows about a set.
-local native = require("wadggen.native")
+local json_layout = require("wadggen.json_layout")
 local tuning = require("wadggen.tuning")
 
 -- Version 2 gives OpenCL kernels their tables as an argument. Other sets still open in earlier releases.
@@ -28,7 +28,7 @@ return function(plan, files)
     kernels[i] = { name = kernel.name, arguments = arguments, launches = tuning.launches(plan, kernel),
       dominant = kernel.has.volume and kernel.has.advance }
   end
-  return native.json({
+  return json_layout({
     format = "wadg-kernel-set", format_version = version_of(plan), generator = "wadggen " .. plan.version,
     command = plan.command, name = plan.prefix, macro_prefix = plan.PREFIX, target = plan.target,
     files = files, constants = constants, parameters = plan.parameters, kernels = kernels,

@@ -1,0 +1,50 @@
+-- Lays out JSON for a person to read: what fits a line takes one, and a record starts with what identifies it.
+local native = require("wadggen.native")
+
+local WIDTH = 120
+local LEADING = { name = true, when = true }
+
+local function scalar(value) return native.json({ value }):match("^%[%s*(.-)%s*%]%s*$") end
+
+-- Each member as {label, value}, and the brackets around them.
+local function members_of(value)
+  local members = {}
+  for i, item in ipairs(value) do members[i] = { "", item } end
+  if members[1] then return members, "[", "]" end
+  for key, item in pairs(value) do members[#members + 1] = { scalar(key) .. ": ", item, key = key } end
+  table.sort(members, function(a, b)
+    if LEADING[a.key] ~= LEADING[b.key] then return LEADING[a.key] or false end
+    return a.key < b.key
+  end)
+  return members, "{", "}"
+end
+
+local function one_line(value)
+  if type(value) ~= "table" then return scalar(value) end
+  local members, open, close = members_of(value)
+  for i, member in ipairs(members) do members[i] = member[1] .. one_line(member[2]) end
+  return open .. table.concat(members, ", ") .. close
+end
+
+-- A long record of a list, such as a launch: its first member, and then the others on a second line.
+local function two_lines(members, indent)
+  local items = {}
+  for i, member in ipairs(members) do items[i] = member[1] .. one_line(member[2]) end
+  local rest = ("%s %s}"):format(indent, table.concat(items, ", ", 2))
+  return items[2] and #rest < WIDTH and ("{%s,\n%s"):format(items[1], rest)
+end
+
+local function lay_out(value, indent, label)
+  local line = one_line(value)
+  if type(value) ~= "table" or #indent + #label + #line < WIDTH then return label .. line end
+  local members, open, close = members_of(value)
+  local short = label == "" and open == "{" and two_lines(members, indent)
+  if short then return short end
+  local inner = indent .. "  "
+  for i, member in ipairs(members) do members[i] = inner .. lay_out(member[2], inner, member[1]) end
+  return ("%s%s\n%s\n%s%s"):format(label, open, table.concat(members, ",\n"), indent, close)
+end
+
+---@param value table with a first element, an array. Numbers are rounded to whole ones.
+---@return string
+return function(value) return lay_out(value, "", "") .. "\n" end
