@@ -161,7 +161,7 @@ extern const int example_weight_slots[4][4];
 /* THE MODEL. An inverse weight is W_a^-1 and W_b^-1 along the diagonal of one matrix
    [FIELDS][FIELDS]. The functions that return text return NULL, or what is wrong with their input. */
 
-/* An item of a list, or NULL past its end. The lists are "set" (the command that made it),
+/* An item of a list, or NULL past its end. The lists are "set" (the command that made it, and a hash of its making),
    "equation" (its name and a digest of it), "fields", "vectors" (the one that each field is in, or ""),
    "media", "walls" and "sources". A medium or source is named by what it takes, in order,
    with a list's length in brackets. */
@@ -369,7 +369,7 @@ typedef struct {
   int medium;                /* as in the model above */
   int material_count;
   const double *materials;   /* [material][value of the medium] */
-  const int *material_of;    /* each element's; without it, all have the first */
+  const int *material_of;    /* each element's; a single material needs none */
   example_material_function *material_at; /* in place of those three, for materials that vary in elements */
   void *user;
 
@@ -395,7 +395,7 @@ void example_domain_destroy(example_domain *domain);
 void example_domain_positions(const example_domain *domain, double *positions);
 int example_domain_write(example_domain *domain, const double *nodal);
 int example_domain_read(const example_domain *domain, double *nodal);
-/* The fields' values[FIELDS] at a reference point of an element. */
+/* The fields' values[FIELDS] at a reference point of an element. A point outside it gives -1. */
 int example_domain_evaluate(const example_domain *domain, int element, const double *point, double *values);
 
 /* A stable step of rk_classic, from about ten steps' work of power iteration. It is 0 if memory, a
@@ -421,6 +421,8 @@ typedef struct {
 } example_batch;
 /* `kind` is CURVED, PLANAR_WEIGHTED or PLANAR. Another gives NULL. */
 const example_batch *example_domain_batch(const example_domain *domain, int kind);
+/* Call this after changing a batch's fields, since stages read their neighbours from traces. */
+int example_domain_refresh(example_domain *domain);
 
 /* The kernels' kind of memory. It starts as zeros, and a copy is complete on return. */
 void *example_memory_create(size_t bytes, void *context);

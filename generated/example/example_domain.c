@@ -132,6 +132,8 @@ static int check_mesh(const builder *self) {
   if (mesh->face_count && !mesh->face_walls) return refuse(self, "the listed faces need face_walls");
   if (mesh->medium < 0 || mesh->medium >= MEDIA) return refuse(self, "there is no medium %d", mesh->medium);
   if (!mesh->material_at && (!mesh->materials || mesh->material_count < 1)) return refuse(self, "the mesh needs materials and a material_count, or material_at");
+  if (!mesh->material_at && mesh->material_count > 1 && !mesh->material_of)
+    return refuse(self, "there are %d materials, so the mesh needs material_of", mesh->material_count);
   if (!(mesh->tau >= 0 && mesh->tau < INFINITY) && mesh->tau != EXAMPLE_CENTRAL) return refuse(self, "tau cannot be %g", mesh->tau);
   return are_in_range(self, "elements", mesh->elements, (size_t)mesh->element_count * mesh->element_nodes, mesh->node_count) &&
          are_in_range(self, "faces", mesh->faces, (size_t)mesh->face_count * CORNERS, mesh->node_count) &&
@@ -466,6 +468,8 @@ static int transfer(const domain *self, int kind, const double *in, double *out)
     else example_to_nodal(e, host, out + start);
   }
   if (!status && in) status = example_memory_write(part->fields, 0, bytes, host, self->context);
+  /* A first stage multiplies the residual by zero, which would not clear a blow-up's NaN. */
+  if (!status && in) status = example_memory_write(part->residual, 0, bytes, memset(host, 0, bytes), self->context);
   free(host);
   return status;
 }
@@ -476,14 +480,28 @@ int example_domain_write(domain *self, const double *nodal) {
   return status ? status : refresh_traces(self);
 }
 
+int example_domain_refresh(domain *self) { return refresh_traces(self); }
+
 int example_domain_read(const domain *self, double *nodal) {
   int status = 0;
   FOR_EACH_BATCH(kind, self) status = status ? status : transfer(self, kind, NULL, nodal);
   return status;
 }
 
+/* A caller's search may leave a point on a wall a little outside. */
+static int is_in_element(const double *point) {
+  const double slack = 0.02;
+  double sum = 0;
+  for (int d = 0; d < DIMENSION; d++) {
+    if (!(fabs(point[d]) <= 1 + slack)) return 0;
+    sum += 1 + point[d];
+  }
+  return sum <= 2 + DIMENSION * slack;
+}
+
 int example_domain_evaluate(const domain *self, int element, const double *point, double *values) {
   if (element < self->first_number || (long long)element - self->first_number >= self->count) return -1;
+  if (!is_in_element(point)) return -1;
   const int place = self->place_of[element - self->first_number];
   int kind = KINDS - 1;
   while (place < self->batches[kind].first) kind--;

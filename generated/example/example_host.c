@@ -1023,7 +1023,7 @@ static const double B[DIMENSION][NA][NB] = {
 
 const char *example_name(const char *list, int index) {
   static const char *const equation[] = {"acoustics", "854d51c648ec8ca0", NULL};
-  static const char *const set[] = {"wadggen --order 2 --form strong-weak --element tet --geometry both --geometry-order 2 --precision f32 --target cuda --prefix example", NULL};
+  static const char *const set[] = {"wadggen --order 2 --form strong-weak --element tet --geometry both --geometry-order 2 --precision f32 --target cuda --prefix example", "1cf6f2f28b69c839", NULL};
   static const char *const fields[] = {"p", "ux", "uy", "uz", NULL};
   static const char *const vectors[] = {"", "u", "u", "u", NULL};
   static const char *const media[] = {"c rho", NULL};

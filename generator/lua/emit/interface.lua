@@ -49,7 +49,7 @@ function interface.read(header, prefix)
 end
 
 --- Whether a function's arrays are in the device's memory, which a binding can only pass as addresses.
----@param plan table
+---@param plan Plan
 ---@param call Declared
 ---@return boolean
 function interface.takes_device_arrays(plan, call) return plan.is_gpu and plan.kernel[call.name] ~= nil end

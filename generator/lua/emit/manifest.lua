@@ -11,7 +11,7 @@ local function constant_memory(plan)
   return { tables = 3, bytes = 2 * points + plan.faces * plan.dimension * plan.real_bytes }
 end
 
----@param plan table
+---@param plan Plan
 ---@param files table<string, string> file names by role
 ---@return string
 return function(plan, files)

@@ -29,7 +29,7 @@ local function find_template(folder, name)
 end
 
 --- What a template sees: `values`, the plan, the emitters, and include(name, values).
----@param plan table
+---@param plan Plan
 ---@param values? table
 ---@return table
 function render.scope(plan, values)
@@ -49,7 +49,7 @@ function render.scope(plan, values)
   return setmetatable(scope, { __index = plan })
 end
 
----@param plan table
+---@param plan Plan
 ---@return {[1]: string, [2]: string}[] files names and contents, the manifest last
 function render.files(plan)
   if plan.templates and not exists(plan.templates .. "/.") then

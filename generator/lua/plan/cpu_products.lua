@@ -69,7 +69,7 @@ local function pair_classes(plan, variant)
 end
 
 --- Gives each of the variant's operators its `runs` and its `use`, and the variant any `face_partners`.
----@param plan table
+---@param plan Plan
 ---@param variant table
 function cpu_products.plan(plan, variant)
   for _, op in ipairs(variant.operators) do op.runs, op.use = runs_of(op.parts), use_of(plan, op) end

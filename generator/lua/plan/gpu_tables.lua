@@ -94,7 +94,7 @@ local function build_derivative(plan, stencil)
 end
 
 --- The calls of a table's macro that make up a variant's table.
----@param plan table
+---@param plan Plan
 ---@param each GpuTable
 ---@param variant table
 ---@return string[]
@@ -114,7 +114,7 @@ end
 ---@field vector string the type of a pack, in CUDA and OpenCL alike
 ---@field components string[] its members
 
----@param plan table
+---@param plan Plan
 ---@return GpuTables
 function gpu_tables.plan(plan)
   local variant, pack = plan.variants[#plan.variants], pack_length(plan)

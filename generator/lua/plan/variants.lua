@@ -77,7 +77,7 @@ local function plan_variant(plan, name, has_face_orbits)
 end
 
 --- The dense variant, then the factored one if the rules have the symmetry for it.
----@param plan table
+---@param plan Plan
 ---@return table[]
 function variants.plan(plan)
   local operators = plan.operators
