@@ -1,12 +1,15 @@
 ! The kernel set ${prefix} through iso_c_binding. ${prefix}.h describes each function. Arrays are in C's
 ! order, so their indices are reversed here, and all numbers count from 0 unless a mesh says otherwise.
 % local p = prefix
-% local types = {int = "integer(c_int)", size_t = "integer(c_size_t)", double = "real(c_double)", real = "real(" .. p .. "_real)", char = "character(kind=c_char)"}
+% local types = {int = "integer(c_int)", size_t = "integer(c_size_t)", double = "real(c_double)",
+%   real = "real(" .. p .. "_real)", char = "character(kind=c_char)"}
 % local function declaration(call, each)
 %   if not each.is_pointer then return types[each.type] .. ", value :: " .. each.name end
 %   if each.type == "mesh" then return ("type(%s_mesh), intent(in) :: mesh"):format(p) end
 %   if each.type == "pointers" then return "type(c_ptr), intent(in) :: " .. each.name .. "(*)" end
-%   if not types[each.type] or interface.takes_device_arrays(plan, call) then return "type(c_ptr), value :: " .. each.name end
+%   if not types[each.type] or interface.takes_device_arrays(plan, call) then
+%     return "type(c_ptr), value :: " .. each.name
+%   end
 %   return ("%s, intent(%s) :: %s(*)"):format(types[each.type], each.is_const and "in" or "inout", each.name)
 % end
 module ${p}
@@ -25,7 +28,8 @@ module ${p}
   type, bind(c) :: ${p}_${struct.name}
 %   for _, member in ipairs(struct.members) do
 %     local pointer = member.type == "material_function" and "funptr" or member.is_pointer and "ptr"
-    ${pointer and "type(c_" .. pointer .. ")" or types[member.type]} :: ${member.name} = ${pointer and "c_null_" .. pointer or 0}
+%     local kind = pointer and "type(c_" .. pointer .. ")" or types[member.type]
+    ${kind} :: ${member.name} = ${pointer and "c_null_" .. pointer or 0}
 %   end
   end type
 % end
@@ -88,7 +92,8 @@ contains
   function ${p}_${each.name}_table() result(copy)
     ${types[each.type]} :: copy(${table.concat(extents, ", ")})
     ${types[each.type]}, pointer :: entries(${(":"):rep(#extents, ", ")})
-    call c_f_pointer(${p}_${each.type == "int" and "integer_" or ""}table("${each.name}"//c_null_char), entries, shape(copy))
+%   local lookup = each.type == "int" and "integer_table" or "table"
+    call c_f_pointer(${p}_${lookup}("${each.name}"//c_null_char), entries, shape(copy))
     copy = entries
   end function
 % end

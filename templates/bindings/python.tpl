@@ -3,8 +3,10 @@
 `python ${prefix}.py` compiles lib${prefix}.so beside this file. ${PREFIX}_LIBRARY may name another.
 Arrays must be contiguous and of the type that the header states. Only `Domain` checks their sizes.
 """
-% local scalars = {int = "ctypes.c_int", size_t = "ctypes.c_size_t", double = "ctypes.c_double", real = "_c_real", void = "None"}
-% local arrays = {int = "_Ints", double = "_Doubles", real = "_Reals", char = "ctypes.c_char_p", mesh = "ctypes.POINTER(Mesh)"}
+% local scalars = {int = "ctypes.c_int", size_t = "ctypes.c_size_t", double = "ctypes.c_double", real = "_c_real",
+%   void = "None"}
+% local arrays = {int = "_Ints", double = "_Doubles", real = "_Reals", char = "ctypes.c_char_p",
+%   mesh = "ctypes.POINTER(Mesh)"}
 % local function argument_type(call, each)
 %   if not each.is_pointer then return scalars[each.type] end
 %   local array = not interface.takes_device_arrays(plan, call) and arrays[each.type]
@@ -34,7 +36,9 @@ real, _c_real = np.${real_bytes == 4 and "float32" or "float64"}, ctypes.c_${pla
 _folder = Path(__file__).resolve().parent
 
 if __name__ == "__main__":
-    _sources = ["${prefix}${({c = ".c", cuda = ".cu", opencl = "_launch.c"})[target]}", "${prefix}_host.c", "${prefix}_domain.c", "-shared", "-o", "lib${prefix}.so", "-lm"]
+% local ending = ({c = ".c", cuda = ".cu", opencl = "_launch.c"})[target]
+    _sources = ["${prefix}${ending}", "${prefix}_host.c", "${prefix}_domain.c",
+                "-shared", "-o", "lib${prefix}.so", "-lm"]
 % if target == "cuda" then
     _command = [*shlex.split(os.environ.get("NVCC", "nvcc -arch=native")), "-O2", "-Xcompiler", "-fPIC", *_sources]
 % else
@@ -93,7 +97,8 @@ MaterialFunction = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int, *[ctype
 class ${struct.name:gsub("^.", string.upper)}(ctypes.Structure):
     _fields_ = [
 %   for _, member in ipairs(struct.members) do
-        ("${member.name}", ${member.type == "material_function" and "MaterialFunction" or member.is_pointer and "ctypes.c_void_p" or scalars[member.type]}),
+%     local plain = member.is_pointer and "ctypes.c_void_p" or scalars[member.type]
+        ("${member.name}", ${member.type == "material_function" and "MaterialFunction" or plain}),
 %   end
     ]
 % end
@@ -108,7 +113,8 @@ def _function(name, result, *arguments):
 
 
 def _table(name, entry, *shape):
-    return np.ctypeslib.as_array((entry * int(np.prod(shape))).in_dll(library, "${prefix}_" + name)).reshape(shape).copy()
+    return np.ctypeslib.as_array(
+        (entry * int(np.prod(shape))).in_dll(library, "${prefix}_" + name)).reshape(shape).copy()
 
 
 % for _, call in ipairs(declared.functions) do

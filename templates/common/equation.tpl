@@ -67,7 +67,8 @@ INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *o
 % end
   const lane *c = coefficients${physics.penalty == "apart" and " + TANGENTIAL" or ""};
   UNROLL for (int i = 0; i < NA; i++) {
-    out[i] = c[OWN_SHARE] * gap[i] - ${weak and "other[NA + i]" or "gap[i]"} + c[A_PENALTY] * ${physics.penalty == "crosses" and "penalised" or "jump"}[i];
+    out[i] = c[OWN_SHARE] * gap[i] - ${weak and "other[NA + i]" or "gap[i]"} +
+        c[A_PENALTY] * ${physics.penalty == "crosses" and "penalised" or "jump"}[i];
     correction[i] = c[OWN_SHARE] * jump[i] - c[B_PENALTY] * gap[i];
   }
 % if physics.penalty == "apart" then

@@ -3,12 +3,14 @@
    transpose gathers first. Point g * ORBITS + o is member g of orbit o. */
 enum {
 % for _, op in ipairs(variant.operators) do
-  ${op.NAME}_ORBITS = ${op.orbits}, ${op.NAME}_MEMBERS = ${op.orbit_size},${op.chunk and (" %s_CHUNK = %d,"):format(op.NAME, op.chunk) or ""}
+  ${op.NAME}_ORBITS = ${op.orbits},
+  ${op.NAME}_MEMBERS = ${op.orbit_size},${op.chunk and (" %s_CHUNK = %d,"):format(op.NAME, op.chunk) or ""}
 % end
   PARTS = ${#variant.parts}
 };
 % for _, op in ipairs(variant.operators) do
-%   for _, direction in ipairs(op.name == "trace" and {"spread"} or op.name == "lift" and {"gather"} or {"spread", "gather"}) do
+%   for _, direction in ipairs(op.name == "trace" and {"spread"} or op.name == "lift" and {"gather"}
+%     or {"spread", "gather"}) do
 
 INLINE void ${direction}_${op.name}(const lane *in, int in_stride, lane *out, int out_stride) {
   ${op[direction]}

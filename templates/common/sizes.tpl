@@ -12,7 +12,8 @@ enum {
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients for each family of waves: our side's share of the two impedances, and the
    penalties on the jumps of a and of B_n b. */
-enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = ${#equation.families}, FLUX_SIZE = FAMILIES * FAMILY_SIZE };
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = ${#equation.families},
+    FLUX_SIZE = FAMILIES * FAMILY_SIZE };
 % if #equation.families > 1 then
 enum { TANGENTIAL = FAMILY_SIZE, INVERSE_AREA = FLUX_SIZE, SCALED_FLUX_SIZE };
 % else

@@ -12,7 +12,8 @@ ${include(family .. "/operators", {variant = variant})}
 #endif
 
 /* The other side's point that meets each of ours, by orientation. */
-TABLE unsigned short matching_point[${#operators.face_permutations}][NFQ] = ${emit.array(operators.face_permutations, emit.literals.int)};
+TABLE unsigned short matching_point[${#operators.face_permutations}][NFQ] =
+    ${emit.array(operators.face_permutations, emit.literals.int)};
 
 /* A bit mask of the kernels to compile. */
 #ifndef ${PREFIX}_KERNELS

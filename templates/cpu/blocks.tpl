@@ -65,7 +65,8 @@ static int run(pass_function *function, const void *arguments, int count, int fi
 #pragma omp parallel num_threads(wanted)
     {
       const size_t own = (size_t)omp_get_thread_num(), all = (size_t)omp_get_num_threads();
-      run_blocks(function, arguments, count, first, streams, stream_count, blocks * own / all, blocks * (own + 1) / all);
+      run_blocks(function, arguments, count, first, streams, stream_count, blocks * own / all,
+          blocks * (own + 1) / all);
     }
     return 0;
   }

@@ -10,11 +10,13 @@ static int launch_${kernel.name}(
   const stream streams[] = {
 % for _, argument in ipairs(kernel.arguments) do
 %   if argument.size and argument.plain ~= "list" then
-      {(uintptr_t)${argument.name}${argument.is_traces and " + sizeof(real) * TRACES_SIZE * first" or ""}, sizeof(${argument.type}) * LANES * ${argument.size_name}},
+      {(uintptr_t)${argument.name}${argument.is_traces and " + sizeof(real) * TRACES_SIZE * first" or ""},
+          sizeof(${argument.type}) * LANES * ${argument.size_name}},
 %   end
 % end
   };
-  return run(${kernel.name}_pass, &all, count, ${has_first and "first" or 0}, streams, sizeof streams / sizeof *streams, threads);
+  return run(${kernel.name}_pass, &all, count, ${has_first and "first" or 0}, streams, sizeof streams / sizeof *streams,
+      threads);
 }
 
 int ${prefix}_${kernel.name}(

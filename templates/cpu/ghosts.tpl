@@ -13,7 +13,8 @@ ${include("cpu/end", {kernel = kernel.record_faces})}
 
 ${include("cpu/begin", {kernel = kernel.blend_faces})}
   /* Pieces of a face, in the widest vectors that it fills. The last overlaps the one before. */
-  enum { PIECE = FACE_SIZE >= WIDTH ? WIDTH : FACE_SIZE >= 8 ? 8 : FACE_SIZE >= 4 ? 4 : FACE_SIZE >= 2 ? 2 : 1, PIECES = (FACE_SIZE + PIECE - 1) / PIECE };
+  enum { PIECE = FACE_SIZE >= WIDTH ? WIDTH : FACE_SIZE >= 8 ? 8 : FACE_SIZE >= 4 ? 4 : FACE_SIZE >= 2 ? 2 : 1,
+         PIECES = (FACE_SIZE + PIECE - 1) / PIECE };
   enum { AT_ONCE = PIECES < 4 ? PIECES : 4 };
   typedef real piece __attribute__((vector_size(PIECE * sizeof(real)), aligned(sizeof(real))));
 #define PIECE_OF(face, p) (*(piece *)((face) + ((p) < PIECES - 1 ? (p) * PIECE : FACE_SIZE - PIECE)))
@@ -21,15 +22,19 @@ ${include("cpu/begin", {kernel = kernel.blend_faces})}
     const real *ring = history + (t->row + e) * depth * FACE_SIZE;
     /* Rings seldom stay in the cache from one stage to the next. */
     if (e + 1 < t->live || t->follows)
-      for (size_t i = 0; i < sizeof(real) * depth * FACE_SIZE; i += 64) __builtin_prefetch((const char *)(ring + depth * FACE_SIZE) + i);
+      for (size_t i = 0; i < sizeof(real) * depth * FACE_SIZE; i += 64)
+        __builtin_prefetch((const char *)(ring + depth * FACE_SIZE) + i);
     for (int first = 0; first < PIECES; first += AT_ONCE) {
       piece latest[AT_ONCE], change[AT_ONCE];
-      UNROLL for (int p = 0; p < AT_ONCE; p++) latest[p] = PIECE_OF(ring + newest * FACE_SIZE, first + p), change[p] = (piece){0};
+      UNROLL for (int p = 0; p < AT_ONCE; p++)
+        latest[p] = PIECE_OF(ring + newest * FACE_SIZE, first + p), change[p] = (piece){0};
       for (int age = 1, slot = newest; age < ages; age++) {
         slot = slot + 1 < depth ? slot + 1 : 0;
-        UNROLL for (int p = 0; p < AT_ONCE; p++) change[p] += shares[offset + age] * (PIECE_OF(ring + slot * FACE_SIZE, first + p) - latest[p]);
+        UNROLL for (int p = 0; p < AT_ONCE; p++)
+          change[p] += shares[offset + age] * (PIECE_OF(ring + slot * FACE_SIZE, first + p) - latest[p]);
       }
-      UNROLL for (int p = 0; p < AT_ONCE; p++) PIECE_OF(faces + (size_t)places[e] * FACE_SIZE, first + p) = latest[p] + change[p];
+      UNROLL for (int p = 0; p < AT_ONCE; p++)
+        PIECE_OF(faces + (size_t)places[e] * FACE_SIZE, first + p) = latest[p] + change[p];
     }
   }
 #undef PIECE_OF

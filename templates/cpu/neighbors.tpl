@@ -11,7 +11,8 @@ PHASE void collect_neighbors(team *t, const int *neighbors, const real *traces, 
       const int link = e < t->live ? neighbors[e * FACES + face] : -1;
       faces[e] = link < 0 ? at_rest : traces + (size_t)(link >> 3) * FACE_SIZE;
       orders[e] = matching_point[link < 0 ? 0 : link & 7];
-      UNROLL for (size_t i = 0; i < sizeof(real) * FACE_SIZE + 56; i += 64) __builtin_prefetch((const char *)faces[e] + i);
+      UNROLL for (size_t i = 0; i < sizeof(real) * FACE_SIZE + 56; i += 64)
+        __builtin_prefetch((const char *)faces[e] + i);
     }
     ROLLED for (size_t point = 0; point < NFQ; point++, other += TRACE_WIDTH) {
       const real *met[WIDTH];

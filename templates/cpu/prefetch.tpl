@@ -45,7 +45,8 @@ INLINE uintptr_t request(uintptr_t at, uintptr_t stride) {
 INLINE void look_ahead(lookahead *ahead, int steps) {
   if (${PREFIX}_PREFETCH && ahead->far_count) {
     const uintptr_t face = ahead->far_faces[--ahead->far_count];
-    UNROLL for (size_t i = 0; i < sizeof(real) * FACE_SIZE + 56; i += 64) __builtin_prefetch((const char *)face + i, 0, 2);
+    UNROLL for (size_t i = 0; i < sizeof(real) * FACE_SIZE + 56; i += 64)
+      __builtin_prefetch((const char *)face + i, 0, 2);
   }
   uintptr_t at = reserve(ahead, steps);
   UNROLL for (int i = 0; i < steps; i++) at = request(at, ahead->stride);

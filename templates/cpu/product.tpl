@@ -14,7 +14,8 @@ typedef struct {
 #define FOR_EACH_SUM(i) UNROLL for (int i = 0; i < TILE; i++) if (i < rows * fields)
 
 /* One term of each sum. The tile's shorter side stays in registers while the longer one passes. */
-INLINE void add_terms(const int rows, const int fields, const real *A, int row_stride, const stored *in, const size_t *places, lane *sums) {
+INLINE void add_terms(const int rows, const int fields, const real *A, int row_stride, const stored *in,
+    const size_t *places, lane *sums) {
   const int by_rows = rows < fields, held_count = by_rows ? rows : fields;
   lane held[5], passing = ZERO;
   FOR_EACH_SUM(i) {
@@ -36,7 +37,8 @@ INLINE void tile(const shape s, const int rows, const int fields, const real *A,
                  lane *out, lookahead *ahead) {
   lane sums[TILE];
   FOR_EACH_SUM(i)
-    sums[i] = s.add || (s.out_places && i % fields) ? out[i / fields * s.out_stride + PLACE(s.out_places, i % fields)] : ZERO;
+    sums[i] = s.add || (s.out_places && i % fields) ? out[i / fields * s.out_stride + PLACE(s.out_places, i % fields)]
+        : ZERO;
   uintptr_t wanted = reserve(ahead, s.depth);
   const uintptr_t stride = ahead->stride;
   ROLLED for (int k = 0; k < s.depth; k++, A += s.depth_stride, in += s.in_stride) {

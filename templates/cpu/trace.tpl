@@ -13,7 +13,8 @@ PHASE void trace_${geometry}(team *t, const stored *normals, const stored *q, re
         const int point = FACE_POINT(g, first + o);
         lane n[DIMENSION];
         UNROLL for (int d = 0; d < DIMENSION; d++)
-          n[d] = AT(normals, ${geometry == "curved" and "d * FACES * NFQ + point" or "d * FACES + FACE_OF(g, first + o)"});
+%   local place = geometry == "curved" and "d * FACES * NFQ + point" or "d * FACES + FACE_OF(g, first + o)"
+          n[d] = AT(normals, ${place});
         trace_terms(n, values + g * FIELDS, own + point * TRACE_WIDTH);
       }
     }

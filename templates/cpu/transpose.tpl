@@ -97,7 +97,8 @@ INLINE void lanes_to_square(const lane *lanes, int i, real *rows) {
 
 /* The last piece of a row overlaps the one before it. */
 #define FOR_EACH_PIECE(i, size, length)                                                           \
-  ROLLED for (int next = 0, i = 0; next < (length); next += (size), i = next + (size) <= (length) ? next : (length) - (size))
+  ROLLED for (int next = 0, i = 0; next < (length); \
+              next += (size), i = next + (size) <= (length) ? next : (length) - (size))
 
 INLINE void gather_rows(const real *const *rows, const int length, lane *lanes) {
   if (length < PACK)

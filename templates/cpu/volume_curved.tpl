@@ -12,7 +12,8 @@ INLINE void volume_at_orbit(const stored *metric, int orbit, lane *sum) {
     UNROLL for (int i = 0; i < NA; i++) spread_low(sum + axis * NA + i, CLASS_STRIDE, slope + i, NA);
     UNROLL for (int g = 0; g < VOLUME_MEMBERS; g++) {
       lane n[DIMENSION];
-      UNROLL for (int d = 0; d < DIMENSION; d++) n[d] = AT(metric, (axis * DIMENSION + d) * NQ_VOLUME + g * VOLUME_ORBITS + orbit);
+      UNROLL for (int d = 0; d < DIMENSION; d++)
+        n[d] = AT(metric, (axis * DIMENSION + d) * NQ_VOLUME + g * VOLUME_ORBITS + orbit);
       if (axis) add_B_transposed(n, slope + g * NA, terms + g * NB);
       else apply_B_transposed(n, slope + g * NA, terms + g * NB);
       apply_B(n, b + g * NB, flux + g * NA);
@@ -25,7 +26,8 @@ INLINE void volume_at_orbit(const stored *metric, int orbit, lane *sum) {
   UNROLL for (int i = 0; i < SLOPES; i++) spread_low(sum + i, CLASS_STRIDE, in + i, SLOPES);
   UNROLL for (int g = 0; g < VOLUME_MEMBERS; g++) {
     lane here[DIMENSION * DIMENSION];
-    UNROLL for (int i = 0; i < DIMENSION * DIMENSION; i++) here[i] = AT(metric, i * NQ_VOLUME + g * VOLUME_ORBITS + orbit);
+    UNROLL for (int i = 0; i < DIMENSION * DIMENSION; i++)
+      here[i] = AT(metric, i * NQ_VOLUME + g * VOLUME_ORBITS + orbit);
     volume_terms(here, in + g * SLOPES, out + g * FIELDS);
   }
   UNROLL for (int i = 0; i < FIELDS; i++) gather_volume(out + i, FIELDS, sum + i, CLASS_STRIDE);

@@ -4,7 +4,8 @@
 static int refresh_traces(domain *self);
 
 void ${prefix}_domain_positions(const domain *self, double *positions) {
-  for (int e = 0; e < self->count; e++) ${prefix}_node_positions(nodes_at(self, self->place_of[e]), positions + (size_t)e * NP * DIMENSION);
+  for (int e = 0; e < self->count; e++)
+    ${prefix}_node_positions(nodes_at(self, self->place_of[e]), positions + (size_t)e * NP * DIMENSION);
 }
 
 /* Takes the fields from `in`, or gives them to `out`. */
@@ -63,7 +64,8 @@ int ${prefix}_domain_evaluate(const domain *self, int element, const double *poi
   const int e = place - self->batches[kind].first;
   const size_t bytes = bytes_of(1, FIELDS_SIZE);
   real *block = (real *)malloc(bytes);
-  const int status = block ? ${prefix}_memory_read(self->batches[kind].fields, e / LANES * bytes, bytes, block, self->context) : -1;
+  const int status = block ? ${prefix}_memory_read(self->batches[kind].fields, e / LANES * bytes, bytes, block,
+      self->context) : -1;
 % if piola then
   geometry found;
   find_geometry(kind, nodes_at(self, place), &found);

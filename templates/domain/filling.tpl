@@ -18,16 +18,19 @@ static int fill_element(builder *self, int kind, int e, real *const *host) {
   if (find_geometry(kind, nodes_at(made, place), &found${piola and "" or ", e, host[METRIC], host[NORMALS]"}) != 0)
     return refuse(self, "element %d is flat or tangled; check the numbering", made->elements[place]);
   if (!read_materials(self, self->keys[place].element, nodes_at(made, place), &varies)) return 0;
-  ${prefix}_matrix_weights(e, found.${piola and "mapping" or "jacobian"}, kind == PLANAR ? 1 : NQ, (const double *)self->inverses, varies ? FIELDS * FIELDS : 0, host[WEIGHTS]);
+  ${prefix}_matrix_weights(e, found.${piola and "mapping" or "jacobian"}, kind == PLANAR ? 1 : NQ,
+      (const double *)self->inverses, varies ? FIELDS * FIELDS : 0, host[WEIGHTS]);
   for (int face = 0; face < FACES; face++) {
     const double *own = self->impedances + ((size_t)place * FACES + face) * FAMILIES;
     double other[FAMILIES];
     if (!impedances_across(self, place * FACES + face, other)) return 0;
 % if piola then
-    ${prefix}_face_coefficients(e, found.mapping, face, own[0], other[0], ${any_tau and "penalty_of(self, place * FACES + face, other[0]), " or ""}host[COEFFICIENTS]);
+    ${prefix}_face_coefficients(e, found.mapping, face, own[0], other[0],
+        ${any_tau and "penalty_of(self, place * FACES + face, other[0]), " or ""}host[COEFFICIENTS]);
 % else
     for (int family = 0; family < FAMILIES; family++)
-      ${prefix}_family_coefficients(e, face, family, own[family], other[family], penalty_of(self, place * FACES + face, other[family]), host[COEFFICIENTS]);
+      ${prefix}_family_coefficients(e, face, family, own[family], other[family],
+          penalty_of(self, place * FACES + face, other[family]), host[COEFFICIENTS]);
 % end
   }
   return 1;
@@ -35,15 +38,18 @@ static int fill_element(builder *self, int kind, int e, real *const *host) {
 
 static int create_array(const builder *self, size_t bytes, const void *host, void **memory) {
   void *context = self->made->context;
-  if (!(*memory = ${prefix}_memory_create(bytes, context))) return refuse(self, "cannot allocate %zu bytes for the kernels", bytes);
-  return !host || ${prefix}_memory_write(*memory, 0, bytes, host, context) == 0 || refuse(self, "cannot copy to the kernels' memory");
+  if (!(*memory = ${prefix}_memory_create(bytes, context)))
+    return refuse(self, "cannot allocate %zu bytes for the kernels", bytes);
+  return !host || ${prefix}_memory_write(*memory, 0, bytes, host, context) == 0 ||
+      refuse(self, "cannot copy to the kernels' memory");
 }
 
 static int fill_batch(builder *self, int kind) {
   batch *part = &self->made->batches[kind];
   const int sizes[FILLED] = {
 % if not piola then
-      kind == CURVED ? (int)CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE, kind == CURVED ? (int)CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE,
+      kind == CURVED ? (int)CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE,
+      kind == CURVED ? (int)CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE,
 % end
       COEFFICIENTS_SIZE, kind == PLANAR ? (int)CONSTANT_WEIGHTS_SIZE : WEIGHTS_SIZE};
   void **arrays[FILLED] = {${emit.names(arrays, "&part->$")}};
@@ -56,7 +62,8 @@ static int fill_batch(builder *self, int kind) {
     works = works && create_array(self, bytes_of(part->count, sizes[a]), host[a], arrays[a]);
     free(host[a]);
   }
-  return works && create_array(self, sizeof(int) * FACES * part->count, self->neighbors + part->first * FACES, &part->neighbors) &&
+  return works && create_array(self, sizeof(int) * FACES * part->count, self->neighbors + part->first * FACES,
+      &part->neighbors) &&
          create_array(self, bytes_of(part->count, FIELDS_SIZE), NULL, &part->residual) &&
          create_array(self, bytes_of(part->count, FIELDS_SIZE), NULL, &part->fields);
 }
@@ -84,7 +91,8 @@ static int build(builder *self) {
 % end
   for (int place = 0; works && place < made->count; place++) works = read_impedances(self, place);
   FOR_EACH_BATCH(kind, made) works = works && fill_batch(self, kind);
-  for (int i = 0; works && i < 2; i++) works = create_array(self, sizeof(real) * TRACES_SIZE * count, NULL, &made->traces[i]);
+  for (int i = 0; works && i < 2; i++)
+    works = create_array(self, sizeof(real) * TRACES_SIZE * count, NULL, &made->traces[i]);
   return works;
 }
 
@@ -97,7 +105,8 @@ domain *${prefix}_domain_create(const ${prefix}_mesh *mesh, void *context, char 
     self->mesh = mesh, self->made = made, self->why = why, self->why_size = why_size;
     made->context = context;
     works = build(self);
-    void *const scratch[] = {self->keys, self->same_as, self->vertices, self->neighbors, self->listed, self->impedances};
+    void *const scratch[] = {self->keys, self->same_as, self->vertices, self->neighbors, self->listed,
+        self->impedances};
     for (size_t i = 0; i < sizeof scratch / sizeof *scratch; i++) free(scratch[i]);
   }
   free(self);
@@ -118,4 +127,6 @@ void ${prefix}_domain_destroy(domain *self) {
   free(self);
 }
 
-const batch *${prefix}_domain_batch(const domain *self, int kind) { return kind >= 0 && kind < KINDS ? &self->batches[kind] : NULL; }
+const batch *${prefix}_domain_batch(const domain *self, int kind) {
+  return kind >= 0 && kind < KINDS ? &self->batches[kind] : NULL;
+}

@@ -2,7 +2,8 @@
 % local value_counts = {}
 % for i, medium in ipairs(equation.media) do value_counts[i] = medium.value_count end
 
-enum { MEDIA = ${#value_counts}, MOST_VALUES = ${math.max(1, table.unpack(value_counts))}, MOST_NODES = ${({tet = 165, tri = 45, quad = 81})[element]} };
+enum { MEDIA = ${#value_counts}, MOST_VALUES = ${math.max(1, table.unpack(value_counts))},
+    MOST_NODES = ${({tet = 165, tri = 45, quad = 81})[element]} };
 
 typedef struct {
   int kind, element;
@@ -35,31 +36,39 @@ static int are_in_range(const builder *self, const char *what, const int *number
   if (count && !numbers) return refuse(self, "the mesh's %s is NULL", what);
   for (size_t i = 0; i < count; i++)
     if (numbers[i] < first || (long long)numbers[i] - first >= total)
-      return refuse(self, "the mesh's %s has %d, which is not from %d to %lld; check first_number", what, numbers[i], first, (long long)first + total - 1);
+      return refuse(self, "the mesh's %s has %d, which is not from %d to %lld; check first_number", what, numbers[i],
+          first, (long long)first + total - 1);
   return 1;
 }
 
 static int check_mesh(const builder *self) {
   const ${prefix}_mesh *mesh = self->mesh;
-  if (mesh->element_count < 1 || mesh->element_count > MAX_ELEMENTS) return refuse(self, "element_count must be 1 to %d, not %d", MAX_ELEMENTS, mesh->element_count);
-  if (mesh->element_nodes < VERTICES || mesh->element_nodes > MOST_NODES) return refuse(self, "element_nodes must be %d to %d, not %d", VERTICES, MOST_NODES, mesh->element_nodes);
-  if (!mesh->coordinates || mesh->node_count < 1 || (mesh->node_stride && mesh->node_stride < DIMENSION)) return refuse(self, "the mesh needs a node_count, and %d coordinates for each", DIMENSION);
+  if (mesh->element_count < 1 || mesh->element_count > MAX_ELEMENTS)
+    return refuse(self, "element_count must be 1 to %d, not %d", MAX_ELEMENTS, mesh->element_count);
+  if (mesh->element_nodes < VERTICES || mesh->element_nodes > MOST_NODES)
+    return refuse(self, "element_nodes must be %d to %d, not %d", VERTICES, MOST_NODES, mesh->element_nodes);
+  if (!mesh->coordinates || mesh->node_count < 1 || (mesh->node_stride && mesh->node_stride < DIMENSION))
+    return refuse(self, "the mesh needs a node_count, and %d coordinates for each", DIMENSION);
   if (mesh->face_count < 0 || mesh->pair_count < 0) return refuse(self, "face_count and pair_count cannot be negative");
   if (mesh->face_count && !mesh->face_walls) return refuse(self, "the listed faces need face_walls");
   if (mesh->medium < 0 || mesh->medium >= MEDIA) return refuse(self, "there is no medium %d", mesh->medium);
 % if equation.materials[1] then
-  if (!mesh->material_at && (!mesh->materials || mesh->material_count < 1)) return refuse(self, "the mesh needs materials and a material_count, or material_at");
+  if (!mesh->material_at && (!mesh->materials || mesh->material_count < 1))
+    return refuse(self, "the mesh needs materials and a material_count, or material_at");
 % end
   if (!mesh->material_at && mesh->material_count > 1 && !mesh->material_of)
     return refuse(self, "there are %d materials, so the mesh needs material_of", mesh->material_count);
-  if (!(mesh->tau >= 0 && mesh->tau < INFINITY) && mesh->tau != ${PREFIX}_CENTRAL) return refuse(self, "tau cannot be %g", mesh->tau);
+  if (!(mesh->tau >= 0 && mesh->tau < INFINITY) && mesh->tau != ${PREFIX}_CENTRAL)
+    return refuse(self, "tau cannot be %g", mesh->tau);
 % if piola and not any_tau then
   if (mesh->tau != 0 && mesh->tau != 1) return refuse(self, "a tau other than 1 needs a set made with --any-tau");
 % end
-  return are_in_range(self, "elements", mesh->elements, (size_t)mesh->element_count * mesh->element_nodes, mesh->node_count) &&
+  return are_in_range(self, "elements", mesh->elements, (size_t)mesh->element_count * mesh->element_nodes,
+      mesh->node_count) &&
          are_in_range(self, "faces", mesh->faces, (size_t)mesh->face_count * CORNERS, mesh->node_count) &&
          are_in_range(self, "pairs", mesh->pairs, (size_t)mesh->pair_count * 2, mesh->node_count) &&
-         (mesh->material_at || !mesh->material_of || are_in_range(self, "material_of", mesh->material_of, (size_t)mesh->element_count, mesh->material_count));
+         (mesh->material_at || !mesh->material_of ||
+             are_in_range(self, "material_of", mesh->material_of, (size_t)mesh->element_count, mesh->material_count));
 }
 
 /* Elements and nodes are counted from 0 here. */
@@ -78,11 +87,14 @@ static int read_nodes(const builder *self, int element, double *nodes) {
     if (!isfinite(given[i] = coordinates_of(mesh, node_of(mesh, element, i / DIMENSION))[i % DIMENSION]))
       return refuse(self, "element %d has a coordinate of %g", element + mesh->first_number, given[i]);
   const int status = ${prefix}_import_nodes(mesh->numbering, mesh->element_nodes, given, nodes);
-  if (status < 0) return refuse(self, "no complete element has %d nodes in numbering %d", mesh->element_nodes, mesh->numbering);
+  if (status < 0)
+    return refuse(self, "no complete element has %d nodes in numbering %d", mesh->element_nodes, mesh->numbering);
 % if has_curved then
-  return !status || refuse(self, "element %d needs a set with a --geometry-order above ${geometry_order}", element + mesh->first_number);
+  return !status || refuse(self, "element %d needs a set with a --geometry-order above ${geometry_order}",
+      element + mesh->first_number);
 % else
-  return (!status && ${prefix}_is_planar(nodes)) || refuse(self, "element %d is curved, and the set is for planar ones", element + mesh->first_number);
+  return (!status && ${prefix}_is_planar(nodes)) ||
+      refuse(self, "element %d is curved, and the set is for planar ones", element + mesh->first_number);
 % end
 }
 
@@ -94,10 +106,12 @@ static int read_material(const builder *self, int element, const double *positio
   if (mesh->material_at)
     mesh->material_at(mesh->user, element + mesh->first_number, position, given);
   else if (count)
-    memcpy(given, mesh->materials + (mesh->material_of ? mesh->material_of[element] - mesh->first_number : 0) * count, count * sizeof *given);
+    memcpy(given, mesh->materials + (mesh->material_of ? mesh->material_of[element] - mesh->first_number : 0) * count,
+        count * sizeof *given);
   const char *fault = ${prefix}_medium(mesh->medium, given, inverse);
   for (int i = 0; !fault && i < FIELDS * FIELDS; i++)
-    if (!isfinite(inverse[i]) || (i % (FIELDS + 1) == 0 && inverse[i] < 0)) fault = "an inverse weight is negative or not finite";
+    if (!isfinite(inverse[i]) || (i % (FIELDS + 1) == 0 && inverse[i] < 0))
+      fault = "an inverse weight is negative or not finite";
   return !fault || refuse(self, "the material of element %d: %s", element + mesh->first_number, fault);
 }
 
@@ -142,7 +156,11 @@ static int sort_elements(builder *self) {
     int varies = 0;
     if (!read_nodes(self, e, nodes) || !read_materials(self, e, nodes, &varies)) return 0;
     self->keys[e].element = e;
-    self->keys[e].kind = ${has_planar and ("!%s_is_planar(nodes) ? CURVED : varies ? PLANAR_WEIGHTED : PLANAR"):format(prefix) or "CURVED"};
+% if has_planar then
+    self->keys[e].kind = !${prefix}_is_planar(nodes) ? CURVED : varies ? PLANAR_WEIGHTED : PLANAR;
+% else
+    self->keys[e].kind = CURVED;
+% end
     made->batches[self->keys[e].kind].count++;
   }
   place_along_curve(self);

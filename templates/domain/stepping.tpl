@@ -1,16 +1,19 @@
 /* ---- Steps ---- */
 % local written_traces
 % local function argument(each)
-%   local own = {count = "&part->count", first = "&part->first", traces = "self->traces[0]", new_traces = written_traces}
+%   local own = {count = "&part->count", first = "&part->first", traces = "self->traces[0]",
+%     new_traces = written_traces}
 %   return own[each.name] or (each.size and "part->" or "&") .. each.name
 % end
-% local kinds = {{"CURVED", "trace_curved", "stage_curved"}, {"PLANAR_WEIGHTED", "trace_planar", "stage_planar_weighted"}, {"PLANAR", "trace_planar", "stage_planar"}}
+% local kinds = {{"CURVED", "trace_curved", "stage_curved"},
+%   {"PLANAR_WEIGHTED", "trace_planar", "stage_planar_weighted"}, {"PLANAR", "trace_planar", "stage_planar"}}
 
 static void swap(void **one, void **other) {
   void *held = *one;
   *one = *other, *other = held;
 }
-% for column, heading in ipairs({"static int refresh_traces(domain *self)", "static int run_stage(domain *self, real rk_a, real rk_b, real dt)"}) do
+% for column, heading in ipairs({"static int refresh_traces(domain *self)",
+%   "static int run_stage(domain *self, real rk_a, real rk_b, real dt)"}) do
 %   local is_stage = column == 2
 %   written_traces = is_stage and "self->traces[1]" or "self->traces[0]"
 
@@ -33,7 +36,9 @@ ${heading} {
 }
 % end
 
-int ${prefix}_domain_stage(domain *self, double rk_a, double rk_b, double dt) { return run_stage(self, (real)rk_a, (real)rk_b, (real)dt); }
+int ${prefix}_domain_stage(domain *self, double rk_a, double rk_b, double dt) {
+  return run_stage(self, (real)rk_a, (real)rk_b, (real)dt);
+}
 
 int ${prefix}_domain_step(domain *self, double dt) {
 % if target == "cuda" then

@@ -17,7 +17,8 @@ static int link_elements(builder *self) {
     for (int v = 0, *own = self->vertices + place * VERTICES; v < VERTICES; v++) {
       own[v] = original_of(self->same_as, node_of(mesh, self->keys[place].element, v));
       for (int other = 0; other < v; other++)
-        if (own[other] == own[v]) return refuse(self, "element %d has one vertex twice%s", self->made->elements[place], hint);
+        if (own[other] == own[v])
+          return refuse(self, "element %d has one vertex twice%s", self->made->elements[place], hint);
     }
   return ${prefix}_connect(mesh->element_count, self->vertices, self->neighbors) == 0 ||
          refuse(self, "three elements share a face, or memory ran out%s", hint);
@@ -27,7 +28,9 @@ typedef struct {
   int nodes[CORNERS], number, is_found;
 } listed_face;
 
-static int compare_nodes(const void *a, const void *b) { return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b); }
+static int compare_nodes(const void *a, const void *b) {
+  return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
+}
 static int compare_faces(const void *a, const void *b) { return memcmp(a, b, CORNERS * sizeof(int)); }
 
 static int mark_listed_faces(builder *self) {
@@ -42,7 +45,8 @@ static int mark_listed_faces(builder *self) {
   qsort(list, (size_t)mesh->face_count, sizeof *list, compare_faces);
   for (int face = 0; face < mesh->element_count * FACES; face++) self->listed[face] = -1;
   for (int face = 0; mesh->face_count && face < mesh->element_count * FACES; face++) {
-    for (int k = 0; k < CORNERS; k++) wanted.nodes[k] = node_of(mesh, self->keys[face / FACES].element, ${prefix}_face_vertices[face % FACES][k]);
+    for (int k = 0; k < CORNERS; k++)
+      wanted.nodes[k] = node_of(mesh, self->keys[face / FACES].element, ${prefix}_face_vertices[face % FACES][k]);
     qsort(wanted.nodes, CORNERS, sizeof(int), compare_nodes);
     listed_face *found = (listed_face *)bsearch(&wanted, list, (size_t)mesh->face_count, sizeof *list, compare_faces);
     if (!found) continue;
@@ -54,7 +58,8 @@ static int mark_listed_faces(builder *self) {
   int stray = -1;
   for (int i = 0; i < mesh->face_count; i++) stray = list[i].is_found ? stray : list[i].number;
   free(list);
-  return stray < 0 || refuse(self, "listed face %d is no face of the mesh, or is listed twice", stray + mesh->first_number);
+  return stray < 0 || refuse(self, "listed face %d is no face of the mesh, or is listed twice",
+      stray + mesh->first_number);
 }
 
 % if physics.has_vector_traces then
@@ -93,7 +98,8 @@ static double find_normal(const double *vertices, int face, double *normal) {
   const int *corner = ${prefix}_face_vertices[face];
   double edges[2][3] = {{0}, {0, 0, 1}}, squared = 0, length = 0;
   for (int k = 1; k < CORNERS; k++)
-    for (int d = 0; d < DIMENSION; d++) edges[k - 1][d] = vertices[corner[k] * DIMENSION + d] - vertices[corner[0] * DIMENSION + d];
+    for (int d = 0; d < DIMENSION; d++)
+      edges[k - 1][d] = vertices[corner[k] * DIMENSION + d] - vertices[corner[0] * DIMENSION + d];
   for (int d = 0; d < DIMENSION; d++) {
     normal[d] = edges[0][(d + 1) % 3] * edges[1][(d + 2) % 3] - edges[0][(d + 2) % 3] * edges[1][(d + 1) % 3];
     squared += normal[d] * normal[d], length += edges[0][d] * edges[0][d];
@@ -110,14 +116,16 @@ static int read_impedances(builder *self, int place) {
   for (int face = 0; face < FACES; face++) {
     double point[DIMENSION] = {0}, position[DIMENSION] = {0};
     for (int d = 0; d < DIMENSION; d++) {
-      for (int k = 0; k < CORNERS; k++) point[d] += 0.999 * ${prefix}_vertices[${prefix}_face_vertices[face][k]][d] / CORNERS;
+      for (int k = 0; k < CORNERS; k++)
+        point[d] += 0.999 * ${prefix}_vertices[${prefix}_face_vertices[face][k]][d] / CORNERS;
       for (int v = 0; v < VERTICES; v++) point[d] += 0.001 * ${prefix}_vertices[v][d] / VERTICES;
     }
     if (self->mesh->material_at) ${prefix}_position(nodes, point, position);
     if (!read_material(self, self->keys[place].element, position, inverse)) return 0;
     const double length = find_normal(vertices, face, normal);
     ${prefix}_waves(inverse, normal, self->impedances + ((size_t)place * FACES + face) * FAMILIES, speeds);
-    for (int family = 0; family < FAMILIES; family++) self->made->quickest = fmax(self->made->quickest, speeds[family] / length);
+    for (int family = 0; family < FAMILIES; family++)
+      self->made->quickest = fmax(self->made->quickest, speeds[family] / length);
   }
   return 1;
 }
@@ -131,6 +139,7 @@ static int impedances_across(const builder *self, int face, double *other) {
     return 1;
   }
   const char *fault = listed < 0 ? ${prefix}_wall(mesh->wall, mesh->wall_value, own, other)
-                                 : ${prefix}_wall(mesh->face_walls[listed], mesh->face_values ? mesh->face_values[listed] : 0, own, other);
+                                 : ${prefix}_wall(mesh->face_walls[listed],
+                                       mesh->face_values ? mesh->face_values[listed] : 0, own, other);
   return !fault || refuse(self, "a wall of element %d: %s", self->made->elements[face / FACES], fault);
 }

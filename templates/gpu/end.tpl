@@ -7,7 +7,8 @@
 int ${name}(
     ${parameters_of(kernel, "real")}, void *stream) {
   void *arguments[] = {${arguments_of(kernel, function(argument) return "&" .. argument.name end)}};
-  return launch((const void *)${name}_kernel, count, ${kernel.takes.first and "first" or 0}, ${block}, ${kernel.NAME}_STRETCH, arguments, stream);
+  return launch((const void *)${name}_kernel, count, ${kernel.takes.first and "first" or 0}, ${block},
+      ${kernel.NAME}_STRETCH, arguments, stream);
 }
 #endif
 % end

@@ -1,10 +1,12 @@
 /* ---- Faces between levels of local time stepping. A thread takes one value at a time. ---- */
 
 #define FOR_EACH_VALUE(t, block, e, i)                                                             \
-  for (int item = t.thread, e, i; e = (int)t.start + item / FACE_SIZE, i = item % FACE_SIZE, item < t.live * FACE_SIZE; item += THREADS(block))
+  for (int item = t.thread, e, i; e = (int)t.start + item / FACE_SIZE, i = item % FACE_SIZE, \
+       item < t.live * FACE_SIZE; item += THREADS(block))
 
 ${include("gpu/begin", {kernel = kernel.record_faces})}
-  FOR_EACH_VALUE(t, RECORD_FACES_BLOCK, e, i) history[((size_t)e * depth + newest) * FACE_SIZE + i] = faces[(size_t)places[e] * FACE_SIZE + i];
+  FOR_EACH_VALUE(t, RECORD_FACES_BLOCK, e, i)
+    history[((size_t)e * depth + newest) * FACE_SIZE + i] = faces[(size_t)places[e] * FACE_SIZE + i];
 ${include("gpu/end", {kernel = kernel.record_faces})}
 
 ${include("gpu/begin", {kernel = kernel.blend_faces})}
@@ -13,7 +15,8 @@ ${include("gpu/begin", {kernel = kernel.blend_faces})}
     const real latest = ring[newest * FACE_SIZE];
     real change = ZERO;
     _Pragma("unroll 4") for (int age = 1; age < ages; age++)
-      change += shares[offset + age] * (ring[(newest + age < depth ? newest + age : newest + age - depth) * FACE_SIZE] - latest);
+      change += shares[offset + age] *
+          (ring[(newest + age < depth ? newest + age : newest + age - depth) * FACE_SIZE] - latest);
     faces[(size_t)places[e] * FACE_SIZE + i] = latest + change;
   }
 ${include("gpu/end", {kernel = kernel.blend_faces})}

@@ -27,7 +27,9 @@ typedef struct {
 } built;
 
 % local tiles = layout.modes[#layout.modes].count
-% for i = #layout.modes - 1, 1, -1 do tiles = ("%s_ROWS == %d ? %d : %s"):format(PREFIX, layout.modes[i].most_rows, layout.modes[i].count, tiles) end
+% for i = #layout.modes - 1, 1, -1 do
+%   tiles = ("%s_ROWS == %d ? %d : %s"):format(PREFIX, layout.modes[i].most_rows, layout.modes[i].count, tiles)
+% end
 enum { TILES = ${tiles} }; /* work items of an element */
 
 #define QUOTED(value) #value
@@ -52,7 +54,9 @@ void *${prefix}_program_create(void *queue, const char *source, char *log, size_
   if (!status) self->queue = (cl_command_queue)queue;
   if (!status) status = clGetCommandQueueInfo(self->queue, CL_QUEUE_CONTEXT, sizeof context, &context, NULL);
   if (!status) status = clGetCommandQueueInfo(self->queue, CL_QUEUE_DEVICE, sizeof device, &device, NULL);
-  if (!status) self->tables = clCreateBuffer(context, CL_MEM_READ_ONLY | CL_MEM_COPY_HOST_PTR, sizeof tables, (void *)tables, &status);
+  if (!status)
+    self->tables = clCreateBuffer(context, CL_MEM_READ_ONLY | CL_MEM_COPY_HOST_PTR, sizeof tables, (void *)tables,
+        &status);
   if (!status) self->program = clCreateProgramWithSource(context, 1, &source, NULL, &status);
   if (!status) status = clBuildProgram(self->program, 1, &device, options, NULL, NULL);
   for (int i = 0; !status && i < ${#kernels}; i++) self->kernels[i] = clCreateKernel(self->program, names[i], &status);
@@ -90,7 +94,8 @@ int ${prefix}_${kernel.name}(
 %   end
   if (!status) status = clSetKernelArg(kernel, ${#kernel.arguments}, sizeof(cl_mem), &((built *)program)->tables);
   if (status) return status;
-  return enqueue((built *)program, kernel, count, ${kernel.takes.first and "first" or 0}, ${PREFIX}_${kernel.NAME}_BLOCK);
+  return enqueue((built *)program, kernel, count, ${kernel.takes.first and "first" or 0},
+      ${PREFIX}_${kernel.NAME}_BLOCK);
 }
 % end
 

@@ -5,7 +5,8 @@
 enum {
 %   for _, op in ipairs(variant.operators) do
 %     local N, own = op.NAME, variant.shapes[i][op.name]
-  ${N}_CHUNK = ${own.chunk}, ${N}_TILES = ${own.tiles}, ${N}_ROWS = ${own.rows}, ${N}_END = ${own.last}, ${N}_EARLY = ${own.early},
+  ${N}_CHUNK = ${own.chunk}, ${N}_TILES = ${own.tiles}, ${N}_ROWS = ${own.rows}, ${N}_END = ${own.last},
+  ${N}_EARLY = ${own.early},
 %   end
 };
 % end

@@ -129,5 +129,6 @@ INLINE task deal_orbits(team t, int first, int count, int tiles, int rows) {
 #define CHUNK_STEP(RULE) (RULE##_CHUNK * (RULE##_ORBITS > RULE##_CHUNK ? (int)get_work_dim() : 1))
 #define FOR_EACH_CHUNK(first, RULE) ROLLED for (int first = 0; first < RULE##_ORBITS; first += CHUNK_STEP(RULE))
 % end
-#define ORBITS_FROM(first, RULE) (RULE##_ORBITS % RULE##_CHUNK ? SMALLER(RULE##_ORBITS - (first), RULE##_CHUNK) : RULE##_CHUNK)
+#define ORBITS_FROM(first, RULE) \
+  (RULE##_ORBITS % RULE##_CHUNK ? SMALLER(RULE##_ORBITS - (first), RULE##_CHUNK) : RULE##_CHUNK)
 #define DEAL(t, first, RULE) deal_orbits(t, first, ORBITS_FROM(first, RULE), RULE##_TILES, RULE##_ROWS)

@@ -23,12 +23,14 @@ INLINE panel ${name}_rows(team t, task job) {
 /* From an element's shared modes to the classes' sums[row][class][field]. */
 INLINE void interpolate_${name}(team t, task job, real *sums) {
   UNROLL for (int i = 0; i < ${N}_ROWS * PARTS * FIELDS; i++) sums[i] = ZERO;
-  multiply_modes(${name}_rows(t, job), modes_of(t, job.e), take(0, FIELDS, PARTS * FIELDS), PARTS > 1 ? FIELDS : 0, sums);
+  multiply_modes(${name}_rows(t, job), modes_of(t, job.e), take(0, FIELDS, PARTS * FIELDS),
+      PARTS > 1 ? FIELDS : 0, sums);
 }
 %     end
 %   end
 %   if P then
-%     local count, at = name == "volume" and "VOLUME_OUTPUTS" or "FIELDS", name == "volume" and layout.shelves.slopes_end or "MODES_END"
+%     local count, at = name == "volume" and "VOLUME_OUTPUTS" or "FIELDS",
+%       name == "volume" and layout.shelves.slopes_end or "MODES_END"
 
 INLINE shelf ${name}_sums_of(team t, int e) { return shelf_of(t, e, ${at}, PARTS, ${N}_CHUNK | 1); }
 

@@ -10,7 +10,8 @@
 enum {
 % for _, each in ipairs(tables) do
   ${each.name:upper()} = ${at},
-%   at = ("%s + %s%d"):format(each.name:upper(), #variants > 1 and ("(%s_VARIANT ? 1 : %d) * "):format(PREFIX, each.op.orbit_size) or "", each.size)
+%   at = ("%s + %s%d"):format(each.name:upper(),
+%     #variants > 1 and ("(%s_VARIANT ? 1 : %d) * "):format(PREFIX, each.op.orbit_size) or "", each.size)
 % end
 % for _, stencil in ipairs(derivatives.stencils) do
 %   local D = tables.derivatives[stencil.name]

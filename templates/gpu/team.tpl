@@ -9,7 +9,8 @@ typedef real lane;
 /* Shared memory moves in packs of 16 bytes. Each element has a stretch of it, with shelves for its
    modes, their slopes and its sums at points. Odd strides between classes, and this padding between
    elements, keep the packs that a warp reads at once in different banks. */
-enum { PACK = ${16 // real_bytes}, MODE_STRIDE = ${layout.shelves.mode_stride}, MODES_END = ${layout.shelves.modes_end} };
+enum { PACK = ${16 // real_bytes}, MODE_STRIDE = ${layout.shelves.mode_stride},
+    MODES_END = ${layout.shelves.modes_end} };
 #define STRETCH(packs) ((packs) ? (packs) + (${layout.shelves.skew} + 8 - (packs) % 8) % 8 : 0)
 typedef struct ALIGNED(16) {
   real value[PACK];
@@ -130,13 +131,15 @@ INLINE void store_modes(team t, const real *values, GLOBAL real *array) {
 %   if packed then
     UNROLL for (int p = 0; p < FIELDS / PACK; p++) {
       pack whole${reads and " = ((GLOBAL const pack *)mode)[p]" or ""};
-      UNROLL for (int i = 0; i < PACK; i++) ${reads and "values[row * FIELDS + p * PACK + i] = whole.value[i]" or "whole.value[i] = values[row * FIELDS + p * PACK + i]"};
+%   local own, packed = "values[row * FIELDS + p * PACK + i]", "whole.value[i]"
+      UNROLL for (int i = 0; i < PACK; i++) ${reads and own or packed} = ${reads and packed or own};
 %     if not reads then
       ((GLOBAL pack *)mode)[p] = whole;
 %     end
     }
 %   else
-    UNROLL for (int i = 0; i < FIELDS; i++) ${reads and "values[row * FIELDS + i] = mode[i]" or "mode[i] = values[row * FIELDS + i]"};
+    UNROLL for (int i = 0; i < FIELDS; i++)
+      ${reads and "values[row * FIELDS + i] = mode[i]" or "mode[i] = values[row * FIELDS + i]"};
 %   end
   }
 }

@@ -19,7 +19,8 @@ INLINE void trace_${geometry}(team t, int first_element, GLOBAL const real *norm
     GLOBAL point_trace *points = (GLOBAL point_trace *)traces + (first_element + t.start + job.e) * (FACES * NFQ);
     real sums[TRACE_ROWS * PARTS * FIELDS], values[TRACE_MEMBERS * FIELDS], n[TRACE_ROWS][TRACE_MEMBERS][DIMENSION];
     UNROLL for (int row = 0; row < TRACE_ROWS; row++)
-      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) load_${geometry}_normal(normals, t.start + job.e, g, job.orbit[row], n[row][g]);
+      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++)
+        load_${geometry}_normal(normals, t.start + job.e, g, job.orbit[row], n[row][g]);
     interpolate_trace(t, job, sums);
     UNROLL for (int row = 0; row < TRACE_ROWS; row++) {
       UNROLL for (int i = 0; i < FIELDS; i++) spread_trace(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);

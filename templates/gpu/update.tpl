@@ -21,8 +21,10 @@ INLINE void weigh_weighted(team t, GLOBAL const real *weights, real *terms) {
       load_weights(t, job, weights, false, w);
       UNROLL for (int row = 0; row < UPDATE_ROWS; row++) {
         real values[UPDATE_MEMBERS * FIELDS], weighed[UPDATE_MEMBERS * FIELDS];
-        UNROLL for (int i = 0; i < FIELDS; i++) spread_update(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
-        UNROLL for (int g = 0; g < UPDATE_MEMBERS; g++) weigh_terms(w[row][g], values + g * FIELDS, weighed + g * FIELDS);
+        UNROLL for (int i = 0; i < FIELDS; i++)
+          spread_update(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
+        UNROLL for (int g = 0; g < UPDATE_MEMBERS; g++)
+          weigh_terms(w[row][g], values + g * FIELDS, weighed + g * FIELDS);
         share_update(t, job, row, weighed);
       }
     }

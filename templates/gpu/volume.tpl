@@ -2,7 +2,9 @@
 % if has_curved then
 
 /* The volume terms' inputs are held in the modes that a derivative can have. */
-INLINE shelf slopes_of(team t, int e) { return shelf_of(t, e, ${layout.shelves.slopes_at}, CLASSES, ${layout.shelves.low_stride}); }
+INLINE shelf slopes_of(team t, int e) {
+  return shelf_of(t, e, ${layout.shelves.slopes_at}, CLASSES, ${layout.shelves.low_stride});
+}
 enum { SLOPES = DIMENSION * DIFFERENTIATED };
 
 /* Shares the first `count` of values[row][VOLUME_INPUTS]. */
@@ -18,10 +20,12 @@ INLINE void differentiate(team t, const real *q) {
   real inputs[ROWS * VOLUME_INPUTS] = {ZERO};
   if (t.active) {
     UNROLL for (int axis = 0; axis < DIMENSION; axis++)
-      add_strong_derivative(t, modes_of(t, t.slot), axis, take(0, DIFFERENTIATED, VOLUME_INPUTS), inputs + axis * DIFFERENTIATED);
+      add_strong_derivative(t, modes_of(t, t.slot), axis, take(0, DIFFERENTIATED, VOLUME_INPUTS),
+          inputs + axis * DIFFERENTIATED);
   }
 %   if weak then
-  FOR_EACH_ROW(row) UNROLL for (int i = 0; i < NB; i++) inputs[row * VOLUME_INPUTS + SLOPES + i] = q[row * FIELDS + NA + i];
+  FOR_EACH_ROW(row)
+    UNROLL for (int i = 0; i < NB; i++) inputs[row * VOLUME_INPUTS + SLOPES + i] = q[row * FIELDS + NA + i];
 %   else
   BARRIER(); /* before the slopes replace the modes */
 %   end
@@ -68,7 +72,8 @@ INLINE void volume_curved(team t, GLOBAL const real *metric, const real *q, real
         real in[VOLUME_MEMBERS * VOLUME_INPUTS], out[VOLUME_MEMBERS * VOLUME_OUTPUTS];
         UNROLL for (int i = 0; i < VOLUME_INPUTS; i++)
           spread_volume(sums + row * PARTS * VOLUME_INPUTS + i, VOLUME_INPUTS, in + i, VOLUME_INPUTS);
-        UNROLL for (int g = 0; g < VOLUME_MEMBERS; g++) volume_terms(at[row][g], in + g * VOLUME_INPUTS, out + g * VOLUME_OUTPUTS);
+        UNROLL for (int g = 0; g < VOLUME_MEMBERS; g++)
+          volume_terms(at[row][g], in + g * VOLUME_INPUTS, out + g * VOLUME_OUTPUTS);
         share_volume(t, job, row, out);
       }
     }

@@ -18,7 +18,8 @@ static named name_arguments(int kernel, void *const *arguments) {
 %   for i, argument in ipairs(kernel.arguments) do
     n.${argument.name} = (${argument.type} *)arguments[${i - 1}];
 %   end
-    n.curved = ${kernel.geometry == "curved" and 1 or 0}, n.weighted = ${kernel.weighting == "weighted" and 1 or 0}, n.has_volume = ${kernel.has.volume and 1 or 0};
+    n.curved = ${kernel.geometry == "curved" and 1 or 0}, n.weighted = ${kernel.weighting == "weighted" and 1 or 0},
+        n.has_volume = ${kernel.has.volume and 1 or 0};
     break;
 % end
   }

@@ -26,7 +26,8 @@ static double normal_of(const double *metric, int face, int d) {
 % for _, width in ipairs({dimension, (has_curved or piola) and dimension * dimension or nil}) do
 /* The sum of rows of ${width}, row k times factors[k] or factors[index[k]]. Named sums stay in
    registers, and with two sets of them a term need not wait for the one before. */
-static inline void weighted_sum_${width}(int count, const double *factors, const short *index, const double *rows, double *sum) {
+static inline void weighted_sum_${width}(int count, const double *factors, const short *index, const double *rows,
+    double *sum) {
   double ${emit.each(width, "even%d = 0, odd%d = 0", ",\n     ")};
   for (int k = 0; k < count; k += 2) {
     const int next = k + 1 < count ? k + 1 : k;

@@ -15,7 +15,8 @@ static void nodes_to_modes(int element, const double *nodal, int are_moments, re
   for (int field = 0; field < FIELDS; field++)
     for (int mode = 0; mode < NP; mode++) {
       double sum = 0;
-      for (int node = 0; node < NP; node++) sum += (are_moments ? V[node][mode] : Vinv[mode][node]) * nodal[field * NP + node];
+      for (int node = 0; node < NP; node++)
+        sum += (are_moments ? V[node][mode] : Vinv[mode][node]) * nodal[field * NP + node];
       fields[place(element, mode * FIELDS + field, FIELDS_SIZE)] = (real)sum;
     }
 }

@@ -5,7 +5,8 @@ typedef struct {
   double at[FIELDS][FIELDS];
 } field_matrix;
 
-static field_matrix invert_material(${equation.parameters[1] and emit.names(equation.parameters, "double $") or "void"}) {
+% local parameters = equation.parameters[1] and emit.names(equation.parameters, "double $") or "void"
+static field_matrix invert_material(${parameters}) {
   field_matrix wadg_inverse = {{{0}}}; /* named so as not to hide a material */
 % for _, name in ipairs(weights.unused) do
   (void)${name};
@@ -35,7 +36,8 @@ static void store_inverse(int element, int point, const field_matrix *inverse, d
   weights += point < 0 ? place(element, 0, CONSTANT_WEIGHTS_SIZE) : place(element, WEIGHT(0, point), WEIGHTS_SIZE);
 % for slot, entry in ipairs(weights.slots) do
 %   if entry.coupled then
-  weights[${slot - 1} * step] = (real)(scale * coupling(inverse, ${entry.row}, ${entry.column}, ${entry.leader or -1}, ${entry.coupled}));
+  weights[${slot - 1} * step] =
+      (real)(scale * coupling(inverse, ${entry.row}, ${entry.column}, ${entry.leader or -1}, ${entry.coupled}));
 %   else
   weights[${slot - 1} * step] = (real)(scale * inverse->at[${entry.row}][${entry.column}]);
 %   end

@@ -7,7 +7,8 @@
 % local ranges = { positive = {"$ > 0", "positive"}, ["not-negative"] = {"$ >= 0", "zero or positive"},
 %   fraction = {"$ >= 0 && $ <= 1", "from 0 to 1"} }
 % local function demand(range, value, name)
-%   return ("if (!(%s)) return %s;"):format(ranges[range][1]:gsub("%$", value), emit.string(name .. " must be " .. ranges[range][2]))
+%   return ("if (!(%s)) return %s;"):format(ranges[range][1]:gsub("%$", value),
+%     emit.string(name .. " must be " .. ranges[range][2]))
 % end
 
 static const double B[DIMENSION][NA][NB] = ${emit.array(equation.B, emit.literals.f64)};
@@ -39,7 +40,8 @@ const char *${prefix}_medium(int medium, const double *given, double *inverse) {
 %     end
 %   end
 %   for _, zero in ipairs(medium.zero) do
-    if (fabs(${zero.code}) > 1e-12 * fabs(${zero.scale})) return ${emit.string(zero.source .. " must be zero in " .. dimension .. " dimensions")};
+    if (fabs(${zero.code}) > 1e-12 * fabs(${zero.scale}))
+      return ${emit.string(zero.source .. " must be zero in " .. dimension .. " dimensions")};
 %   end
 %   for _, need in ipairs(medium.needs) do
     if (!(${need.code})) return ${emit.string(need.message)};
@@ -119,7 +121,8 @@ const char *${prefix}_source(int kind, const double *given, double *load, int *i
   case ${i - 1}:
 %   for k, field in ipairs(kind.drives) do
 %     if field == 0 then
-    if (given[${k - 1}] != 0) return ${emit.string(("%s[%d] must be zero, since it drives a field that this equation lacks"):format(kind.name, k))};
+%       local fault = ("%s[%d] must be zero, since it drives a field that this equation lacks"):format(kind.name, k)
+    if (given[${k - 1}] != 0) return ${emit.string(fault)};
 %     elseif field then
     load[${field - 1}] += ${emit.sum({{kind.scale, "given[" .. k - 1 .. "]"}}, emit.literals.f64):gsub("ZERO", "0")};
 %     end

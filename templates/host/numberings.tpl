@@ -17,7 +17,8 @@ static void list_node(node_list *list, int i, int j, int k) {
 static void list_nodes(int numbering, int order, node_list *list) {
   const int is_gmsh = numbering == ${PREFIX}_GMSH_NUMBERING;
   for (int low = 0, high = order; low <= high && (is_gmsh || low == 0); low++, high--) {
-    for (int v = 0; v < (low < high ? 4 : 1); v++) list_node(list, v == 1 || v == 2 ? high : low, v < 2 ? low : high, 0);
+    for (int v = 0; v < (low < high ? 4 : 1); v++)
+      list_node(list, v == 1 || v == 2 ? high : low, v < 2 ? low : high, 0);
     for (int edge = 0; edge < 4; edge++)
       for (int i = low + 1; i < high; i++) {
         const int along = is_gmsh && edge >= 2 ? low + high - i : i, side = edge == 1 || edge == 2 ? high : low;
@@ -30,8 +31,10 @@ static void list_nodes(int numbering, int order, node_list *list) {
 % else
 /* The nodes of a triangle or tetrahedron on some of the vertices, beyond the steps `outer` toward each. */
 static void list_simplex(int numbering, int count, const int *vertices, const int *outer, int order, node_list *list) {
-  static const int edges[2][6][2] = {{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}, {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
-  static const int faces[2][4][3] = {{{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {3, 1, 2}}, {{0, 1, 3}, {2, 3, 1}, {0, 3, 2}, {0, 2, 1}}};
+  static const int edges[2][6][2] =
+      {{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}, {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+  static const int faces[2][4][3] =
+      {{{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {3, 1, 2}}, {{0, 1, 3}, {2, 3, 1}, {0, 3, 2}, {0, 2, 1}}};
   int base[4], at[4];
   memcpy(base, outer, sizeof base);
   for (; order >= 0; order -= count) {

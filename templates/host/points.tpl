@@ -3,7 +3,8 @@
 /* Each listed node's Lagrange polynomial. It has a factor for each barycentric coordinate, of which a
    quadrilateral has two along each axis. */
 static void lagrange(const node_list *list, int order, const double *point, double *values) {
-  const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2, t = ${({tet = "(1 + point[2]) / 2", tri = 0, quad = "1 - s"})[element]};
+  const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2,
+      t = ${({tet = "(1 + point[2]) / 2", tri = 0, quad = "1 - s"})[element]};
   const double shares[4] = {r, s, t, ${element == "quad" and "1 - r" or "1 - r - s - t"}};
   double factors[4][MOST_ORDER + 1];
   for (int c = 0; c < 4; c++) {
@@ -12,7 +13,12 @@ static void lagrange(const node_list *list, int order, const double *point, doub
   }
   for (int node = 0; node < list->count; node++) {
     const int *at = list->steps[node];
-    values[node] = factors[0][at[0]] * factors[1][at[1]] * ${element == "quad" and "factors[2][order - at[1]] * factors[3][order - at[0]]" or "factors[2][at[2]] * factors[3][order - at[0] - at[1] - at[2]]"};
+% if element == "quad" then
+    values[node] = factors[0][at[0]] * factors[1][at[1]] * factors[2][order - at[1]] * factors[3][order - at[0]];
+% else
+    values[node] = factors[0][at[0]] * factors[1][at[1]] * factors[2][at[2]] *
+        factors[3][order - at[0] - at[1] - at[2]];
+% end
   }
 }
 
@@ -27,7 +33,9 @@ static void modes_at(int order, const double *on_lattice, const double *point, d
     for (int k = 0; k < lattice.count; k++) values[k] += shares[node] * on_lattice[node * lattice.count + k];
 }
 
-void ${prefix}_basis(const double *point, double *values) { modes_at(${order}, (const double *)lattice_V, point, values); }
+void ${prefix}_basis(const double *point, double *values) {
+  modes_at(${order}, (const double *)lattice_V, point, values);
+}
 
 static void map_points(const double *nodes, int count, const double *points, double *positions) {
   double modes[NG][DIMENSION], basis[NG];
@@ -39,7 +47,9 @@ static void map_points(const double *nodes, int count, const double *points, dou
   }
 }
 
-void ${prefix}_position(const double *nodes, const double *point, double *position) { map_points(nodes, 1, point, position); }
+void ${prefix}_position(const double *nodes, const double *point, double *position) {
+  map_points(nodes, 1, point, position);
+}
 
 void ${prefix}_node_positions(const double *nodes, double *positions) {
 % if geometry_order == order then
@@ -62,7 +72,9 @@ static int are_close(int count, const double *found, const double *expected) {
 }
 
 int ${prefix}_is_planar(const double *nodes) {
-  static const int axis_end[DIMENSION] = {${geometry_order}, ${element == "quad" and Ng - 1 - geometry_order or element == "tri" and Ng - 1 or (geometry_order + 1) * (geometry_order + 2) // 2 - 1 .. ", " .. Ng - 1}}; /* nodes */
+% local M, last = geometry_order, Ng - 1
+% local others = {quad = last - M, tri = last, tet = (M + 1) * (M + 2) // 2 - 1 .. ", " .. last}
+  static const int axis_end[DIMENSION] = {${M}, ${others[element]}}; /* nodes */
   double affine[NG * DIMENSION];
   for (int node = 0; node < NG; node++)
     for (int d = 0; d < DIMENSION; d++) {
@@ -77,7 +89,9 @@ int ${prefix}_is_planar(const double *nodes) {
 int ${prefix}_import_nodes(int numbering, int count, const double *given, double *nodes) {
   node_list list;
   int order = 1;
-  while (order <= MOST_ORDER && count != ${({tet = "(order + 1) * (order + 2) * (order + 3) / 6", tri = "(order + 1) * (order + 2) / 2", quad = "(order + 1) * (order + 1)"})[element]}) order++;
+% local node_count = {tet = "(order + 1) * (order + 2) * (order + 3) / 6", tri = "(order + 1) * (order + 2) / 2",
+%   quad = "(order + 1) * (order + 1)"}
+  while (order <= MOST_ORDER && count != ${node_count[element]}) order++;
   if (order > MOST_ORDER || (numbering != ${PREFIX}_GMSH_NUMBERING && numbering != ${PREFIX}_VTK_NUMBERING)) return -1;
   list.count = 0;
   list_nodes(numbering, order, &list);
@@ -95,12 +109,14 @@ int ${prefix}_import_nodes(int numbering, int count, const double *given, double
   return !are_close(count, kept, given);
 }
 
-void ${prefix}_evaluate(int element, ${piola and "const double *mapping, " or ""}const real *fields, const double *point, double *values) {
+void ${prefix}_evaluate(int element, ${piola and "const double *mapping, " or ""}const real *fields,
+    const double *point, double *values) {
   double basis[MOST_NODES];
   ${prefix}_basis(point, basis);
   for (int field = 0; field < FIELDS; field++) {
     values[field] = 0;
-    for (int mode = 0; mode < NP; mode++) values[field] += basis[mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
+    for (int mode = 0; mode < NP; mode++)
+      values[field] += basis[mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
   }
 % if piola then
   double tangents[SQUARE], metric[SQUARE], b[DIMENSION] = {0};

@@ -47,8 +47,10 @@ static face_point read_face_point(const named *n, int e, int p) {
   const int face = p / NFQ, link = n->neighbors[(size_t)e * FACES + face];
   face_point at;
   at.own = n->traces + (size_t)(*n->first + e) * TRACES_SIZE + p * TRACE_WIDTH;
-  at.other = link < 0 ? wall : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
-  for (int i = 0; i < FLUX_SIZE; i++) at.coefficients[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
+  at.other = link < 0 ? wall
+      : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
+  for (int i = 0; i < FLUX_SIZE; i++)
+    at.coefficients[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
   return at;
 }
 
@@ -67,7 +69,8 @@ static void weigh_values(const named *n, int e, int point, const double *in, dou
     for (int j = 0; j < FIELDS; j++) {
       const int slot = ${prefix}_weight_slots[i][j];
       if (slot >= 0)
-        out[i] += in[j] * n->weights[point < 0 ? place(e, slot, CONSTANT_WEIGHTS_SIZE) : place(e, WEIGHT(slot, point), WEIGHTS_SIZE)];
+        out[i] += in[j] * n->weights[point < 0 ? place(e, slot, CONSTANT_WEIGHTS_SIZE)
+            : place(e, WEIGHT(slot, point), WEIGHTS_SIZE)];
     }
   }
 }
@@ -114,7 +117,8 @@ static void reference_points(const named *n, int e, const modal *q, modal *resid
 
 static void reference_ring(const named *n, int e) {
   for (int i = 0; i < FACE_SIZE; i++) {
-    real *face = n->faces + (size_t)n->places[e] * FACE_SIZE + i, *ring = n->history + (size_t)e * *n->depth * FACE_SIZE + i;
+    real *face = n->faces + (size_t)n->places[e] * FACE_SIZE + i,
+        *ring = n->history + (size_t)e * *n->depth * FACE_SIZE + i;
     if (!n->shares) ring[*n->newest * FACE_SIZE] = *face;
     double sum = 0, rest = 1;
     for (int age = 1; n->shares && age < *n->ages; age++) {

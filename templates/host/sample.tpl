@@ -9,7 +9,8 @@ static double draw(uint64_t *state) {
 static void fill(real *array, int count, int size, double centre, double spread, uint64_t *state) {
   for (int first = 0; array && first < count; first += LANES)
     for (int i = 0; i < size; i++)
-      for (int e = first; e < first + LANES && e < count; e++) array[place(e, i, size)] = (real)(centre + spread * draw(state));
+      for (int e = first; e < first + LANES && e < count; e++)
+        array[place(e, i, size)] = (real)(centre + spread * draw(state));
 }
 
 /* As in a well-ordered mesh, most neighbours are near in memory. Every orientation occurs. */
@@ -60,7 +61,8 @@ void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   fill(n.normals, count, n.curved ? CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE, 1, 0.7, &state);
 % end
   fill(n.coefficients, count, COEFFICIENTS_SIZE, 0.5, 0.3, &state);
-  fill(n.weights, count, n.weighted ? WEIGHTS_SIZE : CONSTANT_WEIGHTS_SIZE, n.weighted ? 1.0 / NQ : 1, 0.5 / NQ, &state);
+  fill(n.weights, count, n.weighted ? WEIGHTS_SIZE : CONSTANT_WEIGHTS_SIZE,
+      n.weighted ? 1.0 / NQ : 1, 0.5 / NQ, &state);
   fill(n.fields, count, FIELDS_SIZE, 0, 1, &state);
   fill(n.residual, count, FIELDS_SIZE, 0, 0.1, &state);
   fill(n.rhs, count, FIELDS_SIZE, 0, 1, &state);

@@ -19,8 +19,8 @@ const double ${prefix}_rk_${name}[${#runge_kutta[name]}][3] = ${doubles(runge_ku
 % end
 
 const double *${prefix}_table(const char *name) {
-% for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights", "face_points", "axes",
-%                        "rk_classic", "rk_upwind", "rk_central"}) do
+% for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights",
+%   "face_points", "axes",                      "rk_classic", "rk_upwind", "rk_central"}) do
   if (strcmp(name, "${name}") == 0) return (const double *)${prefix}_${name};
 % end
   return NULL;
@@ -43,8 +43,10 @@ static const double Vf[FACES * NFQ][NP] = ${doubles(operators.Vf)};
 static const double lift[NP][FACES * NFQ] = ${doubles(operators.lift)};
 static const double D[DIMENSION][NP][NP] = ${doubles(axes_of("D"))};
 static const double face_normals[FACES][DIMENSION] = ${doubles(operators.face_normals)};
-static const short matching_point[${#operators.face_permutations}][NFQ] = ${emit.array(operators.face_permutations, emit.literals.int)};
-% local shapes = {Vinv = "[NG][NG]", lattice_V = "[NG][NG]", Vq = "[NQ][NG]", Vf = "[FACES * NFQ][NG]", volume_V = "[NQ_VOLUME][NG]"}
+static const short matching_point[${#operators.face_permutations}][NFQ] =
+    ${emit.array(operators.face_permutations, emit.literals.int)};
+% local shapes = {Vinv = "[NG][NG]", lattice_V = "[NG][NG]", Vq = "[NQ][NG]", Vf = "[FACES * NFQ][NG]",
+%   volume_V = "[NQ_VOLUME][NG]"}
 % if has_curved and piola then
 /* A rule for the mean of a face's area. */
 enum { AREA_POINTS = ${#operators.area_weights} };
@@ -66,7 +68,8 @@ static const double geometry_at_nodes[NP][NG] = ${doubles(operators.geometry_at_
 % end
 
 /* The same for the geometry's order. */
-% for _, name in ipairs(has_volume_rule and {"Vinv", "lattice_V", "Vq", "Vf", "volume_V"} or {"Vinv", "lattice_V", "Vq"}) do
+% for _, name in ipairs(has_volume_rule and {"Vinv", "lattice_V", "Vq", "Vf", "volume_V"}
+%   or {"Vinv", "lattice_V", "Vq"}) do
 %   if geometry_order == order then
 #define geometry_${name} ${name}
 %   else

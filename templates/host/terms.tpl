@@ -11,7 +11,8 @@ static void reference_volume(const named *n, int e, const modal *q, modal *terms
       unit[p % NP] = 1;
       const double *row = ${has_curved and "n->curved ? volume_V[p] : " or ""}unit;
       for (int d = 0, i = axis * DIMENSION; d < DIMENSION; d++, i++)
-        direction[d] = n->metric[n->curved ? place(e, i * NQ_VOLUME + p, CURVED_METRIC_SIZE) : place(e, i, PLANAR_METRIC_SIZE)];
+        direction[d] = n->metric[n->curved ? place(e, i * NQ_VOLUME + p, CURVED_METRIC_SIZE)
+            : place(e, i, PLANAR_METRIC_SIZE)];
       evaluate(row, &slope, in);
       evaluate(row, q, values);
       for (int j = NA; WEAK && j < FIELDS; j++) in[j] = values[j];

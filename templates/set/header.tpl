@@ -4,7 +4,9 @@
 #ifndef ${P}_H
 #define ${P}_H
 
-/* Kernels for ${emit.comment(equation.name)}, with the fields ${emit.comment(table.concat(equation.a, ", "))} (block a) and ${emit.comment(table.concat(equation.b, ", "))} (block b).
+% local function listed(block) return emit.comment(table.concat(block, ", ")) end
+/* Kernels for ${emit.comment(equation.name)}, with the fields ${listed(equation.a)} (block a)
+   and ${listed(equation.b)} (block b).
 % if piola then
 
    PIOLA FORM. The kernels hold b in reference components: b = F b_ref / J, where column i of F is
@@ -23,7 +25,8 @@
 
    LAYOUT. An array with SIZE entries per element has ${p}_length(count, SIZE)
    entries. Entry i of element e is at ${p}_index(e, i, SIZE).
-   Start each array as zeros. Align it to ${is_gpu and "16 bytes, as device allocations are" or "64 bytes for speed; any alignment is correct"}.
+% local alignment = is_gpu and "16 bytes, as device allocations are" or "64 bytes for speed; any alignment is correct"
+   Start each array as zeros. Align it to ${alignment}.
 
      array            SIZE                   entry
      fields, residual, rhs, result, source
@@ -34,7 +37,9 @@
      normals          CURVED_NORMALS_SIZE    (d * FACES + face) * NFQ + point: n times the area
                       PLANAR_NORMALS_SIZE    d * FACES + face
 % end
-     coefficients     COEFFICIENTS_SIZE      ${#equation.families > 1 and "(face * FAMILIES + family)" or "face"} * 3 + (averaging weight, ${trace_width == 1 and "penalty, impedance" or "two penalties"})
+% local flux = #equation.families > 1 and "(face * FAMILIES + family)" or "face"
+% local penalties = trace_width == 1 and "penalty, impedance" or "two penalties"
+     coefficients     COEFFICIENTS_SIZE      ${flux} * 3 + (averaging weight, ${penalties})
      weights          WEIGHTS_SIZE           slot * NQ + point: w (J W)^-1
                       CONSTANT_WEIGHTS_SIZE  slot: (J W)^-1
 % if kernel.update_exact then
@@ -45,7 +50,11 @@
 
      neighbors        NEIGHBORS_SIZE         face: 8 * (element * FACES + face) + orientation of
                                              the face across, numbered as in the traces; -1 at a wall
-     traces           TRACES_SIZE            ${trace_width == 1 and "face * NFQ + point: the wave that leaves, a - Z B_n b" or "(face * NFQ + point) * " .. trace_width .. " + (a, then B_n b times the area)"}
+% if trace_width == 1 then
+     traces           TRACES_SIZE            face * NFQ + point: the wave that leaves, a - Z B_n b
+% else
+     traces           TRACES_SIZE            (face * NFQ + point) * ${trace_width} + (a, then B_n b times the area)
+% end
 
    Traces past your own elements can hold ghost faces from other processes. Offsets are size_t;
    a launch whose elements pass MAX_ELEMENTS is refused.
@@ -84,7 +93,8 @@ typedef ${plan.real} ${real};
 
 enum {
 % for i, constant in ipairs(constants) do
-  ${P}_${constant.name} = ${constant.value}${i < #constants and "," or ""}${constant.remark and " /* " .. emit.comment(constant.remark) .. " */" or ""}
+%   local remark = constant.remark and " /* " .. emit.comment(constant.remark) .. " */" or ""
+  ${P}_${constant.name} = ${constant.value}${i < #constants and "," or ""}${remark}
 % end
 };
 
@@ -151,7 +161,8 @@ void ${p}_node_positions(const double *nodes, double *positions);
 /* The modes' values[NP] at a reference point, as a receiver's `shapes` holds them. */
 void ${p}_basis(const double *point, double *values);
 /* The physical fields' values[FIELDS] there.${piola and " The mapping is described below." or ""} */
-void ${p}_evaluate(int element, ${piola and "const double *mapping, " or ""}const ${real} *fields, const double *point, double *values);
+void ${p}_evaluate(int element, ${piola and "const double *mapping, " or ""}const ${real} *fields,
+    const double *point, double *values);
 
 /* The positions [NQ][DIMENSION] of the quadrature points, from those of the geometry nodes. */
 void ${p}_quadrature_positions(const double *nodes, double *positions);
@@ -185,7 +196,9 @@ int ${p}_${kernel.name}(
 ${include("set/domain")}
 
 /* BY NUMBER. arguments[i] is the kernel's i-th argument: the array itself, or the address of a
-   scalar. `context` is ${({c = "NULL, or the address of an int that says how many threads to use", cuda = "the stream", opencl = "the program"})[target]}. */
+% local contexts = {c = "NULL, or the address of an int that says how many threads to use", cuda = "the stream",
+%   opencl = "the program"}
+   scalar. `context` is ${contexts[target]}. */
 enum {
 % for _, kernel in ipairs(kernels) do
   ${P}_KERNEL_${kernel.NAME} = ${kernel.index},

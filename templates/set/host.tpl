@@ -9,7 +9,8 @@
 typedef ${real} real;
 ${include("common/sizes")}
 enum { NG = ${Ng}, VERTICES = ${#topology.vertices}, SQUARE = DIMENSION * DIMENSION };
-% for _, name in ipairs({"tables", "layout", "connect", "geometry", "numberings", "points", "materials", "model", "setup", "stepping", "arguments", "reference", "sample"}) do
+% for _, name in ipairs({"tables", "layout", "connect", "geometry", "numberings", "points", "materials", "model",
+%   "setup", "stepping", "arguments", "reference", "sample"}) do
 
 ${include_form("host/" .. name)}
 % end

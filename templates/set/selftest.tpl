@@ -25,7 +25,8 @@ static const struct {
   int count, sizes[MOST_ARGUMENTS];
 } kernels[] = {
 % for _, kernel in ipairs(kernels) do
-  {"${kernel.name}", ${#kernel.arguments}, {${arguments_of(kernel, function(a) return (a.written and "-" or "") .. (a.size or 0) end)}}},
+  {"${kernel.name}", ${#kernel.arguments},
+      {${arguments_of(kernel, function(a) return (a.written and "-" or "") .. (a.size or 0) end)}}},
 % end
 };
 

@@ -1,7 +1,8 @@
 % local p, real = prefix, prefix .. "_real"
 % local materials = equation.materials[1] and emit.names(equation.materials, "$") or "the materials"
 /* Metric terms, from the positions of the geometry nodes [NG][DIMENSION] or of the vertices
-   [VERTICES][DIMENSION]. Either orientation is fine.${element == "quad" and " A planar element is a parallelogram." or ""}
+% local planar_quad = element == "quad" and " A planar element is a parallelogram." or ""
+   [VERTICES][DIMENSION]. Either orientation is fine.${planar_quad}
    jacobian[NQ] receives |J|. Returns 0, or -1 if J vanishes or changes sign at a point. */
 % for _, geometry in ipairs(geometries) do
 int ${p}_${geometry}_geometry(int element, const double *${geometry == "curved" and "nodes" or "vertices"},

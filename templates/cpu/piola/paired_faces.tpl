@@ -5,7 +5,8 @@
 enum { SECOND = TRACE_WIDTH == 1 ? TRACES_SIZE : 1 }; /* from the first sum of a point to the second */
 /* Where each field of a class meets its sums. */
 % local places = matrix.build(#variant.parts, fields, function(c, field)
-%   return field == 1 and ("%d * FACE_SIZE"):format(c - 1) or ("%d * FACE_SIZE + SECOND"):format(variant.face_partners[c][field - 1])
+%   return field == 1 and ("%d * FACE_SIZE"):format(c - 1)
+%     or ("%d * FACE_SIZE + SECOND"):format(variant.face_partners[c][field - 1])
 % end)
 TABLE size_t sum_places[PARTS][FIELDS] = ${emit.array(places, tostring)};
 

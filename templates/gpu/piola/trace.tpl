@@ -9,7 +9,8 @@ INLINE void trace_reference(team t, int first_element, GLOBAL const real *coeffi
     GLOBAL point_trace *points = (GLOBAL point_trace *)traces + (first_element + t.start + job.e) * (FACES * NFQ);
     real sums[TRACE_ROWS * PARTS * FIELDS], values[TRACE_MEMBERS * FIELDS], flux[TRACE_ROWS][TRACE_MEMBERS][FLUX_SIZE];
     UNROLL for (int row = 0; row < TRACE_ROWS; row++)
-      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) load_flux(coefficients, t.start + job.e, FACE_OF(g, job.orbit[row]), flux[row][g]);
+      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++)
+        load_flux(coefficients, t.start + job.e, FACE_OF(g, job.orbit[row]), flux[row][g]);
     interpolate_trace(t, job, sums);
     UNROLL for (int row = 0; row < TRACE_ROWS; row++) {
       UNROLL for (int i = 0; i < FIELDS; i++) spread_trace(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);

@@ -66,21 +66,24 @@ static inline field_matrix map_inverse(const double *metric, const field_matrix 
 void ${prefix}_weights(int element, const double *mapping,
     ${emit.names(equation.parameters, "const double *given_$", ", ")}real *weights) {
   for (int q = 0; q < NQ; q++) {
-    const field_matrix inverse = map_inverse(mapping + METRICS + q * SQUARE, invert_material(${emit.names(equation.parameters, "given_$[q]")}));
+    const field_matrix inverse =
+        map_inverse(mapping + METRICS + q * SQUARE, invert_material(${emit.names(equation.parameters, "given_$[q]")}));
     store_inverse(element, q, &inverse, mapping[JACOBIANS + q], weights);
   }
 }
 
 void ${prefix}_constant_weights(int element, const double *mapping,
     ${emit.names(equation.parameters, "double given_$", ", ")}real *weights) {
-  const field_matrix inverse = map_inverse(mapping + METRICS, invert_material(${emit.names(equation.parameters, "given_$")}));
+  const field_matrix inverse =
+      map_inverse(mapping + METRICS, invert_material(${emit.names(equation.parameters, "given_$")}));
   store_inverse(element, -1, &inverse, mapping[JACOBIANS], weights);
 }
 
 void ${prefix}_matrix_weights(int element, const double *mapping, int count, const double *inverses,
     size_t stride, real *weights) {
   for (int q = 0; q < count; q++) {
-    const field_matrix inverse = map_inverse(mapping + METRICS + q * SQUARE, *(const field_matrix *)(inverses + q * stride));
+    const field_matrix inverse =
+        map_inverse(mapping + METRICS + q * SQUARE, *(const field_matrix *)(inverses + q * stride));
     store_inverse(element, count > 1 ? q : -1, &inverse, mapping[JACOBIANS + q], weights);
   }
 }

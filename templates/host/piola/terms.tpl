@@ -19,7 +19,8 @@ static void reference_trace(const named *n, int e, const modal *q) {
 % if any_tau then
     trace[0] = (real)values[0], trace[1] = (real)coupled[0];
 % else
-    trace[0] = (real)(values[0] - n->coefficients[place(e, p / NFQ * FLUX_SIZE + IMPEDANCE, COEFFICIENTS_SIZE)] * coupled[0]);
+    trace[0] = (real)(values[0] - n->coefficients[place(e, p / NFQ * FLUX_SIZE + IMPEDANCE, COEFFICIENTS_SIZE)] *
+        coupled[0]);
 % end
   }
 }

@@ -5,7 +5,8 @@
    [VERTICES][DIMENSION]. Either orientation is fine. jacobian[NQ] receives J. Returns 0, or -1 if
    det F vanishes or changes sign at a point. */
 % for _, geometry in ipairs(geometries) do
-int ${p}_${geometry}_geometry(const double *${geometry == "curved" and "nodes" or "vertices"}, double *mapping, double *jacobian);
+int ${p}_${geometry}_geometry(const double *${geometry == "curved" and "nodes" or "vertices"}, double *mapping,
+    double *jacobian);
 % end
 
 /* The weights of the update, from ${materials} at the quadrature points, or from one value of each
