@@ -62,7 +62,8 @@ enum {
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients for each family of waves: our side's share of the two impedances, and the
    penalties on the jumps of a and of B_n b. */
-enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = 1, FLUX_SIZE = FAMILIES * FAMILY_SIZE };
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = 1,
+    FLUX_SIZE = FAMILIES * FAMILY_SIZE };
 enum { SCALED_FLUX_SIZE = FLUX_SIZE };
 
 /* ---- How an element's modes are divided among threads ---- */
@@ -227,7 +228,8 @@ typedef real lane;
 /* Shared memory moves in packs of 16 bytes. Each element has a stretch of it, with shelves for its
    modes, their slopes and its sums at points. Odd strides between classes, and this padding between
    elements, keep the packs that a warp reads at once in different banks. */
-enum { PACK = 4, MODE_STRIDE = 5, MODES_END = 20 };
+enum { PACK = 4, MODE_STRIDE = 5,
+    MODES_END = 20 };
 #define STRETCH(packs) ((packs) ? (packs) + (4 + 8 - (packs) % 8) % 8 : 0)
 typedef struct ALIGNED(16) {
   real value[PACK];
@@ -358,7 +360,8 @@ INLINE void store_modes(team t, const real *values, GLOBAL real *array) {
 
 #ifndef WADG_RUNTIME_COMPILE
 /* Returns this launch's own status, so an earlier error of the caller's is neither reported nor cleared. */
-[[maybe_unused]] static int launch(const void *kernel, int count, int first, int block, int stretch, void **arguments, void *stream) {
+[[maybe_unused]] static int launch(const void *kernel, int count, int first, int block, int stretch, void **arguments,
+    void *stream) {
   if (count < 0 || first < 0 || count > MAX_ELEMENTS - first) return -1;
   if (count == 0) return 0;
   const int bytes = block * stretch * (int)sizeof(pack);
@@ -368,7 +371,8 @@ INLINE void store_modes(team t, const real *values, GLOBAL real *array) {
     if (status != cudaSuccess) return status;
   }
 #endif
-  return GPU(LaunchKernel)(kernel, dim3((count + block - 1) / block), dim3(THREADS(block)), arguments, bytes, (GPU(Stream_t))stream);
+  return GPU(LaunchKernel)(kernel, dim3((count + block - 1) / block), dim3(THREADS(block)), arguments, bytes,
+      (GPU(Stream_t))stream);
 }
 #endif
 
@@ -498,7 +502,8 @@ INLINE task deal_orbits(team t, int first, int count, int tiles, int rows) {
 }
 
 #define FOR_EACH_CHUNK(first, RULE) ROLLED for (int first = 0; first < RULE##_ORBITS; first += RULE##_CHUNK)
-#define ORBITS_FROM(first, RULE) (RULE##_ORBITS % RULE##_CHUNK ? SMALLER(RULE##_ORBITS - (first), RULE##_CHUNK) : RULE##_CHUNK)
+#define ORBITS_FROM(first, RULE) \
+  (RULE##_ORBITS % RULE##_CHUNK ? SMALLER(RULE##_ORBITS - (first), RULE##_CHUNK) : RULE##_CHUNK)
 #define DEAL(t, first, RULE) deal_orbits(t, first, ORBITS_FROM(first, RULE), RULE##_TILES, RULE##_ROWS)
 
 /* ---- Derivatives in the basis, of a thread's modes ----
@@ -611,7 +616,8 @@ INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *o
   UNROLL for (int i = 0; i < NA; i++) jump[i] = other[i] - own[i], gap[i] = other[NA + i] + own[NA + i];
   const lane *c = coefficients;
   UNROLL for (int i = 0; i < NA; i++) {
-    out[i] = c[OWN_SHARE] * gap[i] - other[NA + i] + c[A_PENALTY] * jump[i];
+    out[i] = c[OWN_SHARE] * gap[i] - other[NA + i] +
+        c[A_PENALTY] * jump[i];
     correction[i] = c[OWN_SHARE] * jump[i] - c[B_PENALTY] * gap[i];
   }
   apply_B_transposed(n, correction, out + NA);
@@ -648,10 +654,14 @@ INLINE void weigh_terms(const lane *w, const lane *in, lane *out) {
    class, and then a mix that spreads the classes' sums over the members of an orbit. Its
    transpose gathers first. Point g * ORBITS + o is member g of orbit o. */
 enum {
-  VOLUME_ORBITS = 20, VOLUME_MEMBERS = 1,
-  UPDATE_ORBITS = 20, UPDATE_MEMBERS = 1,
-  TRACE_ORBITS = 28, TRACE_MEMBERS = 1,
-  LIFT_ORBITS = 28, LIFT_MEMBERS = 1,
+  VOLUME_ORBITS = 20,
+  VOLUME_MEMBERS = 1,
+  UPDATE_ORBITS = 20,
+  UPDATE_MEMBERS = 1,
+  TRACE_ORBITS = 28,
+  TRACE_MEMBERS = 1,
+  LIFT_ORBITS = 28,
+  LIFT_MEMBERS = 1,
   PARTS = 1
 };
 
@@ -693,24 +703,36 @@ INLINE void gather_lift(const lane *in, int in_stride, lane *out, int out_stride
    Its sums END in an element's stretch there. EARLY rows load their geometry before the product. */
 #if EXAMPLE_ROWS == 1
 enum {
-  VOLUME_CHUNK = 10, VOLUME_TILES = 10, VOLUME_ROWS = 1, VOLUME_END = 50, VOLUME_EARLY = 1,
-  UPDATE_CHUNK = 10, UPDATE_TILES = 10, UPDATE_ROWS = 1, UPDATE_END = 31, UPDATE_EARLY = 1,
-  TRACE_CHUNK = 10, TRACE_TILES = 10, TRACE_ROWS = 1, TRACE_END = 20, TRACE_EARLY = 1,
-  LIFT_CHUNK = 10, LIFT_TILES = 10, LIFT_ROWS = 1, LIFT_END = 31, LIFT_EARLY = 1,
+  VOLUME_CHUNK = 10, VOLUME_TILES = 10, VOLUME_ROWS = 1, VOLUME_END = 50,
+  VOLUME_EARLY = 1,
+  UPDATE_CHUNK = 10, UPDATE_TILES = 10, UPDATE_ROWS = 1, UPDATE_END = 31,
+  UPDATE_EARLY = 1,
+  TRACE_CHUNK = 10, TRACE_TILES = 10, TRACE_ROWS = 1, TRACE_END = 20,
+  TRACE_EARLY = 1,
+  LIFT_CHUNK = 10, LIFT_TILES = 10, LIFT_ROWS = 1, LIFT_END = 31,
+  LIFT_EARLY = 1,
 };
 #elif EXAMPLE_ROWS == 2
 enum {
-  VOLUME_CHUNK = 10, VOLUME_TILES = 5, VOLUME_ROWS = 2, VOLUME_END = 50, VOLUME_EARLY = 2,
-  UPDATE_CHUNK = 10, UPDATE_TILES = 5, UPDATE_ROWS = 2, UPDATE_END = 31, UPDATE_EARLY = 2,
-  TRACE_CHUNK = 10, TRACE_TILES = 5, TRACE_ROWS = 2, TRACE_END = 20, TRACE_EARLY = 2,
-  LIFT_CHUNK = 10, LIFT_TILES = 5, LIFT_ROWS = 2, LIFT_END = 31, LIFT_EARLY = 2,
+  VOLUME_CHUNK = 10, VOLUME_TILES = 5, VOLUME_ROWS = 2, VOLUME_END = 50,
+  VOLUME_EARLY = 2,
+  UPDATE_CHUNK = 10, UPDATE_TILES = 5, UPDATE_ROWS = 2, UPDATE_END = 31,
+  UPDATE_EARLY = 2,
+  TRACE_CHUNK = 10, TRACE_TILES = 5, TRACE_ROWS = 2, TRACE_END = 20,
+  TRACE_EARLY = 2,
+  LIFT_CHUNK = 10, LIFT_TILES = 5, LIFT_ROWS = 2, LIFT_END = 31,
+  LIFT_EARLY = 2,
 };
 #elif EXAMPLE_ROWS == 4
 enum {
-  VOLUME_CHUNK = 20, VOLUME_TILES = 5, VOLUME_ROWS = 4, VOLUME_END = 70, VOLUME_EARLY = 4,
-  UPDATE_CHUNK = 20, UPDATE_TILES = 5, UPDATE_ROWS = 4, UPDATE_END = 41, UPDATE_EARLY = 4,
-  TRACE_CHUNK = 14, TRACE_TILES = 5, TRACE_ROWS = 3, TRACE_END = 20, TRACE_EARLY = 3,
-  LIFT_CHUNK = 14, LIFT_TILES = 5, LIFT_ROWS = 3, LIFT_END = 35, LIFT_EARLY = 3,
+  VOLUME_CHUNK = 20, VOLUME_TILES = 5, VOLUME_ROWS = 4, VOLUME_END = 70,
+  VOLUME_EARLY = 4,
+  UPDATE_CHUNK = 20, UPDATE_TILES = 5, UPDATE_ROWS = 4, UPDATE_END = 41,
+  UPDATE_EARLY = 4,
+  TRACE_CHUNK = 14, TRACE_TILES = 5, TRACE_ROWS = 3, TRACE_END = 20,
+  TRACE_EARLY = 3,
+  LIFT_CHUNK = 14, LIFT_TILES = 5, LIFT_ROWS = 3, LIFT_END = 35,
+  LIFT_EARLY = 3,
 };
 #endif
 #define FOR_EACH_CLASS(c) UNROLL for (int c = 0; c < CLASSES; c++)
@@ -722,10 +744,14 @@ enum {
    class, and then a mix that spreads the classes' sums over the members of an orbit. Its
    transpose gathers first. Point g * ORBITS + o is member g of orbit o. */
 enum {
-  VOLUME_ORBITS = 5, VOLUME_MEMBERS = 4,
-  UPDATE_ORBITS = 5, UPDATE_MEMBERS = 4,
-  TRACE_ORBITS = 7, TRACE_MEMBERS = 4,
-  LIFT_ORBITS = 7, LIFT_MEMBERS = 4,
+  VOLUME_ORBITS = 5,
+  VOLUME_MEMBERS = 4,
+  UPDATE_ORBITS = 5,
+  UPDATE_MEMBERS = 4,
+  TRACE_ORBITS = 7,
+  TRACE_MEMBERS = 4,
+  LIFT_ORBITS = 7,
+  LIFT_MEMBERS = 4,
   PARTS = 4
 };
 
@@ -809,24 +835,36 @@ INLINE void gather_lift(const lane *in, int in_stride, lane *out, int out_stride
    Its sums END in an element's stretch there. EARLY rows load their geometry before the product. */
 #if EXAMPLE_ROWS == 1
 enum {
-  VOLUME_CHUNK = 5, VOLUME_TILES = 5, VOLUME_ROWS = 1, VOLUME_END = 68, VOLUME_EARLY = 1,
-  UPDATE_CHUNK = 5, UPDATE_TILES = 5, UPDATE_ROWS = 1, UPDATE_END = 40, UPDATE_EARLY = 1,
-  TRACE_CHUNK = 7, TRACE_TILES = 7, TRACE_ROWS = 1, TRACE_END = 20, TRACE_EARLY = 1,
-  LIFT_CHUNK = 7, LIFT_TILES = 7, LIFT_ROWS = 1, LIFT_END = 48, LIFT_EARLY = 1,
+  VOLUME_CHUNK = 5, VOLUME_TILES = 5, VOLUME_ROWS = 1, VOLUME_END = 68,
+  VOLUME_EARLY = 1,
+  UPDATE_CHUNK = 5, UPDATE_TILES = 5, UPDATE_ROWS = 1, UPDATE_END = 40,
+  UPDATE_EARLY = 1,
+  TRACE_CHUNK = 7, TRACE_TILES = 7, TRACE_ROWS = 1, TRACE_END = 20,
+  TRACE_EARLY = 1,
+  LIFT_CHUNK = 7, LIFT_TILES = 7, LIFT_ROWS = 1, LIFT_END = 48,
+  LIFT_EARLY = 1,
 };
 #elif EXAMPLE_ROWS == 2
 enum {
-  VOLUME_CHUNK = 5, VOLUME_TILES = 5, VOLUME_ROWS = 1, VOLUME_END = 68, VOLUME_EARLY = 1,
-  UPDATE_CHUNK = 5, UPDATE_TILES = 5, UPDATE_ROWS = 1, UPDATE_END = 40, UPDATE_EARLY = 1,
-  TRACE_CHUNK = 4, TRACE_TILES = 4, TRACE_ROWS = 1, TRACE_END = 20, TRACE_EARLY = 1,
-  LIFT_CHUNK = 4, LIFT_TILES = 4, LIFT_ROWS = 1, LIFT_END = 40, LIFT_EARLY = 1,
+  VOLUME_CHUNK = 5, VOLUME_TILES = 5, VOLUME_ROWS = 1, VOLUME_END = 68,
+  VOLUME_EARLY = 1,
+  UPDATE_CHUNK = 5, UPDATE_TILES = 5, UPDATE_ROWS = 1, UPDATE_END = 40,
+  UPDATE_EARLY = 1,
+  TRACE_CHUNK = 4, TRACE_TILES = 4, TRACE_ROWS = 1, TRACE_END = 20,
+  TRACE_EARLY = 1,
+  LIFT_CHUNK = 4, LIFT_TILES = 4, LIFT_ROWS = 1, LIFT_END = 40,
+  LIFT_EARLY = 1,
 };
 #elif EXAMPLE_ROWS == 4
 enum {
-  VOLUME_CHUNK = 5, VOLUME_TILES = 5, VOLUME_ROWS = 1, VOLUME_END = 68, VOLUME_EARLY = 1,
-  UPDATE_CHUNK = 5, UPDATE_TILES = 5, UPDATE_ROWS = 1, UPDATE_END = 40, UPDATE_EARLY = 1,
-  TRACE_CHUNK = 7, TRACE_TILES = 4, TRACE_ROWS = 2, TRACE_END = 20, TRACE_EARLY = 2,
-  LIFT_CHUNK = 7, LIFT_TILES = 4, LIFT_ROWS = 2, LIFT_END = 48, LIFT_EARLY = 2,
+  VOLUME_CHUNK = 5, VOLUME_TILES = 5, VOLUME_ROWS = 1, VOLUME_END = 68,
+  VOLUME_EARLY = 1,
+  UPDATE_CHUNK = 5, UPDATE_TILES = 5, UPDATE_ROWS = 1, UPDATE_END = 40,
+  UPDATE_EARLY = 1,
+  TRACE_CHUNK = 7, TRACE_TILES = 4, TRACE_ROWS = 2, TRACE_END = 20,
+  TRACE_EARLY = 2,
+  LIFT_CHUNK = 7, LIFT_TILES = 4, LIFT_ROWS = 2, LIFT_END = 48,
+  LIFT_EARLY = 2,
 };
 #endif
 #define FOR_EACH_CLASS(c) UNROLL for (int c = 0; c < CLASSES; c++)
@@ -836,13 +874,14 @@ enum {
 #endif
 
 /* The other side's point that meets each of ours, by orientation. */
-TABLE unsigned short matching_point[6][NFQ] = {
-  {0, 1, 2, 3, 4, 5, 6},
-  {0, 2, 3, 1, 5, 6, 4},
-  {0, 3, 1, 2, 6, 4, 5},
-  {0, 2, 1, 3, 5, 4, 6},
-  {0, 1, 3, 2, 4, 6, 5},
-  {0, 3, 2, 1, 6, 5, 4}};
+TABLE unsigned short matching_point[6][NFQ] =
+    {
+      {0, 1, 2, 3, 4, 5, 6},
+      {0, 2, 3, 1, 5, 6, 4},
+      {0, 3, 1, 2, 6, 4, 5},
+      {0, 2, 1, 3, 5, 4, 6},
+      {0, 1, 3, 2, 4, 6, 5},
+      {0, 3, 2, 1, 6, 5, 4}};
 
 /* A bit mask of the kernels to compile. */
 #ifndef EXAMPLE_KERNELS
@@ -903,7 +942,8 @@ INLINE panel update_rows(team t, task job) {
 /* From an element's shared modes to the classes' sums[row][class][field]. */
 INLINE void interpolate_update(team t, task job, real *sums) {
   UNROLL for (int i = 0; i < UPDATE_ROWS * PARTS * FIELDS; i++) sums[i] = ZERO;
-  multiply_modes(update_rows(t, job), modes_of(t, job.e), take(0, FIELDS, PARTS * FIELDS), PARTS > 1 ? FIELDS : 0, sums);
+  multiply_modes(update_rows(t, job), modes_of(t, job.e), take(0, FIELDS, PARTS * FIELDS),
+      PARTS > 1 ? FIELDS : 0, sums);
 }
 
 INLINE shelf update_sums_of(team t, int e) { return shelf_of(t, e, MODES_END, PARTS, UPDATE_CHUNK | 1); }
@@ -942,7 +982,8 @@ INLINE panel trace_rows(team t, task job) {
 /* From an element's shared modes to the classes' sums[row][class][field]. */
 INLINE void interpolate_trace(team t, task job, real *sums) {
   UNROLL for (int i = 0; i < TRACE_ROWS * PARTS * FIELDS; i++) sums[i] = ZERO;
-  multiply_modes(trace_rows(t, job), modes_of(t, job.e), take(0, FIELDS, PARTS * FIELDS), PARTS > 1 ? FIELDS : 0, sums);
+  multiply_modes(trace_rows(t, job), modes_of(t, job.e), take(0, FIELDS, PARTS * FIELDS),
+      PARTS > 1 ? FIELDS : 0, sums);
 }
 
 INLINE shelf lift_sums_of(team t, int e) { return shelf_of(t, e, MODES_END, PARTS, LIFT_CHUNK | 1); }
@@ -971,7 +1012,9 @@ INLINE void project_lift(team t, int first, real *terms) {
 /* ---- Volume terms. Each function sets a thread's terms, from the shared modes. ---- */
 
 /* The volume terms' inputs are held in the modes that a derivative can have. */
-INLINE shelf slopes_of(team t, int e) { return shelf_of(t, e, 20, CLASSES, 1); }
+INLINE shelf slopes_of(team t, int e) {
+  return shelf_of(t, e, 20, CLASSES, 1);
+}
 enum { SLOPES = DIMENSION * DIFFERENTIATED };
 
 /* Shares the first `count` of values[row][VOLUME_INPUTS]. */
@@ -987,9 +1030,11 @@ INLINE void differentiate(team t, const real *q) {
   real inputs[ROWS * VOLUME_INPUTS] = {ZERO};
   if (t.active) {
     UNROLL for (int axis = 0; axis < DIMENSION; axis++)
-      add_strong_derivative(t, modes_of(t, t.slot), axis, take(0, DIFFERENTIATED, VOLUME_INPUTS), inputs + axis * DIFFERENTIATED);
+      add_strong_derivative(t, modes_of(t, t.slot), axis, take(0, DIFFERENTIATED, VOLUME_INPUTS),
+          inputs + axis * DIFFERENTIATED);
   }
-  FOR_EACH_ROW(row) UNROLL for (int i = 0; i < NB; i++) inputs[row * VOLUME_INPUTS + SLOPES + i] = q[row * FIELDS + NA + i];
+  FOR_EACH_ROW(row)
+    UNROLL for (int i = 0; i < NB; i++) inputs[row * VOLUME_INPUTS + SLOPES + i] = q[row * FIELDS + NA + i];
   share_slopes(t, inputs, VOLUME_INPUTS);
 }
 
@@ -1031,7 +1076,8 @@ INLINE void volume_curved(team t, GLOBAL const real *metric, const real *q, real
         real in[VOLUME_MEMBERS * VOLUME_INPUTS], out[VOLUME_MEMBERS * VOLUME_OUTPUTS];
         UNROLL for (int i = 0; i < VOLUME_INPUTS; i++)
           spread_volume(sums + row * PARTS * VOLUME_INPUTS + i, VOLUME_INPUTS, in + i, VOLUME_INPUTS);
-        UNROLL for (int g = 0; g < VOLUME_MEMBERS; g++) volume_terms(at[row][g], in + g * VOLUME_INPUTS, out + g * VOLUME_OUTPUTS);
+        UNROLL for (int g = 0; g < VOLUME_MEMBERS; g++)
+          volume_terms(at[row][g], in + g * VOLUME_INPUTS, out + g * VOLUME_OUTPUTS);
         share_volume(t, job, row, out);
       }
     }
@@ -1096,7 +1142,8 @@ KERNEL(THREADS(VOLUME_CURVED_BLOCK)) example_volume_curved_kernel(
 int example_volume_curved(
     int count, const real *metric, const real *fields, real *rhs, void *stream) {
   void *arguments[] = {&count, &metric, &fields, &rhs};
-  return launch((const void *)example_volume_curved_kernel, count, 0, VOLUME_CURVED_BLOCK, VOLUME_CURVED_STRETCH, arguments, stream);
+  return launch((const void *)example_volume_curved_kernel, count, 0, VOLUME_CURVED_BLOCK,
+      VOLUME_CURVED_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1125,7 +1172,8 @@ KERNEL(THREADS(VOLUME_PLANAR_BLOCK)) example_volume_planar_kernel(
 int example_volume_planar(
     int count, const real *metric, const real *fields, real *rhs, void *stream) {
   void *arguments[] = {&count, &metric, &fields, &rhs};
-  return launch((const void *)example_volume_planar_kernel, count, 0, VOLUME_PLANAR_BLOCK, VOLUME_PLANAR_STRETCH, arguments, stream);
+  return launch((const void *)example_volume_planar_kernel, count, 0, VOLUME_PLANAR_BLOCK,
+      VOLUME_PLANAR_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1162,7 +1210,8 @@ INLINE void trace_curved(team t, int first_element, GLOBAL const real *normals, 
     GLOBAL point_trace *points = (GLOBAL point_trace *)traces + (first_element + t.start + job.e) * (FACES * NFQ);
     real sums[TRACE_ROWS * PARTS * FIELDS], values[TRACE_MEMBERS * FIELDS], n[TRACE_ROWS][TRACE_MEMBERS][DIMENSION];
     UNROLL for (int row = 0; row < TRACE_ROWS; row++)
-      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) load_curved_normal(normals, t.start + job.e, g, job.orbit[row], n[row][g]);
+      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++)
+        load_curved_normal(normals, t.start + job.e, g, job.orbit[row], n[row][g]);
     interpolate_trace(t, job, sums);
     UNROLL for (int row = 0; row < TRACE_ROWS; row++) {
       UNROLL for (int i = 0; i < FIELDS; i++) spread_trace(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
@@ -1198,7 +1247,8 @@ KERNEL(THREADS(TRACE_CURVED_BLOCK)) example_trace_curved_kernel(
 int example_trace_curved(
     int count, int first, const real *normals, const real *fields, real *new_traces, void *stream) {
   void *arguments[] = {&count, &first, &normals, &fields, &new_traces};
-  return launch((const void *)example_trace_curved_kernel, count, first, TRACE_CURVED_BLOCK, TRACE_CURVED_STRETCH, arguments, stream);
+  return launch((const void *)example_trace_curved_kernel, count, first, TRACE_CURVED_BLOCK,
+      TRACE_CURVED_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1215,7 +1265,8 @@ INLINE void trace_planar(team t, int first_element, GLOBAL const real *normals, 
     GLOBAL point_trace *points = (GLOBAL point_trace *)traces + (first_element + t.start + job.e) * (FACES * NFQ);
     real sums[TRACE_ROWS * PARTS * FIELDS], values[TRACE_MEMBERS * FIELDS], n[TRACE_ROWS][TRACE_MEMBERS][DIMENSION];
     UNROLL for (int row = 0; row < TRACE_ROWS; row++)
-      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) load_planar_normal(normals, t.start + job.e, g, job.orbit[row], n[row][g]);
+      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++)
+        load_planar_normal(normals, t.start + job.e, g, job.orbit[row], n[row][g]);
     interpolate_trace(t, job, sums);
     UNROLL for (int row = 0; row < TRACE_ROWS; row++) {
       UNROLL for (int i = 0; i < FIELDS; i++) spread_trace(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
@@ -1251,7 +1302,8 @@ KERNEL(THREADS(TRACE_PLANAR_BLOCK)) example_trace_planar_kernel(
 int example_trace_planar(
     int count, int first, const real *normals, const real *fields, real *new_traces, void *stream) {
   void *arguments[] = {&count, &first, &normals, &fields, &new_traces};
-  return launch((const void *)example_trace_planar_kernel, count, first, TRACE_PLANAR_BLOCK, TRACE_PLANAR_STRETCH, arguments, stream);
+  return launch((const void *)example_trace_planar_kernel, count, first, TRACE_PLANAR_BLOCK,
+      TRACE_PLANAR_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1307,7 +1359,8 @@ int example_surface_curved(
     int count, int first, const real *normals, const real *coefficients, const int *neighbors,
     const real *traces, real *rhs, void *stream) {
   void *arguments[] = {&count, &first, &normals, &coefficients, &neighbors, &traces, &rhs};
-  return launch((const void *)example_surface_curved_kernel, count, first, SURFACE_CURVED_BLOCK, SURFACE_CURVED_STRETCH, arguments, stream);
+  return launch((const void *)example_surface_curved_kernel, count, first, SURFACE_CURVED_BLOCK,
+      SURFACE_CURVED_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1361,7 +1414,8 @@ int example_surface_planar(
     int count, int first, const real *normals, const real *coefficients, const int *neighbors,
     const real *traces, real *rhs, void *stream) {
   void *arguments[] = {&count, &first, &normals, &coefficients, &neighbors, &traces, &rhs};
-  return launch((const void *)example_surface_planar_kernel, count, first, SURFACE_PLANAR_BLOCK, SURFACE_PLANAR_STRETCH, arguments, stream);
+  return launch((const void *)example_surface_planar_kernel, count, first, SURFACE_PLANAR_BLOCK,
+      SURFACE_PLANAR_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1389,8 +1443,10 @@ INLINE void weigh_weighted(team t, GLOBAL const real *weights, real *terms) {
       load_weights(t, job, weights, false, w);
       UNROLL for (int row = 0; row < UPDATE_ROWS; row++) {
         real values[UPDATE_MEMBERS * FIELDS], weighed[UPDATE_MEMBERS * FIELDS];
-        UNROLL for (int i = 0; i < FIELDS; i++) spread_update(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
-        UNROLL for (int g = 0; g < UPDATE_MEMBERS; g++) weigh_terms(w[row][g], values + g * FIELDS, weighed + g * FIELDS);
+        UNROLL for (int i = 0; i < FIELDS; i++)
+          spread_update(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
+        UNROLL for (int g = 0; g < UPDATE_MEMBERS; g++)
+          weigh_terms(w[row][g], values + g * FIELDS, weighed + g * FIELDS);
         share_update(t, job, row, weighed);
       }
     }
@@ -1468,7 +1524,8 @@ int example_update_weighted(
     int count, real rk_a, real rk_b, real dt, const real *weights, const real *rhs,
     real *residual, real *fields, void *stream) {
   void *arguments[] = {&count, &rk_a, &rk_b, &dt, &weights, &rhs, &residual, &fields};
-  return launch((const void *)example_update_weighted_kernel, count, 0, UPDATE_WEIGHTED_BLOCK, UPDATE_WEIGHTED_STRETCH, arguments, stream);
+  return launch((const void *)example_update_weighted_kernel, count, 0, UPDATE_WEIGHTED_BLOCK,
+      UPDATE_WEIGHTED_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1499,7 +1556,8 @@ int example_update_constant(
     int count, real rk_a, real rk_b, real dt, const real *weights, const real *rhs,
     real *residual, real *fields, void *stream) {
   void *arguments[] = {&count, &rk_a, &rk_b, &dt, &weights, &rhs, &residual, &fields};
-  return launch((const void *)example_update_constant_kernel, count, 0, UPDATE_CONSTANT_BLOCK, UPDATE_CONSTANT_STRETCH, arguments, stream);
+  return launch((const void *)example_update_constant_kernel, count, 0, UPDATE_CONSTANT_BLOCK,
+      UPDATE_CONSTANT_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1530,7 +1588,8 @@ int example_update_exact(
     int count, real rk_a, real rk_b, real dt, const real *inverse_a, const real *inverse_b,
     const real *rhs, real *residual, real *fields, void *stream) {
   void *arguments[] = {&count, &rk_a, &rk_b, &dt, &inverse_a, &inverse_b, &rhs, &residual, &fields};
-  return launch((const void *)example_update_exact_kernel, count, 0, UPDATE_EXACT_BLOCK, UPDATE_EXACT_STRETCH, arguments, stream);
+  return launch((const void *)example_update_exact_kernel, count, 0, UPDATE_EXACT_BLOCK,
+      UPDATE_EXACT_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1559,7 +1618,8 @@ KERNEL(THREADS(INVERSE_MASS_BLOCK)) example_inverse_mass_kernel(
 int example_inverse_mass(
     int count, const real *weights, const real *rhs, real *result, void *stream) {
   void *arguments[] = {&count, &weights, &rhs, &result};
-  return launch((const void *)example_inverse_mass_kernel, count, 0, INVERSE_MASS_BLOCK, INVERSE_MASS_STRETCH, arguments, stream);
+  return launch((const void *)example_inverse_mass_kernel, count, 0, INVERSE_MASS_BLOCK,
+      INVERSE_MASS_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1587,7 +1647,8 @@ KERNEL(THREADS(ADD_SOURCE_BLOCK)) example_add_source_kernel(
 int example_add_source(
     int count, real rk_a, real amplitude, const real *source, real *residual, void *stream) {
   void *arguments[] = {&count, &rk_a, &amplitude, &source, &residual};
-  return launch((const void *)example_add_source_kernel, count, 0, ADD_SOURCE_BLOCK, ADD_SOURCE_STRETCH, arguments, stream);
+  return launch((const void *)example_add_source_kernel, count, 0, ADD_SOURCE_BLOCK,
+      ADD_SOURCE_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1640,7 +1701,8 @@ int example_stage_curved(
   &residual,
   &fields,
   &new_traces};
-  return launch((const void *)example_stage_curved_kernel, count, first, STAGE_CURVED_BLOCK, STAGE_CURVED_STRETCH, arguments, stream);
+  return launch((const void *)example_stage_curved_kernel, count, first, STAGE_CURVED_BLOCK,
+      STAGE_CURVED_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1691,7 +1753,8 @@ int example_stage_planar(
   &residual,
   &fields,
   &new_traces};
-  return launch((const void *)example_stage_planar_kernel, count, first, STAGE_PLANAR_BLOCK, STAGE_PLANAR_STRETCH, arguments, stream);
+  return launch((const void *)example_stage_planar_kernel, count, first, STAGE_PLANAR_BLOCK,
+      STAGE_PLANAR_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1742,7 +1805,8 @@ int example_stage_planar_weighted(
   &residual,
   &fields,
   &new_traces};
-  return launch((const void *)example_stage_planar_weighted_kernel, count, first, STAGE_PLANAR_WEIGHTED_BLOCK, STAGE_PLANAR_WEIGHTED_STRETCH, arguments, stream);
+  return launch((const void *)example_stage_planar_weighted_kernel, count, first, STAGE_PLANAR_WEIGHTED_BLOCK,
+      STAGE_PLANAR_WEIGHTED_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1779,7 +1843,8 @@ int example_add_points(
     int count, int offset, real rk_a, const int *ranges, const int *drives, const real *shapes,
     const real *amplitudes, real *residual, void *stream) {
   void *arguments[] = {&count, &offset, &rk_a, &ranges, &drives, &shapes, &amplitudes, &residual};
-  return launch((const void *)example_add_points_kernel, count, 0, ADD_POINTS_BLOCK, ADD_POINTS_STRETCH, arguments, stream);
+  return launch((const void *)example_add_points_kernel, count, 0, ADD_POINTS_BLOCK,
+      ADD_POINTS_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1815,7 +1880,8 @@ KERNEL(THREADS(READ_POINTS_BLOCK)) example_read_points_kernel(
 int example_read_points(
     int count, const int *ranges, const real *shapes, const real *fields, real *values, void *stream) {
   void *arguments[] = {&count, &ranges, &shapes, &fields, &values};
-  return launch((const void *)example_read_points_kernel, count, 0, READ_POINTS_BLOCK, READ_POINTS_STRETCH, arguments, stream);
+  return launch((const void *)example_read_points_kernel, count, 0, READ_POINTS_BLOCK,
+      READ_POINTS_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1823,7 +1889,8 @@ int example_read_points(
 /* ---- Faces between levels of local time stepping. A thread takes one value at a time. ---- */
 
 #define FOR_EACH_VALUE(t, block, e, i)                                                             \
-  for (int item = t.thread, e, i; e = (int)t.start + item / FACE_SIZE, i = item % FACE_SIZE, item < t.live * FACE_SIZE; item += THREADS(block))
+  for (int item = t.thread, e, i; e = (int)t.start + item / FACE_SIZE, i = item % FACE_SIZE, \
+       item < t.live * FACE_SIZE; item += THREADS(block))
 
 #if (EXAMPLE_KERNELS) & 65536
 enum {
@@ -1838,14 +1905,16 @@ KERNEL(THREADS(RECORD_FACES_BLOCK)) example_record_faces_kernel(
     GLOBAL const real *RESTRICT faces, GLOBAL real *RESTRICT history) {
   SHARED_PACKS(RECORD_FACES_BLOCK * RECORD_FACES_STRETCH);
   const team t = join_team(RECORD_FACES_BLOCK, count, shared, RECORD_FACES_STRETCH, tables);
-  FOR_EACH_VALUE(t, RECORD_FACES_BLOCK, e, i) history[((size_t)e * depth + newest) * FACE_SIZE + i] = faces[(size_t)places[e] * FACE_SIZE + i];
+  FOR_EACH_VALUE(t, RECORD_FACES_BLOCK, e, i)
+    history[((size_t)e * depth + newest) * FACE_SIZE + i] = faces[(size_t)places[e] * FACE_SIZE + i];
 }
 
 #ifndef WADG_RUNTIME_COMPILE
 int example_record_faces(
     int count, int depth, int newest, const int *places, const real *faces, real *history, void *stream) {
   void *arguments[] = {&count, &depth, &newest, &places, &faces, &history};
-  return launch((const void *)example_record_faces_kernel, count, 0, RECORD_FACES_BLOCK, RECORD_FACES_STRETCH, arguments, stream);
+  return launch((const void *)example_record_faces_kernel, count, 0, RECORD_FACES_BLOCK,
+      RECORD_FACES_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -1869,7 +1938,8 @@ KERNEL(THREADS(BLEND_FACES_BLOCK)) example_blend_faces_kernel(
     const real latest = ring[newest * FACE_SIZE];
     real change = ZERO;
     _Pragma("unroll 4") for (int age = 1; age < ages; age++)
-      change += shares[offset + age] * (ring[(newest + age < depth ? newest + age : newest + age - depth) * FACE_SIZE] - latest);
+      change += shares[offset + age] *
+          (ring[(newest + age < depth ? newest + age : newest + age - depth) * FACE_SIZE] - latest);
     faces[(size_t)places[e] * FACE_SIZE + i] = latest + change;
   }
 }
@@ -1879,7 +1949,8 @@ int example_blend_faces(
     int count, int depth, int newest, int ages, int offset, const int *places,
     const real *shares, const real *history, real *faces, void *stream) {
   void *arguments[] = {&count, &depth, &newest, &ages, &offset, &places, &shares, &history, &faces};
-  return launch((const void *)example_blend_faces_kernel, count, 0, BLEND_FACES_BLOCK, BLEND_FACES_STRETCH, arguments, stream);
+  return launch((const void *)example_blend_faces_kernel, count, 0, BLEND_FACES_BLOCK,
+      BLEND_FACES_STRETCH, arguments, stream);
 }
 #endif
 #endif

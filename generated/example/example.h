@@ -3,7 +3,8 @@
 #ifndef EXAMPLE_H
 #define EXAMPLE_H
 
-/* Kernels for acoustics, with the fields p (block a) and ux, uy, uz (block b).
+/* Kernels for acoustics, with the fields p (block a)
+   and ux, uy, uz (block b).
 
    The quickest way in is a DOMAIN, near the end. All before it is for arrays of your own.
 
@@ -210,7 +211,8 @@ void example_node_positions(const double *nodes, double *positions);
 /* The modes' values[NP] at a reference point, as a receiver's `shapes` holds them. */
 void example_basis(const double *point, double *values);
 /* The physical fields' values[FIELDS] there. */
-void example_evaluate(int element, const example_real *fields, const double *point, double *values);
+void example_evaluate(int element, const example_real *fields,
+    const double *point, double *values);
 
 /* The positions [NQ][DIMENSION] of the quadrature points, from those of the geometry nodes. */
 void example_quadrature_positions(const double *nodes, double *positions);

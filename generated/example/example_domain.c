@@ -42,7 +42,8 @@ enum {
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients for each family of waves: our side's share of the two impedances, and the
    penalties on the jumps of a and of B_n b. */
-enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = 1, FLUX_SIZE = FAMILIES * FAMILY_SIZE };
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = 1,
+    FLUX_SIZE = FAMILIES * FAMILY_SIZE };
 enum { SCALED_FLUX_SIZE = FLUX_SIZE };
 enum { NG = 10, VERTICES = 4, CORNERS = 3, KINDS = 3 };
 enum { CURVED = EXAMPLE_CURVED, PLANAR_WEIGHTED = EXAMPLE_PLANAR_WEIGHTED, PLANAR = EXAMPLE_PLANAR };
@@ -74,10 +75,12 @@ static const double *nodes_at(const domain *self, int place) { return self->node
 
 static void find_vertices(const double *nodes, double *vertices) {
   static const int node_of[VERTICES] = {0, 2, 5, 9};
-  for (int v = 0; v < VERTICES; v++) memcpy(vertices + v * DIMENSION, nodes + node_of[v] * DIMENSION, sizeof(double) * DIMENSION);
+  for (int v = 0; v < VERTICES; v++)
+    memcpy(vertices + v * DIMENSION, nodes + node_of[v] * DIMENSION, sizeof(double) * DIMENSION);
 }
 
-static int find_geometry(int kind, const double *nodes, geometry *found, int e, real *metric, real *normals) {
+static int find_geometry(int kind, const double *nodes,
+    geometry *found, int e, real *metric, real *normals) {
   double vertices[VERTICES * DIMENSION];
   find_vertices(nodes, vertices);
   if (kind != CURVED) return example_planar_geometry(e, vertices, metric, normals, found->jacobian);
@@ -86,7 +89,8 @@ static int find_geometry(int kind, const double *nodes, geometry *found, int e, 
 
 /* ---- Reading the mesh, and sorting its elements ---- */
 
-enum { MEDIA = 1, MOST_VALUES = 2, MOST_NODES = 165 };
+enum { MEDIA = 1, MOST_VALUES = 2,
+    MOST_NODES = 165 };
 
 typedef struct {
   int kind, element;
@@ -119,26 +123,34 @@ static int are_in_range(const builder *self, const char *what, const int *number
   if (count && !numbers) return refuse(self, "the mesh's %s is NULL", what);
   for (size_t i = 0; i < count; i++)
     if (numbers[i] < first || (long long)numbers[i] - first >= total)
-      return refuse(self, "the mesh's %s has %d, which is not from %d to %lld; check first_number", what, numbers[i], first, (long long)first + total - 1);
+      return refuse(self, "the mesh's %s has %d, which is not from %d to %lld; check first_number", what, numbers[i],
+          first, (long long)first + total - 1);
   return 1;
 }
 
 static int check_mesh(const builder *self) {
   const example_mesh *mesh = self->mesh;
-  if (mesh->element_count < 1 || mesh->element_count > MAX_ELEMENTS) return refuse(self, "element_count must be 1 to %d, not %d", MAX_ELEMENTS, mesh->element_count);
-  if (mesh->element_nodes < VERTICES || mesh->element_nodes > MOST_NODES) return refuse(self, "element_nodes must be %d to %d, not %d", VERTICES, MOST_NODES, mesh->element_nodes);
-  if (!mesh->coordinates || mesh->node_count < 1 || (mesh->node_stride && mesh->node_stride < DIMENSION)) return refuse(self, "the mesh needs a node_count, and %d coordinates for each", DIMENSION);
+  if (mesh->element_count < 1 || mesh->element_count > MAX_ELEMENTS)
+    return refuse(self, "element_count must be 1 to %d, not %d", MAX_ELEMENTS, mesh->element_count);
+  if (mesh->element_nodes < VERTICES || mesh->element_nodes > MOST_NODES)
+    return refuse(self, "element_nodes must be %d to %d, not %d", VERTICES, MOST_NODES, mesh->element_nodes);
+  if (!mesh->coordinates || mesh->node_count < 1 || (mesh->node_stride && mesh->node_stride < DIMENSION))
+    return refuse(self, "the mesh needs a node_count, and %d coordinates for each", DIMENSION);
   if (mesh->face_count < 0 || mesh->pair_count < 0) return refuse(self, "face_count and pair_count cannot be negative");
   if (mesh->face_count && !mesh->face_walls) return refuse(self, "the listed faces need face_walls");
   if (mesh->medium < 0 || mesh->medium >= MEDIA) return refuse(self, "there is no medium %d", mesh->medium);
-  if (!mesh->material_at && (!mesh->materials || mesh->material_count < 1)) return refuse(self, "the mesh needs materials and a material_count, or material_at");
+  if (!mesh->material_at && (!mesh->materials || mesh->material_count < 1))
+    return refuse(self, "the mesh needs materials and a material_count, or material_at");
   if (!mesh->material_at && mesh->material_count > 1 && !mesh->material_of)
     return refuse(self, "there are %d materials, so the mesh needs material_of", mesh->material_count);
-  if (!(mesh->tau >= 0 && mesh->tau < INFINITY) && mesh->tau != EXAMPLE_CENTRAL) return refuse(self, "tau cannot be %g", mesh->tau);
-  return are_in_range(self, "elements", mesh->elements, (size_t)mesh->element_count * mesh->element_nodes, mesh->node_count) &&
+  if (!(mesh->tau >= 0 && mesh->tau < INFINITY) && mesh->tau != EXAMPLE_CENTRAL)
+    return refuse(self, "tau cannot be %g", mesh->tau);
+  return are_in_range(self, "elements", mesh->elements, (size_t)mesh->element_count * mesh->element_nodes,
+      mesh->node_count) &&
          are_in_range(self, "faces", mesh->faces, (size_t)mesh->face_count * CORNERS, mesh->node_count) &&
          are_in_range(self, "pairs", mesh->pairs, (size_t)mesh->pair_count * 2, mesh->node_count) &&
-         (mesh->material_at || !mesh->material_of || are_in_range(self, "material_of", mesh->material_of, (size_t)mesh->element_count, mesh->material_count));
+         (mesh->material_at || !mesh->material_of ||
+             are_in_range(self, "material_of", mesh->material_of, (size_t)mesh->element_count, mesh->material_count));
 }
 
 /* Elements and nodes are counted from 0 here. */
@@ -157,8 +169,10 @@ static int read_nodes(const builder *self, int element, double *nodes) {
     if (!isfinite(given[i] = coordinates_of(mesh, node_of(mesh, element, i / DIMENSION))[i % DIMENSION]))
       return refuse(self, "element %d has a coordinate of %g", element + mesh->first_number, given[i]);
   const int status = example_import_nodes(mesh->numbering, mesh->element_nodes, given, nodes);
-  if (status < 0) return refuse(self, "no complete element has %d nodes in numbering %d", mesh->element_nodes, mesh->numbering);
-  return !status || refuse(self, "element %d needs a set with a --geometry-order above 2", element + mesh->first_number);
+  if (status < 0)
+    return refuse(self, "no complete element has %d nodes in numbering %d", mesh->element_nodes, mesh->numbering);
+  return !status || refuse(self, "element %d needs a set with a --geometry-order above 2",
+      element + mesh->first_number);
 }
 
 static int read_material(const builder *self, int element, const double *position, double *inverse) {
@@ -169,10 +183,12 @@ static int read_material(const builder *self, int element, const double *positio
   if (mesh->material_at)
     mesh->material_at(mesh->user, element + mesh->first_number, position, given);
   else if (count)
-    memcpy(given, mesh->materials + (mesh->material_of ? mesh->material_of[element] - mesh->first_number : 0) * count, count * sizeof *given);
+    memcpy(given, mesh->materials + (mesh->material_of ? mesh->material_of[element] - mesh->first_number : 0) * count,
+        count * sizeof *given);
   const char *fault = example_medium(mesh->medium, given, inverse);
   for (int i = 0; !fault && i < FIELDS * FIELDS; i++)
-    if (!isfinite(inverse[i]) || (i % (FIELDS + 1) == 0 && inverse[i] < 0)) fault = "an inverse weight is negative or not finite";
+    if (!isfinite(inverse[i]) || (i % (FIELDS + 1) == 0 && inverse[i] < 0))
+      fault = "an inverse weight is negative or not finite";
   return !fault || refuse(self, "the material of element %d: %s", element + mesh->first_number, fault);
 }
 
@@ -251,7 +267,8 @@ static int link_elements(builder *self) {
     for (int v = 0, *own = self->vertices + place * VERTICES; v < VERTICES; v++) {
       own[v] = original_of(self->same_as, node_of(mesh, self->keys[place].element, v));
       for (int other = 0; other < v; other++)
-        if (own[other] == own[v]) return refuse(self, "element %d has one vertex twice%s", self->made->elements[place], hint);
+        if (own[other] == own[v])
+          return refuse(self, "element %d has one vertex twice%s", self->made->elements[place], hint);
     }
   return example_connect(mesh->element_count, self->vertices, self->neighbors) == 0 ||
          refuse(self, "three elements share a face, or memory ran out%s", hint);
@@ -261,7 +278,9 @@ typedef struct {
   int nodes[CORNERS], number, is_found;
 } listed_face;
 
-static int compare_nodes(const void *a, const void *b) { return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b); }
+static int compare_nodes(const void *a, const void *b) {
+  return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
+}
 static int compare_faces(const void *a, const void *b) { return memcmp(a, b, CORNERS * sizeof(int)); }
 
 static int mark_listed_faces(builder *self) {
@@ -276,7 +295,8 @@ static int mark_listed_faces(builder *self) {
   qsort(list, (size_t)mesh->face_count, sizeof *list, compare_faces);
   for (int face = 0; face < mesh->element_count * FACES; face++) self->listed[face] = -1;
   for (int face = 0; mesh->face_count && face < mesh->element_count * FACES; face++) {
-    for (int k = 0; k < CORNERS; k++) wanted.nodes[k] = node_of(mesh, self->keys[face / FACES].element, example_face_vertices[face % FACES][k]);
+    for (int k = 0; k < CORNERS; k++)
+      wanted.nodes[k] = node_of(mesh, self->keys[face / FACES].element, example_face_vertices[face % FACES][k]);
     qsort(wanted.nodes, CORNERS, sizeof(int), compare_nodes);
     listed_face *found = (listed_face *)bsearch(&wanted, list, (size_t)mesh->face_count, sizeof *list, compare_faces);
     if (!found) continue;
@@ -288,7 +308,8 @@ static int mark_listed_faces(builder *self) {
   int stray = -1;
   for (int i = 0; i < mesh->face_count; i++) stray = list[i].is_found ? stray : list[i].number;
   free(list);
-  return stray < 0 || refuse(self, "listed face %d is no face of the mesh, or is listed twice", stray + mesh->first_number);
+  return stray < 0 || refuse(self, "listed face %d is no face of the mesh, or is listed twice",
+      stray + mesh->first_number);
 }
 
 /* Returns the length of a face's first edge. */
@@ -296,7 +317,8 @@ static double find_normal(const double *vertices, int face, double *normal) {
   const int *corner = example_face_vertices[face];
   double edges[2][3] = {{0}, {0, 0, 1}}, squared = 0, length = 0;
   for (int k = 1; k < CORNERS; k++)
-    for (int d = 0; d < DIMENSION; d++) edges[k - 1][d] = vertices[corner[k] * DIMENSION + d] - vertices[corner[0] * DIMENSION + d];
+    for (int d = 0; d < DIMENSION; d++)
+      edges[k - 1][d] = vertices[corner[k] * DIMENSION + d] - vertices[corner[0] * DIMENSION + d];
   for (int d = 0; d < DIMENSION; d++) {
     normal[d] = edges[0][(d + 1) % 3] * edges[1][(d + 2) % 3] - edges[0][(d + 2) % 3] * edges[1][(d + 1) % 3];
     squared += normal[d] * normal[d], length += edges[0][d] * edges[0][d];
@@ -313,14 +335,16 @@ static int read_impedances(builder *self, int place) {
   for (int face = 0; face < FACES; face++) {
     double point[DIMENSION] = {0}, position[DIMENSION] = {0};
     for (int d = 0; d < DIMENSION; d++) {
-      for (int k = 0; k < CORNERS; k++) point[d] += 0.999 * example_vertices[example_face_vertices[face][k]][d] / CORNERS;
+      for (int k = 0; k < CORNERS; k++)
+        point[d] += 0.999 * example_vertices[example_face_vertices[face][k]][d] / CORNERS;
       for (int v = 0; v < VERTICES; v++) point[d] += 0.001 * example_vertices[v][d] / VERTICES;
     }
     if (self->mesh->material_at) example_position(nodes, point, position);
     if (!read_material(self, self->keys[place].element, position, inverse)) return 0;
     const double length = find_normal(vertices, face, normal);
     example_waves(inverse, normal, self->impedances + ((size_t)place * FACES + face) * FAMILIES, speeds);
-    for (int family = 0; family < FAMILIES; family++) self->made->quickest = fmax(self->made->quickest, speeds[family] / length);
+    for (int family = 0; family < FAMILIES; family++)
+      self->made->quickest = fmax(self->made->quickest, speeds[family] / length);
   }
   return 1;
 }
@@ -334,7 +358,8 @@ static int impedances_across(const builder *self, int face, double *other) {
     return 1;
   }
   const char *fault = listed < 0 ? example_wall(mesh->wall, mesh->wall_value, own, other)
-                                 : example_wall(mesh->face_walls[listed], mesh->face_values ? mesh->face_values[listed] : 0, own, other);
+                                 : example_wall(mesh->face_walls[listed],
+                                       mesh->face_values ? mesh->face_values[listed] : 0, own, other);
   return !fault || refuse(self, "a wall of element %d: %s", self->made->elements[face / FACES], fault);
 }
 
@@ -355,27 +380,32 @@ static int fill_element(builder *self, int kind, int e, real *const *host) {
   if (find_geometry(kind, nodes_at(made, place), &found, e, host[METRIC], host[NORMALS]) != 0)
     return refuse(self, "element %d is flat or tangled; check the numbering", made->elements[place]);
   if (!read_materials(self, self->keys[place].element, nodes_at(made, place), &varies)) return 0;
-  example_matrix_weights(e, found.jacobian, kind == PLANAR ? 1 : NQ, (const double *)self->inverses, varies ? FIELDS * FIELDS : 0, host[WEIGHTS]);
+  example_matrix_weights(e, found.jacobian, kind == PLANAR ? 1 : NQ,
+      (const double *)self->inverses, varies ? FIELDS * FIELDS : 0, host[WEIGHTS]);
   for (int face = 0; face < FACES; face++) {
     const double *own = self->impedances + ((size_t)place * FACES + face) * FAMILIES;
     double other[FAMILIES];
     if (!impedances_across(self, place * FACES + face, other)) return 0;
     for (int family = 0; family < FAMILIES; family++)
-      example_family_coefficients(e, face, family, own[family], other[family], penalty_of(self, place * FACES + face, other[family]), host[COEFFICIENTS]);
+      example_family_coefficients(e, face, family, own[family], other[family],
+          penalty_of(self, place * FACES + face, other[family]), host[COEFFICIENTS]);
   }
   return 1;
 }
 
 static int create_array(const builder *self, size_t bytes, const void *host, void **memory) {
   void *context = self->made->context;
-  if (!(*memory = example_memory_create(bytes, context))) return refuse(self, "cannot allocate %zu bytes for the kernels", bytes);
-  return !host || example_memory_write(*memory, 0, bytes, host, context) == 0 || refuse(self, "cannot copy to the kernels' memory");
+  if (!(*memory = example_memory_create(bytes, context)))
+    return refuse(self, "cannot allocate %zu bytes for the kernels", bytes);
+  return !host || example_memory_write(*memory, 0, bytes, host, context) == 0 ||
+      refuse(self, "cannot copy to the kernels' memory");
 }
 
 static int fill_batch(builder *self, int kind) {
   batch *part = &self->made->batches[kind];
   const int sizes[FILLED] = {
-      kind == CURVED ? (int)CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE, kind == CURVED ? (int)CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE,
+      kind == CURVED ? (int)CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE,
+      kind == CURVED ? (int)CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE,
       COEFFICIENTS_SIZE, kind == PLANAR ? (int)CONSTANT_WEIGHTS_SIZE : WEIGHTS_SIZE};
   void **arrays[FILLED] = {&part->metric, &part->normals, &part->coefficients, &part->weights};
   real *host[FILLED] = {0};
@@ -387,7 +417,8 @@ static int fill_batch(builder *self, int kind) {
     works = works && create_array(self, bytes_of(part->count, sizes[a]), host[a], arrays[a]);
     free(host[a]);
   }
-  return works && create_array(self, sizeof(int) * FACES * part->count, self->neighbors + part->first * FACES, &part->neighbors) &&
+  return works && create_array(self, sizeof(int) * FACES * part->count, self->neighbors + part->first * FACES,
+      &part->neighbors) &&
          create_array(self, bytes_of(part->count, FIELDS_SIZE), NULL, &part->residual) &&
          create_array(self, bytes_of(part->count, FIELDS_SIZE), NULL, &part->fields);
 }
@@ -412,7 +443,8 @@ static int build(builder *self) {
   int works = sort_elements(self) && link_elements(self) && mark_listed_faces(self);
   for (int place = 0; works && place < made->count; place++) works = read_impedances(self, place);
   FOR_EACH_BATCH(kind, made) works = works && fill_batch(self, kind);
-  for (int i = 0; works && i < 2; i++) works = create_array(self, sizeof(real) * TRACES_SIZE * count, NULL, &made->traces[i]);
+  for (int i = 0; works && i < 2; i++)
+    works = create_array(self, sizeof(real) * TRACES_SIZE * count, NULL, &made->traces[i]);
   return works;
 }
 
@@ -425,7 +457,8 @@ domain *example_domain_create(const example_mesh *mesh, void *context, char *why
     self->mesh = mesh, self->made = made, self->why = why, self->why_size = why_size;
     made->context = context;
     works = build(self);
-    void *const scratch[] = {self->keys, self->same_as, self->vertices, self->neighbors, self->listed, self->impedances};
+    void *const scratch[] = {self->keys, self->same_as, self->vertices, self->neighbors, self->listed,
+        self->impedances};
     for (size_t i = 0; i < sizeof scratch / sizeof *scratch; i++) free(scratch[i]);
   }
   free(self);
@@ -446,14 +479,17 @@ void example_domain_destroy(domain *self) {
   free(self);
 }
 
-const batch *example_domain_batch(const domain *self, int kind) { return kind >= 0 && kind < KINDS ? &self->batches[kind] : NULL; }
+const batch *example_domain_batch(const domain *self, int kind) {
+  return kind >= 0 && kind < KINDS ? &self->batches[kind] : NULL;
+}
 
 /* ---- The fields, in the mesh's order ---- */
 
 static int refresh_traces(domain *self);
 
 void example_domain_positions(const domain *self, double *positions) {
-  for (int e = 0; e < self->count; e++) example_node_positions(nodes_at(self, self->place_of[e]), positions + (size_t)e * NP * DIMENSION);
+  for (int e = 0; e < self->count; e++)
+    example_node_positions(nodes_at(self, self->place_of[e]), positions + (size_t)e * NP * DIMENSION);
 }
 
 /* Takes the fields from `in`, or gives them to `out`. */
@@ -508,7 +544,8 @@ int example_domain_evaluate(const domain *self, int element, const double *point
   const int e = place - self->batches[kind].first;
   const size_t bytes = bytes_of(1, FIELDS_SIZE);
   real *block = (real *)malloc(bytes);
-  const int status = block ? example_memory_read(self->batches[kind].fields, e / LANES * bytes, bytes, block, self->context) : -1;
+  const int status = block ? example_memory_read(self->batches[kind].fields, e / LANES * bytes, bytes, block,
+      self->context) : -1;
   if (!status) example_evaluate(e % LANES, block, point, values);
   free(block);
   return status;
@@ -562,7 +599,9 @@ static int run_stage(domain *self, real rk_a, real rk_b, real dt) {
   return status;
 }
 
-int example_domain_stage(domain *self, double rk_a, double rk_b, double dt) { return run_stage(self, (real)rk_a, (real)rk_b, (real)dt); }
+int example_domain_stage(domain *self, double rk_a, double rk_b, double dt) {
+  return run_stage(self, (real)rk_a, (real)rk_b, (real)dt);
+}
 
 int example_domain_step(domain *self, double dt) {
   /* A step may be captured as a graph, whose replays swap nothing. So it makes its own first traces,

@@ -40,7 +40,8 @@ enum {
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients for each family of waves: our side's share of the two impedances, and the
    penalties on the jumps of a and of B_n b. */
-enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = 1, FLUX_SIZE = FAMILIES * FAMILY_SIZE };
+enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = 1,
+    FLUX_SIZE = FAMILIES * FAMILY_SIZE };
 enum { SCALED_FLUX_SIZE = FLUX_SIZE };
 enum { NG = 10, VERTICES = 4, SQUARE = DIMENSION * DIMENSION };
 
@@ -540,13 +541,14 @@ static const double face_normals[FACES][DIMENSION] = {
   {1.2599210498948732, -1.2599210498948732, -1.2599210498948732},
   {-1.2599210498948732, 1.2599210498948732, -1.2599210498948732},
   {-1.2599210498948732, -1.2599210498948732, 1.2599210498948732}};
-static const short matching_point[6][NFQ] = {
-  {0, 1, 2, 3, 4, 5, 6},
-  {0, 2, 3, 1, 5, 6, 4},
-  {0, 3, 1, 2, 6, 4, 5},
-  {0, 2, 1, 3, 5, 4, 6},
-  {0, 1, 3, 2, 4, 6, 5},
-  {0, 3, 2, 1, 6, 5, 4}};
+static const short matching_point[6][NFQ] =
+    {
+      {0, 1, 2, 3, 4, 5, 6},
+      {0, 2, 3, 1, 5, 6, 4},
+      {0, 3, 1, 2, 6, 4, 5},
+      {0, 2, 1, 3, 5, 4, 6},
+      {0, 1, 3, 2, 4, 6, 5},
+      {0, 3, 2, 1, 6, 5, 4}};
 static const double volume_weights[NQ_VOLUME] =
   {0.028364013851387683, 0.028364013851387572, 0.028364013851387683, 0.097990724155149284,
      0.15025056762402111, 0.028364013851387683, 0.028364013851387572, 0.028364013851387683,
@@ -579,7 +581,8 @@ static void nodes_to_modes(int element, const double *nodal, int are_moments, re
   for (int field = 0; field < FIELDS; field++)
     for (int mode = 0; mode < NP; mode++) {
       double sum = 0;
-      for (int node = 0; node < NP; node++) sum += (are_moments ? V[node][mode] : Vinv[mode][node]) * nodal[field * NP + node];
+      for (int node = 0; node < NP; node++)
+        sum += (are_moments ? V[node][mode] : Vinv[mode][node]) * nodal[field * NP + node];
       fields[place(element, mode * FIELDS + field, FIELDS_SIZE)] = (real)sum;
     }
 }
@@ -684,7 +687,8 @@ static double normal_of(const double *metric, int face, int d) {
 
 /* The sum of rows of 3, row k times factors[k] or factors[index[k]]. Named sums stay in
    registers, and with two sets of them a term need not wait for the one before. */
-static inline void weighted_sum_3(int count, const double *factors, const short *index, const double *rows, double *sum) {
+static inline void weighted_sum_3(int count, const double *factors, const short *index, const double *rows,
+    double *sum) {
   double even0 = 0, odd0 = 0,
        even1 = 0, odd1 = 0,
        even2 = 0, odd2 = 0;
@@ -703,7 +707,8 @@ static inline void weighted_sum_3(int count, const double *factors, const short 
 
 /* The sum of rows of 9, row k times factors[k] or factors[index[k]]. Named sums stay in
    registers, and with two sets of them a term need not wait for the one before. */
-static inline void weighted_sum_9(int count, const double *factors, const short *index, const double *rows, double *sum) {
+static inline void weighted_sum_9(int count, const double *factors, const short *index, const double *rows,
+    double *sum) {
   double even0 = 0, odd0 = 0,
        even1 = 0, odd1 = 0,
        even2 = 0, odd2 = 0,
@@ -828,8 +833,10 @@ static void list_node(node_list *list, int i, int j, int k) {
 
 /* The nodes of a triangle or tetrahedron on some of the vertices, beyond the steps `outer` toward each. */
 static void list_simplex(int numbering, int count, const int *vertices, const int *outer, int order, node_list *list) {
-  static const int edges[2][6][2] = {{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}, {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
-  static const int faces[2][4][3] = {{{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {3, 1, 2}}, {{0, 1, 3}, {2, 3, 1}, {0, 3, 2}, {0, 2, 1}}};
+  static const int edges[2][6][2] =
+      {{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}, {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+  static const int faces[2][4][3] =
+      {{{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {3, 1, 2}}, {{0, 1, 3}, {2, 3, 1}, {0, 3, 2}, {0, 2, 1}}};
   int base[4], at[4];
   memcpy(base, outer, sizeof base);
   for (; order >= 0; order -= count) {
@@ -870,7 +877,8 @@ static void list_lattice(int order, node_list *list) {
 /* Each listed node's Lagrange polynomial. It has a factor for each barycentric coordinate, of which a
    quadrilateral has two along each axis. */
 static void lagrange(const node_list *list, int order, const double *point, double *values) {
-  const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2, t = (1 + point[2]) / 2;
+  const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2,
+      t = (1 + point[2]) / 2;
   const double shares[4] = {r, s, t, 1 - r - s - t};
   double factors[4][MOST_ORDER + 1];
   for (int c = 0; c < 4; c++) {
@@ -879,7 +887,8 @@ static void lagrange(const node_list *list, int order, const double *point, doub
   }
   for (int node = 0; node < list->count; node++) {
     const int *at = list->steps[node];
-    values[node] = factors[0][at[0]] * factors[1][at[1]] * factors[2][at[2]] * factors[3][order - at[0] - at[1] - at[2]];
+    values[node] = factors[0][at[0]] * factors[1][at[1]] * factors[2][at[2]] *
+        factors[3][order - at[0] - at[1] - at[2]];
   }
 }
 
@@ -894,7 +903,9 @@ static void modes_at(int order, const double *on_lattice, const double *point, d
     for (int k = 0; k < lattice.count; k++) values[k] += shares[node] * on_lattice[node * lattice.count + k];
 }
 
-void example_basis(const double *point, double *values) { modes_at(2, (const double *)lattice_V, point, values); }
+void example_basis(const double *point, double *values) {
+  modes_at(2, (const double *)lattice_V, point, values);
+}
 
 static void map_points(const double *nodes, int count, const double *points, double *positions) {
   double modes[NG][DIMENSION], basis[NG];
@@ -906,7 +917,9 @@ static void map_points(const double *nodes, int count, const double *points, dou
   }
 }
 
-void example_position(const double *nodes, const double *point, double *position) { map_points(nodes, 1, point, position); }
+void example_position(const double *nodes, const double *point, double *position) {
+  map_points(nodes, 1, point, position);
+}
 
 void example_node_positions(const double *nodes, double *positions) {
   memcpy(positions, nodes, sizeof(double) * NP * DIMENSION);
@@ -958,12 +971,14 @@ int example_import_nodes(int numbering, int count, const double *given, double *
   return !are_close(count, kept, given);
 }
 
-void example_evaluate(int element, const real *fields, const double *point, double *values) {
+void example_evaluate(int element, const real *fields,
+    const double *point, double *values) {
   double basis[MOST_NODES];
   example_basis(point, basis);
   for (int field = 0; field < FIELDS; field++) {
     values[field] = 0;
-    for (int mode = 0; mode < NP; mode++) values[field] += basis[mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
+    for (int mode = 0; mode < NP; mode++)
+      values[field] += basis[mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
   }
 }
 
@@ -1280,7 +1295,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.metric = (real *)arguments[1];
     n.fields = (real *)arguments[2];
     n.rhs = (real *)arguments[3];
-    n.curved = 1, n.weighted = 0, n.has_volume = 1;
+    n.curved = 1, n.weighted = 0,
+        n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_TRACE_CURVED:
     n.count = (int *)arguments[0];
@@ -1288,7 +1304,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.normals = (real *)arguments[2];
     n.fields = (real *)arguments[3];
     n.new_traces = (real *)arguments[4];
-    n.curved = 1, n.weighted = 0, n.has_volume = 0;
+    n.curved = 1, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_SURFACE_CURVED:
     n.count = (int *)arguments[0];
@@ -1298,14 +1315,16 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.neighbors = (int *)arguments[4];
     n.traces = (real *)arguments[5];
     n.rhs = (real *)arguments[6];
-    n.curved = 1, n.weighted = 0, n.has_volume = 0;
+    n.curved = 1, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_VOLUME_PLANAR:
     n.count = (int *)arguments[0];
     n.metric = (real *)arguments[1];
     n.fields = (real *)arguments[2];
     n.rhs = (real *)arguments[3];
-    n.curved = 0, n.weighted = 0, n.has_volume = 1;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_TRACE_PLANAR:
     n.count = (int *)arguments[0];
@@ -1313,7 +1332,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.normals = (real *)arguments[2];
     n.fields = (real *)arguments[3];
     n.new_traces = (real *)arguments[4];
-    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_SURFACE_PLANAR:
     n.count = (int *)arguments[0];
@@ -1323,7 +1343,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.neighbors = (int *)arguments[4];
     n.traces = (real *)arguments[5];
     n.rhs = (real *)arguments[6];
-    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_UPDATE_WEIGHTED:
     n.count = (int *)arguments[0];
@@ -1334,7 +1355,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.rhs = (real *)arguments[5];
     n.residual = (real *)arguments[6];
     n.fields = (real *)arguments[7];
-    n.curved = 0, n.weighted = 1, n.has_volume = 0;
+    n.curved = 0, n.weighted = 1,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_UPDATE_CONSTANT:
     n.count = (int *)arguments[0];
@@ -1345,7 +1367,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.rhs = (real *)arguments[5];
     n.residual = (real *)arguments[6];
     n.fields = (real *)arguments[7];
-    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_STAGE_CURVED:
     n.count = (int *)arguments[0];
@@ -1362,7 +1385,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.residual = (real *)arguments[11];
     n.fields = (real *)arguments[12];
     n.new_traces = (real *)arguments[13];
-    n.curved = 1, n.weighted = 1, n.has_volume = 1;
+    n.curved = 1, n.weighted = 1,
+        n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_STAGE_PLANAR:
     n.count = (int *)arguments[0];
@@ -1379,7 +1403,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.residual = (real *)arguments[11];
     n.fields = (real *)arguments[12];
     n.new_traces = (real *)arguments[13];
-    n.curved = 0, n.weighted = 0, n.has_volume = 1;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_STAGE_PLANAR_WEIGHTED:
     n.count = (int *)arguments[0];
@@ -1396,14 +1421,16 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.residual = (real *)arguments[11];
     n.fields = (real *)arguments[12];
     n.new_traces = (real *)arguments[13];
-    n.curved = 0, n.weighted = 1, n.has_volume = 1;
+    n.curved = 0, n.weighted = 1,
+        n.has_volume = 1;
     break;
   case EXAMPLE_KERNEL_INVERSE_MASS:
     n.count = (int *)arguments[0];
     n.weights = (real *)arguments[1];
     n.rhs = (real *)arguments[2];
     n.result = (real *)arguments[3];
-    n.curved = 0, n.weighted = 1, n.has_volume = 0;
+    n.curved = 0, n.weighted = 1,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_UPDATE_EXACT:
     n.count = (int *)arguments[0];
@@ -1415,7 +1442,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.rhs = (real *)arguments[6];
     n.residual = (real *)arguments[7];
     n.fields = (real *)arguments[8];
-    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_ADD_SOURCE:
     n.count = (int *)arguments[0];
@@ -1423,7 +1451,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.amplitude = (real *)arguments[2];
     n.source = (real *)arguments[3];
     n.residual = (real *)arguments[4];
-    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_ADD_POINTS:
     n.count = (int *)arguments[0];
@@ -1434,7 +1463,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.shapes = (real *)arguments[5];
     n.amplitudes = (real *)arguments[6];
     n.residual = (real *)arguments[7];
-    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_READ_POINTS:
     n.count = (int *)arguments[0];
@@ -1442,7 +1472,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.shapes = (real *)arguments[2];
     n.fields = (real *)arguments[3];
     n.values = (real *)arguments[4];
-    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_RECORD_FACES:
     n.count = (int *)arguments[0];
@@ -1451,7 +1482,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.places = (int *)arguments[3];
     n.faces = (real *)arguments[4];
     n.history = (real *)arguments[5];
-    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0;
     break;
   case EXAMPLE_KERNEL_BLEND_FACES:
     n.count = (int *)arguments[0];
@@ -1463,7 +1495,8 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.shares = (real *)arguments[6];
     n.history = (real *)arguments[7];
     n.faces = (real *)arguments[8];
-    n.curved = 0, n.weighted = 0, n.has_volume = 0;
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0;
     break;
   }
   return n;
@@ -1518,8 +1551,10 @@ static face_point read_face_point(const named *n, int e, int p) {
   const int face = p / NFQ, link = n->neighbors[(size_t)e * FACES + face];
   face_point at;
   at.own = n->traces + (size_t)(*n->first + e) * TRACES_SIZE + p * TRACE_WIDTH;
-  at.other = link < 0 ? wall : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
-  for (int i = 0; i < FLUX_SIZE; i++) at.coefficients[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
+  at.other = link < 0 ? wall
+      : n->traces + (size_t)(link / 8) * FACE_SIZE + matching_point[link % 8][p % NFQ] * TRACE_WIDTH;
+  for (int i = 0; i < FLUX_SIZE; i++)
+    at.coefficients[i] = n->coefficients[place(e, face * FLUX_SIZE + i, COEFFICIENTS_SIZE)];
   return at;
 }
 
@@ -1542,7 +1577,8 @@ static void reference_volume(const named *n, int e, const modal *q, modal *terms
       unit[p % NP] = 1;
       const double *row = n->curved ? volume_V[p] : unit;
       for (int d = 0, i = axis * DIMENSION; d < DIMENSION; d++, i++)
-        direction[d] = n->metric[n->curved ? place(e, i * NQ_VOLUME + p, CURVED_METRIC_SIZE) : place(e, i, PLANAR_METRIC_SIZE)];
+        direction[d] = n->metric[n->curved ? place(e, i * NQ_VOLUME + p, CURVED_METRIC_SIZE)
+            : place(e, i, PLANAR_METRIC_SIZE)];
       evaluate(row, &slope, in);
       evaluate(row, q, values);
       for (int j = NA; WEAK && j < FIELDS; j++) in[j] = values[j];
@@ -1611,7 +1647,8 @@ static void weigh_values(const named *n, int e, int point, const double *in, dou
     for (int j = 0; j < FIELDS; j++) {
       const int slot = example_weight_slots[i][j];
       if (slot >= 0)
-        out[i] += in[j] * n->weights[point < 0 ? place(e, slot, CONSTANT_WEIGHTS_SIZE) : place(e, WEIGHT(slot, point), WEIGHTS_SIZE)];
+        out[i] += in[j] * n->weights[point < 0 ? place(e, slot, CONSTANT_WEIGHTS_SIZE)
+            : place(e, WEIGHT(slot, point), WEIGHTS_SIZE)];
     }
   }
 }
@@ -1658,7 +1695,8 @@ static void reference_points(const named *n, int e, const modal *q, modal *resid
 
 static void reference_ring(const named *n, int e) {
   for (int i = 0; i < FACE_SIZE; i++) {
-    real *face = n->faces + (size_t)n->places[e] * FACE_SIZE + i, *ring = n->history + (size_t)e * *n->depth * FACE_SIZE + i;
+    real *face = n->faces + (size_t)n->places[e] * FACE_SIZE + i,
+        *ring = n->history + (size_t)e * *n->depth * FACE_SIZE + i;
     if (!n->shares) ring[*n->newest * FACE_SIZE] = *face;
     double sum = 0, rest = 1;
     for (int age = 1; n->shares && age < *n->ages; age++) {
@@ -1705,7 +1743,8 @@ static double draw(uint64_t *state) {
 static void fill(real *array, int count, int size, double centre, double spread, uint64_t *state) {
   for (int first = 0; array && first < count; first += LANES)
     for (int i = 0; i < size; i++)
-      for (int e = first; e < first + LANES && e < count; e++) array[place(e, i, size)] = (real)(centre + spread * draw(state));
+      for (int e = first; e < first + LANES && e < count; e++)
+        array[place(e, i, size)] = (real)(centre + spread * draw(state));
 }
 
 /* As in a well-ordered mesh, most neighbours are near in memory. Every orientation occurs. */
@@ -1754,7 +1793,8 @@ void example_sample(int kernel, int count, void *const *arguments) {
   fill(n.metric, count, n.curved ? CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE, 0, n.curved ? 2.0 / NQ_VOLUME : 1, &state);
   fill(n.normals, count, n.curved ? CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE, 1, 0.7, &state);
   fill(n.coefficients, count, COEFFICIENTS_SIZE, 0.5, 0.3, &state);
-  fill(n.weights, count, n.weighted ? WEIGHTS_SIZE : CONSTANT_WEIGHTS_SIZE, n.weighted ? 1.0 / NQ : 1, 0.5 / NQ, &state);
+  fill(n.weights, count, n.weighted ? WEIGHTS_SIZE : CONSTANT_WEIGHTS_SIZE,
+      n.weighted ? 1.0 / NQ : 1, 0.5 / NQ, &state);
   fill(n.fields, count, FIELDS_SIZE, 0, 1, &state);
   fill(n.residual, count, FIELDS_SIZE, 0, 0.1, &state);
   fill(n.rhs, count, FIELDS_SIZE, 0, 1, &state);
