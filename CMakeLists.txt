@@ -44,6 +44,7 @@ include(cmake/parts.cmake)
 
 add_subdirectory(support ${wadg_on_demand})
 add_subdirectory(runtime ${wadg_on_demand})
+add_subdirectory(engine ${wadg_on_demand})
 add_subdirectory(meshes ${wadg_on_demand})
 if(GSL_FOUND AND LUA_FOUND)
   add_subdirectory(generator ${wadg_on_demand})

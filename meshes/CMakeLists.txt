@@ -6,9 +6,13 @@ if(WADG_WITH_METIS)
 endif()
 
 wadg_add_library(wadg_mesh mesh SONAME 0
-  SOURCES bernstein.c box.c connectivity.c contacts.c creation.c curving.c hull.c lattice.c mapping.c mesh.c
-          msh_screen.c ordering.c packing.c partition.c reading.c relaxing.c search.c validity.c walls.c
+  SOURCES bernstein.c box.c contacts.c creation.c curving.c hull.c mesh.c msh_screen.c packing.c partition.c
+          reading.c relaxing.c validity.c walls.c ${wadg_engine_mesh_sources}
   INCLUDES ${metis_include} LINKS ${metis_library} m)
+target_include_directories(wadg_mesh_objects PUBLIC ../engine ../engine/include)
+foreach(kind shared static)
+  target_include_directories(wadg_mesh_${kind} INTERFACE "$<BUILD_INTERFACE:${wadggen_SOURCE_DIR}/engine/include>")
+endforeach()
 target_compile_definitions(wadg_mesh_objects PRIVATE $<$<BOOL:${WADG_WITH_METIS}>:WADG_WITH_METIS>)
 wadg_embed(wadg_mesh_objects wadg_mesh_recipes "${CMAKE_CURRENT_SOURCE_DIR}/recipes/*.geo")
 

@@ -1,9 +1,6 @@
 /* Builds a mesh from its elements' nodes. */
 #include "mesh_internal.h"
 
-#include <float.h>
-#include <stdarg.h>
-
 /* Tabulated rules have only some of a simplex's symmetries. Numbering its vertices by position
    makes results independent of how a file numbers them. J ends up positive. */
 static void choose_vertex_order(wadg_shape shape, double corners[4][3], int order[4]) {
@@ -43,35 +40,6 @@ static void renumber_nodes(const wadg_mesh *mesh, const int order[4], const doub
   }
 }
 
-void wadg_mesh_keep_if_curved(wadg_mesh *mesh, int element, const double *nodes) {
-  const int dimension = wadg_topology_of(mesh->shape)->dimension;
-  int steps[MAX_NODES][3];
-  const int count = wadg_lattice_steps(mesh->shape, mesh->order, steps);
-  double edges[3][3] = {{0}}, size = 0, distance = 0, deviation = 0;
-  for (int axis = 0; axis < dimension; axis++) {
-    int end[3] = {0};
-    end[axis] = mesh->order;
-    const double *corner = nodes + wadg_lattice_index(mesh->shape, mesh->order, end) * dimension;
-    for (int d = 0; d < dimension; d++) {
-      edges[axis][d] = (corner[d] - nodes[d]) / mesh->order;
-      size = fmax(size, fabs(corner[d] - nodes[d]));
-      distance = fmax(distance, fabs(nodes[d]));
-    }
-  }
-  for (int node = 0; node < count; node++)
-    for (int d = 0; d < dimension; d++) {
-      double offset = nodes[node * dimension + d] - nodes[d];
-      for (int axis = 0; axis < dimension; axis++) offset -= steps[node][axis] * edges[axis][d];
-      deviation = fmax(deviation, fabs(offset));
-    }
-  /* Meshers place the nodes of straight edges to about nine digits, and files round positions. */
-  const bool affine = deviation <= 1e-8 * size + 32 * DBL_EPSILON * distance;
-  mesh->curved[element] = affine ? -1 : mesh->curved_count++;
-  if (!affine)
-    memcpy(mesh->nodes + (size_t)mesh->curved[element] * count * dimension, nodes,
-           sizeof(double) * count * dimension);
-}
-
 static wadg_status add_element(wadg_mesh *mesh, const wadg_mesh_source *source, int element,
                                wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
@@ -102,7 +70,6 @@ static wadg_status add_element(wadg_mesh *mesh, const wadg_mesh_source *source, 
 
 wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, wadg_mesh **result,
                                wadg_error *error) {
-  const wadg_topology *topology = wadg_topology_of(source->shape);
   const size_t count = source->element_count;
   WADG_CHECK_INPUT(source->order >= 1 && source->order <= WADG_MESH_MAX_ORDER,
                    "the geometric order is %d, and only 1 to %d is supported", source->order,
@@ -116,14 +83,7 @@ wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, wadg_mesh **resul
                       .order = source->order,
                       .element_count = source->element_count,
                       .vertex_count = source->vertex_count};
-  WADG_ALLOCATE(mesh->positions, (size_t)source->vertex_count * topology->dimension);
-  WADG_ALLOCATE(mesh->vertices, count * topology->vertices);
-  WADG_ALLOCATE(mesh->tags, count);
-  WADG_ALLOCATE(mesh->neighbors, count * topology->faces);
-  WADG_ALLOCATE(mesh->curved, count);
-  /* The pages that affine elements leave untouched cost nothing. */
-  WADG_ALLOCATE(mesh->nodes,
-                count * wadg_space_size(source->shape, source->order) * topology->dimension);
+  WADG_TRY(wadg_mesh_allocate(mesh, error));
   for (int e = 0; e < mesh->element_count; e++) WADG_TRY(add_element(mesh, source, e, error));
   WADG_TRY(wadg_mesh_connect(mesh, error));
   WADG_MOVE(*result, mesh);
@@ -139,15 +99,4 @@ void wadg_mesh_remark(wadg_mesh *mesh, bool is_warning, const char *format, ...)
   va_end(arguments);
   if (is_warning) memcpy(mesh->warning, line, sizeof line);
   wadg_append(mesh->remarks, sizeof mesh->remarks, "%s%s\n", is_warning ? "warning: " : "", line);
-}
-
-void wadg_mesh_destroy(wadg_mesh **handle) {
-  wadg_mesh *mesh = *handle;
-  if (!mesh) return;
-  for (int g = 0; mesh->groups && g < mesh->group_count; g++) free(mesh->groups[g].members);
-  void *const parts[] = {mesh->positions, mesh->vertices, mesh->tags,
-                         mesh->neighbors, mesh->curved,   mesh->nodes,
-                         mesh->groups,    mesh->contacts, mesh};
-  for (int i = 0; i < WADG_COUNT(parts); i++) free(parts[i]);
-  *handle = NULL;
 }

@@ -1,14 +1,6 @@
 /* Walls inside a mesh: those that a user asks for, and those that nobody meant. */
 #include "mesh_internal.h"
 
-int wadg_mesh_is_periodic(const wadg_mesh *mesh, int face) {
-  if (mesh->neighbors[face] == WADG_WALL) return false;
-  int own[3], across[3];
-  wadg_face_vertices(mesh, face, own);
-  wadg_face_vertices(mesh, mesh->neighbors[face] / WADG_LINK_STRIDE, across);
-  return wadg_face_orientation(mesh->shape, own, across) < 0;
-}
-
 static bool is_interior(const wadg_mesh *mesh, int face) {
   return mesh->neighbors[face] != WADG_WALL && !wadg_mesh_is_periodic(mesh, face);
 }

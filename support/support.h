@@ -2,53 +2,18 @@
 #ifndef WADG_SUPPORT_H
 #define WADG_SUPPORT_H
 
+#include "plain.h"
 #include <locale.h>
 #include <signal.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <wadg/status.h>
 
-#define WADG_PRINTF(string, first) __attribute__((format(printf, string, first)))
-#define WADG_COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
-#define WADG_MIN(a, b) ((a) < (b) ? (a) : (b))
-#define WADG_MAX(a, b) ((a) > (b) ? (a) : (b))
 enum { WADG_PATH_SIZE = 4096 };
 
-void wadg_describe(wadg_error *error, const char *format, ...) WADG_PRINTF(2, 3);
-/* Puts "context: " before the message. */
-void wadg_add_context(wadg_error *error, const char *context);
-
-/* These macros write to the `error` in scope. */
-#define WADG_FAILURE(status, ...) (wadg_describe(error, __VA_ARGS__), (status))
-#define WADG_TRY(call)                                                                             \
-  do {                                                                                             \
-    const wadg_status tried = (call);                                                              \
-    if (tried != WADG_OK) return tried;                                                            \
-  } while (0)
-#define WADG_REQUIRE(condition, status, ...)                                                       \
-  do {                                                                                             \
-    if (!(condition)) return WADG_FAILURE(status, __VA_ARGS__);                                    \
-  } while (0)
-#define WADG_CHECK_INPUT(condition, ...) WADG_REQUIRE(condition, WADG_ERROR_INPUT, __VA_ARGS__)
-#define WADG_CHECK_MEMORY(pointer) WADG_REQUIRE(pointer, WADG_ERROR_MEMORY, "out of memory")
-
-/* Zeroed memory, or NULL if there is none or the size overflows. */
-void *wadg_allocate(size_t count, size_t size);
-/* Makes an array, given by its address, hold at least `count` items. Its capacity doubles. */
-wadg_status wadg_reserve(void *array_address, size_t *capacity, size_t count, size_t size,
-                         wadg_error *error);
 void wadg_free_at(void *pointer_address);
 void wadg_close_at(FILE **file);
 
 /* Variables that release what they hold on leaving their scope. */
 #define WADG_CLEANUP(function) __attribute__((cleanup(function)))
 #define WADG_SCOPED WADG_CLEANUP(wadg_free_at)
-#define WADG_ALLOCATE(pointer, count)                                                              \
-  WADG_CHECK_MEMORY((pointer) = wadg_allocate((size_t)(count), sizeof *(pointer)))
 #define WADG_SCRATCH(type, name, count)                                                            \
   WADG_SCOPED __typeof__(type) *name = NULL;                                                       \
   WADG_ALLOCATE(name, count)
@@ -76,16 +41,12 @@ void wadg_restore_signals(const wadg_signals *saved);
 
 /* A new formatted string, or NULL. */
 char *wadg_format(const char *format, ...) WADG_PRINTF(1, 2);
-/* Appends to a string in a buffer of `size` bytes, cutting what does not fit. */
-void wadg_append(char *text, size_t size, const char *format, ...) WADG_PRINTF(3, 4);
 /* Finds `value` among the words of "a|b|c", or explains what `what` may be. */
 wadg_status wadg_choose(const char *what, const char *value, const char *choices, int *index,
                         wadg_error *error);
 /* The length of the UTF-8 byte-order mark that starts `text`: 3 or 0. */
 size_t wadg_byte_order_mark(const char *text);
 double wadg_seconds(void);
-/* The next value in [0, 1) of a seeded sequence that is the same on every platform. */
-double wadg_random(uint64_t *state);
 
 wadg_status wadg_join_path(char path[WADG_PATH_SIZE], const char *folder, const char *name,
                            wadg_error *error);

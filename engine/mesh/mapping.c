@@ -1,5 +1,5 @@
 /* Between reference points and positions. */
-#include "mesh_internal.h"
+#include "mesh_parts.h"
 
 int wadg_mesh_nodes(const wadg_mesh *mesh, int element, double *nodes) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);

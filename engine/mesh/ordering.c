@@ -1,5 +1,5 @@
 /* Orders elements for the caches. */
-#include "mesh_internal.h"
+#include "mesh_parts.h"
 
 enum { BITS = 20 };
 
@@ -26,15 +26,13 @@ typedef struct {
 } ranked;
 
 static int compare_ranked(const void *left, const void *right) {
-  const ranked *a = left, *b = right;
+  const ranked *a = (const ranked *)left, *b = (const ranked *)right;
   return a->key != b->key ? (a->key > b->key) - (a->key < b->key) : a->element - b->element;
 }
 
-wadg_status wadg_mesh_locality_order(const wadg_mesh *mesh, int *elements, wadg_error *error) {
+static void rank_elements(const wadg_mesh *mesh, double *centres, ranked *ranks) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const size_t dimension = mesh->shape == WADG_TET ? 3 : 2, count = mesh->element_count;
-  WADG_SCRATCH(double, centres, count *dimension);
-  WADG_SCRATCH(ranked, ranks, count);
   double low[3] = {INFINITY, INFINITY, INFINITY}, extent = 1e-300;
   for (size_t i = 0; i < count * dimension; i++) {
     for (int v = 0; v < topology->vertices; v++)
@@ -52,6 +50,16 @@ wadg_status wadg_mesh_locality_order(const wadg_mesh *mesh, int *elements, wadg_
     ranks[e] = (ranked){hilbert_key((int)dimension, x), (int)e};
   }
   qsort(ranks, count, sizeof *ranks, compare_ranked);
-  for (size_t e = 0; e < count; e++) elements[e] = ranks[e].element;
+}
+
+wadg_status wadg_mesh_locality_order(const wadg_mesh *mesh, int *elements, wadg_error *error) {
+  double *centres = (double *)wadg_allocate(mesh->element_count, 3 * sizeof *centres);
+  ranked *ranks = (ranked *)wadg_allocate(mesh->element_count, sizeof *ranks);
+  const bool has_memory = centres && ranks;
+  if (has_memory) rank_elements(mesh, centres, ranks);
+  for (int e = 0; has_memory && e < mesh->element_count; e++) elements[e] = ranks[e].element;
+  free(centres);
+  free(ranks);
+  WADG_CHECK_MEMORY(has_memory);
   return WADG_OK;
 }

@@ -1,12 +1,12 @@
 /* Lagrange interpolation on equally spaced points, which is how mesh files give geometry. */
-#include "mesh_internal.h"
+#include "mesh_parts.h"
 
 int wadg_lattice_steps(wadg_shape shape, int order, int steps[][3]) {
   int count = 0;
   for (int k = 0; k <= (shape == WADG_TET ? order : 0); k++)
     for (int j = 0; j <= order - k; j++)
       for (int i = 0; i <= (shape == WADG_QUAD ? order : order - j - k); i++)
-        memcpy(steps[count++], (int[]){i, j, k}, sizeof steps[0]);
+        steps[count][0] = i, steps[count][1] = j, steps[count++][2] = k;
   return count;
 }
 
@@ -19,8 +19,8 @@ int wadg_lattice_index(wadg_shape shape, int order, const int steps[3]) {
 
 int wadg_lattice_corner(wadg_shape shape, int order, int vertex) {
   const double *at = wadg_topology_of(shape)->vertex[vertex];
-  return wadg_lattice_index(shape, order,
-                            (int[]){(at[0] > 0) * order, (at[1] > 0) * order, (at[2] > 0) * order});
+  const int steps[3] = {(at[0] > 0) * order, (at[1] > 0) * order, (at[2] > 0) * order};
+  return wadg_lattice_index(shape, order, steps);
 }
 
 void wadg_lattice_points(wadg_shape shape, int order, double *points) {

@@ -1,5 +1,5 @@
 /* Finds which faces meet, by sorting their vertices. */
-#include "mesh_internal.h"
+#include "mesh_parts.h"
 
 vertex_record wadg_vertex_record(int count, const int *vertices, int owner) {
   vertex_record record = {{-1, -1, -1, -1}, owner};
@@ -30,7 +30,8 @@ bool wadg_same_vertices(const vertex_record *a, const vertex_record *b) {
 
 const vertex_record *wadg_find_record(const vertex_record *records, size_t count,
                                       const vertex_record *wanted) {
-  const vertex_record *found = bsearch(wanted, records, count, sizeof *records, compare_keys);
+  const vertex_record *found =
+      (const vertex_record *)bsearch(wanted, records, count, sizeof *records, compare_keys);
   while (found && found > records && wadg_same_vertices(found - 1, wanted)) found--;
   return found;
 }
@@ -64,10 +65,8 @@ void wadg_link_faces(wadg_mesh *mesh, int face, const int images[3], int other) 
       WADG_LINK_STRIDE * face + wadg_face_orientation(mesh->shape, across, images);
 }
 
-wadg_status wadg_mesh_connect(wadg_mesh *mesh, wadg_error *error) {
+static wadg_status link_records(wadg_mesh *mesh, const vertex_record *records, wadg_error *error) {
   const int faces = wadg_topology_of(mesh->shape)->faces, total = mesh->element_count * faces;
-  WADG_SCOPED vertex_record *records = NULL;
-  WADG_TRY(wadg_face_table(mesh, &records, error));
   for (int face = 0; face < total; face++) mesh->neighbors[face] = WADG_WALL;
   for (const vertex_record *at = records; at + 1 < records + total; at++) {
     if (!wadg_same_vertices(at, at + 1)) continue;
@@ -81,4 +80,20 @@ wadg_status wadg_mesh_connect(wadg_mesh *mesh, wadg_error *error) {
     wadg_link_faces(mesh, at[0].owner, vertices, at[1].owner);
   }
   return WADG_OK;
+}
+
+wadg_status wadg_mesh_connect(wadg_mesh *mesh, wadg_error *error) {
+  vertex_record *records = NULL;
+  WADG_TRY(wadg_face_table(mesh, &records, error));
+  const wadg_status status = link_records(mesh, records, error);
+  free(records);
+  return status;
+}
+
+int wadg_mesh_is_periodic(const wadg_mesh *mesh, int face) {
+  if (mesh->neighbors[face] == WADG_WALL) return false;
+  int own[3], across[3];
+  wadg_face_vertices(mesh, face, own);
+  wadg_face_vertices(mesh, mesh->neighbors[face] / WADG_LINK_STRIDE, across);
+  return wadg_face_orientation(mesh->shape, own, across) < 0;
 }

@@ -1,5 +1,5 @@
 /* A tree of boxes over the elements, and the searches that it makes quick. */
-#include "mesh_internal.h"
+#include "mesh_parts.h"
 
 enum { LEAF = 4 };
 /* A point of the true wall can lie this far outside the polynomial one, in reference coordinates.
@@ -32,10 +32,7 @@ static bool meet(const wadg_box *a, const wadg_box *b) {
   return true;
 }
 
-wadg_status wadg_mesh_index_create(const wadg_mesh *mesh, wadg_mesh_index **result,
-                                   wadg_error *error) {
-  WADG_CLEANUP(wadg_mesh_index_destroy) wadg_mesh_index *index = NULL;
-  WADG_ALLOCATE(index, 1);
+static wadg_status build_tree(const wadg_mesh *mesh, wadg_mesh_index *index, wadg_error *error) {
   index->mesh = mesh;
   for (index->leaves = 1; index->leaves * LEAF < mesh->element_count;) index->leaves *= 2;
   WADG_ALLOCATE(index->elements, mesh->element_count);
@@ -50,8 +47,19 @@ wadg_status wadg_mesh_index_create(const wadg_mesh *mesh, wadg_mesh_index **resu
   }
   for (int node = 2 * index->leaves - 1; node > 1; node--)
     enclose(&index->nodes[node / 2], &index->nodes[node]);
-  WADG_MOVE(*result, index);
   return WADG_OK;
+}
+
+wadg_status wadg_mesh_index_create(const wadg_mesh *mesh, wadg_mesh_index **result,
+                                   wadg_error *error) {
+  wadg_mesh_index *index = NULL;
+  WADG_ALLOCATE(index, 1);
+  const wadg_status status = build_tree(mesh, index, error);
+  if (status == WADG_OK)
+    *result = index;
+  else
+    wadg_mesh_index_destroy(&index);
+  return status;
 }
 
 void wadg_mesh_index_destroy(wadg_mesh_index **index) {
@@ -90,7 +98,7 @@ typedef struct {
 
 /* Among the elements that hold the position, the first in the mesh wins. */
 static void try_element(void *user, int element) {
-  location *best = user;
+  location *best = (location *)user;
   if (best->outside <= INSIDE && element > best->element) return;
   double point[3] = {0};
   const double outside = fmax(wadg_mesh_invert(best->mesh, element, best->position, point), INSIDE);
