@@ -10,7 +10,7 @@ static void ${kernel.name}_pass(team *t, const void *arguments, size_t block, in
 % for _, argument in ipairs(kernel.arguments) do
 %   local name, const = argument.name, argument.written and "" or "const "
 %   if argument.plain == "rows" then
-  const int *${name} = all->${name} + (block * LANES + pass * WIDTH) * ${argument.size_name};
+  const ${argument.type} *${name} = all->${name} + (block * LANES + pass * WIDTH) * ${argument.size_name};
 %   elseif argument.is_traces or argument.plain then
   ${const}${argument.type} *${name} = all->${name};
 %   elseif argument.size then

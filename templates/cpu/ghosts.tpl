@@ -1,4 +1,4 @@
-/* ---- Faces between levels of local time stepping ---- */
+/* ---- Ghost faces: between levels of local time stepping, and across rotated periods ---- */
 
 ${include("cpu/begin", {kernel = kernel.record_faces})}
   for (int e = 0; e < t->live; e++) {
@@ -39,3 +39,16 @@ ${include("cpu/begin", {kernel = kernel.blend_faces})}
   }
 #undef PIECE_OF
 ${include("cpu/end", {kernel = kernel.blend_faces})}
+
+${include("cpu/begin", {kernel = kernel.turn_faces})}
+  for (int e = 0; e < t->live; e++) {
+    const real *turn = turns + e * TURNS_SIZE, *original = face_pairs + (size_t)originals[e] * FACE_SIZE;
+    real *ghost = face_pairs + (size_t)places[e] * FACE_SIZE;
+    for (int start = 0; start < FACE_SIZE; start += TRACE_WIDTH)
+      for (int i = 0; i < TRACE_WIDTH; i++) {
+        real sum = 0;
+        UNROLL for (int j = 0; j < TRACE_WIDTH; j++) sum += turn[i * TRACE_WIDTH + j] * original[start + j];
+        ghost[start + i] = sum;
+      }
+  }
+${include("cpu/end", {kernel = kernel.turn_faces})}

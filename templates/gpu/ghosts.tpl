@@ -1,4 +1,4 @@
-/* ---- Faces between levels of local time stepping. A thread takes one value at a time. ---- */
+/* ---- Ghost faces: between levels, and across rotated periods. A thread takes one value at a time. ---- */
 
 #define FOR_EACH_VALUE(t, block, e, i)                                                             \
   for (int item = t.thread, e, i; e = (int)t.start + item / FACE_SIZE, i = item % FACE_SIZE, \
@@ -20,3 +20,13 @@ ${include("gpu/begin", {kernel = kernel.blend_faces})}
     faces[(size_t)places[e] * FACE_SIZE + i] = latest + change;
   }
 ${include("gpu/end", {kernel = kernel.blend_faces})}
+
+${include("gpu/begin", {kernel = kernel.turn_faces})}
+  FOR_EACH_VALUE(t, TURN_FACES_BLOCK, e, i) {
+    const size_t row = (size_t)e * TURNS_SIZE + i % TRACE_WIDTH * TRACE_WIDTH,
+        point = (size_t)originals[e] * FACE_SIZE + i - i % TRACE_WIDTH;
+    real sum = ZERO;
+    for (int j = 0; j < TRACE_WIDTH; j++) sum += turns[row + j] * face_pairs[point + j];
+    face_pairs[(size_t)places[e] * FACE_SIZE + i] = sum;
+  }
+${include("gpu/end", {kernel = kernel.turn_faces})}

@@ -1,11 +1,11 @@
 /* ---- Any kernel's arguments, by name. Those that it lacks are NULL. ---- */
 
 typedef struct {
-  int *count, *first, *offset, *neighbors, *ranges, *drives, *depth, *newest, *ages, *places;
+  int *count, *first, *offset, *neighbors, *ranges, *drives, *depth, *newest, *ages, *places, *originals;
   real *rk_a, *rk_b, *dt, *amplitude;
   real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
   real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
-  real *shapes, *amplitudes, *values, *faces, *history, *shares;
+  real *shapes, *amplitudes, *values, *faces, *history, *shares, *turns, *face_pairs;
   int curved, weighted, has_volume;
 } named;
 

@@ -11,7 +11,7 @@
 %     emit.string(name .. " must be " .. ranges[range][2]))
 % end
 
-static const double B[DIMENSION][NA][NB] = ${emit.array(equation.B, emit.literals.f64)};
+const double ${prefix}_B[DIMENSION][NA][NB] = ${emit.array(equation.B, emit.literals.f64)};
 
 const char *${prefix}_name(const char *list, int index) {
   static const char *const equation[] = ${names({equation.name, equation_digest})};
@@ -73,7 +73,7 @@ void ${prefix}_waves(const double *inverse, const double *normal, double *impeda
   double B_n[NA][NB] = {{0}}, half[NA][NB] = {{0}};
   for (int i = 0; i < NA; i++) {
     for (int j = 0; j < NB; j++)
-      for (int d = 0; d < DIMENSION; d++) B_n[i][j] += normal[d] * B[d][i][j];
+      for (int d = 0; d < DIMENSION; d++) B_n[i][j] += normal[d] * ${prefix}_B[d][i][j];
     for (int j = 0; j < NB; j++)
       for (int k = 0; B_n[i][j] != 0 && k < NB; k++) half[i][k] += B_n[i][j] * inverse[(NA + j) * FIELDS + NA + k];
   }

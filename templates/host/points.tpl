@@ -86,15 +86,29 @@ int ${prefix}_is_planar(const double *nodes) {
   return are_close(NG, affine, nodes);
 }
 
-int ${prefix}_import_nodes(int numbering, int count, const double *given, double *nodes) {
-  node_list list;
+/* Returns the element's order, or -1. */
+static int list_element(int numbering, int count, node_list *list) {
   int order = 1;
 % local node_count = {tet = "(order + 1) * (order + 2) * (order + 3) / 6", tri = "(order + 1) * (order + 2) / 2",
 %   quad = "(order + 1) * (order + 1)"}
   while (order <= MOST_ORDER && count != ${node_count[element]}) order++;
   if (order > MOST_ORDER || (numbering != ${PREFIX}_GMSH_NUMBERING && numbering != ${PREFIX}_VTK_NUMBERING)) return -1;
-  list.count = 0;
-  list_nodes(numbering, order, &list);
+  list->count = 0;
+  list_nodes(numbering, order, list);
+  return order;
+}
+
+int ${prefix}_node_steps(int numbering, int count, int *steps) {
+  node_list list;
+  const int order = list_element(numbering, count, &list);
+  if (order > 0) memcpy(steps, list.steps, count * sizeof *list.steps);
+  return order;
+}
+
+int ${prefix}_import_nodes(int numbering, int count, const double *given, double *nodes) {
+  node_list list;
+  const int order = list_element(numbering, count, &list);
+  if (order < 0) return -1;
   double shares[MOST_NODES], points[MOST_NODES * DIMENSION], relative[MOST_NODES * DIMENSION];
   for (int i = 0; i < count * DIMENSION; i++) relative[i] = given[i] - given[i % DIMENSION];
   for (int node = 0; node < NG; node++) {

@@ -31,8 +31,8 @@ static void couple(const double *n, const double *in, double *out_a, double *out
   for (int d = 0; d < DIMENSION; d++)
     for (int i = 0; i < NA; i++)
       for (int j = 0; j < NB; j++) {
-        out_a[i] += B[d][i][j] * n[d] * in[NA + j];
-        out_b[j] += B[d][i][j] * n[d] * in[i];
+        out_a[i] += ${prefix}_B[d][i][j] * n[d] * in[NA + j];
+        out_b[j] += ${prefix}_B[d][i][j] * n[d] * in[i];
       }
 }
 
@@ -129,6 +129,16 @@ static void reference_ring(const named *n, int e) {
   }
 }
 
+static void reference_turn(const named *n, int e) {
+  const real *original = n->face_pairs + (size_t)n->originals[e] * FACE_SIZE, *turn = n->turns + (size_t)e * TURNS_SIZE;
+  for (int i = 0; i < FACE_SIZE; i++) {
+    double sum = 0;
+    for (int j = 0; j < TRACE_WIDTH; j++)
+      sum += (double)turn[i % TRACE_WIDTH * TRACE_WIDTH + j] * original[i / TRACE_WIDTH * TRACE_WIDTH + j];
+    n->face_pairs[(size_t)n->places[e] * FACE_SIZE + i] = (real)sum;
+  }
+}
+
 /* The arguments that a kernel has say which phases it has. */
 void ${prefix}_reference(int kernel, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
@@ -151,5 +161,6 @@ void ${prefix}_reference(int kernel, void *const *arguments) {
     }
     if (n.new_traces) reference_trace(&n, e, &q);
     if (n.history) reference_ring(&n, e);
+    if (n.turns) reference_turn(&n, e);
   }
 }

@@ -46,6 +46,12 @@ static void fill_rings(const named *n, int count, uint64_t *state) {
   for (size_t i = 0; i < (size_t)count * HISTORY_SIZE; i++) n->history[i] = (real)draw(state);
 }
 
+static void fill_turns(const named *n, int count, uint64_t *state) {
+  for (int e = 0; e < count; e++) n->originals[e] = 2 * e, n->places[e] = 2 * (count - e) - 1;
+  for (size_t i = 0; i < (size_t)count * TURNS_SIZE; i++) n->turns[i] = (real)draw(state);
+  for (size_t i = 0; i < (size_t)count * FACE_PAIRS_SIZE; i++) n->face_pairs[i] = (real)draw(state);
+}
+
 void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
   uint64_t state = 1;
@@ -71,6 +77,7 @@ void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   fill_neighbors(n.neighbors, count, &state);
   fill_points(&n, count, &state);
   if (n.history) fill_rings(&n, count, &state);
+  if (n.turns) fill_turns(&n, count, &state);
   for (int e = 0; n.inverse_a && e < count; e++)
     for (int row = 0; row < NP; row++)
       for (int k = 0; k <= row; k++) {

@@ -20,7 +20,7 @@ const double ${prefix}_rk_${name}[${#runge_kutta[name]}][3] = ${doubles(runge_ku
 
 const double *${prefix}_table(const char *name) {
 % for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights",
-%   "face_points", "axes",                      "rk_classic", "rk_upwind", "rk_central"}) do
+%   "face_points", "axes", "B", "rk_classic", "rk_upwind", "rk_central"}) do
   if (strcmp(name, "${name}") == 0) return (const double *)${prefix}_${name};
 % end
   return NULL;

@@ -81,7 +81,14 @@
      history          depth * FACES_SIZE     (newest + age) % depth * FACES_SIZE + value. The
                                              runtime library asks for HISTORY_SIZE at least.
      shares           SHARES_SIZE            a list: offset + age, up to `ages`. Age 0 takes what the
-                                             others leave of 1, so a constant is kept exactly. */
+                                             others leave of 1, so a constant is kept exactly.
+
+   ROTATED PERIODS. A face whose neighbour lies across one links to a ghost face too, which turn_faces
+   makes before each stage. Its `count` is in faces.
+
+     face_pairs       FACE_PAIRS_SIZE        the traces, which hold each face and its ghost
+     originals        ORIGINALS_SIZE         the neighbour's number there; `places` has the ghost's
+     turns            TURNS_SIZE             row * width + column of what multiplies a point's values */
 
 #include <stddef.h>
 
@@ -133,6 +140,8 @@ const int *${p}_integer_table(const char *name);
 int ${p}_stage_shares(const double *rk, int count, const double *known, const double *trust,
     const double *wanted, int degree, double *shares);
 
+/* The equation's matrices B_d, as [d][field of a][field of b]. */
+extern const double ${p}_B[${dimension}][${#equation.a}][${#equation.b}];
 /* The slot of the weights that couples two fields, or -1. A scalar weight has one for its block. */
 extern const int ${p}_weight_slots[${fields}][${fields}];
 
@@ -153,6 +162,9 @@ void ${p}_link_parts(int link, int *parts);
    numbered as Gmsh or VTK does. Returns 0; 1 if the element needs a higher GEOMETRY_ORDER; or -1
    if no complete element of order 1 to 8 has `count` nodes, or there is no such numbering. */
 int ${p}_import_nodes(int numbering, int count, const double *given, double *nodes);
+/* Where such an element's nodes lie, as steps[count][3] of 2 / order along the reference axes. Returns
+   its order, or -1 as above. */
+int ${p}_node_steps(int numbering, int count, int *steps);
 /* Whether an element's mapping is affine, to 1e-8 of its size. */
 int ${p}_is_planar(const double *nodes);
 /* Where an element puts a reference point; and its nodes, as positions[NP][DIMENSION]. */

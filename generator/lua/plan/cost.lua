@@ -66,6 +66,7 @@ local phases = {
   read = function(plan) return 2 * plan.size.FIELDS_SIZE end,
   record = function() return 0 end,
   blend = function(plan) return 3 * plan.size.HISTORY_SIZE end,
+  turn = function(plan) return 2 * plan.Nfq * plan.size.TURNS_SIZE end,
 }
 
 ---@param plan Plan

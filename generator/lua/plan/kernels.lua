@@ -61,12 +61,15 @@ local others = {
     summary = "Copies faces of the traces into their rings, for local time stepping" },
   { name = "blend_faces", takes = "count depth newest ages offset places shares history", updates = "faces",
     phases = "blend", summary = "Sets ghost faces of the traces to combinations of their rings" },
+  { name = "turn_faces", takes = "count originals places turns", updates = "face_pairs", phases = "turn",
+    summary = "Sets ghost faces of the traces to other faces times a matrix, for a period that is a rotation" },
 }
 -- Arrays that are not interleaved. A list is not indexed by the elements.
 local plain = { neighbors = "rows", ranges = "rows", drives = "list", shapes = "list", amplitudes = "list",
-  values = "list", places = "rows", faces = "list", history = "list", shares = "list" }
+  values = "list", places = "rows", faces = "list", history = "list", shares = "list",
+  originals = "rows", turns = "rows", face_pairs = "list" }
 local integers = {}
-for name in ("count first offset neighbors ranges drives depth newest ages places"):gmatch("%S+") do
+for name in ("count first offset neighbors ranges drives depth newest ages places originals"):gmatch("%S+") do
   integers[name] = true
 end
 
@@ -88,6 +91,7 @@ function kernels.sizes(plan)
     { "RANGES_SIZE", 2 }, { "DRIVES_SIZE", 2 }, { "SHAPES_SIZE", plan.Np }, { "AMPLITUDES_SIZE", 1 },
     { "VALUES_SIZE", plan.fields },
     { "PLACES_SIZE", 1 }, { "SHARES_SIZE", 1 }, { "FACES_SIZE", face }, { "HISTORY_SIZE", LEAST_DEPTH * face },
+    { "ORIGINALS_SIZE", 1 }, { "TURNS_SIZE", plan.trace_width * plan.trace_width }, { "FACE_PAIRS_SIZE", 2 * face },
   }
   if plan.piola then return sizes end
   return table.move({
