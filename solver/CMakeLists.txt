@@ -1,25 +1,21 @@
-set(parallel_source core/parallel_serial.c)
+set(parallel_source parallel/parallel_serial.c)
 set(includes ${GSL_INCLUDE_DIRS} ${XXHASH_INCLUDE_DIRS})
 set(links ${GSL_LDFLAGS} ${XXHASH_LDFLAGS} m)
 if(WADG_WITH_MPI)
-  set(parallel_source core/parallel_mpi.c)
+  set(parallel_source parallel/parallel_mpi.c)
   list(APPEND includes ${MPI_C_INCLUDE_DIRS})
   list(APPEND links ${MPI_C_LIBRARIES})
 endif()
 
 # The solver sees the other libraries through their public headers alone.
 wadg_add_library(wadg_solver solver SONAME 2
-  SOURCES core/access.c core/acoustic_problem.c core/coupling.c core/elements.c core/energy.c core/fields.c
-          core/flux.c core/halo.c core/initial.c core/kappa.c core/launch.c core/layout.c core/mass.c
-          core/materials.c core/measures.c core/model.c core/model_memory.c core/periods.c core/piola.c
-          core/point_tables.c core/probes.c core/profile.c core/projections.c core/reals.c core/receivers.c
-          core/sampler.c core/setup.c core/sides.c core/small_matrix.c core/solver.c core/sources.c core/survey.c
-          core/thickness.c core/touching.c core/transfer.c
-          ${parallel_source}
-          stepping/amplitudes.c stepping/classic.c stepping/fast.c stepping/ghosts.c stepping/levels.c
-          stepping/listening.c stepping/local.c stepping/memory.c stepping/methods.c stepping/passes.c
-          stepping/radius.c stepping/step.c
+  SOURCES measures/kappa.c measures/projections.c measures/sampling.c measures/step_limit.c
+          problem/acoustic_problem.c problem/fields.c problem/model.c
+          results/access.c results/energy.c results/history.c results/measures.c results/profile.c results/stepping.c
+          setup/initial.c setup/kernels.c setup/mass.c setup/posing.c setup/profiles.c setup/solver.c
+          state/services.c ${parallel_source} ${wadg_engine_sources}
   INCLUDES ${includes} LINKS ${links})
+target_compile_definitions(wadg_solver_objects PRIVATE WADG_FOR_ANY_CPU)
 target_link_libraries(wadg_solver_objects PUBLIC wadg_generator_objects wadg_mesh_objects wadg_objects)
 target_link_libraries(wadg_solver_shared PUBLIC wadg_generator_shared wadg_mesh_shared wadg_shared)
 target_link_libraries(wadg_solver_static PUBLIC wadg::generator_static wadg::mesh_static wadg::runtime_static)

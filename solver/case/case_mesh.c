@@ -1,6 +1,6 @@
 /* Finds or makes a case's mesh. */
 #include "case.h"
-#include "core/parallel.h"
+#include "parallel/parallel.h"
 
 #include <math.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 #include "benchmark.h"
 
-#include "core/parallel.h"
+#include "parallel/parallel.h"
 #include "roofline.h"
 
 #include <gsl/gsl_sort.h>

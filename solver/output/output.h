@@ -2,8 +2,8 @@
 #ifndef WADG_OUTPUT_H
 #define WADG_OUTPUT_H
 
-#include "core/parallel.h"
-#include "core/sampler.h"
+#include "measures/sampling.h"
+#include "parallel/parallel.h"
 #include <jansson.h>
 #include <wadg/solver.h>
 

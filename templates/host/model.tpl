@@ -18,11 +18,14 @@ const char *${prefix}_name(const char *list, int index) {
   static const char *const set[] = ${names({command, identity})};
   static const char *const fields[] = ${names(equation.fields)};
   static const char *const vectors[] = ${names(equation.vectors)};
+  % local mappings = {}
+% for i = 1, fields do mappings[i] = piola and i > Na and "contravariant" or "" end
+  static const char *const mappings[] = ${names(mappings)};
   static const char *const media[] = ${names(equation.media, "signature")};
   static const char *const walls[] = ${names(equation.walls, "name")};
   static const char *const sources[] = ${names(equation.sources, "signature")};
   const char *const *item = NULL;
-% for _, list in ipairs({"set", "equation", "fields", "vectors", "media", "walls", "sources"}) do
+% for _, list in ipairs({"set", "equation", "fields", "vectors", "mappings", "media", "walls", "sources"}) do
   if (strcmp(list, "${list}") == 0) item = ${list};
 % end
   for (; item && *item && index > 0; index--) item++;

@@ -8,16 +8,6 @@
 extern "C" {
 #endif
 
-/* A solver runs the first four if its method is split, and otherwise the last. */
-typedef enum {
-  WADG_VOLUME,
-  WADG_SURFACE,
-  WADG_UPDATE,
-  WADG_TRACE,
-  WADG_STAGE,
-  WADG_PHASES
-} wadg_phase;
-
 /* This rank's. */
 typedef struct {
   wadg_device *device;

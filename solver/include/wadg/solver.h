@@ -9,7 +9,9 @@
 
 #include <wadg/generator.h>
 #include <wadg/mesh.h>
+#include <wadg/points.h>
 #include <wadg/runtime.h>
+#include <wadg/stages.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -77,14 +79,6 @@ typedef struct {
   wadg_field profile, signal;
 } wadg_source;
 
-/* Which side of a two-sided wall or an interface a point on it belongs to: the one that a direction
-   leads into, or that of a group of elements. Zeros choose none. A point that is beyond by less
-   than a hundredth of an element is moved back onto the wall or interface. */
-typedef struct {
-  double direction[3];
-  const wadg_mesh_group *group;
-} wadg_side;
-
 typedef struct {
   const wadg_mesh *mesh;
   const wadg_material *materials; /* NULL for rho = c = 1 */
@@ -115,23 +109,6 @@ typedef struct {
   const char *stepping;   /* "classic", which NULL means too, or "fast": see docs/stepping.md */
   int most_levels;        /* of fast stepping: 1 for global steps, 0 for as many as pay */
 } wadg_method;
-
-enum { WADG_MAX_LEVELS = 12 };
-
-typedef struct {
-  int element;     /* one that holds a point source; -1 for a profile */
-  double strength; /* the most that a signal of 1 adds to the root of the energy in unit time */
-  double
-      unresolved; /* the share of a profile's norm that the basis misses; 1 if no point sees it */
-} wadg_source_info;
-
-/* A point on a two-sided wall or an interface, whose side the problem has left open. It is on the
-   side of `element`, except that a source is shared across an interface. */
-typedef struct {
-  int is_source, number, element;
-  int across_wall, across_interface; /* an element there, or -1 */
-  double direction[3];               /* into the side of `element` */
-} wadg_two_sided;
 
 typedef struct {
   int modes, fields; /* per element */

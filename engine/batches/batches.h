@@ -1,0 +1,36 @@
+/* The batches: which elements they hold, their arrays, and the way to their fields. */
+#ifndef WADG_BATCHES_H
+#define WADG_BATCHES_H
+
+#include "materials/materials.h"
+
+/* ---- layout.c: after the levels and the owners are known ---- */
+/* Drops any earlier layout, with its fields. */
+wadg_status wadg_lay_out(wadg_engine *engine, wadg_error *error);
+/* Whether the points that are now placed all lie in batches that were kept apart for them. */
+bool wadg_layout_suits_points(wadg_engine *engine);
+
+/* ---- filling.c ---- */
+wadg_status wadg_fill_batches(wadg_engine *engine, wadg_error *error);
+
+/* ---- transfer.c. None is collective, and `function` must leave engine->scratch alone. ---- */
+typedef wadg_status element_function(wadg_engine *engine, const element_state *state, void *user,
+                                     wadg_error *error);
+wadg_status wadg_visit_batch(wadg_engine *engine, const batch *part, bool with_weighting,
+                             element_function *function, void *user, wadg_error *error);
+wadg_status wadg_visit_elements(wadg_engine *engine, bool with_weighting,
+                                element_function *function, void *user, wadg_error *error);
+/* One local element, without its weighting. */
+wadg_status wadg_visit_element(wadg_engine *engine, int local, element_function *function,
+                               void *user, wadg_error *error);
+/* Has `function` fill modes that start as zeros. The traces are then stale. */
+wadg_status wadg_fill_fields(wadg_engine *engine, element_function *function, void *user,
+                             wadg_error *error);
+
+/* ---- estimate.c ---- */
+/* The energy by each element's mean weights. `element`, unless NULL, receives the one with the
+   most. Collective. */
+wadg_status wadg_estimate_energy(wadg_engine *engine, double *energy, int *element,
+                                 wadg_error *error);
+
+#endif

@@ -1,0 +1,24 @@
+/* Ghosts of other ranks' faces, which are exchanged while the interior computes. */
+#ifndef WADG_HALO_H
+#define WADG_HALO_H
+
+#include "kind.h"
+
+/* The traces of one level's elements that pass between ranks, in the order of the ranks. The kind's
+   state is one of these for each level. */
+typedef struct {
+  int sent_count, *sent_to, *sent; /* our faces, counted from the level's first */
+  int received_count, *received_from;
+  int first_slot; /* of those in the traces */
+  int border_elements;
+  void *staging;  /* NULL if the device has none */
+  char *incoming; /* and after it, the traces of the border's elements */
+  char *outgoing;
+} level_halo;
+
+extern const ghost_kind wadg_halo_ghosts;
+
+/* The rank that holds the element across one of our faces in the mesh, or -1 if no other does. */
+int wadg_rank_across(const wadg_engine *engine, int face);
+
+#endif

@@ -1,0 +1,28 @@
+/* How thin each element is, which is what limits the time step. */
+#include "sampler.h"
+
+/* The radius of the inscribed ball of the element that has this point's tangents everywhere. */
+static double thickness_at(const wadg_sampler *points, int point) {
+  const small_matrix gradients = wadg_invert_small(wadg_sampler_tangents(points, point));
+  double sum = 0, slanted[3] = {0};
+  for (int axis = 0; axis < points->dimension; axis++) {
+    sum += sqrt(wadg_dot(3, gradients.at[axis], gradients.at[axis]));
+    for (int d = 0; d < 3; d++) slanted[d] += gradients.at[axis][d];
+  }
+  return 2 /
+         (sum + (points->mesh->shape == WADG_QUAD ? sum / 2 : sqrt(wadg_dot(3, slanted, slanted))));
+}
+
+wadg_status wadg_travel_times(const wadg_mesh *mesh, const double *speeds, double *times,
+                              wadg_error *error) {
+  wadg_sampler points;
+  const wadg_status status = wadg_landmarks_create(mesh, 0.75, &points, error);
+  for (int e = 0; status == WADG_OK && e < mesh->element_count; e++) {
+    wadg_sampler_place(&points, e, true);
+    times[e] = INFINITY;
+    for (int p = 0; p < (mesh->curved[e] < 0 ? 1 : points.count); p++)
+      times[e] = fmin(times[e], thickness_at(&points, p) / (speeds ? speeds[e] : 1));
+  }
+  wadg_sampler_destroy(&points);
+  return status;
+}

@@ -1,0 +1,105 @@
+/* Learns the sizes, the equation and the basis from the sets' descriptors. */
+#include "sets.h"
+
+/* `address` is that of a pointer to a function of the right type. */
+static bool find_function(const wadg_descriptor *set, const char *name, void *address) {
+  const wadg_set_function found = set->function(set->user, name);
+  memcpy(address, &found, sizeof found);
+  return found != NULL;
+}
+
+static void find_mappings(const wadg_engine *engine, wave_equation *laws) {
+  laws->mapped_count = 0;
+  for (int field = 0; field < laws->fields; field++) {
+    const char *mapping = laws->name("mappings", field);
+    if (!mapping || !*mapping) continue;
+    laws->mapped[laws->mapped_count++] = (mapped_block){field, strcmp(mapping, "covariant") == 0};
+    field += engine->topology->dimension - 1;
+  }
+}
+
+static wadg_status open_equation(wadg_engine *engine, const wadg_descriptor *set,
+                                 wadg_error *error) {
+  wave_equation *laws = &engine->equation;
+  laws->weight_slots = (const int *)set->table(set->user, "weight_slots");
+  laws->B = wadg_table_of(set, "B"), laws->axes = wadg_table_of(set, "axes");
+  WADG_CHECK_INPUT(
+      find_function(set, "name", &laws->name) && find_function(set, "medium", &laws->medium) &&
+          find_function(set, "waves", &laws->waves) && find_function(set, "wall", &laws->wall) &&
+          find_function(set, "source", &laws->source) && laws->weight_slots && laws->B &&
+          laws->axes,
+      "the kernel set does not describe its equation");
+  laws->fields = engine->fields, laws->block_a = wadg_constant_of(set, "BLOCK_A");
+  laws->families = wadg_constant_of(set, "FAMILIES");
+  WADG_CHECK_INPUT(laws->fields <= MAX_FIELDS, "the engine takes at most %d fields, not %d",
+                   MAX_FIELDS, laws->fields);
+  for (int field = 0; field < laws->fields; field++) {
+    laws->field_names[field] = laws->name("fields", field);
+    laws->vector_names[field] = laws->name("vectors", field);
+  }
+  wadg_find_coupling(laws->fields, laws->weight_slots, &laws->coupled);
+  find_mappings(engine, laws);
+  return WADG_OK;
+}
+
+/* Sets share the traces, and the rule at which materials are sampled. */
+static wadg_status check_alike(const wadg_engine *engine, const wadg_descriptor *set,
+                               wadg_error *error) {
+  static const char *const shared[] = {"VERTICES",   "DIMENSION", "ORDER",
+                                       "REAL_BYTES", "NQ",        "TRACES_SIZE"};
+  const wadg_descriptor *first = engine->sets;
+  for (int i = 0; i < WADG_COUNT(shared); i++)
+    WADG_CHECK_INPUT(wadg_constant_of(set, shared[i]) == wadg_constant_of(first, shared[i]),
+                     "the kernel sets of one engine must have the same %s", shared[i]);
+  const char *(*name)(const char *, int) = NULL;
+  WADG_CHECK_INPUT(
+      find_function(set, "name", &name) &&
+          strcmp(name("equation", 1), engine->equation.name("equation", 1)) == 0 &&
+          (wadg_constant_of(set, "MAPPING_SIZE") > 0) == (engine->equation.mapped_count > 0),
+      "the kernel sets of one engine must have the same equation, and all or none the Piola form");
+  return WADG_OK;
+}
+
+wadg_status wadg_open_sets(wadg_engine *engine, int count, const wadg_descriptor *sets,
+                           wadg_error *error) {
+  const wadg_topology *topology = engine->topology = wadg_topology_of(engine->mesh->shape);
+  WADG_CHECK_INPUT(count >= 1 && count <= MOST_SETS, "an engine holds 1 to %d kernel sets",
+                   MOST_SETS);
+  WADG_CHECK_INPUT(wadg_constant_of(sets, "DIMENSION") == topology->dimension &&
+                       wadg_constant_of(sets, "VERTICES") == topology->vertices,
+                   "the kernel set is not for the element '%s'", topology->name);
+  memcpy(engine->sets, sets, count * sizeof *sets);
+  engine->set_count = count;
+  engine->order = wadg_constant_of(sets, "ORDER"), engine->modes = wadg_constant_of(sets, "NP");
+  engine->fields = wadg_constant_of(sets, "FIELDS");
+  engine->real_bytes = wadg_constant_of(sets, "REAL_BYTES");
+  engine->face_size = wadg_constant_of(sets, "TRACES_SIZE") / topology->faces;
+  engine->takes_tau = engine->face_size > wadg_constant_of(sets, "NFQ");
+  WADG_TRY(open_equation(engine, sets, error));
+  WADG_CHECK_INPUT(find_function(sets, "basis", &engine->basis) &&
+                       find_function(sets, "stage_shares", &engine->stage_shares),
+                   "the kernel set lacks its basis or its Runge-Kutta methods");
+  for (int i = 0; i < count; i++) WADG_TRY(check_alike(engine, sets + i, error));
+  wadg_list_kinds(engine);
+  return WADG_OK;
+}
+
+static void release_sampler(void *sampler) { wadg_sampler_destroy((wadg_sampler *)sampler); }
+
+wadg_status wadg_sample_basis(const wadg_engine *engine, wadg_pool *pool, int count,
+                              const double *points, const double *weights, wadg_sampler *sampler,
+                              wadg_error *error) {
+  WADG_TRY(wadg_pool_keep(pool, sampler, release_sampler, error));
+  WADG_TRY(
+      wadg_sampler_create(engine->mesh, engine->modes, count, points, weights, sampler, error));
+  for (int q = 0; q < count; q++)
+    engine->basis(points + q * sampler->dimension, sampler->to_modes + q * engine->modes);
+  wadg_sampler_transpose(sampler);
+  return WADG_OK;
+}
+
+wadg_status wadg_sample_geometry(const wadg_engine *engine, wadg_pool *pool, int count,
+                                 const double *points, wadg_sampler *sampler, wadg_error *error) {
+  WADG_TRY(wadg_pool_keep(pool, sampler, release_sampler, error));
+  return wadg_sampler_create(engine->mesh, 0, count, points, NULL, sampler, error);
+}

@@ -1,0 +1,48 @@
+/* Between doubles and the kernels' precision and layout. */
+#include "sets.h"
+
+void wadg_to_reals(const wadg_engine *engine, size_t count, const double *values, void *reals) {
+  if (engine->real_bytes == 8) memcpy(reals, values, count * sizeof *values);
+  for (size_t i = 0; engine->real_bytes == 4 && i < count; i++)
+    ((float *)reals)[i] = (float)values[i];
+}
+
+void wadg_from_reals(const wadg_engine *engine, size_t count, const void *reals, double *values) {
+  if (engine->real_bytes == 8) memcpy(values, reals, count * sizeof *values);
+  for (size_t i = 0; engine->real_bytes == 4 && i < count; i++)
+    values[i] = ((const float *)reals)[i];
+}
+
+size_t wadg_span(const wadg_engine *engine, const batch_kind *kind, int array, int count) {
+  const size_t lanes = array == NEIGHBORS ? 1 : kind->lanes;
+  return (count + lanes - 1) / lanes * lanes * kind->sizes[array] *
+         (array == NEIGHBORS ? sizeof(int) : (size_t)engine->real_bytes);
+}
+
+static size_t start_of(const batch_kind *kind, int place, int size) {
+  return (size_t)(place / kind->lanes) * size * kind->lanes + place % kind->lanes;
+}
+
+void wadg_unpack_element(const wadg_engine *engine, const batch_kind *kind, const void *packed,
+                         int place, int rows, int columns, double *values) {
+  const size_t start = start_of(kind, place, rows * columns), step = (size_t)columns * kind->lanes;
+  for (int column = 0; column < columns; column++, values += rows) {
+    const size_t at = start + (size_t)column * kind->lanes;
+    if (engine->real_bytes == 4)
+      for (int row = 0; row < rows; row++) values[row] = ((const float *)packed)[at + row * step];
+    else
+      for (int row = 0; row < rows; row++) values[row] = ((const double *)packed)[at + row * step];
+  }
+}
+
+void wadg_pack_element(const wadg_engine *engine, const batch_kind *kind, const double *values,
+                       int place, int rows, int columns, void *packed) {
+  const size_t start = start_of(kind, place, rows * columns), step = (size_t)columns * kind->lanes;
+  for (int column = 0; column < columns; column++, values += rows) {
+    const size_t at = start + (size_t)column * kind->lanes;
+    if (engine->real_bytes == 4)
+      for (int row = 0; row < rows; row++) ((float *)packed)[at + row * step] = (float)values[row];
+    else
+      for (int row = 0; row < rows; row++) ((double *)packed)[at + row * step] = values[row];
+  }
+}

@@ -1,0 +1,183 @@
+/* Sorts the elements into levels by the time that a wave takes to cross each. The result depends
+   on the mesh, the materials and the flux, and not on the ranks or the device. */
+#include "stepping.h"
+
+/* In stages of a planar element, as measured on a CPU. A face's is per step of its finer side. */
+static const double FACE_COST = 0.35, LEVEL_COST = 16;
+/* The estimate of the gain is no better than this. */
+static const double LEAST_GAIN = 1.1;
+
+typedef struct {
+  const wadg_engine *engine;
+  int count, faces;
+  double *octaves;    /* of each element's time above the shortest */
+  unsigned char *gap; /* the most that the levels at each face may differ by */
+  int *waiting, *levels;
+} sorter;
+
+static int neighbor_of(const sorter *self, int face) {
+  const int link = self->engine->mesh->neighbors[face];
+  return (link == WADG_WALL ? face : link / WADG_LINK_STRIDE) / self->faces;
+}
+
+/* The flux of a cut element may be nearly central, whatever tau is. */
+static wadg_status allow_gaps(sorter *self, wadg_error *error) {
+  const wadg_engine *engine = self->engine;
+  for (int face = 0; face < self->count * self->faces; face++) {
+    const int own = face / self->faces, other = neighbor_of(self, face);
+    self->gap[face] = MOST_GAP;
+    if (other == own || !(engine->survey[own].is_cut || engine->survey[other].is_cut)) continue;
+    for (int family = 0; family < engine->equation.families; family++) {
+      flux_choice flux;
+      WADG_TRY(wadg_choose_flux(engine, face, family, &flux, error));
+      if (flux.tau < WADG_LEAST_DAMPING && isnormal(flux.own + flux.other)) self->gap[face] = 0;
+    }
+  }
+  return WADG_OK;
+}
+
+/* The finest step is `slack` octaves shorter than it need be, which moves the levels' bounds. Each
+   level in turn then pulls its neighbours down to within their gaps. */
+static void sort_elements(sorter *self, double slack, int most) {
+  int *levels = self->levels;
+  for (int e = 0; e < self->count; e++) levels[e] = (int)fmin(self->octaves[e] + slack, most - 1);
+  for (int level = 0; level < most - 1; level++) {
+    int waiting = 0;
+    for (int e = 0; e < self->count; e++)
+      if (levels[e] == level) self->waiting[waiting++] = e;
+    while (waiting)
+      for (int e = self->waiting[--waiting], face = e * self->faces; face < (e + 1) * self->faces;
+           face++) {
+        const int other = neighbor_of(self, face);
+        if (levels[other] <= level + self->gap[face]) continue;
+        levels[other] = level + self->gap[face];
+        if (levels[other] == level) self->waiting[waiting++] = other;
+      }
+  }
+}
+
+/* costs[top] is the work in unit time if no level is above `top`. */
+static void weigh_levels(const sorter *self, double slack, double costs[WADG_MAX_LEVELS]) {
+  double elements[WADG_MAX_LEVELS] = {0}, faces[WADG_MAX_LEVELS] = {0}, above = 0, below = 0;
+  for (int e = 0; e < self->count; e++) {
+    const double cost = wadg_kind_of(self->engine, e)->row->cost;
+    elements[self->levels[e]] += cost, above += cost;
+    for (int face = e * self->faces; face < (e + 1) * self->faces; face++)
+      if (self->levels[neighbor_of(self, face)] > self->levels[e])
+        faces[self->levels[e]] += FACE_COST;
+  }
+  const double launches = fmin(LEVEL_COST, self->count / 32.0);
+  for (int top = 0; top < WADG_MAX_LEVELS; top++) {
+    costs[top] = exp2(slack) * (below + ldexp(above + launches, -top));
+    below += ldexp(elements[top] + faces[top] + launches, -top);
+    above -= elements[top];
+  }
+}
+
+/* The work that an element's level decides; infinite if a gap is too wide. */
+static double cost_around(const sorter *self, int e) {
+  const int own = self->levels[e];
+  double cost = ldexp(wadg_kind_of(self->engine, e)->row->cost, -own);
+  for (int face = e * self->faces; face < (e + 1) * self->faces; face++) {
+    const int other = self->levels[neighbor_of(self, face)];
+    if (abs(other - own) > self->gap[face]) return INFINITY;
+    if (other != own) cost += ldexp(FACE_COST, -WADG_MIN(own, other));
+  }
+  return cost;
+}
+
+/* An element among finer ones is cheaper at their step. It is also the first to be unstable. */
+static void absorb_islands(sorter *self) {
+  enum { SWEEPS = 3 };
+  for (int sweep = 0; sweep < SWEEPS; sweep++)
+    for (int e = 0; e < self->count; e++) {
+      if (!self->levels[e]) continue;
+      const double before = cost_around(self, e);
+      self->levels[e]--;
+      if (cost_around(self, e) >= before) self->levels[e]++;
+    }
+}
+
+/* Part of an element's rate is its neighbours'. So the quickest ones, if they are among slow ones,
+   allow a longer global step. Returns the rate that this leaves, as a share of their own. */
+static double global_rate(const sorter *self) {
+  const double share_of_neighbors = 0.4;
+  double most = 0;
+  for (int e = 0; e < self->count; e++) {
+    double rate = (1 - share_of_neighbors) * exp2(-self->octaves[e]);
+    for (int face = e * self->faces; face < (e + 1) * self->faces; face++)
+      rate += share_of_neighbors * exp2(-self->octaves[neighbor_of(self, face)]) / self->faces;
+    most = fmax(most, rate);
+  }
+  return most;
+}
+
+/* Leaves the best levels in the sorter, and returns their gain. */
+static double choose_levels(sorter *self, int most) {
+  enum { SLACKS = 8 };
+  double global = 0, least = INFINITY, best_slack = 0;
+  int best_top = 0;
+  for (int i = 0; i < SLACKS; i++) {
+    /* Off the round ratios, on which a regular mesh's elements would fall either way. */
+    const double slack = (i + 0.01) / SLACKS;
+    double costs[WADG_MAX_LEVELS];
+    sort_elements(self, slack, most);
+    weigh_levels(self, slack, costs);
+    if (i == 0) global = costs[0] * global_rate(self);
+    /* One more level must pay for its memory, and for the longer wait between looks at the fields.
+     */
+    for (int top = 0; top < most; top++)
+      if (costs[top] < (top > best_top ? 0.98 : 1) * least)
+        least = costs[top], best_slack = slack, best_top = top;
+  }
+  double costs[WADG_MAX_LEVELS];
+  sort_elements(self, best_slack, best_top + 1);
+  absorb_islands(self);
+  weigh_levels(self, best_slack, costs);
+  if (global >= LEAST_GAIN * costs[best_top]) return global / costs[best_top];
+  memset(self->levels, 0, self->count * sizeof *self->levels);
+  return 1;
+}
+
+static wadg_status find_levels(wadg_engine *engine, int most, int *levels, wadg_error *error) {
+  const int count = engine->mesh->element_count, faces = engine->topology->faces;
+  double *octaves = NULL;
+  unsigned char *gap = NULL;
+  int *waiting = NULL;
+  WADG_ALLOCATE_IN(&engine->passing, octaves, count);
+  WADG_ALLOCATE_IN(&engine->passing, gap, count * faces);
+  WADG_ALLOCATE_IN(&engine->passing, waiting, count);
+  WADG_TRY(wadg_travel_times(engine->mesh, engine->speeds, octaves, error));
+  double shortest = INFINITY;
+  for (int e = 0; e < count; e++) shortest = fmin(shortest, octaves[e]);
+  if (!isnormal(shortest)) return WADG_OK; /* the estimate of the step will say why */
+  for (int e = 0; e < count; e++) octaves[e] = log2(octaves[e] / shortest);
+  sorter self = {engine, count, faces, octaves, gap, waiting, levels};
+  WADG_TRY(allow_gaps(&self, error));
+  engine->found.local_gain = choose_levels(&self, most);
+  return WADG_OK;
+}
+
+static wadg_status decide(wadg_engine *engine, wadg_error *error) {
+  const int most = engine->method.most_levels ? engine->method.most_levels : WADG_MAX_LEVELS;
+  WADG_ALLOCATE_IN(&engine->lasting, engine->level_of, engine->mesh->element_count);
+  engine->found.local_gain = 1;
+  return engine->ranks.own == 0 && most > 1 && engine->method.tau >= WADG_LEAST_DAMPING
+             ? find_levels(engine, most, engine->level_of, error)
+             : WADG_OK;
+}
+
+/* Rank 0 decides for all, whose mathematical libraries may round otherwise. */
+wadg_status wadg_assign_levels(wadg_engine *engine, wadg_error *error) {
+  const int count = engine->mesh->element_count;
+
+  WADG_ON_ALL(decide(engine, error));
+  int *levels = engine->level_of;
+  if (!engine->method.is_fast) memset(levels, 0, count * sizeof *levels);
+  wadg_send_to_all(engine, levels, count * sizeof *levels);
+  wadg_send_to_all(engine, &engine->found.local_gain, sizeof engine->found.local_gain);
+  for (int e = 0; e < count; e++)
+    engine->level_count = WADG_MAX(engine->level_count, levels[e] + 1);
+  wadg_pool_empty(&engine->passing);
+  return WADG_OK;
+}

@@ -1,0 +1,167 @@
+/* What local steps remember, in an order that no rank or device has a part in: the last two steps,
+   and then the ring of each face between levels, in the mesh's order and newest first. */
+#include "ghosts/ghosts.h"
+#include "ghosts/rings.h"
+#include "state/solver_state.h"
+
+#include <xxhash.h>
+
+static ring_groups *rings_of(const wadg_solver *solver) {
+  return wadg_ghosts_of(&solver->engine, &wadg_ring_ghosts);
+}
+
+static int compare_faces(const void *a, const void *b) { return *(const int *)a - *(const int *)b; }
+
+/* The group of a face of the mesh, and its place there; NULL if it is in none on this rank. */
+static const ring_group *find_group(const wadg_solver *solver, int face, int *place) {
+  const wadg_engine *engine = &solver->engine;
+  const int reader = engine->level_of[face / engine->topology->faces],
+            writer = wadg_level_across(engine, face), local_face = wadg_local_face(engine, face);
+  ring_groups *rings = rings_of(solver);
+  FOR_EACH_RING_GROUP (each, rings) {
+    if (local_face < 0 || each->reader != reader || each->writer != writer) continue;
+    const int *found =
+        bsearch(&local_face, each->list.faces, each->list.count, sizeof *found, compare_faces);
+    *place = (int)(found - each->list.faces);
+    return each;
+  }
+  return NULL;
+}
+
+static size_t ring_size(const wadg_solver *solver, int face) {
+  const int link = solver->problem.mesh->neighbors[face], faces = solver->engine.topology->faces;
+  if (link == WADG_WALL) return 0;
+  const int reader = solver->engine.level_of[face / faces],
+            writer = solver->engine.level_of[link / WADG_LINK_STRIDE / faces];
+  return reader == writer ? 0 : (size_t)wadg_ring_depth(reader, writer) * solver->engine.face_size;
+}
+
+static size_t size_of_rings(const wadg_solver *solver, int first, int count) {
+  const int faces = solver->engine.topology->faces;
+  size_t size = 0;
+  for (int face = first * faces; face < (first + count) * faces; face++)
+    size += ring_size(solver, face);
+  return size;
+}
+
+/* As floats, since a double's last bits differ between machines. */
+static uint64_t hash_numbers(size_t count, const double *values, uint64_t hash) {
+  for (size_t i = 0; i < count; i++)
+    hash = XXH64(&(float){fabs(values[i]) < 1e-9 ? 0 : (float)values[i]}, sizeof(float), hash);
+  return hash;
+}
+
+void wadg_describe_history(wadg_solver *solver) {
+  wadg_solver_info *info = &solver->info;
+  const int count = solver->problem.mesh->element_count;
+  const size_t coordinates = (size_t)solver->engine.topology->faces *
+                             solver->engine.topology->dimension *
+                             wadg_set_constant(solver->set, "NFQ");
+  if (info->levels == 1) return;
+  info->memory_size = WADG_COUNT(solver->engine.earlier_dt) + size_of_rings(solver, 0, count);
+  uint64_t hash = XXH64(info->level_of, count * sizeof *info->level_of, info->memory_size);
+  hash = XXH64(info->equation_digest, strlen(info->equation_digest),
+               hash + !solver->engine.equation.mapped_count);
+  hash = hash_numbers(coordinates, wadg_host_table(solver->host, "face_points"), hash);
+  info->memory_digest = hash_numbers((size_t)3 * info->stages, solver->engine.rk, hash);
+}
+
+/* This rank's rings on the host, and room for those of CHUNK elements. */
+typedef struct {
+  wadg_solver *solver;
+  bool is_reading;
+  char *rings[MOST_RING_GROUPS];
+  double *chunk;
+} relay;
+
+static void release(relay *self) {
+  for (int c = 0; c < WADG_COUNT(self->rings); c++) free(self->rings[c]);
+  free(self->chunk);
+}
+
+static wadg_status open_relay(relay *self, wadg_error *error) {
+  const wadg_solver *solver = self->solver;
+  WADG_ALLOCATE(self->chunk, (size_t)CHUNK * solver->engine.topology->faces *
+                                 solver->engine.face_size * MOST_DEPTH);
+  for (int c = 0; c < rings_of(solver)->count; c++) {
+    const ring_group *group = &rings_of(solver)->groups[c];
+    WADG_ALLOCATE(self->rings[c], wadg_ring_bytes(&solver->engine, group));
+    /* Before the first step the rings hold leftovers. */
+    if (self->is_reading && solver->engine.earlier_dt[0] > 0)
+      WADG_TRY(wadg_buffer_read(group->history, 0, wadg_ring_bytes(&solver->engine, group),
+                                self->rings[c], error));
+  }
+  return WADG_OK;
+}
+
+static void copy_chunk(relay *self, int first, int count) {
+  const wadg_solver *solver = self->solver;
+  const size_t size = solver->engine.face_size;
+  const int sides = solver->engine.topology->faces;
+  double *values = self->chunk;
+  for (int face = first * sides; face < (first + count) * sides;
+       values += ring_size(solver, face++)) {
+    int place = 0;
+    const ring_group *group = find_group(solver, face, &place);
+    for (int age = 0; group && age < group->depth; age++) {
+      const size_t slot = (size_t)place * group->depth + (group->newest + age) % group->depth;
+      char *reals =
+          self->rings[group - rings_of(solver)->groups] + slot * size * solver->engine.real_bytes;
+      if (self->is_reading)
+        wadg_from_reals(&solver->engine, size, reals, values + age * size);
+      else
+        wadg_to_reals(&solver->engine, size, values + age * size, reals);
+    }
+  }
+}
+
+wadg_status wadg_solver_read_memory(wadg_solver *solver, wadg_numbers_function *function,
+                                    void *user, wadg_error *error) {
+  const int total = solver->problem.mesh->element_count;
+  const bool is_root = solver->info.rank == 0;
+  if (!solver->info.memory_size) return WADG_OK;
+  WADG_CLEANUP(release) relay self = {.solver = solver, .is_reading = true};
+  WADG_TOGETHER(open_relay(&self, error));
+  double earlier[] = {solver->engine.earlier_dt[0], solver->engine.earlier_dt[1]};
+  WADG_TOGETHER(is_root ? function(user, WADG_COUNT(earlier), earlier, error) : WADG_OK);
+  for (int first = 0; first < total; first += CHUNK) {
+    const int count = WADG_MIN(CHUNK, total - first);
+    const size_t size = size_of_rings(solver, first, count);
+    if (!size) continue;
+    memset(self.chunk, 0, size * sizeof *self.chunk);
+    copy_chunk(&self, first, count);
+    wadg_sum_over_ranks(self.chunk, (int)size);
+    WADG_TOGETHER(is_root ? function(user, size, self.chunk, error) : WADG_OK);
+  }
+  return WADG_OK;
+}
+
+static wadg_status restore(wadg_solver *solver, wadg_numbers_function *function, void *user,
+                           double *earlier, wadg_error *error) {
+  const int total = solver->problem.mesh->element_count;
+  WADG_CLEANUP(release) relay self = {.solver = solver};
+  WADG_TRY(open_relay(&self, error));
+  WADG_TRY(function(user, 2, earlier, error));
+  WADG_CHECK_INPUT(earlier[0] >= 0 && earlier[1] >= 0 && isfinite(earlier[0] + earlier[1]),
+                   "local steps cannot remember steps of %g and %g", earlier[0], earlier[1]);
+  for (int first = 0; first < total; first += CHUNK) {
+    const int count = WADG_MIN(CHUNK, total - first);
+    WADG_TRY(function(user, size_of_rings(solver, first, count), self.chunk, error));
+    copy_chunk(&self, first, count);
+  }
+  for (int c = 0; earlier[0] > 0 && c < rings_of(solver)->count; c++) {
+    const ring_group *group = &rings_of(solver)->groups[c];
+    WADG_TRY(wadg_buffer_write(group->history, 0, wadg_ring_bytes(&solver->engine, group),
+                               self.rings[c], error));
+  }
+  return WADG_OK;
+}
+
+wadg_status wadg_solver_write_memory(wadg_solver *solver, wadg_numbers_function *function,
+                                     void *user, wadg_error *error) {
+  double earlier[2] = {0};
+  if (!solver->info.memory_size) return WADG_OK;
+  WADG_TOGETHER(restore(solver, function, user, earlier, error));
+  memcpy(solver->engine.earlier_dt, earlier, sizeof earlier);
+  return WADG_OK;
+}

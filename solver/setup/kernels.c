@@ -1,0 +1,119 @@
+/* Opens the device, and generates, tunes and compiles the kernels for it. */
+#include "setup.h"
+
+bool wadg_is_piola(const wadg_solver *solver) {
+  const char *form = solver->method.request.form;
+  return form && strcmp(form, "piola") == 0;
+}
+
+static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
+  solver->info.device = wadg_device_describe(solver->device);
+  wadg_request request = solver->method.request;
+  request.element = wadg_topology_of(mesh->shape)->name;
+  request.geometry = mesh->curved_count ? "both" : "planar";
+  request.geometry_order = mesh->order;
+  request.target = solver->info.device->target;
+  request.any_tau = solver->method.tau != 1 || solver->engine.found.cut_elements;
+  request.lane_bytes = solver->info.device->lane_bytes;
+  WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
+  WADG_TRY(wadg_generate(&request, &sources, error));
+  WADG_TRY(wadg_set_create(sources.count, sources.files, &solver->set, error));
+  return wadg_host_create(solver->device, solver->set, &solver->host, error);
+}
+
+static void drop_set(wadg_solver *solver) {
+  wadg_host_destroy(&solver->host);
+  wadg_set_destroy(&solver->set);
+  solver->method.request.note = NULL; /* its warnings have been given */
+}
+
+/* The largest kernel shows whether a GPU can run the set. */
+static wadg_status try_device(void *user, wadg_device *device, wadg_error *error) {
+  wadg_solver *solver = user;
+  const char *largest =
+      solver->problem.mesh->curved_count ? "stage_curved" : "stage_planar_weighted";
+  wadg_program *program = NULL;
+  solver->device = device;
+  wadg_status status = generate_set(solver, error);
+  if (status == WADG_OK)
+    status = wadg_program_create(device, solver->set, largest, NULL, &program, error);
+  wadg_program_destroy(&program);
+  if (status != WADG_OK) drop_set(solver);
+  solver->device = NULL;
+  return status;
+}
+
+static wadg_status open_device(wadg_solver *solver, const char *backend, int local_rank,
+                               wadg_error *error) {
+  wadg_device_options options = solver->method.device;
+  options.backend = backend;
+  if (solver->info.ranks > 1 && !options.threads && !getenv("OMP_NUM_THREADS")) options.threads = 1;
+  WADG_TRY(wadg_device_choose(&options, local_rank, try_device, solver, &solver->device, error));
+  return solver->set ? WADG_OK : generate_set(solver, error);
+}
+
+/* Rank 0's parameters suit its own back end only, and all ranks go at the pace of the slowest. So
+   if "auto" gives them different back ends, they all take the CPU. */
+static wadg_status agree_on_backend(wadg_solver *solver, wadg_error *error) {
+  const wadg_device_options *asked = &solver->method.device;
+  const char *own = solver->info.device->backend;
+  char first[16];
+  snprintf(first, sizeof first, "%s", own);
+  wadg_broadcast(first, sizeof first);
+  double differs = strcmp(own, first) != 0;
+  int rank = solver->info.rank;
+  wadg_max_over_ranks(&differs, &rank);
+  if (differs == 0 || (asked->backend && strcmp(asked->backend, "auto") != 0)) return WADG_OK;
+  char note[128] = "";
+  wadg_append(note, sizeof note,
+              "rank 0 found the %s back end and rank %d another, so all ranks take the CPU", first,
+              rank);
+  if (asked->note) asked->note(asked->user, note);
+  if (strcmp(own, "cpu") == 0) return WADG_OK;
+  drop_set(solver);
+  wadg_device_destroy(&solver->device);
+  solver->method.device.index = 0;
+  return open_device(solver, "cpu", 0, error);
+}
+
+wadg_status wadg_open_kernels(wadg_solver *solver, wadg_error *error) {
+  WADG_TOGETHER(open_device(solver, solver->method.device.backend, wadg_local_rank(), error));
+  return wadg_agree(agree_on_backend(solver, error), error);
+}
+
+/* The faces of cut elements have a flux that is not upwind, which takes two traces. */
+wadg_status wadg_allow_for_cuts(wadg_solver *solver, bool *has_changed, wadg_error *error) {
+  *has_changed = !solver->engine.takes_tau && solver->engine.found.cut_elements;
+  if (!*has_changed) return WADG_OK;
+  drop_set(solver);
+  return generate_set(solver, error);
+}
+
+static wadg_status find_parameters(wadg_solver *solver, const char *kernels,
+                                   wadg_tune_result *tuned, wadg_error *error) {
+  wadg_tune_options options = solver->method.tune;
+  options.kernels = kernels;
+  return options.seconds > 0 ? wadg_tune(solver->device, solver->set, &options, tuned, error)
+                             : wadg_tune_recall(solver->device, solver->set, kernels, tuned, error);
+}
+
+/* Rank 0 tunes for all, which keeps the ranks in step and off each other's timings. The kernels for
+   points and ghosts take too little time to be worth tuning. */
+wadg_status wadg_build_program(wadg_solver *solver, wadg_error *error) {
+  char kernels[512] = "";
+  wadg_engine_list_kernels(&solver->engine, true, kernels, sizeof kernels);
+  const char *parameters = solver->method.parameters;
+  wadg_tune_result tuned = {"", 0};
+  if (!parameters) {
+    WADG_TOGETHER(solver->info.rank == 0 ? find_parameters(solver, kernels, &tuned, error)
+                                         : WADG_OK);
+    wadg_broadcast(&tuned, sizeof tuned);
+    parameters = tuned.parameters;
+  }
+  wadg_engine_list_kernels(&solver->engine, false, kernels, sizeof kernels);
+  WADG_TOGETHER(wadg_program_create(solver->device, solver->set, kernels, parameters,
+                                    &solver->program, error));
+  solver->info.parameters = wadg_program_parameters(solver->program);
+  return WADG_OK;
+}

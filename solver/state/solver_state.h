@@ -1,0 +1,45 @@
+/* The solver is the engine, with the runtime and MPI beneath it and a problem in the user's names.
+ */
+#ifndef WADG_SOLVER_STATE_H
+#define WADG_SOLVER_STATE_H
+
+#include "engine.h"
+#include "measures/sampling.h"
+#include "parallel/parallel.h"
+#include "problem/model.h"
+#include <wadg/profile.h>
+
+/* A profile's squared norm, and that of what the basis misses. The ranks add theirs up. */
+typedef struct {
+  double whole, missed;
+} profile_sums;
+
+struct wadg_solver {
+  wadg_problem problem;
+  wadg_method method;
+  wadg_solver_info info;
+  model model;
+
+  wadg_device *device;
+  wadg_set *set;
+  wadg_host *host;
+  wadg_program *program;
+  wadg_swap *swap;
+
+  wadg_basis *basis;
+  wadg_sampler fine;      /* an accurate rule */
+  wadg_sampler nodes;     /* in the Piola form; its to_modes interpolates */
+  int profiled_element;   /* in which `fine` was last placed for the profiles */
+  profile_sums *profiles; /* for each source */
+  wadg_engine engine;
+};
+
+/* ---- services.c: what the engine needs, from the solver's device and set and from MPI ---- */
+wadg_descriptor wadg_describe_set(wadg_solver *solver);
+wadg_device_calls wadg_describe_device(const wadg_solver *solver);
+wadg_status wadg_describe_ranks(wadg_solver *solver, wadg_rank_calls *ranks, wadg_error *error);
+
+/* ---- results/history.c ---- */
+void wadg_describe_history(wadg_solver *solver);
+
+#endif
