@@ -8,7 +8,8 @@ wadg_add_library(wadg_generator generator SONAME 1
 # Fused multiply-adds would make the emitted digits depend on the build.
 target_compile_options(wadg_generator_objects PRIVATE -ffp-contract=off)
 wadg_embed(wadg_generator_objects wadg_generator_files
-  "${CMAKE_CURRENT_SOURCE_DIR}/*.lua" "${wadggen_SOURCE_DIR}/templates/*.tpl")
+  "${CMAKE_CURRENT_SOURCE_DIR}/*.lua" "${wadggen_SOURCE_DIR}/templates/*.tpl"
+  "${wadggen_SOURCE_DIR}/engine/*.[ch]" "${wadggen_SOURCE_DIR}/support/plain.[ch]" "${wadggen_SOURCE_DIR}/support/include/*.h")
 
 wadg_add_program(wadggen INSTALL SOURCES cli/main.c LINKS wadg_generator_objects)
 wadg_embed(wadggen wadggen_help_files "${CMAKE_CURRENT_SOURCE_DIR}/cli/help.txt")

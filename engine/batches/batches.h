@@ -13,7 +13,7 @@ bool wadg_layout_suits_points(wadg_engine *engine);
 /* ---- filling.c ---- */
 wadg_status wadg_fill_batches(wadg_engine *engine, wadg_error *error);
 
-/* ---- transfer.c. None is collective, and `function` must leave engine->scratch alone. ---- */
+/* ---- transfer.c. None is collective. ---- */
 typedef wadg_status element_function(wadg_engine *engine, const element_state *state, void *user,
                                      wadg_error *error);
 wadg_status wadg_visit_batch(wadg_engine *engine, const batch *part, bool with_weighting,
@@ -23,7 +23,8 @@ wadg_status wadg_visit_elements(wadg_engine *engine, bool with_weighting,
 /* One local element, without its weighting. */
 wadg_status wadg_visit_element(wadg_engine *engine, int local, element_function *function,
                                void *user, wadg_error *error);
-/* Has `function` fill modes that start as zeros. The traces are then stale. */
+/* Has `function` fill modes that start as zeros. It must leave engine->scratch alone.
+   The traces are then stale. */
 wadg_status wadg_fill_fields(wadg_engine *engine, element_function *function, void *user,
                              wadg_error *error);
 

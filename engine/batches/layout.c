@@ -3,10 +3,6 @@
 #include "ghosts/ghosts.h"
 #include "ghosts/halo.h"
 
-static bool keeps_points_apart(const wadg_engine *engine) {
-  return !engine->method.lends_batches || engine->ranks.count > 1 || engine->level_count > 1;
-}
-
 static int role_of(const wadg_engine *engine, int element, bool is_probed) {
   const int faces = engine->topology->faces;
   for (int face = element * faces; face < (element + 1) * faces; face++)
@@ -22,7 +18,7 @@ static void mark_probed(const probe_list *list, bool *is_probed) {
 static wadg_status classify(wadg_engine *engine, wadg_error *error) {
   bool *is_probed = NULL;
   WADG_ALLOCATE_IN(&engine->passing, is_probed, engine->mesh->element_count);
-  if (keeps_points_apart(engine))
+  if (!engine->method.lends_batches)
     mark_probed(&engine->placed_sources, is_probed),
         mark_probed(&engine->placed_receivers, is_probed);
   for (int e = 0; e < engine->mesh->element_count; e++) {
@@ -88,6 +84,6 @@ static bool holds_apart(wadg_engine *engine, const probe_list *list) {
 }
 
 bool wadg_layout_suits_points(wadg_engine *engine) {
-  return !keeps_points_apart(engine) || (holds_apart(engine, &engine->placed_sources) &&
-                                         holds_apart(engine, &engine->placed_receivers));
+  return engine->method.lends_batches || (holds_apart(engine, &engine->placed_sources) &&
+                                          holds_apart(engine, &engine->placed_receivers));
 }

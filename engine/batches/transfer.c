@@ -7,8 +7,8 @@ static wadg_status download_chunk(const wadg_engine *engine, const batch *part, 
                        wadg_span(engine, part->kind, array, count), packed, error);
 }
 
-/* A batch's elements from `start` to before `end`. */
-static wadg_status visit_range(wadg_engine *engine, const batch *part, int start, int end,
+/* A batch's elements from `start` to before `end`. The caller frees `room`. */
+static wadg_status visit_in(wadg_engine *engine, char **room, const batch *part, int start, int end,
                                bool with_weighting, element_function *function, void *user,
                                wadg_error *error) {
   const batch_kind *kind = part->kind;
@@ -19,11 +19,9 @@ static wadg_status visit_range(wadg_engine *engine, const batch *part, int start
             aligned = start / kind->lanes * kind->lanes, chunk = WADG_MIN(CHUNK, end - aligned);
   const size_t weights_bytes = sizeof(double) * pieces * size,
                piece_bytes = wadg_span(engine, kind, weighting[0], chunk);
-  WADG_TRY(wadg_need_scratch(
-      engine, weights_bytes + pieces * piece_bytes + wadg_span(engine, kind, FIELDS, chunk),
-      error));
-  double *weights = (double *)engine->scratch, modes[MAX_FIELDS * MAX_MODES];
-  char *packed = engine->scratch + weights_bytes, *fields = packed + pieces * piece_bytes;
+  WADG_CHECK_MEMORY(*room = (char *)malloc(weights_bytes + pieces * piece_bytes + wadg_span(engine, kind, FIELDS, chunk)));
+  double *weights = (double *)*room, modes[MAX_FIELDS * MAX_MODES];
+  char *packed = *room + weights_bytes, *fields = packed + pieces * piece_bytes;
   for (int first = aligned; first < end; first += CHUNK) {
     const int count = WADG_MIN(CHUNK, end - first);
     WADG_TRY(download_chunk(engine, part, FIELDS, first, count, fields, error));
@@ -41,6 +39,15 @@ static wadg_status visit_range(wadg_engine *engine, const batch *part, int start
     }
   }
   return WADG_OK;
+}
+
+/* With memory of its own, so that threads may read one engine at once. */
+static wadg_status visit_range(wadg_engine *engine, const batch *part, int start, int end, bool with_weighting,
+                             element_function *function, void *user, wadg_error *error) {
+  char *room = NULL;
+  const wadg_status status = visit_in(engine, &room, part, start, end, with_weighting, function, user, error);
+  free(room);
+  return status;
 }
 
 wadg_status wadg_visit_batch(wadg_engine *engine, const batch *part, bool with_weighting,

@@ -6,6 +6,7 @@
 % local function declaration(call, each)
 %   if not each.is_pointer then return types[each.type] .. ", value :: " .. each.name end
 %   if each.type == "mesh" then return ("type(%s_mesh), intent(in) :: mesh"):format(p) end
+%   if each.type:find("_function$") then return "type(c_funptr), value :: " .. each.name end
 %   if each.type == "pointers" then return "type(c_ptr), intent(in) :: " .. each.name .. "(*)" end
 %   if not types[each.type] or interface.takes_device_arrays(plan, call) then
 %     return "type(c_ptr), value :: " .. each.name
@@ -27,7 +28,7 @@ module ${p}
 
   type, bind(c) :: ${p}_${struct.name}
 %   for _, member in ipairs(struct.members) do
-%     local pointer = member.type == "material_function" and "funptr" or member.is_pointer and "ptr"
+%     local pointer = member.type:find("_function$") and "funptr" or member.is_pointer and "ptr"
 %     local kind = pointer and "type(c_" .. pointer .. ")" or types[member.type]
     ${kind} :: ${member.name} = ${pointer and "c_null_" .. pointer or 0}
 %   end

@@ -6,7 +6,8 @@ Arrays must be contiguous and of the type that the header states. Only `Domain` 
 % local scalars = {int = "ctypes.c_int", size_t = "ctypes.c_size_t", double = "ctypes.c_double", real = "_c_real",
 %   void = "None"}
 % local arrays = {int = "_Ints", double = "_Doubles", real = "_Reals", char = "ctypes.c_char_p",
-%   mesh = "ctypes.POINTER(Mesh)"}
+%   mesh = "ctypes.POINTER(Mesh)", material_function = "MaterialFunction", signal_function = "SignalFunction",
+%   exchange_function = "ExchangeFunction", sum_function = "SumFunction"}
 % local function argument_type(call, each)
 %   if not each.is_pointer then return scalars[each.type] end
 %   local array = not interface.takes_device_arrays(plan, call) and arrays[each.type]
@@ -91,6 +92,9 @@ def _array_of(entry, flags):
 _Ints, _Doubles, _Reals = (_array_of(each, "C,W") for each in (np.intc, np.float64, real))
 _ConstInts, _ConstDoubles, _ConstReals = (_array_of(each, "C") for each in (np.intc, np.float64, real))
 MaterialFunction = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int, *[ctypes.POINTER(ctypes.c_double)] * 2)
+SignalFunction = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p, ctypes.c_double)
+ExchangeFunction = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_size_t, *[ctypes.c_void_p] * 4)
+SumFunction = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)
 % for _, struct in ipairs(declared.structs) do
 
 
@@ -98,7 +102,7 @@ class ${struct.name:gsub("^.", string.upper)}(ctypes.Structure):
     _fields_ = [
 %   for _, member in ipairs(struct.members) do
 %     local plain = member.is_pointer and "ctypes.c_void_p" or scalars[member.type]
-        ("${member.name}", ${member.type == "material_function" and "MaterialFunction" or plain}),
+        ("${member.name}", ${member.type:find("_function$") and arrays[member.type] or plain}),
 %   end
     ]
 % end

@@ -1,5 +1,8 @@
 % local value_counts = {}
 % for i, medium in ipairs(equation.media) do value_counts[i] = medium.value_count end
+_VALUE_COUNTS = [${table.concat(value_counts, ", ")}]
+
+
 def names(which):
     """One of the lists of `name`, such as "fields" or "walls"."""
     found = []
@@ -14,13 +17,41 @@ def _number(which, item):
     return names(which).index(item) if isinstance(item, str) else item
 
 
-def _by_medium(materials):
-    """The medium that takes these materials' keys, and their values in its order."""
+def _by_medium(materials, points):
+    """The medium that takes these materials' keys, and their values in its order along a last axis.
+
+    A value that starts with the axes `points` varies, and the others are then repeated along them.
+    """
+    def varies(value):
+        return np.shape(value)[:2] == points
+
+    def arrange(material, keys):
+        lead = points if any(varies(material[key]) for key in keys) else ()
+        parts = [np.reshape(material[key], (*points, -1) if varies(material[key]) else -1) for key in keys]
+        return np.concatenate([np.broadcast_to(part, (*lead, part.shape[-1])) for part in parts] or [[]], axis=-1)
+
     for medium, signature in enumerate(names("media")):
         keys = [key.partition("[")[0] for key in signature.split()]
         if all(set(each) == set(keys) for each in materials):
-            return medium, [[value for key in keys for value in np.ravel(each[key])] for each in materials]
+            values = [arrange(each, keys) for each in materials]
+            if any(each.shape[-1] != _VALUE_COUNTS[medium] for each in values):
+                raise ValueError(f"the values of '{signature}' must each have their own shape, or start with {points}")
+            return medium, values
     raise ValueError(f"the materials must all have one of these sets of keys: {', '.join(names('media'))}")
+
+
+def _by_kind(keys):
+    """The kind of source that takes the one key, and its components. The only kind needs no key."""
+    kinds = [each.partition("[")[0] for each in names("sources")]
+    if not keys and len(set(kinds)) == 1:
+        keys = {kinds[0]: 1}
+    if len(keys) == 1:
+        ((key, components),) = keys.items()
+        components = np.ravel(components).astype(np.float64)
+        signature = key if len(components) == 1 else f"{key}[{len(components)}]"
+        if signature in names("sources"):
+            return names("sources").index(signature), components
+    raise ValueError(f"a source takes one of: {', '.join(names('sources'))}")
 
 
 def _array(what, values, entry, shape):
@@ -33,9 +64,51 @@ def _array(what, values, entry, shape):
     return np.ascontiguousarray(array, entry)
 
 
-def _check(status, action):
-    if status:
-        raise RuntimeError(f"{action} failed with status {status}")
+def _at(address, entry, count):
+    """C's memory as an array."""
+    size = count * np.dtype(entry).itemsize
+    return np.frombuffer((ctypes.c_char * size).from_address(address) if count else b"", entry)
+
+
+def _give(mesh, kept, member, values, entry, *shape):
+    kept.append(_array(member, values, entry, shape))
+    setattr(mesh, member, kept[-1].ctypes.data)
+    return kept[-1].shape
+
+
+def _mesh_of(coordinates, elements, kept, **members):
+    mesh = Mesh(**members)
+    mesh.node_count, mesh.node_stride = _give(mesh, kept, "coordinates", coordinates, np.float64, None, None)
+    mesh.element_count, mesh.element_nodes = _give(mesh, kept, "elements", elements, np.intc, None, None)
+    return mesh
+
+
+def _guarded(function, failures, otherwise):
+    """An exception cannot pass through C, so it waits in `failures`."""
+    def call(_user, *arguments):
+        try:
+            return function(*arguments)
+        except BaseException as error:
+            failures.append(error)
+            return otherwise(*arguments)
+
+    return call
+
+
+def _stop_rank(*_arguments):
+    """The other ranks would wait for ever for one whose halo has failed."""
+    sys.excepthook(*sys.exc_info())
+    os._exit(1)
+
+
+def material_positions(coordinates, elements, *, first_number=0, numbering=GMSH_NUMBERING):
+    """[element, point, dimension]: where a Domain takes materials that are arrays."""
+    kept, why = [], ctypes.create_string_buffer(512)
+    mesh = _mesh_of(coordinates, elements, kept, first_number=first_number, numbering=numbering)
+    found = np.empty((mesh.element_count, NQ, DIMENSION))
+    if mesh_material_positions(mesh, found, why, len(why)):
+        raise ValueError(why.value.decode())
+    return found
 
 
 class _DomainsBatch(Batch):
@@ -52,9 +125,12 @@ class _DomainsBatch(Batch):
 class Domain:
     """A mesh with its fields. The arguments are the members of ${prefix}_mesh, without their counts.
 
-    `materials` is one material or a list of them, each a dict by key or the values of `medium`; or it is
-    a function of (element, position) that gives those values.
-    Media and walls may be given by name.
+    `materials` is one material or a list of them, each a dict by key or the values of `medium`. One dict's
+    values may be arrays [element, point] at `material_positions`. Or it is a function of (element, position)
+    that gives the values. Media and walls may be given by name, and `stepping` is "classic" or "fast".
+
+    On several ranks, exchange(sent, outgoing, received, incoming) gets the bytes for and from each rank, as
+    MPI's Alltoallv takes them, and sum(values) adds an array up in place.
     """
 
     _handle = None
@@ -62,37 +138,24 @@ class Domain:
 
     def __init__(self, coordinates, elements, materials=(), *, first_number=0, numbering=GMSH_NUMBERING, medium=0,
                  material_of=None, wall=0, wall_value=0, faces=None, face_walls=None, face_values=None, pairs=None,
-                 tau=1, context=None):
-        materials = [materials] if isinstance(materials, dict) else materials
-        if not callable(materials) and len(materials) and isinstance(materials[0], dict):
-            medium, materials = _by_medium(materials)
-        mesh = Mesh(first_number=first_number, numbering=numbering, medium=_number("media", medium),
-                    wall=_number("walls", wall), wall_value=wall_value, tau=tau or CENTRAL)
-        if not 0 <= mesh.medium < ${#value_counts}:
-            raise ValueError(f"there is no medium {mesh.medium}")
-        width, kept, failures = [${table.concat(value_counts, ", ")}][mesh.medium], [], []
+                 tau=1, context=None, stepping="classic", levels=0, rank_count=1, rank=0, owners=None, exchange=None,
+                 sum=None):
+        if stepping not in ("classic", "fast"):
+            raise ValueError(f"the stepping must be 'classic' or 'fast', not {stepping!r}")
+        kept, self._failures, self._signals, self._receivers = [], [], [], 0
+        mesh = _mesh_of(coordinates, elements, kept, first_number=first_number, numbering=numbering,
+                        wall=_number("walls", wall), wall_value=wall_value, tau=tau or CENTRAL,
+                        stepping=FAST if stepping == "fast" else CLASSIC, levels=levels, rank_count=rank_count,
+                        rank=rank)
+        self.count, self._context, self._destroy = mesh.element_count, context, domain_destroy
 
         def give(member, values, entry, *shape):
-            kept.append(_array(member, values, entry, shape))
-            setattr(mesh, member, kept[-1].ctypes.data)
-            return kept[-1].shape
+            return _give(mesh, kept, member, values, entry, *shape)
 
-        def material_at(_user, element, position, values):
-            try:
-                given = _array("a material", materials(element, np.array(position[:DIMENSION])), np.float64, (width,))
-            except BaseException as error:  # it cannot pass through C
-                failures.append(error)
-                given = np.full(width, np.nan)
-            ctypes.memmove(values, given.ctypes.data, given.nbytes)
-
-        mesh.node_count, mesh.node_stride = give("coordinates", coordinates, np.float64, None, None)
-        mesh.element_count, mesh.element_nodes = give("elements", elements, np.intc, None, None)
-        if callable(materials):
-            mesh.material_at = MaterialFunction(material_at)
-        else:
-            mesh.material_count = give("materials", np.atleast_2d(materials), np.float64, None, width)[0]
-        if material_of is not None:
-            give("material_of", material_of, np.intc, mesh.element_count)
+        self._give_materials(mesh, materials, medium, give)
+        for member, values in (("material_of", material_of), ("owners", owners)):
+            if values is not None:
+                give(member, values, np.intc, mesh.element_count)
         if faces is not None:
             mesh.face_count = give("faces", faces, np.intc, None, FACE_VERTICES)[0]
         if face_walls is not None:
@@ -102,13 +165,46 @@ class Domain:
             give("face_values", np.broadcast_to(face_values, mesh.face_count), np.float64, mesh.face_count)
         if pairs is not None:
             mesh.pair_count = give("pairs", pairs, np.intc, None, 2)[0]
-        why = ctypes.create_string_buffer(256)
-        self.count, self._context, self._destroy = mesh.element_count, context, domain_destroy
+        if exchange and sum:
+            mesh.exchange, mesh.sum = self._hooks = self._wrap_hooks(rank_count, exchange, sum)
+        why = ctypes.create_string_buffer(2048)
         self._handle = domain_create(mesh, context, why, len(why))
-        if failures:
-            raise failures[0]
+        if self._failures:
+            raise self._failures[0]
         if not self._handle:
             raise ValueError(why.value.decode())
+
+    def _give_materials(self, mesh, materials, medium, give):
+        materials = [materials] if isinstance(materials, dict) else materials
+        if not callable(materials) and len(materials) and isinstance(materials[0], dict):
+            medium, materials = _by_medium(materials, (self.count, NQ))
+            materials = materials[0] if len(materials) == 1 else materials
+        mesh.medium = _number("media", medium)
+        if not 0 <= mesh.medium < len(_VALUE_COUNTS):
+            raise ValueError(f"there is no medium {mesh.medium}")
+        width = _VALUE_COUNTS[mesh.medium]
+
+        def store(given, values):
+            given = _array("a material", given, np.float64, (width,))
+            ctypes.memmove(values, given.ctypes.data, given.nbytes)
+
+        if callable(materials):
+            mesh.material_at = MaterialFunction(_guarded(
+                lambda element, position, values: store(materials(element, np.array(position[:DIMENSION])), values),
+                self._failures, lambda _element, _position, values: store(np.full(width, np.nan), values)))
+        elif np.ndim(materials) == 3:
+            give("material_values", materials, np.float64, self.count, NQ, width)
+        else:
+            mesh.material_count = give("materials", np.atleast_2d(materials), np.float64, None, width)[0]
+
+    @staticmethod
+    def _wrap_hooks(ranks, exchange, add_up):
+        def in_bytes(size, sent, outgoing, received, incoming):
+            sent, received = (size * _at(each, np.intc, ranks).astype(np.int64) for each in (sent, received))
+            exchange(sent, _at(outgoing, np.uint8, sent.sum()), received, _at(incoming, np.uint8, received.sum()))
+
+        return (ExchangeFunction(_guarded(in_bytes, [], _stop_rank)),
+                SumFunction(_guarded(lambda count, values: add_up(_at(values, np.float64, count)), [], _stop_rank)))
 
     def __del__(self):
         if self._handle:
@@ -116,6 +212,14 @@ class Domain:
 
     def __reduce__(self):
         raise TypeError("a Domain cannot be copied")
+
+    def _check(self, status, action, exception=RuntimeError):
+        if self._failures:
+            failure = self._failures[0]
+            self._failures.clear()
+            raise failure
+        if status:
+            raise exception(f"{action}: {domain_why(self._handle).decode()}")
 
     def positions(self):
         """[element, node, dimension]"""
@@ -125,45 +229,88 @@ class Domain:
 
     def write(self, nodal):
         """Sets the fields from [element, field, node]."""
-        _check(domain_write(self._handle, _array("nodal", nodal, np.float64, (self.count, FIELDS, NP))), "writing")
+        nodal = _array("nodal", nodal, np.float64, (self.count, FIELDS, NP))
+        self._check(domain_write(self._handle, nodal), "writing")
 
     def read(self):
         nodal = np.empty((self.count, FIELDS, NP))
-        _check(domain_read(self._handle, nodal), "reading")
+        self._check(domain_read(self._handle, nodal), "reading")
         return nodal
 
     def evaluate(self, element, point):
         """The fields at a reference point."""
         values, point = np.empty(FIELDS), _array("point", point, np.float64, (DIMENSION,))
-        action = f"evaluating at {point} in element {element}, which must be a point of the reference element,"
-        _check(domain_evaluate(self._handle, element, point, values), action)
+        self._check(domain_evaluate(self._handle, element, point, values), f"evaluating at {point}")
         return values
+
+    def add_source(self, position, signal, **key):
+        """A point source, with a function of the time and the equation's key if it has one, as force=(0, 0, 1)."""
+        if not callable(signal):
+            raise ValueError("a signal must be a function of the time")
+        kind, components = _by_kind(key)
+        function = SignalFunction(_guarded(lambda time: float(signal(time)), self._failures, lambda _time: np.nan))
+        position = _array("position", position, np.float64, (DIMENSION,))
+        self._check(domain_add_source(self._handle, position, kind, components, function, None), "adding", ValueError)
+        self._signals.append(function)
+
+    def add_receivers(self, positions):
+        """[receiver, dimension], or one position."""
+        positions = _array("positions", np.atleast_2d(positions), np.float64, (None, DIMENSION))
+        self._check(domain_add_receivers(self._handle, len(positions), positions), "adding", ValueError)
+        self._receivers += len(positions)
+
+    def listen(self):
+        """[receiver, field], now."""
+        values = np.empty((self._receivers, FIELDS))
+        self._check(domain_listen(self._handle, values), "listening")
+        return values
+
+    def reset(self):
+        """For another shot: no sources or receivers, and the time and fields zero."""
+        self._signals, self._receivers = [], 0
+        self._check(domain_reset(self._handle), "resetting")
+
+    @property
+    def time(self):
+        return domain_time(self._handle)
+
+    @property
+    def levels(self):
+        return domain_levels(self._handle)
+
+    def run(self, end_time, sample=None):
+        """Steps to `end_time`. Returns [time, receiver, field] from now on, every `sample` or else every step."""
+        self._refresh()
+        rows = domain_rows(self._handle, end_time, sample or 0)
+        self._check(rows < 0, "planning the run", ValueError)
+        records = np.zeros((rows, self._receivers, FIELDS))
+        self._check(domain_run(self._handle, end_time, sample or 0, records), "the run")
+        return records
 
     def stable_step(self):
         dt = domain_stable_step(self._handle)
-        if not dt:
-            raise RuntimeError("found no stable step; check the memory, and the units against the precision")
+        self._check(not dt, "found no stable step")
         return dt
 
     def _refresh(self):
         """Whoever has a batch may have written its fields."""
         if self._has_lent_fields:
-            _check(domain_refresh(self._handle), "refreshing the traces")
+            self._check(domain_refresh(self._handle), "refreshing the traces")
 
     def step(self, dt, count=1):
         self._refresh()
         for _ in range(count):
-            _check(domain_step(self._handle, dt), "a step")
+            self._check(domain_step(self._handle, dt), "a step")
 
     def stage(self, rk_a, rk_b, dt):
         self._refresh()
-        _check(domain_stage(self._handle, rk_a, rk_b, dt), "a stage")
+        self._check(domain_stage(self._handle, rk_a, rk_b, dt), "a stage")
 
     def batch(self, kind):
         """The elements of one kind. The kernels take its arrays as they are."""
         found = domain_batch(self._handle, kind)
         if not found:
-            raise ValueError(f"there is no kind of batch {kind}")
+            raise ValueError(f"there is no kind of batch {kind}, or the domain has fast steps or several ranks")
         batch = _DomainsBatch.from_address(ctypes.addressof(found.contents))
         batch.domain, self._has_lent_fields = self, True
         return batch

@@ -1,76 +1,80 @@
-/* ---- The fields, in the mesh's order ---- */
-% local mapping = piola and "found.mapping, " or ""
-
-static int refresh_traces(domain *self);
+/* ---- The fields, in the mesh's order. Reading changes nothing but the reason for a failure. ---- */
 
 void ${prefix}_domain_positions(const domain *self, double *positions) {
-  for (int e = 0; e < self->count; e++)
-    ${prefix}_node_positions(nodes_at(self, self->place_of[e]), positions + (size_t)e * NP * DIMENSION);
+  const size_t count = (size_t)self->mesh->element_count * ${PREFIX}_NP * DIMENSION;
+  if (map_everywhere(self->mesh, ${PREFIX}_NP, ${prefix}_table("nodes"), positions, NULL) != WADG_OK)
+    for (size_t i = 0; i < count; i++) positions[i] = NAN;
 }
 
 /* Takes the fields from `in`, or gives them to `out`. */
-static int transfer(const domain *self, int kind, const double *in, double *out) {
-  const batch *part = &self->batches[kind];
-  const size_t bytes = bytes_of(part->count, FIELDS_SIZE);
-  real *host = (real *)calloc(bytes, 1);
-  int status = !host ? -1 : in ? 0 : ${prefix}_memory_read(part->fields, 0, bytes, host, self->context);
-  for (int e = 0; !status && e < part->count; e++) {
-    const size_t start = (size_t)(part->elements[e] - self->first_number) * FIELDS_SIZE;
-% if piola then
-    geometry found;
-    find_geometry(kind, nodes_at(self, part->first + e), &found);
-% end
-    if (in) ${prefix}_from_nodal(e, ${mapping}in + start, host);
-    else ${prefix}_to_nodal(e, ${mapping}host, out + start);
-  }
-  if (!status && in) status = ${prefix}_memory_write(part->fields, 0, bytes, host, self->context);
-  /* A first stage multiplies the residual by zero, which would not clear a blow-up's NaN. */
-  if (!status && in) status = ${prefix}_memory_write(part->residual, 0, bytes, memset(host, 0, bytes), self->context);
-  free(host);
-  return status;
+typedef struct {
+  const double *in;
+  double *out;
+  wadg_pool pool;
+  element_setup *setups[MOST_KINDS];
+  ${prefix}_real *reals;
+} nodal_transfer;
+
+static wadg_status transfer_nodal(wadg_engine *engine, const element_state *state, void *user, wadg_error *error) {
+  nodal_transfer *self = (nodal_transfer *)user;
+  element_setup **setup = &self->setups[state->part->kind - engine->kinds];
+  const size_t start = (size_t)state->element * NODAL_SIZE;
+  if (!self->reals) WADG_ALLOCATE_IN(&self->pool, self->reals, ${prefix}_length(1, NODAL_SIZE));
+  if (!*setup) WADG_TRY(wadg_setup_create(engine, &self->pool, state->part->kind, setup, error));
+  if ((*setup)->mapping) WADG_TRY(wadg_setup_geometry(*setup, state->element, 0, NULL, NULL, error));
+  if (self->in) wadg_modes_from_nodes(*setup, self->in + start, self->reals, state->modes);
+  else wadg_nodes_from_modes(*setup, state->modes, self->reals, self->out + start);
+  return WADG_OK;
 }
 
-int ${prefix}_domain_write(domain *self, const double *nodal) {
-  int status = 0;
-  FOR_EACH_BATCH(kind, self) status = status ? status : transfer(self, kind, nodal, NULL);
-  return status ? status : refresh_traces(self);
+static int transfer_fields(domain *self, const double *in, double *out) {
+  nodal_transfer transfer = {in, out, {0, 0, NULL}, {NULL}, NULL};
+  const wadg_status status = in ? wadg_set_fields(&self->engine, transfer_nodal, &transfer, &self->error)
+                                : wadg_visit_elements(&self->engine, false, transfer_nodal, &transfer, &self->error);
+  wadg_pool_empty(&transfer.pool);
+  return outcome(self, status);
 }
 
-int ${prefix}_domain_refresh(domain *self) { return refresh_traces(self); }
+int ${prefix}_domain_write(domain *self, const double *nodal) { return transfer_fields(self, nodal, NULL); }
 
 int ${prefix}_domain_read(const domain *self, double *nodal) {
-  int status = 0;
-  FOR_EACH_BATCH(kind, self) status = status ? status : transfer(self, kind, NULL, nodal);
-  return status;
+  if (self->engine.ranks.count > 1) memset(nodal, 0, sizeof *nodal * NODAL_SIZE * self->mesh->element_count);
+  return transfer_fields((domain *)self, NULL, nodal);
 }
 
-/* A caller's search may leave a point on a wall a little outside. */
-static int is_in_element(const double *point) {
-  const double slack = 0.02;
-  double sum = 0;
-  for (int d = 0; d < DIMENSION; d++) {
-    if (!(fabs(point[d]) <= 1 + slack)) return 0;
-    sum += 1 + point[d];
-  }
-  return sum <= ${element == "quad" and 4 or 2} + DIMENSION * slack;
-}
+int ${prefix}_domain_refresh(domain *self) { return outcome(self, wadg_refresh_traces(&self->engine, &self->error)); }
 
-int ${prefix}_domain_evaluate(const domain *self, int element, const double *point, double *values) {
-  if (element < self->first_number || (long long)element - self->first_number >= self->count) return -1;
-  if (!is_in_element(point)) return -1;
-  const int place = self->place_of[element - self->first_number];
-  int kind = KINDS - 1;
-  while (place < self->batches[kind].first) kind--;
-  const int e = place - self->batches[kind].first;
-  const size_t bytes = bytes_of(1, FIELDS_SIZE);
-  real *block = (real *)malloc(bytes);
-  const int status = block ? ${prefix}_memory_read(self->batches[kind].fields, e / LANES * bytes, bytes, block,
-      self->context) : -1;
+typedef struct {
+  const double *point;
+  double *values;
+} evaluation;
+
+static wadg_status evaluate_modes(wadg_engine *engine, const element_state *state, void *user, wadg_error *error) {
+  const evaluation *self = (const evaluation *)user;
+  double basis[MAX_MODES];
+  (void)error;
+  engine->basis(self->point, basis);
+  for (int field = 0; field < engine->fields; field++)
+    self->values[field] = wadg_dot(engine->modes, basis, state->modes + field * engine->modes);
 % if piola then
-  geometry found;
-  find_geometry(kind, nodes_at(self, place), &found);
+  const small_matrix frame = wadg_frame_of(engine, wadg_tangents_at(engine->mesh, state->element, self->point));
+  wadg_map_values(engine, &frame, TO_PHYSICAL, 1, 1, self->values);
 % end
-  if (!status) ${prefix}_evaluate(e % LANES, ${mapping}block, point, values);
-  free(block);
-  return status;
+  return WADG_OK;
+}
+
+static wadg_status evaluate_at(domain *self, long long element, evaluation wanted, wadg_error *error) {
+  WADG_CHECK_INPUT(element >= 0 && element < self->mesh->element_count && self->engine.local_of[element] >= 0,
+      "this rank holds no element %lld", element + self->first_number);
+  /* A caller's search may leave a point on a wall a little outside. */
+  for (int face = 0; face < FACES; face++)
+    WADG_CHECK_INPUT(wadg_face_depth(self->mesh->shape, wanted.point, face) >= -0.01 * (face ? 1 : DIMENSION),
+        "the point must be a point of the reference element");
+  return wadg_visit_element(&self->engine, self->engine.local_of[element], evaluate_modes, &wanted, error);
+}
+
+int ${prefix}_domain_evaluate(const domain *given, int element, const double *point, double *values) {
+  domain *self = (domain *)given;
+  const evaluation wanted = {point, values};
+  return outcome(self, evaluate_at(self, (long long)element - self->first_number, wanted, &self->error));
 }

@@ -1,35 +1,69 @@
-/* From a mesh to time steps, in C99, on the set's public functions alone. */
+/* From a mesh to time steps, in C99. Most of this file is the engine that wadg itself runs on. The
+   domain's functions, which give it this set's kernels and your mesh, are at the end. */
 #include "${prefix}.h"
 
-#include <math.h>
-#include <stdarg.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
+#if defined(__cplusplus) && defined(__GNUC__)
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+#endif
 
-typedef ${real} real;
-${include("common/sizes")}
-enum { NG = ${Ng}, VERTICES = ${#topology.vertices}, CORNERS = ${#topology.faces[1]}, KINDS = 3 };
-enum { CURVED = ${PREFIX}_CURVED, PLANAR_WEIGHTED = ${PREFIX}_PLANAR_WEIGHTED, PLANAR = ${PREFIX}_PLANAR };
+${engine}
+/* ======== The domain ======== */
 
-/* Elements are held in the order of the batches, which is also that of the traces. */
+void wadg_print(char *text, size_t size, const char *format, va_list arguments) {
+  vsnprintf(text, size, format, arguments);
+}
+
+enum { DIMENSION = ${dimension}, VERTICES = ${#topology.vertices}, FACES = ${faces}, CORNERS = ${#topology.faces[1]},
+    NQ = ${Nq}, NODAL_SIZE = ${fields * Np}, LENT_KINDS = 3 };
+
+typedef struct {
+  ${prefix}_signal_function *function;
+  void *user;
+} domain_signal;
+
 struct ${prefix}_domain {
   void *context;
-  int count, first_number;
-  int *elements, *place_of; /* the mesh's number at each place, and the other way round */
-  double *nodes;            /* [place][NG][DIMENSION] */
-  ${prefix}_batch batches[KINDS];
-  void *traces[2];          /* the current ones first */
-  double tau, quickest;     /* the largest speed over an element's size */
+  int first_number;
+  int code; /* that a launch or a copy has last failed with */
+  wadg_error error;
+  wadg_pool pool;
+  wadg_mesh *mesh;
+  wadg_mesh_index *index; /* once a point has been added */
+
+  /* The values of each material; or of each element, at one point or at all NQ. */
+  int value_count;
+  double *values;
+  size_t *first_value; /* of each element and past the last, or NULL */
+  const ${prefix}_mesh *given; /* while the domain is made */
+
+  ${prefix}_exchange_function *exchange;
+  ${prefix}_sum_function *sum;
+  void *user;
+  double *of_ranks; /* room for two numbers from each */
+
+  engine_point *sources, *receivers;
+  source_load *loads;
+  domain_signal *signals;
+  size_t capacities[4];
+  bool has_new_points;
+  double time;
+
+  ${prefix}_batch lent[LENT_KINDS];
+  wadg_engine engine;
 };
 typedef ${prefix}_domain domain;
-typedef ${prefix}_batch batch;
 
-#define FOR_EACH_BATCH(kind, self) for (int kind = 0; kind < KINDS; kind++) if ((self)->batches[kind].count)
+/* What a call returns. */
+static int outcome(domain *self, wadg_status status) {
+  if (status == WADG_OK) return 0;
+  const int code = self->code;
+  self->code = 0;
+  return code ? code : -1;
+}
 
-static size_t bytes_of(int count, int size) { return ${prefix}_length(count, size) * sizeof(real); }
-% for _, name in ipairs({"elements", "reading", "walls", "filling", "fields", "stepping"}) do
+const char *${prefix}_domain_why(const domain *self) { return self->error.message; }
+% for _, name in ipairs({"descriptor", "ranks", "reading", "linking", "model", "life", "fields", "points",
+%   "stepping"}) do
 
 ${include("domain/" .. name)}
 % end

@@ -29,13 +29,13 @@ describe("a period", function()
 
   it("that is a rotation turns them between levels", function()
     local result = h.json({ run(standing('"elastic"', "slip"), graded), "--stepping", "fast" })
-    assert.is_true(result.levels > 2 and result.l2_error < 6.5e-6)
+    assert.is_true(#result.levels > 2 and result.l2_error < 6.5e-6)
   end)
 
   it("that is a rotation turns them between ranks and on each back end #backends", function()
     local case = { run(standing('"elastic"', "slip"), graded), "--stepping", "fast" }
     local alone = h.json(case).l2_error
-    h.close(alone, h.json({ "mpirun", "--oversubscribe", "--allow-run-as-root", "-n", 3, case }).l2_error, 0.02)
+    h.close(alone, h.json({ h.mpirun, 3, case }).l2_error, 0.02)
     h.close(alone, h.json({ case, "--backend", "opencl" }).l2_error, 0.02)
     h.close(alone, h.json({ case, "--backend", "cuda", env = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN") } })
       .l2_error, 0.02)

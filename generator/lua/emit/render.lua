@@ -1,6 +1,7 @@
 -- Renders the files of a planned kernel set.
 local block_layout = require("wadggen.block_layout")
 local emit = require("wadggen.emit")
+local engine_text = require("wadggen.engine_text")
 local gpu_tables = require("wadggen.gpu_tables")
 local interface = require("wadggen.interface")
 local kernels = require("wadggen.kernels")
@@ -68,7 +69,10 @@ function render.files(plan)
   local include, files, names = render.scope(plan).include, {}, {}
   for i, entry in ipairs(recipe) do
     names[entry[1]] = plan.prefix .. entry[2]
-    files[i] = { plan.prefix .. entry[2], include("set/banner") .. "\n" .. include(entry[3]) .. "\n" }
+    local text = entry[1] == "domain"
+      and engine_text.rename(include(entry[3], { engine = engine_text.whole() }), files[1][2], plan)
+      or include(entry[3])
+    files[i] = { plan.prefix .. entry[2], include("set/banner") .. "\n" .. text .. "\n" }
   end
   for _, binding in ipairs(BINDINGS) do
     if (plan.bindings or ""):find(binding.language) then

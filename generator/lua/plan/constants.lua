@@ -40,5 +40,7 @@ return function(plan)
   add("PLANAR_WEIGHTED", 1)
   add("PLANAR", 2)
   add("CENTRAL", -1, "a mesh's tau for the flux that keeps the energy")
+  add("CLASSIC", 0, "a mesh's stepping")
+  add("FAST", 1)
   return list
 end
