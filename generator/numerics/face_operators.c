@@ -159,13 +159,17 @@ static gsl_matrix *add_points(wadg_shape shape, const face_points *face, const c
   return points;
 }
 
+static void add_weights(const face_points *face, const char *name, wadg_operators *operators) {
+  gsl_matrix *weights = wadg_operator_add(operators, name, 1, face->count);
+  for (int q = 0; q < face->count; q++) weights->data[q] = face->mass[q * face->count + q];
+}
+
 wadg_status wadg_add_area_operators(const wadg_operator_request *request,
                                     const wadg_basis *geometry, wadg_operators *operators,
                                     wadg_error *error) {
   WADG_CLEANUP(release) face_points face = {0};
   WADG_TRY(use_rule(request, &face, error));
-  gsl_matrix *weights = wadg_operator_add(operators, "area_weights", 1, face.count);
-  for (int q = 0; q < face.count; q++) weights->data[q] = face.mass[q * face.count + q];
+  add_weights(&face, "area_weights", operators);
   wadg_operator_vandermonde(operators, "geometry_area_V", geometry,
                             add_points(request->shape, &face, "area_points", operators));
   return WADG_OK;
@@ -187,6 +191,11 @@ wadg_status wadg_add_face_operators(const wadg_operator_request *request, const 
   gsl_matrix *trace = wadg_operator_vandermonde(operators, "Vf", basis, points);
   gsl_matrix *lift = wadg_operator_add(operators, "lift", basis->size, total);
   gsl_matrix_view mass = gsl_matrix_view_array(face.mass, face.count, face.count);
+  if (request->face_nodes)
+    gsl_matrix_memcpy(wadg_operator_add(operators, "face_mass", face.count, face.count),
+                      &mass.matrix);
+  else
+    add_weights(&face, "face_weights", operators);
   for (int first = 0; first < total; first += face.count) {
     gsl_matrix_view rows = gsl_matrix_submatrix(trace, first, 0, face.count, basis->size),
                     columns = gsl_matrix_submatrix(lift, 0, first, basis->size, face.count);

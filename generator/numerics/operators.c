@@ -33,8 +33,20 @@ static void add_lattice(wadg_operators *operators, const char *prefix, const wad
                             WADG_VALUES, row);
 }
 
-/* Adds nodes, V, Vinv, lattice_V and the modal derivatives D1 to D3, each with `prefix` before its
-   name. Returns the nodes, or NULL without memory. */
+/* A row for each mode, with its coefficients in the classical polynomials. */
+static void add_basis(wadg_operators *operators, const char *prefix, const wadg_basis *basis) {
+  char name[24];
+  snprintf(name, sizeof name, "%sbasis", prefix);
+  gsl_matrix *matrix = wadg_operator_add(operators, name, basis->size, basis->size);
+  for (int k = 0; k < basis->size; k++) {
+    const struct wadg_mode *mode = &basis->modes[k];
+    memcpy(gsl_matrix_ptr(matrix, k, mode->first), mode->coefficients,
+           mode->width * sizeof(double));
+  }
+}
+
+/* Adds basis, nodes, V, Vinv, lattice_V and the modal derivatives D1 to D3, each with `prefix`
+   before its name. Returns the nodes, or NULL without memory. */
 static const gsl_matrix *add_nodal_operators(wadg_operators *operators, const char *prefix,
                                              const wadg_basis *basis) {
   const int dimension = wadg_topology_of(basis->shape)->dimension;
@@ -57,6 +69,7 @@ static const gsl_matrix *add_nodal_operators(wadg_operators *operators, const ch
   }
   gsl_matrix_free(at_nodes);
   add_lattice(operators, prefix, basis);
+  add_basis(operators, prefix, basis);
   return nodes;
 }
 

@@ -39,7 +39,8 @@ wadg_status wadg_requested_rule(const wadg_operator_request *request, int which,
                                 wadg_rule *rule, wadg_error *error);
 /* The kernels differentiate along the symmetry axes: d/dxi_i = sum_j axes[i][j] d/dr_j. */
 void wadg_symmetry_axes(wadg_shape shape, double axes[3][3]);
-/* Adds face_points, Vf, lift, face_normals, face_permutations and face_orbits. */
+/* Adds face_points, Vf, lift, face_normals, face_permutations and face_orbits; and face_mass for
+   nodes, or its diagonal face_weights for a rule. */
 wadg_status wadg_add_face_operators(const wadg_operator_request *request, const wadg_basis *basis,
                                     wadg_operators *operators, const gsl_matrix **points,
                                     wadg_error *error);

@@ -39,6 +39,7 @@ function operators.compute(set)
   for _, name in ipairs({ "classes", "volume_weights", "update_weights", piola and "area_weights" or nil }) do
     result[name] = result[name][1]
   end
+  result.face_weights = result.face_weights and result.face_weights[1]
   for _, name in ipairs({ "volume_orbit_size", "update_orbit_size" }) do
     result[name] = math.tointeger(result[name][1][1])
   end
