@@ -1,7 +1,6 @@
 /* ---- The mapping and its metric terms ---- */
-% local tangents = derivatives.tangents
 
-enum { TANGENT_MODES = ${#tangents.modes}, TANGENT_MODES_SIZE = TANGENT_MODES * SQUARE };
+enum { TANGENT_MODES_SIZE = TANGENT_MODES * SQUARE };
 
 /* From tangents[axis][d] = dx_d/dxi_axis to metric[axis][d] = J dxi_axis/dx_d. Returns J. */
 static double cofactors(const double *t, double *metric) {
@@ -41,6 +40,7 @@ static inline void weighted_sum_${width}(int count, const double *factors, const
 % end
 /* Relative to the first node, so that an element far from the origin loses no digits. */
 static void mapping_modes(const double *nodes, double modes[NG][DIMENSION]) {
+  need_matrices();
   double relative[NG * DIMENSION];
   for (int i = 0; i < NG * DIMENSION; i++) relative[i] = nodes[i] - nodes[i % DIMENSION];
   for (int k = 0; k < NG; k++) weighted_sum_${dimension}(NG, geometry_Vinv[k], NULL, relative, modes[k]);
@@ -60,14 +60,11 @@ void ${prefix}_quadrature_positions(const double *nodes, double *positions) {
 
 /* The tangents are held as modes[TANGENT_MODES][SQUARE]. */
 static void differentiate_mapping(const double *nodes, double *tangent_modes) {
-  static const struct {
-    short row, axis, mode;
-    double value;
-  } entries[] = ${emit.array(tangents.entries, emit.literals.f64)};
+  const tangent_entry *entries = tangent_entries;
   double modes[NG][DIMENSION];
   mapping_modes(nodes, modes);
   memset(tangent_modes, 0, sizeof(double) * TANGENT_MODES_SIZE);
-  for (size_t i = 0; i < sizeof entries / sizeof *entries; i++) {
+  for (int i = 0; i < TANGENT_ENTRIES; i++) {
     double *tangent = tangent_modes + entries[i].row * SQUARE + entries[i].axis * DIMENSION;
     const double value = entries[i].value, *mode = modes[entries[i].mode];
     ${emit.each(dimension, "tangent[%d] += value * mode[%d]", ", ")};
@@ -78,8 +75,10 @@ static void differentiate_mapping(const double *nodes, double *tangent_modes) {
 
 /* `basis` holds the geometry's modes at the point. */
 static void tangents_at(const double *tangent_modes, const double *basis, double *tangents) {
-  static const short mode[TANGENT_MODES] = ${emit.array(tangents.modes, emit.literals.int)};
-  weighted_sum_${dimension * dimension}(TANGENT_MODES, basis, mode, tangent_modes, tangents);
+% if piola then
+  need_matrices(); /* the caller may have kept a mapping from another run */
+% end
+  weighted_sum_${dimension * dimension}(TANGENT_MODES, basis, tangent_mode, tangent_modes, tangents);
 }
 % end
 % if has_curved then
@@ -94,6 +93,9 @@ static double metric_at(const double *tangent_modes, const double *basis, double
 
 static void affine_tangents(const double *vertices, double *tangents) {
   static const int edge_end[DIMENSION] = {${element == "quad" and "1, 3" or element == "tri" and "1, 2" or "1, 2, 3"}};
+% if piola then
+  need_matrices(); /* a mapping holds them as modes */
+% end
   memset(tangents, 0, sizeof(double) * SQUARE);
   for (int i = 0; i < SQUARE; i++)
     for (int j = 0, d = i % DIMENSION; j < DIMENSION; j++)

@@ -12,6 +12,7 @@ size_t ${prefix}_length(int count, int size) {
 
 /* From values at the nodes, or from integrals against their Lagrange polynomials. */
 static void nodes_to_modes(int element, const double *nodal, int are_moments, real *fields) {
+  need_matrices();
   for (int field = 0; field < FIELDS; field++)
     for (int mode = 0; mode < NP; mode++) {
       double sum = 0;
@@ -22,6 +23,7 @@ static void nodes_to_modes(int element, const double *nodal, int are_moments, re
 }
 
 static void modes_to_nodes(int element, const real *fields, double *nodal) {
+  need_matrices();
   for (int field = 0; field < FIELDS; field++)
     for (int node = 0; node < NP; node++) {
       double sum = 0;

@@ -23,6 +23,7 @@ static void lagrange(const node_list *list, int order, const double *point, doub
 }
 
 static void modes_at(int order, const double *on_lattice, const double *point, double *values) {
+  need_matrices();
   node_list lattice;
   double shares[MOST_NODES];
   lattice.count = 0;

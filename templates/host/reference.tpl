@@ -55,9 +55,13 @@ static face_point read_face_point(const named *n, int e, int p) {
 }
 
 static void lift_point(int p, const double *flux, modal *terms) {
-  double row[NP];
-  for (int k = 0; k < NP; k++) row[k] = lift[k][p];
-  distribute(row, flux, terms);
+% if operators.face_mass then
+  distribute(lift[p], flux, terms);
+% else
+  double weighed[FIELDS];
+  for (int f = 0; f < FIELDS; f++) weighed[f] = face_weights[p % NFQ] * flux[f];
+  distribute(Vf[p], weighed, terms);
+% end
 }
 
 ${include_form("host/terms")}
@@ -141,6 +145,7 @@ static void reference_turn(const named *n, int e) {
 
 /* The arguments that a kernel has say which phases it has. */
 void ${prefix}_reference(int kernel, void *const *arguments) {
+  need_matrices();
   const named n = name_arguments(kernel, arguments);
   for (int e = 0; n.count && e < *n.count; e++) {
     modal q = read_modes(n.fields, e), residual = read_modes(n.residual, e);

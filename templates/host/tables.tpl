@@ -1,6 +1,5 @@
 /* ---- The reference element ---- */
 % local function doubles(values) return emit.array(values, emit.literals.f64) end
-% local function axes_of(stem) return {operators[stem .. 1], operators[stem .. 2], operators[stem .. 3]} end
 
 const double ${prefix}_vertices[VERTICES][DIMENSION] = ${doubles(topology.vertices)};
 const int ${prefix}_face_vertices[FACES][${#topology.faces[1]}] = ${emit.array(topology.faces, emit.literals.int)};
@@ -33,46 +32,37 @@ const int *${prefix}_integer_table(const char *name) {
   return NULL;
 }
 
-/* From modes to values at the nodes (V), the update's points (Vq), the face points (Vf) and
-   equally spaced points (lattice_V). D differentiates along the axes of symmetry. */
-static const double V[NP][NP] = ${doubles(operators.V)};
-static const double Vinv[NP][NP] = ${doubles(operators.Vinv)};
-static const double lattice_V[NP][NP] = ${doubles(operators.lattice_V)};
-static const double Vq[NQ][NP] = ${doubles(operators.Vq)};
-static const double Vf[FACES * NFQ][NP] = ${doubles(operators.Vf)};
-static const double lift[NP][FACES * NFQ] = ${doubles(operators.lift)};
-static const double D[DIMENSION][NP][NP] = ${doubles(axes_of("D"))};
 static const double face_normals[FACES][DIMENSION] = ${doubles(operators.face_normals)};
 static const short matching_point[${#operators.face_permutations}][NFQ] =
     ${emit.array(operators.face_permutations, emit.literals.int)};
-% local shapes = {Vinv = "[NG][NG]", lattice_V = "[NG][NG]", Vq = "[NQ][NG]", Vf = "[FACES * NFQ][NG]",
-%   volume_V = "[NQ_VOLUME][NG]"}
+
+/* Integration over a face of unit area. */
+% if operators.face_mass then
+static const double face_mass[NFQ][NFQ] = ${doubles(operators.face_mass)};
+% else
+static const double face_weights[NFQ] = ${doubles(operators.face_weights)};
+% end
 % if has_curved and piola then
+
 /* A rule for the mean of a face's area. */
 enum { AREA_POINTS = ${#operators.area_weights} };
-static const double area_weights[AREA_POINTS] =
-  ${doubles(operators.area_weights)};
-static const double geometry_area_V[FACES * AREA_POINTS][NG] = ${doubles(operators.geometry_area_V)};
+static const double area_points[FACES * AREA_POINTS][DIMENSION] = ${doubles(operators.area_points)};
+static const double area_weights[AREA_POINTS] = ${doubles(operators.area_weights)};
+% elseif host_tables.has_own_volume_rule(plan) then
+
+static const double volume_points[NQ_VOLUME][DIMENSION] = ${doubles(operators.volume_points)};
+static const double volume_weights[NQ_VOLUME] = ${doubles(operators.volume_weights)};
 % elseif has_curved then
-static const double volume_weights[NQ_VOLUME] =
-  ${doubles(operators.volume_weights)};
-%   local same_rule = doubles(operators.volume_points) == doubles(operators.update_points)
-%   if same_rule then
-#define volume_V Vq
-%   else
-static const double volume_V[NQ_VOLUME][NP] = ${doubles(operators.volume_V)};
-%   end
-% end
-% if piola then
-static const double geometry_at_nodes[NP][NG] = ${doubles(operators.geometry_at_nodes)};
+
+#define volume_weights ${prefix}_quadrature_weights
 % end
 
-/* The same for the geometry's order. */
-% for _, name in ipairs(has_volume_rule and {"Vinv", "lattice_V", "Vq", "Vf", "volume_V"}
-%   or {"Vinv", "lattice_V", "Vq"}) do
-%   if geometry_order == order then
-#define geometry_${name} ${name}
-%   else
-static const double geometry_${name}${shapes[name]} = ${doubles(operators["geometry_" .. name])};
-%   end
+/* The geometry's modes that its tangents have. */
+enum { TANGENT_MODES = ${#derivatives.tangents.modes} };
+% if has_curved or piola then
+static const short tangent_mode[TANGENT_MODES] = ${emit.array(derivatives.tangents.modes, emit.literals.int)};
 % end
+
+${include("host/basis")}
+
+${include("host/matrices")}

@@ -3,6 +3,7 @@ local block_layout = require("wadggen.block_layout")
 local emit = require("wadggen.emit")
 local engine_text = require("wadggen.engine_text")
 local gpu_tables = require("wadggen.gpu_tables")
+local host_tables = require("wadggen.host_tables")
 local interface = require("wadggen.interface")
 local kernels = require("wadggen.kernels")
 local manifest = require("wadggen.manifest")
@@ -36,7 +37,7 @@ end
 function render.scope(plan, values)
   local scope = { emit = emit, matrix = matrix, parameters_of = kernels.parameters,
     arguments_of = kernels.list, block_layout = block_layout, gpu_tables = gpu_tables,
-    interface = interface, plan = plan }
+    interface = interface, host_tables = host_tables, plan = plan }
   for key, value in pairs(values or {}) do scope[key] = value end
   function scope.include(name, inner)
     local text, path = find_template(plan.templates, name)
