@@ -102,9 +102,10 @@ static wadg_status obtain_code(wadg_program *program, char **code, wadg_error *e
   const driver *cuda = program->device->state;
   word_list options = {0};
   wadg_nvrtc_options(&cuda->compiler, program->set, &program->choice, &options);
-  const cache_key key = wadg_cache_key(
-      "cubin", (const char *[]){cuda->identity, program->set->files[KERNELS_FILE].text, NULL},
-      options.words);
+  const wadg_file *files = program->set->files;
+  const char *const texts[] = {cuda->identity, files[KERNELS_FILE].text, files[TABLES_FILE].text,
+                               NULL};
+  const cache_key key = wadg_cache_key("cubin", texts, options.words);
   size_t size = 0;
   if (wadg_cache_get(program->device, &key, code, &size)) return WADG_OK;
   WADG_SCOPED char *log = NULL;

@@ -192,7 +192,7 @@ static wadg_status upload_tables(wadg_program *program, wadg_error *error) {
   WADG_TRY(wadg_configure(set, NULL, NULL, &variant, error));
   variant.values[0] = program->choice.values[0];
   void *library = NULL;
-  WADG_TRY(wadg_compiler_load(program->device, set, TABLES_FILE, &variant, &library, error));
+  WADG_TRY(wadg_compiler_load(program->device, set, LAUNCHERS_FILE, &variant, &library, error));
   char symbol[SYMBOL_SIZE];
   snprintf(symbol, sizeof symbol, "%s_tables", set->name);
   const void *(*find)(size_t *) = NULL;
@@ -238,7 +238,7 @@ static wadg_status load(wadg_program *program, wadg_error *error) {
                  "%s needs %d work items per group, and the device allows it %zu", symbol,
                  program->costs[k].threads, most_threads);
   }
-  return set->files[TABLES_FILE].name ? upload_tables(program, error) : WADG_OK;
+  return set->files[LAUNCHERS_FILE].name ? upload_tables(program, error) : WADG_OK;
 }
 
 static void unload(wadg_program *program) {

@@ -115,9 +115,10 @@ static wadg_status compile(const wadg_set *set, int role, word_list *command, ch
                            size_t *size, wadg_error *error) {
   WADG_WORKSPACE(workspace);
   char path[WADG_PATH_SIZE];
-  const int needed[] = {HEADER_FILE, TUNING_FILE, role};
+  const int needed[] = {HEADER_FILE, TUNING_FILE, TABLES_FILE, role};
   for (int i = 0; i < WADG_COUNT(needed); i++) {
     const wadg_file *file = &set->files[needed[i]];
+    if (!file->name) continue;
     WADG_TRY(wadg_join_path(path, workspace.path, file->name, error));
     WADG_TRY(wadg_write_file(path, file->text, strlen(file->text), error));
   }
@@ -144,9 +145,9 @@ static wadg_status obtain(wadg_device *device, const wadg_set *set, int role,
   wadg_add_word(&command, "-fPIC");
   wadg_add_word(&command, "-shared");
   if (choice) wadg_add_defines(&command, set, choice);
-  const cache_key key = wadg_cache_key(
-      "so", (const char *[]){identity, set->files[HEADER_FILE].text, set->files[role].text, NULL},
-      command.words);
+  const char *const texts[] = {identity, set->files[HEADER_FILE].text, set->files[role].text,
+                               set->files[TABLES_FILE].text, NULL};
+  const cache_key key = wadg_cache_key("so", texts, command.words);
   if (wadg_cache_get(device, &key, binary, size)) return WADG_OK;
   WADG_TRY(compile(set, role, &command, binary, size, error));
   wadg_cache_put(device, &key, *binary, *size);

@@ -148,9 +148,10 @@ static wadg_status build(const nvrtc_compiler *compiler, nvrtcProgram program,
 wadg_status wadg_nvrtc_compile(const nvrtc_compiler *compiler, const wadg_set *set,
                                const word_list *options, char **code, size_t *size, char **log,
                                wadg_error *error) {
-  const wadg_file *source = &set->files[KERNELS_FILE];
+  const wadg_file *source = &set->files[KERNELS_FILE], *tables = &set->files[TABLES_FILE];
   nvrtcProgram program = NULL;
-  CHECK_NVRTC(nvrtcCreateProgram, &program, source->text, source->name, 0, NULL, NULL);
+  CHECK_NVRTC(nvrtcCreateProgram, &program, source->text, source->name, tables->name ? 1 : 0,
+              &tables->text, &tables->name);
   const wadg_status status = build(compiler, program, options, code, size, log, error);
   CHECK_NVRTC(nvrtcDestroyProgram, &program);
   return status;

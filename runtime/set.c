@@ -3,7 +3,7 @@
 
 #include <ctype.h>
 
-enum { FORMAT_VERSION = 2 };
+enum { FORMAT_VERSION = 3 };
 
 #define UNPACK(value, ...)                                                                         \
   do {                                                                                             \
@@ -93,15 +93,17 @@ static wadg_status read_manifest(const char *text, wadg_set *set, wadg_error *er
          &set->lanes, "MAX_ELEMENTS", &set->max_elements);
   if (version >= 2 && strcmp(set->target, "opencl") == 0)
     UNPACK(set->manifest, "{s:{s:s}, s:{s:i, s:i}}", "files", "launchers",
-           &set->files[TABLES_FILE].name, "constant_memory", "bytes", &set->constant_bytes,
+           &set->files[LAUNCHERS_FILE].name, "constant_memory", "bytes", &set->constant_bytes,
            "tables", &set->constant_tables);
+  if (version >= 3)
+    UNPACK(set->manifest, "{s:{s:s}}", "files", "tables", &set->files[TABLES_FILE].name);
   WADG_CHECK_INPUT((set->real_bytes == 4 || set->real_bytes == 8) && set->lanes >= 1 &&
                        set->max_elements >= 1,
                    "REAL_BYTES, LANES or MAX_ELEMENTS is out of range");
   WADG_TRY(check_name(set->name, "_", error));
   WADG_TRY(check_name(set->macro_prefix, "_", error));
-  for (int role = 0; role < FILE_ROLES && set->files[role].name; role++)
-    WADG_TRY(check_name(set->files[role].name, "_.", error));
+  for (int role = 0; role < FILE_ROLES; role++)
+    if (set->files[role].name) WADG_TRY(check_name(set->files[role].name, "_.", error));
   WADG_TRY(check_list(kernels, "kernels", MAX_KERNELS, &set->kernel_count, error));
   for (int k = 0; k < set->kernel_count; k++)
     WADG_TRY(read_kernel(json_array_get(kernels, k), &set->kernels[k], error));
@@ -143,7 +145,8 @@ static wadg_status read_set(const origin *from, wadg_set **result, wadg_error *e
     if (from->folder) wadg_add_context(error, from->folder);
     return status;
   }
-  for (int role = 0; role < FILE_ROLES && set->files[role].name; role++) {
+  for (int role = 0; role < FILE_ROLES; role++) {
+    if (!set->files[role].name) continue;
     char *text = NULL;
     WADG_TRY(fetch(from, set->files[role].name, &text, error));
     set->files[role].text = text;

@@ -18,7 +18,8 @@ enum {
   TUNING_FILE,
   KERNELS_FILE,
   HOST_FILE,
-  TABLES_FILE /* which few sets have */,
+  LAUNCHERS_FILE, /* of OpenCL, from version 2 */
+  TABLES_FILE,    /* from version 3. Without it the text is NULL, and ends a cache key's list. */
   FILE_ROLES
 };
 

@@ -9,8 +9,9 @@ static wadg_status record_key(wadg_device *device, const wadg_set *set, unsigned
   WADG_TRY(device->backend->identify(device, &identity, error));
   char mask[16];
   snprintf(mask, sizeof mask, "%u", kernels);
-  *key = wadg_cache_key(
-      "tuning", (const char *[]){identity, set->files[KERNELS_FILE].text, mask, NULL}, NULL);
+  const char *const texts[] = {identity, set->files[KERNELS_FILE].text, mask,
+                               set->files[TABLES_FILE].text, NULL};
+  *key = wadg_cache_key("tuning", texts, NULL);
   return WADG_OK;
 }
 

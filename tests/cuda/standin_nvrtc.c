@@ -11,6 +11,7 @@ WADG_NVRTC_FUNCTIONS(DECLARE)
 
 struct nvrtc_program {
   char *source, *log, *library;
+  char *included, *included_name; /* NULL without a header */
   standin_cubin header;
 };
 
@@ -35,14 +36,20 @@ nvrtcResult nvrtcGetSupportedArchs(int *list) {
 nvrtcResult nvrtcCreateProgram(nvrtcProgram *program, const char *source, const char *name,
                                int header_count, const char *const *headers,
                                const char *const *header_names) {
-  if (!name || header_count || headers || header_names) return NVRTC_ERROR_INVALID_OPTION;
+  if (!name || header_count > 1) return NVRTC_ERROR_INVALID_OPTION;
   *program = wadg_allocate(1, sizeof **program);
   (*program)->source = wadg_format("%s", source);
+  if (header_count) {
+    (*program)->included = wadg_format("%s", headers[0]);
+    (*program)->included_name = wadg_format("%s", header_names[0]);
+  }
   return NVRTC_SUCCESS;
 }
 
 nvrtcResult nvrtcDestroyProgram(nvrtcProgram *program) {
   free((*program)->source);
+  free((*program)->included);
+  free((*program)->included_name);
   free((*program)->log);
   free((*program)->library);
   free(*program);
@@ -91,6 +98,11 @@ nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int count, const char *con
       return NVRTC_ERROR_INVALID_OPTION;
   if (program->header.architecture > (unsigned)architectures[WADG_COUNT(architectures) - 1])
     return NVRTC_ERROR_INVALID_OPTION;
+  if (program->included) {
+    WADG_SCOPED char *path = wadg_format("%s/%s", workspace.path, program->included_name);
+    if (wadg_write_file(path, program->included, strlen(program->included), NULL) != WADG_OK)
+      return NVRTC_ERROR_COMPILATION;
+  }
   WADG_CLEANUP(wadg_close_at) FILE *file = fopen(input, "w");
   if (!file) return NVRTC_ERROR_COMPILATION;
   fputs(program->source, file);
