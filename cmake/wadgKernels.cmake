@@ -73,7 +73,7 @@ function(wadg_add_kernels name)
   endif()
   # The options are in a file too, because not every build tool notices a changed command.
   file(CONFIGURE OUTPUT "${parent}/options.txt" CONTENT "${options}\n" @ONLY)
-  add_custom_command(OUTPUT ${sources} "${stem}_selftest.c" "${folder}/manifest.json"
+  add_custom_command(OUTPUT ${sources} "${stem}_tables.h" "${stem}_selftest.c" "${folder}/manifest.json"
     COMMAND wadg::wadggen ${options}
     DEPENDS wadg::wadggen "$<TARGET_FILE:wadg::wadggen>" "${parent}/options.txt" ${arg_DEPENDS}
     COMMENT "Generating the kernel set ${arg_PREFIX}" VERBATIM)

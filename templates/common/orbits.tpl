@@ -25,7 +25,7 @@ INLINE void ${direction}_${op.name}(const lane *in, int in_stride, lane *out, in
 #define FACE_POINT(g, orbit) ((g) * TRACE_ORBITS + (orbit))
 % else
 TABLE unsigned short face_point[${#variant.face_points}] =
-  ${emit.array(variant.face_points, emit.literals.int)};
+  ${store:array(variant.name .. "_face_point", variant.face_points, emit.literals.int)};
 #define FACE_POINT(g, orbit) ((int)face_point[(g) * TRACE_ORBITS + (orbit)])
 % end
 #define FACE_OF(g, orbit) ${in_order and variant.trace.orbits == Nfq and "(g)" or "(FACE_POINT(g, orbit) / NFQ)"}

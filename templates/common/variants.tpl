@@ -13,7 +13,7 @@ ${include(family .. "/operators", {variant = variant})}
 
 /* The other side's point that meets each of ours, by orientation. */
 TABLE unsigned short matching_point[${#operators.face_permutations}][NFQ] =
-    ${emit.array(operators.face_permutations, emit.literals.int)};
+    ${store:array("matching_point", operators.face_permutations, emit.literals.int)};
 
 /* A bit mask of the kernels to compile. */
 #ifndef ${PREFIX}_KERNELS

@@ -12,11 +12,12 @@ PHASE void ${map.name}(team *t, const stored *restrict in, lane *restrict out) {
   look_ahead(&t->ahead, 2);
 %     end
 %   else
+%     local function stored(part, print) return store:array(map.name .. "_" .. part, map[part], print) end
   enum { TILES = ${#map.stop}, ROWS = ${#map.target[1]}, STEPS = ${#map.source} };
-  static const unsigned short target[TILES][ROWS] = ${emit.array(map.target, emit.literals.int)};
-  static const unsigned short stop[TILES] = ${emit.array(map.stop, emit.literals.int)};
-  static const unsigned short source[STEPS] = ${emit.array(map.source, emit.literals.int)};
-  static const real value[STEPS][ROWS] = ${emit.array(map.value, literal)};
+  static const unsigned short target[TILES][ROWS] = ${stored("target", emit.literals.int)};
+  static const unsigned short stop[TILES] = ${stored("stop", emit.literals.int)};
+  static const unsigned short source[STEPS] = ${stored("source", emit.literals.int)};
+  static const real value[STEPS][ROWS] = ${stored("value", literal)};
   size_t step = 0;
   ROLLED FOR_EACH(t, i, TILES, (STEPS + TILES - 1) / TILES) {
     lane sums[ROWS * TOGETHER];

@@ -2,7 +2,7 @@
 % for _, op in ipairs(variant.operators) do
 %   local modes, use = #op.table[1], op.use
 
-TABLE real ${op.name}_table[${op.chunk * op.chunks} * ${modes}] = ${emit.flat(op.table, literal)};
+TABLE real ${op.name}_table[${op.chunk * op.chunks} * ${modes}] = ${cpu_entries(plan, store, op)};
 %   local is_paired = variant.face_partners and (op.name == "trace" or op.name == "lift")
 %   if use.interpolates and not is_paired then
 

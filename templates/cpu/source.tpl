@@ -2,6 +2,7 @@
    -O2 -march=native -ffp-contract=fast -fno-math-errno -fopenmp. */
 #include "${prefix}.h"
 #include "${prefix}_tuning.h"
+${include("common/tables", {of_kernels = true})}
 
 ${include("cpu/prologue")}
 

@@ -6,7 +6,7 @@
 #pragma GCC diagnostic ignored "-Wmissing-field-initializers"
 #endif
 
-${engine}
+${engine_text.whole()}
 /* ======== The domain ======== */
 
 void wadg_print(char *text, size_t size, const char *format, va_list arguments) {

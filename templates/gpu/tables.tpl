@@ -1,7 +1,5 @@
 /* ---- The operators' tables ---- */
-% local factored = variants[#variants]
-% local factors, at = {}, "0"
-% for c = 1, #factored.parts do factors[c] = gpu_tables.factor(c) end
+% local at = "0"
 
 /* Where each starts, in packs. A table is [pack][column], and a pack is one ${tables.vector}: consecutive terms
    of a thread's sum. V's terms are modes and its columns are orbits, P's are the other way round, and the
@@ -21,12 +19,11 @@ enum {
   TABLES_SIZE = ${at}
 };
 % if target == "cuda" or on_host then
-%   for _, each in ipairs(tables) do
+%   gpu_entries(plan, store)
 
-#define ${each.name:upper()}_ENTRIES(${table.concat(factors, ", ")}) \
-  ${each.text}
-%   end
+${include("common/tables", {of_kernels = true})}
 
+/* An operator's ENTRIES take a factor for each class of modes. */
 ${on_host and "static const" or "TABLE ALIGNED(128)"} real tables[TABLES_SIZE * ${#tables.components}] = {
 %   for i, variant in ipairs(variants) do
 #${i == 1 and "if " .. PREFIX .. "_VARIANT == 0" or "else"}
@@ -36,7 +33,7 @@ ${on_host and "static const" or "TABLE ALIGNED(128)"} real tables[TABLES_SIZE * 
 %   end
 #endif
 %   for _, stencil in ipairs(derivatives.stencils) do
-  ${tables.derivatives[stencil.name].text},
+  ${tables.derivatives[stencil.name].NAME}_ENTRIES,
 %   end
 };
 % else

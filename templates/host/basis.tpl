@@ -83,7 +83,8 @@ static void dubiner(int order, const double *point, const double *direction, dou
 %   local degrees, coefficients = host_tables.modes(plan)
 /* A mode combines the polynomials of one degree, so as to be even or odd under each folding symmetry. */
 static const int mode_degree[TOP_MODES] = ${emit.array(degrees, emit.literals.int)};
-static const double mode_coefficients[${#coefficients}] = ${emit.array(coefficients, emit.literals.f64)};
+static const double mode_coefficients[${#coefficients}] =
+    ${store:array("basis", coefficients, emit.literals.f64)};
 
 /* The modes at a point, or their slopes. A lower order has the same modes, without those of higher degree. */
 static void basis_row(int order, const double *point, const double *direction, double *row) {

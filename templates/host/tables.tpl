@@ -1,14 +1,15 @@
 /* ---- The reference element ---- */
 % local function doubles(values) return emit.array(values, emit.literals.f64) end
+% local function stored(name) return store:array(name, operators[name], emit.literals.f64) end
+${include("common/tables")}
 
 const double ${prefix}_vertices[VERTICES][DIMENSION] = ${doubles(topology.vertices)};
 const int ${prefix}_face_vertices[FACES][${#topology.faces[1]}] = ${emit.array(topology.faces, emit.literals.int)};
-const double ${prefix}_nodes[NP][DIMENSION] = ${doubles(operators.nodes)};
-const double ${prefix}_geometry_nodes[NG][DIMENSION] = ${doubles(operators.geometry_nodes)};
-const double ${prefix}_quadrature_points[NQ][DIMENSION] = ${doubles(operators.update_points)};
-const double ${prefix}_quadrature_weights[NQ] =
-  ${doubles(operators.update_weights)};
-const double ${prefix}_face_points[FACES * NFQ][DIMENSION] = ${doubles(operators.face_points)};
+const double ${prefix}_nodes[NP][DIMENSION] = ${stored("nodes")};
+const double ${prefix}_geometry_nodes[NG][DIMENSION] = ${stored("geometry_nodes")};
+const double ${prefix}_quadrature_points[NQ][DIMENSION] = ${stored("update_points")};
+const double ${prefix}_quadrature_weights[NQ] = ${stored("update_weights")};
+const double ${prefix}_face_points[FACES * NFQ][DIMENSION] = ${stored("face_points")};
 
 const double ${prefix}_axes[DIMENSION][DIMENSION] = ${doubles(operators.axes)};
 const int ${prefix}_weight_slots[FIELDS][FIELDS] = ${emit.array(weights.slot_of, emit.literals.int)};
@@ -34,24 +35,24 @@ const int *${prefix}_integer_table(const char *name) {
 
 static const double face_normals[FACES][DIMENSION] = ${doubles(operators.face_normals)};
 static const short matching_point[${#operators.face_permutations}][NFQ] =
-    ${emit.array(operators.face_permutations, emit.literals.int)};
+    ${store:array("matching_point", operators.face_permutations, emit.literals.int)};
 
 /* Integration over a face of unit area. */
 % if operators.face_mass then
-static const double face_mass[NFQ][NFQ] = ${doubles(operators.face_mass)};
+static const double face_mass[NFQ][NFQ] = ${stored("face_mass")};
 % else
-static const double face_weights[NFQ] = ${doubles(operators.face_weights)};
+static const double face_weights[NFQ] = ${stored("face_weights")};
 % end
 % if has_curved and piola then
 
 /* A rule for the mean of a face's area. */
 enum { AREA_POINTS = ${#operators.area_weights} };
-static const double area_points[FACES * AREA_POINTS][DIMENSION] = ${doubles(operators.area_points)};
-static const double area_weights[AREA_POINTS] = ${doubles(operators.area_weights)};
+static const double area_points[FACES * AREA_POINTS][DIMENSION] = ${stored("area_points")};
+static const double area_weights[AREA_POINTS] = ${stored("area_weights")};
 % elseif host_tables.has_own_volume_rule(plan) then
 
-static const double volume_points[NQ_VOLUME][DIMENSION] = ${doubles(operators.volume_points)};
-static const double volume_weights[NQ_VOLUME] = ${doubles(operators.volume_weights)};
+static const double volume_points[NQ_VOLUME][DIMENSION] = ${stored("volume_points")};
+static const double volume_weights[NQ_VOLUME] = ${stored("volume_weights")};
 % elseif has_curved then
 
 #define volume_weights ${prefix}_quadrature_weights

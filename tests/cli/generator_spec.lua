@@ -36,7 +36,7 @@ describe("wadggen", function()
           numbers[#numbers + 1] = tonumber((number:gsub("f$", ""))) or 0
           return "#"
         end)
-        return text:gsub("%s+", " "), numbers
+        return text:gsub("[%s\\]+", " "), numbers
       end
       local text, numbers = numbers_apart(folder .. "example/" .. name)
       local stored_text, stored = numbers_apart(h.source .. "/generated/example/" .. name)

@@ -45,16 +45,6 @@ function emit.array(values, print)
   return "{\n  " .. table.concat(items, ",\n  ") .. "}"
 end
 
---- The initialiser of a flat array, a matrix row to a line.
----@param rows Matrix
----@param print Literal
----@return string
-function emit.flat(rows, print)
-  local lines = {}
-  for i, row in ipairs(rows) do lines[i] = emit.array(row, print):sub(2, -2) end
-  return "{\n  " .. table.concat(lines, ",\n  ") .. "}"
-end
-
 --- Any text as a string literal.
 ---@param text string
 ---@return string

@@ -2,8 +2,7 @@
 local json_layout = require("wadggen.json_layout")
 local tuning = require("wadggen.tuning")
 
--- Version 2 gives OpenCL kernels their tables as an argument. Other sets still open in earlier releases.
-local function version_of(plan) return plan.target == "opencl" and 2 or 1 end
+local FORMAT_VERSION = 3
 
 -- At most, in the lists of a face's points and the Piola form's normals.
 local function constant_memory(plan)
@@ -29,7 +28,7 @@ return function(plan, files)
       dominant = kernel.has.volume and kernel.has.advance }
   end
   return json_layout({
-    format = "wadg-kernel-set", format_version = version_of(plan), generator = "wadggen " .. plan.version,
+    format = "wadg-kernel-set", format_version = FORMAT_VERSION, generator = "wadggen " .. plan.version,
     command = plan.command, name = plan.prefix, macro_prefix = plan.PREFIX, target = plan.target,
     files = files, constants = constants, parameters = plan.parameters, kernels = kernels,
     constant_memory = plan.target == "opencl" and constant_memory(plan) or nil,

@@ -1,7 +1,9 @@
 -- Renders the files of a planned kernel set.
 local block_layout = require("wadggen.block_layout")
+local cpu_entries = require("wadggen.cpu_entries")
 local emit = require("wadggen.emit")
 local engine_text = require("wadggen.engine_text")
+local gpu_entries = require("wadggen.gpu_entries")
 local gpu_tables = require("wadggen.gpu_tables")
 local host_tables = require("wadggen.host_tables")
 local interface = require("wadggen.interface")
@@ -9,6 +11,7 @@ local kernels = require("wadggen.kernels")
 local manifest = require("wadggen.manifest")
 local matrix = require("wadggen.matrix")
 local native = require("wadggen.native")
+local table_store = require("wadggen.table_store")
 local template = require("wadggen.template")
 
 local render = {}
@@ -30,18 +33,21 @@ local function find_template(folder, name)
   return native.files[path] or error(("there is no template '%s'"):format(name), 3), path
 end
 
---- What a template sees: `values`, the plan, the emitters, and include(name, values).
+--- What a template sees: `values`, the plan, the emitters, the `store` of long tables, and include(name, values).
 ---@param plan Plan
 ---@param values? table
+---@param store? TableStore
 ---@return table
-function render.scope(plan, values)
+function render.scope(plan, values, store)
+  store = store or table_store.new()
   local scope = { emit = emit, matrix = matrix, parameters_of = kernels.parameters,
     arguments_of = kernels.list, block_layout = block_layout, gpu_tables = gpu_tables,
-    interface = interface, host_tables = host_tables, plan = plan }
+    interface = interface, engine_text = engine_text, plan = plan,
+    store = store, host_tables = host_tables, cpu_entries = cpu_entries, gpu_entries = gpu_entries }
   for key, value in pairs(values or {}) do scope[key] = value end
   function scope.include(name, inner)
     local text, path = find_template(plan.templates, name)
-    return (template.render(text, path, render.scope(plan, inner)):sub(1, -2))
+    return (template.render(text, path, render.scope(plan, inner, store)):sub(1, -2))
   end
   -- The Piola form's own version of a template, where it has one, is in a subfolder.
   function scope.include_form(name)
@@ -67,12 +73,15 @@ function render.files(plan)
     { "domain", "_domain.c", "domain/source" },
     plan.target == "opencl" and { "launchers", "_launch.c", "gpu/opencl_launchers" } or nil,
   }
+  -- The sources fill the store, so its file comes after them.
+  recipe[#recipe + 1] = { "tables", "_tables.h", "set/tables" }
   local include, files, names = render.scope(plan).include, {}, {}
+  local include_whole = render.scope(plan, nil, table_store.new(true)).include
   for i, entry in ipairs(recipe) do
+    -- OpenCL's compiler is given the text alone.
+    local text = (entry[2] == ".cl" and include_whole or include)(entry[3])
     names[entry[1]] = plan.prefix .. entry[2]
-    local text = entry[1] == "domain"
-      and engine_text.rename(include(entry[3], { engine = engine_text.whole() }), files[1][2], plan)
-      or include(entry[3])
+    if entry[1] == "domain" then text = engine_text.rename(text, files[1][2], plan) end
     files[i] = { plan.prefix .. entry[2], include("set/banner") .. "\n" .. text .. "\n" }
   end
   for _, binding in ipairs(BINDINGS) do

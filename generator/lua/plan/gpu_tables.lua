@@ -1,8 +1,5 @@
 -- Plans the tables of a GPU set, in packs of 16 bytes. An operator's is written once, as a macro that takes a
 -- factor for each class. The factored variant expands it once, and the dense one for each member of an orbit.
-local emit = require("wadggen.emit")
-local matrix = require("wadggen.matrix")
-
 local gpu_tables = {}
 
 local PACK_BYTES, LINE_BYTES = 16, 128
@@ -10,13 +7,14 @@ local PACK_BYTES, LINE_BYTES = 16, 128
 ---@class GpuTable
 ---@field name string
 ---@field op table the factored operator that it comes from
----@field text string the macro's body
+---@field kind "V"|"P"
+---@field modes integer[] from 1: the terms of a V, or the columns of a P with 0 in the gaps
 ---@field size integer packs
 ---@field class_terms integer[] in a V, each class's first term
 
 ---@class DerivativeTable
 ---@field NAME string
----@field text string the entries, one axis after another
+---@field entries number[] one axis after another
 ---@field axis_size integer packs of each axis
 
 local function pack_length(plan) return PACK_BYTES // plan.real_bytes end
@@ -62,22 +60,22 @@ end
 -- V's terms are modes and its columns are orbits. P's are the other way round.
 ---@return GpuTable
 local function build(plan, op, kind, low_only)
-  local class_of, terms, class_terms = plan.operators.classes, {}, { 0 }
+  local class_of, modes, class_terms = plan.operators.classes, {}, { 0 }
   for c, class in ipairs(plan.derivatives.classes) do
     class_terms[c + 1] = class_terms[c] + (low_only and class.low or class.size)
   end
   table.remove(class_terms)
-  local entries = matrix.build(op.orbits, plan.Np, function(o, k)
-    local entry = plan.literal(op.table[o][k])
-    return entry == "0" and entry or gpu_tables.factor(#op.parts > 1 and class_of[k] + 1 or 1) .. "*" .. entry
-  end)
-  for k, row in ipairs(kind == "V" and matrix.transpose(entries) or entries) do
+  for k = 1, plan.Np do
     local class = low_only and plan.derivatives.classes[class_of[k] + 1]
-    if not class or k <= class.first + class.low then terms[#terms + 1] = kind == "P" and spaced(plan, row) or row end
+    if not class or k <= class.first + class.low then modes[#modes + 1] = k end
   end
-  local items = append_packs(plan, terms, {})
-  return { name = op.name .. "_" .. kind, op = op, size = #items // pack_length(plan), class_terms = class_terms,
-    text = emit.array(items, tostring):sub(2, -2):gsub("\n ", " \\\n") }
+  local terms, columns, pack, line = #modes, op.orbits, pack_length(plan), LINE_BYTES // PACK_BYTES
+  if kind == "P" then
+    modes = spaced(plan, modes)
+    terms, columns = op.orbits, #modes
+  end
+  return { name = op.name .. "_" .. kind, op = op, kind = kind, modes = modes, class_terms = class_terms,
+    size = ((terms + pack - 1) // pack * columns + line - 1) // line * line }
 end
 
 -- A derivative's terms are its steps, and its columns are modes.
@@ -90,7 +88,7 @@ local function build_derivative(plan, stencil)
     append_packs(plan, terms, items)
   end
   return { NAME = stencil.name:upper() .. "_D", axis_size = #items // pack_length(plan) // plan.dimension,
-    text = emit.array(items, plan.literal):sub(2, -2) }
+    entries = items }
 end
 
 --- The calls of a table's macro that make up a variant's table.

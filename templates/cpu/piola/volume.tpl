@@ -5,8 +5,8 @@ enum { TILES = ${#tiles.stop}, ROWS = ${#tiles.target[1]}, STEPS = ${#tiles.part
 TABLE unsigned short tile_mode[TILES][ROWS] = ${emit.array(tiles.target, emit.literals.int)};
 TABLE unsigned short tile_stop[TILES] = ${emit.array(tiles.stop, emit.literals.int)};
 /* A step takes one partner along each axis: where its fields start, and its entry for each row. */
-TABLE unsigned short step_partner[STEPS][DIMENSION] = ${emit.array(tiles.partner, emit.literals.int)};
-TABLE real step_entry[STEPS][DIMENSION * ROWS] = ${emit.array(tiles.entry, literal)};
+TABLE unsigned short step_partner[STEPS][DIMENSION] = ${store:array("partner", tiles.partner, emit.literals.int)};
+TABLE real step_entry[STEPS][DIMENSION * ROWS] = ${store:array("step", tiles.entry, literal)};
 
 PHASE void volume_reference(team *t, const stored *q, lane *rhs) {
   size_t step = 0;
