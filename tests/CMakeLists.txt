@@ -104,6 +104,7 @@ foreach(compiler gcc clang)
     ENVIRONMENT CC=${compiler})
 endforeach()
 wadg_spec(generator generator LABELS quick)
+wadg_spec(tables tables)
 wadg_spec(scripting scripting LABELS quick)
 wadg_spec(manual manual)
 

@@ -39,6 +39,29 @@ TEST(a_newer_gpu_gets_ptx) {
   wadg_nvrtc_close(&older);
 }
 
+/* As a user's own call would be: the text, its path as its name, and no headers. */
+TEST(the_tables_are_found_beside_the_source) {
+  WADG_CLEANUP(wadg_workspace_remove) wadg_workspace workspace = {0};
+  EXPECT_OK(wadg_workspace_create(&workspace, &test_error));
+  const char *folder = workspace.path;
+  const wadg_request request = {.order = 1, .form = "strong-weak"};
+  EXPECT_OK(wadg_generate_folder(&request, NULL, folder, NULL, &test_error));
+  WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
+  EXPECT_OK(wadg_set_load(folder, &set, &test_error));
+  configuration choice;
+  word_list options = {0};
+  EXPECT_OK(wadg_configure(set, "inverse_mass", NULL, &choice, &test_error));
+  wadg_nvrtc_options(&compiler, set, &choice, &options);
+  WADG_SCOPED char *path = wadg_format("%s/%s", folder, set->files[KERNELS_FILE].name);
+  nvrtcProgram program = NULL;
+  assert_int_equal(
+      compiler.nvrtcCreateProgram(&program, set->files[KERNELS_FILE].text, path, 0, NULL, NULL),
+      NVRTC_SUCCESS);
+  assert_int_equal(compiler.nvrtcCompileProgram(program, options.count, options.words),
+                   NVRTC_SUCCESS);
+  compiler.nvrtcDestroyProgram(&program);
+}
+
 int main(int count, char **words) {
   const int major = count > 1 ? (int)strtol(words[1], NULL, 10) : 13;
   if (wadg_nvrtc_open(&compiler, 80, major, NULL) != WADG_OK || compiler.major != major) {
@@ -46,6 +69,7 @@ int main(int count, char **words) {
     return SKIPPED;
   }
   const struct CMUnitTest tests[] = {cmocka_unit_test(both_precisions_compile_to_a_cubin),
-                                     cmocka_unit_test(a_newer_gpu_gets_ptx)};
+                                     cmocka_unit_test(a_newer_gpu_gets_ptx),
+                                     cmocka_unit_test(the_tables_are_found_beside_the_source)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -114,6 +114,33 @@ TEST(sample_small_stored_sets) {
   }
 }
 
+static wadg_status check_stage(wadg_device *device, const wadg_set *set) {
+  WADG_CLEANUP(wadg_program_destroy) wadg_program *program = NULL;
+  EXPECT_OK(wadg_program_create(device, set, "stage_planar_weighted", "", &program, &test_error));
+  return wadg_program_check(program, 3, &test_error);
+}
+
+TEST(sample_small_stored_tables) {
+  WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
+  WADG_SCOPED char *folder = wadg_format("%s/released/set-v3-%s", WADG_TESTS_FOLDER,
+                                         strcmp(test_backend, "cpu") == 0 ? "c" : test_backend);
+  WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
+  EXPECT_OK(wadg_set_load(folder, &set, &test_error));
+  EXPECT_OK(check_stage(device, set));
+}
+
+/* Only the tables' file differs, so a cache key that missed it would give the first set's code. */
+TEST(sample_small_tables_in_key) {
+  const wadg_request request = {.order = 1, .element = "tri", .geometry = "planar"};
+  const char *const constant_mode = "0.70710678f";
+  WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
+  for (int is_altered = 0; is_altered < 2; is_altered++) {
+    WADG_CLEANUP(wadg_set_destroy)
+    wadg_set *set = test_altered_set(request, constant_mode, is_altered ? "0.8f" : constant_mode);
+    assert_int_equal(check_stage(device, set) != WADG_OK, is_altered);
+  }
+}
+
 TEST(sample_piola) {
   const bool on_cpu = strcmp(test_backend, "cpu") == 0;
   const wadg_request requests[] = {
@@ -222,6 +249,8 @@ int main(int count, char **words) {
                                      cmocka_unit_test(sample_small_numbers_are_flushed),
                                      cmocka_unit_test(sample_small_loop_over_chunks),
                                      cmocka_unit_test(sample_small_stored_sets),
+                                     cmocka_unit_test(sample_small_stored_tables),
+                                     cmocka_unit_test(sample_small_tables_in_key),
                                      cmocka_unit_test(sample_each_order),
                                      cmocka_unit_test(sample_other_options),
                                      cmocka_unit_test(sample_tunables),

@@ -224,6 +224,18 @@ TEST(a_wrong_candidate_never_wins_and_the_winner_is_remembered) {
   assert_string_equal(wadg_program_parameters(program), result.parameters);
 }
 
+TEST(a_tuning_record_is_for_one_file_of_tables) {
+  FIXTURE(self);
+  const wadg_tune_options options = {.kernels = "add_source", .seconds = 0.01};
+  WADG_CLEANUP(wadg_set_destroy) wadg_set *set = test_set(small);
+  WADG_CLEANUP(wadg_set_destroy)
+  wadg_set *altered = test_altered_set(small, "the long tables", "the tables");
+  wadg_tune_result result;
+  EXPECT_OK(wadg_tune(self.device, set, &options, &result, &test_error));
+  EXPECT_OK(wadg_tune(self.device, altered, &options, &result, &test_error));
+  assert_false(result.remembered);
+}
+
 TEST(tuning_fails_if_every_candidate_is_wrong) {
   FIXTURE(self);
   WADG_CLEANUP(wadg_set_destroy)
@@ -266,6 +278,7 @@ int main(void) {
       cmocka_unit_test(an_unwritable_cache_costs_one_note),
       cmocka_unit_test(threads_with_their_own_devices_share_a_set_and_a_cache),
       cmocka_unit_test(a_wrong_candidate_never_wins_and_the_winner_is_remembered),
+      cmocka_unit_test(a_tuning_record_is_for_one_file_of_tables),
       cmocka_unit_test(tuning_fails_if_every_candidate_is_wrong),
       cmocka_unit_test(a_released_set_still_loads_and_runs),
       cmocka_unit_test(a_bad_manifest_is_explained)};

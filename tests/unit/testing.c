@@ -38,10 +38,13 @@ wadg_set *test_altered_set(wadg_request request, const char *from, const char *t
   if (!request.form) request.form = "strong-weak";
   WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
   EXPECT_OK(wadg_generate(&request, &sources, &test_error));
-  const char *text = sources.files[KERNELS_SOURCE].text, *at = strstr(text, from);
-  if (!at) test_fails(__FILE__, __LINE__, "the source has no '%s'", from);
-  sources.files[KERNELS_SOURCE].text =
-      wadg_format("%.*s%s%s", (int)(at - text), text, to, at + strlen(from));
+  wadg_file *file = &sources.files[KERNELS_SOURCE];
+  for (int i = 0; i < sources.count; i++)
+    if (strstr(sources.files[i].name, "_tables.h") && !strstr(file->text, from))
+      file = &sources.files[i];
+  const char *text = file->text, *at = strstr(text, from);
+  if (!at) test_fails(__FILE__, __LINE__, "neither the kernels nor the tables have '%s'", from);
+  file->text = wadg_format("%.*s%s%s", (int)(at - text), text, to, at + strlen(from));
   free((char *)text);
   wadg_set *set = NULL;
   EXPECT_OK(wadg_set_create(sources.count, sources.files, &set, &test_error));

@@ -42,7 +42,7 @@ _Noreturn void test_fails(const char *file, int line, const char *format, ...) W
 void test_start(int count, char **words);
 wadg_device *test_device(wadg_device_options options);
 wadg_set *test_set(wadg_request request);
-/* The same, with the first `from` in its kernels' source replaced. */
+/* The same, with the first `from` replaced in its kernels' source, or else in its tables. */
 wadg_set *test_altered_set(wadg_request request, const char *from, const char *to);
 wadg_mesh *test_reference_mesh(const char *name);
 /* Untuned, in f64, strong-weak, upwind. */
