@@ -42,6 +42,14 @@ static wadg_status open_equation(wadg_engine *engine, const wadg_descriptor *set
   return WADG_OK;
 }
 
+static bool have_same(const wadg_descriptor *one, const wadg_descriptor *other, const char *table,
+                      int count) {
+  const double *a = wadg_table_of(one, table), *b = wadg_table_of(other, table);
+  bool are_same = a && b;
+  for (int i = 0; are_same && i < count; i++) are_same = fabs(a[i] - b[i]) < 1e-12;
+  return are_same;
+}
+
 /* Sets share the traces, and the rule at which materials are sampled. */
 static wadg_status check_alike(const wadg_engine *engine, const wadg_descriptor *set,
                                wadg_error *error) {
@@ -51,6 +59,12 @@ static wadg_status check_alike(const wadg_engine *engine, const wadg_descriptor 
   for (int i = 0; i < WADG_COUNT(shared); i++)
     WADG_CHECK_INPUT(wadg_constant_of(set, shared[i]) == wadg_constant_of(first, shared[i]),
                      "the kernel sets of one engine must have the same %s", shared[i]);
+  const int dimension = engine->topology->dimension,
+            face_points = engine->topology->faces * wadg_constant_of(set, "NFQ");
+  WADG_CHECK_INPUT(
+      have_same(set, first, "face_points", face_points * dimension) &&
+          have_same(set, first, "quadrature_points", wadg_constant_of(set, "NQ") * dimension),
+      "the kernel sets of one engine must have the same face points and quadrature points");
   const char *(*name)(const char *, int) = NULL;
   WADG_CHECK_INPUT(
       find_function(set, "name", &name) &&

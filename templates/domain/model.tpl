@@ -19,6 +19,7 @@ static wadg_status give_material(void *user, const material_site *site, double *
   size_t start = count * (wadg_medium_in(&self->engine, element) - self->engine.problem.media);
   (void)error;
   if (point < 0 && self->given && self->given->material_at) {
+    memset(given, 0, count * sizeof *given);
     self->given->material_at(self->given->user, element + self->first_number, site->position, given);
     return WADG_OK;
   }

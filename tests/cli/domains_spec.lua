@@ -9,7 +9,7 @@ describe("a set's", function()
   end
   local function check(name, options, ...)
     local set = generate(name, { options, "--target", "c", "--precision", "f64", "--bindings", "python" })
-    h.ok({ h.python, set .. "/k.py", env = { CC = "cc -DK_KERNELS=0x17FF" } })
+    h.ok({ h.python, set .. "/k.py", env = { CC = "cc -DK_KERNELS=0x7F7FF" } })
     h.ok({ h.python, "-B", h.source .. "/tests/sets/domains.py", { ... },
       env = { PYTHONPATH = set, OMP_NUM_THREADS = 1 } })
     return set
@@ -17,7 +17,7 @@ describe("a set's", function()
 
   it("domain is right in the Piola form, with materials, walls and periods, and names each fault", function()
     local set = check("tri", { "--order", 4, "--geometry-order", 3, "--form", "piola", "--element", "tri" },
-      "numberings", "acoustics", "faults", "batches")
+      "numberings", "acoustics", "water", "faults", "batches")
     generate("tri", { "--order", 1, "--form", "piola", "--target", "c", "--bindings", "python" })
     h.fails({ h.python, "-Bc", "import k", cwd = set }, 1, "of another set")
     generate("tri", { "--order", 1, "--form", "piola", "--target", "c" })
@@ -40,9 +40,11 @@ describe("a set's", function()
     h.fails(import, 1, "of an earlier equation")
   end)
 
-  it("domain is right in elasticity on quadrilaterals", function()
-    check("quad", { "--order", 4, "--form", "strong-weak", "--element", "quad", "--equation", "elastic" },
+  it("domain is right in elasticity on quadrilaterals, and shoots as the solver does, on ranks too", function()
+    local set = check("quad", { "--order", 4, "--form", "strong-weak", "--element", "quad", "--equation", "elastic" },
       "numberings", "elastic")
+    h.ok({ h.python, "-B", h.source .. "/tests/sets/shots.py", "solver", "runs", "ranks", cwd = set,
+      env = { PYTHONPATH = set, OMP_NUM_THREADS = 1, WADG = h.wadg } })
   end)
 
   it("tetrahedra are numbered as in Gmsh and VTK", function()
@@ -62,7 +64,7 @@ describe("a set's", function()
     end
     assert.same({}, constants)
     local count = 0
-    for name in header:gsub("typedef void[^;]*;", ""):gmatch("\n%a[%w_ ]* %*?k_([%w_]+)%(") do
+    for name in header:gsub("typedef %a+ k_[^;]*;", ""):gmatch("\n%a[%w_ ]* %*?k_([%w_]+)%(") do
       assert(python:find("\n" .. name .. " = _function", 1, true) and fortran:find('"k_' .. name .. '"'), name)
       count = count + 1
     end
@@ -101,6 +103,21 @@ describe("a set's", function()
 ]])
   local small = { "--order", 4, "--form", "strong-weak", "--element", "tri", "--geometry", "planar" }
 
+  local shot = h.source .. "/tests/sets/shot.c"
+
+  it("domain takes sources, receivers, arrays and local steps from C and Fortran", function()
+    local set = generate("plain", { small, "--target", "c", "--bindings", "fortran" })
+    h.write(set .. "/main.c", "int shoot(void *);\nint main(void) { return shoot(0); }\n")
+    local sanitized = { "-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all" }
+    h.ok({ "gcc", "-c", "-O1", "k.c", "k_host.c", cwd = set })
+    h.ok({ "gcc", "-c", sanitized, "k_domain.c", cwd = set })
+    local objects = { "k.o", "k_host.o", "k_domain.o", "-lm" }
+    h.ok({ "gcc", "-I.", sanitized, "main.c", shot, objects, cwd = set })
+    h.ok({ set .. "/a.out" })
+    h.ok({ "gfortran", sanitized, "k_module.f90", h.source .. "/tests/sets/shot.f90", objects, cwd = set })
+    h.ok({ set .. "/a.out" })
+  end)
+
   it("domain runs on the emulated CUDA, as a replayed graph too, and leaves the caller's error alone", function()
     local set, lines = generate("cuda", small), { '#include "capture.hpp"', '#include "k.cu"' }
     for threads, name in h.read(set .. "/k.cu"):gmatch("\nKERNEL(%b()) ([%w_]+)") do
@@ -109,7 +126,7 @@ describe("a set's", function()
     h.write(set .. "/main.cpp", table.concat(lines, "\n") .. [[
 
       #include "k.h"
-      extern "C" int solve(void *);
+      extern "C" int solve(void *), shoot(void *);
       extern "C" double solution;
       static bool replays;
       // Captures a first step and replays it. Other calls come between, as a user's might.
@@ -123,6 +140,7 @@ describe("a set's", function()
       }
       int main() {
         if (const int status = solve(nullptr)) return status;
+        if (const int status = shoot(nullptr)) return status;
         const double launched = solution;
         replays = true;
         if (solve(nullptr) || fabs(solution - launched) > 1e-5) return 5;
@@ -130,17 +148,19 @@ describe("a set's", function()
         return k_add_source(1, 0, 0, nullptr, nullptr, nullptr) != 9 || cudaGetLastError() != 77 ? 4 : 0;
       }]])
     local cuda = h.source .. "/tests/cuda"
-    h.ok({ "gcc", "-c", "-I.", "-Dk_domain_step=step", square, cwd = set })
+    h.ok({ "gcc", "-c", "-I.", "-Dk_domain_step=step", square, shot, cwd = set })
     h.ok({ "gcc", "-D_GNU_SOURCE", "-rdynamic", "-I.", "-I", cuda, "main.cpp", "k_host.c", "k_domain.c", "square.o",
-      cuda .. "/standin_grid.c", "-lstdc++", "-lm", cwd = set })
+      "shot.o", cuda .. "/standin_grid.c", "-lstdc++", "-lm", cwd = set })
     h.ok({ set .. "/a.out" })
   end)
 
   it("domain runs on OpenCL #opencl", function()
     local set = generate("opencl", { small, "--target", "opencl" })
     h.write(set .. "/main.c", '#define main selftest\n#include "k_selftest.c"\n#undef main\n'
-      .. 'int solve(void *);\nint main(void) { return solve(open_device("k.cl")); }\n')
-    h.ok({ "cc", "-I.", "main.c", "k_host.c", "k_domain.c", "k_launch.c", square, "-lOpenCL", "-lm", cwd = set })
+      .. 'int solve(void *), shoot(void *);\n'
+      .. 'int main(void) { void *program = open_device("k.cl"); return solve(program) || shoot(program); }\n')
+    h.ok({ "cc", "-I.", "main.c", "k_host.c", "k_domain.c", "k_launch.c", square, shot, "-lOpenCL", "-lm",
+      cwd = set })
     h.ok({ "./a.out", cwd = set })
   end)
 end)

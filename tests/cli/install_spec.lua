@@ -86,6 +86,10 @@ describe("an installed copy", function()
 
   it("runs the Python example by the commands that it gives", function() installed.run_python(root, "python") end)
 
+  it("builds the MPI example, and runs it on three ranks #mpi", function()
+    h.ok({ h.mpirun, "-n", 3, installed.build(root, "mpi") .. "/example", env = { OMP_NUM_THREADS = 1 } })
+  end)
+
   it("builds and runs the first release's C example, unchanged", function() runs("released/c_kernels") end)
 
   it("builds and runs the first release's other examples, scripts and cases, unchanged #all", function()

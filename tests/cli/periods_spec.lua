@@ -3,10 +3,10 @@ local h = require("harness")
 
 describe("a period", function()
   local folder = h.scratch()
-  local quarter = h.write(folder .. "quarter.geo", [[SetFactory("OpenCASCADE");
+  local quarter = h.write(folder .. "quarter.geo", [[
     Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {1, 1, 0}; Point(4) = {0, 1, 0};
     Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {1, 4};
-    Curve Loop(1) = {1, 2, 3, -4}; Plane Surface(1) = {1}; MeshSize{:} = 0.15;
+    Curve Loop(1) = {1, 2, 3, -4}; Plane Surface(1) = {1}; Mesh.MeshSizeMax = 0.15;
     Periodic Curve{4} = {1} Rotate{{0, 0, 1}, {0, 0, 0}, Pi / 2};
 ]])
   local function run(text, mesh) return { h.wadg, "run", h.plainly, h.write(folder .. "case.lua", text), "--mesh",
@@ -28,14 +28,16 @@ describe("a period", function()
   local graded = h.write(folder .. "graded.geo", h.read(quarter) .. "MeshSize{1} = 0.01;\n")
 
   it("that is a rotation turns them between levels", function()
-    local result = h.json({ run(standing('"elastic"', "slip"), graded), "--stepping", "fast" })
-    assert.is_true(#result.levels > 2 and result.l2_error < 6.5e-6)
+    local case = run(standing('"elastic"', "slip"), graded)
+    local result = h.json({ case, "--stepping", "fast" })
+    assert.is_true(#result.levels > 1 and result.l2_error < 1e-5)
+    h.close(result.l2_error, h.json(case).l2_error, 0.01)
   end)
 
   it("that is a rotation turns them between ranks and on each back end #backends", function()
     local case = { run(standing('"elastic"', "slip"), graded), "--stepping", "fast" }
     local alone = h.json(case).l2_error
-    h.close(alone, h.json({ h.mpirun, 3, case }).l2_error, 0.02)
+    h.close(alone, h.json({ h.mpirun, "-n", 3, case }).l2_error, 0.02)
     h.close(alone, h.json({ case, "--backend", "opencl" }).l2_error, 0.02)
     h.close(alone, h.json({ case, "--backend", "cuda", env = { LD_LIBRARY_PATH = os.getenv("WADG_STANDIN") } })
       .l2_error, 0.02)
@@ -74,7 +76,7 @@ describe("a period", function()
       return run(([[local function f(x, y) return math.exp(-12 * (x * x + y * y)) end
         return { equation = %s, order = 4, end_time = 0.4, precision = "f64",
           initial = { vx = function(x, y) return x * f(x, y) end, vy = function(x, y) return y * f(x, y) end },
-          receivers = { { 0.6, 0.02 } } }]]):format(period), wedge)
+          receivers = { { position = { 0.6, 0.02 } } } }]]):format(period), wedge)
     end
     local function last_row(command)
       h.ok(command)

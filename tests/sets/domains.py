@@ -104,6 +104,26 @@ def periodic(material, wave):
     assert not np.abs(domain.read()).max() < 10, "the step is less than half of the longest"
 
 
+def wedge():
+    """A quarter of a square, whose two triangles at the axis would look alike if their vertices were identified."""
+    coordinates, elements, number = grid(6)
+    coordinates[:, 0] = 1 - coordinates[:, 0]
+    pairs = [(number(18 - i, 0), number(18, i)) for i in range(19)]
+    refused("must be paired with itself", k.Domain, coordinates, elements, [1, 1], pairs=pairs[1:])
+    quarter = k.Domain(coordinates, elements, [1, 1], pairs=pairs)
+    x, y = np.pi / 2 * np.moveaxis(quarter.positions(), 2, 0)
+    start = np.stack([np.cos(x) * np.cos(y), 0 * x, 0 * x], 1)
+    near(run(quarter, start, 0.8)[:, 0], start[:, 0] * np.cos(np.pi / np.sqrt(2) * 0.8), 1e-5)
+
+
+def water():
+    """In SI units the fields' sizes differ by a million, which must not mislead the estimate of the step."""
+    coordinates, elements, _ = grid(6, 0.02)
+    domain = k.Domain(coordinates, elements, {"rho": 1000, "c": 1500})
+    unit = k.Domain(coordinates, elements, [1, 1])
+    near(1500 * domain.stable_step() / unit.stable_step(), 1, 0.02)
+
+
 def rotated(material):
     """The outer halves of the sides y = 0 and x = 0 are each other's images."""
     coordinates, elements, number = grid(6)
@@ -114,18 +134,21 @@ def elastic():
     near(k.rk_classic[1, 0], -0.417890474499852, 1e-14)
     half = np.sqrt(0.5)
     periodic({"rho": 1, "vp": 4, "vs": 2}, lambda s: [-half * s, half * s, 2 * s, -2 * s, 0 * s])
-    try:
-        rotated({"rho": 1, "vp": 4, "vs": 2})
-    except ValueError as error:
-        assert "is a rotation" in str(error)
-    else:
-        raise AssertionError("a rotated period was taken")
+
+    # A standing P wave with the square's fourfold symmetry. The side x = 0 is the side y = 0, turned.
+    coordinates, elements, number = grid(6)
+    pairs = [(number(i, 0), number(0, i)) for i in range(19)]
+    quarter = k.Domain(coordinates, elements, {"rho": 1, "lambda": 1, "mu": 1}, wall="slip", pairs=pairs)
+    x, y = np.pi * np.moveaxis(quarter.positions(), 2, 0)
+    start = np.stack([np.sin(x) * np.cos(y), np.cos(x) * np.sin(y), 0 * x, 0 * x, 0 * x], 1)
+    near(run(quarter, start, 0.8)[:, :2], start[:, :2] * np.cos(np.pi * np.sqrt(6) * 0.8), 2e-5)
 
 
 def acoustics():
     assert k.names("media") == ["c rho"]
     periodic({"rho": 3, "c": 2}, lambda s: [s, s / 6 / np.sqrt(2), s / 6 / np.sqrt(2)])
     assert rotated({"rho": 3, "c": 2}).stable_step() > 0
+    wedge()
 
     # A pulse meets three times its impedance at x = 1/2. What passes leaves through listed faces.
     coordinates, elements, number = grid(16)
@@ -216,5 +239,6 @@ def batches():
     assert owner() is None
 
 
-for check in sys.argv[1:]:
-    globals()[check]()
+if __name__ == "__main__":
+    for check in sys.argv[1:]:
+        globals()[check]()
