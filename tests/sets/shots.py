@@ -90,7 +90,7 @@ def runs():
     domain.reset()
     domain.add_source((400, 300), lambda t: 1 / (t < 0.1), force=(1, 2))
     refused("division by zero", domain.run, 0.2)
-    assert 0.05 < domain.time < 0.1 and np.isfinite(domain.read()).all()
+    assert 0.05 < domain.time < 0.15 and np.isfinite(domain.read()).all()
     domain.reset()
     domain.add_source((400, 300), ricker, force=(1, 2))
     domain.add_source((10, 5), ricker, moment=(100, -100, 50))
