@@ -33,5 +33,5 @@ PHASE void project_${op.name}(team *t, int first, lane *modes, const lane *sums)
 % end
 % if variant.face_partners then
 
-${include("cpu/piola/paired_faces", {variant = variant})}
+${include("cpu/paired_faces", {variant = variant})}
 % end
