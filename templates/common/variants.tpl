@@ -25,5 +25,5 @@ ${include("gpu/rules")}
 % end
 % for _, name in ipairs({"volume", "trace", "surface", "update", "stage", "points", "ghosts"}) do
 
-${include_form(family .. "/" .. name)}
+${include(family .. "/" .. name)}
 % end

@@ -28,3 +28,36 @@ PHASE void project_lift(team *t, lane *modes, const lane *sums) {
             lift_table + mode, sums, modes + mode * FIELDS, &t->ahead);
 % end
 }
+
+PHASE void trace_reference(team *t, const stored *coefficients, const stored *q, real *traces) {
+  lane own[2 * FACES * NFQ], flux[FACES][FLUX_SIZE];
+  interpolate_trace(t, q, own);
+  UNROLL for (int face = 0; face < FACES; face++) load_flux(coefficients, face, flux[face]);
+  FOR_EACH(t, o, NFQ, 4) {
+    lane *sum = own + o * TRACE_WIDTH, a[FACES], flow[FACES];
+    spread_trace(sum, FACE_SIZE, a, 1);
+    spread_trace(sum + SECOND, FACE_SIZE, flow, 1);
+    UNROLL for (int face = 0; face < FACES; face++)
+      trace_of(flux[face], a[face], face_coupling[0][0] * flow[face], sum + face * FACE_SIZE);
+  }
+  store_traces(t, own, traces);
+}
+
+PHASE void collect_neighbors(team *t, const int *neighbors, const real *traces, lane *other);
+
+PHASE void surface_reference(team *t, const stored *coefficients, const int *neighbors, const real *traces, lane *rhs) {
+  lane own[2 * TRACES_SIZE], *other = own + TRACES_SIZE, flux[FACES][FLUX_SIZE];
+  load_traces(t, traces, own);
+  collect_neighbors(t, neighbors, traces, other);
+  UNROLL for (int face = 0; face < FACES; face++) load_flux(coefficients, face, flux[face]);
+  FOR_EACH(t, o, NFQ, 4) {
+    lane *sum = own + o * TRACE_WIDTH, flow[FACES], a[FACES];
+    UNROLL for (int face = 0; face < FACES; face++) {
+      fluxes_of(flux[face], sum + face * FACE_SIZE, other + o * TRACE_WIDTH + face * FACE_SIZE, flow + face, a + face);
+      a[face] *= face_coupling[0][0];
+    }
+    gather_lift(flow, 1, sum, FACE_SIZE);
+    gather_lift(a, 1, sum + SECOND, FACE_SIZE);
+  }
+  project_lift(t, rhs, own);
+}

@@ -102,3 +102,7 @@ INLINE const stored *view_fields(const stored *fields, lane *copy) {
 INLINE void store_fields(const lane *from, stored *to) {
   for (int i = 0; i < FIELDS_SIZE; i++) AT(to, i) = from[i];
 }
+
+INLINE void load_flux(const stored *coefficients, int face, lane *flux) {
+  UNROLL for (int i = 0; i < FLUX_SIZE; i++) flux[i] = AT(coefficients, face * FLUX_SIZE + i);
+}

@@ -4,10 +4,10 @@
 
 ${include("cpu/begin", {kernel = kernel})}
   lane copy[FIELDS_SIZE], terms[FIELDS_SIZE];
-  volume_${kernel.geometry}(t, metric, view_fields(fields, copy), terms);
-  surface_${kernel.geometry}(t, normals, coefficients, neighbors, traces, terms);
+  volume_${kernel.term_geometry}(t, ${kernel.arrays_of.volume}view_fields(fields, copy), terms);
+  surface_${kernel.term_geometry}(t, ${kernel.arrays_of.surface}neighbors, traces, terms);
   update_${kernel.weighting}(t, rk_a, rk_b, dt, weights, terms, residual, fields);
-  trace_${kernel.geometry}(t, normals, PASSES == 1 ? fields : terms, new_traces);
+  trace_${kernel.term_geometry}(t, ${kernel.arrays_of.trace}PASSES == 1 ? fields : terms, new_traces);
 ${include("cpu/end", {kernel = kernel})}
 %   end
 % end

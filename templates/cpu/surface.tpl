@@ -1,9 +1,13 @@
 ${include("cpu/neighbors")}
 
 /* ---- Surface terms ---- */
-% for _, geometry in ipairs(geometries) do
+% local face_data = {curved = "n, scaled", planar = "n[face], scaled[face]", reference = "face, scaled"}
+% for _, geometry in ipairs(term_geometries) do
 
-PHASE void surface_${geometry}(team *t, const stored *normals, const stored *coefficients,
+%   if piola then
+#ifndef HAS_PAIRED_FACES
+%   end
+PHASE void surface_${geometry}(team *t, ${piola and "" or "const stored *normals, "}const stored *coefficients,
     const int *neighbors, const real *traces, lane *rhs) {
   lane own[TRACES_SIZE], other[TRACES_SIZE], sums[PARTS * LIFT_CHUNK * FIELDS];
   load_traces(t, traces, own);
@@ -12,7 +16,7 @@ PHASE void surface_${geometry}(team *t, const stored *normals, const stored *coe
   lane n[FACES][DIMENSION], scaled[FACES][SCALED_FLUX_SIZE];
   for (int face = 0; face < FACES; face++) {
     UNROLL for (int d = 0; d < DIMENSION; d++) n[face][d] = AT(normals, d * FACES + face);
-    UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[face][i] = AT(coefficients, face * FLUX_SIZE + i);
+    load_flux(coefficients, face, scaled[face]);
     scale_penalties(n[face], scaled[face]);
   }
 %   end
@@ -22,13 +26,16 @@ PHASE void surface_${geometry}(team *t, const stored *normals, const stored *coe
       lane flux[LIFT_MEMBERS * FIELDS];
       UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
         const int point = FACE_POINT(g, first + o), face = FACE_OF(g, first + o);
+%   if geometry ~= "planar" then
+        lane scaled[SCALED_FLUX_SIZE];
+        load_flux(coefficients, face, scaled);
+%   end
 %   if geometry == "curved" then
-        lane n[DIMENSION], scaled[SCALED_FLUX_SIZE];
+        lane n[DIMENSION];
         UNROLL for (int d = 0; d < DIMENSION; d++) n[d] = AT(normals, d * FACES * NFQ + point);
-        UNROLL for (int i = 0; i < FLUX_SIZE; i++) scaled[i] = AT(coefficients, face * FLUX_SIZE + i);
         scale_penalties(n, scaled);
 %   end
-        surface_terms(${geometry == "curved" and "n, scaled" or "n[face], scaled[face]"}, own + point * TRACE_WIDTH,
+        surface_terms(${face_data[geometry]}, own + point * TRACE_WIDTH,
                       other + point * TRACE_WIDTH, flux + g * FIELDS);
       }
       UNROLL for (int i = 0; i < FIELDS; i++)
@@ -37,12 +44,17 @@ PHASE void surface_${geometry}(team *t, const stored *normals, const stored *coe
     project_lift(t, first, rhs, sums);
   }
 }
+%   if piola then
+#endif
+%   end
+% end
+% for _, geometry in ipairs(geometries) do
 
 %   local kernel = plan.kernel["surface_" .. geometry]
 ${include("cpu/begin", {kernel = kernel})}
   lane terms[FIELDS_SIZE];
   load_fields(rhs, terms);
-  surface_${geometry}(t, normals, coefficients, neighbors, traces, terms);
+  surface_${kernel.term_geometry}(t, ${kernel.arrays_of.surface}neighbors, traces, terms);
   store_fields(terms, rhs);
 ${include("cpu/end", {kernel = kernel})}
 % end

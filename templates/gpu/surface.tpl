@@ -1,7 +1,7 @@
 /* ---- Surface terms, added to a thread's modes ---- */
-% for _, geometry in ipairs(geometries) do
+% for _, geometry in ipairs(term_geometries) do
 
-INLINE void surface_${geometry}(team t, int first_element, GLOBAL const real *normals,
+INLINE void surface_${geometry}(team t, int first_element,${piola and "" or " GLOBAL const real *normals,"}
     GLOBAL const real *coefficients, GLOBAL const int *neighbors, GLOBAL const real *traces, real *terms) {
   GLOBAL const point_trace *points = (GLOBAL const point_trace *)traces;
   FOR_EACH_CHUNK(first, LIFT) {
@@ -13,23 +13,31 @@ INLINE void surface_${geometry}(team t, int first_element, GLOBAL const real *no
         const int point = FACE_POINT(g, job.orbit[row]), face = FACE_OF(g, job.orbit[row]);
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
         const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
+%   if piola then
+        real scaled[FLUX_SIZE];
+        load_flux(coefficients, element, face, scaled);
+        surface_terms(face, scaled, own.value, other.value, flux + g * FIELDS);
+%   else
         real n[DIMENSION], scaled[SCALED_FLUX_SIZE];
         load_${geometry}_normal(normals, element, g, job.orbit[row], n);
         load_flux(coefficients, element, face, scaled);
         scale_penalties(n, scaled);
         surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
+%   end
       }
       share_lift(t, job, row, flux);
     }
     project_lift(t, first, terms);
   }
 }
+% end
+% for _, geometry in ipairs(geometries) do
 
 %   local kernel = plan.kernel["surface_" .. geometry]
 ${include("gpu/begin", {kernel = kernel})}
   real terms[OWN];
   load_modes(t, rhs, terms);
-  surface_${geometry}(t, first, normals, coefficients, neighbors, traces, terms);
+  surface_${kernel.term_geometry}(t, first, ${kernel.arrays_of.surface}neighbors, traces, terms);
   store_modes(t, terms, rhs);
 ${include("gpu/end", {kernel = kernel})}
 % end

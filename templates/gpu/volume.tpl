@@ -1,5 +1,5 @@
 /* ---- Volume terms. Each function sets a thread's terms, from the shared modes. ---- */
-% if has_curved then
+% if has_volume_rule then
 
 /* The volume terms' inputs are held in the modes that a derivative can have. */
 INLINE shelf slopes_of(team t, int e) {
@@ -94,7 +94,20 @@ INLINE void volume_curved(team t, GLOBAL const real *metric, const real *q, real
 %   end
 }
 % end
-% if has_planar then
+% if piola then
+
+/* Both blocks are weak, on the reference element. */
+INLINE void volume_reference(team t, const real *q, real *terms) {
+  UNROLL for (int i = 0; i < OWN; i++) terms[i] = ZERO;
+  if (!t.active) return;
+  UNROLL for (int axis = 0; axis < DIMENSION; axis++) {
+    real slopes[OWN] = {ZERO};
+    add_weak_derivative(t, modes_of(t, t.slot), axis, take(0, FIELDS, FIELDS), slopes);
+    FOR_EACH_ROW(row)
+      add_volume_terms(axis, 1, slopes[row * FIELDS], slopes[row * FIELDS + NA + axis], terms + row * FIELDS);
+  }
+}
+% elseif has_planar then
 
 #define FOR_EACH_AXIS(axis) ${layout.rolls_axes and "ROLLED" or "UNROLL"} for (int axis = 0; axis < DIMENSION; axis++)
 
@@ -132,7 +145,7 @@ ${include("gpu/begin", {kernel = kernel})}
   real q[OWN], terms[OWN];
   load_modes(t, fields, q);
   share_modes(t, q);
-  volume_${geometry}(t, metric, q, terms);
+  volume_${kernel.term_geometry}(t, ${kernel.arrays_of.volume}q, terms);
   store_modes(t, terms, rhs);
 ${include("gpu/end", {kernel = kernel})}
 % end

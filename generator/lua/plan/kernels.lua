@@ -18,6 +18,7 @@ local kernels = {}
 ---@field phases string
 ---@field summary string
 ---@field geometry? "curved"|"planar"
+---@field term_geometry? "curved"|"planar"|"reference" where its terms are formed
 ---@field weighting? "weighted"|"constant"|"exact"
 
 ---@type Entry[]
@@ -105,8 +106,13 @@ end
 
 -- The Piola form has no metric or normals, and its traces depend on the faces' coefficients.
 local function without_geometry(arguments)
-  return (arguments:gsub("metric ", ""):gsub("normals coefficients", "coefficients"):gsub("normals", "coefficients"))
+  return (arguments:gsub("metric,? ", ""):gsub("normals,? coefficients", "normals"):gsub("normals", "coefficients"))
 end
+
+-- What a kernel passes to each phase of the element's geometry and fluxes, as the start of an argument list.
+local PHASE_ARRAYS = { volume = "metric, ", surface = "normals, coefficients, ", trace = "normals, " }
+local PIOLA_PHASE_ARRAYS = {}
+for phase, arrays in pairs(PHASE_ARRAYS) do PIOLA_PHASE_ARRAYS[phase] = without_geometry(arrays) end
 
 local function size_name(name, kernel)
   if name == "metric" or name == "normals" then name = kernel.geometry .. "_" .. name end
@@ -132,7 +138,7 @@ end
 local function build(plan, entry, geometry, index)
   local kernel = { name = entry.name:gsub("%$", geometry or ""), index = index, summary = entry.summary,
     geometry = geometry, weighting = entry.weighting, arguments = {}, takes = {}, phases = {}, has = {} }
-  kernel.NAME = kernel.name:upper()
+  kernel.NAME, kernel.term_geometry = kernel.name:upper(), geometry and plan.piola and "reference" or geometry
   for phase in entry.phases:gmatch("%S+") do
     table.insert(kernel.phases, phase)
     kernel.has[phase] = true
@@ -144,6 +150,7 @@ local function build(plan, entry, geometry, index)
       kernel.takes[name] = true
     end
   end
+  kernel.arrays_of = plan.piola and PIOLA_PHASE_ARRAYS or PHASE_ARRAYS
   return kernel
 end
 

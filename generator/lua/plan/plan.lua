@@ -43,6 +43,7 @@ local weights = require("wadggen.weights")
 ---@field has_planar boolean
 ---@field has_volume_rule boolean whether any kernel takes its volume terms by quadrature
 ---@field geometries ("curved"|"planar")[]
+---@field term_geometries ("curved"|"planar"|"reference")[] the kinds of element on which terms are formed
 ---@field Np integer modes of a field
 ---@field Ng integer nodes of the geometry
 ---@field Nq integer points of the update's rule
@@ -95,6 +96,7 @@ return function(set)
   plan.has_curved, plan.has_planar = set.geometry ~= "planar", set.geometry ~= "curved"
   plan.has_volume_rule = plan.has_curved and not plan.piola
   plan.geometries = set.geometry == "both" and { "curved", "planar" } or { set.geometry }
+  plan.term_geometries = plan.piola and { "reference" } or plan.geometries
 
   plan.Np, plan.Ng = #matrices.nodes, #matrices.geometry_nodes
   plan.Nq, plan.Nq_volume, plan.Nfq = #matrices.Vq, #matrices.volume_V, #matrices.Vf // plan.faces

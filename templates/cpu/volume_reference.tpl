@@ -25,12 +25,3 @@ PHASE void volume_reference(team *t, const stored *q, lane *rhs) {
     UNROLL for (int k = 0; k < ROWS * FIELDS; k++) rhs[tile_mode[i][k / FIELDS] * FIELDS + k % FIELDS] = terms[k];
   }
 }
-% for _, geometry in ipairs(geometries) do
-
-%   local kernel = plan.kernel["volume_" .. geometry]
-${include("cpu/begin", {kernel = kernel})}
-  lane copy[FIELDS_SIZE], terms[FIELDS_SIZE];
-  volume_reference(t, view_fields(fields, copy), terms);
-  store_fields(terms, rhs);
-${include("cpu/end", {kernel = kernel})}
-% end
