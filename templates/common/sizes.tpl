@@ -12,14 +12,20 @@ enum {
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients for each family of waves: our side's share of the two impedances, and the
    penalties on the jumps of a and of B_n b. */
-enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = ${#equation.families},
-    FLUX_SIZE = FAMILIES * FAMILY_SIZE };
+% if piola then
+/* The penalties are symmetric matrices over the parts of a that cross a face, with entry (i, j) at i + j. */
+enum { FACE_PARTS = ${piola.parts}, PENALTY_SIZE = ${penalty_size} };
+% end
+enum { OWN_SHARE, A_PENALTY, B_PENALTY = ${1 + penalty_size}, FAMILY_SIZE = ${1 + 2 * penalty_size} };
+enum { FAMILIES = ${#equation.families}, FLUX_SIZE = FAMILIES * FAMILY_SIZE };
 % if #equation.families > 1 then
 enum { TANGENTIAL = FAMILY_SIZE, INVERSE_AREA = FLUX_SIZE, SCALED_FLUX_SIZE };
+% elseif piola and piola.turns then
+enum { TURN = FLUX_SIZE, TURN_SIZE = ${#piola.turns[1]}, SCALED_FLUX_SIZE = TURN + TURN_SIZE };
 % else
 enum { SCALED_FLUX_SIZE = FLUX_SIZE };
 % end
-% if trace_width == 1 then
-/* With one trace, the last one's place holds our side's impedance over the face's area. */
+% if piola and not any_tau then
+/* With the upwind flux, the last one's place holds our side's impedance over the face's measure. */
 enum { IMPEDANCE = B_PENALTY };
 % end

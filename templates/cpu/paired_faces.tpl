@@ -37,8 +37,10 @@ PHASE void trace_reference(team *t, const stored *coefficients, const stored *q,
     lane *sum = own + o * TRACE_WIDTH, a[FACES], flow[FACES];
     spread_trace(sum, FACE_SIZE, a, 1);
     spread_trace(sum + SECOND, FACE_SIZE, flow, 1);
-    UNROLL for (int face = 0; face < FACES; face++)
-      trace_of(flux[face], a[face], face_coupling[0][0] * flow[face], sum + face * FACE_SIZE);
+    UNROLL for (int face = 0; face < FACES; face++) {
+      flow[face] *= face_parts[0][0][NA];
+      trace_of(flux[face], a + face, flow + face, sum + face * FACE_SIZE);
+    }
   }
   store_traces(t, own, traces);
 }
@@ -53,8 +55,8 @@ PHASE void surface_reference(team *t, const stored *coefficients, const int *nei
   FOR_EACH(t, o, NFQ, 4) {
     lane *sum = own + o * TRACE_WIDTH, flow[FACES], a[FACES];
     UNROLL for (int face = 0; face < FACES; face++) {
-      fluxes_of(flux[face], sum + face * FACE_SIZE, other + o * TRACE_WIDTH + face * FACE_SIZE, flow + face, a + face);
-      a[face] *= face_coupling[0][0];
+      fluxes_of(flux[face], sum + face * FACE_SIZE, other + o * TRACE_WIDTH + face * FACE_SIZE, a + face, flow + face);
+      a[face] *= face_parts[0][0][NA];
     }
     gather_lift(flow, 1, sum, FACE_SIZE);
     gather_lift(a, 1, sum + SECOND, FACE_SIZE);

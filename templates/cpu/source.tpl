@@ -14,7 +14,7 @@ ${include("cpu/product")}
 
 ${include("cpu/transpose")}
 
-${include_form("common/equation")}
+${include(piola and "common/piola_equation" or "common/equation")}
 
 ${include("common/weights")}
 % if not piola then

@@ -1,7 +1,21 @@
 ${include("cpu/neighbors")}
 
 /* ---- Surface terms ---- */
-% local face_data = {curved = "n, scaled", planar = "n[face], scaled[face]", reference = "face, scaled"}
+% local face_data = {curved = "n, scaled", planar = "n[face], scaled[face]", reference = "face, scaled[face]"}
+% if piola and piola.turns then
+
+/* Each lane's row of face_turns. A wall matches no orientation. */
+INLINE void load_turn(const team *t, const int *neighbors, int face, lane *turn) {
+  lane_mask orientations = (lane_mask)ZERO;
+  UNROLL for (int e = 0; e < WIDTH; e++) orientations[e] = e < t->live ? neighbors[e * FACES + face] & 7 : 7;
+  UNROLL for (int i = 0; i < TURN_SIZE; i++) {
+    lane_mask picked = (lane_mask)ZERO;
+    UNROLL for (int o = 0; o < ${#piola.turns}; o++)
+      picked |= (orientations == o) & (lane_mask)SPREAD(face_turns[o][i]);
+    turn[i] = (lane)picked;
+  }
+}
+% end
 % for _, geometry in ipairs(term_geometries) do
 
 %   if piola then
@@ -19,6 +33,14 @@ PHASE void surface_${geometry}(team *t, ${piola and "" or "const stored *normals
     load_flux(coefficients, face, scaled[face]);
     scale_penalties(n[face], scaled[face]);
   }
+%   elseif piola then
+  lane scaled[FACES][SCALED_FLUX_SIZE];
+  for (int face = 0; face < FACES; face++) {
+    load_flux(coefficients, face, scaled[face]);
+%     if piola.turns then
+    load_turn(t, neighbors, face, scaled[face] + TURN);
+%     end
+  }
 %   end
   for (int first = 0; first < LIFT_ORBITS; first += LIFT_CHUNK) {
     if (first + LIFT_CHUNK > LIFT_ORBITS) memset(sums, 0, sizeof sums);
@@ -26,13 +48,10 @@ PHASE void surface_${geometry}(team *t, ${piola and "" or "const stored *normals
       lane flux[LIFT_MEMBERS * FIELDS];
       UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
         const int point = FACE_POINT(g, first + o), face = FACE_OF(g, first + o);
-%   if geometry ~= "planar" then
-        lane scaled[SCALED_FLUX_SIZE];
-        load_flux(coefficients, face, scaled);
-%   end
 %   if geometry == "curved" then
-        lane n[DIMENSION];
+        lane n[DIMENSION], scaled[SCALED_FLUX_SIZE];
         UNROLL for (int d = 0; d < DIMENSION; d++) n[d] = AT(normals, d * FACES * NFQ + point);
+        load_flux(coefficients, face, scaled);
         scale_penalties(n, scaled);
 %   end
         surface_terms(${face_data[geometry]}, own + point * TRACE_WIDTH,

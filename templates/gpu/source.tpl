@@ -19,7 +19,7 @@ ${include("gpu/products")}
 
 ${include("gpu/derivatives")}
 
-${include_form("common/equation")}
+${include(piola and "common/piola_equation" or "common/equation")}
 
 ${include("common/weights")}
 

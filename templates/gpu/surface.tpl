@@ -12,10 +12,14 @@ INLINE void surface_${geometry}(team t, int first_element,${piola and "" or " GL
       UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
         const int point = FACE_POINT(g, job.orbit[row]), face = FACE_OF(g, job.orbit[row]);
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
-        const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
+        const int link = neighbors[element * FACES + face];
+        const point_trace other = trace_across(points, link, point - face * NFQ);
 %   if piola then
-        real scaled[FLUX_SIZE];
+        real scaled[SCALED_FLUX_SIZE];
         load_flux(coefficients, element, face, scaled);
+%     if piola.turns then
+        UNROLL for (int i = 0; i < TURN_SIZE; i++) scaled[TURN + i] = face_turns[link < 0 ? 0 : link & 7][i];
+%     end
         surface_terms(face, scaled, own.value, other.value, flux + g * FIELDS);
 %   else
         real n[DIMENSION], scaled[SCALED_FLUX_SIZE];

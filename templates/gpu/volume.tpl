@@ -103,8 +103,7 @@ INLINE void volume_reference(team t, const real *q, real *terms) {
   UNROLL for (int axis = 0; axis < DIMENSION; axis++) {
     real slopes[OWN] = {ZERO};
     add_weak_derivative(t, modes_of(t, t.slot), axis, take(0, FIELDS, FIELDS), slopes);
-    FOR_EACH_ROW(row)
-      add_volume_terms(axis, 1, slopes[row * FIELDS], slopes[row * FIELDS + NA + axis], terms + row * FIELDS);
+    FOR_EACH_ROW(row) add_volume_terms(axis, 1, slopes + row * FIELDS, terms + row * FIELDS);
   }
 }
 % elseif has_planar then

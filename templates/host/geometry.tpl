@@ -102,3 +102,7 @@ static void affine_tangents(const double *vertices, double *tangents) {
       tangents[i] += ${prefix}_axes[i / DIMENSION][j] * (vertices[edge_end[j] * DIMENSION + d] - vertices[d]) / 2;
 }
 % end
+% if piola then
+
+${include("host/mapping")}
+% end

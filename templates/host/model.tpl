@@ -4,6 +4,8 @@
 %   for i, item in ipairs(list) do items[i] = emit.string(member and item[member] or item) .. ", " end
 %   return "{" .. table.concat(items) .. "NULL}"
 % end
+% local mappings = {}
+% for field = 1, fields do mappings[field] = piola and equation.mapping[field <= Na and "a" or "b"] or "" end
 % local ranges = { positive = {"$ > 0", "positive"}, ["not-negative"] = {"$ >= 0", "zero or positive"},
 %   fraction = {"$ >= 0 && $ <= 1", "from 0 to 1"} }
 % local function demand(range, value, name)
@@ -18,8 +20,6 @@ const char *${prefix}_name(const char *list, int index) {
   static const char *const set[] = ${names({command, identity})};
   static const char *const fields[] = ${names(equation.fields)};
   static const char *const vectors[] = ${names(equation.vectors)};
-  % local mappings = {}
-% for i = 1, fields do mappings[i] = piola and i > Na and "contravariant" or "" end
   static const char *const mappings[] = ${names(mappings)};
   static const char *const media[] = ${names(equation.media, "signature")};
   static const char *const walls[] = ${names(equation.walls, "name")};

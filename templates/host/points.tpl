@@ -134,11 +134,7 @@ void ${prefix}_evaluate(int element, ${piola and "const double *mapping, " or ""
       values[field] += basis[mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
   }
 % if piola then
-  double tangents[SQUARE], metric[SQUARE], b[DIMENSION] = {0};
   modes_at(${geometry_order}, (const double *)geometry_lattice_V, point, basis);
-  tangents_at(mapping, basis, tangents);
-  const double J = fabs(cofactors(tangents, metric));
-  for (int i = 0; i < SQUARE; i++) b[i % DIMENSION] += values[NA + i / DIMENSION] * tangents[i] / J;
-  memcpy(values + NA, b, sizeof b);
+  map_fields(mapping, basis, PUSH_FORWARD, 1, values);
 % end
 }

@@ -64,7 +64,7 @@ static void lift_point(int p, const double *flux, modal *terms) {
 % end
 }
 
-${include_form("host/terms")}
+${include(piola and "host/piola_terms" or "host/terms")}
 
 /* At a quadrature point, or for the whole element if `point` is negative. */
 static void weigh_values(const named *n, int e, int point, const double *in, double *out) {

@@ -1,5 +1,5 @@
 /* ---- Set-up of one element ---- */
-% if has_curved then
+% if has_curved and not piola then
 
 int ${prefix}_curved_geometry(int element, const double *nodes, real *metric, real *normals, double *jacobian) {
   double modes[TANGENT_MODES_SIZE], here[SQUARE];
@@ -23,7 +23,7 @@ int ${prefix}_curved_geometry(int element, const double *nodes, real *metric, re
   return valid ? 0 : -1;
 }
 % end
-% if has_planar then
+% if has_planar and not piola then
 
 int ${prefix}_planar_geometry(int element, const double *vertices, real *metric, real *normals, double *jacobian) {
   double tangents[SQUARE], constant[SQUARE];
@@ -36,37 +36,83 @@ int ${prefix}_planar_geometry(int element, const double *vertices, real *metric,
   return sign * J > 0 ? 0 : -1;
 }
 % end
+% local geometry, constant_geometry = "const double *jacobian", "double jacobian"
+% local function store(point, q, inverse)
+%   if piola then return ("store_mapped(element, %s, mapping, %s, %s, weights)"):format(point, q, inverse) end
+%   return ("store_inverse(element, %s, %s, jacobian%s, weights)"):format(point, inverse, q == "q" and "[q]" or "")
+% end
+% if piola then
+%   geometry, constant_geometry = "const double *mapping", "const double *mapping"
 
-void ${prefix}_weights(int element, const double *jacobian,
+/* With the pull-back T at point q, a mapped block's inverse weight is T W^-1 T^T over J. */
+static inline void store_mapped(int element, int point, const double *mapping, int q, const field_matrix *physical,
+    real *weights) {
+  const double *pull_back = mapping + PULL_BACKS + q * SQUARE;
+  field_matrix mapped = *physical;
+%   for _, block in ipairs(piola.blocks) do
+  for (int i = 0, first = ${block.first}; i < DIMENSION; i++) {
+    const double *row = pull_back + i * DIMENSION;
+    const double half[DIMENSION] = {${emit.each(dimension, "dot(row, physical->at[first + %d] + first)", ",\n    ")}};
+    ${emit.each(dimension, "mapped.at[first + i][first + %d] = dot(half, pull_back + %d * DIMENSION);", "\n")}
+  }
+%   end
+  store_inverse(element, point, &mapped, mapping[JACOBIANS + q], weights);
+}
+% end
+
+void ${prefix}_weights(int element, ${geometry},
     ${emit.names(equation.parameters, "const double *given_$", ", ")}real *weights) {
   for (int q = 0; q < NQ; q++) {
     const field_matrix inverse = invert_material(${emit.names(equation.parameters, "given_$[q]")});
-    store_inverse(element, q, &inverse, jacobian[q], weights);
+    ${store("q", "q", "&inverse")};
   }
 }
 
-void ${prefix}_constant_weights(int element, double jacobian,
+void ${prefix}_constant_weights(int element, ${constant_geometry},
     ${emit.names(equation.parameters, "double given_$", ", ")}real *weights) {
   const field_matrix inverse = invert_material(${emit.names(equation.parameters, "given_$")});
-  store_inverse(element, -1, &inverse, jacobian, weights);
+  ${store("-1", "0", "&inverse")};
 }
 
-void ${prefix}_matrix_weights(int element, const double *jacobian, int count, const double *inverses,
+void ${prefix}_matrix_weights(int element, ${geometry}, int count, const double *inverses,
     size_t stride, real *weights) {
   for (int q = 0; q < count; q++)
-    store_inverse(element, count > 1 ? q : -1, (const field_matrix *)(inverses + q * stride), jacobian[q], weights);
+    ${store("count > 1 ? q : -1", "q", "(const field_matrix *)(inverses + q * stride)")};
 }
+% if piola then
+
+int ${prefix}_mapped_coefficients(int element, const double *mapping, int face, double own, double other, double tau,
+    real *coefficients) {
+%   if not any_tau then
+  if (tau != 1) return -1;
+%   end
+  const double *measure = mapping + MEASURES + face * PENALTY_SIZE;
+  double values[FAMILY_SIZE], inverse[PENALTY_SIZE];
+  riemann_coefficients(own, other, tau, values);
+  invert_measure(measure, inverse);
+  const double on_a = values[A_PENALTY], on_b = ${any_tau and "values[B_PENALTY]" or "own"};
+  for (int i = 0; i < PENALTY_SIZE; i++)
+    values[A_PENALTY + i] = on_a * measure[i], values[B_PENALTY + i] = on_b * inverse[i];
+  store_coefficients(element, face, 0, values, coefficients);
+  return 0;
+}
+
+void ${prefix}_face_coefficients(int element, const double *mapping, int face, double own, double other,
+    ${any_tau and "double tau, " or ""}real *coefficients) {
+  ${prefix}_mapped_coefficients(element, mapping, face, own, other, ${any_tau and "tau" or 1}, coefficients);
+}
+% else
 
 void ${prefix}_family_coefficients(int element, int face, int family, double own, double other, double tau,
     real *coefficients) {
   double values[FAMILY_SIZE];
   riemann_coefficients(own, other, tau, values);
-% if physics.penalty_scale ~= 1 then
+%   if physics.penalty_scale ~= 1 then
   values[A_PENALTY] /= ${emit.literals.f64(physics.penalty_scale)}; /* what the kernels' B_n B_n^T adds */
-% end
+%   end
   store_coefficients(element, face, family, values, coefficients);
 }
-% if #equation.families == 1 then
+%   if #equation.families == 1 then
 
 void ${prefix}_face_coefficients(int element, int face, double own, double other, double tau,
     real *coefficients) {
@@ -74,16 +120,25 @@ void ${prefix}_face_coefficients(int element, int face, double own, double other
   riemann_coefficients(own, other, tau, values);
   store_coefficients(element, face, 0, values, coefficients);
 }
+%   end
+% end
+% local mapping = piola and "const double *mapping, " or ""
+% for _, names in ipairs({{"from_nodal", "nodal", "fields"}, {"from_nodal_moments", "moments", "rhs"}}) do
+%   local name, given, result = table.unpack(names)
+
+void ${prefix}_${name}(int element, ${mapping}const double *${given}, real *${result}) {
+%   if piola then
+  double mapped[FIELDS * NP];
+  memcpy(mapped, ${given}, sizeof mapped);
+  map_nodal(mapping, ${given == "moments" and "TEST_AGAINST" or "PULL_BACK"}, mapped);
+%   end
+  nodes_to_modes(element, ${piola and "mapped" or given}, ${given == "moments" and 1 or 0}, ${result});
+}
 % end
 
-void ${prefix}_from_nodal(int element, const double *nodal, real *fields) {
-  nodes_to_modes(element, nodal, 0, fields);
-}
-
-void ${prefix}_from_nodal_moments(int element, const double *moments, real *rhs) {
-  nodes_to_modes(element, moments, 1, rhs);
-}
-
-void ${prefix}_to_nodal(int element, const real *fields, double *nodal) {
+void ${prefix}_to_nodal(int element, ${mapping}const real *fields, double *nodal) {
   modes_to_nodes(element, fields, nodal);
+% if piola then
+  map_nodal(mapping, PUSH_FORWARD, nodal);
+% end
 }

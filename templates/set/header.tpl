@@ -9,9 +9,18 @@
    and ${listed(equation.b)} (block b).
 % if piola then
 
-   PIOLA FORM. The kernels hold b in reference components: b = F b_ref / J, where column i of F is
-   the mapping's derivative along axes[i] and J = |det F|. The weight J W of b_ref is F^T W_b F / J,
-   and no other array holds geometry. The conversion functions take and give physical values.
+   PIOLA FORM. Column i of F is the mapping's derivative along axes[i], and J = |det F|. The kernels
+   hold these reference components:
+
+%   for _, block in ipairs(piola.blocks) do
+%     local v, is_covariant = block.first == 0 and "a" or "b", piola.kind == "covariant"
+%     local mapped = (is_covariant and "F^-T %s_ref" or "F %s_ref / J"):format(v)
+%     local weight = (is_covariant and "J F^-1 W_%s F^-T" or "F^T W_%s F / J"):format(v)
+     ${v} = ${block.is_signed and "sign(det F) " or ""}${mapped}, whose weight J W is ${weight}
+%   end
+
+   Only the weights and the faces' penalties hold geometry. The conversion functions take and give
+   physical values.
 % end
 
    The quickest way in is a DOMAIN, near the end. All before it is for arrays of your own.
@@ -38,8 +47,11 @@
                       PLANAR_NORMALS_SIZE    d * FACES + face
 % end
 % local flux = #equation.families > 1 and "(face * FAMILIES + family)" or "face"
-% local penalties = trace_width == 1 and "penalty, impedance" or "two penalties"
-     coefficients     COEFFICIENTS_SIZE      ${flux} * 3 + (averaging weight, ${penalties})
+% local penalties = piola and not any_tau and "penalty, impedance" or "two penalties"
+     coefficients     COEFFICIENTS_SIZE      ${flux} * ${1 + 2 * penalty_size} + (averaging weight, ${penalties})
+% if penalty_size > 1 then
+                                             Those two are symmetric matrices: 00, 01, 11.
+% end
      weights          WEIGHTS_SIZE           slot * NQ + point: w (J W)^-1
                       CONSTANT_WEIGHTS_SIZE  slot: (J W)^-1
 % if kernel.update_exact then
@@ -50,10 +62,18 @@
 
      neighbors        NEIGHBORS_SIZE         face: 8 * (element * FACES + face) + orientation of
                                              the face across, numbered as in the traces; -1 at a wall
-% if trace_width == 1 then
-     traces           TRACES_SIZE            face * NFQ + point: the wave that leaves, a - Z B_n b
+% local point = trace_width == 1 and "face * NFQ + point" or ("(face * NFQ + point) * %d"):format(trace_width)
+% if piola and not any_tau then
+     traces           TRACES_SIZE            ${point}: the wave that leaves, a - Z B_n b
 % else
-     traces           TRACES_SIZE            (face * NFQ + point) * ${trace_width} + (a, then B_n b times the area)
+     traces           TRACES_SIZE            ${point} + (a, then B_n b times the area)
+% end
+% if piola and piola.turns then
+                                             Each is two parts, along the face's edges from its
+                                             first vertex. The reader turns them by the orientation.
+% elseif piola and equation.mapping.a then
+                                             Each is the one part that crosses the face. The area
+                                             is in that of a, and not in that of B_n b.
 % end
 
    Traces past your own elements can hold ghost faces from other processes. Offsets are size_t;
@@ -179,7 +199,7 @@ void ${p}_evaluate(int element, ${piola and "const double *mapping, " or ""}cons
 /* The positions [NQ][DIMENSION] of the quadrature points, from those of the geometry nodes. */
 void ${p}_quadrature_positions(const double *nodes, double *positions);
 
-${include_form("set/setup")}
+${include("set/setup")}
 
 % local context = ({c = "", cuda = ", void *stream", opencl = ", void *program"})[target]
 % if target == "opencl" then

@@ -12,5 +12,5 @@ enum { NG = ${Ng}, VERTICES = ${#topology.vertices}, SQUARE = DIMENSION * DIMENS
 % for _, name in ipairs({"tables", "layout", "connect", "geometry", "numberings", "points", "materials", "model",
 %   "setup", "stepping", "arguments", "reference", "sample"}) do
 
-${include_form("host/" .. name)}
+${include("host/" .. name)}
 % end

@@ -4,6 +4,7 @@
 
 /* An item of a list, or NULL past its end. The lists are "set" (the command that made it, and a hash of its making),
    "equation" (its name and a digest of it), "fields", "vectors" (the one that each field is in, or ""),
+   "mappings" (how the kernels hold each field: "contravariant", "covariant", or "" for as it is),
    "media", "walls" and "sources". A medium or source is named by what it takes, in order,
    with a list's length in brackets. */
 const char *${p}_name(const char *list, int index);

@@ -15,7 +15,7 @@ typedef struct {
   const char *templates; /* a folder whose templates replace the built-in ones */
   int under_integrate;   /* strong form only: use rules of degree 2N+1 */
   int export_npy;        /* wadg_generate_folder only: add the operator matrices */
-  int any_tau;           /* Piola form only: two traces, so that the flux need not be upwind */
+  int any_tau;           /* Piola form only: twice the traces, so the flux need not be upwind */
   int lane_bytes;        /* target c only: 16, 32 or 64 bytes of elements are interleaved */
   void (*note)(void *user, const char *message); /* told of warnings, and of files set aside */
   void *user;

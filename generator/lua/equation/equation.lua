@@ -9,6 +9,7 @@ local modelling = require("wadggen.modelling")
 local equation = {}
 
 ---@alias Weight string|number|(string|number)[][] of the materials: a scalar, or a symmetric matrix
+---@alias Mapping "contravariant"|"covariant" keeps a vector's fluxes through faces, or its integrals along edges
 
 ---@class Equation
 ---@field name string
@@ -17,7 +18,7 @@ local equation = {}
 ---@field B number[][][] B[i][row in a][column in b]
 ---@field materials string[] what the weights depend on
 ---@field inverse_weights {a: Weight, b: Weight} the inverses of W_a and W_b
----@field mapping? {b: "contravariant"} b is a flux, which the Piola form may hold in reference components
+---@field mapping? {a: Mapping?, b: Mapping?} the vectors that the Piola form may hold in reference components
 ---@field families? table<string, "normal"|"tangential"> waves with impedances of their own
 ---@field vectors? table<string, string[]>
 ---@field media? table[]

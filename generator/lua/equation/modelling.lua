@@ -18,12 +18,15 @@ end
 
 local function signature(name, count) return count > 1 and ("%s[%d]"):format(name, count) or name end
 
----@return {b: "contravariant"?}
+---@return {a: Mapping?, b: Mapping?}
 function modelling.mapping(given, equation)
   if given == nil then return {} end
-  if keys.record(given, "mapping", "a, b", equation.warnings).a then keys.fail("mapping.a", "cannot be mapped") end
-  keys.choice(given.b, "mapping.b", { "contravariant" })
-  return { b = given.b }
+  keys.record(given, "mapping", "a, b", equation.warnings)
+  if given.a == nil and given.b == nil then keys.fail("mapping", "must map block a, block b or both") end
+  for _, block in ipairs({ "a", "b" }) do
+    if given[block] ~= nil then keys.choice(given[block], "mapping." .. block, { "contravariant", "covariant" }) end
+  end
+  return { a = given.a, b = given.b }
 end
 
 ---@return string[] names one, or the normal family's and the tangential one's

@@ -24,20 +24,24 @@ local function volume(plan, variant, geometry)
     or projection(variant.volume, plan.fields))
 end
 
+-- With paired faces, one product at each point takes the place of to_face and from_face.
 local piola_phases = {
   volume = function(plan)
     local tiles = plan.derivatives.tiles
-    return 4 * (tiles and #tiles.entry * #tiles.entry[1] or plan.derivatives.entries)
+    return 4 * #plan.piola.couplings[1] * (tiles and #tiles.entry * #tiles.entry[1] or plan.derivatives.entries)
   end,
   trace = function(plan, variant)
     local values, products = variant.face_partners and 2 or plan.fields, 2 * plan.size.FIELDS_SIZE
+    local parts, on_face = plan.piola.parts, variant.face_partners and 1 or plan.piola.to_face.flops
     return variant.trace.orbits * (products + values * variant.trace.spread_flops)
-      + #variant.face_points * (2 * (values - 1) + (plan.any_tau and -1 or 1))
+      + #variant.face_points * (on_face + (plan.any_tau and 0 or 2 * parts * parts))
   end,
   surface = function(plan, variant)
     local values, products = variant.face_partners and 2 or plan.fields, 2 * plan.size.FIELDS_SIZE
+    local parts, off_face = plan.piola.parts, variant.face_partners and 1 or plan.piola.from_face.flops
+    local flux = parts * (plan.any_tau and 6 + 4 * parts or 2 + 2 * parts)
     return variant.lift.orbits * (products + values * variant.lift.gather_flops)
-      + #variant.face_points * (values - 1 + (plan.any_tau and 10 or 4))
+      + #variant.face_points * (off_face + flux + (plan.piola.turns and 3 * plan.trace_width or 0))
   end,
 }
 

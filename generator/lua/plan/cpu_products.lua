@@ -44,17 +44,19 @@ local function use_of(plan, op)
 end
 
 -- On a tetrahedron the members of an orbit are the faces, and each component of their normals has the
--- signs of a class. Multiplying by it then turns one class into another. Returns those, as [class][axis].
+-- signs of a class. Multiplying by it then turns one class into another. Returns those, as [class][axis],
+-- if B is a divergence.
 local function pair_classes(plan, variant)
-  local mix, coupling, partners = variant.lift.mix, plan.piola.face_coupling, {}
-  if plan.element ~= "tet" or #variant.parts == 1 or variant.lift.orbits ~= plan.Nfq then return nil end
+  local mix, parts, partners = variant.lift.mix, plan.piola.face_parts, {}
+  if plan.element ~= "tet" or plan.Na > 1 or #variant.parts == 1 or variant.lift.orbits ~= plan.Nfq then return nil end
   for i, point in ipairs(variant.face_points) do
     if point ~= i - 1 then return nil end
   end
+  local first = parts[1][1][2]
   local function turns(c, d, other)
     for g, signs in ipairs(mix) do
-      local gap = coupling[g][d] * signs[c] - coupling[1][1] * signs[other]
-      if math.abs(gap) > 1e-12 * math.abs(coupling[1][1]) or signs[c] ~= variant.trace.mix[g][c] then return false end
+      local gap = parts[g][1][1 + d] * signs[c] - first * signs[other]
+      if math.abs(gap) > 1e-12 * math.abs(first) or signs[c] ~= variant.trace.mix[g][c] then return false end
     end
     return true
   end

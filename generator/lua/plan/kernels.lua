@@ -85,7 +85,7 @@ function kernels.sizes(plan)
   local sizes = {
     { "FIELDS_SIZE", plan.Np * plan.fields },
     { "TRACES_SIZE", plan.faces * face },
-    { "COEFFICIENTS_SIZE", 3 * #plan.equation.families * plan.faces },
+    { "COEFFICIENTS_SIZE", (1 + 2 * plan.penalty_size) * #plan.equation.families * plan.faces },
     { "NEIGHBORS_SIZE", plan.faces },
     { "WEIGHTS_SIZE", #plan.weights.slots * plan.Nq },
     { "CONSTANT_WEIGHTS_SIZE", #plan.weights.slots },

@@ -25,6 +25,9 @@ local weights = require("wadggen.weights")
 ---@field dimension integer
 ---@field faces integer of an element
 ---@field equation table a checked one
+---@field Na integer fields in block a
+---@field Nb integer fields in block b
+---@field fields integer
 ---@field literal Literal prints a number in the set's precision
 ---@field physics table the equation's products with B, as code
 ---@field piola Piola|false
@@ -49,13 +52,11 @@ local weights = require("wadggen.weights")
 ---@field Nq integer points of the update's rule
 ---@field Nq_volume integer points of the volume's rule
 ---@field Nfq integer points of a face
----@field Na integer fields in block a
----@field Nb integer fields in block b
----@field fields integer
 ---@field differentiated integer fields whose derivatives the volume terms take
 ---@field volume_inputs integer values at a point, before the volume terms
 ---@field volume_outputs integer and after them
 ---@field trace_width integer values in a trace at one point
+---@field penalty_size integer values in each of a face's two penalties, which are symmetric matrices
 ---@field runge_kutta table<string, number[][]> each method's stages
 ---@field sizes {[1]: string, [2]: integer}[] the arrays' entries per element, in the header's order
 ---@field size table<string, integer> the same by name
@@ -80,10 +81,12 @@ return function(set)
   plan.topology = native.topology(set.element)
   plan.dimension, plan.faces = #matrices.axes, #plan.topology.faces
   plan.equation = definition.check(set, plan.dimension)
+  plan.Na, plan.Nb = #plan.equation.a, #plan.equation.b
+  plan.fields = plan.Na + plan.Nb
   plan.literal = emit.literals[set.precision]
   plan.physics = physics.plan(plan.equation, plan.dimension, plan.literal)
   plan.piola = set.form == "piola" and piola.plan(plan)
-  plan.weights = weights.plan(plan.equation, plan.piola and "b" or nil, plan.literal)
+  plan.weights = weights.plan(plan.equation, plan.piola and plan.equation.mapping or {}, plan.literal)
   plan.equation_digest = native.hash(emit.array(plan.equation.B, emit.literals.f64)
     .. native.json(plan.weights.entries))
   plan.PREFIX, plan.command, plan.version = set.prefix:upper(), request.command(set), native.version
@@ -100,19 +103,19 @@ return function(set)
 
   plan.Np, plan.Ng = #matrices.nodes, #matrices.geometry_nodes
   plan.Nq, plan.Nq_volume, plan.Nfq = #matrices.Vq, #matrices.volume_V, #matrices.Vf // plan.faces
-  plan.Na, plan.Nb = #plan.equation.a, #plan.equation.b
-  plan.fields = plan.Na + plan.Nb
   plan.differentiated = plan.weak and plan.Na or plan.fields
   plan.volume_inputs = plan.dimension * plan.differentiated + (plan.weak and plan.Nb or 0)
   plan.volume_outputs = plan.weak and plan.volume_inputs or plan.fields
-  plan.trace_width = plan.piola and not set.any_tau and 1 or 2 * plan.Na
+  plan.trace_width = plan.piola and plan.piola.parts * (set.any_tau and 2 or 1) or 2 * plan.Na
+  plan.penalty_size = plan.piola and 2 * plan.piola.parts - 1 or 1
   plan.runge_kutta = runge_kutta
   plan.sizes, plan.size = kernels.sizes(plan), {}
   for _, size in ipairs(plan.sizes) do plan.size[size[1]] = size[2] end
 
   plan.derivatives = derivatives.plan(plan)
   local square = plan.dimension * plan.dimension
-  plan.mapping_size = plan.piola and (#plan.derivatives.tangents.modes + plan.Nq) * square + plan.Nq + plan.faces or nil
+  plan.mapping_size = plan.piola
+    and (#plan.derivatives.tangents.modes + plan.Nq) * square + plan.Nq + plan.faces * plan.penalty_size or nil
   plan.constants = constants(plan)
   plan.shuffles = shuffles.transposes(plan.real_bytes)
   plan.face_orders, plan.face_end = shuffles.face_orders(plan)

@@ -114,16 +114,16 @@ local function plan_block(result, equation, block, first, is_full, print)
 end
 
 ---@param equation table a checked one
----@param full_block? "a"|"b" a block that geometry fills, whatever the material
+---@param mapped {a: Mapping?, b: Mapping?} the blocks that geometry fills, whatever the material
 ---@param print Literal
 ---@return Weights
-function weights.plan(equation, full_block, print)
+function weights.plan(equation, mapped, print)
   local fields, given = #equation.a + #equation.b, equation.inverse_weights
   local result = { entries = {}, slots = {}, ties = {}, unused = {},
-    are_scalar = not full_block and type(given.a) ~= "table" and type(given.b) ~= "table",
+    are_scalar = not next(mapped) and type(given.a) ~= "table" and type(given.b) ~= "table",
     slot_of = matrix.build(fields, fields, function() return -1 end) }
-  plan_block(result, equation, "a", 0, full_block == "a", print)
-  plan_block(result, equation, "b", #equation.a, full_block == "b", print)
+  plan_block(result, equation, "a", 0, mapped.a, print)
+  plan_block(result, equation, "b", #equation.a, mapped.b, print)
   for _, name in ipairs(equation.parameters) do
     local is_used = false
     for _, entry in ipairs(result.entries) do
