@@ -4,10 +4,13 @@ local tuning = require("wadggen.tuning")
 
 local FORMAT_VERSION = 3
 
--- At most, in the lists of a face's points and the Piola form's normals.
+-- At most, in the lists of a face's points and the Piola form's face_parts and face_turns.
 local function constant_memory(plan)
   local points = #plan.operators.face_permutations * plan.Nfq + #plan.variants[#plan.variants].face_points
-  return { tables = 3, bytes = 2 * points + plan.faces * plan.dimension * plan.real_bytes }
+  local turns = plan.piola and plan.piola.turns
+  local reals = turns and 2 * plan.faces * plan.fields + #turns * #turns[1]
+    or plan.faces * (plan.piola and plan.fields or plan.dimension)
+  return { tables = turns and 4 or 3, bytes = 2 * points + reals * plan.real_bytes }
 end
 
 ---@param plan Plan

@@ -49,11 +49,6 @@ function render.scope(plan, values, store)
     local text, path = find_template(plan.templates, name)
     return (template.render(text, path, render.scope(plan, inner, store)):sub(1, -2))
   end
-  -- The Piola form's own version of a template, where it has one, is in a subfolder.
-  function scope.include_form(name)
-    local own = name:gsub("/", "/piola/")
-    return scope.include(plan.piola and native.files["templates/" .. own .. ".tpl"] and own or name)
-  end
   return setmetatable(scope, { __index = plan })
 end
 
