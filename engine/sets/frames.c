@@ -1,5 +1,6 @@
 /* Between physical vectors and the Piola form's reference components. With the frame F, a vector is
-   F v / |det F| if its mapping is contravariant, and F^-T v if it is covariant. */
+   F v / |det F| if its mapping is contravariant, and F^-T v if it is covariant. The last covariant
+   block takes the sign of det F too, so that a mirrored element has the same curl. */
 #include "sets.h"
 
 small_matrix wadg_frame_of(const wadg_engine *engine, small_matrix tangents) {
@@ -20,10 +21,14 @@ const mapped_block *wadg_mapping_of(const wadg_engine *engine, int field) {
   return NULL;
 }
 
-static small_matrix matrix_for(const small_matrix *frame, bool is_covariant, mapping_way way) {
+static small_matrix matrix_for(const small_matrix *frame, bool is_covariant, bool is_last,
+                               mapping_way way) {
   const bool is_inverted = is_covariant != (way == TO_REFERENCE),
              is_transposed = is_covariant != (way == AS_LOAD);
-  const double J = is_covariant ? 1 : fabs(wadg_small_determinant(frame)),
+  const double determinant = wadg_small_determinant(frame),
+               J = !is_covariant                ? fabs(determinant)
+                   : is_last && determinant < 0 ? -1
+                                                : 1,
                scale = way == TO_REFERENCE ? J : 1 / J;
   const small_matrix plain = is_inverted ? wadg_invert_small(*frame) : *frame;
   small_matrix found;
@@ -38,7 +43,8 @@ void wadg_map_values(const wadg_engine *engine, const small_matrix *frame, mappi
   const wave_equation *laws = &engine->equation;
   for (const mapped_block *block = laws->mapped; block < laws->mapped + laws->mapped_count;
        block++) {
-    const small_matrix A = matrix_for(frame, block->is_covariant, way);
+    const small_matrix A =
+        matrix_for(frame, block->is_covariant, block + 1 == laws->mapped + laws->mapped_count, way);
     double *x = values + block->first * stride, *y = x + stride,
            *z = engine->topology->dimension == 3 ? y + stride : NULL;
     for (int i = 0; i < count; i++) {

@@ -88,7 +88,7 @@ wadg_status wadg_open_sets(wadg_engine *engine, int count, const wadg_descriptor
   engine->fields = wadg_constant_of(sets, "FIELDS");
   engine->real_bytes = wadg_constant_of(sets, "REAL_BYTES");
   engine->face_size = wadg_constant_of(sets, "TRACES_SIZE") / topology->faces;
-  engine->takes_tau = engine->face_size > wadg_constant_of(sets, "NFQ");
+  engine->takes_tau = wadg_constant_of(sets, "UPWIND_ONLY") != 1;
   WADG_TRY(open_equation(engine, sets, error));
   WADG_CHECK_INPUT(find_function(sets, "basis", &engine->basis) &&
                        find_function(sets, "stage_shares", &engine->stage_shares),

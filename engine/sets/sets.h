@@ -45,6 +45,7 @@ wadg_status wadg_setup_geometry(element_setup *setup, int element, int place, vo
 /* From `count` inverse weights, `stride` apart: one for each quadrature point, or one for all. */
 void wadg_setup_weights(const element_setup *setup, int place, int count, const double *inverses,
                         size_t stride, void *weights);
+/* `tau` must be 1 unless the engine takes another. */
 void wadg_setup_face(const element_setup *setup, int place, int face, int family, double own,
                      double other, double tau, void *coefficients);
 /* Between modes[field][mode] and physical values[field][node]. The Piola form needs the geometry

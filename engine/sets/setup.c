@@ -11,7 +11,7 @@ wadg_status wadg_setup_create(const wadg_engine *engine, wadg_pool *pool, const 
   setup->geometry = set->function(set->user, kind->row->geometry);
   setup->weights = set->function(set->user, "matrix_weights");
   setup->coefficients =
-      set->function(set->user, mapping_size > 0 ? "face_coefficients" : "family_coefficients");
+      set->function(set->user, mapping_size > 0 ? "mapped_coefficients" : "family_coefficients");
   setup->from_nodal = set->function(set->user, "from_nodal");
   setup->to_nodal = set->function(set->user, "to_nodal");
   WADG_CHECK_INPUT(nodes && setup->weights && setup->coefficients && setup->from_nodal &&
@@ -65,15 +65,12 @@ void wadg_setup_weights(const element_setup *setup, int place, int count, const 
 void wadg_setup_face(const element_setup *setup, int place, int face, int family, double own,
                      double other, double tau, void *coefficients) {
   typedef void plain(int, int, int, double, double, double, void *);
-  typedef void mapped(int, const double *, int, double, double, double, void *);
-  typedef void upwind(int, const double *, int, double, double, void *);
+  typedef int mapped(int, const double *, int, double, double, double, void *);
   const wadg_set_function function = setup->coefficients;
   if (!setup->mapping)
     ((plain *)function)(place, face, family, own, other, tau, coefficients);
-  else if (setup->engine->takes_tau)
-    ((mapped *)function)(place, setup->mapping, face, own, other, tau, coefficients);
   else
-    ((upwind *)function)(place, setup->mapping, face, own, other, coefficients);
+    ((mapped *)function)(place, setup->mapping, face, own, other, tau, coefficients);
 }
 
 static void convert_nodal(const element_setup *setup, wadg_set_function function, const void *in,

@@ -27,8 +27,8 @@ wadg_status wadg_check_mass(const wadg_solver *solver, wadg_error *error) {
             are_scalar &&
             slots[i * fields + j] == (i == j ? slots[first_of(solver, block) * (fields + 1)] : -1);
   WADG_REQUIRE(!method->conserve || solver->engine.equation.mapped_count < 2, WADG_ERROR_USAGE,
-               "conservation needs a block that is not mapped, and the Piola form maps both of %s; "
-               "use the strong-weak form",
+               "the Piola form conserves only a block that it does not map, and of %s it maps "
+               "both; use the strong-weak form",
                solver->info.equation);
   WADG_REQUIRE(are_scalar || !(method->exact_mass || method->conserve), WADG_ERROR_USAGE,
                "%s needs scalar weights, and here %s has a matrix",

@@ -1,6 +1,6 @@
 /* ---- This set and its memory, as the engine takes them ---- */
 % local functions = {"name", "medium", "waves", "wall", "source", "basis", "stage_shares", "matrix_weights",
-%   "from_nodal", "to_nodal", piola and "face_coefficients" or "family_coefficients"}
+%   "from_nodal", "to_nodal", piola and "mapped_coefficients" or "family_coefficients"}
 % for _, geometry in ipairs(geometries) do functions[#functions + 1] = geometry .. "_geometry" end
 
 static int own_constant(void *user, const char *name) {

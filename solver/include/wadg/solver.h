@@ -171,8 +171,8 @@ WADG_API wadg_status wadg_solver_differentiate(wadg_solver *solver, double scale
                                                wadg_error *error);
 
 /* Elements in the mesh's order, as modes[element][field][mode] in the basis of numerics.h.
-   Fields are physical in every form. On a curved element the Piola form's vector is no polynomial,
-   and the modes are those of its interpolant at the nodes. */
+   Fields are physical in every form. On a curved element the Piola form's vectors are no
+   polynomials, and the modes are those of their interpolants at the nodes. */
 typedef wadg_status wadg_chunk_function(void *user, int first, int count, double *modes,
                                         wadg_error *error);
 /* Shows every element to `function`, on rank 0. */
