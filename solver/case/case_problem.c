@@ -155,7 +155,9 @@ static void read_exact(lua_State *lua, wadg_case *self) {
 static void read_equation(lua_State *lua, wadg_case *self) {
   wadg_request *request = &self->settings.request;
   lua_pushvalue(lua, 2);
-  self->has_piola = wadg_flag_at(lua, "has_piola", false);
+  /* The Piola form conserves no mapped block, so Maxwell's equations conserve in the other. */
+  self->has_piola = wadg_flag_at(lua, "has_piola", false) &&
+                    !(self->settings.conserve && wadg_flag_at(lua, "is_covariant", false));
   push_list(lua, "request");
   request->equation = wadg_text_at(lua, "equation", NULL);
   request->equation_text = wadg_text_at(lua, "equation_text", NULL);

@@ -1,7 +1,7 @@
 -- Checks the keys of a case whose meaning comes from its equation.
 local check = require("checkers")
-local crossing = require("wadggen.crossing")
 local equations = require("equations")
+local mapping = require("wadggen.mapping")
 local media = require("media")
 
 local function materials_of(case, equation)
@@ -100,7 +100,8 @@ return function(case, dimension)
   local equation, request, materials = choose_version(case, dimension)
   local members = {
     request = request,
-    has_piola = equation.mapping.b and crossing.divergence_scale(equation, dimension) ~= nil,
+    has_piola = mapping.scale(equation) ~= nil,
+    is_covariant = equation.mapping.a == "covariant" or equation.mapping.b == "covariant",
     warnings = equation.warnings,
     materials = materials,
     walls = check.map_of(wall_checker(equation))(case.walls or {}, "walls"),
