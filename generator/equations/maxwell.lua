@@ -96,6 +96,7 @@ return function(dimension, options)
     materials = { "epsilon", "mu" },
     media = { { takes = { epsilon = "positive", mu = "positive" } } },
     inverse_weights = { a = "1 / " .. material_of[of_a], b = "1 / " .. material_of[of_b] },
+    mapping = { a = #fields.a > 1 and "covariant" or nil, b = "covariant" },
     walls = {
       { name = "pec", holds = block_of.E },
       { name = "pmc", holds = block_of.H },

@@ -54,19 +54,4 @@ function crossing.describe(B)
   return found
 end
 
---- The s for which sum_i B_i db/dx_i is s div b, if there is one.
----@param equation Equation
----@param dimension integer
----@return number?
-function crossing.divergence_scale(equation, dimension)
-  if #equation.a ~= 1 or #equation.b ~= dimension then return nil end
-  local scale = equation.B[1][1][1]
-  for i = 1, dimension do
-    for j = 1, dimension do
-      if equation.B[i][1][j] ~= (i == j and scale or 0) then return nil end
-    end
-  end
-  return scale ~= 0 and scale or nil
-end
-
 return crossing
