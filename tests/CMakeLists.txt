@@ -144,6 +144,8 @@ if(WADG_WITH_GMSH)
   wadg_test(all-stability EXHAUSTIVE COMMAND test_stability cpu "*_at_length")
   wadg_spec(reference-cpu reference ENVIRONMENT WADG_BACKEND=cpu)
   wadg_spec(piola piola)
+  wadg_spec(mappings mappings EXHAUSTIVE LABELS ci)
+  wadg_spec(mapped-solves mappings TAG solves NEEDS gmsh EXHAUSTIVE LABELS ci)
   wadg_spec(commands commands LABELS quick)
   wadg_spec(cases cases LABELS quick)
   wadg_spec(acoustics acoustics NEEDS gmsh)
@@ -234,6 +236,8 @@ if(WADG_WITH_CUDA AND WADG_WITH_GMSH)
     wadg_spec(fast-backends fast_runs TAG backends NEEDS gmsh mpirun opencl ENVIRONMENT "WADG_STANDIN=${standin}"
       EXHAUSTIVE LABELS ci)
     wadg_spec(periods-backends periods TAG backends NEEDS mpirun opencl ENVIRONMENT "WADG_STANDIN=${standin}"
+      EXHAUSTIVE LABELS ci)
+    wadg_spec(mapped-backends mappings TAG backends NEEDS mpirun opencl ENVIRONMENT "WADG_STANDIN=${standin}"
       EXHAUSTIVE LABELS ci)
     wadg_spec(general-backends general_runs TAG backends NEEDS mpirun opencl ENVIRONMENT "WADG_STANDIN=${standin}" EXHAUSTIVE)
   endif()

@@ -68,7 +68,7 @@ describe("CUDA", function()
     end)
   end
   it("compiles other equations #all", function()
-    for _, equation in ipairs({ { "elastic" }, { "maxwell", "--anisotropic" } }) do
+    for _, equation in ipairs({ { "elastic" }, { "maxwell", "--anisotropic" }, { "maxwell", "--form", "piola" } }) do
       local set = folder .. equation[1]
       h.ok({ h.wadggen, "--order", 3, "--form", "strong-weak", "--equation", equation, "--prefix", "k", "--out", set })
       assert.equal("", h.ok({ h.nvcc, "-arch=sm_80", "-Werror", "all-warnings", "-c", "k.cu", cwd = set }).err)

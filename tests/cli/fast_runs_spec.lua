@@ -94,6 +94,18 @@ describe("fast stepping", function()
     assert.near(0, difference(record(stem .. ".lua", "stored", { "--restart", stem .. ".wadg" }), expected), 1e-11)
   end)
 
+  it("goes on from a stored checkpoint of Maxwell's equations, in its form or in the one that it takes now", function()
+    local stem, kept = h.source .. "/tests/released/checkpoint-v3-maxwell", { "--form", "strong-weak" }
+    local stored = { "--restart", stem .. ".wadg" }
+    local expected, before = record(stem .. ".lua", "fresh", kept)
+    assert.is_true(#before.levels > 1 and before.curved_elements > 0)
+    assert.near(0, difference(record(stem .. ".lua", "stored", { kept, stored }), expected), 1e-11)
+    local found, now = record(stem .. ".lua", "stored", stored)
+    assert.equal("piola", now.form)
+    print(("# the records differ by %.1e"):format(difference(found, expected)))
+    assert.near(0, difference(found, expected), 1e-4)
+  end)
+
   it("is as accurate as classic stepping in the sphere #all", function()
     for order = 3, 5 do
       local sphere = { "sphere", "--order", order, "--size", 0.5, "--precision", "f64", "--fast" }

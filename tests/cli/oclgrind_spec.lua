@@ -18,6 +18,7 @@ describe("under Oclgrind", function()
     weak = { "--order", 3, "--form", "strong-weak" },
     chunked = { "--order", 2, "--form", "strong", "--geometry-order", 5, "--precision", "f64" },
     piola = { "--order", 2, "--form", "piola" },
+    covariant = { "--order", 2, "--form", "piola", "--equation", "maxwell" },
     tri = { "--order", 3, "--form", "strong-weak", "--element", "tri" },
     quad = { "--order", 2, "--form", "strong", "--element", "quad", "--precision", "f64" },
   }) do

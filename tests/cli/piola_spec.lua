@@ -1,30 +1,25 @@
 local h = require("harness")
+local piola_cube = require("piola_cube")
+local waves = require("waves")
 
 describe("the Piola form", function()
   local folder = h.scratch()
   local piola = { "--form", "piola" }
 
-  local function drive(options, defines)
-    h.ok({ h.wadggen, piola, "--order", 5, "--geometry", "curved", "--precision", "f64", "--target", "c",
-      "--prefix", "piola", "--out", folder .. "set", options })
-    h.ok({ "cc", "-std=c99", "-O1", "-Wall", "-Wextra", "-Werror", "-I.", defines, "piola.c", "piola_host.c",
-      h.source .. "/tests/sets/piola_cube.c", "-lm", cwd = folder .. "set" })
-    return function(tau)
-      local result = h.decode(h.ok({ folder .. "set/a.out", tau }).out)
-      assert.is_true(result.mirrored > 20)
-      assert.is_true(result.round_trip < 1e-13 and result.duality < 1e-10)
-      print(("# tau = %g: the rates are within %.1e"):format(tau, result.rate_error))
-      assert.is_true(result.rate_error < 0.005 * 20) -- of the largest rate
-      return result.energy_rate
-    end
-  end
-
-  it("takes and gives physical fields in a set, and gains no energy on mirrored elements #all", function()
-    local upwind, any = drive({}, {})(1), drive({ "--any-tau" }, { "-DANY_TAU" })
-    assert.is_true(upwind < -0.1)
-    h.close(any(1), upwind, 1e-10)
-    assert.near(0, any(0), 1e-14)
+  it("gives Maxwell's rates of change on mirrored elements, in every orientation", function()
+    assert.is_true(piola_cube(folder, { "--equation", "maxwell" })(1) < -0.1)
   end)
+
+  for order = 2, 5 do
+    it(("is what --fast takes for Maxwell's equations, and converges on a conducting ball's mode at N = %d")
+      :format(order) .. h.unless(order == 2), function()
+      local case = require("conducting_ball")(folder)
+      assert.equal("piola", h.solve({ case, "--fast", "--order", order, "--size", 1, "--steps", 0 }).form)
+      local rate = waves.rate(case, { "--fast", "--order", order, order > 3 and { "--dt", 0.01 } or {} }, 0.5, 0.25, 3)
+      print(("# rate %.2f"):format(rate))
+      assert.is_true(rate >= order + 0.5)
+    end)
+  end
 
   it("moves at most 32 bytes per DOF at N = 5", function()
     h.ok({ h.wadggen, piola, "--order", 5, "--out", folder .. "five" })
@@ -40,7 +35,21 @@ describe("the Piola form", function()
     h.fails({ generate, "--element", "quad" }, 2, "tetrahedra and triangles")
     h.fails({ generate, maxwell }, 1, "Maxwell's equations", "does not declare mapping")
     h.fails({ generate, h.write(folder .. "claims.lua",
-      (h.read(maxwell):gsub("materials =", "mapping = { b = 'contravariant' }, %0"))) }, 1, "a divergence only")
+      (h.read(maxwell):gsub("materials =", "mapping = { b = 'contravariant' }, %0"))) }, 1, "must be one scalar")
+    h.fails({ generate, "--equation", h.write(folder .. "skew.lua", (h.read(h.source
+      .. "/examples/cases/shallow-water.lua"):gsub("{ 0, %-1 }", "{ 0, -2 }"))) }, 2, "a divergence only")
+    local function refused(statements, ...)
+      h.fails({ generate, "--equation", h.write(folder .. "own.lua", ([[local given = (function() %s end)()
+        local e = given(3, {}) %s return e]]):format(h.read(h.source .. "/generator/equations/maxwell.lua"),
+        statements)) }, ...)
+    end
+    refused("e.B[3][1][2] = -e.B[3][1][2]", 2, "a curl only, and B of 'maxwell' is not one")
+    refused("e.B[1][1][1] = 1", 2, "a curl only")
+    refused("e.mapping.a = 'contravariant'", 2, 'a = "contravariant", b = "covariant"', "no operator in 3 dimensions")
+    refused("e.mapping.a = nil", 2, "block a of 'maxwell' must be one scalar, but it has 3 fields")
+    refused("e.families = { P = 'normal', S = 'tangential' }", 2, "one family")
+    refused("e.mapping.a = 'curl'", 1, "mapping.a must be one of contravariant, covariant")
+    refused("e.mapping = {}", 1, "mapping must map")
     assert.is_false(h.exists(folder .. "never"))
     h.fails({ h.wadg, "run", h.plainly, "box", piola, "--element", "quad" }, 2, "tetrahedra and triangles")
     h.fails({ h.wadg, "run", h.plainly, "box", piola, "--mass", "exact" }, 2, "no exact inverse mass")

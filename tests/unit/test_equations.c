@@ -93,6 +93,8 @@ TEST(maxwell_energy_with_crystals) {
   check_maxwell(WADG_QUAD, "maxwell-tm", "strong-weak");
 }
 
+TEST(maxwell_energy_in_the_piola_form) { check_maxwell(WADG_TET, "maxwell", "piola"); }
+
 static void check_refused(wadg_physics physics, const char *complaint) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
   EXPECT_OK(wadg_mesh_box(WADG_QUAD, 2, 3, 0.1, &mesh, &test_error));
@@ -122,6 +124,7 @@ int main(int count, char **words) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(elastic_energy_with_fluids_rubber_and_crystals),
       cmocka_unit_test(maxwell_energy_with_crystals),
+      cmocka_unit_test(maxwell_energy_in_the_piola_form),
       cmocka_unit_test(names_that_the_equation_lacks_are_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -56,6 +56,7 @@ TEST(sample_small_gpu_equations) {
                  .anisotropic = true,
                  .form = "strong",
                  .precision = "f64"}},
+               {"stage_curved", {.order = 2, .equation = "maxwell", .form = "piola"}},
                {"volume_planar", {.order = 4, .equation = "maxwell", .geometry = "planar"}}};
   WADG_CLEANUP(wadg_device_destroy) wadg_device *device = test_device((wadg_device_options){0});
   for (int i = 0; i < WADG_COUNT(cases); i++) {
@@ -148,7 +149,10 @@ TEST(sample_piola) {
       {.order = 2, .geometry_order = 4, .precision = "f64", .any_tau = true},
       {.order = 5, .geometry = "curved", .lane_bytes = on_cpu ? 32 : 0},
       {.order = 7, .element = "tri", .any_tau = true, .lane_bytes = on_cpu ? 16 : 0},
-      {.order = 8, .geometry = "planar", .precision = "f64"}};
+      {.order = 8, .geometry = "planar", .precision = "f64"},
+      {.order = 4, .equation = "maxwell", .lane_bytes = on_cpu ? 32 : 0},
+      {.order = 1, .equation = "maxwell", .any_tau = true, .anisotropic = true},
+      {.order = 3, .equation = "maxwell-te", .element = "tri", .precision = "f64"}};
   for (int i = 0; i < WADG_COUNT(requests); i++) {
     wadg_request request = requests[i];
     request.form = "piola";
@@ -242,6 +246,15 @@ TEST(every_piola_combination) {
                                   .precision = i / 4 % 2 ? "f64" : "f32"});
 }
 
+TEST(every_covariant_combination) {
+  for (int i = 0; i < 4 * WADG_MAX_ORDER; i++)
+    check_variants((wadg_request){.order = 1 + i / 4,
+                                  .form = "piola",
+                                  .equation = "maxwell",
+                                  .any_tau = i % 2,
+                                  .precision = i / 2 % 2 ? "f64" : "f32"});
+}
+
 int main(int count, char **words) {
   test_start(count, words);
   const struct CMUnitTest tests[] = {cmocka_unit_test(sample_small),
@@ -257,6 +270,7 @@ int main(int count, char **words) {
                                      cmocka_unit_test(sample_piola),
                                      cmocka_unit_test(every_combination),
                                      cmocka_unit_test(every_piola_combination),
+                                     cmocka_unit_test(every_covariant_combination),
                                      cmocka_unit_test(sample_equations),
                                      cmocka_unit_test(every_equation)};
   return cmocka_run_group_tests(tests, NULL, NULL);
