@@ -1,8 +1,10 @@
 ${include("cpu/neighbors")}
 
 /* ---- Surface terms ---- */
-% local face_data = {curved = "n, scaled", planar = "n[face], scaled[face]", reference = "face, scaled[face]"}
-% if piola and piola.turns then
+% local turns = piola and piola.turns
+% local face_data = {curved = "n, scaled", planar = "n[face], scaled[face]",
+%   reference = turns and "face, scaled[face]" or "face, scaled"}
+% if turns then
 
 /* Each lane's row of face_turns. A wall matches no orientation. */
 INLINE void load_turn(const team *t, const int *neighbors, int face, lane *turn) {
@@ -10,7 +12,7 @@ INLINE void load_turn(const team *t, const int *neighbors, int face, lane *turn)
   UNROLL for (int e = 0; e < WIDTH; e++) orientations[e] = e < t->live ? neighbors[e * FACES + face] & 7 : 7;
   UNROLL for (int i = 0; i < TURN_SIZE; i++) {
     lane_mask picked = (lane_mask)ZERO;
-    UNROLL for (int o = 0; o < ${#piola.turns}; o++)
+    UNROLL for (int o = 0; o < ${#turns}; o++)
       picked |= (orientations == o) & (lane_mask)SPREAD(face_turns[o][i]);
     turn[i] = (lane)picked;
   }
@@ -33,13 +35,11 @@ PHASE void surface_${geometry}(team *t, ${piola and "" or "const stored *normals
     load_flux(coefficients, face, scaled[face]);
     scale_penalties(n[face], scaled[face]);
   }
-%   elseif piola then
+%   elseif turns then
   lane scaled[FACES][SCALED_FLUX_SIZE];
   for (int face = 0; face < FACES; face++) {
     load_flux(coefficients, face, scaled[face]);
-%     if piola.turns then
     load_turn(t, neighbors, face, scaled[face] + TURN);
-%     end
   }
 %   end
   for (int first = 0; first < LIFT_ORBITS; first += LIFT_CHUNK) {
@@ -53,6 +53,9 @@ PHASE void surface_${geometry}(team *t, ${piola and "" or "const stored *normals
         UNROLL for (int d = 0; d < DIMENSION; d++) n[d] = AT(normals, d * FACES * NFQ + point);
         load_flux(coefficients, face, scaled);
         scale_penalties(n, scaled);
+%   elseif piola and not turns then
+        lane scaled[FLUX_SIZE];
+        load_flux(coefficients, face, scaled);
 %   end
         surface_terms(${face_data[geometry]}, own + point * TRACE_WIDTH,
                       other + point * TRACE_WIDTH, flux + g * FIELDS);
