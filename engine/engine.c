@@ -1,7 +1,8 @@
 #include "engine.h"
 #include "ghosts/ghosts.h"
 
-/* The Piola form's own fields would depend on the unit, so it has none. A caller that launches
+/* The Piola form's own fields would depend on the unit, and so would a rate of damping, so those
+   have none. A caller that launches
    kernels itself keeps the mesh's unit, unless f32 could not hold the weights in it. */
 static void choose_unit(wadg_engine *engine) {
   enum { MOST_OCTAVES = 60 };
@@ -9,7 +10,9 @@ static void choose_unit(wadg_engine *engine) {
   const double size = wadg_mesh_bounds(engine->mesh, 0, low, high);
   const int dimension = engine->topology->dimension, octaves = isnormal(size) ? ilogb(size) : 0;
   const bool suits = engine->real_bytes == 8 || abs(octaves) * dimension < MOST_OCTAVES;
-  engine->unit_length = engine->equation.mapped_count || (engine->method.lends_batches && suits)
+  engine->unit_length = engine->equation.mapped_count ||
+                                wadg_constant_of(engine->sets, "DAMPED") == 1 ||
+                                (engine->method.lends_batches && suits)
                             ? 1
                             : ldexp(1, octaves);
   engine->unit_volume = pow(engine->unit_length, dimension);

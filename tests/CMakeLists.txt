@@ -171,6 +171,7 @@ if(WADG_WITH_GMSH)
   wadg_spec(reports reports LABELS quick)
   wadg_spec(sides sides LABELS quick)
   wadg_spec(periods periods LABELS quick)
+  wadg_spec(damping damping)
   wadg_spec(cad cad NEEDS gmsh)
   wadg_spec(geo geo NEEDS gmsh)
   wadg_test(hosting COMMAND test_hosting cpu NEEDS locales)
@@ -234,6 +235,8 @@ if(WADG_WITH_CUDA AND WADG_WITH_GMSH)
     wadg_spec(mpi-auto mpi TAG standin NEEDS mpirun ENVIRONMENT "WADG_STANDIN=${standin}")
     wadg_spec(nvrtc-builtins gpu_setups TAG nvcc NEEDS nvcc readelf ENVIRONMENT "WADG_STANDIN=${standin}")
     wadg_spec(fast-backends fast_runs TAG backends NEEDS gmsh mpirun opencl ENVIRONMENT "WADG_STANDIN=${standin}"
+      EXHAUSTIVE LABELS ci)
+    wadg_spec(damping-backends damping TAG backends NEEDS opencl ENVIRONMENT "WADG_STANDIN=${standin}"
       EXHAUSTIVE LABELS ci)
     wadg_spec(periods-backends periods TAG backends NEEDS mpirun opencl ENVIRONMENT "WADG_STANDIN=${standin}"
       EXHAUSTIVE LABELS ci)

@@ -71,9 +71,18 @@ INLINE void accumulate(team t, real rk_a, real scale, const real *terms, GLOBAL 
 INLINE void advance(team t, real rk_a, real rk_b, real dt, const real *terms, GLOBAL real *residual,
                     real *q, GLOBAL real *fields) {
   real change[OWN];
+% if equation.damping then
+  const real damping[FIELDS] = ${emit.array(equation.damping, literal)};
+  real damped[OWN];
+  own_to_differences(q);
+  UNROLL for (int i = 0; i < OWN; i++) damped[i] = terms[i] - damping[i % FIELDS] * q[i];
+  accumulate(t, rk_a, dt, damped, residual, change);
+  own_to_differences(change);
+% else
   accumulate(t, rk_a, dt, terms, residual, change);
   own_to_differences(change);
   own_to_differences(q);
+% end
   UNROLL for (int i = 0; i < OWN; i++) q[i] += rk_b * change[i];
   own_from_differences(q);
   store_modes(t, q, fields);

@@ -153,6 +153,11 @@ void ${prefix}_reference(int kernel, void *const *arguments) {
     if (n.has_volume) reference_volume(&n, e, &q, &terms);
     if (n.traces) reference_surface(&n, e, &terms);
     if (n.weights || n.inverse_a) terms = reference_weigh(&n, e, &terms);
+% if equation.damping then
+    static const double damping[FIELDS] = ${emit.array(equation.damping, emit.literals.f64)};
+    for (int i = 0; n.rk_b && i < FIELDS_SIZE; i++)
+      terms.at[i / FIELDS][i % FIELDS] -= damping[i % FIELDS] * q.at[i / FIELDS][i % FIELDS];
+% end
     if (n.ranges) reference_points(&n, e, &q, &residual);
     if (n.residual) {
       if (!n.ranges) add_scaled(*n.rk_a, &residual, n.source ? *n.amplitude : *n.dt, &terms);

@@ -90,6 +90,9 @@
      values           VALUES_SIZE            field: as the kernels hold it, at a receiver
 
    TIME STEPPING. A stage is  residual = rk_a residual + dt M^-1 rhs,  fields += rk_b residual.
+% if equation.damping then
+   The equation's damping is part of it: M^-1 rhs stands for that less each field times its rate.
+% end
    Call a trace kernel once. Then, for each stage, call a stage kernel on every batch and swap
    traces with new_traces. Or call volume, surface and update on every batch, and then trace.
 

@@ -21,6 +21,7 @@ local equation = {}
 ---@field mapping? {a: Mapping?, b: Mapping?} the vectors that the Piola form may hold in reference components
 ---@field families? table<string, "normal"|"tangential"> waves with impedances of their own
 ---@field vectors? table<string, string[]>
+---@field damping? table<string, number> the rate at which a field or a vector decays
 ---@field media? table[]
 ---@field walls? table[]
 ---@field sources? table<string, table>
@@ -30,7 +31,7 @@ local equation = {}
 ---@field variant? string what follows the hyphen in a built-in name
 
 equation.BUILT_IN = { "acoustics", "elastic", "maxwell", "maxwell-te", "maxwell-tm" }
-local KEYS = "B, a, b, families, inverse_weights, mapping, materials, media, name, sources, vectors, walls"
+local KEYS = "B, a, b, damping, families, inverse_weights, mapping, materials, media, name, sources, vectors, walls"
 local MOST_FIELDS = 24
 
 -- What a parameter of the set's functions cannot be called, in C or in C++.
@@ -171,7 +172,9 @@ function equation.is_for_planes(definition)
   local function works(dimension)
     return (pcall(function() return check(equation.evaluate(definition, dimension), dimension) end))
   end
-  return not works(3) and works(2)
+  -- A faulty one is taken at its word, so that its real fault is named.
+  local has_two, verdict = pcall(function() return #equation.evaluate(definition, 3).B == 2 end)
+  return not works(3) and (works(2) or has_two and verdict)
 end
 
 --- The checked equation has C for each expression, false for each zero weight, and all defaults.

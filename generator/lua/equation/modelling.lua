@@ -3,7 +3,7 @@
 local expression = require("wadggen.expression")
 local keys = require("wadggen.keys")
 
-local modelling = { KEYS = { "mapping", "families", "vectors", "media", "walls", "sources" } }
+local modelling = { KEYS = { "mapping", "families", "vectors", "damping", "media", "walls", "sources" } }
 
 local RANGES = { "any", "positive", "not-negative", "fraction" }
 local TENSOR_SIZE, LONGEST_LIST = 6, 300
@@ -61,6 +61,39 @@ function modelling.vectors(given, equation)
     end
   end
   return vector_of
+end
+
+-- Fields that share a vector, a mapping or an entry of a weight have one energy between them.
+local function are_tied(equation, i, j)
+  local block, first = i <= #equation.a and "a" or "b", i <= #equation.a and 0 or #equation.a
+  local weight = equation.inverse_weights[block]
+  if j <= first then return false end
+  return equation.vectors[i] ~= "" and equation.vectors[i] == equation.vectors[j] or equation.mapping[block]
+    or type(weight) == "table" and weight[i - first][j - first]
+end
+
+---@return number[]|false rates for each field, or false if none is damped
+function modelling.damping(given, equation)
+  local rates, is_damped = {}, false
+  for field in ipairs(equation.fields) do rates[field] = 0 end
+  for _, name in ipairs(keys.sorted(keys.map(given or {}, "damping"))) do
+    local path, is_known = "damping." .. keys.name(name, "damping"), false
+    if keys.number(given[name], path) < 0 then keys.fail(path, "cannot be negative, or the fields would grow") end
+    for field, own in ipairs(equation.fields) do
+      if name == own or name == equation.vectors[field] then rates[field], is_known = given[name], true end
+    end
+    if not is_known then keys.fail(path, "names no field and no vector") end
+    is_damped = is_damped or given[name] > 0
+  end
+  for i, rate in ipairs(rates) do
+    for j = 1, i - 1 do
+      if rate ~= rates[j] and are_tied(equation, i, j) then
+        keys.fail("damping", "must be the same for %s and %s, which a vector, a mapping or a weight couples",
+          equation.fields[j], equation.fields[i])
+      end
+    end
+  end
+  return is_damped and rates
 end
 
 ---@class Quantity

@@ -64,7 +64,9 @@ local phases = {
     return interpolation(variant.update, plan.fields) + projection(variant.update, plan.fields)
       + plan.Nq * point
   end,
-  advance = function(plan, _, kernel) return (kernel.weighting and 5 or 3) * plan.size.FIELDS_SIZE end,
+  advance = function(plan, _, kernel)
+    return (kernel.weighting and (plan.equation.damping and 7 or 5) or 3) * plan.size.FIELDS_SIZE
+  end,
   -- With one point in each element.
   add = function(plan) return plan.size.FIELDS_SIZE + 2 * plan.Np end,
   read = function(plan) return 2 * plan.size.FIELDS_SIZE end,

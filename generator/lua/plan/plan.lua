@@ -32,7 +32,7 @@ local weights = require("wadggen.weights")
 ---@field physics table the equation's products with B, as code
 ---@field piola Piola|false
 ---@field weights Weights
----@field equation_digest string a hash of B and the weights, which checkpoints record
+---@field equation_digest string a hash of B, the weights and any damping, which checkpoints record
 ---@field PREFIX string the prefix in capitals
 ---@field command string that makes the set again
 ---@field version string of wadggen
@@ -88,7 +88,7 @@ return function(set)
   plan.piola = set.form == "piola" and piola.plan(plan)
   plan.weights = weights.plan(plan.equation, plan.piola and plan.equation.mapping or {}, plan.literal)
   plan.equation_digest = native.hash(emit.array(plan.equation.B, emit.literals.f64)
-    .. native.json(plan.weights.entries))
+    .. native.json(plan.weights.entries) .. table.concat(plan.equation.damping or {}, " "))
   plan.PREFIX, plan.command, plan.version = set.prefix:upper(), request.command(set), native.version
   plan.identity = native.hash(plan.version .. plan.command
     .. serialise({ plan.equation, set.quadrature }, { items = math.huge }, 8))
