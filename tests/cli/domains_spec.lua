@@ -47,6 +47,12 @@ describe("a set's", function()
       env = { PYTHONPATH = set, OMP_NUM_THREADS = 1, WADG = h.wadg } })
   end)
 
+  it("domain maps covariant fields in elements of either orientation", function()
+    local set = check("te", { "--order", 3, "--form", "piola", "--element", "tri", "--equation", "maxwell-te" })
+    h.ok({ h.python, "-B", h.source .. "/tests/sets/shots.py", "mirrored",
+      env = { PYTHONPATH = set, OMP_NUM_THREADS = 1 } })
+  end)
+
   it("tetrahedra are numbered as in Gmsh and VTK", function()
     check("tet", { "--order", 1, "--geometry-order", 2, "--form", "piola" }, "numberings")
   end)

@@ -144,5 +144,20 @@ def ranks():
     refused("2 ranks need an exchange and a sum", k.Domain, *graded(), ROCK, rank_count=2)
 
 
+def mirrored():
+    """In Maxwell's plane forms, whichever way round the elements are numbered."""
+    coordinates, elements, _ = grid(4, 0.02)
+    flipped = elements.copy()
+    flipped[::3] = elements[::3][:, [0, 2, 1, 8, 7, 6, 5, 4, 3, 9]]
+
+    def shoot(numbered):
+        domain = k.Domain(coordinates, numbered, {"epsilon": 2, "mu": 1})
+        domain.add_source((0.1, 0.05), lambda t: np.sin(2 * t) ** 3, current=(1, 2))
+        domain.add_receivers([(0.7, 0.8), (0.3, 0.3), (0.8, 0.1), (0.1, 0.6)])
+        return domain.run(1.5, sample=0.1)
+
+    alike(shoot(flipped), shoot(elements), 1e-3)
+
+
 for check in sys.argv[1:]:
     globals()[check]()

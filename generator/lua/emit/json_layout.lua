@@ -34,6 +34,18 @@ local function two_lines(members, indent)
   return items[2] and #rest < WIDTH and ("{%s,\n%s"):format(items[1], rest)
 end
 
+-- The many plain members of a record, such as the constants, fill their lines.
+local function filled(members, indent)
+  local lines = {}
+  for _, member in ipairs(members) do
+    if #members < 20 or type(member[2]) == "table" then return nil end
+    local item, last = member[1] .. scalar(member[2]), lines[#lines]
+    local fits = last and #last + #item + 3 <= WIDTH
+    lines[fits and #lines or #lines + 1] = fits and last .. ", " .. item or indent .. item
+  end
+  return lines
+end
+
 local function lay_out(value, indent, label)
   local line = one_line(value)
   if type(value) ~= "table" or #indent + #label + #line < WIDTH then return label .. line end
@@ -41,8 +53,9 @@ local function lay_out(value, indent, label)
   local short = label == "" and open == "{" and two_lines(members, indent)
   if short then return short end
   local inner = indent .. "  "
-  for i, member in ipairs(members) do members[i] = inner .. lay_out(member[2], inner, member[1]) end
-  return ("%s%s\n%s\n%s%s"):format(label, open, table.concat(members, ",\n"), indent, close)
+  local lines = filled(members, inner) or {}
+  for i, member in ipairs(lines[1] and {} or members) do lines[i] = inner .. lay_out(member[2], inner, member[1]) end
+  return ("%s%s\n%s\n%s%s"):format(label, open, table.concat(lines, ",\n"), indent, close)
 end
 
 ---@param value table with a first element, an array. Numbers are rounded to whole ones.
