@@ -7,6 +7,7 @@ from typing import Any
 
 from cubes import unstructured_cube
 from report import ROOT, fill_page, panels, save, table, wadg
+from shot import shot
 from stepping import stepping
 from timing import FORMS, LIBRARIES, MPIRUN, Bench, speed, spread
 from whole_runs import whole_runs
@@ -36,7 +37,10 @@ def stages(bench: Bench, _folder: Path) -> Sections:
 
 def equations(bench: Bench, _folder: Path) -> Sections:
     kinds: dict[str, tuple[str, ...]] = {
-        "Tetrahedra": ("acoustics", "elastic", "elastic --anisotropic", "maxwell", "maxwell --anisotropic"),
+        "Tetrahedra": (
+            *("acoustics", "elastic", "elastic --anisotropic"),
+            *("maxwell", "maxwell --anisotropic", "maxwell --form piola"),
+        ),
         "Triangles": ("acoustics", "elastic", "maxwell-tm", "maxwell-te"),
     }
     orders, rows = bench.orders[-2:], []
@@ -203,7 +207,9 @@ def model_ranks(alone: Any, ranks: Any) -> str:
     return f"{measured}\n\n{table(heading, rows)}"
 
 
-PARTS = {part.__name__: part for part in (stepping, kernels, stages, equations, accuracy, scaling, whole_runs, peers)}
+PARTS = {
+    part.__name__: part for part in (stepping, shot, kernels, stages, equations, accuracy, scaling, whole_runs, peers)
+}
 
 
 def main() -> None:
