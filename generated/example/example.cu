@@ -51,6 +51,9 @@ enum {
   SHARES_SIZE = 1,
   FACES_SIZE = 14,
   HISTORY_SIZE = 168,
+  ORIGINALS_SIZE = 1,
+  TURNS_SIZE = 4,
+  FACE_PAIRS_SIZE = 28,
   CURVED_METRIC_SIZE = 180,
   PLANAR_METRIC_SIZE = 9,
   CURVED_NORMALS_SIZE = 84,
@@ -62,8 +65,8 @@ enum {
 #define WEIGHT(slot, point) ((slot) * NQ + (point))
 /* A face's coefficients for each family of waves: our side's share of the two impedances, and the
    penalties on the jumps of a and of B_n b. */
-enum { OWN_SHARE, A_PENALTY, B_PENALTY, FAMILY_SIZE, FAMILIES = 1,
-    FLUX_SIZE = FAMILIES * FAMILY_SIZE };
+enum { OWN_SHARE, A_PENALTY, B_PENALTY = 2, FAMILY_SIZE = 3 };
+enum { FAMILIES = 1, FLUX_SIZE = FAMILIES * FAMILY_SIZE };
 enum { SCALED_FLUX_SIZE = FLUX_SIZE };
 
 /* ---- How an element's modes are divided among threads ---- */
@@ -118,61 +121,13 @@ enum {
   TABLES_SIZE = WEAK_D + 48
 };
 
-#define UPDATE_V_ENTRIES(a, b, c, d) \
-  a*0.866025404f, a*3.95643338e-16f, a*2.42404418f, a*0.139943009f, a*0.866025404f, \
-    a*2.09928384f, a*-1.21202209f, a*0.139943009f, a*0.866025404f, a*-2.09928384f, a*-1.21202209f, \
-    a*0.139943009f, a*0.866025404f, a*-1.00093488e-15f, a*5.689893e-16f, a*1.18910589f, \
-    a*0.866025404f, a*1.31548751e-15f, a*-8.8817842e-16f, a*-0.854768043f, b*-1.5840215f, \
-    b*-1.48171643f, 0, c*1.44328993e-15f, 0, b*2.77555756e-16f, c*1.5840215f, c*-1.48171643f, 0, \
-    b*-3.88578059e-16f, c*-2.77555756e-16f, c*5.55111512e-16f, b*1.21816751f, b*-1.01093053f, \
-    c*1.21816751f, c*1.01093053f, b*0.471620303f, b*0.763485873f, c*0.471620303f, c*-0.763485873f, \
-    0, d*3.33066907e-16f, 0, 0, 0, d*-4.71844785e-16f, 0, 0, d*1.5840215f, d*1.48171643f, 0, 0, \
-    d*-1.21816751f, d*1.01093053f, 0, 0, d*0.471620303f, d*0.763485873f, 0, 0, 0, 0, 0, 0
+#define OPERATOR_TABLES
+#include "example_tables.h"
+#if TABLES_IDENTITY != 0x02e04f2f29380a1eu
+#error "example_tables.h belongs to another set"
+#endif
 
-#define UPDATE_P_ENTRIES(a, b, c, d) \
-  a*0.866025404f, a*0.866025404f, a*0.866025404f, a*0.866025404f, a*3.95643338e-16f, \
-    a*2.09928384f, a*-2.09928384f, a*-1.00093488e-15f, a*2.42404418f, a*-1.21202209f, \
-    a*-1.21202209f, a*5.689893e-16f, a*0.139943009f, a*0.139943009f, a*0.139943009f, a*1.18910589f, \
-    b*-1.5840215f, 0, 0, b*1.21816751f, b*-1.48171643f, b*2.77555756e-16f, b*-3.88578059e-16f, \
-    b*-1.01093053f, 0, c*1.5840215f, c*-2.77555756e-16f, c*1.21816751f, c*1.44328993e-15f, \
-    c*-1.48171643f, c*5.55111512e-16f, c*1.01093053f, 0, 0, d*1.5840215f, d*-1.21816751f, \
-    d*3.33066907e-16f, d*-4.71844785e-16f, d*1.48171643f, d*1.01093053f, a*0.866025404f, 0, 0, 0, \
-    a*1.31548751e-15f, 0, 0, 0, a*-8.8817842e-16f, 0, 0, 0, a*-0.854768043f, 0, 0, 0, \
-    b*0.471620303f, 0, 0, 0, b*0.763485873f, 0, 0, 0, c*0.471620303f, 0, 0, 0, c*-0.763485873f, 0, \
-    0, 0, d*0.471620303f, 0, 0, 0, d*0.763485873f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
-    0, 0, 0
-
-#define TRACE_V_ENTRIES(a, b, c, d) \
-  a*0.866025404f, a*3.19383224e-16f, a*4.99600361e-16f, a*-0.540061725f, a*0.866025404f, \
-    a*-0.884888929f, a*0.510890862f, a*2.07713985f, a*0.866025404f, a*0.884888929f, a*0.510890862f, \
-    a*2.07713985f, a*0.866025404f, a*-7.65945788e-16f, a*-1.02178172f, a*2.07713985f, \
-    a*0.866025404f, a*2.42161143f, a*-1.39811801f, a*0.369670411f, a*0.866025404f, a*-2.42161143f, \
-    a*-1.39811801f, a*0.369670411f, a*0.866025404f, a*5.85790009e-16f, a*2.79623602f, \
-    a*0.369670411f, b*0.645497224f, b*1.20761473f, c*0.645497224f, c*-1.20761473f, b*1.54421072f, \
-    b*-1.13328153f, c*-1.15192976f, c*-2.37806286f, b*1.54421072f, b*-1.13328153f, c*1.54421072f, \
-    c*1.13328153f, b*-1.15192976f, b*2.37806286f, c*1.54421072f, c*1.13328153f, b*0.115639288f, \
-    b*0.39392557f, c*1.7052131f, c*-1.61445931f, b*0.115639288f, b*0.39392557f, c*0.115639288f, \
-    c*-0.39392557f, b*1.7052131f, b*1.61445931f, c*0.115639288f, c*-0.39392557f, d*0.645497224f, \
-    d*1.20761473f, 0, 0, d*1.54421072f, d*-1.13328153f, 0, 0, d*-1.15192976f, d*2.37806286f, 0, 0, \
-    d*1.54421072f, d*-1.13328153f, 0, 0, d*0.115639288f, d*0.39392557f, 0, 0, d*1.7052131f, \
-    d*1.61445931f, 0, 0, d*0.115639288f, d*0.39392557f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0
-
-#define LIFT_P_ENTRIES(a, b, c, d) \
-  a*0.194855716f, a*0.10906653f, a*0.10906653f, a*0.10906653f, a*7.18612254e-17f, \
-    a*-0.111442187f, a*0.111442187f, a*-9.64625848e-17f, a*1.12410081e-16f, a*0.0643411765f, \
-    a*0.0643411765f, a*-0.128682353f, a*-0.121513888f, a*0.261593291f, a*0.261593291f, \
-    a*0.261593291f, b*0.145236875f, b*0.194476632f, b*0.194476632f, b*-0.14507309f, b*0.271713314f, \
-    b*-0.142724547f, b*-0.142724547f, b*0.299491287f, c*0.145236875f, c*-0.14507309f, \
-    c*0.194476632f, c*0.194476632f, c*-0.271713314f, c*-0.299491287f, c*0.142724547f, \
-    c*0.142724547f, d*0.145236875f, d*0.194476632f, d*-0.14507309f, d*0.194476632f, d*0.271713314f, \
-    d*-0.142724547f, d*0.299491287f, d*-0.142724547f, a*0.1146567f, a*0.1146567f, a*0.1146567f, 0, \
-    a*0.320607193f, a*-0.320607193f, a*7.7555172e-17f, 0, a*-0.185102649f, a*-0.185102649f, \
-    a*0.370205299f, 0, a*0.0489422009f, a*0.0489422009f, a*0.0489422009f, 0, b*0.0153099656f, \
-    b*0.0153099656f, b*0.225760243f, 0, b*0.0521534421f, b*0.0521534421f, b*0.213744972f, 0, \
-    c*0.225760243f, c*0.0153099656f, c*0.0153099656f, 0, c*-0.213744972f, c*-0.0521534421f, \
-    c*-0.0521534421f, 0, d*0.0153099656f, d*0.225760243f, d*0.0153099656f, 0, d*0.0521534421f, \
-    d*0.213744972f, d*0.0521534421f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0
-
+/* An operator's ENTRIES take a factor for each class of modes. */
 TABLE ALIGNED(128) real tables[TABLES_SIZE * 4] = {
 #if EXAMPLE_VARIANT == 0
   UPDATE_V_ENTRIES(1, 1, 1, 1),
@@ -197,24 +152,8 @@ TABLE ALIGNED(128) real tables[TABLES_SIZE * 4] = {
   TRACE_V_ENTRIES(1, 1, 1, 1),
   LIFT_P_ENTRIES(1, 1, 1, 1),
 #endif
-  2.81726911f, 2.63531395f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4.7141929f,
-     2.63531395f, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0, 0, 0,
-     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2.81726911f,
-     -2.63531395f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0, 0, 0, 0, 0,
-     4.08261081f, -2.35709645f, 2.63531395f, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2.81726911f, 2.63531395f, 0, 0,
-     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0,
-     0, 0, 0, 0, -4.08261081f, -2.35709645f, 2.63531395f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-  0, 0, 0, 0, 0, 0, 0, 0, -4.7141929f, 0, 0, 0, -2.63531395f, 0, 0, 0, -2.81726911f, 0, 0, 0,
-     -2.63531395f, 0, 0, 0, 0, 0, 0, 0, 3.53564468f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0,
-     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -4.08261081f,
-     0, 0, 0, 2.35709645f, 0, 0, 0, -2.63531395f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0,
-     -2.81726911f, 0, 0, 0, 2.63531395f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0, 0, 0, 0, 0,
-     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4.08261081f, 0, 0, 0,
-     2.35709645f, 0, 0, 0, -2.63531395f, 0, 0, 0, 0, 0, 0, 0, -3.53564468f, 0, 0, 0, 0, 0, 0, 0,
-     3.53564468f, 0, 0, 0, -2.81726911f, 0, 0, 0, -2.63531395f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+  STRONG_D_ENTRIES,
+  WEAK_D_ENTRIES,
 };
 
 /* ---- A block's threads, and their shared memory ---- */
@@ -885,7 +824,7 @@ TABLE unsigned short matching_point[6][NFQ] =
 
 /* A bit mask of the kernels to compile. */
 #ifndef EXAMPLE_KERNELS
-#define EXAMPLE_KERNELS 262143
+#define EXAMPLE_KERNELS 524287
 #endif
 
 /* ---- To and from the points of each rule ---- */
@@ -1203,21 +1142,51 @@ INLINE void load_curved_normal(GLOBAL const real *normals, size_t element, int g
     n[d] = normals[element * CURVED_NORMALS_SIZE + d * FACES * NFQ + FACE_POINT(g, orbit)];
 }
 
-INLINE void trace_curved(team t, int first_element, GLOBAL const real *normals, GLOBAL real *traces) {
+INLINE void trace_curved(team t, int first_element, GLOBAL const real *normals,
+    GLOBAL real *traces) {
   FOR_EACH_CHUNK(first, TRACE) {
     const task job = DEAL(t, first, TRACE);
     if (job.e >= t.live) return;
     GLOBAL point_trace *points = (GLOBAL point_trace *)traces + (first_element + t.start + job.e) * (FACES * NFQ);
-    real sums[TRACE_ROWS * PARTS * FIELDS], values[TRACE_MEMBERS * FIELDS], n[TRACE_ROWS][TRACE_MEMBERS][DIMENSION];
+    real sums[TRACE_ROWS * PARTS * FIELDS], values[TRACE_MEMBERS * FIELDS];
+    real at[TRACE_ROWS][TRACE_MEMBERS][DIMENSION];
     UNROLL for (int row = 0; row < TRACE_ROWS; row++)
       UNROLL for (int g = 0; g < TRACE_MEMBERS; g++)
-        load_curved_normal(normals, t.start + job.e, g, job.orbit[row], n[row][g]);
+        load_curved_normal(normals, t.start + job.e, g, job.orbit[row], at[row][g]);
     interpolate_trace(t, job, sums);
     UNROLL for (int row = 0; row < TRACE_ROWS; row++) {
       UNROLL for (int i = 0; i < FIELDS; i++) spread_trace(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
       UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) {
         point_trace trace;
-        trace_terms(n[row][g], values + g * FIELDS, trace.value);
+        trace_terms(at[row][g], values + g * FIELDS, trace.value);
+        if (job.owns[row]) points[FACE_POINT(g, job.orbit[row])] = trace;
+      }
+    }
+  }
+}
+
+INLINE void load_planar_normal(GLOBAL const real *normals, size_t element, int g, int orbit, real *n) {
+  UNROLL for (int d = 0; d < DIMENSION; d++)
+    n[d] = normals[element * PLANAR_NORMALS_SIZE + d * FACES + FACE_OF(g, orbit)];
+}
+
+INLINE void trace_planar(team t, int first_element, GLOBAL const real *normals,
+    GLOBAL real *traces) {
+  FOR_EACH_CHUNK(first, TRACE) {
+    const task job = DEAL(t, first, TRACE);
+    if (job.e >= t.live) return;
+    GLOBAL point_trace *points = (GLOBAL point_trace *)traces + (first_element + t.start + job.e) * (FACES * NFQ);
+    real sums[TRACE_ROWS * PARTS * FIELDS], values[TRACE_MEMBERS * FIELDS];
+    real at[TRACE_ROWS][TRACE_MEMBERS][DIMENSION];
+    UNROLL for (int row = 0; row < TRACE_ROWS; row++)
+      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++)
+        load_planar_normal(normals, t.start + job.e, g, job.orbit[row], at[row][g]);
+    interpolate_trace(t, job, sums);
+    UNROLL for (int row = 0; row < TRACE_ROWS; row++) {
+      UNROLL for (int i = 0; i < FIELDS; i++) spread_trace(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
+      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) {
+        point_trace trace;
+        trace_terms(at[row][g], values + g * FIELDS, trace.value);
         if (job.owns[row]) points[FACE_POINT(g, job.orbit[row])] = trace;
       }
     }
@@ -1252,32 +1221,6 @@ int example_trace_curved(
 }
 #endif
 #endif
-
-INLINE void load_planar_normal(GLOBAL const real *normals, size_t element, int g, int orbit, real *n) {
-  UNROLL for (int d = 0; d < DIMENSION; d++)
-    n[d] = normals[element * PLANAR_NORMALS_SIZE + d * FACES + FACE_OF(g, orbit)];
-}
-
-INLINE void trace_planar(team t, int first_element, GLOBAL const real *normals, GLOBAL real *traces) {
-  FOR_EACH_CHUNK(first, TRACE) {
-    const task job = DEAL(t, first, TRACE);
-    if (job.e >= t.live) return;
-    GLOBAL point_trace *points = (GLOBAL point_trace *)traces + (first_element + t.start + job.e) * (FACES * NFQ);
-    real sums[TRACE_ROWS * PARTS * FIELDS], values[TRACE_MEMBERS * FIELDS], n[TRACE_ROWS][TRACE_MEMBERS][DIMENSION];
-    UNROLL for (int row = 0; row < TRACE_ROWS; row++)
-      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++)
-        load_planar_normal(normals, t.start + job.e, g, job.orbit[row], n[row][g]);
-    interpolate_trace(t, job, sums);
-    UNROLL for (int row = 0; row < TRACE_ROWS; row++) {
-      UNROLL for (int i = 0; i < FIELDS; i++) spread_trace(sums + row * PARTS * FIELDS + i, FIELDS, values + i, FIELDS);
-      UNROLL for (int g = 0; g < TRACE_MEMBERS; g++) {
-        point_trace trace;
-        trace_terms(n[row][g], values + g * FIELDS, trace.value);
-        if (job.owns[row]) points[FACE_POINT(g, job.orbit[row])] = trace;
-      }
-    }
-  }
-}
 
 #if (EXAMPLE_KERNELS) & 16
 enum {
@@ -1321,9 +1264,35 @@ INLINE void surface_curved(team t, int first_element, GLOBAL const real *normals
       UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
         const int point = FACE_POINT(g, job.orbit[row]), face = FACE_OF(g, job.orbit[row]);
         const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
-        const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
+        const int link = neighbors[element * FACES + face];
+        const point_trace other = trace_across(points, link, point - face * NFQ);
         real n[DIMENSION], scaled[SCALED_FLUX_SIZE];
         load_curved_normal(normals, element, g, job.orbit[row], n);
+        load_flux(coefficients, element, face, scaled);
+        scale_penalties(n, scaled);
+        surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
+      }
+      share_lift(t, job, row, flux);
+    }
+    project_lift(t, first, terms);
+  }
+}
+
+INLINE void surface_planar(team t, int first_element, GLOBAL const real *normals,
+    GLOBAL const real *coefficients, GLOBAL const int *neighbors, GLOBAL const real *traces, real *terms) {
+  GLOBAL const point_trace *points = (GLOBAL const point_trace *)traces;
+  FOR_EACH_CHUNK(first, LIFT) {
+    const task job = DEAL(t, first, LIFT);
+    const size_t element = t.start + job.e;
+    UNROLL for (int row = 0; row < LIFT_ROWS; row++) if (job.e < t.live) {
+      real flux[LIFT_MEMBERS * FIELDS];
+      UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
+        const int point = FACE_POINT(g, job.orbit[row]), face = FACE_OF(g, job.orbit[row]);
+        const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
+        const int link = neighbors[element * FACES + face];
+        const point_trace other = trace_across(points, link, point - face * NFQ);
+        real n[DIMENSION], scaled[SCALED_FLUX_SIZE];
+        load_planar_normal(normals, element, g, job.orbit[row], n);
         load_flux(coefficients, element, face, scaled);
         scale_penalties(n, scaled);
         surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
@@ -1364,30 +1333,6 @@ int example_surface_curved(
 }
 #endif
 #endif
-
-INLINE void surface_planar(team t, int first_element, GLOBAL const real *normals,
-    GLOBAL const real *coefficients, GLOBAL const int *neighbors, GLOBAL const real *traces, real *terms) {
-  GLOBAL const point_trace *points = (GLOBAL const point_trace *)traces;
-  FOR_EACH_CHUNK(first, LIFT) {
-    const task job = DEAL(t, first, LIFT);
-    const size_t element = t.start + job.e;
-    UNROLL for (int row = 0; row < LIFT_ROWS; row++) if (job.e < t.live) {
-      real flux[LIFT_MEMBERS * FIELDS];
-      UNROLL for (int g = 0; g < LIFT_MEMBERS; g++) {
-        const int point = FACE_POINT(g, job.orbit[row]), face = FACE_OF(g, job.orbit[row]);
-        const point_trace own = points[(first_element + element) * (FACES * NFQ) + point];
-        const point_trace other = trace_across(points, neighbors[element * FACES + face], point - face * NFQ);
-        real n[DIMENSION], scaled[SCALED_FLUX_SIZE];
-        load_planar_normal(normals, element, g, job.orbit[row], n);
-        load_flux(coefficients, element, face, scaled);
-        scale_penalties(n, scaled);
-        surface_terms(n, scaled, own.value, other.value, flux + g * FIELDS);
-      }
-      share_lift(t, job, row, flux);
-    }
-    project_lift(t, first, terms);
-  }
-}
 
 #if (EXAMPLE_KERNELS) & 32
 enum {
@@ -1886,7 +1831,7 @@ int example_read_points(
 #endif
 #endif
 
-/* ---- Faces between levels of local time stepping. A thread takes one value at a time. ---- */
+/* ---- Ghost faces: between levels, and across rotated periods. A thread takes one value at a time. ---- */
 
 #define FOR_EACH_VALUE(t, block, e, i)                                                             \
   for (int item = t.thread, e, i; e = (int)t.start + item / FACE_SIZE, i = item % FACE_SIZE, \
@@ -1951,6 +1896,38 @@ int example_blend_faces(
   void *arguments[] = {&count, &depth, &newest, &ages, &offset, &places, &shares, &history, &faces};
   return launch((const void *)example_blend_faces_kernel, count, 0, BLEND_FACES_BLOCK,
       BLEND_FACES_STRETCH, arguments, stream);
+}
+#endif
+#endif
+
+#if (EXAMPLE_KERNELS) & 262144
+enum {
+  TURN_FACES_BLOCK = EXAMPLE_TURN_FACES_BLOCK,
+  TURN_FACES_NEEDS = 0,
+  TURN_FACES_STRETCH = STRETCH(TURN_FACES_NEEDS)
+};
+
+/* Sets ghost faces of the traces to other faces times a matrix, for a period that is a rotation. */
+KERNEL(THREADS(TURN_FACES_BLOCK)) example_turn_faces_kernel(
+    int count, GLOBAL const int *RESTRICT originals, GLOBAL const int *RESTRICT places,
+    GLOBAL const real *RESTRICT turns, GLOBAL real *RESTRICT face_pairs) {
+  SHARED_PACKS(TURN_FACES_BLOCK * TURN_FACES_STRETCH);
+  const team t = join_team(TURN_FACES_BLOCK, count, shared, TURN_FACES_STRETCH, tables);
+  FOR_EACH_VALUE(t, TURN_FACES_BLOCK, e, i) {
+    const size_t row = (size_t)e * TURNS_SIZE + i % TRACE_WIDTH * TRACE_WIDTH,
+        point = (size_t)originals[e] * FACE_SIZE + i - i % TRACE_WIDTH;
+    real sum = ZERO;
+    for (int j = 0; j < TRACE_WIDTH; j++) sum += turns[row + j] * face_pairs[point + j];
+    face_pairs[(size_t)places[e] * FACE_SIZE + i] = sum;
+  }
+}
+
+#ifndef WADG_RUNTIME_COMPILE
+int example_turn_faces(
+    int count, const int *originals, const int *places, const real *turns, real *face_pairs, void *stream) {
+  void *arguments[] = {&count, &originals, &places, &turns, &face_pairs};
+  return launch((const void *)example_turn_faces_kernel, count, 0, TURN_FACES_BLOCK,
+      TURN_FACES_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -2165,6 +2142,15 @@ int example_call(int kernel, void *const *arguments, void *context) {
         (real *)arguments[6],
         (real *)arguments[7],
         (real *)arguments[8], context);
+#endif
+#if (EXAMPLE_KERNELS) & 262144
+  case 18:
+    return example_turn_faces(
+        *(const int *)arguments[0],
+        (int *)arguments[1],
+        (int *)arguments[2],
+        (real *)arguments[3],
+        (real *)arguments[4], context);
 #endif
   default:
     return -1;

@@ -62,7 +62,14 @@
      history          depth * FACES_SIZE     (newest + age) % depth * FACES_SIZE + value. The
                                              runtime library asks for HISTORY_SIZE at least.
      shares           SHARES_SIZE            a list: offset + age, up to `ages`. Age 0 takes what the
-                                             others leave of 1, so a constant is kept exactly. */
+                                             others leave of 1, so a constant is kept exactly.
+
+   ROTATED PERIODS. A face whose neighbour lies across one links to a ghost face too, which turn_faces
+   makes before each stage. Its `count` is in faces.
+
+     face_pairs       FACE_PAIRS_SIZE        the traces, which hold each face and its ghost
+     originals        ORIGINALS_SIZE         the neighbour's number there; `places` has the ghost's
+     turns            TURNS_SIZE             row * width + column of what multiplies a point's values */
 
 #include <stddef.h>
 
@@ -108,6 +115,9 @@ enum {
   EXAMPLE_SHARES_SIZE = 1,
   EXAMPLE_FACES_SIZE = 14,
   EXAMPLE_HISTORY_SIZE = 168,
+  EXAMPLE_ORIGINALS_SIZE = 1,
+  EXAMPLE_TURNS_SIZE = 4,
+  EXAMPLE_FACE_PAIRS_SIZE = 28,
   EXAMPLE_CURVED_METRIC_SIZE = 180,
   EXAMPLE_PLANAR_METRIC_SIZE = 9,
   EXAMPLE_CURVED_NORMALS_SIZE = 84,
@@ -118,7 +128,9 @@ enum {
   EXAMPLE_CURVED = 0, /* the kinds of batch */
   EXAMPLE_PLANAR_WEIGHTED = 1,
   EXAMPLE_PLANAR = 2,
-  EXAMPLE_CENTRAL = -1 /* a mesh's tau for the flux that keeps the energy */
+  EXAMPLE_CENTRAL = -1, /* a mesh's tau for the flux that keeps the energy */
+  EXAMPLE_CLASSIC = 0, /* a mesh's stepping */
+  EXAMPLE_FAST = 1
 };
 
 size_t example_length(int count, int size);
@@ -156,6 +168,8 @@ const int *example_integer_table(const char *name);
 int example_stage_shares(const double *rk, int count, const double *known, const double *trust,
     const double *wanted, int degree, double *shares);
 
+/* The equation's matrices B_d, as [d][field of a][field of b]. */
+extern const double example_B[3][1][3];
 /* The slot of the weights that couples two fields, or -1. A scalar weight has one for its block. */
 extern const int example_weight_slots[4][4];
 
@@ -164,6 +178,7 @@ extern const int example_weight_slots[4][4];
 
 /* An item of a list, or NULL past its end. The lists are "set" (the command that made it, and a hash of its making),
    "equation" (its name and a digest of it), "fields", "vectors" (the one that each field is in, or ""),
+   "mappings" (how the kernels hold each field: "contravariant", "covariant", or "" for as it is),
    "media", "walls" and "sources". A medium or source is named by what it takes, in order,
    with a list's length in brackets. */
 const char *example_name(const char *list, int index);
@@ -203,6 +218,9 @@ void example_link_parts(int link, int *parts);
    numbered as Gmsh or VTK does. Returns 0; 1 if the element needs a higher GEOMETRY_ORDER; or -1
    if no complete element of order 1 to 8 has `count` nodes, or there is no such numbering. */
 int example_import_nodes(int numbering, int count, const double *given, double *nodes);
+/* Where such an element's nodes lie, as steps[count][3] of 2 / order along the reference axes. Returns
+   its order, or -1 as above. */
+int example_node_steps(int numbering, int count, int *steps);
 /* Whether an element's mapping is affine, to 1e-8 of its size. */
 int example_is_planar(const double *nodes);
 /* Where an element puts a reference point; and its nodes, as positions[NP][DIMENSION]. */
@@ -350,14 +368,29 @@ int example_blend_faces(
     int count, int depth, int newest, int ages, int offset, const int *places,
     const example_real *shares, const example_real *history, example_real *faces, void *stream);
 
+/* Sets ghost faces of the traces to other faces times a matrix, for a period that is a rotation. */
+int example_turn_faces(
+    int count, const int *originals, const int *places, const example_real *turns,
+    example_real *face_pairs, void *stream);
+
 /* DOMAINS. A domain takes a mesh, sorts its elements into batches, and owns their arrays. Elements
-   keep the mesh's numbers in every call. Those that return an int give 0, or what a launch or a copy
-   failed with. */
+   keep the mesh's numbers in every call. Those that return an int give 0; or -1, or what a launch
+   or a copy failed with, and example_domain_why then has the reason. One thread at a time may change a
+   domain, and any number may read one that none is changing. */
 
 /* Fills the values of a medium at a position in an element. */
 typedef void example_material_function(void *user, int element, const double *position, double *values);
 
-/* Members that do not apply are zero. Nothing is kept after the domain is made. */
+/* A source's signal at a time. */
+typedef double example_signal_function(void *user, double time);
+/* The halo. Sends sent[r] faces of `size` bytes to each rank r, and receives received[r] from it. Both
+   are packed in the order of the ranks, in host memory. All ranks call it together. */
+typedef void example_exchange_function(void *user, size_t size, const int *sent, const void *outgoing,
+    const int *received, void *incoming);
+/* Replaces values[count] by their sums over the ranks. */
+typedef void example_sum_function(void *user, int count, double *values);
+
+/* Members that do not apply are zero. Only exchange, sum and their user are kept after the domain is made. */
 typedef struct {
   int first_number;          /* that nodes, elements and materials are counted from, such as 1 */
   int node_count;
@@ -385,26 +418,62 @@ typedef struct {
   int pair_count;            /* for a periodic mesh: [pair]{a node, its image} */
   const int *pairs;
   double tau;                /* 0 means 1, the upwind flux, and CENTRAL means 0 */
+
+  const double *material_values; /* in place of other materials: [element][NQ][value of the medium] */
+  int stepping;              /* CLASSIC: rk_classic. FAST: rk_upwind or rk_central, with local steps. */
+  int levels;                /* of local steps, at most; 0 for as many as pay */
+
+  int rank_count;            /* of processes that share the work. All give the same mesh, and make the same calls. */
+  int rank;
+  const int *owners;         /* each element's rank, from 0; without them the domain chooses */
+  example_exchange_function *exchange;
+  example_sum_function *sum;
 } example_mesh;
+
+/* The positions[element][NQ][DIMENSION] of material_values, from a mesh's nodes and elements alone. */
+int example_mesh_material_positions(const example_mesh *mesh, double *positions, char *why, size_t why_size);
 
 typedef struct example_domain example_domain;
 /* `context` is as for example_call, below, and must outlive the domain. The fields start as zeros.
    On failure it returns NULL, with the reason in `why`. */
 example_domain *example_domain_create(const example_mesh *mesh, void *context, char *why, size_t why_size);
 void example_domain_destroy(example_domain *domain);
+const char *example_domain_why(const example_domain *domain);
 
-/* The nodes' positions[element][NP][DIMENSION], and the physical nodal[element][FIELDS][NP] at them. */
+/* The nodes' positions[element][NP][DIMENSION], and the physical nodal[element][FIELDS][NP] at them.
+   A rank writes and reads its own elements; the others read as zeros. */
 void example_domain_positions(const example_domain *domain, double *positions);
 int example_domain_write(example_domain *domain, const double *nodal);
 int example_domain_read(const example_domain *domain, double *nodal);
 /* The fields' values[FIELDS] at a reference point of an element. A point outside it gives -1. */
 int example_domain_evaluate(const example_domain *domain, int element, const double *point, double *values);
 
-/* A stable step of rk_classic, from about ten steps' work of power iteration. It is 0 if memory, a
-   launch or the range of the precision fails. */
+/* A point source at position[DIMENSION]. `kind` and `components` are as for example_source; one component
+   may be NULL, for 1. The domain keeps `signal` and `user`. A point outside the mesh is refused. */
+int example_domain_add_source(example_domain *domain, const double *position, int kind, const double *components,
+    example_signal_function *signal, void *user);
+/* Receivers at positions[count][DIMENSION], after any earlier ones. If one is refused, none is added. */
+int example_domain_add_receivers(example_domain *domain, int count, const double *positions);
+/* The receivers' values[receiver][FIELDS] now, on every rank. */
+int example_domain_listen(example_domain *domain, double *values);
+/* For another shot: no sources or receivers, and the time and fields zero. The stable step is kept. */
+int example_domain_reset(example_domain *domain);
+
+/* Takes stable steps from the domain's time to end_time. Unless it is NULL, records[row][receiver][FIELDS]
+   has a row now and after each `sample`, or after each step if that is 0. The first says how many, or -1. */
+int example_domain_rows(example_domain *domain, double end_time, double sample);
+int example_domain_run(example_domain *domain, double end_time, double sample, double *records);
+/* It starts at 0, and runs and steps advance it. */
+double example_domain_time(const example_domain *domain);
+/* Each takes steps twice as long as the one before, and the last takes the domain's. */
+int example_domain_levels(const example_domain *domain);
+
+/* A stable step, from some tens of steps' work on the operator itself. It is 0 if memory, a launch or
+   the range of the precision fails. */
 double example_domain_stable_step(example_domain *domain);
-/* Queues a step of rk_classic; or one stage, for another method or for sources between stages. */
-/* A step may be captured as a graph and replayed. Stages swap two arrays, so capture an even number. */
+/* Queues a step, with the sources; or, on one level, a stage of any method without them. */
+/* On one rank and level, a step without sources may be captured as a graph and replayed. Stages swap two
+   arrays, so capture an even number. */
 int example_domain_step(example_domain *domain, double dt);
 int example_domain_stage(example_domain *domain, double rk_a, double rk_b, double dt);
 
@@ -421,7 +490,8 @@ typedef struct {
   void *residual;
   void *fields;
 } example_batch;
-/* `kind` is CURVED, PLANAR_WEIGHTED or PLANAR. Another gives NULL. */
+/* `kind` is CURVED, PLANAR_WEIGHTED or PLANAR. Another gives NULL, as do fast stepping and several
+   ranks, which divide each kind further. */
 const example_batch *example_domain_batch(const example_domain *domain, int kind);
 /* Call this after changing a batch's fields, since stages read their neighbours from traces. */
 int example_domain_refresh(example_domain *domain);
@@ -453,7 +523,8 @@ enum {
   EXAMPLE_KERNEL_READ_POINTS = 15,
   EXAMPLE_KERNEL_RECORD_FACES = 16,
   EXAMPLE_KERNEL_BLEND_FACES = 17,
-  EXAMPLE_KERNEL_COUNT = 18
+  EXAMPLE_KERNEL_TURN_FACES = 18,
+  EXAMPLE_KERNEL_COUNT = 19
 };
 /* To compile only some kernels, define EXAMPLE_KERNELS as a sum of these bits. */
 #define EXAMPLE_ONLY_VOLUME_CURVED 1
@@ -474,6 +545,7 @@ enum {
 #define EXAMPLE_ONLY_READ_POINTS 32768
 #define EXAMPLE_ONLY_RECORD_FACES 65536
 #define EXAMPLE_ONLY_BLEND_FACES 131072
+#define EXAMPLE_ONLY_TURN_FACES 262144
 int example_call(int kernel, void *const *arguments, void *context);
 /* The same in plain loops and double precision, on host arrays. */
 void example_reference(int kernel, void *const *arguments);

@@ -87,6 +87,8 @@ static const struct {
       {0, 0, 0, 1, 14, -168}},
   {"blend_faces", 9,
       {0, 0, 0, 0, 0, 1, 1, 168, -14}},
+  {"turn_faces", 5,
+      {0, 1, 1, 4, -28}},
 };
 
 static double relative_error(const real *expected, const real *found, size_t length) {
