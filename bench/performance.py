@@ -7,7 +7,7 @@ from typing import Any
 
 from cubes import unstructured_cube
 from report import ROOT, fill_page, panels, save, table, wadg
-from shot import shot
+from set_shot import shot
 from stepping import stepping
 from timing import FORMS, LIBRARIES, MPIRUN, Bench, speed, spread
 from whole_runs import whole_runs

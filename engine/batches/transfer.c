@@ -9,8 +9,8 @@ static wadg_status download_chunk(const wadg_engine *engine, const batch *part, 
 
 /* A batch's elements from `start` to before `end`. The caller frees `room`. */
 static wadg_status visit_in(wadg_engine *engine, char **room, const batch *part, int start, int end,
-                               bool with_weighting, element_function *function, void *user,
-                               wadg_error *error) {
+                            bool with_weighting, element_function *function, void *user,
+                            wadg_error *error) {
   const batch_kind *kind = part->kind;
   const bool exact = kind->row->stores_inverse;
   const int weighting[2] = {exact ? INVERSE_A : WEIGHTS,
@@ -19,7 +19,8 @@ static wadg_status visit_in(wadg_engine *engine, char **room, const batch *part,
             aligned = start / kind->lanes * kind->lanes, chunk = WADG_MIN(CHUNK, end - aligned);
   const size_t weights_bytes = sizeof(double) * pieces * size,
                piece_bytes = wadg_span(engine, kind, weighting[0], chunk);
-  WADG_CHECK_MEMORY(*room = (char *)malloc(weights_bytes + pieces * piece_bytes + wadg_span(engine, kind, FIELDS, chunk)));
+  WADG_CHECK_MEMORY(*room = (char *)malloc(weights_bytes + pieces * piece_bytes +
+                                           wadg_span(engine, kind, FIELDS, chunk)));
   double *weights = (double *)*room, modes[MAX_FIELDS * MAX_MODES];
   char *packed = *room + weights_bytes, *fields = packed + pieces * piece_bytes;
   for (int first = aligned; first < end; first += CHUNK) {
@@ -42,10 +43,12 @@ static wadg_status visit_in(wadg_engine *engine, char **room, const batch *part,
 }
 
 /* With memory of its own, so that threads may read one engine at once. */
-static wadg_status visit_range(wadg_engine *engine, const batch *part, int start, int end, bool with_weighting,
-                             element_function *function, void *user, wadg_error *error) {
+static wadg_status visit_range(wadg_engine *engine, const batch *part, int start, int end,
+                               bool with_weighting, element_function *function, void *user,
+                               wadg_error *error) {
   char *room = NULL;
-  const wadg_status status = visit_in(engine, &room, part, start, end, with_weighting, function, user, error);
+  const wadg_status status =
+      visit_in(engine, &room, part, start, end, with_weighting, function, user, error);
   free(room);
   return status;
 }

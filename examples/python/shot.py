@@ -14,9 +14,9 @@ _, (element_tags,), (nodes,) = gmsh.model.mesh.getElements(3)
 mesh = coordinates.reshape(-1, 3)[np.argsort(tags)], nodes.reshape(len(element_tags), -1) - 1
 
 
-def ricker(t, frequency=600, delay=0.0025):
+def ricker(t: float, frequency: float = 600, delay: float = 0.0025) -> float:
     squared = (np.pi * frequency * (t - delay)) ** 2
-    return (1 - 2 * squared) * np.exp(-squared)
+    return float((1 - 2 * squared) * np.exp(-squared))
 
 
 domain = kernels.Domain(*mesh, {"rho": 1000, "c": 1500}, wall="absorbing", stepping="fast")

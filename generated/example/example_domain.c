@@ -1501,8 +1501,8 @@ static example_engine_status download_chunk(const example_engine_engine *engine,
 
 /* A batch's elements from `start` to before `end`. The caller frees `room`. */
 static example_engine_status visit_in(example_engine_engine *engine, char **room, const batch *part, int start, int end,
-                               bool with_weighting, element_function *function, void *user,
-                               example_engine_error *error) {
+                            bool with_weighting, element_function *function, void *user,
+                            example_engine_error *error) {
   const batch_kind *kind = part->kind;
   const bool exact = kind->row->stores_inverse;
   const int weighting[2] = {exact ? INVERSE_A : WEIGHTS,
@@ -1511,7 +1511,8 @@ static example_engine_status visit_in(example_engine_engine *engine, char **room
             aligned = start / kind->lanes * kind->lanes, chunk = EXAMPLE_ENGINE_MIN(CHUNK, end - aligned);
   const size_t weights_bytes = sizeof(double) * pieces * size,
                piece_bytes = example_engine_span(engine, kind, weighting[0], chunk);
-  EXAMPLE_ENGINE_CHECK_MEMORY(*room = (char *)malloc(weights_bytes + pieces * piece_bytes + example_engine_span(engine, kind, FIELDS, chunk)));
+  EXAMPLE_ENGINE_CHECK_MEMORY(*room = (char *)malloc(weights_bytes + pieces * piece_bytes +
+                                           example_engine_span(engine, kind, FIELDS, chunk)));
   double *weights = (double *)*room, modes[MAX_FIELDS * MAX_MODES];
   char *packed = *room + weights_bytes, *fields = packed + pieces * piece_bytes;
   for (int first = aligned; first < end; first += CHUNK) {
@@ -1534,10 +1535,12 @@ static example_engine_status visit_in(example_engine_engine *engine, char **room
 }
 
 /* With memory of its own, so that threads may read one engine at once. */
-static example_engine_status visit_range(example_engine_engine *engine, const batch *part, int start, int end, bool with_weighting,
-                             element_function *function, void *user, example_engine_error *error) {
+static example_engine_status visit_range(example_engine_engine *engine, const batch *part, int start, int end,
+                               bool with_weighting, element_function *function, void *user,
+                               example_engine_error *error) {
   char *room = NULL;
-  const example_engine_status status = visit_in(engine, &room, part, start, end, with_weighting, function, user, error);
+  const example_engine_status status =
+      visit_in(engine, &room, part, start, end, with_weighting, function, user, error);
   free(room);
   return status;
 }

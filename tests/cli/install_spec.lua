@@ -84,7 +84,25 @@ describe("an installed copy", function()
     it("builds and runs the " .. example .. " example #all", function() runs(example) end)
   end
 
-  it("runs the Python example by the commands that it gives", function() installed.run_python(root, "python") end)
+  it("runs the Python examples by the commands that they give, and the shot is the solver's", function()
+    installed.run_python(root, "python")
+    local folder = root .. "examples/python/"
+    h.write(folder .. "shot.lua", [[local receivers = {}
+      for i = 1, 7 do receivers[i] = { position = { 0.2 * i - 0.8, 0, 0.5 } } end
+      local function ricker(t)
+        local squared = (math.pi * 600 * (t - 0.0025)) ^ 2
+        return (1 - 2 * squared) * math.exp(-squared)
+      end
+      return { mesh = "../common/ball.msh", end_time = 0.006, materials = { default = { rho = 1000, c = 1500 } },
+        walls = { default = "absorbing" }, sources = { { position = { 0.1, 0.2, -0.3 }, signal = ricker } },
+        receivers = receivers, output = { sample = 2e-5 } }]])
+    h.solve({ folder .. "shot.lua", "--fast" })
+    h.ok({ h.python, "shot.py", cwd = folder, env = { PYTHONPATH = "kernels", OMP_NUM_THREADS = 1 } })
+    h.ok({ h.python, "-c", [[import numpy as np
+own, solved = np.load("shot.npy")[..., 0], np.loadtxt("shot-out/receivers.csv", delimiter=",", skiprows=1)[:, 1::4]
+gap = abs(own - solved).max() / abs(solved).max()
+assert gap < 1e-4, gap]], cwd = folder })
+  end)
 
   it("builds the MPI example, and runs it on three ranks #mpi", function()
     h.ok({ h.mpirun, "-n", 3, installed.build(root, "mpi") .. "/example", env = { OMP_NUM_THREADS = 1 } })
