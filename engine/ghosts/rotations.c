@@ -65,8 +65,8 @@ static double coupling_in(const block_view *block, const double *normal, int own
   const int Na = laws->block_a, Nb = laws->fields - Na,
             entry = block->first ? other * Nb + own : own * Nb + other;
   double sum = 0;
-  for (int d = 0; d < block->engine->topology->dimension; d++)
-    sum += normal[d] * laws->B[d * Na * Nb + entry];
+  for (int d = 0; d < 3; d++)
+    if (normal[d] != 0) sum += normal[d] * laws->B[d * Na * Nb + entry];
   return sum;
 }
 
@@ -96,7 +96,7 @@ static bool derive_other_turn(const block_view *block, const small_matrix *rotat
   for (int row = 0; row < dimension * block->count; row++) {
     const int axis = row / block->count, own = row % block->count;
     const double turned[3] = {rotation->at[0][axis], rotation->at[1][axis], rotation->at[2][axis]};
-    double normal[3] = {0}, left[MAX_FIELDS], right[MAX_FIELDS] = {0};
+    double normal[3] = {0}, left[MAX_FIELDS] = {0}, right[MAX_FIELDS] = {0};
     normal[axis] = 1;
     for (int j = 0; j < size; j++) {
       left[j] = coupling_in(block, turned, own, j);

@@ -72,8 +72,9 @@ static wadg_status add_point(wadg_engine *engine, const element_state *state, so
     wadg_map_values(engine, &frame, AS_LOAD, 1, 1, load);
   }
   engine->basis(source->point, basis);
+  memset(integrals, 0, sizeof *integrals * engine->fields * modes);
   for (int field = 0; field < engine->fields; field++)
-    for (int k = 0; k < modes; k++)
+    for (int k = 0; load[field] != 0 && k < modes; k++)
       integrals[field * modes + k] = source->share * load[field] * basis[k];
   return add_shapes(engine, state, self, source->number, integrals, error);
 }
