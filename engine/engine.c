@@ -1,9 +1,9 @@
 #include "engine.h"
 #include "ghosts/ghosts.h"
 
-/* The Piola form's own fields would depend on the unit, and so would a rate of damping, so those
-   have none. A caller that launches
-   kernels itself keeps the mesh's unit, unless f32 could not hold the weights in it. */
+/* Chooses the kernels' unit of length. It is 1 in the Piola form and with damping, where the stored
+   fields or the damping rate would depend on it. It is also 1 for a caller that launches kernels
+   itself, unless f32 could not hold the weights in the mesh's unit. */
 static void choose_unit(wadg_engine *engine) {
   enum { MOST_OCTAVES = 60 };
   double low[3], high[3];

@@ -14,10 +14,9 @@
 /* Opens the sets, as wadg_open_sets. Until the layout it may be called again with others. */
 wadg_status wadg_engine_start(wadg_engine *engine, int count, const wadg_descriptor *sets,
                               wadg_error *error);
-/* Looks at the materials, and checks that a set has a kind of batch for every element. Collective.
- */
+/* Surveys the materials, and checks that each element has a kind of batch. Collective. */
 wadg_status wadg_engine_survey(wadg_engine *engine, wadg_error *error);
-/* Gives the kernels the points as they were last located. Collective. */
+/* Builds the kernels' tables for the sources and receivers as last located. Collective. */
 wadg_status wadg_engine_tabulate_points(wadg_engine *engine, wadg_error *error);
 /* Locates and tabulates the problem's points in an engine that is running. Its batches may change,
    and its fields do not. If a point is refused, the status is WADG_ERROR_INPUT, and the call must

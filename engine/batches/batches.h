@@ -1,4 +1,4 @@
-/* The batches: which elements they hold, their arrays, and the way to their fields. */
+/* The batches: which elements they hold, their arrays, and access to their fields. */
 #ifndef WADG_BATCHES_H
 #define WADG_BATCHES_H
 
@@ -7,7 +7,7 @@
 /* ---- layout.c: after the levels and the owners are known ---- */
 /* Drops any earlier layout, with its fields. */
 wadg_status wadg_lay_out(wadg_engine *engine, wadg_error *error);
-/* Whether the points that are now placed all lie in batches that were kept apart for them. */
+/* Whether every located source and receiver lies in a PROBED batch, or need not. */
 bool wadg_layout_suits_points(wadg_engine *engine);
 
 /* ---- filling.c ---- */
@@ -23,14 +23,14 @@ wadg_status wadg_visit_elements(wadg_engine *engine, bool with_weighting,
 /* One local element, without its weighting. */
 wadg_status wadg_visit_element(wadg_engine *engine, int local, element_function *function,
                                void *user, wadg_error *error);
-/* Has `function` fill modes that start as zeros. It must leave engine->scratch alone.
-   The traces are then stale. */
+/* Sets the fields, and clears the Runge-Kutta residual. `function` fills modes that start as zeros,
+   and must leave engine->scratch alone. The traces are then stale. */
 wadg_status wadg_fill_fields(wadg_engine *engine, element_function *function, void *user,
                              wadg_error *error);
 
 /* ---- estimate.c ---- */
-/* The energy by each element's mean weights. `element`, unless NULL, receives the one with the
-   most. Collective. */
+/* Estimates the energy from each element's mean weights. `element`, unless NULL, receives the one
+   with the most. Collective. */
 wadg_status wadg_estimate_energy(wadg_engine *engine, double *energy, int *element,
                                  wadg_error *error);
 

@@ -1,4 +1,4 @@
-/* A quick measure of the fields. */
+/* A quick estimate of the energy. */
 #include "batches.h"
 
 typedef struct {

@@ -9,8 +9,8 @@ typedef struct {
   double *inverses;
 } filler;
 
-/* `size` is the element's, in the kernels' unit of length. Covariant components meet no square of
- * an area. */
+/* Refuses an element whose weights f32 cannot hold. `size` is the element's, in the kernels' unit
+   of length. With covariant components the kernels never square an area. */
 static wadg_status check_range(const wadg_engine *engine, int local, double size,
                                wadg_error *error) {
   const coupling *coupled = &engine->equation.coupled;
@@ -32,7 +32,8 @@ static wadg_status check_range(const wadg_engine *engine, int local, double size
   return WADG_OK;
 }
 
-/* `jacobian` is in the kernels' unit of length. */
+/* Records an element's mean weights and guessed spectral radius. `jacobian` is in the kernels' unit
+   of length. */
 static wadg_status record_scales(wadg_engine *engine, int local, const material_samples *material,
                                  const double *jacobian, wadg_error *error) {
   const int entries = engine->equation.coupled.entries, count = engine->update.count;
@@ -44,7 +45,7 @@ static wadg_status record_scales(wadg_engine *engine, int local, const material_
     volume += jacobian[q];
     thinnest = WADG_MIN(thinnest, jacobian[q]);
     if (!material->stride && q + 1 < count)
-      continue; /* a constant material takes them all at once */
+      continue; /* a constant material sums all points at once */
     const waves here = wadg_waves_of(engine, material->inverse + q * material->stride, NULL);
     const double rate =
         WADG_MAX(here.speed[0], here.speed[1]) * area / thinnest / engine->unit_length;

@@ -73,8 +73,7 @@ wadg_status wadg_visit_element(wadg_engine *engine, int local, element_function 
                      user, error);
 }
 
-/* The residual is cleared too: the first stage multiplies it by zero, which would keep a NaN alive.
- */
+/* Clears the residual too: the first stage multiplies it by zero, which would keep a NaN. */
 static wadg_status fill_modes(wadg_engine *engine, const batch *part, int first,
                               element_function *function, void *user, wadg_error *error) {
   const int count = WADG_MIN(CHUNK, part->count - first);

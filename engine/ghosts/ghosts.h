@@ -1,4 +1,4 @@
-/* The one seam between the stages and all kinds of ghost face. */
+/* The only interface between the Runge-Kutta stages and the kinds of ghost face. */
 #ifndef WADG_GHOSTS_H
 #define WADG_GHOSTS_H
 

@@ -7,7 +7,7 @@ int wadg_rank_across(const wadg_engine *engine, int face) {
   return rank == engine->ranks.own ? -1 : rank;
 }
 
-/* The rank that a face of the mesh goes to from us, or comes from to us; or -1. */
+/* The rank to which we send a mesh face's trace, or from which we receive it; or -1. */
 static int partner_of(const wadg_engine *engine, int face, bool is_sent) {
   const int link = engine->mesh->neighbors[face], ours = is_sent ? face : link / WADG_LINK_STRIDE;
   if (link == WADG_WALL || engine->local_of[ours / engine->topology->faces] < 0) return -1;
@@ -103,8 +103,7 @@ static wadg_status send_halo(const wadg_engine *engine, const level_halo *halo, 
   return status;
 }
 
-/* A launch on the CPU returns only when it is done, so there the messages leave before the
- * interior's. */
+/* A CPU launch blocks, so there the halo is sent before the interior batches are launched. */
 static wadg_status start_exchange(wadg_engine *engine, void *state, int level, wadg_status status,
                                   wadg_error *error) {
   const level_halo *halo = (const level_halo *)state + level;

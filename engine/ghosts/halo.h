@@ -1,4 +1,4 @@
-/* Ghosts of other ranks' faces, which are exchanged while the interior computes. */
+/* The halo: ghosts of other MPI ranks' faces, which are exchanged while the interior computes. */
 #ifndef WADG_HALO_H
 #define WADG_HALO_H
 
@@ -9,7 +9,7 @@
 typedef struct {
   int sent_count, *sent_to, *sent; /* our faces, counted from the level's first */
   int received_count, *received_from;
-  int first_slot; /* of those in the traces */
+  int first_slot; /* of the received faces */
   int border_elements;
   void *staging;  /* NULL if the device has none */
   char *incoming; /* and after it, the traces of the border's elements */

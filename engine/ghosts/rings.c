@@ -2,7 +2,8 @@
 
 enum { DEGREE = 3 };
 
-/* A step and a half of the coarser side. Fewer stages pass their noise on, and more lag too far. */
+/* The stages in a ring: a step and a half of the coarser level. Fewer amplify noise, and more lag
+   too far. */
 int wadg_ring_depth(int reader, int writer) {
   return (MOST_DEPTH >> MOST_GAP) << WADG_MAX(reader - writer, 0);
 }
@@ -47,7 +48,7 @@ static wadg_status plan_rings(wadg_engine *engine, void **state, wadg_error *err
   return WADG_OK;
 }
 
-/* Records if `ages` is 0, and otherwise blends. */
+/* Records the writer's traces if `ages` is 0, and otherwise blends that many into the ghosts. */
 static wadg_status launch_ring(wadg_engine *engine, const ring_group *group, int ages, int row,
                                wadg_error *error) {
   const step_level *side = &engine->levels[ages ? group->reader : group->writer];
@@ -106,8 +107,9 @@ static void time_ring(const wadg_engine *engine, const ring_group *group, double
   }
 }
 
-/* Trusting the older stages a little less keeps the step near its limit, while smooth waves still
-   lose energy at the face and never gain it. */
+/* Computes and uploads the blending coefficients. Weighting older stages a little less in the fit
+   keeps the stable step near its limit, while smooth waves still lose energy at the face and never
+   gain it. */
 static wadg_status load_shares(wadg_engine *engine, const ring_group *group, const ring_times *ring,
                                int row, wadg_error *error) {
   double trust[MOST_DEPTH], shares[MOST_DEPTH], reals[MOST_DEPTH];

@@ -1,6 +1,7 @@
-/* Ghosts between levels. A stage's value is not the solution at its time, but a known sum of the
-   solution's derivatives. A ghost combines the other side's latest stages into the same sum, up to
-   the third derivative, so the reader meets what a neighbour of its own level would show. */
+/* Ghosts between levels of local time stepping. A Runge-Kutta stage value is not the solution at
+   its time, but a known sum of the solution's time derivatives. A ghost combines the other level's
+   latest stages into the same sum, up to the third derivative. So the reading level gets the trace
+   that a neighbour on its own level would have. */
 #ifndef WADG_RINGS_H
 #define WADG_RINGS_H
 
@@ -8,13 +9,15 @@
 
 enum { MOST_DEPTH = 12 << MOST_GAP, MOST_RING_GROUPS = 2 * MOST_GAP * WADG_MAX_LEVELS };
 
-/* Our faces at which one level reads another. Each has a ring of the other side's latest stages. */
+/* This rank's faces at which the level `reader` reads the level `writer`. Each face has a ring
+   buffer of the writer's traces at its latest stages. */
 typedef struct {
   int reader, writer;
   ghost_list list;
   int depth, newest;
   void *history;
-  /* With equal steps the shares repeat. They have a row for each stage of a period, and a spare. */
+  /* The shares are the blending coefficients. With equal steps they repeat every `period` stages,
+     so they have a row for each of those, and a spare row for unequal steps. */
   int period;
   bool is_known[MOST_STAGES << MOST_GAP];
   void *shares;

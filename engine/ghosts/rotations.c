@@ -86,8 +86,8 @@ static void turn_vectors(const block_view *block, const small_matrix *rotation, 
   }
 }
 
-/* With this block's turn T, the other's U must have B_(Rn) U = T B_n for every n. Solves that by
-   least squares, and returns whether it holds. */
+/* If the rotation R multiplies this block by T, the other block's U must satisfy B_(Rn) U = T B_n
+   for every normal n. Solves for U by least squares, and returns whether the equation holds. */
 static bool derive_other_turn(const block_view *block, const small_matrix *rotation, double *turn) {
   const int dimension = block->engine->topology->dimension, fields = block->engine->fields,
             size = block->other_count;

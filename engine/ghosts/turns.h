@@ -1,4 +1,5 @@
-/* Ghosts across a period that is a rotation, which turns vectors and tensors. */
+/* Ghosts across a rotationally periodic boundary, where vectors and tensors must be rotated
+   ("turned"). */
 #ifndef WADG_TURNS_H
 #define WADG_TURNS_H
 
@@ -6,7 +7,8 @@
 
 extern const ghost_kind wadg_turned_ghosts;
 
-/* Whether any period turns the traces. It fails if the equation cannot be turned. */
+/* Whether any periodic face needs its traces rotated. Fails if the equation is not invariant under
+   the rotation. */
 wadg_status wadg_turns_traces(const wadg_engine *engine, bool *is_needed, wadg_error *error);
 
 /* ---- rotations.c ---- */

@@ -11,13 +11,14 @@ static face_side side_of(const wadg_engine *engine, int face, int family) {
   const material_survey *element = &engine->survey[face / engine->topology->faces];
   const impedance_survey *found = &element->of_family[family];
   const double at_face = found->at_face[face % engine->topology->faces];
-  /* A set that has only the upwind flux is stable without softening too, at a shorter step. */
+  /* A set with only the upwind flux cannot soften it. That is stable too, at a shorter step. */
   return element->is_cut && engine->takes_tau
              ? (face_side){at_face, found->lowest, found->highest, true}
              : (face_side){at_face, at_face, at_face, false};
 }
 
-/* A wave that is absent gets a finite impedance, the more extreme if it is absent throughout. */
+/* A missing wave, such as shear in a fluid, has a zero or infinite impedance. This makes it finite,
+   and more extreme if the wave is missing from the whole element. */
 static face_side bounded(face_side given, double typical) {
   const double reach = given.is_cut ? 1e6 : 1e12;
   double *values[] = {&given.at_face, &given.lowest, &given.highest};
@@ -26,8 +27,9 @@ static face_side bounded(face_side given, double typical) {
   return given;
 }
 
-/* The penalty on the jump of a must suit the highest impedances, and that on the jump of B_n b the
-   lowest. Any such pair is that of some impedances in the given ratio, and some tau. */
+/* The flux at a cut element's face. The penalty on the jump of a must suit the highest impedances,
+   and that on the jump of B_n b the lowest. Returns the impedances, in the face's own ratio, and
+   the tau that give those two penalties. */
 static flux_choice soften(face_side own, face_side other, double tau) {
   const double lowest = fmin(own.lowest, other.lowest), highest = fmax(own.highest, other.highest),
                typical = isnormal(lowest) ? lowest : highest;

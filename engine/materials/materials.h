@@ -11,7 +11,7 @@ typedef struct {
 /* Makes room for materials at this many points at once, and at the quadrature points. */
 wadg_status wadg_prepare_materials(wadg_engine *engine, int points, wadg_error *error);
 const engine_medium *wadg_medium_in(const wadg_engine *engine, int element);
-/* At a reference point. */
+/* The material at a reference point of an element. */
 wadg_status wadg_material_at(wadg_engine *engine, int element, const double *point,
                              material_samples *sample, wadg_error *error);
 /* A little inside the probe's element, since on a face the material could be the neighbour's. */
@@ -23,24 +23,24 @@ wadg_status wadg_material_on(wadg_engine *engine, int element, const wadg_sample
 /* Gives each of `count` points a copy that may be changed. */
 void wadg_own_samples(const wadg_engine *engine, int count, material_samples *samples);
 /* Where a fluid shares an element with a solid, f32 rounds stresses into a shear that nothing
-   relaxes, and that would push the fluid for ever. This gives each point a trace of the element's
-   mean inverse weight, which resists that. */
+   relaxes, and that would push the fluid for ever. This mixes a little of the element's mean
+   inverse weight into each point's, which resists that shear. */
 void wadg_blend_samples(const wadg_engine *engine, int count, material_samples *samples);
-/* Along a unit normal, or along one fixed direction if that is NULL. */
+/* The impedances and speeds along a unit normal, or along one fixed direction if that is NULL. */
 waves wadg_waves_of(const wadg_engine *engine, const double *inverse, const double *normal);
 /* Removes from values[field] what a singular material cannot hold, as a fluid holds no shear. For
    each block, sums[block] gathers the squares of what was given and of what was removed. */
 void wadg_keep_in_range(const wadg_engine *engine, const material_samples *samples, int point,
                         int stride, double *values, double measure, double sums[][2]);
-/* Whether that was more than a hundredth. */
+/* Whether the norm of what was removed is over a hundredth of that of what was given. */
 bool wadg_is_out_of_range(double sums[][2]);
 
 /* ---- survey.c ---- */
 wadg_status wadg_survey_materials(wadg_engine *engine, wadg_error *error); /* collective */
 /* Frees the survey, after which the engine cannot be laid out again. */
 void wadg_forget_survey(wadg_engine *engine);
-/* Notes a cut element as what sets the step, if the operator's largest mode is in it or beside it.
- */
+/* Records a cut element as limiting the step, if the operator's dominant mode is in or beside
+   it. */
 void wadg_blame_cut(wadg_engine *engine, int element_of_mode);
 
 /* ---- flux.c ---- */

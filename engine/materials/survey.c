@@ -2,12 +2,14 @@
    cuts through it, and what impedances its faces' fluxes take. */
 #include "materials.h"
 
-/* In the logarithms of a wave's speed and stiffness together. A smaller jump does no harm. */
+/* The least jump that counts as an interface, summed over the logarithms of a wave's speed and
+   stiffness. A smaller jump does no harm. */
 static const double LEAST_JUMP = 0.1;
 /* No order resolves a greater range of impedance within one element. */
 static const double WIDEST_RANGE = 16;
 
-/* Along one fixed direction, so that anisotropy does not look like a jump. */
+/* The waves at one point. They are taken along one fixed direction, so that anisotropy does not
+   look like a jump. */
 typedef struct {
   double point[3];
   waves seen;
@@ -45,8 +47,8 @@ static reading farthest_from(const reading *from, const reading *all, int count)
   return *farthest;
 }
 
-/* Halves the way between the two most different points. A jump keeps its height as the way shrinks.
- */
+/* Bisects between the two most different points. A jump keeps its height as the interval shrinks,
+   and a smooth change does not. */
 static wadg_status find_jump(wadg_engine *engine, int element, const reading *all, int count,
                              bool *jumps, wadg_error *error) {
   enum { HALVINGS = 4 };
@@ -79,7 +81,7 @@ static void place_readings(const wadg_engine *engine, reading *all) {
            topology->dimension * sizeof(double));
 }
 
-/* That of the plane through the face's vertices, either way. */
+/* The unit normal of the plane through the face's vertices, with either sign. */
 static void face_normal(const wadg_engine *engine, int element, int face, double normal[3]) {
   const wadg_mesh *mesh = engine->mesh;
   const wadg_topology *topology = engine->topology;
@@ -125,8 +127,8 @@ static void widen(wadg_engine *engine, int element, const waves *seen) {
   }
 }
 
-/* The weight-adjusted mass matrices of the two blocks are separate, so within an element the one's
-   lightest part can meet the other's stiffest. */
+/* The effective speed in a cut element. The two blocks have separate weight-adjusted mass matrices,
+   so the element's lowest density can combine with its highest stiffness. */
 static double mixed_speed(const reading *all, int count) {
   double mobility = 0, stiffness = 0;
   for (const reading *at = all; at < all + count; at++) {
@@ -179,8 +181,8 @@ static wadg_status survey_own(wadg_engine *engine, wadg_error *error) {
   return WADG_OK;
 }
 
-/* One rank alone asks each element's material, so both sides of a face agree whatever it answers.
- */
+/* Only one rank evaluates each element's material, so both sides of a face agree even if the
+   caller's function differs between ranks. */
 wadg_status wadg_survey_materials(wadg_engine *engine, wadg_error *error) {
   const int count = engine->mesh->element_count;
   WADG_ON_ALL(survey_own(engine, error));

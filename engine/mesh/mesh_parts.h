@@ -33,7 +33,7 @@ static inline double wadg_distance(int dimension, const double *a, const double 
   for (int d = 0; d < dimension; d++) squared += (a[d] - b[d]) * (a[d] - b[d]);
   return sqrt(squared);
 }
-/* The point of a face in which its vertices have these shares. */
+/* The position on a face that has these barycentric coordinates. */
 void wadg_face_position(const wadg_mesh *mesh, int face, const double *shares, double *position);
 
 typedef struct {

@@ -130,7 +130,7 @@ int wadg_mesh_locate(const wadg_mesh *mesh, const double *position, double *poin
   return conclude(&best, point);
 }
 
-/* Walks downhill on the face, by moving a share from one vertex to another. */
+/* A pattern search over the face's barycentric coordinates. */
 static double distance_to_face(const wadg_mesh *mesh, int face, const double *position) {
   const int corners = wadg_topology_of(mesh->shape)->face_vertices;
   double shares[3] = {1, 0, 0}, nearest = INFINITY;

@@ -54,7 +54,7 @@ void wadg_combine(int rows, int length, const double *matrix, const double *coef
   combine(rows, length, matrix, coefficients, out);
 }
 
-/* Four sums, since one would wait for each addition. */
+/* Four partial sums hide the latency of the additions. */
 double wadg_dot(int count, const double *a, const double *b) {
   double sums[4] = {0};
   int i = 0;

@@ -5,7 +5,7 @@
 #include "batches/batches.h"
 
 /* ---- probes.c, sides.c ---- */
-/* Places all of the problem's points afresh. It needs the materials, and no layout. */
+/* Locates all sources and receivers afresh. It needs the materials, and no layout. */
 wadg_status wadg_locate_points(wadg_engine *engine, wadg_error *error);
 /* Appends a source's or a receiver's number, name and position to a message. */
 void wadg_describe_point(const engine_point *point, bool is_source, int number, char *text,
@@ -43,14 +43,15 @@ void wadg_load_at(wadg_engine *engine, int source, const material_samples *mater
 /* ---- amplitudes.c ---- */
 wadg_status wadg_prepare_amplitudes(wadg_engine *engine, wadg_error *error);
 int wadg_place_of_source(const wadg_engine *engine, int level, int source);
-/* For a coarse step. `forcing` grows by the most that they can add to the root of the energy. */
+/* Evaluates the signals for a coarse step. `forcing` grows by the most that they can add to
+   sqrt(energy). The second function also uploads them. */
 wadg_status wadg_evaluate_signals(wadg_engine *engine, double time, double dt, double *forcing,
                                   wadg_error *error);
 wadg_status wadg_load_signals(wadg_engine *engine, double time, double dt, wadg_error *error);
 
 /* ---- receivers.c ---- */
 wadg_status wadg_prepare_receivers(wadg_engine *engine, wadg_error *error);
-/* The first queues a look at this rank's receivers on a level. The second then fills
+/* The first queues the sampling of this rank's receivers on a level. The second then fills
    values[receiver][field] for them, in their local order. */
 wadg_status wadg_sample_receivers(wadg_engine *engine, int level, int moment, wadg_error *error);
 wadg_status wadg_read_receivers(wadg_engine *engine, int level, int moment, double *values,

@@ -56,7 +56,7 @@ static void note_stray(strays *outside, const wadg_mesh *mesh, const engine_poin
               wadg_mesh_distance(mesh, point->position));
 }
 
-/* The mesh's extent shows a mix of units. */
+/* The message gives the mesh's extent, which reveals mismatched units. */
 static wadg_status refuse_strays(const wadg_mesh *mesh, const strays *outside, wadg_error *error) {
   const size_t dimension = wadg_topology_of(mesh->shape)->dimension;
   char extent[160] = "";

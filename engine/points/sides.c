@@ -79,7 +79,7 @@ static double clearance(const wadg_mesh *mesh, const contact *of, const double d
   return least;
 }
 
-/* Returns false if the direction leads into two sides alike. */
+/* Keeps the side that a direction leads into. Returns false if it leads into two equally. */
 static bool keep_direction(const wadg_mesh *mesh, const double direction[3], contact_list *list) {
   double best = -INFINITY;
   int side = 0;

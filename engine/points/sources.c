@@ -46,7 +46,7 @@ static wadg_status add_shapes(wadg_engine *engine, const element_state *state, s
   return WADG_OK;
 }
 
-/* A rate of change needs the weight before it. */
+/* A load that is given as a rate of change is multiplied by the weight W. */
 void wadg_load_at(wadg_engine *engine, int source, const material_samples *material, int point,
                   double measure, int stride, double *values) {
   const source_load *load = wadg_load_of(engine, source);
@@ -95,7 +95,8 @@ static wadg_status add_sources(wadg_engine *engine, const element_state *state, 
   return WADG_OK;
 }
 
-/* A power of two that moves from a source's shapes to its signal, to keep both within f32. */
+/* A power of two that divides a source's shapes and multiplies its signal, to keep both within
+   f32. */
 static double scale_of(const wadg_engine *engine, int source) {
   const double *load = wadg_load_of(engine, source)->of_field;
   const double size = sqrt(wadg_dot(engine->fields, load, load));
@@ -103,7 +104,8 @@ static double scale_of(const wadg_engine *engine, int source) {
          (engine->problem.sources[source].is_spread ? 1 : engine->unit_volume);
 }
 
-/* A level reads its neighbours' faces at its own stages, so it would alias what they emit. */
+/* Finds the coarsest level beside each point source. That level samples the source's element only
+   at its own stages, so it would alias a faster signal. */
 static void find_levels_beside(wadg_engine *engine) {
   const int faces = engine->topology->faces;
   for (size_t p = 0; p < engine->placed_sources.count; p++) {

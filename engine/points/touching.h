@@ -21,10 +21,10 @@ typedef struct {
 /* A bit for each face that a reference point is within `depth` of, as a share of the element's
  * height. */
 int wadg_faces_near(wadg_shape shape, const double *point, double depth);
-/* To where those faces meet. */
+/* Moves a point to where the faces with these bits meet. */
 probe wadg_move_onto(wadg_shape shape, probe from, int faces);
-/* Lists them afresh, with their parts. A period that is a rotation counts as a wall unless
-   `crosses_turns`. */
+/* Lists a point's contacts afresh, with their parts. A rotationally periodic face counts as a wall
+   unless `crosses_turns`. */
 wadg_status wadg_list_contacts(const wadg_mesh *mesh, const wadg_mesh_index *index, probe found,
                                bool crosses_turns, contact_list *list, wadg_error *error);
 /* The inward unit normals of the faces that the point lies on. Returns how many. */
@@ -46,9 +46,9 @@ typedef struct {
   bool is_source, crosses_turns;
   wadg_side wanted;
 } placing;
-/* Leaves the point's contacts in the locator, and marks those that a source acts in, or the first
-   of which a receiver listens in. If the side is left open, the engine's list of two-sided points
-   gains this one. */
+/* Leaves the point's contacts in the locator, and marks those on its side. A source acts in all of
+   those, and a receiver samples the first. If the problem chose no side, the point joins the
+   engine's list of two-sided points. */
 wadg_status wadg_choose_side(wadg_engine *engine, locator *self, placing how, probe found,
                              wadg_error *error);
 

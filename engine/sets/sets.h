@@ -39,13 +39,13 @@ typedef struct {
 } element_setup;
 wadg_status wadg_setup_create(const wadg_engine *engine, wadg_pool *pool, const batch_kind *kind,
                               element_setup **setup, wadg_error *error);
-/* Starts an element of the mesh, which has a `place` in the arrays. */
+/* Computes the geometry of a mesh element, at `place` in the arrays. Call it before the rest. */
 wadg_status wadg_setup_geometry(element_setup *setup, int element, int place, void *metric,
                                 void *normals, wadg_error *error);
 /* From `count` inverse weights, `stride` apart: one for each quadrature point, or one for all. */
 void wadg_setup_weights(const element_setup *setup, int place, int count, const double *inverses,
                         size_t stride, void *weights);
-/* `tau` must be 1 unless the engine takes another. */
+/* Stores one face's flux coefficients. `tau` must be 1 unless engine->takes_tau. */
 void wadg_setup_face(const element_setup *setup, int place, int face, int family, double own,
                      double other, double tau, void *coefficients);
 /* Between modes[field][mode] and physical values[field][node]. The Piola form needs the geometry
@@ -69,7 +69,8 @@ void wadg_pack_element(const wadg_engine *engine, const batch_kind *kind, const 
 /* ---- frames.c: the Piola form's reference components. Other forms' values stay as they are. ----
  */
 typedef enum { TO_PHYSICAL, TO_REFERENCE, AS_LOAD /* by the transpose of the first */ } mapping_way;
-/* The mapping's derivative along the set's axes, from that along the reference element's own. */
+/* The frame: the mapping's Jacobian matrix along the set's axes, from that along the reference
+   element's own. */
 small_matrix wadg_frame_of(const wadg_engine *engine, small_matrix tangents);
 const mapped_block *wadg_mapping_of(const wadg_engine *engine, int field);
 /* Maps values[field][i] for `count` of i. Fields are `stride` apart. */
@@ -86,7 +87,7 @@ typedef struct {
   double rk_a, rk_b, dt;
   size_t first_amplitude; /* of those that add_points takes */
   const point_table *points;
-  int moment; /* of their values */
+  int moment; /* which of points->values to use */
 } stage_values;
 wadg_status wadg_launch(const wadg_engine *engine, const batch *part, const char *kernel,
                         stage_values values, wadg_error *error);

@@ -17,12 +17,13 @@ wadg_status wadg_download(const wadg_engine *engine, void *array, size_t offset,
 /* Makes engine->scratch hold this many bytes, until its next user. */
 wadg_status wadg_need_scratch(wadg_engine *engine, size_t bytes, wadg_error *error);
 
-/* Work that can fail on one rank alone must pass through this before the next collective call. */
+/* Gives every MPI rank the failure of any. Work that can fail on one rank alone must pass through
+   this before the next collective call. */
 wadg_status wadg_on_all(const wadg_engine *engine, wadg_status status, wadg_error *error);
 #define WADG_ON_ALL(call) WADG_TRY(wadg_on_all(engine, call, error))
 void wadg_add_up(const wadg_engine *engine, double *values, int count);
 void wadg_take_max(const wadg_engine *engine, double *value, int *where);
-/* From rank 0. */
+/* Broadcasts from rank 0. */
 void wadg_send_to_all(const wadg_engine *engine, void *bytes, size_t size);
 
 #endif

@@ -1,4 +1,5 @@
-/* Things that are released together. With these, no function has to clean up when it fails. */
+/* A pool owns memory and device arrays that are released together, so a function that fails need
+   not clean up. */
 #ifndef WADG_POOL_H
 #define WADG_POOL_H
 
@@ -15,7 +16,7 @@ typedef struct {
   pool_item *items;
 } wadg_pool;
 
-/* Takes a thing over. If that fails, it is released at once. */
+/* Takes ownership of a thing. If that fails, the thing is released at once. */
 wadg_status wadg_pool_keep(wadg_pool *pool, void *thing, void (*release)(void *),
                            wadg_error *error);
 /* Zeroed memory, or NULL. */

@@ -17,16 +17,15 @@ typedef struct {
   double value;
 } engine_wall;
 
-/* Where a material is wanted. */
+/* A point at which a material is evaluated. */
 typedef struct {
   int element;
   int quadrature_point;    /* of the set's, or -1 */
-  const double *reference; /* any other point of the element, where the caller of the engine has not
-                              brought a rule of its own */
+  const double *reference; /* for any other point; NULL if that is in a rule of the caller's */
   double position[3];
 } material_site;
 
-/* A material at some points. It lasts until the next is asked for. */
+/* A material's weights at some points, valid until the next material is evaluated. */
 typedef struct {
   double *inverse; /* W^-1, as [field][field] */
   double *weight;  /* W, as the groups' matrices */
@@ -38,7 +37,7 @@ typedef struct {
   double position[3];
   wadg_side side;
   const char *name; /* for messages; may be NULL */
-  bool is_spread;   /* a source that has a profile in place of a position */
+  bool is_spread;   /* a distributed source: a profile in place of a position */
 } engine_point;
 
 /* As a set's `source` gives it. */
@@ -70,9 +69,9 @@ typedef struct {
 typedef struct {
   double tau;
   bool is_fast, split;
-  int most_levels; /* 0 for as many as pay */
-  /* For a caller that launches kernels on the batches itself: the mesh's unit of length, and on one
-     rank and level a single batch of each kind. */
+  int most_levels; /* of local time stepping; 0 for as many as save work */
+  /* Set by a caller that launches kernels on the batches itself. The engine then keeps the mesh's
+     unit of length, and on one rank and level has a single batch of each kind. */
   bool lends_batches;
   /* These may be NULL, and take the problem's `user`. The first gives one or both blocks' inverse
      mass matrices, which are then stored in place of weights. The second may change the inverse

@@ -26,7 +26,7 @@ typedef struct {
                         wadg_error *error);
 } wadg_descriptor;
 
-/* Copies beside the launches, as the runtime's wadg_staging makes them. */
+/* Asynchronous copies that overlap the launches, as by the runtime's wadg_staging. */
 typedef struct {
   wadg_status (*create)(void *user, size_t bytes, void **staging, char **host, wadg_error *error);
   void (*destroy)(void *staging);
@@ -51,7 +51,7 @@ typedef struct {
   const wadg_staging_calls *staging;
 } wadg_device_calls;
 
-/* The processes that share a mesh. The functions are collective, and one rank alone needs none. */
+/* The MPI ranks that share a mesh. The functions are collective, and one rank alone needs none. */
 typedef struct {
   void *user;
   int own, count;
@@ -61,8 +61,8 @@ typedef struct {
   /* `where`, unless NULL, becomes that of the rank with the largest value. */
   void (*max)(void *user, double *value, int *where);
   void (*broadcast)(void *user, void *bytes, size_t size);
-  /* Swaps records of `size` bytes: sent[r] to and received[r] from each rank r, packed in the order
-     of the ranks. One swap is under way at a time. */
+  /* The halo exchange, of records of `size` bytes: sent[r] to and received[r] from each rank r,
+     packed in the order of the ranks. One exchange is under way at a time. */
   void (*begin_swap)(void *user, size_t size, const int *sent, const char *outgoing,
                      const int *received, char *incoming);
   void (*finish_swap)(void *user);

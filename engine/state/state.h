@@ -9,11 +9,11 @@
 #include <inttypes.h>
 #include <wadg/stages.h>
 
-/* Level 0 takes the shortest steps, and each next one takes steps twice as long. Neighbours are at
-   most MOST_GAP levels apart. */
+/* In local time stepping, level 0 takes the shortest steps, and each next level takes steps twice
+   as long. Neighbouring elements are at most MOST_GAP levels apart. */
 enum { MOST_GAP = 2, MOST_STAGES = 8 };
 enum { MOST_SETS = 4, MOST_KINDS = 8, MOST_GHOST_KINDS = 8 };
-enum { CHUNK = 256 }; /* elements pass through the host at a time */
+enum { CHUNK = 256 }; /* elements in one copy between host and device */
 
 /* ---- Kernel sets ---- */
 
@@ -23,7 +23,7 @@ typedef struct {
   bool is_covariant;
 } mapped_block;
 
-/* What a set's header calls its model. All of an engine's sets have the same. */
+/* The equation: what a set's header calls its model. All of an engine's sets have the same. */
 typedef struct {
   const char *(*name)(const char *list, int index);
   const char *(*medium)(int medium, const double *given, double *inverse);
@@ -74,9 +74,9 @@ typedef struct {
 
 /* ---- Batches and levels ---- */
 
-/* Elements of one level that run the same kernels at the same point of a stage form a batch. Those
-   whose traces other ranks need come first. Those with a source or receiver are kept apart, so that
-   touching them moves little data. */
+/* A batch is the elements of one level that have one kind and one role. BORDER elements, whose
+   traces other ranks need, come first. PROBED elements, which hold a source or receiver, are kept
+   apart so that the point kernels move little data. */
 enum { PROBED_BORDER, BORDER, PROBED, INTERIOR, ROLES };
 enum { BATCHES = MOST_KINDS * ROLES }; /* of a level */
 
@@ -84,7 +84,7 @@ enum { BATCHES = MOST_KINDS * ROLES }; /* of a level */
 typedef struct {
   int count;
   void *ranges, *shapes, *drives;
-  void *values[MOST_STAGES + 1]; /* at each moment of a step, so that no stage waits for the host */
+  void *values[MOST_STAGES + 1]; /* at each stage and the step's end, so none waits for the host */
 } point_table;
 
 typedef struct {
@@ -102,9 +102,9 @@ typedef struct {
   int source_count, *sources; /* those that act on it on any rank, ascending */
   size_t first_amplitude;
   int first_receiver, receiver_count;
-  int next_time; /* of those to listen at */
+  int next_time; /* of the times at which to sample the receivers */
   bool is_listening;
-  double *heard; /* [stage][receiver][field] in its current step, and then at that step's end */
+  double *heard; /* receiver values [stage][receiver][field], and then at the step's end */
 } step_level;
 
 #define FOR_BATCHES(b, engine, first_level, end_level)                                             \
@@ -128,7 +128,8 @@ typedef struct {
 typedef struct {
   double at_face[4], lowest, highest;
 } impedance_survey;
-/* What an element's material is like. It is all doubles, so that the ranks can add theirs up. */
+/* A summary of one element's material. It is all doubles, so that it can be summed over the ranks.
+   An element is "cut" if a material interface runs through it. */
 typedef struct {
   impedance_survey of_family[MAX_FAMILIES];
   double varies, is_cut, is_singular; /* flags */
@@ -144,7 +145,7 @@ typedef struct {
   probe *items;
 } probe_list;
 
-/* It is all doubles, so that the ranks can add theirs up. */
+/* Integrals of one source. They are all doubles, so that they can be summed over the ranks. */
 typedef struct {
   double change[WADG_MAX_LEVELS]; /* a source's squared norm as a change of each level's fields */
   double range[2][2];             /* as wadg_keep_in_range has it */
@@ -169,8 +170,8 @@ typedef struct {
   wadg_device_calls device;
   wadg_rank_calls ranks;
 
-  /* Memory and arrays that last as long as the engine, its layout, its points' places, their
-     tables, or one step of the set-up. */
+  /* Pools, by lifetime: that of the engine, of its layout, of the located sources and receivers, of
+     their kernel tables, and of one step of the set-up. */
   wadg_pool lasting, of_layout, of_places, of_tables, passing;
   char *scratch; /* for copies to and from the device */
   size_t scratch_bytes;
@@ -192,7 +193,7 @@ typedef struct {
   double *material_scratch;
 
   material_survey *survey; /* for each element of the mesh */
-  double *speeds; /* the fastest in each, then the slowest, then those of limiting_cut_speed or 0 */
+  double *speeds; /* [3][element]: fastest wave, slowest wave, and mixed_speed() if cut or 0 */
   bool has_singular_weights;
 
   int level_count, local_count;
@@ -200,14 +201,15 @@ typedef struct {
       *local_of;          /* for each element of the mesh; local_of is -1 on other ranks */
   int *element_of, *seed; /* for each local one; seed is its place along the Hilbert curve */
   double *mean_weights;   /* for each local one: the groups' matrices of J W */
-  double *rates;          /* a guess at its largest eigenvalue */
+  double *rates;          /* a guess at its spectral radius */
   small_matrix *frames;   /* and in the Piola form, the mapping's derivative at its centre */
   step_level levels[WADG_MAX_LEVELS];
   batch batches[WADG_MAX_LEVELS * BATCHES];
 
-  /* A slot is the place of one face in the traces: first our own faces, and then the ghosts. */
+  /* A slot is the place of one face in the trace arrays: first this rank's faces, then the
+     ghosts. */
   void *traces[2];
-  int slots, *slot_read;          /* by each local face, while the batches are filled */
+  int slots, *slot_read;          /* the slot that each local face reads; only during set-up */
   void *ghosts[MOST_GHOST_KINDS]; /* each kind's own state; NULL where none is needed */
 
   probe_list placed_sources, placed_receivers; /* on all ranks */
@@ -219,13 +221,13 @@ typedef struct {
   size_t amplitude_count;
   double *signals;  /* a level's dt times a source's, at each of its stages in a coarse step */
   void *amplitudes; /* the same, for the kernels */
-  double forcing;   /* the most that the sources can have added to the root of the energy */
+  double forcing;   /* a bound on what the sources have added to sqrt(energy) */
 
   int stages;
   const double *rk; /* [stage][rk_a, rk_b, time] */
   int (*stage_shares)(const double *rk, int count, const double *known, const double *trust,
                       const double *wanted, int degree, double *shares);
-  double earlier_dt[2]; /* of the last steps that the rings hold, the latest first; else 0 */
+  double earlier_dt[2]; /* the last two coarse steps in the rings, latest first; else 0 */
   double stable_step;
 } wadg_engine;
 

@@ -1,10 +1,10 @@
-/* Fast stepping: eight stages fitted to the flux's spectrum, at a step that is found by trial. The
-   limit depends on the whole rim of the spectrum and on how the levels meet, so the trials take
-   the very steps that the run will. */
+/* Fast stepping: an eight-stage Runge-Kutta method fitted to the operator's spectrum, at a step
+   found by trial. The stability limit depends on the whole boundary of the spectrum and on how the
+   levels meet, so the trials take the same steps as the run. */
 #include "stepping.h"
 
-/* The share of the step that passed the trials which a run takes. It covers growth that was too
-   slow to show in them. */
+/* A run takes this fraction of the step that passed the trials. The margin covers growth that was
+   too slow to show in them. */
 static const double MARGIN = 0.95;
 
 static bool is_upwind(const wadg_engine *engine) {
@@ -21,7 +21,8 @@ static wadg_status measure(wadg_engine *engine, double *norm, wadg_error *error)
   return WADG_OK;
 }
 
-/* Rates of change of noise, which lack the slow modes that would hide a growing one. */
+/* Starts from the second time derivative of random fields, which lacks the slow modes that would
+   hide a growing one. */
 static wadg_status start_afresh(wadg_engine *engine, double radius, double *norm,
                                 wadg_error *error) {
   WADG_TRY(wadg_randomise_fields(engine, error));
@@ -29,10 +30,11 @@ static wadg_status start_afresh(wadg_engine *engine, double radius, double *norm
   return measure(engine, norm, error);
 }
 
-/* The step starts as long as the method could ever bear, and shrinks whenever the fields double.
-   They carry on from one step to the next, so the mode that sets the limit is already large.
-   A mode at a face between levels may still grow slowly at a shorter step, so a trial lasts while
-   the norm's rise is gaining. The norm itself need not fall: the mode leaves a static field. */
+/* The trial step starts at the method's largest possible limit, and shrinks whenever the norm
+   doubles. The fields are kept from one trial to the next, so the mode that sets the limit is
+   already large. A mode at a face between levels may still grow slowly at a shorter step, so a
+   trial lasts while the norm's growth accelerates. The norm itself need not fall: the mode leaves a
+   static field. */
 wadg_status wadg_limit_fast(wadg_engine *engine, double *dt, wadg_error *error) {
   enum { QUIET_STEPS = 16, MOST_TRIALS = 80 };
   double radius = 0, start = 0;
@@ -54,7 +56,7 @@ wadg_status wadg_limit_fast(wadg_engine *engine, double *dt, wadg_error *error) 
                  "no fast step is stable: the fields grow even at dt = %g; try classic stepping",
                  trial);
     if (has_doubled || is_gaining) trial *= norm < 30 * least ? 0.98 : 0.94;
-    /* A mode that has grown far would bury the next, or overflow. */
+    /* A mode that has grown far would hide the next unstable one, or overflow. */
     if ((is_one_mode && !is_gaining) || !(norm < 1e6 * start)) {
       WADG_TRY(start_afresh(engine, radius, &norm, error));
       rise = 0;

@@ -2,15 +2,16 @@
    on the mesh, the materials and the flux, and not on the ranks or the device. */
 #include "stepping.h"
 
-/* In stages of a planar element, as measured on a CPU. A face's is per step of its finer side. */
+/* Costs as measured on a CPU, with a planar element's stage as 1. A face between levels costs this
+   at each step of its finer side. */
 static const double FACE_COST = 0.35, LEVEL_COST = 16;
-/* The estimate of the gain is no better than this. */
+/* The least predicted speed-up for which levels are used. The prediction is no more accurate. */
 static const double LEAST_GAIN = 1.1;
 
 typedef struct {
   const wadg_engine *engine;
   int count, faces;
-  double *octaves;    /* of each element's time above the shortest */
+  double *octaves;    /* log2 of each element's travel time over the shortest */
   unsigned char *gap; /* the most that the levels at each face may differ by */
   int *waiting, *levels;
 } sorter;
@@ -74,7 +75,7 @@ static void weigh_levels(const sorter *self, double slack, double costs[WADG_MAX
   }
 }
 
-/* The work that an element's level decides; infinite if a gap is too wide. */
+/* The part of the cost that depends on an element's level; infinite if a gap is too wide. */
 static double cost_around(const sorter *self, int e) {
   const int own = self->levels[e];
   double cost = ldexp(wadg_kind_of(self->engine, e)->row->cost, -own);
@@ -98,8 +99,9 @@ static void absorb_islands(sorter *self) {
     }
 }
 
-/* Part of an element's rate is its neighbours'. So the quickest ones, if they are among slow ones,
-   allow a longer global step. Returns the rate that this leaves, as a share of their own. */
+/* An element's spectral radius depends partly on its neighbours, so the most restrictive elements
+   allow a longer global step if their neighbours are less so. Returns the mesh's estimated radius
+   as a fraction of those elements' own. */
 static double global_rate(const sorter *self) {
   const double share_of_neighbors = 0.4;
   double most = 0;
@@ -112,20 +114,19 @@ static double global_rate(const sorter *self) {
   return most;
 }
 
-/* Leaves the best levels in the sorter, and returns their gain. */
+/* Leaves the best levels in the sorter, and returns their predicted speed-up. */
 static double choose_levels(sorter *self, int most) {
   enum { SLACKS = 8 };
   double global = 0, least = INFINITY, best_slack = 0;
   int best_top = 0;
   for (int i = 0; i < SLACKS; i++) {
-    /* Off the round ratios, on which a regular mesh's elements would fall either way. */
+    /* The offset avoids round ratios, at which rounding would decide a regular mesh's levels. */
     const double slack = (i + 0.01) / SLACKS;
     double costs[WADG_MAX_LEVELS];
     sort_elements(self, slack, most);
     weigh_levels(self, slack, costs);
     if (i == 0) global = costs[0] * global_rate(self);
-    /* One more level must pay for its memory, and for the longer wait between looks at the fields.
-     */
+    /* One more level must save 2%, for its memory and for the longer time between outputs. */
     for (int top = 0; top < most; top++)
       if (costs[top] < (top > best_top ? 0.98 : 1) * least)
         least = costs[top], best_slack = slack, best_top = top;
@@ -167,7 +168,7 @@ static wadg_status decide(wadg_engine *engine, wadg_error *error) {
              : WADG_OK;
 }
 
-/* Rank 0 decides for all, whose mathematical libraries may round otherwise. */
+/* Rank 0 decides for all, since the ranks' maths libraries may round differently. */
 wadg_status wadg_assign_levels(wadg_engine *engine, wadg_error *error) {
   const int count = engine->mesh->element_count;
 

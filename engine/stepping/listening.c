@@ -1,13 +1,12 @@
-/* Receivers between steps. The stages of a step, with its result, give the solution at any time
-   within it, to the method's order. */
+/* Dense output for the receivers. A step's Runge-Kutta stages and its result give the solution at
+   any time within it, to the method's order. */
 #include "stepping.h"
 
 static double *heard_at(const wadg_engine *engine, const step_level *own, int stage) {
   return own->heard + (size_t)stage * own->receiver_count * engine->fields;
 }
 
-/* The next time to listen at, as a share of the level's current step; negative if it is not in it.
- */
+/* The next sample time, as a fraction of the level's current step; negative if it is not in it. */
 static double next_share(const wadg_engine *engine, int number, const coarse_step *step) {
   const step_level *own = &engine->levels[number];
   if (!own->receiver_count || own->next_time == step->listen.count) return -1;
@@ -24,7 +23,8 @@ wadg_status wadg_listen_before_stage(wadg_engine *engine, int number, const coar
   return own->is_listening ? wadg_sample_receivers(engine, number, stage, error) : WADG_OK;
 }
 
-/* Near either end of the step its value counts for more, so the record has no jumps. */
+/* The stages' interpolation coefficients. The value at either end of the step weighs more near that
+   end, so the record has no jumps. */
 static wadg_status find_shares(const wadg_engine *engine, double time, double *shares,
                                wadg_error *error) {
   const int stages = engine->stages;

@@ -3,8 +3,8 @@
    it, and its ghosts never extrapolate. One level alone is global stepping. */
 #include "stepping.h"
 
-/* Rings that are empty, or that come from very different steps, give ghosts of a low order at
-   first. Short steps keep that error small. */
+/* Ring buffers that are empty, or that come from a very different dt, give ghosts of a low order at
+   first. Dividing the step into short parts keeps that error small. */
 int wadg_divide_step(wadg_engine *engine, coarse_step whole, coarse_step parts[MOST_PARTS]) {
   double *earlier = engine->earlier_dt;
   parts[0] = whole;
@@ -21,13 +21,13 @@ int wadg_divide_step(wadg_engine *engine, coarse_step whole, coarse_step parts[M
   return MOST_PARTS;
 }
 
-/* As a share of the coarse step: 1 when the level is through. */
+/* As a fraction of the coarse step: 1 when the level has finished it. */
 static double time_of_next_stage(const wadg_engine *engine, int level) {
   const div_t taken = div(engine->levels[level].stages_taken, engine->stages);
   return (taken.quot + engine->rk[3 * taken.rem + 2]) / wadg_steps_of(engine, level);
 }
 
-/* Of levels at the same time the coarsest goes first. Returns -1 when all are through. */
+/* Of levels at the same time the coarsest goes first. Returns -1 when all have finished. */
 static int next_level(const wadg_engine *engine) {
   int next = -1;
   double earliest = 1;

@@ -104,7 +104,7 @@ wadg_status wadg_set_fields(wadg_engine *engine, element_function *function, voi
   return wadg_refresh_traces(engine, error);
 }
 
-/* With rk_a = rk_b = 0, a stage leaves the rate in the residual. */
+/* With rk_a = rk_b = 0, a stage leaves dt times the time derivative in the residual. */
 wadg_status wadg_differentiate(wadg_engine *engine, double scale, bool by_level,
                                wadg_error *error) {
   wadg_status status = WADG_OK;

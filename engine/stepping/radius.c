@@ -18,8 +18,9 @@ static double guessed_rate(const wadg_engine *engine, int local) {
   return engine->rates[local] / wadg_steps_of(engine, engine->level_of[engine->element_of[local]]);
 }
 
-/* Random modes of equal energy, favouring the elements that look fastest. They are seeded by the
-   element's place in space, so the step does not depend on the ranks or on the file's order. */
+/* Random modes of equal energy, favouring the elements with the largest guessed spectral radius.
+   They are seeded by the element's place in space, so the step does not depend on the ranks or on
+   the file's order. */
 static wadg_status randomise(wadg_engine *engine, const element_state *state, void *user,
                              wadg_error *error) {
   (void)error;

@@ -1,7 +1,8 @@
 /* Takes a step with its sources and receivers. */
 #include "stepping.h"
 
-/* A signal that fails does so before the fields have changed. */
+/* Evaluates the signals for every part of the step first, so a failure leaves the fields
+   unchanged. */
 static wadg_status start_signals(wadg_engine *engine, int count, const coarse_step *parts,
                                  wadg_error *error) {
   double unused = 0;
@@ -22,7 +23,7 @@ wadg_status wadg_take_step(wadg_engine *engine, coarse_step whole, wadg_error *e
   for (int i = 0; i < count; i++) {
     if (i && has_signals && status == WADG_OK &&
         wadg_load_signals(engine, parts[i].time, parts[i].dt, error) != WADG_OK)
-      status = WADG_ERROR_SYSTEM; /* it has changed its answer, and the fields are lost */
+      status = WADG_ERROR_SYSTEM; /* a signal failed only this time; the fields are lost */
     status = wadg_step_levels(engine, &parts[i], status, error);
   }
   return wadg_on_all(engine, status, error);

@@ -27,7 +27,8 @@ static wadg_status open_relay(const wadg_solver *solver, relay *self, wadg_error
   return WADG_OK;
 }
 
-/* By interpolation at the nodes, so that each way undoes the other. */
+/* Maps between physical and reference components by interpolation at the nodes, so that each
+   direction undoes the other. */
 static void map_modes(const wadg_engine *engine, wadg_sampler *nodes, const element_state *state,
                       mapping_way way) {
   if (!engine->equation.mapped_count || !state->part->kind->row->is_curved) {

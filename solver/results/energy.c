@@ -1,4 +1,4 @@
-/* The energy in the method's own norm, whose matrix is known by its inverse. */
+/* The energy in the norm of the method's mass matrix, of which only the inverse is known. */
 #include "state/solver_state.h"
 
 /* The inverse mass matrix of `size` fields that the weights couple: a stored one, or weights at

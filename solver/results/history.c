@@ -1,5 +1,6 @@
-/* What local steps remember, in an order that no rank or device has a part in: the last two steps,
-   and then the ring of each face between levels, in the mesh's order and newest first. */
+/* The history of local time stepping, in an order that is independent of ranks and device: the last
+   two dt, and then the ring buffer of each face between levels, in the mesh's order and newest
+   first. */
 #include "ghosts/ghosts.h"
 #include "ghosts/rings.h"
 #include "state/solver_state.h"

@@ -1,4 +1,4 @@
-/* Runs and weighs single kernels. */
+/* Runs single kernels, and counts their flops and bytes. */
 #include "ghosts/ghosts.h"
 #include "ghosts/halo.h"
 #include "state/solver_state.h"

@@ -28,8 +28,8 @@ static wadg_status sample_fields(wadg_solver *solver, int element, projection *s
   return WADG_OK;
 }
 
-/* The weight-adjusted projection, P(P(u J) / J); of reference components, the reference element's.
- */
+/* The weight-adjusted projection, P(P(u J) / J). The Piola form's reference components take the
+   reference element's L2 projection. */
 static wadg_status project(wadg_engine *engine, const element_state *state, void *user,
                            wadg_error *error) {
   projection *self = user;

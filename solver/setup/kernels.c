@@ -53,8 +53,8 @@ static wadg_status open_device(wadg_solver *solver, const char *backend, int loc
   return solver->set ? WADG_OK : generate_set(solver, error);
 }
 
-/* Rank 0's parameters suit its own back end only, and all ranks go at the pace of the slowest. So
-   if "auto" gives them different back ends, they all take the CPU. */
+/* Rank 0's tuning parameters suit its own back end only, and all ranks go at the pace of the
+   slowest. So if "auto" gives them different back ends, they all take the CPU. */
 static wadg_status agree_on_backend(wadg_solver *solver, wadg_error *error) {
   const wadg_device_options *asked = &solver->method.device;
   const char *own = solver->info.device->backend;
@@ -98,8 +98,8 @@ static wadg_status find_parameters(wadg_solver *solver, const char *kernels,
                              : wadg_tune_recall(solver->device, solver->set, kernels, tuned, error);
 }
 
-/* Rank 0 tunes for all, which keeps the ranks in step and off each other's timings. The kernels for
-   points and ghosts take too little time to be worth tuning. */
+/* Rank 0 tunes for all, so that the ranks use the same parameters and do not disturb each other's
+   timings. The kernels for points and ghosts take too little time to be worth tuning. */
 wadg_status wadg_build_program(wadg_solver *solver, wadg_error *error) {
   char kernels[512] = "";
   wadg_engine_list_kernels(&solver->engine, true, kernels, sizeof kernels);

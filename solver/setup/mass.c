@@ -50,7 +50,8 @@ bool wadg_blocks_share_mass(const wadg_solver *solver) {
   return true;
 }
 
-/* Leaves w J W_a and w J W_b at the accurate rule's points, in its scratch. J is the kernels'. */
+/* Leaves w J W_a and w J W_b in solver->fine's scratch, at its points. J is in the kernels' unit of
+   length. */
 static wadg_status weigh_finely(wadg_solver *solver, int element, wadg_error *error) {
   wadg_sampler *fine = &solver->fine;
   material_samples material;
@@ -68,8 +69,8 @@ static wadg_status weigh_finely(wadg_solver *solver, int element, wadg_error *er
   return WADG_OK;
 }
 
-/* A weight in P^N is what the weight-adjusted mass matrix gives for a constant, so the integral
-   of the weight times any field is then exact. */
+/* If the weight is in P^N, the weight-adjusted mass matrix is exact on constants, so the integral
+   of the weight times any field is exact. */
 wadg_status wadg_project_weights(void *user, int element, const double *jacobian,
                                  material_samples *samples, wadg_error *error) {
   wadg_solver *solver = user;

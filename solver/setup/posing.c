@@ -1,4 +1,4 @@
-/* Puts the problem to the engine. */
+/* Translates the solver's problem into the engine's. */
 #include "setup.h"
 
 static wadg_status evaluate_material(void *user, const material_site *site, double *given,

@@ -20,7 +20,7 @@ wadg_status wadg_pose_problem(wadg_solver *solver, wadg_error *error);
 /* The engine's `spread`. */
 wadg_status wadg_spread_profile(void *user, int element, int source, bool *acts, double *integrals,
                                 wadg_error *error);
-/* Afterwards, says how much of each profile the basis misses. Collective. */
+/* After the sources are tabulated, records each profile's relative projection error. Collective. */
 void wadg_judge_profiles(wadg_solver *solver);
 
 /* ---- mass.c ---- */

@@ -34,7 +34,8 @@ static wadg_status create_samplers(wadg_solver *solver, wadg_error *error) {
                                  &solver->fine, error);
 }
 
-/* Memory is handed out on first touch, so running out would be a kill, not an error. */
+/* The system commits memory on first touch, so running out would kill the process without an
+   error. */
 static wadg_status check_memory(const wadg_solver *solver, wadg_error *error) {
   const wadg_set *set = solver->set;
   const wadg_mesh *mesh = solver->problem.mesh;

@@ -80,7 +80,7 @@ wadg_device_calls wadg_describe_device(const wadg_solver *solver) {
                              read_array,     begin_step, end_step,     &staging};
 }
 
-/* The solver spans MPI_COMM_WORLD, so only a swap has any state. */
+/* The solver spans MPI_COMM_WORLD, so only the halo exchange has any state. */
 static wadg_status agree(void *swap, wadg_status status, wadg_error *error) {
   (void)swap;
   return wadg_agree(status, error);

@@ -9,7 +9,8 @@
 #include "problem/model.h"
 #include <wadg/profile.h>
 
-/* A profile's squared norm, and that of what the basis misses. The ranks add theirs up. */
+/* A source profile's squared norm, and that of its projection error. They are summed over the
+   ranks. */
 typedef struct {
   double whole, missed;
 } profile_sums;
@@ -27,7 +28,7 @@ struct wadg_solver {
   wadg_swap *swap;
 
   wadg_basis *basis;
-  wadg_sampler fine;      /* an accurate rule */
+  wadg_sampler fine;      /* a quadrature rule of high degree */
   wadg_sampler nodes;     /* in the Piola form; its to_modes interpolates */
   int profiled_element;   /* in which `fine` was last placed for the profiles */
   profile_sums *profiles; /* for each source */

@@ -1,4 +1,4 @@
-/* ---- A domain's life, and the batches that it lends ---- */
+/* ---- Creating and destroying a domain, and the batches that it lends to the caller ---- */
 % local arrays = {"coefficients", "neighbors", "weights", "residual", "fields"}
 % if not piola then table.move({"metric", "normals"}, 1, 2, #arrays + 1, arrays) end
 

@@ -5,7 +5,7 @@ static int original_of(int *same_as, int node) {
   return node;
 }
 
-/* Gives each vertex of each element a number that its images share. */
+/* Gives each vertex of each element a number that its periodic images share. */
 static wadg_status identify_images(domain *self, int **vertices, bool **is_paired, bool *has_axis, wadg_error *error) {
   const ${prefix}_mesh *given = self->given;
   const size_t count = (size_t)given->element_count * VERTICES;
@@ -32,8 +32,8 @@ static wadg_status connect_elements(wadg_mesh *mesh, wadg_error *error) {
   return wadg_mesh_connect(mesh, error);
 }
 
-/* Beside the axis of a rotation, other faces than the period's look alike once their vertices are
-   identified. So there only walls are joined, and only if all of their vertices are in pairs. */
+/* Beside the axis of a rotation, faces that are not periodic also match once their vertices are identified.
+   So on such a mesh only walls are joined, and only if all of their vertices are in pairs. */
 static wadg_status join_paired_walls(wadg_mesh *identified, const bool *is_paired, wadg_error *error) {
   vertex_record *records = NULL;
   WADG_TRY(wadg_face_table(identified, &records, error));

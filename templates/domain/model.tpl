@@ -1,4 +1,4 @@
-/* ---- Materials. The domain keeps their values, since sources come after the caller's have gone. ---- */
+/* ---- Materials. The domain copies their values, since sources may be added after the caller frees them. ---- */
 % local value_counts = {}
 % for i, medium in ipairs(equation.media) do value_counts[i] = medium.value_count end
 

@@ -1,4 +1,4 @@
-/* ---- Sources and receivers. The engine places all new ones together, before it next needs them. ---- */
+/* ---- Sources and receivers. The engine locates all new ones together, before it next needs them. ---- */
 
 static wadg_status give_signal(void *user, int source, double time, double *value, wadg_error *error) {
   const domain_signal *signal = &((const domain *)user)->signals[source];

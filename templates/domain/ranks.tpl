@@ -1,11 +1,11 @@
-/* ---- Other ranks. All that the engine asks of them is made of the caller's sum and exchange. ---- */
+/* ---- MPI ranks. Every collective call of the engine is built from the caller's sum and exchange. ---- */
 
 static void sum_of_ranks(void *user, double *values, int count) {
   const domain *self = (const domain *)user;
   self->sum(self->user, count, values);
 }
 
-/* A double holds four bytes exactly, and the other ranks add zeros. */
+/* A broadcast by summing: a double holds four bytes exactly, and the other ranks add zeros. */
 static void send_from(domain *self, int root, char *bytes, size_t size) {
   enum { WORDS = 2048 };
   for (size_t sent = 0; sent < size; sent += 4 * WORDS) {

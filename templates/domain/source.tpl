@@ -24,7 +24,7 @@ typedef struct {
 struct ${prefix}_domain {
   void *context;
   int first_number;
-  int code; /* that a launch or a copy has last failed with */
+  int code; /* the status of the last failed launch or copy */
   wadg_error error;
   wadg_pool pool;
   wadg_mesh *mesh;
@@ -39,7 +39,7 @@ struct ${prefix}_domain {
   ${prefix}_exchange_function *exchange;
   ${prefix}_sum_function *sum;
   void *user;
-  double *of_ranks; /* room for two numbers from each */
+  double *of_ranks; /* room for two numbers from each rank */
 
   engine_point *sources, *receivers;
   source_load *loads;
@@ -53,7 +53,7 @@ struct ${prefix}_domain {
 };
 typedef ${prefix}_domain domain;
 
-/* What a call returns. */
+/* Turns the engine's status into what a domain's function returns. */
 static int outcome(domain *self, wadg_status status) {
   if (status == WADG_OK) return 0;
   const int code = self->code;

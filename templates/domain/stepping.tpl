@@ -14,8 +14,9 @@ static wadg_status take_own_step(domain *self, double dt, wadg_error *error) {
   const listening nothing = {0, NULL, NULL};
   WADG_TRY(place_new_points(self, error));
 % if target == "cuda" then
-  /* A step may be captured as a graph, whose replays swap nothing. So it makes its own first traces,
-     which brings the last stage's back to the array that has the current ones now. */
+  /* A step may be captured as a CUDA graph, whose replays do not swap the two trace arrays. With an odd
+     number of stages, recomputing the traces first makes the swaps even, so the step ends in the array that
+     it started from. */
   if (self->engine.stages % 2) WADG_TRY(wadg_refresh_traces(&self->engine, error));
 % end
   WADG_TRY(wadg_step_and_listen(&self->engine, self->time, dt, nothing, error));

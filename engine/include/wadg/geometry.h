@@ -47,7 +47,7 @@ typedef struct {
 
 WADG_API void wadg_mesh_destroy(wadg_mesh **mesh);
 
-/* Whether a face meets one in another place. */
+/* Whether a face is linked to a periodic image. */
 WADG_API int wadg_mesh_is_periodic(const wadg_mesh *mesh, int face);
 /* Equally spaced points of the reference element, the first coordinate fastest. */
 WADG_API void wadg_lattice_points(wadg_shape shape, int order, double *points);

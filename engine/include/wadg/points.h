@@ -1,4 +1,4 @@
-/* Where sources and receivers are, as the engine and the solver's callers both speak of them. */
+/* Where sources and receivers are: types that the engine shares with the solver's callers. */
 #ifndef WADG_POINTS_H
 #define WADG_POINTS_H
 
@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
   int element;     /* one that holds a point source; -1 for a profile */
-  double strength; /* the most that a signal of 1 adds to the root of the energy in unit time */
+  double strength; /* the most that a signal of 1 adds to sqrt(energy) in unit time */
   double
       unresolved; /* the share of a profile's norm that the basis misses; 1 if no point sees it */
 } wadg_source_info;

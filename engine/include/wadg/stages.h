@@ -1,4 +1,4 @@
-/* The parts of a step, as the engine and the solver's callers both speak of them. */
+/* The phases of a Runge-Kutta stage, which the engine shares with the solver's callers. */
 #ifndef WADG_STAGES_H
 #define WADG_STAGES_H
 
