@@ -1,21 +1,16 @@
 #include "engine.h"
 #include "ghosts/ghosts.h"
 
-/* Chooses the kernels' unit of length. It is 1 in the Piola form and with damping, where the stored
-   fields or the damping rate would depend on it. It is also 1 for a caller that launches kernels
-   itself, unless f32 could not hold the weights in the mesh's unit. */
+/* The kernels keep the mesh's unit of length where another would show: in the Piola form's
+   reference components, in a rate of damping, and to a caller that launches kernels itself. */
 static void choose_unit(wadg_engine *engine) {
-  enum { MOST_OCTAVES = 60 };
   double low[3], high[3];
   const double size = wadg_mesh_bounds(engine->mesh, 0, low, high);
-  const int dimension = engine->topology->dimension, octaves = isnormal(size) ? ilogb(size) : 0;
-  const bool suits = engine->real_bytes == 8 || abs(octaves) * dimension < MOST_OCTAVES;
-  engine->unit_length = engine->equation.mapped_count ||
-                                wadg_constant_of(engine->sets, "DAMPED") == 1 ||
-                                (engine->method.lends_batches && suits)
-                            ? 1
-                            : ldexp(1, octaves);
-  engine->unit_volume = pow(engine->unit_length, dimension);
+  const bool is_kept = engine->equation.mapped_count ||
+                       wadg_constant_of(engine->sets, "DAMPED") == 1 ||
+                       engine->method.lends_batches;
+  engine->unit_length = is_kept || !isnormal(size) ? 1 : ldexp(1, ilogb(size));
+  engine->unit_volume = pow(engine->unit_length, engine->topology->dimension);
 }
 
 wadg_status wadg_engine_start(wadg_engine *engine, int count, const wadg_descriptor *sets,
@@ -98,12 +93,15 @@ static wadg_status lay_out_again(wadg_engine *engine, wadg_pool *pool, wadg_erro
                    (size_t)engine->local_count * engine->modes * engine->fields *
                        engine->real_bytes);
   WADG_TRY(wadg_visit_elements(engine, false, keep_fields, &kept, error));
+  engine->is_broken = true;
   WADG_TRY(wadg_lay_out(engine, error));
   WADG_TRY(wadg_fill_batches(engine, error));
+  engine->is_broken = false;
   return wadg_fill_fields(engine, restore_fields, &kept, error);
 }
 
 wadg_status wadg_engine_replace_points(wadg_engine *engine, wadg_error *error) {
+  WADG_ON_ALL(wadg_check_whole(engine, error));
   WADG_ON_ALL(wadg_locate_points(engine, error));
   double unsuited = !wadg_layout_suits_points(engine);
   wadg_add_up(engine, &unsuited, 1);
@@ -111,6 +109,9 @@ wadg_status wadg_engine_replace_points(wadg_engine *engine, wadg_error *error) {
     wadg_pool pool = {0, 0, NULL};
     const wadg_status status = lay_out_again(engine, &pool, error);
     wadg_pool_empty(&pool);
+    double broken = engine->is_broken;
+    wadg_add_up(engine, &broken, 1);
+    engine->is_broken = broken > 0;
     WADG_ON_ALL(status);
     WADG_TRY(wadg_refresh_traces(engine, error));
   }

@@ -20,9 +20,8 @@ wadg_status wadg_visit_batch(wadg_engine *engine, const batch *part, bool with_w
                              element_function *function, void *user, wadg_error *error);
 wadg_status wadg_visit_elements(wadg_engine *engine, bool with_weighting,
                                 element_function *function, void *user, wadg_error *error);
-/* One local element, without its weighting. */
-wadg_status wadg_visit_element(wadg_engine *engine, int local, element_function *function,
-                               void *user, wadg_error *error);
+wadg_status wadg_visit_element(wadg_engine *engine, int local, bool with_weighting,
+                               element_function *function, void *user, wadg_error *error);
 /* Sets the fields, and clears the Runge-Kutta residual. `function` fills modes that start as zeros,
    and must leave engine->scratch alone. The traces are then stale. */
 wadg_status wadg_fill_fields(wadg_engine *engine, element_function *function, void *user,

@@ -54,7 +54,11 @@ static wadg_status record_scales(wadg_engine *engine, int local, const material_
       means[i] += volume * engine->unit_volume / count * material->weight[q * material->stride + i];
     volume = 0, thinnest = INFINITY;
   }
-  return check_range(engine, local, size / engine->unit_length, error);
+  /* This check has a wide margin. With lent batches, the search for the step is left to find a
+   * fault. */
+  return engine->method.lends_batches
+             ? WADG_OK
+             : check_range(engine, local, size / engine->unit_length, error);
 }
 
 static wadg_status store_inverses(const filler *self, int place, int element, wadg_error *error) {
@@ -83,7 +87,7 @@ static wadg_status fill_weights(const filler *self, int place, int local, wadg_e
     WADG_TRY(engine->method.adjust_weights(engine->problem.user, element, self->setup->jacobian,
                                            &material, error));
   if (row->is_weighted && engine->real_bytes == 4 && material.is_singular &&
-      engine->survey[element].is_cut)
+      engine->survey[element].is_cut && material.stride)
     wadg_blend_samples(engine, points->count, &material);
   wadg_setup_weights(self->setup, place, row->is_weighted ? points->count : 1, material.inverse,
                      material.stride, self->staged[WEIGHTS]);

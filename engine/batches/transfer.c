@@ -60,28 +60,44 @@ wadg_status wadg_visit_batch(wadg_engine *engine, const batch *part, bool with_w
 
 wadg_status wadg_visit_elements(wadg_engine *engine, bool with_weighting,
                                 element_function *function, void *user, wadg_error *error) {
+  WADG_TRY(wadg_check_whole(engine, error));
   FOR_EACH_BATCH (part, engine)
     WADG_TRY(wadg_visit_batch(engine, part, with_weighting, function, user, error));
   return WADG_OK;
 }
 
-wadg_status wadg_visit_element(wadg_engine *engine, int local, element_function *function,
-                               void *user, wadg_error *error) {
+wadg_status wadg_visit_element(wadg_engine *engine, int local, bool with_weighting,
+                               element_function *function, void *user, wadg_error *error) {
   const batch *part = engine->batches;
   while (local >= part->first + part->count) part++;
-  return visit_range(engine, part, local - part->first, local - part->first + 1, false, function,
-                     user, error);
+  return visit_range(engine, part, local - part->first, local - part->first + 1, with_weighting,
+                     function, user, error);
 }
 
-/* Clears the residual too: the first stage multiplies it by zero, which would keep a NaN. */
+/* A first stage multiplies the residual by zero, which would keep a NaN alive. So it is cleared, or
+   where it must be kept, cleared of what is not finite. */
+static wadg_status clean_residual(wadg_engine *engine, const batch *part, size_t offset,
+                                  size_t bytes, wadg_error *error) {
+  char *values = engine->scratch;
+  if (engine->method.keeps_residual)
+    WADG_TRY(wadg_download(engine, part->arrays[RESIDUAL], offset, bytes, values, error));
+  else
+    memset(values, 0, bytes);
+  for (char *at = values; engine->method.keeps_residual && at < values + bytes;
+       at += engine->real_bytes)
+    if (engine->real_bytes == 4 ? !isfinite(*(float *)at) : !isfinite(*(double *)at))
+      memset(at, 0, engine->real_bytes);
+  return wadg_upload(engine, part->arrays[RESIDUAL], offset, bytes, values, error);
+}
+
 static wadg_status fill_modes(wadg_engine *engine, const batch *part, int first,
                               element_function *function, void *user, wadg_error *error) {
   const int count = WADG_MIN(CHUNK, part->count - first);
   const size_t offset = wadg_span(engine, part->kind, FIELDS, first),
                bytes = wadg_span(engine, part->kind, FIELDS, count);
   WADG_TRY(wadg_need_scratch(engine, bytes, error));
+  WADG_TRY(clean_residual(engine, part, offset, bytes, error));
   memset(engine->scratch, 0, bytes);
-  WADG_TRY(wadg_upload(engine, part->arrays[RESIDUAL], offset, bytes, engine->scratch, error));
   for (int place = 0; place < count; place++) {
     const int local = part->first + first + place;
     double modes[MAX_FIELDS * MAX_MODES];
@@ -96,6 +112,7 @@ static wadg_status fill_modes(wadg_engine *engine, const batch *part, int first,
 
 wadg_status wadg_fill_fields(wadg_engine *engine, element_function *function, void *user,
                              wadg_error *error) {
+  WADG_TRY(wadg_check_whole(engine, error));
   FOR_EACH_BATCH (part, engine)
     for (int first = 0; first < part->count; first += CHUNK)
       WADG_TRY(fill_modes(engine, part, first, function, user, error));

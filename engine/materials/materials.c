@@ -1,6 +1,10 @@
 /* Evaluates the materials as weights, and checks them. */
 #include "materials.h"
 
+/* A model with a medium for each element would need more memory for their weights than for its
+ * fields. */
+enum { MOST_KEPT = 4096 };
+
 const engine_medium *wadg_medium_in(const wadg_engine *engine, int element) {
   const engine_problem *problem = &engine->problem;
   return &problem->media[problem->medium_of ? problem->medium_of[element] : 0];
@@ -42,12 +46,22 @@ static size_t sample_size(const wave_equation *laws) {
   return (size_t)laws->fields * laws->fields + laws->coupled.entries;
 }
 
+static material_samples in_scratch(const wadg_engine *engine) {
+  double *scratch = engine->material_scratch;
+  return (material_samples){scratch, scratch + engine->fields * engine->fields,
+                            sample_size(&engine->equation), false};
+}
+
 static wadg_status sample_constant(wadg_engine *engine, int element, material_samples *samples,
                                    wadg_error *error) {
   material_samples *known =
       &engine->constants[wadg_medium_in(engine, element) - engine->problem.media];
+  const material_site site = {element, 0, NULL, {0}};
+  if (engine->problem.medium_count > MOST_KEPT) {
+    *samples = in_scratch(engine), samples->stride = 0;
+    return weigh_material(engine, &site, samples->inverse, &samples->is_singular, error);
+  }
   if (!known->inverse) {
-    const material_site site = {element, 0, NULL, {0}};
     double *values = NULL;
     WADG_ALLOCATE_IN(&engine->lasting, values, sample_size(&engine->equation));
     WADG_TRY(weigh_material(engine, &site, values, &known->is_singular, error));
@@ -55,12 +69,6 @@ static wadg_status sample_constant(wadg_engine *engine, int element, material_sa
   }
   *samples = *known;
   return WADG_OK;
-}
-
-static material_samples in_scratch(const wadg_engine *engine) {
-  double *scratch = engine->material_scratch;
-  return (material_samples){scratch, scratch + engine->fields * engine->fields,
-                            sample_size(&engine->equation), false};
 }
 
 wadg_status wadg_prepare_materials(wadg_engine *engine, int points, wadg_error *error) {
@@ -107,7 +115,7 @@ wadg_status wadg_material_on(wadg_engine *engine, int element, const wadg_sample
 void wadg_own_samples(const wadg_engine *engine, int count, material_samples *samples) {
   const material_samples own = in_scratch(engine);
   for (int q = 0; !samples->stride && q < count; q++)
-    memcpy(own.inverse + q * own.stride, samples->inverse, own.stride * sizeof(double));
+    memmove(own.inverse + q * own.stride, samples->inverse, own.stride * sizeof(double));
   *samples = own;
 }
 

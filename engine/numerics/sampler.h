@@ -6,7 +6,14 @@
 #include <math.h>
 #include <wadg/geometry.h>
 
-enum { MAX_MODES = WADG_MESH_MAX_NODES, MAX_FIELDS = 24, SCRATCH_ROWS = MAX_FIELDS + 2 };
+#ifndef WADG_MAX_FIELDS
+#define WADG_MAX_FIELDS 24 /* a kernel set with more defines its own */
+#endif
+enum {
+  MAX_MODES = WADG_MESH_MAX_NODES,
+  MAX_FIELDS = WADG_MAX_FIELDS,
+  SCRATCH_ROWS = MAX_FIELDS + 2
+};
 
 /* out[length] = sum over r of coefficients[r] * matrix[r][length] */
 void wadg_combine(int rows, int length, const double *matrix, const double *coefficients,

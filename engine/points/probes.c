@@ -77,7 +77,8 @@ static wadg_status place_points(wadg_engine *engine, locator *self, wadg_error *
   bool turns_traces = false;
   WADG_TRY(wadg_turns_traces(engine, &turns_traces, error));
   self->has_scalar_a = !turns_traces && !wadg_mapping_of(engine, 0);
-  WADG_TRY(wadg_mesh_index_create(engine->mesh, &self->index, error));
+  if (!problem->index) WADG_TRY(wadg_mesh_index_create(engine->mesh, &self->own_index, error));
+  self->index = problem->index ? problem->index : self->own_index;
   strays outside = {0, ""};
   for (int p = 0; p < problem->source_count + problem->receiver_count; p++) {
     const bool is_source = p < problem->source_count;

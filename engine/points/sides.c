@@ -47,7 +47,7 @@ static wadg_status refuse_point(const wadg_engine *engine, bool is_source, int n
 }
 
 void wadg_locator_destroy(locator *self) {
-  wadg_mesh_index_destroy(&self->index);
+  wadg_mesh_index_destroy(&self->own_index);
   free(self->contacts.items);
   for (int g = 0; self->is_in_group && g < self->group_count; g++) free(self->is_in_group[g]);
   free(self->is_in_group);

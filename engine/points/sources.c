@@ -119,6 +119,18 @@ static void find_levels_beside(wadg_engine *engine) {
   }
 }
 
+/* A batch that was not kept apart for its points may be far larger than they need. */
+static wadg_status draft_sources(wadg_engine *engine, const batch *part, source_builder *self,
+                                 wadg_error *error) {
+  if (self->spread_count || part->role == PROBED || part->role == PROBED_BORDER)
+    return wadg_visit_batch(engine, part, true, add_sources, self, error);
+  while (self->next < self->own.count &&
+         self->own.items[self->next].local < part->first + part->count)
+    WADG_TRY(wadg_visit_element(engine, self->own.items[self->next].local, true, add_sources, self,
+                                error));
+  return WADG_OK;
+}
+
 static wadg_status build_source_tables(wadg_engine *engine, wadg_error *error) {
   const int count = engine->problem.source_count;
   source_builder self;
@@ -138,7 +150,7 @@ static wadg_status build_source_tables(wadg_engine *engine, wadg_error *error) {
     if (!self.spread_count && (self.next == self.own.count ||
                                self.own.items[self.next].local >= part->first + part->count))
       continue;
-    const wadg_status status = wadg_visit_batch(engine, part, true, add_sources, &self, error);
+    const wadg_status status = draft_sources(engine, part, &self, error);
     WADG_TRY(wadg_finish_table(engine, part, &self.draft, status, false, &part->sources, error));
   }
   return WADG_OK;

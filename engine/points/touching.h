@@ -34,7 +34,8 @@ double wadg_angle_at(const wadg_mesh *mesh, const probe *at);
 
 /* ---- sides.c ---- */
 typedef struct {
-  wadg_mesh_index *index;
+  const wadg_mesh_index *index;
+  wadg_mesh_index *own_index; /* if the problem has none */
   contact_list contacts;
   bool has_scalar_a; /* so that a source there may be shared across a rotated period */
   int group_count;

@@ -26,4 +26,10 @@ void wadg_take_max(const wadg_engine *engine, double *value, int *where);
 /* Broadcasts from rank 0. */
 void wadg_send_to_all(const wadg_engine *engine, void *bytes, size_t size);
 
+static inline wadg_status wadg_check_whole(const wadg_engine *engine, wadg_error *error) {
+  WADG_REQUIRE(!engine->is_broken, WADG_ERROR_MEMORY,
+               "the fields were lost when the batches could not be made again for new points");
+  return WADG_OK;
+}
+
 #endif

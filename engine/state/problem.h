@@ -5,7 +5,10 @@
 #include "numerics/sampler.h"
 #include <wadg/points.h>
 
-enum { MAX_FAMILIES = 2, MAX_GIVEN = 512 };
+#ifndef WADG_MAX_GIVEN
+#define WADG_MAX_GIVEN 512 /* a kernel set with more values in a medium defines its own */
+#endif
+enum { MAX_FAMILIES = 2, MAX_GIVEN = WADG_MAX_GIVEN };
 
 typedef struct {
   int kind, count; /* of its values */
@@ -59,7 +62,8 @@ typedef struct {
 
   int source_count, receiver_count, load_count;
   const engine_point *sources, *receivers;
-  const source_load *loads; /* for each source, or one for all */
+  const wadg_mesh_index *index; /* of the mesh, if the caller has one */
+  const source_load *loads;     /* for each source, or one for all */
   wadg_status (*signal)(void *user, int source, double time, double *value, wadg_error *error);
   /* For a spread source: its integrals[field][mode] in an element, unless it clears `acts`. */
   wadg_status (*spread)(void *user, int element, int source, bool *acts, double *integrals,
@@ -73,6 +77,7 @@ typedef struct {
   /* Set by a caller that launches kernels on the batches itself. The engine then keeps the mesh's
      unit of length, and on one rank and level has a single batch of each kind. */
   bool lends_batches;
+  bool keeps_residual; /* when the fields are replaced, for a caller that does so between stages */
   /* These may be NULL, and take the problem's `user`. The first gives one or both blocks' inverse
      mass matrices, which are then stored in place of weights. The second may change the inverse
      weights at the quadrature points. */

@@ -196,6 +196,7 @@ typedef struct {
   double *speeds; /* [3][element]: fastest wave, slowest wave, and mixed_speed() if cut or 0 */
   bool has_singular_weights;
 
+  bool is_broken; /* a new layout has failed, after the old one was dropped */
   int level_count, local_count;
   int *level_of, *owner,
       *local_of;          /* for each element of the mesh; local_of is -1 on other ranks */

@@ -30,6 +30,7 @@ static wadg_status replace_arrays(wadg_engine *engine, wadg_pool *pool, wadg_err
 }
 
 wadg_status wadg_find_stable_step_aside(wadg_engine *engine, wadg_error *error) {
+  WADG_TRY(wadg_check_whole(engine, error));
   void *kept[WADG_MAX_LEVELS * BATCHES][2];
   wadg_pool pool = {0, 0, NULL};
   FOR_EACH_BATCH (part, engine)

@@ -77,6 +77,7 @@ static wadg_status run_lone_stage(wadg_engine *engine, int level, double rk_a, d
 
 wadg_status wadg_run_own_stage(wadg_engine *engine, double rk_a, double rk_b, double dt,
                                wadg_error *error) {
+  WADG_TRY(wadg_check_whole(engine, error));
   WADG_REQUIRE(engine->level_count == 1, WADG_ERROR_USAGE,
                "a single stage needs global steps, and here there are %d levels",
                engine->level_count);
@@ -89,6 +90,7 @@ static void forget_stages(wadg_engine *engine) {
 }
 
 wadg_status wadg_refresh_traces(wadg_engine *engine, wadg_error *error) {
+  WADG_TRY(wadg_check_whole(engine, error));
   wadg_status status = WADG_OK;
   forget_stages(engine);
   for (int l = 0; l < engine->level_count; l++) {

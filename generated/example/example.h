@@ -373,18 +373,18 @@ int example_turn_faces(
     int count, const int *originals, const int *places, const example_real *turns,
     example_real *face_pairs, void *stream);
 
-/* DOMAINS. A domain takes a mesh, sorts its elements into batches, and owns their arrays. Elements
-   keep the mesh's numbers in every call. Those that return an int give 0; or -1, or what a launch
-   or a copy failed with, and example_domain_why then has the reason. One thread at a time may change a
-   domain, and any number may read one that none is changing. */
+/* DOMAINS. A domain takes a mesh, sorts its elements into batches, and owns their arrays. Elements keep the
+   mesh's numbers in every call. Functions that return an int give 0 on success. Otherwise they give -1, or
+   the status of a failed launch or copy, and example_domain_why has the reason. One thread at a time may change
+   a domain, and any number may read one that none is changing. */
 
 /* Fills the values of a medium at a position in an element. */
 typedef void example_material_function(void *user, int element, const double *position, double *values);
 
 /* A source's signal at a time. */
 typedef double example_signal_function(void *user, double time);
-/* The halo. Sends sent[r] faces of `size` bytes to each rank r, and receives received[r] from it. Both
-   are packed in the order of the ranks, in host memory. All ranks call it together. */
+/* The halo exchange. Sends sent[r] faces of `size` bytes to each MPI rank r, and receives received[r] from
+   it. Both are packed in the order of the ranks, in host memory. All ranks call it together. */
 typedef void example_exchange_function(void *user, size_t size, const int *sent, const void *outgoing,
     const int *received, void *incoming);
 /* Replaces values[count] by their sums over the ranks. */
@@ -421,7 +421,7 @@ typedef struct {
 
   const double *material_values; /* in place of other materials: [element][NQ][value of the medium] */
   int stepping;              /* CLASSIC: rk_classic. FAST: rk_upwind or rk_central, with local steps. */
-  int levels;                /* of local steps, at most; 0 for as many as pay */
+  int levels;                /* of local time stepping, at most; 0 for as many as save work */
 
   int rank_count;            /* of processes that share the work. All give the same mesh, and make the same calls. */
   int rank;
@@ -459,20 +459,23 @@ int example_domain_listen(example_domain *domain, double *values);
 /* For another shot: no sources or receivers, and the time and fields zero. The stable step is kept. */
 int example_domain_reset(example_domain *domain);
 
-/* Takes stable steps from the domain's time to end_time. Unless it is NULL, records[row][receiver][FIELDS]
-   has a row now and after each `sample`, or after each step if that is 0. The first says how many, or -1. */
+/* domain_run takes stable steps from the domain's time to end_time. Unless it is NULL,
+   records[row][receiver][FIELDS] gets a row now and after each interval `sample`, or after each step if that
+   is 0. domain_rows says how many rows that is, or gives -1. */
 int example_domain_rows(example_domain *domain, double end_time, double sample);
 int example_domain_run(example_domain *domain, double end_time, double sample, double *records);
-/* It starts at 0, and runs and steps advance it. */
+/* The domain's time. It starts at 0, and runs and steps advance it. */
 double example_domain_time(const example_domain *domain);
-/* Each takes steps twice as long as the one before, and the last takes the domain's. */
+/* The number of levels of local time stepping. Each takes steps twice as long as the one before, and the last
+   takes the domain's dt. */
 int example_domain_levels(const example_domain *domain);
 
-/* A stable step, from some tens of steps' work on the operator itself. It is 0 if memory, a launch or
-   the range of the precision fails. */
+/* A stable dt, estimated from the operator itself at the cost of some tens of steps. It is 0 if memory runs
+   out, a launch fails, or the operator is beyond the range of the precision. */
 double example_domain_stable_step(example_domain *domain);
-/* Queues a step, with the sources; or, on one level, a stage of any method without them. */
-/* On one rank and level, a step without sources may be captured as a graph and replayed. Stages swap two
+/* domain_step queues a step, with the sources. domain_stage queues one stage of any low-storage Runge-Kutta
+   method, without them, and needs a single level. */
+/* On one rank, a classic step without sources may be captured as a graph and replayed. Stages swap two
    arrays, so capture an even number. */
 int example_domain_step(example_domain *domain, double dt);
 int example_domain_stage(example_domain *domain, double rk_a, double rk_b, double dt);

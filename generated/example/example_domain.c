@@ -8,10 +8,13 @@
 #pragma GCC diagnostic ignored "-Wmissing-field-initializers"
 #endif
 
+#define EXAMPLE_ENGINE_MAX_FIELDS 24
+#define EXAMPLE_ENGINE_MAX_GIVEN 512
+
 /* ======== engine/batches/estimate.c ======== */
-/* A quick measure of the fields. */
+/* A quick estimate of the energy. */
 /* ======== engine/batches/batches.h ======== */
-/* The batches: which elements they hold, their arrays, and the way to their fields. */
+/* The batches: which elements they hold, their arrays, and access to their fields. */
 #ifndef EXAMPLE_ENGINE_BATCHES_H
 #define EXAMPLE_ENGINE_BATCHES_H
 
@@ -291,7 +294,7 @@ typedef struct {
 
 EXAMPLE_ENGINE_API void example_engine_mesh_destroy(example_engine_mesh **mesh);
 
-/* Whether a face meets one in another place. */
+/* Whether a face is linked to a periodic image. */
 EXAMPLE_ENGINE_API int example_engine_mesh_is_periodic(const example_engine_mesh *mesh, int face);
 /* Equally spaced points of the reference element, the first coordinate fastest. */
 EXAMPLE_ENGINE_API void example_engine_lattice_points(example_engine_shape shape, int order, double *points);
@@ -334,7 +337,14 @@ EXAMPLE_ENGINE_API example_engine_status example_engine_mesh_locality_order(cons
 #endif
 
 
-enum { MAX_MODES = EXAMPLE_ENGINE_MESH_MAX_NODES, MAX_FIELDS = 24, SCRATCH_ROWS = MAX_FIELDS + 2 };
+#ifndef EXAMPLE_ENGINE_MAX_FIELDS
+#define EXAMPLE_ENGINE_MAX_FIELDS 24 /* a kernel set with more defines its own */
+#endif
+enum {
+  MAX_MODES = EXAMPLE_ENGINE_MESH_MAX_NODES,
+  MAX_FIELDS = EXAMPLE_ENGINE_MAX_FIELDS,
+  SCRATCH_ROWS = MAX_FIELDS + 2
+};
 
 /* out[length] = sum over r of coefficients[r] * matrix[r][length] */
 void example_engine_combine(int rows, int length, const double *matrix, const double *coefficients,
@@ -434,7 +444,8 @@ double example_engine_weighted_norm(const field_group *group, const double *weig
 #endif
 
 /* ======== engine/state/pool.h ======== */
-/* Things that are released together. With these, no function has to clean up when it fails. */
+/* A pool owns memory and device arrays that are released together, so a function that fails need
+   not clean up. */
 #ifndef EXAMPLE_ENGINE_POOL_H
 #define EXAMPLE_ENGINE_POOL_H
 
@@ -450,7 +461,7 @@ typedef struct {
   pool_item *items;
 } example_engine_pool;
 
-/* Takes a thing over. If that fails, it is released at once. */
+/* Takes ownership of a thing. If that fails, the thing is released at once. */
 example_engine_status example_engine_pool_keep(example_engine_pool *pool, void *thing, void (*release)(void *),
                            example_engine_error *error);
 /* Zeroed memory, or NULL. */
@@ -469,7 +480,7 @@ void example_engine_pool_empty(example_engine_pool *pool);
 #define EXAMPLE_ENGINE_PROBLEM_H
 
 /* ======== engine/include/wadg/points.h ======== */
-/* Where sources and receivers are, as the engine and the solver's callers both speak of them. */
+/* Where sources and receivers are: types that the engine shares with the solver's callers. */
 #ifndef EXAMPLE_ENGINE_POINTS_H
 #define EXAMPLE_ENGINE_POINTS_H
 
@@ -484,7 +495,7 @@ typedef struct {
 
 typedef struct {
   int element;     /* one that holds a point source; -1 for a profile */
-  double strength; /* the most that a signal of 1 adds to the root of the energy in unit time */
+  double strength; /* the most that a signal of 1 adds to sqrt(energy) in unit time */
   double
       unresolved; /* the share of a profile's norm that the basis misses; 1 if no point sees it */
 } example_engine_source_info;
@@ -500,7 +511,10 @@ typedef struct {
 #endif
 
 
-enum { MAX_FAMILIES = 2, MAX_GIVEN = 512 };
+#ifndef EXAMPLE_ENGINE_MAX_GIVEN
+#define EXAMPLE_ENGINE_MAX_GIVEN 512 /* a kernel set with more values in a medium defines its own */
+#endif
+enum { MAX_FAMILIES = 2, MAX_GIVEN = EXAMPLE_ENGINE_MAX_GIVEN };
 
 typedef struct {
   int kind, count; /* of its values */
@@ -512,16 +526,15 @@ typedef struct {
   double value;
 } engine_wall;
 
-/* Where a material is wanted. */
+/* A point at which a material is evaluated. */
 typedef struct {
   int element;
   int quadrature_point;    /* of the set's, or -1 */
-  const double *reference; /* any other point of the element, where the caller of the engine has not
-                              brought a rule of its own */
+  const double *reference; /* for any other point; NULL if that is in a rule of the caller's */
   double position[3];
 } material_site;
 
-/* A material at some points. It lasts until the next is asked for. */
+/* A material's weights at some points, valid until the next material is evaluated. */
 typedef struct {
   double *inverse; /* W^-1, as [field][field] */
   double *weight;  /* W, as the groups' matrices */
@@ -533,7 +546,7 @@ typedef struct {
   double position[3];
   example_engine_side side;
   const char *name; /* for messages; may be NULL */
-  bool is_spread;   /* a source that has a profile in place of a position */
+  bool is_spread;   /* a distributed source: a profile in place of a position */
 } engine_point;
 
 /* As a set's `source` gives it. */
@@ -555,7 +568,8 @@ typedef struct {
 
   int source_count, receiver_count, load_count;
   const engine_point *sources, *receivers;
-  const source_load *loads; /* for each source, or one for all */
+  const example_engine_mesh_index *index; /* of the mesh, if the caller has one */
+  const source_load *loads;     /* for each source, or one for all */
   example_engine_status (*signal)(void *user, int source, double time, double *value, example_engine_error *error);
   /* For a spread source: its integrals[field][mode] in an element, unless it clears `acts`. */
   example_engine_status (*spread)(void *user, int element, int source, bool *acts, double *integrals,
@@ -565,10 +579,11 @@ typedef struct {
 typedef struct {
   double tau;
   bool is_fast, split;
-  int most_levels; /* 0 for as many as pay */
-  /* For a caller that launches kernels on the batches itself: the mesh's unit of length, and on one
-     rank and level a single batch of each kind. */
+  int most_levels; /* of local time stepping; 0 for as many as save work */
+  /* Set by a caller that launches kernels on the batches itself. The engine then keeps the mesh's
+     unit of length, and on one rank and level has a single batch of each kind. */
   bool lends_batches;
+  bool keeps_residual; /* when the fields are replaced, for a caller that does so between stages */
   /* These may be NULL, and take the problem's `user`. The first gives one or both blocks' inverse
      mass matrices, which are then stored in place of weights. The second may change the inverse
      weights at the quadrature points. */
@@ -609,7 +624,7 @@ typedef struct {
                         example_engine_error *error);
 } example_engine_descriptor;
 
-/* Copies beside the launches, as the runtime's example_engine_staging makes them. */
+/* Asynchronous copies that overlap the launches, as by the runtime's example_engine_staging. */
 typedef struct {
   example_engine_status (*create)(void *user, size_t bytes, void **staging, char **host, example_engine_error *error);
   void (*destroy)(void *staging);
@@ -634,7 +649,7 @@ typedef struct {
   const example_engine_staging_calls *staging;
 } example_engine_device_calls;
 
-/* The processes that share a mesh. The functions are collective, and one rank alone needs none. */
+/* The MPI ranks that share a mesh. The functions are collective, and one rank alone needs none. */
 typedef struct {
   void *user;
   int own, count;
@@ -644,8 +659,8 @@ typedef struct {
   /* `where`, unless NULL, becomes that of the rank with the largest value. */
   void (*max)(void *user, double *value, int *where);
   void (*broadcast)(void *user, void *bytes, size_t size);
-  /* Swaps records of `size` bytes: sent[r] to and received[r] from each rank r, packed in the order
-     of the ranks. One swap is under way at a time. */
+  /* The halo exchange, of records of `size` bytes: sent[r] to and received[r] from each rank r,
+     packed in the order of the ranks. One exchange is under way at a time. */
   void (*begin_swap)(void *user, size_t size, const int *sent, const char *outgoing,
                      const int *received, char *incoming);
   void (*finish_swap)(void *user);
@@ -655,7 +670,7 @@ typedef struct {
 
 #include <inttypes.h>
 /* ======== engine/include/wadg/stages.h ======== */
-/* The parts of a step, as the engine and the solver's callers both speak of them. */
+/* The phases of a Runge-Kutta stage, which the engine shares with the solver's callers. */
 #ifndef EXAMPLE_ENGINE_STAGES_H
 #define EXAMPLE_ENGINE_STAGES_H
 
@@ -674,11 +689,11 @@ typedef enum {
 #endif
 
 
-/* Level 0 takes the shortest steps, and each next one takes steps twice as long. Neighbours are at
-   most MOST_GAP levels apart. */
+/* In local time stepping, level 0 takes the shortest steps, and each next level takes steps twice
+   as long. Neighbouring elements are at most MOST_GAP levels apart. */
 enum { MOST_GAP = 2, MOST_STAGES = 8 };
 enum { MOST_SETS = 4, MOST_KINDS = 8, MOST_GHOST_KINDS = 8 };
-enum { CHUNK = 256 }; /* elements pass through the host at a time */
+enum { CHUNK = 256 }; /* elements in one copy between host and device */
 
 /* ---- Kernel sets ---- */
 
@@ -688,7 +703,7 @@ typedef struct {
   bool is_covariant;
 } mapped_block;
 
-/* What a set's header calls its model. All of an engine's sets have the same. */
+/* The equation: what a set's header calls its model. All of an engine's sets have the same. */
 typedef struct {
   const char *(*name)(const char *list, int index);
   const char *(*medium)(int medium, const double *given, double *inverse);
@@ -739,9 +754,9 @@ typedef struct {
 
 /* ---- Batches and levels ---- */
 
-/* Elements of one level that run the same kernels at the same point of a stage form a batch. Those
-   whose traces other ranks need come first. Those with a source or receiver are kept apart, so that
-   touching them moves little data. */
+/* A batch is the elements of one level that have one kind and one role. BORDER elements, whose
+   traces other ranks need, come first. PROBED elements, which hold a source or receiver, are kept
+   apart so that the point kernels move little data. */
 enum { PROBED_BORDER, BORDER, PROBED, INTERIOR, ROLES };
 enum { BATCHES = MOST_KINDS * ROLES }; /* of a level */
 
@@ -749,7 +764,7 @@ enum { BATCHES = MOST_KINDS * ROLES }; /* of a level */
 typedef struct {
   int count;
   void *ranges, *shapes, *drives;
-  void *values[MOST_STAGES + 1]; /* at each moment of a step, so that no stage waits for the host */
+  void *values[MOST_STAGES + 1]; /* at each stage and the step's end, so none waits for the host */
 } point_table;
 
 typedef struct {
@@ -767,9 +782,9 @@ typedef struct {
   int source_count, *sources; /* those that act on it on any rank, ascending */
   size_t first_amplitude;
   int first_receiver, receiver_count;
-  int next_time; /* of those to listen at */
+  int next_time; /* of the times at which to sample the receivers */
   bool is_listening;
-  double *heard; /* [stage][receiver][field] in its current step, and then at that step's end */
+  double *heard; /* receiver values [stage][receiver][field], and then at the step's end */
 } step_level;
 
 #define FOR_BATCHES(b, engine, first_level, end_level)                                             \
@@ -793,7 +808,8 @@ typedef struct {
 typedef struct {
   double at_face[4], lowest, highest;
 } impedance_survey;
-/* What an element's material is like. It is all doubles, so that the ranks can add theirs up. */
+/* A summary of one element's material. It is all doubles, so that it can be summed over the ranks.
+   An element is "cut" if a material interface runs through it. */
 typedef struct {
   impedance_survey of_family[MAX_FAMILIES];
   double varies, is_cut, is_singular; /* flags */
@@ -809,7 +825,7 @@ typedef struct {
   probe *items;
 } probe_list;
 
-/* It is all doubles, so that the ranks can add theirs up. */
+/* Integrals of one source. They are all doubles, so that they can be summed over the ranks. */
 typedef struct {
   double change[EXAMPLE_ENGINE_MAX_LEVELS]; /* a source's squared norm as a change of each level's fields */
   double range[2][2];             /* as example_engine_keep_in_range has it */
@@ -834,8 +850,8 @@ typedef struct {
   example_engine_device_calls device;
   example_engine_rank_calls ranks;
 
-  /* Memory and arrays that last as long as the engine, its layout, its points' places, their
-     tables, or one step of the set-up. */
+  /* Pools, by lifetime: that of the engine, of its layout, of the located sources and receivers, of
+     their kernel tables, and of one step of the set-up. */
   example_engine_pool lasting, of_layout, of_places, of_tables, passing;
   char *scratch; /* for copies to and from the device */
   size_t scratch_bytes;
@@ -857,22 +873,24 @@ typedef struct {
   double *material_scratch;
 
   material_survey *survey; /* for each element of the mesh */
-  double *speeds; /* the fastest in each, then the slowest, then those of limiting_cut_speed or 0 */
+  double *speeds; /* [3][element]: fastest wave, slowest wave, and mixed_speed() if cut or 0 */
   bool has_singular_weights;
 
+  bool is_broken; /* a new layout has failed, after the old one was dropped */
   int level_count, local_count;
   int *level_of, *owner,
       *local_of;          /* for each element of the mesh; local_of is -1 on other ranks */
   int *element_of, *seed; /* for each local one; seed is its place along the Hilbert curve */
   double *mean_weights;   /* for each local one: the groups' matrices of J W */
-  double *rates;          /* a guess at its largest eigenvalue */
+  double *rates;          /* a guess at its spectral radius */
   small_matrix *frames;   /* and in the Piola form, the mapping's derivative at its centre */
   step_level levels[EXAMPLE_ENGINE_MAX_LEVELS];
   batch batches[EXAMPLE_ENGINE_MAX_LEVELS * BATCHES];
 
-  /* A slot is the place of one face in the traces: first our own faces, and then the ghosts. */
+  /* A slot is the place of one face in the trace arrays: first this rank's faces, then the
+     ghosts. */
   void *traces[2];
-  int slots, *slot_read;          /* by each local face, while the batches are filled */
+  int slots, *slot_read;          /* the slot that each local face reads; only during set-up */
   void *ghosts[MOST_GHOST_KINDS]; /* each kind's own state; NULL where none is needed */
 
   probe_list placed_sources, placed_receivers; /* on all ranks */
@@ -884,13 +902,13 @@ typedef struct {
   size_t amplitude_count;
   double *signals;  /* a level's dt times a source's, at each of its stages in a coarse step */
   void *amplitudes; /* the same, for the kernels */
-  double forcing;   /* the most that the sources can have added to the root of the energy */
+  double forcing;   /* a bound on what the sources have added to sqrt(energy) */
 
   int stages;
   const double *rk; /* [stage][rk_a, rk_b, time] */
   int (*stage_shares)(const double *rk, int count, const double *known, const double *trust,
                       const double *wanted, int degree, double *shares);
-  double earlier_dt[2]; /* of the last steps that the rings hold, the latest first; else 0 */
+  double earlier_dt[2]; /* the last two coarse steps in the rings, latest first; else 0 */
   double stable_step;
 } example_engine_engine;
 
@@ -915,13 +933,20 @@ example_engine_status example_engine_download(const example_engine_engine *engin
 /* Makes engine->scratch hold this many bytes, until its next user. */
 example_engine_status example_engine_need_scratch(example_engine_engine *engine, size_t bytes, example_engine_error *error);
 
-/* Work that can fail on one rank alone must pass through this before the next collective call. */
+/* Gives every MPI rank the failure of any. Work that can fail on one rank alone must pass through
+   this before the next collective call. */
 example_engine_status example_engine_on_all(const example_engine_engine *engine, example_engine_status status, example_engine_error *error);
 #define EXAMPLE_ENGINE_ON_ALL(call) EXAMPLE_ENGINE_TRY(example_engine_on_all(engine, call, error))
 void example_engine_add_up(const example_engine_engine *engine, double *values, int count);
 void example_engine_take_max(const example_engine_engine *engine, double *value, int *where);
-/* From rank 0. */
+/* Broadcasts from rank 0. */
 void example_engine_send_to_all(const example_engine_engine *engine, void *bytes, size_t size);
+
+static inline example_engine_status example_engine_check_whole(const example_engine_engine *engine, example_engine_error *error) {
+  EXAMPLE_ENGINE_REQUIRE(!engine->is_broken, EXAMPLE_ENGINE_ERROR_MEMORY,
+               "the fields were lost when the batches could not be made again for new points");
+  return EXAMPLE_ENGINE_OK;
+}
 
 #endif
 
@@ -961,13 +986,13 @@ typedef struct {
 } element_setup;
 example_engine_status example_engine_setup_create(const example_engine_engine *engine, example_engine_pool *pool, const batch_kind *kind,
                               element_setup **setup, example_engine_error *error);
-/* Starts an element of the mesh, which has a `place` in the arrays. */
+/* Computes the geometry of a mesh element, at `place` in the arrays. Call it before the rest. */
 example_engine_status example_engine_setup_geometry(element_setup *setup, int element, int place, void *metric,
                                 void *normals, example_engine_error *error);
 /* From `count` inverse weights, `stride` apart: one for each quadrature point, or one for all. */
 void example_engine_setup_weights(const element_setup *setup, int place, int count, const double *inverses,
                         size_t stride, void *weights);
-/* `tau` must be 1 unless the engine takes another. */
+/* Stores one face's flux coefficients. `tau` must be 1 unless engine->takes_tau. */
 void example_engine_setup_face(const element_setup *setup, int place, int face, int family, double own,
                      double other, double tau, void *coefficients);
 /* Between modes[field][mode] and physical values[field][node]. The Piola form needs the geometry
@@ -991,7 +1016,8 @@ void example_engine_pack_element(const example_engine_engine *engine, const batc
 /* ---- frames.c: the Piola form's reference components. Other forms' values stay as they are. ----
  */
 typedef enum { TO_PHYSICAL, TO_REFERENCE, AS_LOAD /* by the transpose of the first */ } mapping_way;
-/* The mapping's derivative along the set's axes, from that along the reference element's own. */
+/* The frame: the mapping's Jacobian matrix along the set's axes, from that along the reference
+   element's own. */
 small_matrix example_engine_frame_of(const example_engine_engine *engine, small_matrix tangents);
 const mapped_block *example_engine_mapping_of(const example_engine_engine *engine, int field);
 /* Maps values[field][i] for `count` of i. Fields are `stride` apart. */
@@ -1008,7 +1034,7 @@ typedef struct {
   double rk_a, rk_b, dt;
   size_t first_amplitude; /* of those that add_points takes */
   const point_table *points;
-  int moment; /* of their values */
+  int moment; /* which of points->values to use */
 } stage_values;
 example_engine_status example_engine_launch(const example_engine_engine *engine, const batch *part, const char *kernel,
                         stage_values values, example_engine_error *error);
@@ -1023,7 +1049,7 @@ typedef struct {
 /* Makes room for materials at this many points at once, and at the quadrature points. */
 example_engine_status example_engine_prepare_materials(example_engine_engine *engine, int points, example_engine_error *error);
 const engine_medium *example_engine_medium_in(const example_engine_engine *engine, int element);
-/* At a reference point. */
+/* The material at a reference point of an element. */
 example_engine_status example_engine_material_at(example_engine_engine *engine, int element, const double *point,
                              material_samples *sample, example_engine_error *error);
 /* A little inside the probe's element, since on a face the material could be the neighbour's. */
@@ -1035,24 +1061,24 @@ example_engine_status example_engine_material_on(example_engine_engine *engine, 
 /* Gives each of `count` points a copy that may be changed. */
 void example_engine_own_samples(const example_engine_engine *engine, int count, material_samples *samples);
 /* Where a fluid shares an element with a solid, f32 rounds stresses into a shear that nothing
-   relaxes, and that would push the fluid for ever. This gives each point a trace of the element's
-   mean inverse weight, which resists that. */
+   relaxes, and that would push the fluid for ever. This mixes a little of the element's mean
+   inverse weight into each point's, which resists that shear. */
 void example_engine_blend_samples(const example_engine_engine *engine, int count, material_samples *samples);
-/* Along a unit normal, or along one fixed direction if that is NULL. */
+/* The impedances and speeds along a unit normal, or along one fixed direction if that is NULL. */
 waves example_engine_waves_of(const example_engine_engine *engine, const double *inverse, const double *normal);
 /* Removes from values[field] what a singular material cannot hold, as a fluid holds no shear. For
    each block, sums[block] gathers the squares of what was given and of what was removed. */
 void example_engine_keep_in_range(const example_engine_engine *engine, const material_samples *samples, int point,
                         int stride, double *values, double measure, double sums[][2]);
-/* Whether that was more than a hundredth. */
+/* Whether the norm of what was removed is over a hundredth of that of what was given. */
 bool example_engine_is_out_of_range(double sums[][2]);
 
 /* ---- survey.c ---- */
 example_engine_status example_engine_survey_materials(example_engine_engine *engine, example_engine_error *error); /* collective */
 /* Frees the survey, after which the engine cannot be laid out again. */
 void example_engine_forget_survey(example_engine_engine *engine);
-/* Notes a cut element as what sets the step, if the operator's largest mode is in it or beside it.
- */
+/* Records a cut element as limiting the step, if the operator's dominant mode is in or beside
+   it. */
 void example_engine_blame_cut(example_engine_engine *engine, int element_of_mode);
 
 /* ---- flux.c ---- */
@@ -1070,7 +1096,7 @@ example_engine_status example_engine_choose_flux(const example_engine_engine *en
 /* ---- layout.c: after the levels and the owners are known ---- */
 /* Drops any earlier layout, with its fields. */
 example_engine_status example_engine_lay_out(example_engine_engine *engine, example_engine_error *error);
-/* Whether the points that are now placed all lie in batches that were kept apart for them. */
+/* Whether every located source and receiver lies in a PROBED batch, or need not. */
 bool example_engine_layout_suits_points(example_engine_engine *engine);
 
 /* ---- filling.c ---- */
@@ -1083,17 +1109,16 @@ example_engine_status example_engine_visit_batch(example_engine_engine *engine, 
                              element_function *function, void *user, example_engine_error *error);
 example_engine_status example_engine_visit_elements(example_engine_engine *engine, bool with_weighting,
                                 element_function *function, void *user, example_engine_error *error);
-/* One local element, without its weighting. */
-example_engine_status example_engine_visit_element(example_engine_engine *engine, int local, element_function *function,
-                               void *user, example_engine_error *error);
-/* Has `function` fill modes that start as zeros. It must leave engine->scratch alone.
-   The traces are then stale. */
+example_engine_status example_engine_visit_element(example_engine_engine *engine, int local, bool with_weighting,
+                               element_function *function, void *user, example_engine_error *error);
+/* Sets the fields, and clears the Runge-Kutta residual. `function` fills modes that start as zeros,
+   and must leave engine->scratch alone. The traces are then stale. */
 example_engine_status example_engine_fill_fields(example_engine_engine *engine, element_function *function, void *user,
                              example_engine_error *error);
 
 /* ---- estimate.c ---- */
-/* The energy by each element's mean weights. `element`, unless NULL, receives the one with the
-   most. Collective. */
+/* Estimates the energy from each element's mean weights. `element`, unless NULL, receives the one
+   with the most. Collective. */
 example_engine_status example_engine_estimate_energy(example_engine_engine *engine, double *energy, int *element,
                                  example_engine_error *error);
 
@@ -1142,8 +1167,8 @@ typedef struct {
   double *inverses;
 } filler;
 
-/* `size` is the element's, in the kernels' unit of length. Covariant components meet no square of
- * an area. */
+/* Refuses an element whose weights f32 cannot hold. `size` is the element's, in the kernels' unit
+   of length. With covariant components the kernels never square an area. */
 static example_engine_status check_range(const example_engine_engine *engine, int local, double size,
                                example_engine_error *error) {
   const coupling *coupled = &engine->equation.coupled;
@@ -1165,7 +1190,8 @@ static example_engine_status check_range(const example_engine_engine *engine, in
   return EXAMPLE_ENGINE_OK;
 }
 
-/* `jacobian` is in the kernels' unit of length. */
+/* Records an element's mean weights and guessed spectral radius. `jacobian` is in the kernels' unit
+   of length. */
 static example_engine_status record_scales(example_engine_engine *engine, int local, const material_samples *material,
                                  const double *jacobian, example_engine_error *error) {
   const int entries = engine->equation.coupled.entries, count = engine->update.count;
@@ -1177,7 +1203,7 @@ static example_engine_status record_scales(example_engine_engine *engine, int lo
     volume += jacobian[q];
     thinnest = EXAMPLE_ENGINE_MIN(thinnest, jacobian[q]);
     if (!material->stride && q + 1 < count)
-      continue; /* a constant material takes them all at once */
+      continue; /* a constant material sums all points at once */
     const waves here = example_engine_waves_of(engine, material->inverse + q * material->stride, NULL);
     const double rate =
         EXAMPLE_ENGINE_MAX(here.speed[0], here.speed[1]) * area / thinnest / engine->unit_length;
@@ -1186,7 +1212,11 @@ static example_engine_status record_scales(example_engine_engine *engine, int lo
       means[i] += volume * engine->unit_volume / count * material->weight[q * material->stride + i];
     volume = 0, thinnest = INFINITY;
   }
-  return check_range(engine, local, size / engine->unit_length, error);
+  /* This check has a wide margin. With lent batches, the search for the step is left to find a
+   * fault. */
+  return engine->method.lends_batches
+             ? EXAMPLE_ENGINE_OK
+             : check_range(engine, local, size / engine->unit_length, error);
 }
 
 static example_engine_status store_inverses(const filler *self, int place, int element, example_engine_error *error) {
@@ -1215,7 +1245,7 @@ static example_engine_status fill_weights(const filler *self, int place, int loc
     EXAMPLE_ENGINE_TRY(engine->method.adjust_weights(engine->problem.user, element, self->setup->jacobian,
                                            &material, error));
   if (row->is_weighted && engine->real_bytes == 4 && material.is_singular &&
-      engine->survey[element].is_cut)
+      engine->survey[element].is_cut && material.stride)
     example_engine_blend_samples(engine, points->count, &material);
   example_engine_setup_weights(self->setup, place, row->is_weighted ? points->count : 1, material.inverse,
                      material.stride, self->staged[WEIGHTS]);
@@ -1310,30 +1340,32 @@ example_engine_status example_engine_fill_batches(example_engine_engine *engine,
 /* ======== engine/batches/layout.c ======== */
 /* Decides in what order this rank holds its elements. */
 /* ======== engine/ghosts/ghosts.h ======== */
-/* The one seam between the stages and all kinds of ghost face. */
+/* The only interface between the Runge-Kutta stages and the kinds of ghost face. */
 #ifndef EXAMPLE_ENGINE_GHOSTS_H
 #define EXAMPLE_ENGINE_GHOSTS_H
 
 /* ======== engine/ghosts/kind.h ======== */
-/* Ghost faces. A stage kernel reads each neighbour's trace from a slot. Wherever that trace is not
-   simply there, the face reads a ghost slot, which one kind of ghost fills first. */
+/* Ghost faces. A stage kernel reads each neighbour's trace from a slot. If the neighbour is on
+   another rank or level, or across a rotation, the face reads a ghost slot, which one kind of ghost
+   fills first. */
 #ifndef EXAMPLE_ENGINE_GHOST_KIND_H
 #define EXAMPLE_ENGINE_GHOST_KIND_H
 
 
 /* Any of the functions after `plan` may be NULL. Those that take a `status` get that of the work
-   before: a rank that has failed still exchanges, so that the others reach the point where they all
-   hear of it. */
+   before: a rank that has failed still exchanges its halo, so that the others do not deadlock
+   before they learn of the failure. */
 typedef struct {
   const char *kernels; /* that it launches, each with a comma after it */
-  /* Takes slots, and changes engine->slot_read for its faces. What was there is the original, which
-     may be an earlier kind's ghost. It leaves `state` NULL if the model needs no such ghosts. */
+  /* Allocates ghost slots, and points engine->slot_read at them. The slot that a face read before
+     is its original, which may be an earlier kind's ghost. `state` stays NULL if the problem needs
+     no such ghosts. */
   example_engine_status (*plan)(example_engine_engine *engine, void **state, example_engine_error *error);
   /* Before a level's stage, within a coarse step of `dt`. */
   example_engine_status (*before_stage)(example_engine_engine *engine, void *state, int level, double dt,
                               example_engine_error *error);
-  /* When the batches at other ranks' borders have been queued, and then when all have been and the
-     level's new traces are its current ones. */
+  /* The first is called once the BORDER batches are queued. The second is called once all are, and
+     the level's new traces have become its current ones. */
   example_engine_status (*after_borders)(example_engine_engine *engine, void *state, int level, example_engine_status status,
                                example_engine_error *error);
   example_engine_status (*after_traces)(example_engine_engine *engine, void *state, int level, example_engine_status status,
@@ -1355,8 +1387,7 @@ typedef struct {
   int count, *faces;        /* in the local numbering, ascending */
   void *originals, *ghosts; /* their slots, on the device */
 } ghost_list;
-/* Gives a ghost to each face of a level for which `has_ghost` holds. That takes the mesh's faces.
- */
+/* Gives a ghost to each face of a level for which `has_ghost`, given its mesh number, holds. */
 example_engine_status example_engine_list_ghosts(example_engine_engine *engine, int level,
                              bool (*has_ghost)(const example_engine_engine *engine, int face, int about),
                              int about, ghost_list *list, example_engine_error *error);
@@ -1380,7 +1411,7 @@ example_engine_status example_engine_ghosts_after_traces(example_engine_engine *
 #endif
 
 /* ======== engine/ghosts/halo.h ======== */
-/* Ghosts of other ranks' faces, which are exchanged while the interior computes. */
+/* The halo: ghosts of other MPI ranks' faces, which are exchanged while the interior computes. */
 #ifndef EXAMPLE_ENGINE_HALO_H
 #define EXAMPLE_ENGINE_HALO_H
 
@@ -1390,7 +1421,7 @@ example_engine_status example_engine_ghosts_after_traces(example_engine_engine *
 typedef struct {
   int sent_count, *sent_to, *sent; /* our faces, counted from the level's first */
   int received_count, *received_from;
-  int first_slot; /* of those in the traces */
+  int first_slot; /* of the received faces */
   int border_elements;
   void *staging;  /* NULL if the device has none */
   char *incoming; /* and after it, the traces of the border's elements */
@@ -1552,29 +1583,44 @@ example_engine_status example_engine_visit_batch(example_engine_engine *engine, 
 
 example_engine_status example_engine_visit_elements(example_engine_engine *engine, bool with_weighting,
                                 element_function *function, void *user, example_engine_error *error) {
+  EXAMPLE_ENGINE_TRY(example_engine_check_whole(engine, error));
   FOR_EACH_BATCH (part, engine)
     EXAMPLE_ENGINE_TRY(example_engine_visit_batch(engine, part, with_weighting, function, user, error));
   return EXAMPLE_ENGINE_OK;
 }
 
-example_engine_status example_engine_visit_element(example_engine_engine *engine, int local, element_function *function,
-                               void *user, example_engine_error *error) {
+example_engine_status example_engine_visit_element(example_engine_engine *engine, int local, bool with_weighting,
+                               element_function *function, void *user, example_engine_error *error) {
   const batch *part = engine->batches;
   while (local >= part->first + part->count) part++;
-  return visit_range(engine, part, local - part->first, local - part->first + 1, false, function,
-                     user, error);
+  return visit_range(engine, part, local - part->first, local - part->first + 1, with_weighting,
+                     function, user, error);
 }
 
-/* The residual is cleared too: the first stage multiplies it by zero, which would keep a NaN alive.
- */
+/* A first stage multiplies the residual by zero, which would keep a NaN alive. So it is cleared, or
+   where it must be kept, cleared of what is not finite. */
+static example_engine_status clean_residual(example_engine_engine *engine, const batch *part, size_t offset,
+                                  size_t bytes, example_engine_error *error) {
+  char *values = engine->scratch;
+  if (engine->method.keeps_residual)
+    EXAMPLE_ENGINE_TRY(example_engine_download(engine, part->arrays[RESIDUAL], offset, bytes, values, error));
+  else
+    memset(values, 0, bytes);
+  for (char *at = values; engine->method.keeps_residual && at < values + bytes;
+       at += engine->real_bytes)
+    if (engine->real_bytes == 4 ? !isfinite(*(float *)at) : !isfinite(*(double *)at))
+      memset(at, 0, engine->real_bytes);
+  return example_engine_upload(engine, part->arrays[RESIDUAL], offset, bytes, values, error);
+}
+
 static example_engine_status fill_modes(example_engine_engine *engine, const batch *part, int first,
                               element_function *function, void *user, example_engine_error *error) {
   const int count = EXAMPLE_ENGINE_MIN(CHUNK, part->count - first);
   const size_t offset = example_engine_span(engine, part->kind, FIELDS, first),
                bytes = example_engine_span(engine, part->kind, FIELDS, count);
   EXAMPLE_ENGINE_TRY(example_engine_need_scratch(engine, bytes, error));
+  EXAMPLE_ENGINE_TRY(clean_residual(engine, part, offset, bytes, error));
   memset(engine->scratch, 0, bytes);
-  EXAMPLE_ENGINE_TRY(example_engine_upload(engine, part->arrays[RESIDUAL], offset, bytes, engine->scratch, error));
   for (int place = 0; place < count; place++) {
     const int local = part->first + first + place;
     double modes[MAX_FIELDS * MAX_MODES];
@@ -1589,6 +1635,7 @@ static example_engine_status fill_modes(example_engine_engine *engine, const bat
 
 example_engine_status example_engine_fill_fields(example_engine_engine *engine, element_function *function, void *user,
                              example_engine_error *error) {
+  EXAMPLE_ENGINE_TRY(example_engine_check_whole(engine, error));
   FOR_EACH_BATCH (part, engine)
     for (int first = 0; first < part->count; first += CHUNK)
       EXAMPLE_ENGINE_TRY(fill_modes(engine, part, first, function, user, error));
@@ -1620,7 +1667,7 @@ example_engine_status example_engine_fill_fields(example_engine_engine *engine, 
 
 
 /* ---- probes.c, sides.c ---- */
-/* Places all of the problem's points afresh. It needs the materials, and no layout. */
+/* Locates all sources and receivers afresh. It needs the materials, and no layout. */
 example_engine_status example_engine_locate_points(example_engine_engine *engine, example_engine_error *error);
 /* Appends a source's or a receiver's number, name and position to a message. */
 void example_engine_describe_point(const engine_point *point, bool is_source, int number, char *text,
@@ -1658,14 +1705,15 @@ void example_engine_load_at(example_engine_engine *engine, int source, const mat
 /* ---- amplitudes.c ---- */
 example_engine_status example_engine_prepare_amplitudes(example_engine_engine *engine, example_engine_error *error);
 int example_engine_place_of_source(const example_engine_engine *engine, int level, int source);
-/* For a coarse step. `forcing` grows by the most that they can add to the root of the energy. */
+/* Evaluates the signals for a coarse step. `forcing` grows by the most that they can add to
+   sqrt(energy). The second function also uploads them. */
 example_engine_status example_engine_evaluate_signals(example_engine_engine *engine, double time, double dt, double *forcing,
                                   example_engine_error *error);
 example_engine_status example_engine_load_signals(example_engine_engine *engine, double time, double dt, example_engine_error *error);
 
 /* ---- receivers.c ---- */
 example_engine_status example_engine_prepare_receivers(example_engine_engine *engine, example_engine_error *error);
-/* The first queues a look at this rank's receivers on a level. The second then fills
+/* The first queues the sampling of this rank's receivers on a level. The second then fills
    values[receiver][field] for them, in their local order. */
 example_engine_status example_engine_sample_receivers(example_engine_engine *engine, int level, int moment, example_engine_error *error);
 example_engine_status example_engine_read_receivers(example_engine_engine *engine, int level, int moment, double *values,
@@ -1676,7 +1724,7 @@ example_engine_status example_engine_listen_now(example_engine_engine *engine, d
 #endif
 
 
-/* Below this penalty a flux damps too little for local steps. */
+/* Below this penalty tau, a flux damps too little for local time stepping. */
 static const double EXAMPLE_ENGINE_LEAST_DAMPING = 0.5;
 
 /* Times within a step at which to sample the receivers, as values[time][receiver][field]. */
@@ -1697,8 +1745,8 @@ typedef struct {
 /* ---- methods.c ---- */
 /* Takes the method's coefficients from the kernel set. It is not collective. */
 example_engine_status example_engine_choose_method(example_engine_engine *engine, example_engine_error *error);
-/* Sets engine->stable_step. The first replaces the fields, and the second works on arrays of its
- * own. */
+/* Both set engine->stable_step. The first overwrites the fields, and the second works on temporary
+   arrays. */
 example_engine_status example_engine_find_stable_step(example_engine_engine *engine, example_engine_error *error);
 example_engine_status example_engine_find_stable_step_aside(example_engine_engine *engine, example_engine_error *error);
 
@@ -1714,17 +1762,16 @@ double example_engine_keep_three_digits(double step);
 
 /* ---- step.c ---- */
 example_engine_status example_engine_take_step(example_engine_engine *engine, coarse_step whole, example_engine_error *error);
-/* With the sources. If a signal fails, the status is EXAMPLE_ENGINE_ERROR_INPUT and the fields are as they
- * were. */
+/* Takes a step with the sources, and samples the receivers. If a signal fails, the status is
+   EXAMPLE_ENGINE_ERROR_INPUT and the fields are as they were. */
 example_engine_status example_engine_step_and_listen(example_engine_engine *engine, double time, double dt, listening listen,
                                  example_engine_error *error);
 
 /* ---- levels.c: after the survey ---- */
 example_engine_status example_engine_assign_levels(example_engine_engine *engine, example_engine_error *error);
 
-/* ---- local.c. A `status` is that of the work before: a rank that has failed still exchanges. ----
- */
-/* The parts that a step must be taken in, and how many they are. */
+/* ---- local.c. `status` is that of earlier work: a failed rank still exchanges its halo. ---- */
+/* example_engine_divide_step fills the parts that a step must be taken in, and returns how many. */
 enum { MOST_PARTS = 3 };
 int example_engine_divide_step(example_engine_engine *engine, coarse_step whole, coarse_step parts[MOST_PARTS]);
 example_engine_status example_engine_step_levels(example_engine_engine *engine, const coarse_step *step, example_engine_status status,
@@ -1734,16 +1781,16 @@ example_engine_status example_engine_step_levels(example_engine_engine *engine, 
 /* A level's next stage within a step. */
 example_engine_status example_engine_run_stage(example_engine_engine *engine, int level, const coarse_step *step,
                            example_engine_status status, example_engine_error *error);
-/* Any stage of the caller's, without sources, where there is one level. */
+/* One Runge-Kutta stage with the caller's coefficients, without sources. It needs one level. */
 example_engine_status example_engine_run_own_stage(example_engine_engine *engine, double rk_a, double rk_b, double dt,
                                example_engine_error *error);
-/* After the fields have been changed. */
+/* Recomputes the traces, after the fields have been changed. */
 example_engine_status example_engine_refresh_traces(example_engine_engine *engine, example_engine_error *error);
-/* example_engine_fill_fields, and then that. */
+/* example_engine_fill_fields, and then example_engine_refresh_traces. */
 example_engine_status example_engine_set_fields(example_engine_engine *engine, element_function *function, void *user,
                             example_engine_error *error);
-/* Replaces the fields by `scale` times their rate of change without sources. With `by_level`, each
-   level's are scaled by its share of the step too. */
+/* Replaces the fields by `scale` times their time derivative without sources. With `by_level`, each
+   level's are also scaled by the ratio of its step to the coarse step. */
 example_engine_status example_engine_differentiate(example_engine_engine *engine, double scale, bool by_level, example_engine_error *error);
 
 /* ---- listening.c: not collective ---- */
@@ -1758,10 +1805,9 @@ example_engine_status example_engine_listen_after_step(example_engine_engine *en
 /* Opens the sets, as example_engine_open_sets. Until the layout it may be called again with others. */
 example_engine_status example_engine_engine_start(example_engine_engine *engine, int count, const example_engine_descriptor *sets,
                               example_engine_error *error);
-/* Looks at the materials, and checks that a set has a kind of batch for every element. Collective.
- */
+/* Surveys the materials, and checks that each element has a kind of batch. Collective. */
 example_engine_status example_engine_engine_survey(example_engine_engine *engine, example_engine_error *error);
-/* Gives the kernels the points as they were last located. Collective. */
+/* Builds the kernels' tables for the sources and receivers as last located. Collective. */
 example_engine_status example_engine_engine_tabulate_points(example_engine_engine *engine, example_engine_error *error);
 /* Locates and tabulates the problem's points in an engine that is running. Its batches may change,
    and its fields do not. If a point is refused, the status is EXAMPLE_ENGINE_ERROR_INPUT, and the call must
@@ -1775,21 +1821,16 @@ void example_engine_engine_release(example_engine_engine *engine);
 #endif
 
 
-/* The Piola form's own fields would depend on the unit, and so would a rate of damping, so those
-   have none. A caller that launches
-   kernels itself keeps the mesh's unit, unless f32 could not hold the weights in it. */
+/* The kernels keep the mesh's unit of length where another would show: in the Piola form's
+   reference components, in a rate of damping, and to a caller that launches kernels itself. */
 static void choose_unit(example_engine_engine *engine) {
-  enum { MOST_OCTAVES = 60 };
   double low[3], high[3];
   const double size = example_engine_mesh_bounds(engine->mesh, 0, low, high);
-  const int dimension = engine->topology->dimension, octaves = isnormal(size) ? ilogb(size) : 0;
-  const bool suits = engine->real_bytes == 8 || abs(octaves) * dimension < MOST_OCTAVES;
-  engine->unit_length = engine->equation.mapped_count ||
-                                example_engine_constant_of(engine->sets, "DAMPED") == 1 ||
-                                (engine->method.lends_batches && suits)
-                            ? 1
-                            : ldexp(1, octaves);
-  engine->unit_volume = pow(engine->unit_length, dimension);
+  const bool is_kept = engine->equation.mapped_count ||
+                       example_engine_constant_of(engine->sets, "DAMPED") == 1 ||
+                       engine->method.lends_batches;
+  engine->unit_length = is_kept || !isnormal(size) ? 1 : ldexp(1, ilogb(size));
+  engine->unit_volume = pow(engine->unit_length, engine->topology->dimension);
 }
 
 example_engine_status example_engine_engine_start(example_engine_engine *engine, int count, const example_engine_descriptor *sets,
@@ -1872,12 +1913,15 @@ static example_engine_status lay_out_again(example_engine_engine *engine, exampl
                    (size_t)engine->local_count * engine->modes * engine->fields *
                        engine->real_bytes);
   EXAMPLE_ENGINE_TRY(example_engine_visit_elements(engine, false, keep_fields, &kept, error));
+  engine->is_broken = true;
   EXAMPLE_ENGINE_TRY(example_engine_lay_out(engine, error));
   EXAMPLE_ENGINE_TRY(example_engine_fill_batches(engine, error));
+  engine->is_broken = false;
   return example_engine_fill_fields(engine, restore_fields, &kept, error);
 }
 
 example_engine_status example_engine_engine_replace_points(example_engine_engine *engine, example_engine_error *error) {
+  EXAMPLE_ENGINE_ON_ALL(example_engine_check_whole(engine, error));
   EXAMPLE_ENGINE_ON_ALL(example_engine_locate_points(engine, error));
   double unsuited = !example_engine_layout_suits_points(engine);
   example_engine_add_up(engine, &unsuited, 1);
@@ -1885,6 +1929,9 @@ example_engine_status example_engine_engine_replace_points(example_engine_engine
     example_engine_pool pool = {0, 0, NULL};
     const example_engine_status status = lay_out_again(engine, &pool, error);
     example_engine_pool_empty(&pool);
+    double broken = engine->is_broken;
+    example_engine_add_up(engine, &broken, 1);
+    engine->is_broken = broken > 0;
     EXAMPLE_ENGINE_ON_ALL(status);
     EXAMPLE_ENGINE_TRY(example_engine_refresh_traces(engine, error));
   }
@@ -1921,22 +1968,25 @@ void example_engine_engine_release(example_engine_engine *engine) {
 
 /* ======== engine/ghosts/ghosts.c ======== */
 /* ======== engine/ghosts/rings.h ======== */
-/* Ghosts between levels. A stage's value is not the solution at its time, but a known sum of the
-   solution's derivatives. A ghost combines the other side's latest stages into the same sum, up to
-   the third derivative, so the reader meets what a neighbour of its own level would show. */
+/* Ghosts between levels of local time stepping. A Runge-Kutta stage value is not the solution at
+   its time, but a known sum of the solution's time derivatives. A ghost combines the other level's
+   latest stages into the same sum, up to the third derivative. So the reading level gets the trace
+   that a neighbour on its own level would have. */
 #ifndef EXAMPLE_ENGINE_RINGS_H
 #define EXAMPLE_ENGINE_RINGS_H
 
 
 enum { MOST_DEPTH = 12 << MOST_GAP, MOST_RING_GROUPS = 2 * MOST_GAP * EXAMPLE_ENGINE_MAX_LEVELS };
 
-/* Our faces at which one level reads another. Each has a ring of the other side's latest stages. */
+/* This rank's faces at which the level `reader` reads the level `writer`. Each face has a ring
+   buffer of the writer's traces at its latest stages. */
 typedef struct {
   int reader, writer;
   ghost_list list;
   int depth, newest;
   void *history;
-  /* With equal steps the shares repeat. They have a row for each stage of a period, and a spare. */
+  /* The shares are the blending coefficients. With equal steps they repeat every `period` stages,
+     so they have a row for each of those, and a spare row for unequal steps. */
   int period;
   bool is_known[MOST_STAGES << MOST_GAP];
   void *shares;
@@ -1961,14 +2011,16 @@ int example_engine_level_across(const example_engine_engine *engine, int face);
 #endif
 
 /* ======== engine/ghosts/turns.h ======== */
-/* Ghosts across a period that is a rotation, which turns vectors and tensors. */
+/* Ghosts across a rotationally periodic boundary, where vectors and tensors must be rotated
+   ("turned"). */
 #ifndef EXAMPLE_ENGINE_TURNS_H
 #define EXAMPLE_ENGINE_TURNS_H
 
 
 extern const ghost_kind example_engine_turned_ghosts;
 
-/* Whether any period turns the traces. It fails if the equation cannot be turned. */
+/* Whether any periodic face needs its traces rotated. Fails if the equation is not invariant under
+   the rotation. */
 example_engine_status example_engine_turns_traces(const example_engine_engine *engine, bool *is_needed, example_engine_error *error);
 
 /* ---- rotations.c ---- */
@@ -2057,7 +2109,7 @@ int example_engine_rank_across(const example_engine_engine *engine, int face) {
   return rank == engine->ranks.own ? -1 : rank;
 }
 
-/* The rank that a face of the mesh goes to from us, or comes from to us; or -1. */
+/* The rank to which we send a mesh face's trace, or from which we receive it; or -1. */
 static int partner_of(const example_engine_engine *engine, int face, bool is_sent) {
   const int link = engine->mesh->neighbors[face], ours = is_sent ? face : link / EXAMPLE_ENGINE_LINK_STRIDE;
   if (link == EXAMPLE_ENGINE_WALL || engine->local_of[ours / engine->topology->faces] < 0) return -1;
@@ -2153,8 +2205,7 @@ static example_engine_status send_halo(const example_engine_engine *engine, cons
   return status;
 }
 
-/* A launch on the CPU returns only when it is done, so there the messages leave before the
- * interior's. */
+/* A CPU launch blocks, so there the halo is sent before the interior batches are launched. */
 static example_engine_status start_exchange(example_engine_engine *engine, void *state, int level, example_engine_status status,
                                   example_engine_error *error) {
   const level_halo *halo = (const level_halo *)state + level;
@@ -2208,7 +2259,8 @@ example_engine_status example_engine_list_ghosts(example_engine_engine *engine, 
 
 enum { DEGREE = 3 };
 
-/* A step and a half of the coarser side. Fewer stages pass their noise on, and more lag too far. */
+/* The stages in a ring: a step and a half of the coarser level. Fewer amplify noise, and more lag
+   too far. */
 int example_engine_ring_depth(int reader, int writer) {
   return (MOST_DEPTH >> MOST_GAP) << EXAMPLE_ENGINE_MAX(reader - writer, 0);
 }
@@ -2253,7 +2305,7 @@ static example_engine_status plan_rings(example_engine_engine *engine, void **st
   return EXAMPLE_ENGINE_OK;
 }
 
-/* Records if `ages` is 0, and otherwise blends. */
+/* Records the writer's traces if `ages` is 0, and otherwise blends that many into the ghosts. */
 static example_engine_status launch_ring(example_engine_engine *engine, const ring_group *group, int ages, int row,
                                example_engine_error *error) {
   const step_level *side = &engine->levels[ages ? group->reader : group->writer];
@@ -2312,8 +2364,9 @@ static void time_ring(const example_engine_engine *engine, const ring_group *gro
   }
 }
 
-/* Trusting the older stages a little less keeps the step near its limit, while smooth waves still
-   lose energy at the face and never gain it. */
+/* Computes and uploads the blending coefficients. Weighting older stages a little less in the fit
+   keeps the stable step near its limit, while smooth waves still lose energy at the face and never
+   gain it. */
 static example_engine_status load_shares(example_engine_engine *engine, const ring_group *group, const ring_times *ring,
                                int row, example_engine_error *error) {
   double trust[MOST_DEPTH], shares[MOST_DEPTH], reals[MOST_DEPTH];
@@ -2433,8 +2486,8 @@ static void turn_vectors(const block_view *block, const small_matrix *rotation, 
   }
 }
 
-/* With this block's turn T, the other's U must have B_(Rn) U = T B_n for every n. Solves that by
-   least squares, and returns whether it holds. */
+/* If the rotation R multiplies this block by T, the other block's U must satisfy B_(Rn) U = T B_n
+   for every normal n. Solves for U by least squares, and returns whether the equation holds. */
 static bool derive_other_turn(const block_view *block, const small_matrix *rotation, double *turn) {
   const int dimension = block->engine->topology->dimension, fields = block->engine->fields,
             size = block->other_count;
@@ -2598,13 +2651,14 @@ static face_side side_of(const example_engine_engine *engine, int face, int fami
   const material_survey *element = &engine->survey[face / engine->topology->faces];
   const impedance_survey *found = &element->of_family[family];
   const double at_face = found->at_face[face % engine->topology->faces];
-  /* A set that has only the upwind flux is stable without softening too, at a shorter step. */
+  /* A set with only the upwind flux cannot soften it. That is stable too, at a shorter step. */
   return element->is_cut && engine->takes_tau
              ? (face_side){at_face, found->lowest, found->highest, true}
              : (face_side){at_face, at_face, at_face, false};
 }
 
-/* A wave that is absent gets a finite impedance, the more extreme if it is absent throughout. */
+/* A missing wave, such as shear in a fluid, has a zero or infinite impedance. This makes it finite,
+   and more extreme if the wave is missing from the whole element. */
 static face_side bounded(face_side given, double typical) {
   const double reach = given.is_cut ? 1e6 : 1e12;
   double *values[] = {&given.at_face, &given.lowest, &given.highest};
@@ -2613,8 +2667,9 @@ static face_side bounded(face_side given, double typical) {
   return given;
 }
 
-/* The penalty on the jump of a must suit the highest impedances, and that on the jump of B_n b the
-   lowest. Any such pair is that of some impedances in the given ratio, and some tau. */
+/* The flux at a cut element's face. The penalty on the jump of a must suit the highest impedances,
+   and that on the jump of B_n b the lowest. Returns the impedances, in the face's own ratio, and
+   the tau that give those two penalties. */
 static flux_choice soften(face_side own, face_side other, double tau) {
   const double lowest = fmin(own.lowest, other.lowest), highest = fmax(own.highest, other.highest),
                typical = isnormal(lowest) ? lowest : highest;
@@ -2661,6 +2716,10 @@ example_engine_status example_engine_choose_flux(const example_engine_engine *en
 /* ======== engine/materials/materials.c ======== */
 /* Evaluates the materials as weights, and checks them. */
 
+/* A model with a medium for each element would need more memory for their weights than for its
+ * fields. */
+enum { MOST_KEPT = 4096 };
+
 const engine_medium *example_engine_medium_in(const example_engine_engine *engine, int element) {
   const engine_problem *problem = &engine->problem;
   return &problem->media[problem->medium_of ? problem->medium_of[element] : 0];
@@ -2702,12 +2761,22 @@ static size_t sample_size(const wave_equation *laws) {
   return (size_t)laws->fields * laws->fields + laws->coupled.entries;
 }
 
+static material_samples in_scratch(const example_engine_engine *engine) {
+  double *scratch = engine->material_scratch;
+  return (material_samples){scratch, scratch + engine->fields * engine->fields,
+                            sample_size(&engine->equation), false};
+}
+
 static example_engine_status sample_constant(example_engine_engine *engine, int element, material_samples *samples,
                                    example_engine_error *error) {
   material_samples *known =
       &engine->constants[example_engine_medium_in(engine, element) - engine->problem.media];
+  const material_site site = {element, 0, NULL, {0}};
+  if (engine->problem.medium_count > MOST_KEPT) {
+    *samples = in_scratch(engine), samples->stride = 0;
+    return weigh_material(engine, &site, samples->inverse, &samples->is_singular, error);
+  }
   if (!known->inverse) {
-    const material_site site = {element, 0, NULL, {0}};
     double *values = NULL;
     EXAMPLE_ENGINE_ALLOCATE_IN(&engine->lasting, values, sample_size(&engine->equation));
     EXAMPLE_ENGINE_TRY(weigh_material(engine, &site, values, &known->is_singular, error));
@@ -2715,12 +2784,6 @@ static example_engine_status sample_constant(example_engine_engine *engine, int 
   }
   *samples = *known;
   return EXAMPLE_ENGINE_OK;
-}
-
-static material_samples in_scratch(const example_engine_engine *engine) {
-  double *scratch = engine->material_scratch;
-  return (material_samples){scratch, scratch + engine->fields * engine->fields,
-                            sample_size(&engine->equation), false};
 }
 
 example_engine_status example_engine_prepare_materials(example_engine_engine *engine, int points, example_engine_error *error) {
@@ -2767,7 +2830,7 @@ example_engine_status example_engine_material_on(example_engine_engine *engine, 
 void example_engine_own_samples(const example_engine_engine *engine, int count, material_samples *samples) {
   const material_samples own = in_scratch(engine);
   for (int q = 0; !samples->stride && q < count; q++)
-    memcpy(own.inverse + q * own.stride, samples->inverse, own.stride * sizeof(double));
+    memmove(own.inverse + q * own.stride, samples->inverse, own.stride * sizeof(double));
   *samples = own;
 }
 
@@ -2817,12 +2880,14 @@ bool example_engine_is_out_of_range(double sums[][2]) {
 /* Looks at each element's material once, for every rank: whether it varies, whether an interface
    cuts through it, and what impedances its faces' fluxes take. */
 
-/* In the logarithms of a wave's speed and stiffness together. A smaller jump does no harm. */
+/* The least jump that counts as an interface, summed over the logarithms of a wave's speed and
+   stiffness. A smaller jump does no harm. */
 static const double LEAST_JUMP = 0.1;
 /* No order resolves a greater range of impedance within one element. */
 static const double WIDEST_RANGE = 16;
 
-/* Along one fixed direction, so that anisotropy does not look like a jump. */
+/* The waves at one point. They are taken along one fixed direction, so that anisotropy does not
+   look like a jump. */
 typedef struct {
   double point[3];
   waves seen;
@@ -2860,8 +2925,8 @@ static reading farthest_from(const reading *from, const reading *all, int count)
   return *farthest;
 }
 
-/* Halves the way between the two most different points. A jump keeps its height as the way shrinks.
- */
+/* Bisects between the two most different points. A jump keeps its height as the interval shrinks,
+   and a smooth change does not. */
 static example_engine_status find_jump(example_engine_engine *engine, int element, const reading *all, int count,
                              bool *jumps, example_engine_error *error) {
   enum { HALVINGS = 4 };
@@ -2894,7 +2959,7 @@ static void place_readings(const example_engine_engine *engine, reading *all) {
            topology->dimension * sizeof(double));
 }
 
-/* That of the plane through the face's vertices, either way. */
+/* The unit normal of the plane through the face's vertices, with either sign. */
 static void face_normal(const example_engine_engine *engine, int element, int face, double normal[3]) {
   const example_engine_mesh *mesh = engine->mesh;
   const example_engine_topology *topology = engine->topology;
@@ -2940,8 +3005,8 @@ static void widen(example_engine_engine *engine, int element, const waves *seen)
   }
 }
 
-/* The weight-adjusted mass matrices of the two blocks are separate, so within an element the one's
-   lightest part can meet the other's stiffest. */
+/* The effective speed in a cut element. The two blocks have separate weight-adjusted mass matrices,
+   so the element's lowest density can combine with its highest stiffness. */
 static double mixed_speed(const reading *all, int count) {
   double mobility = 0, stiffness = 0;
   for (const reading *at = all; at < all + count; at++) {
@@ -2994,8 +3059,8 @@ static example_engine_status survey_own(example_engine_engine *engine, example_e
   return EXAMPLE_ENGINE_OK;
 }
 
-/* One rank alone asks each element's material, so both sides of a face agree whatever it answers.
- */
+/* Only one rank evaluates each element's material, so both sides of a face agree even if the
+   caller's function differs between ranks. */
 example_engine_status example_engine_survey_materials(example_engine_engine *engine, example_engine_error *error) {
   const int count = engine->mesh->element_count;
   EXAMPLE_ENGINE_ON_ALL(survey_own(engine, error));
@@ -3067,7 +3132,7 @@ static inline double example_engine_distance(int dimension, const double *a, con
   for (int d = 0; d < dimension; d++) squared += (a[d] - b[d]) * (a[d] - b[d]);
   return sqrt(squared);
 }
-/* The point of a face in which its vertices have these shares. */
+/* The position on a face that has these barycentric coordinates. */
 void example_engine_face_position(const example_engine_mesh *mesh, int face, const double *shares, double *position);
 
 typedef struct {
@@ -3641,7 +3706,7 @@ int example_engine_mesh_locate(const example_engine_mesh *mesh, const double *po
   return conclude(&best, point);
 }
 
-/* Walks downhill on the face, by moving a share from one vertex to another. */
+/* A pattern search over the face's barycentric coordinates. */
 static double distance_to_face(const example_engine_mesh *mesh, int face, const double *position) {
   const int corners = example_engine_topology_of(mesh->shape)->face_vertices;
   double shares[3] = {1, 0, 0}, nearest = INFINITY;
@@ -3889,7 +3954,7 @@ void example_engine_combine(int rows, int length, const double *matrix, const do
   combine(rows, length, matrix, coefficients, out);
 }
 
-/* Four sums, since one would wait for each addition. */
+/* Four partial sums hide the latency of the additions. */
 double example_engine_dot(int count, const double *a, const double *b) {
   double sums[4] = {0};
   int i = 0;
@@ -4188,10 +4253,10 @@ typedef struct {
 /* A bit for each face that a reference point is within `depth` of, as a share of the element's
  * height. */
 int example_engine_faces_near(example_engine_shape shape, const double *point, double depth);
-/* To where those faces meet. */
+/* Moves a point to where the faces with these bits meet. */
 probe example_engine_move_onto(example_engine_shape shape, probe from, int faces);
-/* Lists them afresh, with their parts. A period that is a rotation counts as a wall unless
-   `crosses_turns`. */
+/* Lists a point's contacts afresh, with their parts. A rotationally periodic face counts as a wall
+   unless `crosses_turns`. */
 example_engine_status example_engine_list_contacts(const example_engine_mesh *mesh, const example_engine_mesh_index *index, probe found,
                                bool crosses_turns, contact_list *list, example_engine_error *error);
 /* The inward unit normals of the faces that the point lies on. Returns how many. */
@@ -4201,7 +4266,8 @@ double example_engine_angle_at(const example_engine_mesh *mesh, const probe *at)
 
 /* ---- sides.c ---- */
 typedef struct {
-  example_engine_mesh_index *index;
+  const example_engine_mesh_index *index;
+  example_engine_mesh_index *own_index; /* if the problem has none */
   contact_list contacts;
   bool has_scalar_a; /* so that a source there may be shared across a rotated period */
   int group_count;
@@ -4213,9 +4279,9 @@ typedef struct {
   bool is_source, crosses_turns;
   example_engine_side wanted;
 } placing;
-/* Leaves the point's contacts in the locator, and marks those that a source acts in, or the first
-   of which a receiver listens in. If the side is left open, the engine's list of two-sided points
-   gains this one. */
+/* Leaves the point's contacts in the locator, and marks those on its side. A source acts in all of
+   those, and a receiver samples the first. If the problem chose no side, the point joins the
+   engine's list of two-sided points. */
 example_engine_status example_engine_choose_side(example_engine_engine *engine, locator *self, placing how, probe found,
                              example_engine_error *error);
 
@@ -4276,7 +4342,7 @@ static void note_stray(strays *outside, const example_engine_mesh *mesh, const e
               example_engine_mesh_distance(mesh, point->position));
 }
 
-/* The mesh's extent shows a mix of units. */
+/* The message gives the mesh's extent, which reveals mismatched units. */
 static example_engine_status refuse_strays(const example_engine_mesh *mesh, const strays *outside, example_engine_error *error) {
   const size_t dimension = example_engine_topology_of(mesh->shape)->dimension;
   char extent[160] = "";
@@ -4297,7 +4363,8 @@ static example_engine_status place_points(example_engine_engine *engine, locator
   bool turns_traces = false;
   EXAMPLE_ENGINE_TRY(example_engine_turns_traces(engine, &turns_traces, error));
   self->has_scalar_a = !turns_traces && !example_engine_mapping_of(engine, 0);
-  EXAMPLE_ENGINE_TRY(example_engine_mesh_index_create(engine->mesh, &self->index, error));
+  if (!problem->index) EXAMPLE_ENGINE_TRY(example_engine_mesh_index_create(engine->mesh, &self->own_index, error));
+  self->index = problem->index ? problem->index : self->own_index;
   strays outside = {0, ""};
   for (int p = 0; p < problem->source_count + problem->receiver_count; p++) {
     const bool is_source = p < problem->source_count;
@@ -4469,7 +4536,7 @@ static example_engine_status refuse_point(const example_engine_engine *engine, b
 }
 
 void example_engine_locator_destroy(locator *self) {
-  example_engine_mesh_index_destroy(&self->index);
+  example_engine_mesh_index_destroy(&self->own_index);
   free(self->contacts.items);
   for (int g = 0; self->is_in_group && g < self->group_count; g++) free(self->is_in_group[g]);
   free(self->is_in_group);
@@ -4501,7 +4568,7 @@ static double clearance(const example_engine_mesh *mesh, const contact *of, cons
   return least;
 }
 
-/* Returns false if the direction leads into two sides alike. */
+/* Keeps the side that a direction leads into. Returns false if it leads into two equally. */
 static bool keep_direction(const example_engine_mesh *mesh, const double direction[3], contact_list *list) {
   double best = -INFINITY;
   int side = 0;
@@ -4683,7 +4750,7 @@ static example_engine_status add_shapes(example_engine_engine *engine, const ele
   return EXAMPLE_ENGINE_OK;
 }
 
-/* A rate of change needs the weight before it. */
+/* A load that is given as a rate of change is multiplied by the weight W. */
 void example_engine_load_at(example_engine_engine *engine, int source, const material_samples *material, int point,
                   double measure, int stride, double *values) {
   const source_load *load = example_engine_load_of(engine, source);
@@ -4732,7 +4799,8 @@ static example_engine_status add_sources(example_engine_engine *engine, const el
   return EXAMPLE_ENGINE_OK;
 }
 
-/* A power of two that moves from a source's shapes to its signal, to keep both within f32. */
+/* A power of two that divides a source's shapes and multiplies its signal, to keep both within
+   f32. */
 static double scale_of(const example_engine_engine *engine, int source) {
   const double *load = example_engine_load_of(engine, source)->of_field;
   const double size = sqrt(example_engine_dot(engine->fields, load, load));
@@ -4740,7 +4808,8 @@ static double scale_of(const example_engine_engine *engine, int source) {
          (engine->problem.sources[source].is_spread ? 1 : engine->unit_volume);
 }
 
-/* A level reads its neighbours' faces at its own stages, so it would alias what they emit. */
+/* Finds the coarsest level beside each point source. That level samples the source's element only
+   at its own stages, so it would alias a faster signal. */
 static void find_levels_beside(example_engine_engine *engine) {
   const int faces = engine->topology->faces;
   for (size_t p = 0; p < engine->placed_sources.count; p++) {
@@ -4752,6 +4821,18 @@ static void find_levels_beside(example_engine_engine *engine) {
         *level = EXAMPLE_ENGINE_MAX(*level, engine->level_of[link / EXAMPLE_ENGINE_LINK_STRIDE / faces]);
     }
   }
+}
+
+/* A batch that was not kept apart for its points may be far larger than they need. */
+static example_engine_status draft_sources(example_engine_engine *engine, const batch *part, source_builder *self,
+                                 example_engine_error *error) {
+  if (self->spread_count || part->role == PROBED || part->role == PROBED_BORDER)
+    return example_engine_visit_batch(engine, part, true, add_sources, self, error);
+  while (self->next < self->own.count &&
+         self->own.items[self->next].local < part->first + part->count)
+    EXAMPLE_ENGINE_TRY(example_engine_visit_element(engine, self->own.items[self->next].local, true, add_sources, self,
+                                error));
+  return EXAMPLE_ENGINE_OK;
 }
 
 static example_engine_status build_source_tables(example_engine_engine *engine, example_engine_error *error) {
@@ -4773,7 +4854,7 @@ static example_engine_status build_source_tables(example_engine_engine *engine, 
     if (!self.spread_count && (self.next == self.own.count ||
                                self.own.items[self.next].local >= part->first + part->count))
       continue;
-    const example_engine_status status = example_engine_visit_batch(engine, part, true, add_sources, &self, error);
+    const example_engine_status status = draft_sources(engine, part, &self, error);
     EXAMPLE_ENGINE_TRY(example_engine_finish_table(engine, part, &self.draft, status, false, &part->sources, error));
   }
   return EXAMPLE_ENGINE_OK;
@@ -5536,12 +5617,12 @@ void example_engine_pool_empty(example_engine_pool *pool) {
 }
 
 /* ======== engine/stepping/fast.c ======== */
-/* Fast stepping: eight stages fitted to the flux's spectrum, at a step that is found by trial. The
-   limit depends on the whole rim of the spectrum and on how the levels meet, so the trials take
-   the very steps that the run will. */
+/* Fast stepping: an eight-stage Runge-Kutta method fitted to the operator's spectrum, at a step
+   found by trial. The stability limit depends on the whole boundary of the spectrum and on how the
+   levels meet, so the trials take the same steps as the run. */
 
-/* The share of the step that passed the trials which a run takes. It covers growth that was too
-   slow to show in them. */
+/* A run takes this fraction of the step that passed the trials. The margin covers growth that was
+   too slow to show in them. */
 static const double MARGIN = 0.95;
 
 static bool is_upwind(const example_engine_engine *engine) {
@@ -5558,7 +5639,8 @@ static example_engine_status measure(example_engine_engine *engine, double *norm
   return EXAMPLE_ENGINE_OK;
 }
 
-/* Rates of change of noise, which lack the slow modes that would hide a growing one. */
+/* Starts from the second time derivative of random fields, which lacks the slow modes that would
+   hide a growing one. */
 static example_engine_status start_afresh(example_engine_engine *engine, double radius, double *norm,
                                 example_engine_error *error) {
   EXAMPLE_ENGINE_TRY(example_engine_randomise_fields(engine, error));
@@ -5566,10 +5648,11 @@ static example_engine_status start_afresh(example_engine_engine *engine, double 
   return measure(engine, norm, error);
 }
 
-/* The step starts as long as the method could ever bear, and shrinks whenever the fields double.
-   They carry on from one step to the next, so the mode that sets the limit is already large.
-   A mode at a face between levels may still grow slowly at a shorter step, so a trial lasts while
-   the norm's rise is gaining. The norm itself need not fall: the mode leaves a static field. */
+/* The trial step starts at the method's largest possible limit, and shrinks whenever the norm
+   doubles. The fields are kept from one trial to the next, so the mode that sets the limit is
+   already large. A mode at a face between levels may still grow slowly at a shorter step, so a
+   trial lasts while the norm's growth accelerates. The norm itself need not fall: the mode leaves a
+   static field. */
 example_engine_status example_engine_limit_fast(example_engine_engine *engine, double *dt, example_engine_error *error) {
   enum { QUIET_STEPS = 16, MOST_TRIALS = 80 };
   double radius = 0, start = 0;
@@ -5591,7 +5674,7 @@ example_engine_status example_engine_limit_fast(example_engine_engine *engine, d
                  "no fast step is stable: the fields grow even at dt = %g; try classic stepping",
                  trial);
     if (has_doubled || is_gaining) trial *= norm < 30 * least ? 0.98 : 0.94;
-    /* A mode that has grown far would bury the next, or overflow. */
+    /* A mode that has grown far would hide the next unstable one, or overflow. */
     if ((is_one_mode && !is_gaining) || !(norm < 1e6 * start)) {
       EXAMPLE_ENGINE_TRY(start_afresh(engine, radius, &norm, error));
       rise = 0;
@@ -5606,15 +5689,16 @@ example_engine_status example_engine_limit_fast(example_engine_engine *engine, d
 /* Sorts the elements into levels by the time that a wave takes to cross each. The result depends
    on the mesh, the materials and the flux, and not on the ranks or the device. */
 
-/* In stages of a planar element, as measured on a CPU. A face's is per step of its finer side. */
+/* Costs as measured on a CPU, with a planar element's stage as 1. A face between levels costs this
+   at each step of its finer side. */
 static const double FACE_COST = 0.35, LEVEL_COST = 16;
-/* The estimate of the gain is no better than this. */
+/* The least predicted speed-up for which levels are used. The prediction is no more accurate. */
 static const double LEAST_GAIN = 1.1;
 
 typedef struct {
   const example_engine_engine *engine;
   int count, faces;
-  double *octaves;    /* of each element's time above the shortest */
+  double *octaves;    /* log2 of each element's travel time over the shortest */
   unsigned char *gap; /* the most that the levels at each face may differ by */
   int *waiting, *levels;
 } sorter;
@@ -5678,7 +5762,7 @@ static void weigh_levels(const sorter *self, double slack, double costs[EXAMPLE_
   }
 }
 
-/* The work that an element's level decides; infinite if a gap is too wide. */
+/* The part of the cost that depends on an element's level; infinite if a gap is too wide. */
 static double cost_around(const sorter *self, int e) {
   const int own = self->levels[e];
   double cost = ldexp(example_engine_kind_of(self->engine, e)->row->cost, -own);
@@ -5702,8 +5786,9 @@ static void absorb_islands(sorter *self) {
     }
 }
 
-/* Part of an element's rate is its neighbours'. So the quickest ones, if they are among slow ones,
-   allow a longer global step. Returns the rate that this leaves, as a share of their own. */
+/* An element's spectral radius depends partly on its neighbours, so the most restrictive elements
+   allow a longer global step if their neighbours are less so. Returns the mesh's estimated radius
+   as a fraction of those elements' own. */
 static double global_rate(const sorter *self) {
   const double share_of_neighbors = 0.4;
   double most = 0;
@@ -5716,20 +5801,19 @@ static double global_rate(const sorter *self) {
   return most;
 }
 
-/* Leaves the best levels in the sorter, and returns their gain. */
+/* Leaves the best levels in the sorter, and returns their predicted speed-up. */
 static double choose_levels(sorter *self, int most) {
   enum { SLACKS = 8 };
   double global = 0, least = INFINITY, best_slack = 0;
   int best_top = 0;
   for (int i = 0; i < SLACKS; i++) {
-    /* Off the round ratios, on which a regular mesh's elements would fall either way. */
+    /* The offset avoids round ratios, at which rounding would decide a regular mesh's levels. */
     const double slack = (i + 0.01) / SLACKS;
     double costs[EXAMPLE_ENGINE_MAX_LEVELS];
     sort_elements(self, slack, most);
     weigh_levels(self, slack, costs);
     if (i == 0) global = costs[0] * global_rate(self);
-    /* One more level must pay for its memory, and for the longer wait between looks at the fields.
-     */
+    /* One more level must save 2%, for its memory and for the longer time between outputs. */
     for (int top = 0; top < most; top++)
       if (costs[top] < (top > best_top ? 0.98 : 1) * least)
         least = costs[top], best_slack = slack, best_top = top;
@@ -5771,7 +5855,7 @@ static example_engine_status decide(example_engine_engine *engine, example_engin
              : EXAMPLE_ENGINE_OK;
 }
 
-/* Rank 0 decides for all, whose mathematical libraries may round otherwise. */
+/* Rank 0 decides for all, since the ranks' maths libraries may round differently. */
 example_engine_status example_engine_assign_levels(example_engine_engine *engine, example_engine_error *error) {
   const int count = engine->mesh->element_count;
 
@@ -5787,15 +5871,14 @@ example_engine_status example_engine_assign_levels(example_engine_engine *engine
 }
 
 /* ======== engine/stepping/listening.c ======== */
-/* Receivers between steps. The stages of a step, with its result, give the solution at any time
-   within it, to the method's order. */
+/* Dense output for the receivers. A step's Runge-Kutta stages and its result give the solution at
+   any time within it, to the method's order. */
 
 static double *heard_at(const example_engine_engine *engine, const step_level *own, int stage) {
   return own->heard + (size_t)stage * own->receiver_count * engine->fields;
 }
 
-/* The next time to listen at, as a share of the level's current step; negative if it is not in it.
- */
+/* The next sample time, as a fraction of the level's current step; negative if it is not in it. */
 static double next_share(const example_engine_engine *engine, int number, const coarse_step *step) {
   const step_level *own = &engine->levels[number];
   if (!own->receiver_count || own->next_time == step->listen.count) return -1;
@@ -5812,7 +5895,8 @@ example_engine_status example_engine_listen_before_stage(example_engine_engine *
   return own->is_listening ? example_engine_sample_receivers(engine, number, stage, error) : EXAMPLE_ENGINE_OK;
 }
 
-/* Near either end of the step its value counts for more, so the record has no jumps. */
+/* The stages' interpolation coefficients. The value at either end of the step weighs more near that
+   end, so the record has no jumps. */
 static example_engine_status find_shares(const example_engine_engine *engine, double time, double *shares,
                                example_engine_error *error) {
   const int stages = engine->stages;
@@ -5863,8 +5947,8 @@ example_engine_status example_engine_listen_after_step(example_engine_engine *en
    stages take turns in the order of their times. So a level's neighbours have always just passed
    it, and its ghosts never extrapolate. One level alone is global stepping. */
 
-/* Rings that are empty, or that come from very different steps, give ghosts of a low order at
-   first. Short steps keep that error small. */
+/* Ring buffers that are empty, or that come from a very different dt, give ghosts of a low order at
+   first. Dividing the step into short parts keeps that error small. */
 int example_engine_divide_step(example_engine_engine *engine, coarse_step whole, coarse_step parts[MOST_PARTS]) {
   double *earlier = engine->earlier_dt;
   parts[0] = whole;
@@ -5881,13 +5965,13 @@ int example_engine_divide_step(example_engine_engine *engine, coarse_step whole,
   return MOST_PARTS;
 }
 
-/* As a share of the coarse step: 1 when the level is through. */
+/* As a fraction of the coarse step: 1 when the level has finished it. */
 static double time_of_next_stage(const example_engine_engine *engine, int level) {
   const div_t taken = div(engine->levels[level].stages_taken, engine->stages);
   return (taken.quot + engine->rk[3 * taken.rem + 2]) / example_engine_steps_of(engine, level);
 }
 
-/* Of levels at the same time the coarsest goes first. Returns -1 when all are through. */
+/* Of levels at the same time the coarsest goes first. Returns -1 when all have finished. */
 static int next_level(const example_engine_engine *engine) {
   int next = -1;
   double earliest = 1;
@@ -5944,6 +6028,7 @@ static example_engine_status replace_arrays(example_engine_engine *engine, examp
 }
 
 example_engine_status example_engine_find_stable_step_aside(example_engine_engine *engine, example_engine_error *error) {
+  EXAMPLE_ENGINE_TRY(example_engine_check_whole(engine, error));
   void *kept[EXAMPLE_ENGINE_MAX_LEVELS * BATCHES][2];
   example_engine_pool pool = {0, 0, NULL};
   FOR_EACH_BATCH (part, engine)
@@ -6035,6 +6120,7 @@ static example_engine_status run_lone_stage(example_engine_engine *engine, int l
 
 example_engine_status example_engine_run_own_stage(example_engine_engine *engine, double rk_a, double rk_b, double dt,
                                example_engine_error *error) {
+  EXAMPLE_ENGINE_TRY(example_engine_check_whole(engine, error));
   EXAMPLE_ENGINE_REQUIRE(engine->level_count == 1, EXAMPLE_ENGINE_ERROR_USAGE,
                "a single stage needs global steps, and here there are %d levels",
                engine->level_count);
@@ -6047,6 +6133,7 @@ static void forget_stages(example_engine_engine *engine) {
 }
 
 example_engine_status example_engine_refresh_traces(example_engine_engine *engine, example_engine_error *error) {
+  EXAMPLE_ENGINE_TRY(example_engine_check_whole(engine, error));
   example_engine_status status = EXAMPLE_ENGINE_OK;
   forget_stages(engine);
   for (int l = 0; l < engine->level_count; l++) {
@@ -6062,7 +6149,7 @@ example_engine_status example_engine_set_fields(example_engine_engine *engine, e
   return example_engine_refresh_traces(engine, error);
 }
 
-/* With rk_a = rk_b = 0, a stage leaves the rate in the residual. */
+/* With rk_a = rk_b = 0, a stage leaves dt times the time derivative in the residual. */
 example_engine_status example_engine_differentiate(example_engine_engine *engine, double scale, bool by_level,
                                example_engine_error *error) {
   example_engine_status status = EXAMPLE_ENGINE_OK;
@@ -6099,8 +6186,9 @@ static double guessed_rate(const example_engine_engine *engine, int local) {
   return engine->rates[local] / example_engine_steps_of(engine, engine->level_of[engine->element_of[local]]);
 }
 
-/* Random modes of equal energy, favouring the elements that look fastest. They are seeded by the
-   element's place in space, so the step does not depend on the ranks or on the file's order. */
+/* Random modes of equal energy, favouring the elements with the largest guessed spectral radius.
+   They are seeded by the element's place in space, so the step does not depend on the ranks or on
+   the file's order. */
 static example_engine_status randomise(example_engine_engine *engine, const element_state *state, void *user,
                              example_engine_error *error) {
   (void)error;
@@ -6180,7 +6268,8 @@ double example_engine_keep_three_digits(double step) {
 /* ======== engine/stepping/step.c ======== */
 /* Takes a step with its sources and receivers. */
 
-/* A signal that fails does so before the fields have changed. */
+/* Evaluates the signals for every part of the step first, so a failure leaves the fields
+   unchanged. */
 static example_engine_status start_signals(example_engine_engine *engine, int count, const coarse_step *parts,
                                  example_engine_error *error) {
   double unused = 0;
@@ -6201,7 +6290,7 @@ example_engine_status example_engine_take_step(example_engine_engine *engine, co
   for (int i = 0; i < count; i++) {
     if (i && has_signals && status == EXAMPLE_ENGINE_OK &&
         example_engine_load_signals(engine, parts[i].time, parts[i].dt, error) != EXAMPLE_ENGINE_OK)
-      status = EXAMPLE_ENGINE_ERROR_SYSTEM; /* it has changed its answer, and the fields are lost */
+      status = EXAMPLE_ENGINE_ERROR_SYSTEM; /* a signal failed only this time; the fields are lost */
     status = example_engine_step_levels(engine, &parts[i], status, error);
   }
   return example_engine_on_all(engine, status, error);
@@ -6287,7 +6376,7 @@ typedef struct {
 struct example_domain {
   void *context;
   int first_number;
-  int code; /* that a launch or a copy has last failed with */
+  int code; /* the status of the last failed launch or copy */
   example_engine_error error;
   example_engine_pool pool;
   example_engine_mesh *mesh;
@@ -6302,13 +6391,14 @@ struct example_domain {
   example_exchange_function *exchange;
   example_sum_function *sum;
   void *user;
-  double *of_ranks; /* room for two numbers from each */
+  double *of_ranks; /* room for two numbers from each rank */
 
   engine_point *sources, *receivers;
   source_load *loads;
   domain_signal *signals;
   size_t capacities[4];
   bool has_new_points;
+  int placed_sources;
   double time;
 
   example_batch lent[LENT_KINDS];
@@ -6316,7 +6406,7 @@ struct example_domain {
 };
 typedef example_domain domain;
 
-/* What a call returns. */
+/* Turns the engine's status into what a domain's function returns. */
 static int outcome(domain *self, example_engine_status status) {
   if (status == EXAMPLE_ENGINE_OK) return 0;
   const int code = self->code;
@@ -6502,14 +6592,14 @@ static example_engine_status start_engine(domain *self, example_engine_error *er
   return example_engine_engine_start(&self->engine, 1, &set, error);
 }
 
-/* ---- Other ranks. All that the engine asks of them is made of the caller's sum and exchange. ---- */
+/* ---- MPI ranks. Every collective call of the engine is built from the caller's sum and exchange. ---- */
 
 static void sum_of_ranks(void *user, double *values, int count) {
   const domain *self = (const domain *)user;
   self->sum(self->user, count, values);
 }
 
-/* A double holds four bytes exactly, and the other ranks add zeros. */
+/* A broadcast by summing: a double holds four bytes exactly, and the other ranks add zeros. */
 static void send_from(domain *self, int root, char *bytes, size_t size) {
   enum { WORDS = 2048 };
   for (size_t sent = 0; sent < size; sent += 4 * WORDS) {
@@ -6561,6 +6651,24 @@ static void exchange_with_ranks(void *user, size_t size, const int *sent, const 
 /* The caller's exchange is complete on return. */
 static void finish_nothing(void *user) { (void)user; }
 
+/* A hook that does not fill its array in place would give wrong records without a sign. */
+static example_engine_status try_hooks(domain *self, example_engine_error *error) {
+  example_engine_engine *engine = &self->engine;
+  const int count = engine->ranks.count;
+  double ranks = 1;
+  sum_of_ranks(self, &ranks, 1);
+  EXAMPLE_ENGINE_CHECK_INPUT(ranks == count, "the sum of 1 over %d ranks is %g; `sum` must add in place", count, ranks);
+  int *ones = NULL;
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, ones, 3 * (size_t)count);
+  int *outgoing = ones + count, *incoming = outgoing + count, wrong = -1;
+  for (int r = 0; r < count; r++) ones[r] = r != engine->ranks.own, outgoing[r] = engine->ranks.own + 1;
+  self->exchange(self->user, sizeof(int), ones, outgoing, ones, incoming);
+  for (int r = 0; r < count; r++) wrong = ones[r] && *incoming++ != r + 1 ? r : wrong;
+  EXAMPLE_ENGINE_ON_ALL(wrong < 0 ? EXAMPLE_ENGINE_OK
+      : EXAMPLE_ENGINE_FAILURE(EXAMPLE_ENGINE_ERROR_INPUT, "`exchange` did not fill its array with what rank %d sent", wrong));
+  return EXAMPLE_ENGINE_OK;
+}
+
 static example_engine_status join_ranks(domain *self, const example_mesh *mesh, example_engine_error *error) {
   const example_engine_rank_calls calls = {self, mesh->rank, mesh->rank_count ? mesh->rank_count : 1, agree_with_ranks,
       sum_of_ranks, max_of_ranks, send_from_first, exchange_with_ranks, finish_nothing};
@@ -6570,7 +6678,7 @@ static example_engine_status join_ranks(domain *self, const example_mesh *mesh, 
   EXAMPLE_ENGINE_ALLOCATE_IN(&self->pool, self->of_ranks, 2 * (size_t)calls.count);
   self->exchange = mesh->exchange, self->sum = mesh->sum, self->user = mesh->user;
   self->engine.ranks = calls;
-  return EXAMPLE_ENGINE_OK;
+  return calls.count > 1 ? try_hooks(self, error) : EXAMPLE_ENGINE_OK;
 }
 
 /* Without the caller's owners, each level is cut into equal stretches of the Hilbert curve. */
@@ -6686,7 +6794,7 @@ static int original_of(int *same_as, int node) {
   return node;
 }
 
-/* Gives each vertex of each element a number that its images share. */
+/* Gives each vertex of each element a number that its periodic images share. */
 static example_engine_status identify_images(domain *self, int **vertices, bool **is_paired, bool *has_axis, example_engine_error *error) {
   const example_mesh *given = self->given;
   const size_t count = (size_t)given->element_count * VERTICES;
@@ -6713,8 +6821,8 @@ static example_engine_status connect_elements(example_engine_mesh *mesh, example
   return example_engine_mesh_connect(mesh, error);
 }
 
-/* Beside the axis of a rotation, other faces than the period's look alike once their vertices are
-   identified. So there only walls are joined, and only if all of their vertices are in pairs. */
+/* Beside the axis of a rotation, faces that are not periodic also match once their vertices are identified.
+   So on such a mesh only walls are joined, and only if all of their vertices are in pairs. */
 static example_engine_status join_paired_walls(example_engine_mesh *identified, const bool *is_paired, example_engine_error *error) {
   vertex_record *records = NULL;
   EXAMPLE_ENGINE_TRY(example_engine_face_table(identified, &records, error));
@@ -6733,6 +6841,25 @@ static example_engine_status join_paired_walls(example_engine_mesh *identified, 
   return EXAMPLE_ENGINE_OK;
 }
 
+/* A period moves a face without changing its shape. */
+static example_engine_status check_period(const example_engine_mesh *mesh, int face, example_engine_error *error) {
+  const int link = mesh->neighbors[face], *image_of = example_orientations[link % EXAMPLE_ENGINE_LINK_STRIDE];
+  int own[3], other[3];
+  example_engine_face_vertices(mesh, face, own);
+  example_engine_face_vertices(mesh, link / EXAMPLE_ENGINE_LINK_STRIDE, other);
+  for (int k = 0; k < CORNERS; k++) {
+    const int next = (k + 1) % CORNERS;
+    const double edge = example_engine_distance(DIMENSION, example_engine_vertex_position(mesh, own[k]),
+                                      example_engine_vertex_position(mesh, own[next])),
+                 image = example_engine_distance(DIMENSION, example_engine_vertex_position(mesh, other[image_of[k]]),
+                                       example_engine_vertex_position(mesh, other[image_of[next]]));
+    EXAMPLE_ENGINE_CHECK_INPUT(fabs(edge - image) <= 0.01 * edge,
+        "the pairs join an edge of %g in element %" PRId64 " to one of %g in element %" PRId64 "; check their order",
+        edge, mesh->tags[face / FACES], image, mesh->tags[link / EXAMPLE_ENGINE_LINK_STRIDE / FACES]);
+  }
+  return EXAMPLE_ENGINE_OK;
+}
+
 static example_engine_status link_elements(domain *self, example_engine_error *error) {
   example_engine_mesh *mesh = self->mesh;
   if (!self->given->pair_count) return connect_elements(mesh, error);
@@ -6745,8 +6872,11 @@ static example_engine_status link_elements(domain *self, example_engine_error *e
         "node on the axis of a rotation must be paired with itself");
   EXAMPLE_ENGINE_TRY(status);
   if (has_axis) EXAMPLE_ENGINE_TRY(join_paired_walls(&identified, is_paired, error));
-  for (int face = 0; face < mesh->element_count * FACES; face++)
-    mesh->periodic_faces += example_engine_mesh_is_periodic(mesh, face);
+  for (int face = 0; face < mesh->element_count * FACES; face++) {
+    if (!example_engine_mesh_is_periodic(mesh, face)) continue;
+    EXAMPLE_ENGINE_TRY(check_period(mesh, face, error));
+    mesh->periodic_faces++;
+  }
   return EXAMPLE_ENGINE_OK;
 }
 
@@ -6790,7 +6920,7 @@ static example_engine_status read_faces(domain *self, example_engine_error *erro
   return list_walls(self, error);
 }
 
-/* ---- Materials. The domain keeps their values, since sources come after the caller's have gone. ---- */
+/* ---- Materials. The domain copies their values, since sources may be added after the caller frees them. ---- */
 
 static int nearest_quadrature_point(const double *point) {
   int nearest = 0;
@@ -6800,6 +6930,26 @@ static int nearest_quadrature_point(const double *point) {
     if (distance < least) least = distance, nearest = q;
   }
   return nearest;
+}
+
+/* From values[NQ][count] to any point. A value that varies mildly takes its projection on the basis,
+   which a source's strength needs. One that jumps, or would be out of range, takes the nearest point's. */
+static void interpolate_material(const domain *self, const double *values, const double *point, double *given) {
+  const example_engine_sampler *rule = &self->engine.update;
+  const int count = self->value_count;
+  const double *nearest = values + count * nearest_quadrature_point(point);
+  double basis[MAX_MODES], shares[NQ], inverse[EXAMPLE_FIELDS * EXAMPLE_FIELDS];
+  self->engine.basis(point, basis);
+  example_engine_to_points(rule, basis, shares);
+  for (int i = 0; i < count; i++) {
+    double change = 0, spread = 0;
+    for (int q = 0; q < NQ; q++) {
+      change += rule->weights[q] * shares[q] * (values[q * count + i] - nearest[i]);
+      spread = fmax(spread, fabs(values[q * count + i] - nearest[i]));
+    }
+    given[i] = nearest[i] + (spread <= 0.3 * fabs(nearest[i]) && fabs(change) <= spread ? change : 0);
+  }
+  if (example_medium(self->engine.problem.media->kind, given, inverse)) memcpy(given, nearest, count * sizeof *given);
 }
 
 static example_engine_status give_material(void *user, const material_site *site, double *given, example_engine_error *error) {
@@ -6814,9 +6964,9 @@ static example_engine_status give_material(void *user, const material_site *site
     return EXAMPLE_ENGINE_OK;
   }
   if (first) start = first[element];
-  if (first && first[element + 1] - start > count)
-    start += count * (point < 0 ? nearest_quadrature_point(site->reference) : point);
-  memcpy(given, self->values + start, count * sizeof *given);
+  const bool varies = first && first[element + 1] - start > count;
+  if (varies && point < 0) interpolate_material(self, self->values + start, site->reference, given);
+  else memcpy(given, self->values + start + (varies ? point * count : 0), count * sizeof *given);
   return EXAMPLE_ENGINE_OK;
 }
 
@@ -6837,7 +6987,10 @@ static example_engine_status sample_materials(domain *self, example_engine_error
       memset(values + q * count, 0, count * sizeof *values);
       given->material_at(given->user, e + self->first_number, position, values + q * count);
     }
-    for (size_t i = count; i < NQ * count; i++) varies = varies || values[i] != values[i % count];
+    for (size_t i = 0; i < NQ * count; i++) {
+      EXAMPLE_ENGINE_CHECK_INPUT(!isnan(values[i]), "a value of the material in element %d is nan", e + self->first_number);
+      varies = varies || values[i] != values[i % count];
+    }
     self->first_value[e + 1] = self->first_value[e] + (varies ? NQ : 1) * count;
   }
   return EXAMPLE_ENGINE_OK;
@@ -6880,7 +7033,7 @@ static example_engine_status read_materials(domain *self, example_engine_error *
   return example_engine_prepare_materials(&self->engine, NQ, error);
 }
 
-/* ---- A domain's life, and the batches that it lends ---- */
+/* ---- Creating and destroying a domain, and the batches that it lends to the caller ---- */
 
 static example_engine_status read_problem(domain *self, example_engine_error *error) {
   const example_mesh *given = self->given;
@@ -6892,7 +7045,8 @@ static example_engine_status read_problem(domain *self, example_engine_error *er
   EXAMPLE_ENGINE_CHECK_INPUT(method->is_fast || given->levels == 0 || given->levels == 1, "%d levels need fast stepping",
       given->levels);
   method->most_levels = method->is_fast ? given->levels : 1;
-  method->lends_batches = !method->is_fast && self->engine.ranks.count == 1;
+  method->keeps_residual = true;
+  method->lends_batches =  !method->is_fast && self->engine.ranks.count == 1;
   EXAMPLE_ENGINE_TRY(read_elements(given, &self->mesh, error));
   EXAMPLE_ENGINE_TRY(read_faces(self, error));
   EXAMPLE_ENGINE_TRY(start_engine(self, error));
@@ -7031,13 +7185,15 @@ static example_engine_status evaluate_modes(example_engine_engine *engine, const
 }
 
 static example_engine_status evaluate_at(domain *self, long long element, evaluation wanted, example_engine_error *error) {
-  EXAMPLE_ENGINE_CHECK_INPUT(element >= 0 && element < self->mesh->element_count && self->engine.local_of[element] >= 0,
-      "this rank holds no element %lld", element + self->first_number);
+  EXAMPLE_ENGINE_TRY(example_engine_check_whole(&self->engine, error));
+  EXAMPLE_ENGINE_CHECK_INPUT(element >= 0 && element < self->mesh->element_count,
+      "there is no element %lld; they are counted from %d", element + self->first_number, self->first_number);
+  EXAMPLE_ENGINE_CHECK_INPUT(self->engine.local_of[element] >= 0, "element %lld is another rank's", element + self->first_number);
   /* A caller's search may leave a point on a wall a little outside. */
   for (int face = 0; face < FACES; face++)
     EXAMPLE_ENGINE_CHECK_INPUT(example_engine_face_depth(self->mesh->shape, wanted.point, face) >= -0.01 * (face ? 1 : DIMENSION),
         "the point must be a point of the reference element");
-  return example_engine_visit_element(&self->engine, self->engine.local_of[element], evaluate_modes, &wanted, error);
+  return example_engine_visit_element(&self->engine, self->engine.local_of[element], false, evaluate_modes, &wanted, error);
 }
 
 int example_domain_evaluate(const domain *given, int element, const double *point, double *values) {
@@ -7046,7 +7202,7 @@ int example_domain_evaluate(const domain *given, int element, const double *poin
   return outcome(self, evaluate_at(self, (long long)element - self->first_number, wanted, &self->error));
 }
 
-/* ---- Sources and receivers. The engine places all new ones together, before it next needs them. ---- */
+/* ---- Sources and receivers. The engine locates all new ones together, before it next needs them. ---- */
 
 static example_engine_status give_signal(void *user, int source, double time, double *value, example_engine_error *error) {
   const domain_signal *signal = &((const domain *)user)->signals[source];
@@ -7117,8 +7273,15 @@ static example_engine_status place_new_points(domain *self, example_engine_error
   if (!self->has_new_points) return EXAMPLE_ENGINE_OK;
   problem->sources = self->sources, problem->receivers = self->receivers, problem->loads = self->loads;
   problem->load_count = problem->source_count, problem->signal = give_signal;
-  EXAMPLE_ENGINE_TRY(example_engine_engine_replace_points(&self->engine, error));
-  self->has_new_points = false;
+  problem->index = self->index;
+  const example_engine_status status = example_engine_engine_replace_points(&self->engine, error);
+  if (status == EXAMPLE_ENGINE_ERROR_INPUT && problem->source_count > self->placed_sources) {
+    example_engine_append(error->message, sizeof error->message, ". Source %d and those after it have been removed",
+        self->placed_sources + 1);
+    problem->source_count = self->placed_sources;
+  }
+  EXAMPLE_ENGINE_TRY(status);
+  self->has_new_points = false, self->placed_sources = problem->source_count;
   return EXAMPLE_ENGINE_OK;
 }
 
@@ -7133,7 +7296,7 @@ static example_engine_status leave_zero(example_engine_engine *engine, const ele
 }
 
 int example_domain_reset(domain *self) {
-  self->engine.problem.source_count = self->engine.problem.receiver_count = 0;
+  self->engine.problem.source_count = self->engine.problem.receiver_count = self->placed_sources = 0;
   self->has_new_points = true, self->time = 0;
   return outcome(self, example_engine_set_fields(&self->engine, leave_zero, NULL, &self->error));
 }
@@ -7153,9 +7316,10 @@ int example_domain_stage(domain *self, double rk_a, double rk_b, double dt) {
 static example_engine_status take_own_step(domain *self, double dt, example_engine_error *error) {
   const listening nothing = {0, NULL, NULL};
   EXAMPLE_ENGINE_TRY(place_new_points(self, error));
-  /* A step may be captured as a graph, whose replays swap nothing. So it makes its own first traces,
-     which brings the last stage's back to the array that has the current ones now. */
-  if (self->engine.stages % 2) EXAMPLE_ENGINE_TRY(example_engine_refresh_traces(&self->engine, error));
+  /* A step may be captured as a CUDA graph, whose replays do not swap the two trace arrays. With an odd
+     number of stages, recomputing the traces first makes the swaps even, so the step ends in the array that
+     it started from. */
+  if (self->engine.method.lends_batches) EXAMPLE_ENGINE_TRY(example_engine_refresh_traces(&self->engine, error));
   EXAMPLE_ENGINE_TRY(example_engine_step_and_listen(&self->engine, self->time, dt, nothing, error));
   self->time += dt;
   return EXAMPLE_ENGINE_OK;
@@ -7190,14 +7354,25 @@ int example_domain_rows(domain *self, double end_time, double sample) {
   return outcome(self, plan_run(self, end_time, sample, &plan, &self->error)) ? -1 : plan.rows;
 }
 
+/* Ranks listen together, so one that wants no records while another does needs room for them too. */
+static example_engine_status make_room(example_engine_engine *engine, const run_plan *plan, size_t row_size, double **records,
+    double **times, example_engine_error *error) {
+  double wanted = *records && row_size;
+  example_engine_add_up(engine, &wanted, 1);
+  if (wanted == 0) return EXAMPLE_ENGINE_OK;
+  if (!*records) EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, *records, plan->rows * row_size);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, *times, plan->rows > 1 ? fmin(plan->dt / plan->sample + 3, plan->rows) : 0);
+  return EXAMPLE_ENGINE_OK;
+}
+
 static example_engine_status run_to(domain *self, double end_time, double sample, double *records, example_engine_error *error) {
   example_engine_engine *engine = &self->engine;
   const size_t row_size = (size_t)engine->problem.receiver_count * engine->fields;
   run_plan plan = {0, 0, 0, 0, 0};
   double *times = NULL;
   EXAMPLE_ENGINE_TRY(plan_run(self, end_time, sample, &plan, error));
-  const int rows = records && row_size ? plan.rows : 0;
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, times, rows > 1 ? fmin(plan.dt / plan.sample + 3, rows) : 0);
+  EXAMPLE_ENGINE_ON_ALL(make_room(engine, &plan, row_size, &records, &times, error));
+  const int rows = times ? plan.rows : 0;
   if (rows) EXAMPLE_ENGINE_TRY(example_engine_listen_now(engine, records, error));
   for (int step = 1, row = 1; step <= plan.steps; step++) {
     const double end = step < plan.steps ? plan.start + step * plan.dt : end_time;
@@ -7207,6 +7382,9 @@ static example_engine_status run_to(domain *self, double end_time, double sample
     EXAMPLE_ENGINE_TRY(example_engine_step_and_listen(engine, self->time, plan.dt, listen, error));
     self->time = end;
   }
+  double energy = 0;
+  EXAMPLE_ENGINE_TRY(example_engine_estimate_energy(engine, &energy, NULL, error));
+  EXAMPLE_ENGINE_REQUIRE(isfinite(energy), EXAMPLE_ENGINE_ERROR_NUMERICS, "the fields are not finite at t = %g", self->time);
   return EXAMPLE_ENGINE_OK;
 }
 

@@ -17,27 +17,34 @@ def _number(which, item):
     return names(which).index(item) if isinstance(item, str) else item
 
 
-def _by_medium(materials, points):
-    """The medium that takes these materials' keys, and their values in its order along a last axis.
+def _values_of(word, value, points):
+    """One key's values along a last axis. They vary if the array starts with the axes `points`, or (elements, 1)."""
+    key, _, length = word.rstrip("]").partition("[")
+    if callable(value):
+        raise ValueError(f"{key} cannot be a function; give its values at material_positions")
+    value, length = np.asarray(value, np.float64), int(length or 1)
+    if value.size == length:
+        return value.reshape(length)
+    if points and value.shape[:2] in (points, (points[0], 1)) and np.prod(value.shape[2:], dtype=int) == length:
+        return value.reshape(*value.shape[:2], length)
+    varying = f", or a shape that starts with {points} or ({points[0]}, 1)" if points else ""
+    raise ValueError(f"{key} has the shape {value.shape}, and must have {length} values{varying}. Only a single "
+                     "material may vary")
 
-    A value that starts with the axes `points` varies, and the others are then repeated along them.
-    """
-    def varies(value):
-        return np.shape(value)[:2] == points
 
-    def arrange(material, keys):
-        lead = points if any(varies(material[key]) for key in keys) else ()
-        parts = [np.reshape(material[key], (*points, -1) if varies(material[key]) else -1) for key in keys]
+def _by_medium(materials, points=None):
+    """The medium that takes these materials' keys, and each one's values in its order along a last axis."""
+    def arrange(material, words):
+        parts = [_values_of(word, material[word.partition("[")[0]], points) for word in words]
+        lead = points if any(part.ndim > 1 for part in parts) else ()
         return np.concatenate([np.broadcast_to(part, (*lead, part.shape[-1])) for part in parts] or [[]], axis=-1)
 
-    for medium, signature in enumerate(names("media")):
-        keys = [key.partition("[")[0] for key in signature.split()]
-        if all(set(each) == set(keys) for each in materials):
-            values = [arrange(each, keys) for each in materials]
-            if any(each.shape[-1] != _VALUE_COUNTS[medium] for each in values):
-                raise ValueError(f"the values of '{signature}' must each have their own shape, or start with {points}")
-            return medium, values
-    raise ValueError(f"the materials must all have one of these sets of keys: {', '.join(names('media'))}")
+    for medium, words in enumerate(signature.split() for signature in names("media")):
+        if all(set(each) == {word.partition("[")[0] for word in words} for each in materials):
+            return medium, [arrange(each, words) for each in materials]
+    given = " ".join(sorted({str(key) for each in materials for key in each}))
+    raise ValueError(f"the materials have '{given}', and must all have one of these sets of keys: "
+                     + ", ".join(names("media")))
 
 
 def _by_kind(keys):
@@ -60,14 +67,15 @@ def _array(what, values, entry, shape):
     if entry is np.intc and array.size and (array.astype(entry) != array).any():
         raise ValueError(f"{what} must be whole numbers that fit an int")
     if array.ndim != len(shape) or any(want not in (None, have) for want, have in zip(shape, array.shape)):
-        raise ValueError(f"{what} must have the shape {shape}, not {array.shape}")
+        wanted = ", ".join("any" if each is None else str(each) for each in shape)
+        raise ValueError(f"{what} must have {len(shape)} axes, of the shape ({wanted}), not {array.shape}")
     return np.ascontiguousarray(array, entry)
 
 
 def _at(address, entry, count):
     """C's memory as an array."""
-    size = count * np.dtype(entry).itemsize
-    return np.frombuffer((ctypes.c_char * size).from_address(address) if count else b"", entry)
+    size = int(count) * np.dtype(entry).itemsize
+    return np.frombuffer((ctypes.c_char * size).from_address(address), entry) if count else np.empty(0, entry)
 
 
 def _give(mesh, kept, member, values, entry, *shape):
@@ -79,6 +87,8 @@ def _give(mesh, kept, member, values, entry, *shape):
 def _mesh_of(coordinates, elements, kept, **members):
     mesh = Mesh(**members)
     mesh.node_count, mesh.node_stride = _give(mesh, kept, "coordinates", coordinates, np.float64, None, None)
+    if mesh.node_count <= DIMENSION:
+        raise ValueError(f"coordinates must be [node, dimension], not of the shape {kept[-1].shape}")
     mesh.element_count, mesh.element_nodes = _give(mesh, kept, "elements", elements, np.intc, None, None)
     return mesh
 
@@ -87,7 +97,7 @@ def _guarded(function, failures, otherwise):
     """An exception cannot pass through C, so it waits in `failures`."""
     def call(_user, *arguments):
         try:
-            return function(*arguments)
+            return otherwise(*arguments) if failures else function(*arguments)
         except BaseException as error:
             failures.append(error)
             return otherwise(*arguments)
@@ -177,7 +187,7 @@ class Domain:
     def _give_materials(self, mesh, materials, medium, give):
         materials = [materials] if isinstance(materials, dict) else materials
         if not callable(materials) and len(materials) and isinstance(materials[0], dict):
-            medium, materials = _by_medium(materials, (self.count, NQ))
+            medium, materials = _by_medium(materials, (self.count, NQ) if len(materials) == 1 else None)
             materials = materials[0] if len(materials) == 1 else materials
         mesh.medium = _number("media", medium)
         if not 0 <= mesh.medium < len(_VALUE_COUNTS):
@@ -185,6 +195,10 @@ class Domain:
         width = _VALUE_COUNTS[mesh.medium]
 
         def store(given, values):
+            if isinstance(given, dict):
+                found, (given,) = _by_medium([given])
+                if found != mesh.medium:
+                    raise ValueError(f"a function that gives these keys needs medium='{names('media')[found]}'")
             given = _array("a material", given, np.float64, (width,))
             ctypes.memmove(values, given.ctypes.data, given.nbytes)
 
@@ -248,7 +262,13 @@ class Domain:
         if not callable(signal):
             raise ValueError("a signal must be a function of the time")
         kind, components = _by_kind(key)
-        function = SignalFunction(_guarded(lambda time: float(signal(time)), self._failures, lambda _time: np.nan))
+
+        def number_at(time):
+            if (value := signal(time)) is None:
+                raise ValueError(f"a signal must return a number, and gave None at t = {time:g}")
+            return float(value)
+
+        function = SignalFunction(_guarded(number_at, self._failures, lambda _time: np.nan))
         position = _array("position", position, np.float64, (DIMENSION,))
         self._check(domain_add_source(self._handle, position, kind, components, function, None), "adding", ValueError)
         self._signals.append(function)

@@ -64,13 +64,15 @@ static wadg_status evaluate_modes(wadg_engine *engine, const element_state *stat
 }
 
 static wadg_status evaluate_at(domain *self, long long element, evaluation wanted, wadg_error *error) {
-  WADG_CHECK_INPUT(element >= 0 && element < self->mesh->element_count && self->engine.local_of[element] >= 0,
-      "this rank holds no element %lld", element + self->first_number);
+  WADG_TRY(wadg_check_whole(&self->engine, error));
+  WADG_CHECK_INPUT(element >= 0 && element < self->mesh->element_count,
+      "there is no element %lld; they are counted from %d", element + self->first_number, self->first_number);
+  WADG_CHECK_INPUT(self->engine.local_of[element] >= 0, "element %lld is another rank's", element + self->first_number);
   /* A caller's search may leave a point on a wall a little outside. */
   for (int face = 0; face < FACES; face++)
     WADG_CHECK_INPUT(wadg_face_depth(self->mesh->shape, wanted.point, face) >= -0.01 * (face ? 1 : DIMENSION),
         "the point must be a point of the reference element");
-  return wadg_visit_element(&self->engine, self->engine.local_of[element], evaluate_modes, &wanted, error);
+  return wadg_visit_element(&self->engine, self->engine.local_of[element], false, evaluate_modes, &wanted, error);
 }
 
 int ${prefix}_domain_evaluate(const domain *given, int element, const double *point, double *values) {

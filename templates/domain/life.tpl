@@ -12,7 +12,8 @@ static wadg_status read_problem(domain *self, wadg_error *error) {
   WADG_CHECK_INPUT(method->is_fast || given->levels == 0 || given->levels == 1, "%d levels need fast stepping",
       given->levels);
   method->most_levels = method->is_fast ? given->levels : 1;
-  method->lends_batches = !method->is_fast && self->engine.ranks.count == 1;
+  method->keeps_residual = true;
+  method->lends_batches =  !method->is_fast && self->engine.ranks.count == 1;
   WADG_TRY(read_elements(given, &self->mesh, error));
   WADG_TRY(read_faces(self, error));
   WADG_TRY(start_engine(self, error));

@@ -52,6 +52,25 @@ static wadg_status join_paired_walls(wadg_mesh *identified, const bool *is_paire
   return WADG_OK;
 }
 
+/* A period moves a face without changing its shape. */
+static wadg_status check_period(const wadg_mesh *mesh, int face, wadg_error *error) {
+  const int link = mesh->neighbors[face], *image_of = ${prefix}_orientations[link % WADG_LINK_STRIDE];
+  int own[3], other[3];
+  wadg_face_vertices(mesh, face, own);
+  wadg_face_vertices(mesh, link / WADG_LINK_STRIDE, other);
+  for (int k = 0; k < CORNERS; k++) {
+    const int next = (k + 1) % CORNERS;
+    const double edge = wadg_distance(DIMENSION, wadg_vertex_position(mesh, own[k]),
+                                      wadg_vertex_position(mesh, own[next])),
+                 image = wadg_distance(DIMENSION, wadg_vertex_position(mesh, other[image_of[k]]),
+                                       wadg_vertex_position(mesh, other[image_of[next]]));
+    WADG_CHECK_INPUT(fabs(edge - image) <= 0.01 * edge,
+        "the pairs join an edge of %g in element %" PRId64 " to one of %g in element %" PRId64 "; check their order",
+        edge, mesh->tags[face / FACES], image, mesh->tags[link / WADG_LINK_STRIDE / FACES]);
+  }
+  return WADG_OK;
+}
+
 static wadg_status link_elements(domain *self, wadg_error *error) {
   wadg_mesh *mesh = self->mesh;
   if (!self->given->pair_count) return connect_elements(mesh, error);
@@ -64,8 +83,11 @@ static wadg_status link_elements(domain *self, wadg_error *error) {
         "node on the axis of a rotation must be paired with itself");
   WADG_TRY(status);
   if (has_axis) WADG_TRY(join_paired_walls(&identified, is_paired, error));
-  for (int face = 0; face < mesh->element_count * FACES; face++)
-    mesh->periodic_faces += wadg_mesh_is_periodic(mesh, face);
+  for (int face = 0; face < mesh->element_count * FACES; face++) {
+    if (!wadg_mesh_is_periodic(mesh, face)) continue;
+    WADG_TRY(check_period(mesh, face, error));
+    mesh->periodic_faces++;
+  }
   return WADG_OK;
 }
 

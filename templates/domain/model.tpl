@@ -12,6 +12,26 @@ static int nearest_quadrature_point(const double *point) {
   return nearest;
 }
 
+/* From values[NQ][count] to any point. A value that varies mildly takes its projection on the basis,
+   which a source's strength needs. One that jumps, or would be out of range, takes the nearest point's. */
+static void interpolate_material(const domain *self, const double *values, const double *point, double *given) {
+  const wadg_sampler *rule = &self->engine.update;
+  const int count = self->value_count;
+  const double *nearest = values + count * nearest_quadrature_point(point);
+  double basis[MAX_MODES], shares[NQ], inverse[${PREFIX}_FIELDS * ${PREFIX}_FIELDS];
+  self->engine.basis(point, basis);
+  wadg_to_points(rule, basis, shares);
+  for (int i = 0; i < count; i++) {
+    double change = 0, spread = 0;
+    for (int q = 0; q < NQ; q++) {
+      change += rule->weights[q] * shares[q] * (values[q * count + i] - nearest[i]);
+      spread = fmax(spread, fabs(values[q * count + i] - nearest[i]));
+    }
+    given[i] = nearest[i] + (spread <= 0.3 * fabs(nearest[i]) && fabs(change) <= spread ? change : 0);
+  }
+  if (${prefix}_medium(self->engine.problem.media->kind, given, inverse)) memcpy(given, nearest, count * sizeof *given);
+}
+
 static wadg_status give_material(void *user, const material_site *site, double *given, wadg_error *error) {
   const domain *self = (const domain *)user;
   const size_t count = self->value_count, *first = self->first_value;
@@ -24,9 +44,9 @@ static wadg_status give_material(void *user, const material_site *site, double *
     return WADG_OK;
   }
   if (first) start = first[element];
-  if (first && first[element + 1] - start > count)
-    start += count * (point < 0 ? nearest_quadrature_point(site->reference) : point);
-  memcpy(given, self->values + start, count * sizeof *given);
+  const bool varies = first && first[element + 1] - start > count;
+  if (varies && point < 0) interpolate_material(self, self->values + start, site->reference, given);
+  else memcpy(given, self->values + start + (varies ? point * count : 0), count * sizeof *given);
   return WADG_OK;
 }
 
@@ -47,7 +67,10 @@ static wadg_status sample_materials(domain *self, wadg_error *error) {
       memset(values + q * count, 0, count * sizeof *values);
       given->material_at(given->user, e + self->first_number, position, values + q * count);
     }
-    for (size_t i = count; i < NQ * count; i++) varies = varies || values[i] != values[i % count];
+    for (size_t i = 0; i < NQ * count; i++) {
+      WADG_CHECK_INPUT(!isnan(values[i]), "a value of the material in element %d is nan", e + self->first_number);
+      varies = varies || values[i] != values[i % count];
+    }
     self->first_value[e + 1] = self->first_value[e] + (varies ? NQ : 1) * count;
   }
   return WADG_OK;

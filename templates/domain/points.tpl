@@ -69,8 +69,15 @@ static wadg_status place_new_points(domain *self, wadg_error *error) {
   if (!self->has_new_points) return WADG_OK;
   problem->sources = self->sources, problem->receivers = self->receivers, problem->loads = self->loads;
   problem->load_count = problem->source_count, problem->signal = give_signal;
-  WADG_TRY(wadg_engine_replace_points(&self->engine, error));
-  self->has_new_points = false;
+  problem->index = self->index;
+  const wadg_status status = wadg_engine_replace_points(&self->engine, error);
+  if (status == WADG_ERROR_INPUT && problem->source_count > self->placed_sources) {
+    wadg_append(error->message, sizeof error->message, ". Source %d and those after it have been removed",
+        self->placed_sources + 1);
+    problem->source_count = self->placed_sources;
+  }
+  WADG_TRY(status);
+  self->has_new_points = false, self->placed_sources = problem->source_count;
   return WADG_OK;
 }
 
@@ -85,7 +92,7 @@ static wadg_status leave_zero(wadg_engine *engine, const element_state *state, v
 }
 
 int ${prefix}_domain_reset(domain *self) {
-  self->engine.problem.source_count = self->engine.problem.receiver_count = 0;
+  self->engine.problem.source_count = self->engine.problem.receiver_count = self->placed_sources = 0;
   self->has_new_points = true, self->time = 0;
   return outcome(self, wadg_set_fields(&self->engine, leave_zero, NULL, &self->error));
 }

@@ -57,6 +57,24 @@ static void exchange_with_ranks(void *user, size_t size, const int *sent, const 
 /* The caller's exchange is complete on return. */
 static void finish_nothing(void *user) { (void)user; }
 
+/* A hook that does not fill its array in place would give wrong records without a sign. */
+static wadg_status try_hooks(domain *self, wadg_error *error) {
+  wadg_engine *engine = &self->engine;
+  const int count = engine->ranks.count;
+  double ranks = 1;
+  sum_of_ranks(self, &ranks, 1);
+  WADG_CHECK_INPUT(ranks == count, "the sum of 1 over %d ranks is %g; `sum` must add in place", count, ranks);
+  int *ones = NULL;
+  WADG_ALLOCATE_IN(&engine->passing, ones, 3 * (size_t)count);
+  int *outgoing = ones + count, *incoming = outgoing + count, wrong = -1;
+  for (int r = 0; r < count; r++) ones[r] = r != engine->ranks.own, outgoing[r] = engine->ranks.own + 1;
+  self->exchange(self->user, sizeof(int), ones, outgoing, ones, incoming);
+  for (int r = 0; r < count; r++) wrong = ones[r] && *incoming++ != r + 1 ? r : wrong;
+  WADG_ON_ALL(wrong < 0 ? WADG_OK
+      : WADG_FAILURE(WADG_ERROR_INPUT, "`exchange` did not fill its array with what rank %d sent", wrong));
+  return WADG_OK;
+}
+
 static wadg_status join_ranks(domain *self, const ${prefix}_mesh *mesh, wadg_error *error) {
   const wadg_rank_calls calls = {self, mesh->rank, mesh->rank_count ? mesh->rank_count : 1, agree_with_ranks,
       sum_of_ranks, max_of_ranks, send_from_first, exchange_with_ranks, finish_nothing};
@@ -66,7 +84,7 @@ static wadg_status join_ranks(domain *self, const ${prefix}_mesh *mesh, wadg_err
   WADG_ALLOCATE_IN(&self->pool, self->of_ranks, 2 * (size_t)calls.count);
   self->exchange = mesh->exchange, self->sum = mesh->sum, self->user = mesh->user;
   self->engine.ranks = calls;
-  return WADG_OK;
+  return calls.count > 1 ? try_hooks(self, error) : WADG_OK;
 }
 
 /* Without the caller's owners, each level is cut into equal stretches of the Hilbert curve. */

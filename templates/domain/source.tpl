@@ -6,6 +6,11 @@
 #pragma GCC diagnostic ignored "-Wmissing-field-initializers"
 #endif
 
+% local most_given = 512
+% for _, medium in ipairs(equation.media) do most_given = math.max(most_given, medium.value_count) end
+#define WADG_MAX_FIELDS ${math.max(fields, 24)}
+#define WADG_MAX_GIVEN ${most_given}
+
 ${engine_text.whole()}
 /* ======== The domain ======== */
 
@@ -46,6 +51,7 @@ struct ${prefix}_domain {
   domain_signal *signals;
   size_t capacities[4];
   bool has_new_points;
+  int placed_sources;
   double time;
 
   ${prefix}_batch lent[LENT_KINDS];

@@ -17,7 +17,7 @@ static wadg_status take_own_step(domain *self, double dt, wadg_error *error) {
   /* A step may be captured as a CUDA graph, whose replays do not swap the two trace arrays. With an odd
      number of stages, recomputing the traces first makes the swaps even, so the step ends in the array that
      it started from. */
-  if (self->engine.stages % 2) WADG_TRY(wadg_refresh_traces(&self->engine, error));
+  if (self->engine.method.lends_batches) WADG_TRY(wadg_refresh_traces(&self->engine, error));
 % end
   WADG_TRY(wadg_step_and_listen(&self->engine, self->time, dt, nothing, error));
   self->time += dt;
@@ -53,14 +53,25 @@ int ${prefix}_domain_rows(domain *self, double end_time, double sample) {
   return outcome(self, plan_run(self, end_time, sample, &plan, &self->error)) ? -1 : plan.rows;
 }
 
+/* Ranks listen together, so one that wants no records while another does needs room for them too. */
+static wadg_status make_room(wadg_engine *engine, const run_plan *plan, size_t row_size, double **records,
+    double **times, wadg_error *error) {
+  double wanted = *records && row_size;
+  wadg_add_up(engine, &wanted, 1);
+  if (wanted == 0) return WADG_OK;
+  if (!*records) WADG_ALLOCATE_IN(&engine->passing, *records, plan->rows * row_size);
+  WADG_ALLOCATE_IN(&engine->passing, *times, plan->rows > 1 ? fmin(plan->dt / plan->sample + 3, plan->rows) : 0);
+  return WADG_OK;
+}
+
 static wadg_status run_to(domain *self, double end_time, double sample, double *records, wadg_error *error) {
   wadg_engine *engine = &self->engine;
   const size_t row_size = (size_t)engine->problem.receiver_count * engine->fields;
   run_plan plan = {0, 0, 0, 0, 0};
   double *times = NULL;
   WADG_TRY(plan_run(self, end_time, sample, &plan, error));
-  const int rows = records && row_size ? plan.rows : 0;
-  WADG_ALLOCATE_IN(&engine->passing, times, rows > 1 ? fmin(plan.dt / plan.sample + 3, rows) : 0);
+  WADG_ON_ALL(make_room(engine, &plan, row_size, &records, &times, error));
+  const int rows = times ? plan.rows : 0;
   if (rows) WADG_TRY(wadg_listen_now(engine, records, error));
   for (int step = 1, row = 1; step <= plan.steps; step++) {
     const double end = step < plan.steps ? plan.start + step * plan.dt : end_time;
@@ -70,6 +81,9 @@ static wadg_status run_to(domain *self, double end_time, double sample, double *
     WADG_TRY(wadg_step_and_listen(engine, self->time, plan.dt, listen, error));
     self->time = end;
   }
+  double energy = 0;
+  WADG_TRY(wadg_estimate_energy(engine, &energy, NULL, error));
+  WADG_REQUIRE(isfinite(energy), WADG_ERROR_NUMERICS, "the fields are not finite at t = %g", self->time);
   return WADG_OK;
 }
 

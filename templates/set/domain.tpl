@@ -102,7 +102,7 @@ double ${p}_domain_stable_step(${p}_domain *domain);
 /* domain_step queues a step, with the sources. domain_stage queues one stage of any low-storage Runge-Kutta
    method, without them, and needs a single level. */
 % if target == "cuda" then
-/* On one rank and level, a step without sources may be captured as a graph and replayed. Stages swap two
+/* On one rank, a classic step without sources may be captured as a graph and replayed. Stages swap two
    arrays, so capture an even number. */
 % end
 int ${p}_domain_step(${p}_domain *domain, double dt);

@@ -196,10 +196,12 @@ def faults():
     refused("--any-tau", k.Domain, *usual, tau=0)
     refused("three elements or more", k.Domain, *usual, pairs=[(number(0, j), number(6, j)) for j in range(7)])
     refused("share one face", k.Domain, coordinates, np.concatenate([elements, elements[:1]]), [1, 1])
+    uneven = grid(6)[0] ** [1, 2], grid(6)[1], [1, 1]
+    refused("check their order", k.Domain, *uneven, pairs=[(19 * j, 19 * (18 - j) + 18) for j in range(19)])
     refused("flat or tangled", k.Domain, coordinates * [1, 0], elements, [1, 1])
     refused("coordinate of nan", k.Domain, coordinates * np.nan, elements, [1, 1])
     refused("division by zero", k.Domain, coordinates, elements, lambda element, _: [1, 1 / element])
-    refused("element 8", k.Domain(*usual).evaluate, 8, [0, 0])
+    refused("no element 8", k.Domain(*usual).evaluate, 8, [0, 0])
     for point in ([7, 7], [0.1, 0.1], [-1.1, 0], [np.nan, 0]):
         refused("a point of the reference element", k.Domain(*usual).evaluate, 0, point)
     refused("2 materials, so the mesh needs material_of", k.Domain, coordinates, elements, [[1, 1], [2, 3]])
@@ -227,6 +229,14 @@ def batches():
     k.memory_write(used.batch(k.PLANAR).fields, 0, modes.nbytes, modes, None)
     used.step(dt)
     assert (used.read() == fresh.read()).all(), "a step must see fields that were written through a batch"
+
+    fresh.write(noise)
+    used.write(noise)
+    fresh.step(dt)
+    for rk_a, rk_b, _ in k.rk_classic:
+        used.stage(rk_a, rk_b, dt)
+        used.write(used.read())
+    near(used.read(), fresh.read(), 1e-12)  # writing between stages keeps the residual
 
     owner, residual = weakref.ref(used), used.batch(k.PLANAR).residual
     del used

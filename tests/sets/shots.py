@@ -53,6 +53,7 @@ def solver():
         return { equation = "elastic", order = 4, end_time = 0.8, precision = "f64", output = { sample = 0.01 },
           materials = { default = { rho = 2500, vp = function(x) return 3000 + x end, vs = 1700 } },
           sources = { { position = { 400, 300 }, force = { 1, 2 }, signal = signal },
+            { position = { 610, 705 }, moment = { 300, 300, 0 }, signal = signal },
             { position = { 10, 5 }, moment = { 100, -100, 50 }, signal = signal } },
           receivers = { { position = { 700, 990 } }, { position = { 30, 20 } }, { position = { 500, 500 } } } }"""
     )
@@ -60,6 +61,7 @@ def solver():
     subprocess.run([os.environ["WADG"], *run], check=True, capture_output=True)
     expected = np.loadtxt("square-out/receivers.csv", delimiter=",", skiprows=1)[:, 1:].reshape(-1, 3, k.FIELDS)
     domain = armed({**ROCK, "vp": 3000 + k.material_positions(*graded())[..., 0]})
+    domain.add_source((610, 705), ricker, moment=(300, 300, 0))
     assert domain.levels > 1
     alike(domain.run(0.8, sample=0.01), expected, 1e-4)
 
@@ -84,8 +86,14 @@ def runs():
     refused("a single stage needs global steps", domain.stage, 0, 0, 1)
     refused("has fast steps", domain.batch, k.PLANAR)
     refused("'classic' or 'fast'", k.Domain, *graded(), ROCK, stepping="quick")
-    refused("start with (144, ", k.Domain, *graded(), {**ROCK, "vp": np.ones(144)})
+    refused("vp has the shape (144,)", k.Domain, *graded(), {**ROCK, "vp": np.ones(144)})
     assert domain.listen().shape == (3, k.FIELDS)
+
+    fluid = k.Domain(*graded(), {**ROCK, "vs": np.zeros((144, 1))})
+    fluid.add_source((400, 300), ricker, moment=(1, 0, 0))
+    refused("must be isotropic. Source 1 and those after it have been removed", fluid.run, 0.001)
+    fluid.write(np.full((144, k.FIELDS, k.NP), np.nan))
+    refused("the fields are not finite", fluid.run, 0.001)
 
     domain.reset()
     domain.add_source((400, 300), lambda t: 1 / (t < 0.1), force=(1, 2))
@@ -141,6 +149,10 @@ def ranks():
         refused("on rank 1: rho must be positive", k.Domain, *graded(), material, owners=np.arange(144) % 2, **options)
 
     on_ranks(2, fail_on_one)
+    for hook, fault in (("sum", "must add in place"), ("exchange", "did not fill its array")):
+        on_ranks(2, lambda given, h=hook, f=fault: refused(f, armed, **{**given, h: lambda *_: None}))
+    for each, _ in on_ranks(2, lambda options: shoot({**options, "owners": np.ones(144)})):
+        alike(each, records, 1e-10)
     refused("2 ranks need an exchange and a sum", k.Domain, *graded(), ROCK, rank_count=2)
 
 
