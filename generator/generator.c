@@ -10,7 +10,7 @@
 typedef struct {
   const wadg_request *request;
   const char *script, *folder;
-  bool is_for_disk;
+  bool is_for_disk, is_for_runtime;
 } job;
 
 static void set_text(lua_State *lua, const char *key, const char *value) {
@@ -80,7 +80,8 @@ static int run_protected(lua_State *lua) {
   push_request(lua, work->request);
   lua_pushstring(lua, work->script);
   lua_pushstring(lua, work->folder);
-  lua_call(lua, 3, 3);
+  lua_pushboolean(lua, work->is_for_runtime);
+  lua_call(lua, 4, 3);
   for (int i = 1; work->request->note && lua_rawgeti(lua, -1, i) != LUA_TNIL; i++) {
     work->request->note(work->request->user, lua_tostring(lua, -1));
     lua_pop(lua, 1);
@@ -127,11 +128,12 @@ static output output_at(lua_State *lua, int index) {
   return file;
 }
 
-wadg_status wadg_generate(const wadg_request *request, wadg_sources *result, wadg_error *error) {
+static wadg_status generate_in_memory(const wadg_request *request, bool is_for_runtime,
+                                      wadg_sources *result, wadg_error *error) {
   wadg_request text_only = *request;
   text_only.export_npy = 0;
   WADG_CLEANUP(close_lua) lua_State *lua = NULL;
-  WADG_TRY(run((job){&text_only, NULL, NULL, false}, &lua, error));
+  WADG_TRY(run((job){&text_only, NULL, NULL, false, is_for_runtime}, &lua, error));
   WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
   const int count = (int)lua_rawlen(lua, OUTPUTS);
   WADG_ALLOCATE(sources.files, count);
@@ -144,6 +146,15 @@ wadg_status wadg_generate(const wadg_request *request, wadg_sources *result, wad
   *result = sources;
   memset(&sources, 0, sizeof sources);
   return WADG_OK;
+}
+
+wadg_status wadg_generate(const wadg_request *request, wadg_sources *sources, wadg_error *error) {
+  return generate_in_memory(request, false, sources, error);
+}
+
+wadg_status wadg_generate_for_runtime(const wadg_request *request, wadg_sources *sources,
+                                      wadg_error *error) {
+  return generate_in_memory(request, true, sources, error);
 }
 
 void wadg_sources_destroy(wadg_sources *sources) {
@@ -188,7 +199,7 @@ wadg_status wadg_generate_folder(const wadg_request *request, const char *script
                                  const char *folder, void (*report)(const char *folder),
                                  wadg_error *error) {
   WADG_CLEANUP(close_lua) lua_State *lua = NULL;
-  WADG_TRY(run((job){request, script, folder, true}, &lua, error));
+  WADG_TRY(run((job){request, script, folder, true, false}, &lua, error));
   const int count = (int)lua_rawlen(lua, OUTPUTS);
   WADG_SCRATCH(wadg_draft, drafts, count);
   const wadg_status status = write_outputs(lua, request, count, drafts, error);

@@ -91,10 +91,11 @@ end
 ---@param options Request from the command line
 ---@param script? string
 ---@param folder? string
+---@param is_for_runtime boolean
 ---@return Output[] outputs
 ---@return string[] folders of the sets
 ---@return string[] warnings
-return function(options, script, folder)
+return function(options, script, folder, is_for_runtime)
   local outputs, folders, taken, warnings, warned = {}, {}, {}, {}, {}
   local function add_set(set, destination)
     if taken[destination] then error(("two sets would be written to '%s'"):format(destination), 0) end
@@ -103,7 +104,7 @@ return function(options, script, folder)
     for _, warning in ipairs(plan.equation.warnings) do
       if not warned[warning] then warnings[#warnings + 1], warned[warning] = "warning: " .. warning, true end
     end
-    for _, file in ipairs(render.files(plan)) do
+    for _, file in ipairs(render.files(plan, is_for_runtime)) do
       outputs[#outputs + 1] = { destination, file[1], file[2], prefix = plan.prefix }
     end
     return plan

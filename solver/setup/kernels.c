@@ -17,7 +17,7 @@ static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
   request.any_tau = solver->method.tau != 1 || solver->engine.found.cut_elements;
   request.lane_bytes = solver->info.device->lane_bytes;
   WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
-  WADG_TRY(wadg_generate(&request, &sources, error));
+  WADG_TRY(wadg_generate_for_runtime(&request, &sources, error));
   WADG_TRY(wadg_set_create(sources.count, sources.files, &solver->set, error));
   return wadg_host_create(solver->device, solver->set, &solver->host, error);
 }

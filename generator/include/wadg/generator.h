@@ -33,6 +33,10 @@ typedef struct {
 /* Generates a set in memory. Release it with wadg_sources_destroy. */
 WADG_API wadg_status wadg_generate(const wadg_request *request, wadg_sources *sources,
                                    wadg_error *error);
+/* The same without the domain and the self-test, which wadg_set_create does not read. It is
+ * quicker. */
+WADG_API wadg_status wadg_generate_for_runtime(const wadg_request *request, wadg_sources *sources,
+                                               wadg_error *error);
 WADG_API void wadg_sources_destroy(wadg_sources *sources);
 
 /* Writes a set to `folder`, or to generated/<set name> if that is NULL. With a Lua `script`, the

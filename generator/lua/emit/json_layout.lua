@@ -4,7 +4,16 @@ local native = require("wadggen.native")
 local WIDTH = 120
 local LEADING = { name = true, when = true }
 
-local function scalar(value) return native.json({ value }):match("^%[%s*(.-)%s*%]%s*$") end
+-- A manifest repeats its keys and numbers, and each table is looked at once for each table around it.
+local function remembering(compute)
+  local known = setmetatable({}, { __mode = "k" })
+  return function(value)
+    known[value] = known[value] or compute(value)
+    return known[value]
+  end
+end
+
+local scalar = remembering(function(value) return native.json({ value }):match("^%[%s*(.-)%s*%]%s*$") end)
 
 -- Each member as {label, value}, and the brackets around them.
 local function members_of(value)
@@ -19,12 +28,13 @@ local function members_of(value)
   return members, "{", "}"
 end
 
-local function one_line(value)
+local one_line
+one_line = remembering(function(value)
   if type(value) ~= "table" then return scalar(value) end
   local members, open, close = members_of(value)
   for i, member in ipairs(members) do members[i] = member[1] .. one_line(member[2]) end
   return open .. table.concat(members, ", ") .. close
-end
+end)
 
 -- A long record of a list, such as a launch: its first member, and then the others on a second line.
 local function two_lines(members, indent)

@@ -53,8 +53,9 @@ function render.scope(plan, values, store)
 end
 
 ---@param plan Plan
+---@param is_for_runtime? boolean leaves out the files that the runtime does not read
 ---@return {[1]: string, [2]: string}[] files names and contents, the manifest last
-function render.files(plan)
+function render.files(plan, is_for_runtime)
   if plan.templates and not exists(plan.templates .. "/.") then
     error(("the template folder '%s' does not exist"):format(plan.templates), 0)
   end
@@ -64,10 +65,12 @@ function render.files(plan)
     { "tuning", "_tuning.h", "set/tuning" },
     { "kernels", endings[plan.target], plan.is_gpu and "gpu/source" or "cpu/source" },
     { "host", "_host.c", "set/host" },
-    { "selftest", "_selftest.c", "set/selftest" },
-    { "domain", "_domain.c", "domain/source" },
     plan.target == "opencl" and { "launchers", "_launch.c", "gpu/opencl_launchers" } or nil,
   }
+  if not is_for_runtime then
+    table.insert(recipe, 5, { "selftest", "_selftest.c", "set/selftest" })
+    table.insert(recipe, 6, { "domain", "_domain.c", "domain/source" })
+  end
   -- The sources fill the store, so its file comes after them.
   recipe[#recipe + 1] = { "tables", "_tables.h", "set/tables" }
   local include, files, names = render.scope(plan).include, {}, {}
