@@ -44,7 +44,7 @@ static void check(lua_State *lua, wadg_status status, const holdings *held) {
 
 static wadg_shape shape_at(lua_State *lua, int index) {
   return (wadg_shape)luaL_checkoption(lua, index, NULL,
-                                      (const char *[]){"tri", "quad", "tet", NULL});
+                                      (const char *[]){"tri", "quad", "tet", "hex", NULL});
 }
 
 static void push_row(lua_State *lua, const double *values, size_t count) {
@@ -129,9 +129,9 @@ static int rule(lua_State *lua) {
   return 1;
 }
 
-static void set_index_rows(lua_State *lua, const char *name, const int (*rows)[3], int count,
-                           int width) {
-  double values[6 * 3] = {0};
+static void set_index_rows(lua_State *lua, const char *name,
+                           const int (*rows)[WADG_MAX_FACE_VERTICES], int count, int width) {
+  double values[WADG_LINK_STRIDE * WADG_MAX_FACE_VERTICES] = {0};
   for (int i = 0; i < count; i++)
     for (int j = 0; j < width; j++) values[i * width + j] = rows[i][j];
   push_matrix(lua, values, count, width);

@@ -162,7 +162,8 @@ double example_engine_random(uint64_t *state);
 
 #include <stddef.h>
 
-typedef enum { EXAMPLE_ENGINE_TRI, EXAMPLE_ENGINE_QUAD, EXAMPLE_ENGINE_TET } example_engine_shape;
+typedef enum { EXAMPLE_ENGINE_TRI, EXAMPLE_ENGINE_QUAD, EXAMPLE_ENGINE_TET, EXAMPLE_ENGINE_HEX } example_engine_shape;
+enum { EXAMPLE_ENGINE_MAX_VERTICES = 8, EXAMPLE_ENGINE_MAX_FACES = 6, EXAMPLE_ENGINE_MAX_FACE_VERTICES = 4 };
 
 /* A link to the face on the other side is 8 * (element * faces + face) + orientation. */
 enum { EXAMPLE_ENGINE_LINK_STRIDE = 8, EXAMPLE_ENGINE_WALL = -1 };
@@ -171,10 +172,12 @@ typedef struct {
   const char *name;
   int dimension, vertices, faces, face_vertices, orientations;
   double measure;
-  double vertex[4][3];
-  int face[4][3];
+  double vertex[EXAMPLE_ENGINE_MAX_VERTICES][3];
+  /* A face's vertices go round it. Those of a hexahedron's face 2 * axis + side go first along the
+     lower of the other two axes, so that boxes that are numbered alike meet in orientation 0. */
+  int face[EXAMPLE_ENGINE_MAX_FACES][EXAMPLE_ENGINE_MAX_FACE_VERTICES];
   /* In orientation o, vertex i of a face is vertex orientation[o][i] of the face it meets. */
-  int orientation[6][3];
+  int orientation[EXAMPLE_ENGINE_LINK_STRIDE][EXAMPLE_ENGINE_MAX_FACE_VERTICES];
 } example_engine_topology;
 
 static inline const example_engine_topology *example_engine_topology_of(example_engine_shape shape) {
@@ -191,22 +194,33 @@ static inline const example_engine_topology *example_engine_topology_of(example_
       {"tet", 3, 4, 4, 3, 6, 4.0 / 3.0,
        {{-1, -1, -1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}},
        {{1, 2, 3}, {0, 3, 2}, {3, 0, 1}, {2, 1, 0}},
-       {{0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}, {2, 1, 0}, {1, 0, 2}}}};
+       {{0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}, {2, 1, 0}, {1, 0, 2}}},
+      {"hex", 3, 8, 6, 4, 8, 8.0,
+       {{-1, -1, -1}, {1, -1, -1}, {1, 1, -1}, {-1, 1, -1}, {-1, -1, 1}, {1, -1, 1}, {1, 1, 1}, {-1, 1, 1}},
+       {{0, 3, 7, 4}, {1, 2, 6, 5}, {0, 1, 5, 4}, {3, 2, 6, 7}, {0, 1, 2, 3}, {4, 5, 6, 7}},
+       {{0, 1, 2, 3}, {1, 2, 3, 0}, {2, 3, 0, 1}, {3, 0, 1, 2},
+        {0, 3, 2, 1}, {1, 0, 3, 2}, {2, 1, 0, 3}, {3, 2, 1, 0}}}};
   /* clang-format on */
   return &table[shape];
 }
 
-/* Np: the dimension of P^N, or of Q^N on a quadrilateral. */
+/* Whether the element is a product of intervals: a quadrilateral or a hexahedron. */
+static inline int example_engine_is_tensor(example_engine_shape shape) {
+  return shape == EXAMPLE_ENGINE_QUAD || shape == EXAMPLE_ENGINE_HEX;
+}
+
+/* Np: the dimension of P^N on a simplex, and otherwise of Q^N. */
 static inline int example_engine_space_size(example_engine_shape shape, int order) {
+  if (shape == EXAMPLE_ENGINE_HEX) return (order + 1) * (order + 1) * (order + 1);
   if (shape == EXAMPLE_ENGINE_QUAD) return (order + 1) * (order + 1);
   if (shape == EXAMPLE_ENGINE_TRI) return (order + 1) * (order + 2) / 2;
   return (order + 1) * (order + 2) * (order + 3) / 6;
 }
 
-/* The share of each vertex in a reference point: barycentric, or bilinear on a quadrilateral. */
+/* As example_engine_vertex_shares, for the shapes with up to four vertices. */
 static inline void example_engine_vertex_weights(example_engine_shape shape, const double *point, double weights[4]) {
   const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2;
-  if (shape == EXAMPLE_ENGINE_QUAD) {
+  if (example_engine_is_tensor(shape)) {
     weights[0] = (1 - r) * (1 - s);
     weights[1] = r * (1 - s);
     weights[2] = r * s;
@@ -219,9 +233,20 @@ static inline void example_engine_vertex_weights(example_engine_shape shape, con
   weights[0] = 1 - r - s - weights[3];
 }
 
+/* The share of each vertex in a reference point: barycentric, or linear along each axis. */
+static inline void example_engine_vertex_shares(example_engine_shape shape, const double *point,
+                                      double shares[EXAMPLE_ENGINE_MAX_VERTICES]) {
+  example_engine_vertex_weights(shape, point, shares);
+  for (int v = 0; v < 4; v++) {
+    shares[4 + v] = shape == EXAMPLE_ENGINE_HEX ? shares[v] * (1 + point[2]) / 2 : 0;
+    if (shape == EXAMPLE_ENGINE_HEX) shares[v] *= (1 - point[2]) / 2;
+  }
+}
+
 /* How far a reference point is inside a face, from 0 on it to 1 at the farthest vertex. */
 static inline double example_engine_face_depth(example_engine_shape shape, const double *point, int face) {
   double weights[4];
+  if (shape == EXAMPLE_ENGINE_HEX) return (1 + (face % 2 ? -1 : 1) * point[face / 2]) / 2;
   if (shape == EXAMPLE_ENGINE_QUAD) return (1 + (face % 3 ? -1 : 1) * point[1 - face % 2]) / 2;
   example_engine_vertex_weights(shape, point, weights);
   return weights[face];
@@ -257,7 +282,7 @@ static inline int example_engine_face_orientation(example_engine_shape shape, co
 extern "C" {
 #endif
 
-enum { EXAMPLE_ENGINE_MESH_MAX_ORDER = 8, EXAMPLE_ENGINE_MESH_MAX_NODES = 165, EXAMPLE_ENGINE_MESH_MAX_ELEMENTS = 1 << 26 };
+enum { EXAMPLE_ENGINE_MESH_MAX_ORDER = 8, EXAMPLE_ENGINE_MESH_MAX_NODES = 729, EXAMPLE_ENGINE_MESH_MAX_ELEMENTS = 1 << 26 };
 
 /* A physical group. An unnamed one is called by its number. */
 typedef struct {

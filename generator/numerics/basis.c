@@ -81,7 +81,7 @@ wadg_status wadg_basis_for_group(wadg_shape shape, int order, const wadg_group *
   WADG_ALLOCATE(basis, 1);
   *basis = (wadg_basis){.shape = shape, .order = order};
   WADG_ALLOCATE(basis->modes, wadg_space_size(shape, order));
-  if (shape == WADG_QUAD) {
+  if (wadg_is_tensor(shape)) {
     /* A class is one power of y, which turns folding into sum factorisation. */
     for (int mode = 0; mode < wadg_space_size(shape, order); mode++)
       WADG_TRY(add_mode(basis, mode / (order + 1), mode, 1, &(double){1}, error));
@@ -95,7 +95,8 @@ wadg_status wadg_basis_for_group(wadg_shape shape, int order, const wadg_group *
 wadg_status wadg_basis_create(wadg_shape shape, int order, wadg_basis **basis, wadg_error *error) {
   WADG_CHECK_INPUT(order >= 0 && order <= WADG_MAX_ORDER, "the order must be 0 to %d, not %d",
                    WADG_MAX_ORDER, order);
-  return wadg_basis_for_group(shape, order, wadg_folding_group(shape), basis, error);
+  return wadg_basis_for_group(shape, order, shape == WADG_HEX ? NULL : wadg_folding_group(shape),
+                              basis, error);
 }
 
 void wadg_basis_destroy(wadg_basis **basis) {
@@ -120,7 +121,7 @@ wadg_jet wadg_mode_at(const struct wadg_mode *mode, const wadg_jet *classical) {
 
 void wadg_basis_evaluate(const wadg_basis *basis, int count, const double *points, int derivative,
                          double *matrix) {
-  enum { MOST = (WADG_MAX_ORDER + 1) * (WADG_MAX_ORDER + 2) * (WADG_MAX_ORDER + 3) / 6 };
+  enum { MOST = (WADG_MAX_ORDER + 1) * (WADG_MAX_ORDER + 1) * (WADG_MAX_ORDER + 1) };
   const int dimension = wadg_topology_of(basis->shape)->dimension;
   for (int i = 0; i < count; i++) {
     wadg_jet classical[MOST];

@@ -29,19 +29,23 @@ static void scaled_jacobi(int order, int alpha, wadg_jet x, wadg_jet y, wadg_jet
   }
 }
 
-static void legendre_products(int order, const double *point, wadg_jet *modes) {
+static void legendre_products(bool is_solid, int order, const double *point, wadg_jet *modes) {
   const wadg_jet one = {1, {0}};
-  wadg_jet across[MAX_TERMS], up[MAX_TERMS];
+  wadg_jet across[MAX_TERMS], up[MAX_TERMS], deep[MAX_TERMS];
   scaled_jacobi(order, 0, (wadg_jet){point[0], {1, 0, 0}}, one, across);
   scaled_jacobi(order, 0, (wadg_jet){point[1], {0, 1, 0}}, one, up);
-  for (int j = 0; j <= order; j++)
-    for (int i = 0; i <= order; i++)
-      *modes++ = times(sqrt((i + 0.5) * (j + 0.5)), across[i], up[j]);
+  if (is_solid) scaled_jacobi(order, 0, (wadg_jet){point[2], {0, 0, 1}}, one, deep);
+  for (int k = 0; k <= (is_solid ? order : 0); k++)
+    for (int j = 0; j <= order; j++)
+      for (int i = 0; i <= order; i++) {
+        const wadg_jet flat = times(sqrt((i + 0.5) * (j + 0.5)), across[i], up[j]);
+        *modes++ = is_solid ? times(sqrt(k + 0.5), flat, deep[k]) : flat;
+      }
 }
 
 void wadg_classical_basis(wadg_shape shape, int order, const double *point, wadg_jet *modes) {
-  if (shape == WADG_QUAD) {
-    legendre_products(order, point, modes);
+  if (wadg_is_tensor(shape)) {
+    legendre_products(shape == WADG_HEX, order, point, modes);
     return;
   }
   double share[4];

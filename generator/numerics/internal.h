@@ -13,8 +13,8 @@ typedef struct {
   double value, slope[3];
 } wadg_jet;
 
-/* The classical orthonormal polynomials (Proriol-Koornwinder-Dubiner, by degree; on a
-   quadrilateral Legendre products, x fastest) at one point. */
+/* The classical orthonormal polynomials (Proriol-Koornwinder-Dubiner, by degree; on a quadrilateral
+ * or hexahedron Legendre products, x fastest) at one point. */
 void wadg_classical_basis(wadg_shape shape, int order, const double *point, wadg_jet *modes);
 
 /* A group of vertex permutations, and the sign that each gives each parity class. */
@@ -47,6 +47,8 @@ wadg_jet wadg_mode_at(const struct wadg_mode *mode, const wadg_jet *classical);
 
 /* Gauss points and weights on [-1, 1] for the weight (1 - x^2)^power. */
 void wadg_gauss(int count, int power, double *points, double *weights);
+/* Every combination of a line's n points, with the first coordinate fastest. */
+void wadg_tensor_points(int dimension, int n, const double *line, double *points);
 wadg_status wadg_rule_allocate(int count, int dimension, wadg_rule *rule, wadg_error *error);
 wadg_status wadg_product_rule(wadg_shape shape, int degree, wadg_rule *rule, wadg_error *error);
 

@@ -62,22 +62,21 @@ void wadg_nodes(wadg_shape shape, int order, double *points) {
   const wadg_topology *topology = wadg_topology_of(shape);
   warping warp = {order, (shape == WADG_TET ? tetrahedron : triangle)[order], {0}};
   wadg_lobatto_points(order + 1, warp.lobatto);
+  if (wadg_is_tensor(shape)) {
+    wadg_tensor_points(topology->dimension, order + 1, warp.lobatto, points);
+    return;
+  }
   for (int k = 0; k <= (shape == WADG_TET ? order : 0); k++)
     for (int j = 0; j <= order - k; j++)
-      for (int i = 0; i <= (shape == WADG_QUAD ? order : order - j - k); i++) {
-        if (shape == WADG_QUAD) {
-          points[0] = warp.lobatto[i];
-          points[1] = warp.lobatto[j];
-        } else {
-          const double n = order, share[4] = {(order - i - j - k) / n, i / n, j / n, k / n};
-          double moved[4];
-          memcpy(moved, share, sizeof share);
-          if (shape == WADG_TET)
-            add_tetrahedron_shift(&warp, share, moved);
-          else
-            add_face_shift(&warp, (int[]){0, 1, 2}, share, 1, moved);
-          wadg_blend_vertices(shape, topology->vertices, NULL, moved, points);
-        }
+      for (int i = 0; i <= order - j - k; i++) {
+        const double n = order, share[4] = {(order - i - j - k) / n, i / n, j / n, k / n};
+        double moved[4];
+        memcpy(moved, share, sizeof share);
+        if (shape == WADG_TET)
+          add_tetrahedron_shift(&warp, share, moved);
+        else
+          add_face_shift(&warp, (int[]){0, 1, 2}, share, 1, moved);
+        wadg_blend_vertices(shape, topology->vertices, NULL, moved, points);
         points += topology->dimension;
       }
 }

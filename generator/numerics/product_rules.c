@@ -48,24 +48,28 @@ static void fill_triangle(int n, const double *x, const double *w, wadg_rule *ru
       }
 }
 
-static void fill_quadrilateral(int n, const double *x, const double *w, wadg_rule *rule) {
-  for (int j = 0; j < n; j++)
-    for (int i = 0; i < n; i++) {
-      rule->points[2 * rule->count] = x[i];
-      rule->points[2 * rule->count + 1] = x[j];
-      rule->weights[rule->count++] = w[i] * w[j];
-    }
+void wadg_tensor_points(int dimension, int n, const double *line, double *points) {
+  for (int q = 0; q < (dimension == 3 ? n * n * n : n * n); q++)
+    for (int d = 0, rest = q; d < dimension; d++, rest /= n) *points++ = line[rest % n];
+}
+
+static void fill_tensor(int layers, int n, const double *x, const double *w, wadg_rule *rule) {
+  wadg_tensor_points(rule->dimension, n, x, rule->points);
+  for (int k = 0; k < layers; k++)
+    for (int j = 0; j < n; j++)
+      for (int i = 0; i < n; i++)
+        rule->weights[rule->count++] = w[i] * w[j] * (rule->dimension == 3 ? w[k] : 1);
 }
 
 wadg_status wadg_product_rule(wadg_shape shape, int degree, wadg_rule *rule, wadg_error *error) {
   /* A kite's Jacobian costs one degree. */
   const int n = (degree + (shape == WADG_TRI)) / 2 + 1;
-  const int layers = shape == WADG_TET ? n : shape == WADG_TRI ? 3 : 1;
+  const int layers = shape == WADG_TET || shape == WADG_HEX ? n : shape == WADG_TRI ? 3 : 1;
   WADG_TRY(wadg_rule_allocate(layers * n * n, wadg_topology_of(shape)->dimension, rule, error));
   double x[MAX_LINE_POINTS], w[MAX_LINE_POINTS];
   wadg_gauss(n, 0, x, w);
   if (shape == WADG_TET) fill_tetrahedron(n, x, w, rule);
   if (shape == WADG_TRI) fill_triangle(n, x, w, rule);
-  if (shape == WADG_QUAD) fill_quadrilateral(n, x, w, rule);
+  if (wadg_is_tensor(shape)) fill_tensor(layers, n, x, w, rule);
   return WADG_OK;
 }

@@ -92,7 +92,8 @@ static void search_triangle(wadg_moments *moments, int starts, wadg_trial *best)
 wadg_status wadg_rule_search(wadg_shape shape, int degree, int starts, char **table,
                              wadg_error *error) {
   enum { HIGHEST_DEGREE = 21, ROW_SIZE = 160 };
-  WADG_CHECK_INPUT(shape != WADG_QUAD, "quadrilaterals use Gauss rules, which need no search");
+  WADG_CHECK_INPUT(!wadg_is_tensor(shape),
+                   "quadrilaterals and hexahedra use Gauss rules, which need no search");
   WADG_CHECK_INPUT(degree >= 1 && degree <= HIGHEST_DEGREE,
                    "the search takes degrees 1 to %d, not %d", HIGHEST_DEGREE, degree);
   WADG_CLEANUP(wadg_moments_destroy) wadg_moments *moments = NULL;

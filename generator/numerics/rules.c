@@ -35,7 +35,8 @@ wadg_status wadg_rule_create(wadg_shape shape, int degree, wadg_rule *rule, wadg
       shape == WADG_TET ? WADG_COUNT(tetrahedron_orbits) : WADG_COUNT(triangle_orbits);
   int first = 0;
   while (first < stored && orbits[first].degree < degree) first++;
-  if (shape == WADG_QUAD || first == stored) return wadg_product_rule(shape, degree, rule, error);
+  if (wadg_is_tensor(shape) || first == stored)
+    return wadg_product_rule(shape, degree, rule, error);
   int end = first;
   while (end < stored && orbits[end].degree == orbits[first].degree) end++;
   WADG_TRY(wadg_rule_allocate((end - first) * wadg_rule_group(shape)->size,

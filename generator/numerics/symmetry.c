@@ -24,8 +24,8 @@ const wadg_group *wadg_rule_group(wadg_shape shape) {
 
 void wadg_permute_point(wadg_shape shape, const int *permutation, const double *point,
                         double *image) {
-  double weights[4];
-  wadg_vertex_weights(shape, point, weights);
+  double weights[WADG_MAX_VERTICES];
+  wadg_vertex_shares(shape, point, weights);
   wadg_blend_vertices(shape, wadg_topology_of(shape)->vertices, permutation, weights, image);
 }
 

@@ -10,7 +10,7 @@
 extern "C" {
 #endif
 
-enum { WADG_MESH_MAX_ORDER = 8, WADG_MESH_MAX_NODES = 165, WADG_MESH_MAX_ELEMENTS = 1 << 26 };
+enum { WADG_MESH_MAX_ORDER = 8, WADG_MESH_MAX_NODES = 729, WADG_MESH_MAX_ELEMENTS = 1 << 26 };
 
 /* A physical group. An unnamed one is called by its number. */
 typedef struct {

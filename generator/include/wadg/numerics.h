@@ -24,7 +24,8 @@ WADG_API int wadg_basis_class(const wadg_basis *basis, int mode);
 WADG_API void wadg_basis_evaluate(const wadg_basis *basis, int count, const double *points,
                                   int derivative, double *matrix);
 
-/* Fills Np Warp & Blend nodes, or Gauss-Lobatto nodes on a quadrilateral, for order 1 to 8. */
+/* Fills Np Warp & Blend nodes, or Gauss-Lobatto nodes on a quadrilateral or hexahedron, for order 1
+ * to 8. */
 WADG_API void wadg_nodes(wadg_shape shape, int order, double *points);
 /* Fills `count` Gauss-Lobatto points of [-1, 1], for a count from 2 to 64. */
 WADG_API void wadg_lobatto_points(int count, double *points);

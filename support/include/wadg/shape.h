@@ -4,7 +4,8 @@
 
 #include <stddef.h>
 
-typedef enum { WADG_TRI, WADG_QUAD, WADG_TET } wadg_shape;
+typedef enum { WADG_TRI, WADG_QUAD, WADG_TET, WADG_HEX } wadg_shape;
+enum { WADG_MAX_VERTICES = 8, WADG_MAX_FACES = 6, WADG_MAX_FACE_VERTICES = 4 };
 
 /* A link to the face on the other side is 8 * (element * faces + face) + orientation. */
 enum { WADG_LINK_STRIDE = 8, WADG_WALL = -1 };
@@ -13,10 +14,12 @@ typedef struct {
   const char *name;
   int dimension, vertices, faces, face_vertices, orientations;
   double measure;
-  double vertex[4][3];
-  int face[4][3];
+  double vertex[WADG_MAX_VERTICES][3];
+  /* A face's vertices go round it. Those of a hexahedron's face 2 * axis + side go first along the
+     lower of the other two axes, so that boxes that are numbered alike meet in orientation 0. */
+  int face[WADG_MAX_FACES][WADG_MAX_FACE_VERTICES];
   /* In orientation o, vertex i of a face is vertex orientation[o][i] of the face it meets. */
-  int orientation[6][3];
+  int orientation[WADG_LINK_STRIDE][WADG_MAX_FACE_VERTICES];
 } wadg_topology;
 
 static inline const wadg_topology *wadg_topology_of(wadg_shape shape) {
@@ -33,22 +36,33 @@ static inline const wadg_topology *wadg_topology_of(wadg_shape shape) {
       {"tet", 3, 4, 4, 3, 6, 4.0 / 3.0,
        {{-1, -1, -1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}},
        {{1, 2, 3}, {0, 3, 2}, {3, 0, 1}, {2, 1, 0}},
-       {{0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}, {2, 1, 0}, {1, 0, 2}}}};
+       {{0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}, {2, 1, 0}, {1, 0, 2}}},
+      {"hex", 3, 8, 6, 4, 8, 8.0,
+       {{-1, -1, -1}, {1, -1, -1}, {1, 1, -1}, {-1, 1, -1}, {-1, -1, 1}, {1, -1, 1}, {1, 1, 1}, {-1, 1, 1}},
+       {{0, 3, 7, 4}, {1, 2, 6, 5}, {0, 1, 5, 4}, {3, 2, 6, 7}, {0, 1, 2, 3}, {4, 5, 6, 7}},
+       {{0, 1, 2, 3}, {1, 2, 3, 0}, {2, 3, 0, 1}, {3, 0, 1, 2},
+        {0, 3, 2, 1}, {1, 0, 3, 2}, {2, 1, 0, 3}, {3, 2, 1, 0}}}};
   /* clang-format on */
   return &table[shape];
 }
 
-/* Np: the dimension of P^N, or of Q^N on a quadrilateral. */
+/* Whether the element is a product of intervals: a quadrilateral or a hexahedron. */
+static inline int wadg_is_tensor(wadg_shape shape) {
+  return shape == WADG_QUAD || shape == WADG_HEX;
+}
+
+/* Np: the dimension of P^N on a simplex, and otherwise of Q^N. */
 static inline int wadg_space_size(wadg_shape shape, int order) {
+  if (shape == WADG_HEX) return (order + 1) * (order + 1) * (order + 1);
   if (shape == WADG_QUAD) return (order + 1) * (order + 1);
   if (shape == WADG_TRI) return (order + 1) * (order + 2) / 2;
   return (order + 1) * (order + 2) * (order + 3) / 6;
 }
 
-/* The share of each vertex in a reference point: barycentric, or bilinear on a quadrilateral. */
+/* As wadg_vertex_shares, for the shapes with up to four vertices. */
 static inline void wadg_vertex_weights(wadg_shape shape, const double *point, double weights[4]) {
   const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2;
-  if (shape == WADG_QUAD) {
+  if (wadg_is_tensor(shape)) {
     weights[0] = (1 - r) * (1 - s);
     weights[1] = r * (1 - s);
     weights[2] = r * s;
@@ -61,9 +75,20 @@ static inline void wadg_vertex_weights(wadg_shape shape, const double *point, do
   weights[0] = 1 - r - s - weights[3];
 }
 
+/* The share of each vertex in a reference point: barycentric, or linear along each axis. */
+static inline void wadg_vertex_shares(wadg_shape shape, const double *point,
+                                      double shares[WADG_MAX_VERTICES]) {
+  wadg_vertex_weights(shape, point, shares);
+  for (int v = 0; v < 4; v++) {
+    shares[4 + v] = shape == WADG_HEX ? shares[v] * (1 + point[2]) / 2 : 0;
+    if (shape == WADG_HEX) shares[v] *= (1 - point[2]) / 2;
+  }
+}
+
 /* How far a reference point is inside a face, from 0 on it to 1 at the farthest vertex. */
 static inline double wadg_face_depth(wadg_shape shape, const double *point, int face) {
   double weights[4];
+  if (shape == WADG_HEX) return (1 + (face % 2 ? -1 : 1) * point[face / 2]) / 2;
   if (shape == WADG_QUAD) return (1 + (face % 3 ? -1 : 1) * point[1 - face % 2]) / 2;
   wadg_vertex_weights(shape, point, weights);
   return weights[face];
