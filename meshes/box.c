@@ -13,8 +13,8 @@ static void nodes_of(const void *user, int element, double *nodes) {
   const wadg_topology *topology = wadg_topology_of(self->shape);
   const int dimension = topology->dimension;
   for (int node = 0; node < wadg_space_size(self->shape, self->order); node++) {
-    double shares[4], x[3] = {0}, wave[3] = {0}, bump[3] = {0};
-    wadg_vertex_weights(self->shape, self->lattice + node * dimension, shares);
+    double shares[WADG_MAX_VERTICES], x[3] = {0}, wave[3] = {0}, bump[3] = {0};
+    wadg_vertex_shares(self->shape, self->lattice + node * dimension, shares);
     for (int v = 0; v < topology->vertices; v++)
       for (int d = 0, rest = self->vertices[element * topology->vertices + v]; d < dimension;
            d++, rest /= self->cells + 1)
@@ -31,9 +31,10 @@ static void nodes_of(const void *user, int element, double *nodes) {
 wadg_status wadg_mesh_box(wadg_shape shape, int cells, int order, double warp, wadg_mesh **mesh,
                           wadg_error *error) {
   /* A cell's corners are bit masks of the axes. Its simplices surround its main diagonal. */
-  static const int corners[3][6][4] = {
+  static const int corners[][6][WADG_MAX_VERTICES] = {
       [WADG_TRI] = {{0, 1, 3}, {0, 3, 2}},
       [WADG_QUAD] = {{0, 1, 3, 2}},
+      [WADG_HEX] = {{0, 1, 3, 2, 4, 5, 7, 6}},
       [WADG_TET] = {
           {0, 1, 3, 7}, {0, 1, 5, 7}, {0, 2, 3, 7}, {0, 2, 6, 7}, {0, 4, 5, 7}, {0, 4, 6, 7}}};
   const wadg_topology *topology = wadg_topology_of(shape);

@@ -44,7 +44,7 @@ static wadg_status obtain(const wadg_settings *settings, wadg_mesh **mesh, wadg_
   const wadg_request *request = &settings->request;
   int shape = settings->dimension == 2 ? WADG_TRI : WADG_TET;
   if (request->element)
-    WADG_TRY(wadg_choose("the element", request->element, "tri|quad|tet", &shape, error));
+    WADG_TRY(wadg_choose("the element", request->element, "tri|quad|tet|hex", &shape, error));
   if (settings->mesh) {
     WADG_TRY(wadg_open_mesh_file(settings->mesh, request->geometry_order, settings->size,
                                  settings->untangle, mesh, error));

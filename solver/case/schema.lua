@@ -79,8 +79,8 @@ end
 local TABLES = "a list, as in { {...}, {...} }"
 local function as_given(value) return value end
 local check_case = record({
-  mesh = text, domain = one_of("ball", "box"), element = one_of("tet", "tri", "quad"), dimension = whole(2, 3),
-  size = positive, untangle = flag, curve = curve, geometry_order = whole(1, 8),
+  mesh = text, domain = one_of("ball", "box"), element = one_of("tet", "hex", "tri", "quad"),
+  dimension = whole(2, 3), size = positive, untangle = flag, curve = curve, geometry_order = whole(1, 8),
   order = whole(1, 8), form = one_of("strong-weak", "strong", "piola"), under_integrate = flag,
   precision = one_of("f32", "f64"), tau = not_negative, mass = one_of("wadg", "exact"), conserve = flag,
   end_time = not_negative, steps = whole(0, 2000000000), dt = positive,
