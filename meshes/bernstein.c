@@ -8,36 +8,46 @@ typedef struct {
   double multinomial, vector[3];
 } slope_term;
 
+/* A tetrahedron has the most nodes that are converted at once. The tensor shapes go line by line.
+ */
+enum {
+  MOST_COUPLED =
+      (WADG_MESH_MAX_ORDER + 1) * (WADG_MESH_MAX_ORDER + 2) * (WADG_MESH_MAX_ORDER + 3) / 6
+};
+
 struct bernstein {
   int dimension, order, nodes, slopes, span;
-  double from_nodes[MAX_NODES][MAX_NODES];
+  int coupled; /* the size of `from_nodes` */
+  double from_nodes[MOST_COUPLED][MOST_COUPLED];
   slope_term slope[3][MAX_NODES];
   double *multinomials, *product, *minor; /* `span` entries each */
 };
 
 static double factorial(int n) { return tgamma(n + 1); }
 
-/* degrees[] are those of the two axes on a quadrilateral; on a simplex the first is the total. */
-static double multinomial(wadg_shape shape, const int degrees[2], const int steps[3]) {
-  const double divisor = factorial(steps[0]) * factorial(steps[1]) * factorial(steps[2]);
-  if (shape != WADG_QUAD)
-    return factorial(degrees[0]) / divisor / factorial(degrees[0] - steps[0] - steps[1] - steps[2]);
-  return factorial(degrees[0]) * factorial(degrees[1]) / divisor /
-         factorial(degrees[0] - steps[0]) / factorial(degrees[1] - steps[1]);
+/* On a simplex of this total degree. With steps along the first axis alone, it is a binomial. */
+static double multinomial(int degree, const int steps[3]) {
+  return factorial(degree) / (factorial(steps[0]) * factorial(steps[1]) * factorial(steps[2])) /
+         factorial(degree - steps[0] - steps[1] - steps[2]);
 }
 
-static double bernstein_value(wadg_shape shape, int order, const int steps[3], const int at[3]) {
-  double value = multinomial(shape, (int[]){order, order}, steps);
+/* That of a term of the derivative along an axis. */
+static double slope_multinomial(wadg_shape shape, int order, int axis, const int steps[3]) {
+  if (!wadg_is_tensor(shape)) return multinomial(order - 1, steps);
+  double product = 1;
+  for (int d = 0; d < 3; d++) product *= multinomial(order - (d == axis), (int[3]){steps[d]});
+  return product;
+}
+
+static double bernstein_value(int order, const int steps[3], const int at[3]) {
+  double value = multinomial(order, steps);
   for (int d = 0; d < 3; d++) value *= pow((double)at[d] / order, steps[d]);
-  if (shape != WADG_QUAD)
-    return value * pow((double)(order - at[0] - at[1] - at[2]) / order,
-                       order - steps[0] - steps[1] - steps[2]);
-  return value * pow(1 - (double)at[0] / order, order - steps[0]) *
-         pow(1 - (double)at[1] / order, order - steps[1]);
+  return value * pow((double)(order - at[0] - at[1] - at[2]) / order,
+                     order - steps[0] - steps[1] - steps[2]);
 }
 
 /* Gauss-Jordan elimination in place. This collocation matrix needs no pivoting. */
-static void invert(int size, double matrix[MAX_NODES][MAX_NODES]) {
+static void invert(int size, double matrix[MOST_COUPLED][MOST_COUPLED]) {
   for (int p = 0; p < size; p++) {
     const double pivot = matrix[p][p];
     matrix[p][p] = 1;
@@ -88,12 +98,12 @@ wadg_status wadg_bernstein_create(wadg_shape shape, int order, bernstein **resul
   WADG_ALLOCATE(form->multinomials, 3 * form->span);
   form->product = form->multinomials + form->span;
   form->minor = form->product + form->span;
-  for (int i = 0; i < form->nodes; i++)
-    for (int j = 0; j < form->nodes; j++)
-      form->from_nodes[i][j] = bernstein_value(shape, order, steps[j], steps[i]);
-  invert(form->nodes, form->from_nodes);
+  form->coupled = wadg_is_tensor(shape) ? order + 1 : form->nodes;
+  for (int i = 0; i < form->coupled; i++)
+    for (int j = 0; j < form->coupled; j++)
+      form->from_nodes[i][j] = bernstein_value(order, steps[j], steps[i]);
+  invert(form->coupled, form->from_nodes);
   for (int axis = 0; axis < dimension; axis++) {
-    const int degrees[2] = {order - (shape != WADG_QUAD || axis == 0), order - (axis == 1)};
     form->slopes = 0;
     for (int node = 0; node < form->nodes; node++) {
       int lower[3] = {steps[node][0], steps[node][1], steps[node][2]};
@@ -102,7 +112,7 @@ wadg_status wadg_bernstein_create(wadg_shape shape, int order, bernstein **resul
           (slope_term){lower[0] + base * (lower[1] + base * lower[2]),
                        wadg_lattice_index(shape, order, lower),
                        node,
-                       multinomial(shape, degrees, lower),
+                       slope_multinomial(shape, order, axis, lower),
                        {0}};
     }
   }
@@ -118,14 +128,28 @@ void wadg_bernstein_destroy(bernstein **form) {
   *form = NULL;
 }
 
+/* Turns the values that lie `stride` apart into control points. */
+static void convert(const bernstein *form, int stride, double values[][3]) {
+  double control[MOST_COUPLED][3];
+  for (int i = 0; i < form->coupled; i++) {
+    double sum[3] = {0};
+    for (int j = 0; j < form->coupled; j++)
+      for (int d = 0; d < 3; d++) sum[d] += form->from_nodes[i][j] * values[j * stride][d];
+    memcpy(control[i], sum, sizeof sum);
+  }
+  for (int i = 0; i < form->coupled; i++) memcpy(values[i * stride], control[i], sizeof control[i]);
+}
+
 void wadg_bernstein_set(bernstein *form, const double *nodes) {
   const int dimension = form->dimension;
-  double relative[MAX_NODES][3] = {{0}}, control[MAX_NODES][3] = {{0}};
-  for (int i = 0; i < form->nodes * dimension; i++)
-    relative[i / dimension][i % dimension] = nodes[i] - nodes[i % dimension];
+  double control[MAX_NODES][3];
   for (int i = 0; i < form->nodes; i++)
-    for (int j = 0; j < form->nodes; j++)
-      for (int d = 0; d < 3; d++) control[i][d] += form->from_nodes[i][j] * relative[j][d];
+    for (int d = 0; d < 3; d++)
+      control[i][d] = d < dimension ? nodes[i * dimension + d] - nodes[d] : 0;
+  for (int stride = 1; stride < form->nodes; stride *= form->coupled)
+    for (int block = 0; block < form->nodes; block += stride * form->coupled)
+      for (int first = block; first < block + stride; first++)
+        convert(form, stride, control + first);
   for (int axis = 0; axis < dimension; axis++)
     for (slope_term *term = form->slope[axis]; term < form->slope[axis] + form->slopes; term++)
       for (int d = 0; d < 3; d++)

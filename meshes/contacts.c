@@ -5,6 +5,9 @@
 /* Shares of an element's height: what counts as no gap, and as no overlap between flat walls. */
 static const double CLOSED = 1e-6, GRAZING = 1e-3;
 
+/* A patch gains at most one corner from each plane that clips it. */
+enum { CORNERS = WADG_MAX_FACE_VERTICES, PATCH_CORNERS = CORNERS + WADG_MAX_FACES };
+
 typedef struct {
   const wadg_mesh *mesh;
   const wadg_topology *topology;
@@ -15,9 +18,9 @@ typedef struct {
 /* A wall face under examination. */
 typedef struct {
   const survey *all;
-  int face, element, side, vertices[3];
+  int face, element, side, vertices[CORNERS];
   hull own;
-  double corners[3][3], samples[4][3];
+  double corners[CORNERS][3], samples[CORNERS + 1][3];
   wadg_mesh_contact contact; /* `other` is -1 until one is found */
   int overlapped;            /* an element, or -1 */
   double at[3];              /* the point last found inside another element */
@@ -72,7 +75,7 @@ static void note_turn(void *user, int element) {
   wall *self = user;
   const int faces = self->all->topology->faces;
   for (int side = 0; side < faces; side++) {
-    int vertices[3];
+    int vertices[CORNERS];
     wadg_face_vertices(self->all->mesh, element * faces + side, vertices);
     if (self->all->mesh->neighbors[element * faces + side] != WADG_WALL ||
         !has_vertex_of(self, vertices, self->all->topology->face_vertices))
@@ -135,19 +138,20 @@ static void try_position(wall *self, int element, const double position[3]) {
 /* A convex part of a face, by the shares of the face's vertices in each of its corners. */
 typedef struct {
   int count;
-  double shares[8][3];
+  double shares[PATCH_CORNERS][CORNERS];
 } patch;
 
 /* Keeps the part where a linear function, given at the face's vertices, is not negative. */
-static patch clip(const patch *whole, const double values[3]) {
+static patch clip(const patch *whole, const double values[CORNERS]) {
   patch kept = {0};
   for (int i = 0; i < whole->count; i++) {
     const double *from = whole->shares[i], *to = whole->shares[(i + 1) % whole->count];
-    const double here = from[0] * values[0] + from[1] * values[1] + from[2] * values[2],
-                 next = to[0] * values[0] + to[1] * values[1] + to[2] * values[2];
-    if (here >= 0 && kept.count < 8) memcpy(kept.shares[kept.count++], from, sizeof kept.shares[0]);
-    if ((here >= 0) == (next >= 0) || kept.count == 8) continue;
-    for (int k = 0; k < 3; k++)
+    double here = 0, next = 0;
+    for (int k = 0; k < CORNERS; k++) here += from[k] * values[k], next += to[k] * values[k];
+    if (here >= 0 && kept.count < PATCH_CORNERS)
+      memcpy(kept.shares[kept.count++], from, sizeof kept.shares[0]);
+    if ((here >= 0) == (next >= 0) || kept.count == PATCH_CORNERS) continue;
+    for (int k = 0; k < CORNERS; k++)
       kept.shares[kept.count][k] = from[k] + (to[k] - from[k]) * here / (here - next);
     kept.count++;
   }
@@ -155,14 +159,40 @@ static patch clip(const patch *whole, const double values[3]) {
 }
 
 /* Returns the patch's share of the face, and a point inside it. */
-static double measure(const patch *part, int dimension, double middle[3]) {
+static double measure(const patch *part, int corners, double middle[CORNERS]) {
   double sum = 0;
   for (int i = 0; i < part->count; i++) {
     const double *a = part->shares[i], *b = part->shares[(i + 1) % part->count];
-    sum += dimension == 2 ? fabs(a[1] - b[1]) / 2 : a[1] * b[2] - a[2] * b[1];
-    for (int k = 0; k < 3; k++) middle[k] += a[k] / part->count;
+    if (corners == 2) sum += fabs(a[1] - b[1]) / 2;
+    if (corners == 3) sum += a[1] * b[2] - a[2] * b[1];
+    if (corners == 4) sum += ((a[1] + a[2]) * (b[2] + b[3]) - (a[2] + a[3]) * (b[1] + b[2])) / 2;
+    for (int k = 0; k < CORNERS; k++) middle[k] += a[k] / part->count;
   }
   return fabs(sum);
+}
+
+/* The point of the wall that stands for these shares of its vertices, unless it is on an edge. */
+static bool place_inside(const wall *self, const double shares[CORNERS], double position[3]) {
+  static const double EDGE = 1e-3;
+  const wadg_mesh *mesh = self->all->mesh;
+  const int corners = self->all->topology->face_vertices;
+  if (corners < 4) {
+    if (!(fmin(fmin(shares[0], shares[1]), shares[corners - 1]) > EDGE)) return false;
+    wadg_face_position(mesh, self->face, shares, position);
+    return true;
+  }
+  /* Unless the face is a parallelogram, its mapping does not keep shares. */
+  double straight[3] = {0}, point[3];
+  for (int k = 0; k < corners; k++)
+    for (int d = 0; d < 3; d++) straight[d] += shares[k] * self->corners[k][d];
+  if (isinf(wadg_mesh_invert(mesh, self->element, straight, point)))
+    wadg_blend_vertices(mesh->shape, corners, self->all->topology->face[self->side], shares, point);
+  const int across = self->side / 2;
+  point[across] = self->side % 2 ? 1 : -1;
+  if (fmax(fabs(point[(across + 1) % 3]), fabs(point[(across + 2) % 3])) > 1 - 2 * EDGE)
+    return false;
+  wadg_mesh_map(mesh, self->element, point, position);
+  return true;
 }
 
 static void try_element(void *user, int element) {
@@ -171,21 +201,19 @@ static void try_element(void *user, int element) {
   const wadg_topology *topology = all->topology;
   if (element == self->element || self->overlapped >= 0) return;
   const hull other = wadg_hull_of(all->mesh, element);
-  patch inside = {topology->face_vertices, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  patch inside = {topology->face_vertices, {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
   for (int f = 0; f < other.faces && inside.count; f++) {
-    double depths[3] = {0};
+    double depths[CORNERS] = {0};
     for (int i = 0; i < topology->face_vertices; i++)
       depths[i] = wadg_hull_depth(&other, f, self->corners[i]) + CLOSED * other.height[f];
     inside = clip(&inside, depths);
   }
   /* A neighbour holds a thin strip of the face, along their common edge. */
-  double middle[3] = {0}, position[3] = {0};
+  double middle[CORNERS] = {0}, position[3] = {0};
   const double least = 1e-3 * pow(fmin(1, other.size / self->own.size), topology->dimension - 1);
-  if (measure(&inside, topology->dimension, middle) > least &&
-      fmin(fmin(middle[0], middle[1]), middle[topology->face_vertices - 1]) > 1e-3) {
-    wadg_face_position(all->mesh, self->face, middle, position);
+  if (measure(&inside, topology->face_vertices, middle) > least &&
+      place_inside(self, middle, position))
     try_position(self, element, position);
-  }
 
   /* Curved parts can meet where their hulls do not. */
   if ((all->mesh->curved[element] < 0 && all->mesh->curved[self->element] < 0) ||
@@ -203,7 +231,7 @@ static void try_element(void *user, int element) {
 static void examine(wall *self) {
   const int corners = self->all->topology->face_vertices;
   for (int s = 0; self->all->mesh->curved_count && s <= corners; s++) {
-    double shares[3] = {0};
+    double shares[CORNERS] = {0};
     for (int i = 0; i < corners; i++)
       shares[i] = s == corners ? 1.0 / corners : 0.2 / corners + (i == s ? 0.8 : 0);
     wadg_face_position(self->all->mesh, self->face, shares, self->samples[s]);

@@ -142,6 +142,7 @@ wadg_status wadg_mesh_curve(wadg_mesh *mesh, int order, const wadg_mesh_group *f
                    "the geometric order must be 1 to %d, not %d", WADG_MESH_MAX_ORDER, order);
   WADG_CHECK_INPUT(!faces || faces->dimension == topology->dimension - 1,
                    "the group '%s' does not hold faces", faces->name);
+  WADG_CHECK_INPUT(mesh->shape != WADG_HEX, "hexahedra cannot be curved onto a surface");
   WADG_SCRATCH(bool, on_surface, total);
   WADG_SCRATCH(bool, moved, mesh->vertex_count);
   WADG_SCRATCH(vertex_record, edges, (size_t)total * topology->face_vertices);

@@ -16,8 +16,19 @@ static inline double wadg_generic_height(int dimension, const double *position) 
    receives the shares of the edge's point that it comes from. */
 double wadg_edge_blend(wadg_shape shape, const double shares[4], int a, int b, double on_edge[4]);
 
+/* Rearranges `order`, which starts as 0, 1, 2 and so on, so that vertex v is to be corner order[v].
+ */
+void wadg_choose_vertex_order(wadg_shape shape, double corners[][3], int *order);
+/* An element's lattice nodes once its vertices are in that order. */
+void wadg_renumber_nodes(wadg_shape shape, int order, const int *vertex_order, const double *given,
+                         double *nodes);
+
+/* wadg_mesh_create without its renumbering, so that tests reach every orientation of a face. */
+wadg_status wadg_mesh_create_as_numbered(const wadg_mesh_source *source, wadg_mesh **mesh,
+                                         wadg_error *error);
 /* wadg_mesh_create without its checks of the geometry. */
-wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, wadg_mesh **mesh, wadg_error *error);
+wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, bool renumbers, wadg_mesh **mesh,
+                               wadg_error *error);
 /* Adds a line to the mesh's remarks. */
 void wadg_mesh_remark(wadg_mesh *mesh, bool is_warning, const char *format, ...) WADG_PRINTF(3, 4);
 

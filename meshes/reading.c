@@ -77,6 +77,7 @@ wadg_status wadg_mesh_ball(wadg_shape shape, int order, double size, wadg_mesh *
   WADG_CHECK_INPUT(size > 0 && 20 / pow(size, topology->dimension) < WADG_MESH_MAX_ELEMENTS,
                    "an element size of %g would pass the limit of %d elements", size,
                    WADG_MESH_MAX_ELEMENTS);
+  WADG_CHECK_INPUT(shape != WADG_HEX, "there is no ball of hexahedra");
   const wadg_file *recipe = wadg_mesh_recipes;
   while (!strstr(recipe->name, topology->name)) recipe++;
   WADG_WORKSPACE(workspace);

@@ -11,7 +11,7 @@ typedef struct {
 
 /* A part of the reference element, by its vertices. */
 typedef struct {
-  double vertex[4][3];
+  double vertex[WADG_MAX_VERTICES][3];
 } piece;
 
 static void restrict_to(proof *self, const piece *part) {
@@ -20,8 +20,8 @@ static void restrict_to(proof *self, const piece *part) {
   const int dimension = topology->dimension;
   double nodes[MAX_NODES * 3];
   for (int node = 0; node < wadg_space_size(mesh->shape, mesh->order); node++) {
-    double shares[4], point[3] = {0};
-    wadg_vertex_weights(mesh->shape, self->lattice + node * dimension, shares);
+    double shares[WADG_MAX_VERTICES], point[3] = {0};
+    wadg_vertex_shares(mesh->shape, self->lattice + node * dimension, shares);
     for (int v = 0; v < topology->vertices; v++)
       for (int d = 0; d < dimension; d++) point[d] += shares[v] * part->vertex[v][d];
     wadg_lattice_map(mesh->shape, mesh->order, self->nodes, point, nodes + node * dimension, NULL);
@@ -29,22 +29,34 @@ static void restrict_to(proof *self, const piece *part) {
   wadg_bernstein_set(self->form, nodes);
 }
 
-/* Halves a simplex across its longest edge, and a quadrilateral across each axis in turn. */
-static void bisect(wadg_shape shape, const piece *part, int depth, piece halves[2]) {
-  int edges[2][2] = {{0, depth % 2 ? 3 : 1}, {depth % 2 ? 1 : 3, 2}};
+/* Halves a simplex across its longest edge. */
+static void bisect_simplex(int vertices, const piece *part, piece halves[2]) {
+  int from = 0, to = 1;
   double longest = 0;
-  for (int a = 0; shape != WADG_QUAD && a < wadg_topology_of(shape)->vertices; a++)
+  for (int a = 0; a < vertices; a++)
     for (int b = 0; b < a; b++) {
       double length = 0;
       for (int d = 0; d < 3; d++) length += pow(part->vertex[a][d] - part->vertex[b][d], 2);
-      if (length > longest) memcpy(edges[0], (int[]){a, b}, sizeof edges[0]);
-      longest = fmax(longest, length);
+      if (length > longest) from = a, to = b, longest = length;
     }
+  for (int d = 0; d < 3; d++)
+    halves[0].vertex[from][d] = halves[1].vertex[to][d] =
+        (part->vertex[from][d] + part->vertex[to][d]) / 2;
+}
+
+/* A tensor shape is halved across each axis in turn. */
+static void bisect(wadg_shape shape, const piece *part, int depth, piece halves[2]) {
+  const wadg_topology *topology = wadg_topology_of(shape);
   halves[0] = halves[1] = *part;
-  for (int e = 0; e < (shape == WADG_QUAD ? 2 : 1); e++)
-    for (int d = 0; d < 3; d++)
-      halves[0].vertex[edges[e][0]][d] = halves[1].vertex[edges[e][1]][d] =
-          (part->vertex[edges[e][0]][d] + part->vertex[edges[e][1]][d]) / 2;
+  if (!wadg_is_tensor(shape)) {
+    bisect_simplex(topology->vertices, part, halves);
+    return;
+  }
+  const int axis = depth % topology->dimension;
+  const double middle =
+      (part->vertex[0][axis] + part->vertex[wadg_axis_vertex(shape, axis)][axis]) / 2;
+  for (int v = 0; v < topology->vertices; v++)
+    halves[topology->vertex[v][axis] > 0].vertex[v][axis] = middle;
 }
 
 /* The form holds the mapping of `part`. */
@@ -71,7 +83,7 @@ static bool keeps_sign(proof *self, const piece *part, int depth) {
 /* The smallest J of the straight element, or 0 if that has no sign. */
 static double straight_jacobian(const wadg_mesh *mesh, int element) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  double nodes[4 * 3], smallest = 0;
+  double nodes[WADG_MAX_VERTICES * 3], smallest = 0;
   for (int v = 0; v < topology->vertices; v++)
     memcpy(nodes + wadg_lattice_corner(mesh->shape, 1, v) * topology->dimension,
            wadg_vertex_position(mesh, mesh->vertices[element * topology->vertices + v]),
@@ -120,13 +132,20 @@ wadg_status wadg_mesh_signs(const wadg_mesh *mesh, const double *qualities, int 
   return WADG_OK;
 }
 
+/* 1 if a face's vertices go round its outward normal where J is positive, and otherwise -1. */
+static int sense_of(wadg_shape shape, int face) {
+  static const int of_hexahedron[] = {-1, 1, 1, -1, -1, 1};
+  return shape == WADG_HEX ? of_hexahedron[face % WADG_COUNT(of_hexahedron)] : 1;
+}
+
 /* Elements of one handedness see their common face in opposite senses. */
 static bool is_folded(const wadg_mesh *mesh, const int *signs, int face) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const int link = mesh->neighbors[face];
   if (link == WADG_WALL) return false;
-  const int product =
-      signs[face / topology->faces] * signs[link / WADG_LINK_STRIDE / topology->faces];
+  const int other = link / WADG_LINK_STRIDE,
+            product = signs[face / topology->faces] * sense_of(mesh->shape, face) *
+                      signs[other / topology->faces] * sense_of(mesh->shape, other);
   const bool mirrored = link % WADG_LINK_STRIDE >= topology->orientations / 2;
   return product == (mirrored ? -1 : 1) && !wadg_mesh_is_periodic(mesh, face);
 }

@@ -36,11 +36,11 @@ const vertex_record *wadg_find_record(const vertex_record *records, size_t count
   return found;
 }
 
-void wadg_face_vertices(const wadg_mesh *mesh, int face, int vertices[3]) {
+void wadg_face_vertices(const wadg_mesh *mesh, int face, int *vertices) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const int *own = mesh->vertices + face / topology->faces * topology->vertices;
-  for (int i = 0; i < 3; i++)
-    vertices[i] = i < topology->face_vertices ? own[topology->face[face % topology->faces][i]] : -1;
+  for (int i = 0; i < topology->face_vertices; i++)
+    vertices[i] = own[topology->face[face % topology->faces][i]];
 }
 
 wadg_status wadg_face_table(const wadg_mesh *mesh, vertex_record **records, wadg_error *error) {
@@ -48,21 +48,23 @@ wadg_status wadg_face_table(const wadg_mesh *mesh, vertex_record **records, wadg
   const int total = mesh->element_count * topology->faces;
   WADG_ALLOCATE(*records, total);
   for (int face = 0; face < total; face++) {
-    int vertices[3];
+    int vertices[WADG_MAX_FACE_VERTICES] = {0};
     wadg_face_vertices(mesh, face, vertices);
-    (*records)[face] = wadg_vertex_record(mesh->shape == WADG_TET ? 3 : 2, vertices, face);
+    (*records)[face] = wadg_vertex_record(topology->face_vertices, vertices, face);
   }
   wadg_sort_records(*records, total);
   return WADG_OK;
 }
 
-void wadg_link_faces(wadg_mesh *mesh, int face, const int images[3], int other) {
-  int across[3];
+bool wadg_link_faces(wadg_mesh *mesh, int face, const int *images, int other) {
+  int across[WADG_MAX_FACE_VERTICES] = {0};
   wadg_face_vertices(mesh, other, across);
-  mesh->neighbors[face] =
-      WADG_LINK_STRIDE * other + wadg_face_orientation(mesh->shape, images, across);
+  const int orientation = wadg_face_orientation(mesh->shape, images, across);
+  if (orientation < 0) return false;
+  mesh->neighbors[face] = WADG_LINK_STRIDE * other + orientation;
   mesh->neighbors[other] =
       WADG_LINK_STRIDE * face + wadg_face_orientation(mesh->shape, across, images);
+  return true;
 }
 
 static wadg_status link_records(wadg_mesh *mesh, const vertex_record *records, wadg_error *error) {
@@ -75,9 +77,13 @@ static wadg_status link_records(wadg_mesh *mesh, const vertex_record *records, w
                      " share one face",
                      mesh->tags[at[0].owner / faces], mesh->tags[at[1].owner / faces],
                      mesh->tags[at[2].owner / faces]);
-    int vertices[3];
+    int vertices[WADG_MAX_FACE_VERTICES] = {0};
     wadg_face_vertices(mesh, at->owner, vertices);
-    wadg_link_faces(mesh, at[0].owner, vertices, at[1].owner);
+    WADG_CHECK_INPUT(wadg_link_faces(mesh, at[0].owner, vertices, at[1].owner),
+                     "elements %" PRId64 " and %" PRId64
+                     " share a twisted face: they join its four "
+                     "vertices by different edges. Check the order of their nodes",
+                     mesh->tags[at[0].owner / faces], mesh->tags[at[1].owner / faces]);
   }
   return WADG_OK;
 }
@@ -92,7 +98,7 @@ wadg_status wadg_mesh_connect(wadg_mesh *mesh, wadg_error *error) {
 
 int wadg_mesh_is_periodic(const wadg_mesh *mesh, int face) {
   if (mesh->neighbors[face] == WADG_WALL) return false;
-  int own[3], across[3];
+  int own[WADG_MAX_FACE_VERTICES] = {0}, across[WADG_MAX_FACE_VERTICES] = {0};
   wadg_face_vertices(mesh, face, own);
   wadg_face_vertices(mesh, mesh->neighbors[face] / WADG_LINK_STRIDE, across);
   return wadg_face_orientation(mesh->shape, own, across) < 0;

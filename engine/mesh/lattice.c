@@ -2,16 +2,18 @@
 #include "mesh_parts.h"
 
 int wadg_lattice_steps(wadg_shape shape, int order, int steps[][3]) {
+  const bool is_tensor = wadg_is_tensor(shape);
   int count = 0;
-  for (int k = 0; k <= (shape == WADG_TET ? order : 0); k++)
-    for (int j = 0; j <= order - k; j++)
-      for (int i = 0; i <= (shape == WADG_QUAD ? order : order - j - k); i++)
+  for (int k = 0; k <= (wadg_topology_of(shape)->dimension == 3 ? order : 0); k++)
+    for (int j = 0; j <= (is_tensor ? order : order - k); j++)
+      for (int i = 0; i <= (is_tensor ? order : order - j - k); i++)
         steps[count][0] = i, steps[count][1] = j, steps[count++][2] = k;
   return count;
 }
 
 int wadg_lattice_index(wadg_shape shape, int order, const int steps[3]) {
   if (shape == WADG_QUAD) return steps[1] * (order + 1) + steps[0];
+  if (shape == WADG_HEX) return (steps[2] * (order + 1) + steps[1]) * (order + 1) + steps[0];
   const int layer = order - steps[2];
   return wadg_space_size(WADG_TET, order) - wadg_space_size(WADG_TET, layer) +
          wadg_space_size(WADG_TRI, layer) - wadg_space_size(WADG_TRI, layer - steps[1]) + steps[0];
@@ -37,23 +39,58 @@ typedef struct {
   double value[4][WADG_MESH_MAX_ORDER + 1], slope[4][WADG_MESH_MAX_ORDER + 1];
 } factors;
 
+static void compute_factor(int order, double share, double *value, double *slope) {
+  value[0] = 1;
+  slope[0] = 0;
+  for (int n = 1; n <= order; n++) {
+    const double term = (order * share - (n - 1)) / n;
+    value[n] = value[n - 1] * term;
+    slope[n] = slope[n - 1] * term + value[n - 1] * order / n;
+  }
+}
+
 static void compute_factors(wadg_shape shape, int order, const double *point, factors *table) {
   double shares[4] = {(1 - point[0]) / 2, (1 + point[0]) / 2, (1 + point[1]) / 2,
                       (1 - point[1]) / 2};
   if (shape != WADG_QUAD) wadg_vertex_weights(shape, point, shares);
-  for (int c = 0; c < 4; c++) {
-    table->value[c][0] = 1;
-    table->slope[c][0] = 0;
-    for (int n = 1; n <= order; n++) {
-      const double term = (order * shares[c] - (n - 1)) / n;
-      table->value[c][n] = table->value[c][n - 1] * term;
-      table->slope[c][n] = table->slope[c][n - 1] * term + table->value[c][n - 1] * order / n;
+  for (int c = 0; c < 4; c++) compute_factor(order, shares[c], table->value[c], table->slope[c]);
+}
+
+/* A hexahedron's polynomials are products of those along its three axes. */
+typedef struct {
+  double value[WADG_MESH_MAX_ORDER + 1], slope[WADG_MESH_MAX_ORDER + 1];
+} axis_polynomials;
+
+static void compute_axes(int order, const double *point, axis_polynomials axes[3]) {
+  for (int axis = 0; axis < 3; axis++) {
+    axis_polynomials falling, rising;
+    compute_factor(order, (1 - point[axis]) / 2, falling.value, falling.slope);
+    compute_factor(order, (1 + point[axis]) / 2, rising.value, rising.slope);
+    for (int i = 0; i <= order; i++) {
+      axes[axis].value[i] = falling.value[order - i] * rising.value[i];
+      axes[axis].slope[i] = (falling.value[order - i] * rising.slope[i] -
+                             falling.slope[order - i] * rising.value[i]) /
+                            2;
     }
   }
 }
 
+static void hexahedron_basis(int order, const double *point, int derivative, double *row) {
+  axis_polynomials axes[3];
+  compute_axes(order, point, axes);
+  const double *along[3];
+  for (int d = 0; d < 3; d++) along[d] = d == derivative ? axes[d].slope : axes[d].value;
+  for (int k = 0; k <= order; k++)
+    for (int j = 0; j <= order; j++)
+      for (int i = 0; i <= order; i++) *row++ = along[0][i] * along[1][j] * along[2][k];
+}
+
 void wadg_lattice_basis(wadg_shape shape, int order, const double *point, int derivative,
                         double *row) {
+  if (shape == WADG_HEX) {
+    hexahedron_basis(order, point, derivative, row);
+    return;
+  }
   factors table;
   compute_factors(shape, order, point, &table);
   int steps[MAX_NODES][3];
@@ -91,13 +128,35 @@ void wadg_decompose(int dimension, double rows[3][3], const double *vector, doub
   }
 }
 
-double wadg_lattice_map(wadg_shape shape, int order, const double *nodes, const double *point,
-                        double *position, double tangents[3][3]) {
+/* sums[0] is the position less the first node's, and the other sums are the tangents. */
+static void sum_hexahedron(int order, const double *nodes, const double *point, double sums[4][3]) {
+  axis_polynomials axes[3];
+  compute_axes(order, point, axes);
+  const double *node = nodes;
+  for (int k = 0; k <= order; k++)
+    for (int j = 0; j <= order; j++) {
+      double value[3] = {0}, slope[3] = {0};
+      for (int i = 0; i <= order; i++, node += 3)
+        for (int d = 0; d < 3; d++) {
+          value[d] += axes[0].value[i] * (node[d] - nodes[d]);
+          slope[d] += axes[0].slope[i] * (node[d] - nodes[d]);
+        }
+      for (int d = 0; d < 3; d++) {
+        sums[0][d] += axes[1].value[j] * axes[2].value[k] * value[d];
+        sums[1][d] += axes[1].value[j] * axes[2].value[k] * slope[d];
+        sums[2][d] += axes[1].slope[j] * axes[2].value[k] * value[d];
+        sums[3][d] += axes[1].value[j] * axes[2].slope[k] * value[d];
+      }
+    }
+}
+
+/* The same for the shapes whose polynomials have four factors. */
+static void sum_factors(wadg_shape shape, int order, const double *nodes, const double *point,
+                        double sums[4][3]) {
   const int dimension = wadg_topology_of(shape)->dimension;
   const bool is_quad = shape == WADG_QUAD;
   factors table;
   compute_factors(shape, order, point, &table);
-  double sums[4][3] = {{0}};
   const double *node = nodes;
   for (int k = 0; k <= (shape == WADG_TET ? order : 0); k++)
     for (int j = 0; j <= order - k; j++) {
@@ -124,6 +183,16 @@ double wadg_lattice_map(wadg_shape shape, int order, const double *nodes, const 
         if (shape == WADG_TET) sums[3][d] += (by_fourth * value[d] - both * falling[d]) / 2;
       }
     }
+}
+
+double wadg_lattice_map(wadg_shape shape, int order, const double *nodes, const double *point,
+                        double *position, double tangents[3][3]) {
+  const int dimension = wadg_topology_of(shape)->dimension;
+  double sums[4][3] = {{0}};
+  if (shape == WADG_HEX)
+    sum_hexahedron(order, nodes, point, sums);
+  else
+    sum_factors(shape, order, nodes, point, sums);
   for (int d = 0; position && d < dimension; d++) position[d] = nodes[d] + sums[0][d];
   if (tangents) memcpy(tangents, sums + 1, 3 * sizeof sums[0]);
   return wadg_determinant(dimension, sums + 1);

@@ -31,7 +31,7 @@ void wadg_mesh_tangents(const wadg_mesh *mesh, int element, const double *point,
 
 double wadg_mesh_bounds(const wadg_mesh *mesh, int element, double low[3], double high[3]) {
   const int dimension = wadg_topology_of(mesh->shape)->dimension;
-  double nodes[MAX_NODES * 3] = {0}, longest = 0;
+  double nodes[MAX_NODES * 3], longest = 0;
   const int count = wadg_space_size(mesh->shape, wadg_mesh_nodes(mesh, element, nodes));
   low[2] = high[2] = 0;
   for (int d = 0; d < dimension; d++) {
@@ -70,8 +70,7 @@ static double invert_affine(const wadg_mesh *mesh, int element, const double *po
   const double *origin = wadg_vertex_position(mesh, vertices[0]);
   double edges[3][3] = {{0}}, offset[3] = {0};
   for (int axis = 0; axis < dimension; axis++) {
-    const double *end =
-        wadg_vertex_position(mesh, vertices[mesh->shape == WADG_QUAD && axis ? 3 : axis + 1]);
+    const double *end = wadg_vertex_position(mesh, vertices[wadg_axis_vertex(mesh->shape, axis)]);
     for (int d = 0; d < dimension; d++) edges[axis][d] = end[d] - origin[d];
     offset[axis] = position[axis] - origin[axis];
   }
@@ -85,13 +84,13 @@ double wadg_mesh_invert(const wadg_mesh *mesh, int element, const double *positi
   enum { MOST_STEPS = 40 };
   if (mesh->curved[element] < 0) return invert_affine(mesh, element, position, point);
   const int dimension = wadg_topology_of(mesh->shape)->dimension;
-  double nodes[MAX_NODES * 3] = {0};
+  double nodes[MAX_NODES * 3];
   const int order = wadg_mesh_nodes(mesh, element, nodes);
   /* Newton's method, on nodes relative to the position. */
   for (int node = 0; node < wadg_space_size(mesh->shape, order); node++)
     for (int d = 0; d < dimension; d++) nodes[node * dimension + d] -= position[d];
-  point[0] = point[1] = mesh->shape == WADG_QUAD ? 0 : -1 + 2.0 / (dimension + 1);
-  if (mesh->shape == WADG_TET) point[2] = point[0];
+  for (int d = 0; d < dimension; d++)
+    point[d] = wadg_is_tensor(mesh->shape) ? 0 : -1 + 2.0 / (dimension + 1);
   for (int step = 0; step < MOST_STEPS; step++) {
     double miss[3], tangents[3][3], change[3], length = 0;
     wadg_lattice_map(mesh->shape, order, nodes, point, miss, tangents);

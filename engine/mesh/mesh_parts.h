@@ -25,6 +25,10 @@ double wadg_determinant(int dimension, double rows[3][3]);
 /* The components of a vector in the basis of the rows. */
 void wadg_decompose(int dimension, double rows[3][3], const double *vector, double *components);
 
+/* The vertex that lies along a reference axis from vertex 0. */
+static inline int wadg_axis_vertex(wadg_shape shape, int axis) {
+  return axis + 1 + (axis && wadg_is_tensor(shape));
+}
 static inline const double *wadg_vertex_position(const wadg_mesh *mesh, int vertex) {
   return mesh->positions + (size_t)vertex * wadg_topology_of(mesh->shape)->dimension;
 }
@@ -33,14 +37,14 @@ static inline double wadg_distance(int dimension, const double *a, const double 
   for (int d = 0; d < dimension; d++) squared += (a[d] - b[d]) * (a[d] - b[d]);
   return sqrt(squared);
 }
-/* The position on a face that has these barycentric coordinates. */
+/* The position on a face whose reference point has these shares of the face's vertices. */
 void wadg_face_position(const wadg_mesh *mesh, int face, const double *shares, double *position);
 
 typedef struct {
   double low[3], high[3];
 } wadg_box;
 static inline wadg_box wadg_box_at(const wadg_mesh *mesh, const double *x) {
-  const double z = mesh->shape == WADG_TET ? x[2] : 0;
+  const double z = wadg_topology_of(mesh->shape)->dimension == 3 ? x[2] : 0;
   return (wadg_box){{x[0], x[1], z}, {x[0], x[1], z}};
 }
 static inline wadg_box wadg_box_grown(wadg_box box, double margin) {
@@ -64,11 +68,13 @@ bool wadg_same_vertices(const vertex_record *a, const vertex_record *b);
 const vertex_record *wadg_find_record(const vertex_record *records, size_t count,
                                       const vertex_record *wanted);
 
-void wadg_face_vertices(const wadg_mesh *mesh, int face, int vertices[3]);
+/* Fills one number for each vertex of the face. */
+void wadg_face_vertices(const wadg_mesh *mesh, int face, int *vertices);
 /* A sorted record for every face. */
 wadg_status wadg_face_table(const wadg_mesh *mesh, vertex_record **records, wadg_error *error);
 wadg_status wadg_mesh_connect(wadg_mesh *mesh, wadg_error *error);
-/* Links two faces. `images` are the vertices of `other` that match those of `face`, in order. */
-void wadg_link_faces(wadg_mesh *mesh, int face, const int images[3], int other);
+/* Links two faces. `images` are the vertices of `other` that match those of `face`, in order.
+   Returns false, and links nothing, if they do not go round `other`. */
+bool wadg_link_faces(wadg_mesh *mesh, int face, const int *images, int other);
 
 #endif

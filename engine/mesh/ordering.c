@@ -32,7 +32,7 @@ static int compare_ranked(const void *left, const void *right) {
 
 static void rank_elements(const wadg_mesh *mesh, double *centres, ranked *ranks) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const size_t dimension = mesh->shape == WADG_TET ? 3 : 2, count = mesh->element_count;
+  const size_t dimension = topology->dimension == 3 ? 3 : 2, count = mesh->element_count;
   double low[3] = {INFINITY, INFINITY, INFINITY}, extent = 1e-300;
   for (size_t i = 0; i < count * dimension; i++) {
     for (int v = 0; v < topology->vertices; v++)

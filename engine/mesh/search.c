@@ -130,19 +130,21 @@ int wadg_mesh_locate(const wadg_mesh *mesh, const double *position, double *poin
   return conclude(&best, point);
 }
 
-/* A pattern search over the face's barycentric coordinates. */
+/* A pattern search over the shares of the face's vertices. */
 static double distance_to_face(const wadg_mesh *mesh, int face, const double *position) {
-  const int corners = wadg_topology_of(mesh->shape)->face_vertices;
-  double shares[3] = {1, 0, 0}, nearest = INFINITY;
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const int corners = topology->face_vertices;
+  double shares[WADG_MAX_FACE_VERTICES] = {1}, nearest = INFINITY;
   for (double step = 0.5; step > 1e-9;) {
     const double before = nearest;
     for (int move = 0; move < corners * corners; move++) {
-      double trial[3] = {shares[0], shares[1], shares[2]}, x[3] = {0};
+      double trial[WADG_MAX_FACE_VERTICES], x[3] = {0};
+      memcpy(trial, shares, sizeof trial);
       const double moved = fmin(step, trial[move / corners]);
       trial[move / corners] -= moved;
       trial[move % corners] += moved;
       wadg_face_position(mesh, face, trial, x);
-      const double distance = wadg_distance(corners, x, position);
+      const double distance = wadg_distance(topology->dimension, x, position);
       if (distance < nearest * (1 - 1e-12)) memcpy(shares, trial, sizeof trial), nearest = distance;
     }
     if (nearest == before) step /= 2;

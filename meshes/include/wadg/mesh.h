@@ -40,7 +40,8 @@ typedef struct {
   const void *user;
 } wadg_mesh_source;
 /* Connects and validates: no element may be tangled, and no parts may overlap.
-   Elements keep their order; a simplex's vertices may be renumbered. */
+   Elements keep their order. The vertices of a simplex or a hexahedron may be renumbered: a
+   hexahedron's axes end up right-handed, and as near to +x, +y and +z as they can be. */
 WADG_API wadg_status wadg_mesh_create(const wadg_mesh_source *source, wadg_mesh **mesh,
                                       wadg_error *error);
 /* How many of a group's faces lie between two elements. Each is a member twice. */
