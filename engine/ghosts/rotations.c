@@ -1,30 +1,6 @@
 /* Finds the rotation of a periodic face, and what it does to an equation's fields. */
 #include "turns.h"
 
-static const double *corner_of(const wadg_mesh *mesh, int face, int vertex) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  return mesh->positions +
-         (size_t)mesh->vertices[face / topology->faces * topology->vertices + vertex] *
-             topology->dimension;
-}
-
-/* As rows: the edges from a face's first corner, and then a direction into its element. The corners
-   are taken in an orientation's order. */
-static small_matrix edges_of(const wadg_mesh *mesh, int face, int orientation) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const int *corners = topology->face[face % topology->faces],
-            *order = topology->orientation[orientation];
-  const double *origin = corner_of(mesh, face, corners[order[0]]);
-  small_matrix edges = {{{0}}};
-  for (int d = 0; d < topology->dimension; d++) {
-    for (int i = 1; i < topology->face_vertices; i++)
-      edges.at[i - 1][d] = corner_of(mesh, face, corners[order[i]])[d] - origin[d];
-    for (int v = 0; v < topology->vertices; v++)
-      edges.at[topology->dimension - 1][d] += corner_of(mesh, face, v)[d] - origin[d];
-  }
-  return edges;
-}
-
 static void make_orthonormal(int dimension, small_matrix *rows) {
   for (int i = 0; i < dimension; i++) {
     for (int j = 0; j < i; j++) {
@@ -39,8 +15,8 @@ static void make_orthonormal(int dimension, small_matrix *rows) {
 bool wadg_face_is_turned(const wadg_mesh *mesh, int face, small_matrix *rotation) {
   if (!wadg_mesh_is_periodic(mesh, face)) return false;
   const int link = mesh->neighbors[face], dimension = wadg_topology_of(mesh->shape)->dimension;
-  small_matrix own = edges_of(mesh, face, 0),
-               other = edges_of(mesh, link / WADG_LINK_STRIDE, link % WADG_LINK_STRIDE),
+  small_matrix own = wadg_face_axes(mesh, face, 0),
+               other = wadg_face_axes(mesh, link / WADG_LINK_STRIDE, link % WADG_LINK_STRIDE),
                found = {{{0}}};
   for (int d = 0; d < 3; d++) other.at[dimension - 1][d] *= -1; /* out of theirs is into ours */
   make_orthonormal(dimension, &own), make_orthonormal(dimension, &other);

@@ -92,7 +92,7 @@ wadg_status wadg_material_at(wadg_engine *engine, int element, const double *poi
 
 wadg_status wadg_material_beside(wadg_engine *engine, const probe *at, material_samples *sample,
                                  wadg_error *error) {
-  const double centre = engine->mesh->shape == WADG_QUAD ? 0 : -0.4;
+  const double centre = wadg_is_tensor(engine->mesh->shape) ? 0 : -0.4;
   double inside[3];
   for (int d = 0; d < 3; d++) inside[d] = at->point[d] + 1e-5 * (centre - at->point[d]);
   return wadg_material_at(engine, at->element, inside, sample, error);

@@ -70,8 +70,8 @@ static void place_readings(const wadg_engine *engine, reading *all) {
   const wadg_topology *topology = engine->topology;
   const double *points = wadg_table_of(engine->sets, "quadrature_points");
   for (int f = 0; f < topology->faces; f++) {
-    double shares[4];
-    for (int v = 0; v < 4; v++) shares[v] = 0.01 / topology->vertices;
+    double shares[WADG_MAX_VERTICES];
+    for (int v = 0; v < WADG_MAX_VERTICES; v++) shares[v] = 0.01 / topology->vertices;
     for (int i = 0; i < topology->face_vertices; i++)
       shares[topology->face[f][i]] += 0.99 / topology->face_vertices;
     wadg_blend_vertices(engine->mesh->shape, topology->vertices, NULL, shares, all[f].point);
@@ -81,21 +81,13 @@ static void place_readings(const wadg_engine *engine, reading *all) {
            topology->dimension * sizeof(double));
 }
 
-/* The unit normal of the plane through the face's vertices, with either sign. */
+/* The unit normal of the plane that the face's vertices span, with either sign. */
 static void face_normal(const wadg_engine *engine, int element, int face, double normal[3]) {
-  const wadg_mesh *mesh = engine->mesh;
-  const wadg_topology *topology = engine->topology;
-  const size_t dimension = topology->dimension;
-  const int *vertices = mesh->vertices + element * topology->vertices,
-            *corners = topology->face[face];
-  double edges[2][3] = {{0}, {0, 0, 1}};
-  for (int i = 1; i < topology->face_vertices; i++)
-    for (size_t d = 0; d < dimension; d++)
-      edges[i - 1][d] = mesh->positions[vertices[corners[i]] * dimension + d] -
-                        mesh->positions[vertices[corners[0]] * dimension + d];
+  small_matrix axes = wadg_face_axes(engine->mesh, element * engine->topology->faces + face, 0);
+  if (engine->topology->dimension == 2) axes.at[1][0] = axes.at[1][1] = 0, axes.at[1][2] = 1;
   for (int d = 0; d < 3; d++)
-    normal[d] = edges[0][(d + 1) % 3] * edges[1][(d + 2) % 3] -
-                edges[0][(d + 2) % 3] * edges[1][(d + 1) % 3];
+    normal[d] = axes.at[0][(d + 1) % 3] * axes.at[1][(d + 2) % 3] -
+                axes.at[0][(d + 2) % 3] * axes.at[1][(d + 1) % 3];
   const double length = sqrt(wadg_dot(3, normal, normal));
   for (int d = 0; d < 3; d++) normal[d] = length > 0 ? normal[d] / length : d == 0;
 }
@@ -144,7 +136,7 @@ static wadg_status survey_element(wadg_engine *engine, int element, reading *all
   const bool varies = wadg_medium_in(engine, element)->varies;
   const int faces = engine->topology->faces, count = faces + (varies ? engine->update.count : 0);
   material_survey *found = &engine->survey[element];
-  waves across[4];
+  waves across[WADG_MAX_FACES];
   WADG_TRY(read_inside(engine, element, count - faces, all + faces, error));
   for (int f = 0; f < faces; f++) {
     double normal[3];

@@ -106,9 +106,9 @@ void wadg_sampler_transpose(wadg_sampler *sampler) {
 wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_sampler *points,
                                   wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  double places[5 * 3];
+  double places[(WADG_MAX_VERTICES + 1) * 3];
   for (int p = 0; p <= topology->vertices; p++) {
-    double shares[4];
+    double shares[WADG_MAX_VERTICES];
     for (int v = 0; v < topology->vertices; v++)
       shares[v] = p == 0 ? 1.0 / topology->vertices
                          : (1 - reach) / topology->vertices + (p == v + 1 ? reach : 0);

@@ -29,6 +29,9 @@ double wadg_small_determinant(const small_matrix *A);
 small_matrix wadg_invert_small(small_matrix A);
 /* The mapping's derivative at a reference point: at[d][axis]. */
 small_matrix wadg_tangents_at(const wadg_mesh *mesh, int element, const double *point);
+/* As rows: directions along a face of the mesh, from its corners in an orientation's order, and
+   then a direction into its element. */
+small_matrix wadg_face_axes(const wadg_mesh *mesh, int face, int orientation);
 
 typedef struct {
   const wadg_mesh *mesh;

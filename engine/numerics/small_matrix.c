@@ -1,4 +1,4 @@
-/* Matrices of three rows, and the mapping's derivative as one. */
+/* Matrices of three rows, and the mapping's derivative and a face's axes as such. */
 #include "sampler.h"
 
 double wadg_small_determinant(const small_matrix *A) {
@@ -25,7 +25,7 @@ small_matrix wadg_tangents_at(const wadg_mesh *mesh, int element, const double *
   wadg_mesh_tangents(mesh, element, point, tangents);
   small_matrix derivative;
   for (int i = 0; i < 9; i++) derivative.at[i / 3][i % 3] = tangents[i % 3][i / 3];
-  if (mesh->shape != WADG_TET) derivative.at[2][2] = 1;
+  if (wadg_topology_of(mesh->shape)->dimension == 2) derivative.at[2][2] = 1;
   return derivative;
 }
 
@@ -35,4 +35,29 @@ small_matrix wadg_sampler_tangents(const wadg_sampler *sampler, int point) {
     for (int d = 0; d < sampler->dimension; d++)
       derivative.at[d][axis] = sampler->tangent[(axis * 3 + d) * sampler->count + point];
   return derivative;
+}
+
+static double coordinate_of(const wadg_mesh *mesh, int face, int vertex, int d) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const size_t number = mesh->vertices[face / topology->faces * topology->vertices + vertex];
+  return mesh->positions[number * topology->dimension + d];
+}
+
+/* Four corners need not lie in a plane. Their diagonals span the tangent plane at their mean. */
+small_matrix wadg_face_axes(const wadg_mesh *mesh, int face, int orientation) {
+  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const int *corners = topology->face[face % topology->faces], last = topology->dimension - 1;
+  const bool has_diagonals = topology->face_vertices == 4;
+  small_matrix axes = {{{0}}};
+  for (int d = 0; d <= last; d++) {
+    double x[WADG_MAX_FACE_VERTICES] = {0};
+    for (int i = 0; i < topology->face_vertices; i++)
+      x[i] = coordinate_of(mesh, face, corners[topology->orientation[orientation][i]], d);
+    for (int i = 0; i < last; i++)
+      axes.at[i][d] = has_diagonals ? x[i + 2] - x[i] : x[i + 1] - x[0];
+    const double origin = has_diagonals ? (x[0] + x[1] + x[2] + x[3]) / 4 : x[0];
+    for (int v = 0; v < topology->vertices; v++)
+      axes.at[last][d] += coordinate_of(mesh, face, v, d) - origin;
+  }
+  return axes;
 }

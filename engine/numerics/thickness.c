@@ -1,7 +1,9 @@
 /* How thin each element is, which is what limits the time step. */
 #include "sampler.h"
 
-/* The radius of the inscribed ball of the element that has this point's tangents everywhere. */
+/* The radius of the inscribed ball of the simplex that has this point's tangents everywhere. The
+   spectral radius of a quadrilateral or hexahedron is a sum over its axes, so there it is a
+   harmonic mean of the widths. */
 static double thickness_at(const wadg_sampler *points, int point) {
   const small_matrix gradients = wadg_invert_small(wadg_sampler_tangents(points, point));
   double sum = 0, slanted[3] = {0};
@@ -9,8 +11,8 @@ static double thickness_at(const wadg_sampler *points, int point) {
     sum += sqrt(wadg_dot(3, gradients.at[axis], gradients.at[axis]));
     for (int d = 0; d < 3; d++) slanted[d] += gradients.at[axis][d];
   }
-  return 2 /
-         (sum + (points->mesh->shape == WADG_QUAD ? sum / 2 : sqrt(wadg_dot(3, slanted, slanted))));
+  return 2 / (sum + (wadg_is_tensor(points->mesh->shape) ? sum / 2
+                                                         : sqrt(wadg_dot(3, slanted, slanted))));
 }
 
 wadg_status wadg_travel_times(const wadg_mesh *mesh, const double *speeds, double *times,

@@ -19,8 +19,8 @@ int wadg_faces_near(wadg_shape shape, const double *point, double depth) {
 
 probe wadg_move_onto(wadg_shape shape, probe from, int faces) {
   const wadg_topology *topology = wadg_topology_of(shape);
-  double weights[4], total = 0;
-  wadg_vertex_weights(shape, from.point, weights);
+  double weights[WADG_MAX_VERTICES], total = 0;
+  wadg_vertex_shares(shape, from.point, weights);
   for (int v = 0; v < topology->vertices; v++) {
     if (faces & ~faces_under(shape, topology->vertex[v])) weights[v] = 0;
     total += weights[v];
@@ -34,8 +34,8 @@ probe wadg_move_onto(wadg_shape shape, probe from, int faces) {
 static probe cross_face(const wadg_mesh *mesh, probe from, int face) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const int link = mesh->neighbors[from.element * topology->faces + face];
-  double own[4], shares[3] = {0}, total = 0;
-  wadg_vertex_weights(mesh->shape, from.point, own);
+  double own[WADG_MAX_VERTICES], shares[WADG_MAX_FACE_VERTICES] = {0}, total = 0;
+  wadg_vertex_shares(mesh->shape, from.point, own);
   for (int i = 0; i < topology->face_vertices; i++) total += own[topology->face[face][i]];
   for (int i = 0; i < topology->face_vertices; i++)
     shares[topology->orientation[link % WADG_LINK_STRIDE][i]] =

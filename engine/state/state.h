@@ -126,7 +126,7 @@ typedef struct {
 /* ---- Materials and points ---- */
 
 typedef struct {
-  double at_face[4], lowest, highest;
+  double at_face[WADG_MAX_FACES], lowest, highest;
 } impedance_survey;
 /* A summary of one element's material. It is all doubles, so that it can be summed over the ranks.
    An element is "cut" if a material interface runs through it. */

@@ -16,6 +16,13 @@ typedef struct {
 
 static double crossing_time(coarseness of) { return of.size / of.speed; }
 
+static bool is_edge(wadg_shape shape, int from, int to) {
+  const wadg_topology *topology = wadg_topology_of(shape);
+  int axes = 0;
+  for (int d = 0; d < 3; d++) axes += topology->vertex[from][d] != topology->vertex[to][d];
+  return axes == 1 || !wadg_is_tensor(shape);
+}
+
 /* The size is the mean length of the edges. */
 static coarseness coarseness_of(const wadg_problem *problem, const double *speeds, int element) {
   const wadg_mesh *mesh = problem->mesh;
@@ -24,7 +31,7 @@ static coarseness coarseness_of(const wadg_problem *problem, const double *speed
   double sum = 0, edges = 0;
   for (int a = 0; a < topology->vertices; a++)
     for (int b = 0; b < a; b++) {
-      if (mesh->shape == WADG_QUAD && (a - b) % 2 == 0) continue;
+      if (!is_edge(mesh->shape, a, b)) continue;
       double squared = 0;
       for (size_t d = 0, n = topology->dimension; d < n; d++)
         squared +=
