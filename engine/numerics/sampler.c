@@ -1,71 +1,63 @@
+/* A sampler's points, and the geometry at them. */
 #include "sampler.h"
 
-#ifdef __cplusplus
-#define UNSHARED
-#else
-#define UNSHARED restrict
-#endif
-
-/* Most of the set-up time is spent in these two. A kernel set is compiled for its own CPU anyway.
- */
-#if defined(WADG_FOR_ANY_CPU) && defined(__x86_64__) && defined(__GLIBC__)
-#define FOR_WIDE_VECTORS __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define FOR_WIDE_VECTORS
-#endif
-
-static inline double four_terms(const double *c, const double *column, int length) {
-  return (c[0] * column[0] + c[1] * column[length]) +
-         (c[2] * column[2 * length] + c[3] * column[3 * length]);
-}
-
-FOR_WIDE_VECTORS static void combine(int rows, int length, const double *UNSHARED matrix,
-                                     const double *UNSHARED c, double *UNSHARED out) {
-  memset(out, 0, length * sizeof *out);
-  int r = 0;
-  for (; r + 4 <= rows; r += 4, matrix += 4 * length)
-    for (int i = 0; i < length; i++) out[i] += four_terms(c + r, matrix + i, length);
-  for (; r < rows; r++, matrix += length)
-    for (int i = 0; i < length; i++) out[i] += c[r] * matrix[i];
-}
-
-/* The same for three coordinates, which reads the matrix once. */
-FOR_WIDE_VECTORS static void combine_xyz(int rows, int length, const double *UNSHARED matrix,
-                                         const double *UNSHARED c, double *UNSHARED x,
-                                         double *UNSHARED y, double *UNSHARED z) {
-  for (int i = 0; i < length; i++) x[i] = y[i] = z[i] = 0;
-  int r = 0;
-  for (; r + 4 <= rows; r += 4, matrix += 4 * length)
-    for (int i = 0; i < length; i++) {
-      x[i] += four_terms(c + r, matrix + i, length);
-      y[i] += four_terms(c + rows + r, matrix + i, length);
-      z[i] += four_terms(c + 2 * rows + r, matrix + i, length);
-    }
-  for (; r < rows; r++, matrix += length)
-    for (int i = 0; i < length; i++) {
-      x[i] += c[r] * matrix[i];
-      y[i] += c[rows + r] * matrix[i];
-      z[i] += c[2 * rows + r] * matrix[i];
-    }
-}
-
-void wadg_combine(int rows, int length, const double *matrix, const double *coefficients,
-                  double *out) {
-  combine(rows, length, matrix, coefficients, out);
-}
-
-/* Four partial sums hide the latency of the additions. */
-double wadg_dot(int count, const double *a, const double *b) {
-  double sums[4] = {0};
+static int index_on(const double *line, int length, double x) {
   int i = 0;
-  for (; i + 4 <= count; i += 4)
-    for (int k = 0; k < 4; k++) sums[k] += a[i + k] * b[i + k];
-  for (; i < count; i++) sums[0] += a[i] * b[i];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  while (i < length && line[i] != x) i++;
+  return i;
+}
+
+/* Finds whether the points are a grid: the product of one line's points along every axis. */
+static wadg_status find_grid(wadg_sampler *sampler, const double *points, wadg_error *error) {
+  const int dimension = sampler->dimension, count = sampler->count;
+  point_grid *grid = &sampler->grid;
+  int side = 0;
+  for (int i = 0; i < count * dimension; i++) {
+    if (index_on(grid->line, side, points[i]) < side) continue;
+    if (side == MOST_ALONG) return WADG_OK;
+    grid->line[side++] = points[i];
+  }
+  if (wadg_space_size(sampler->mesh->shape, side - 1) != count) return WADG_OK;
+  const int longest = WADG_MAX(side, WADG_MESH_MAX_ORDER + 1);
+  WADG_ALLOCATE(grid->scratch, count + 2 * longest * longest * longest);
+  WADG_ALLOCATE(grid->place, count);
+  grid->side = side, grid->is_in_order = true;
+  for (int q = 0; q < count; q++) {
+    for (int d = dimension - 1; d >= 0; d--)
+      grid->place[q] =
+          grid->place[q] * side + index_on(grid->line, side, points[q * dimension + d]);
+    grid->is_in_order = grid->is_in_order && grid->place[q] == q;
+  }
+  return WADG_OK;
+}
+
+void wadg_onto_grid(const wadg_sampler *sampler, int from, const double *const matrices[3],
+                    const double *in, double *values) {
+  const point_grid *grid = &sampler->grid;
+  wadg_along_axes(from, grid->side, matrices, in, grid->is_in_order ? values : grid->scratch,
+                  grid->scratch + sampler->count);
+  for (int q = 0; !grid->is_in_order && q < sampler->count; q++)
+    values[q] = grid->scratch[grid->place[q]];
+}
+
+/* A line's polynomials are those of a quadrilateral along its first edge. */
+static wadg_status tabulate_line(const point_grid *grid, int order, double **table,
+                                 wadg_error *error) {
+  WADG_ALLOCATE(*table, 2 * (order + 1) * grid->side);
+  for (int k = 0; k < 2; k++)
+    for (int q = 0; q < grid->side; q++) {
+      const double point[3] = {grid->line[q], -1, 0};
+      double row[MAX_MODES];
+      wadg_lattice_basis(WADG_QUAD, order, point, k - 1, row);
+      for (int node = 0; node <= order; node++)
+        (*table)[(k * (order + 1) + node) * grid->side + q] = row[node];
+    }
+  return WADG_OK;
 }
 
 static wadg_status tabulate_lattice(const wadg_sampler *sampler, int order, const double *points,
                                     double **table, wadg_error *error) {
+  if (wadg_works_by_axes(sampler)) return tabulate_line(&sampler->grid, order, table, error);
   const size_t nodes = wadg_space_size(sampler->mesh->shape, order), count = sampler->count;
   WADG_ALLOCATE(*table, (sampler->dimension + 1) * nodes * count);
   for (int k = 0; k <= sampler->dimension; k++)
@@ -78,29 +70,28 @@ static wadg_status tabulate_lattice(const wadg_sampler *sampler, int order, cons
   return WADG_OK;
 }
 
+wadg_status wadg_allocate_basis(wadg_sampler *sampler, size_t entries, wadg_error *error) {
+  WADG_ALLOCATE(sampler->to_points, 2 * entries);
+  sampler->to_modes = sampler->to_points + entries;
+  return WADG_OK;
+}
+
 wadg_status wadg_sampler_create(const wadg_mesh *mesh, int modes, int count, const double *points,
                                 const double *weights, wadg_sampler *sampler, wadg_error *error) {
   *sampler = (wadg_sampler){.mesh = mesh,
                             .count = count,
                             .modes = modes,
                             .dimension = wadg_topology_of(mesh->shape)->dimension};
-  WADG_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + SCRATCH_ROWS + 2 * modes));
+  WADG_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + SCRATCH_ROWS));
   sampler->position = sampler->weights + count;
   sampler->tangent = sampler->position + 3 * count;
   sampler->jacobian = sampler->tangent + 9 * count;
   sampler->values = sampler->jacobian + count;
-  sampler->to_points = sampler->values + SCRATCH_ROWS * count;
-  sampler->to_modes = sampler->to_points + modes * count;
   if (weights) memcpy(sampler->weights, weights, count * sizeof *weights);
-
+  if (modes) WADG_TRY(wadg_allocate_basis(sampler, (size_t)modes * count, error));
+  if (wadg_is_tensor(mesh->shape)) WADG_TRY(find_grid(sampler, points, error));
   WADG_TRY(tabulate_lattice(sampler, 1, points, &sampler->lattice[0], error));
   return tabulate_lattice(sampler, mesh->order, points, &sampler->lattice[1], error);
-}
-
-void wadg_sampler_transpose(wadg_sampler *sampler) {
-  const int modes = sampler->modes;
-  for (int i = 0; i < sampler->count * modes; i++)
-    sampler->to_points[i % modes * sampler->count + i / modes] = sampler->to_modes[i];
 }
 
 wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_sampler *points,
@@ -120,9 +111,28 @@ wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_samp
 
 void wadg_sampler_destroy(wadg_sampler *sampler) {
   free(sampler->weights);
+  free(sampler->to_points);
+  free(sampler->grid.place);
+  free(sampler->grid.scratch);
   free(sampler->lattice[0]);
   free(sampler->lattice[1]);
   memset(sampler, 0, sizeof *sampler);
+}
+
+/* From nodes[d][node] to out[d][point]: the position for k = 0, and otherwise its derivative along
+   axis k - 1. */
+static void interpolate_nodes(const wadg_sampler *sampler, int order, const double *nodes, int k,
+                              double *out) {
+  const int count = wadg_space_size(sampler->mesh->shape, order), n = sampler->count;
+  const double *table = sampler->lattice[order > 1];
+  if (!wadg_works_by_axes(sampler)) {
+    wadg_combine_xyz(count, n, table + (size_t)k * count * n, nodes, out);
+    return;
+  }
+  const double *matrices[3] = {table, table, table};
+  if (k) matrices[k - 1] += (order + 1) * sampler->grid.side;
+  for (int d = 0; d < 3; d++)
+    wadg_onto_grid(sampler, order + 1, matrices, nodes + d * count, out + d * n);
 }
 
 void wadg_sampler_place(wadg_sampler *sampler, int element, bool with_metric) {
@@ -130,14 +140,12 @@ void wadg_sampler_place(wadg_sampler *sampler, int element, bool with_metric) {
   double nodes[MAX_MODES * 3], relative[MAX_MODES * 3];
   const int order = wadg_mesh_nodes(sampler->mesh, element, nodes),
             count = wadg_space_size(sampler->mesh->shape, order);
-  const double *table = sampler->lattice[order > 1];
   for (int d = 0; d < 3; d++)
     for (int node = 0; node < count; node++)
       relative[d * count + node] = d < dimension ? nodes[node * dimension + d] - nodes[d] : 0;
-  for (int k = 0; k <= (with_metric ? dimension : 0); k++) {
-    double *out = k ? sampler->tangent + (k - 1) * 3 * n : sampler->position;
-    combine_xyz(count, n, table + (size_t)k * count * n, relative, out, out + n, out + 2 * n);
-  }
+  for (int k = 0; k <= (with_metric ? dimension : 0); k++)
+    interpolate_nodes(sampler, order, relative, k,
+                      k ? sampler->tangent + (k - 1) * 3 * n : sampler->position);
   for (int d = 0; d < dimension; d++)
     for (int q = 0; q < n; q++) sampler->position[d * n + q] += nodes[d];
   for (int q = 0; with_metric && q < n; q++) {
@@ -154,12 +162,4 @@ void wadg_sampler_position(const wadg_sampler *sampler, int point, double positi
   position[2] = sampler->mesh->plane;
   for (int d = 0; d < sampler->dimension; d++)
     position[d] = sampler->position[d * sampler->count + point];
-}
-
-void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, const double *in,
-                        double *out) {
-  double *values = sampler->values + (SCRATCH_ROWS - 1) * sampler->count;
-  wadg_to_points(sampler, in, values);
-  for (int q = 0; q < sampler->count; q++) values[q] *= weights[q];
-  wadg_to_modes(sampler, values, out);
 }

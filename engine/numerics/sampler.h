@@ -2,7 +2,7 @@
 #ifndef WADG_SAMPLER_H
 #define WADG_SAMPLER_H
 
-#include "plain.h"
+#include "products.h"
 #include <math.h>
 #include <wadg/geometry.h>
 
@@ -14,12 +14,6 @@ enum {
   MAX_FIELDS = WADG_MAX_FIELDS,
   SCRATCH_ROWS = MAX_FIELDS + 2
 };
-
-/* out[length] = sum over r of coefficients[r] * matrix[r][length] */
-void wadg_combine(int rows, int length, const double *matrix, const double *coefficients,
-                  double *out);
-
-double wadg_dot(int count, const double *a, const double *b);
 
 /* In two dimensions its last row and column are the identity's. */
 typedef struct {
@@ -33,9 +27,22 @@ small_matrix wadg_tangents_at(const wadg_mesh *mesh, int element, const double *
    then a direction into its element. */
 small_matrix wadg_face_axes(const wadg_mesh *mesh, int face, int orientation);
 
+/* Points of a quadrilateral or hexahedron that are the product of a line's, in any order. */
+typedef struct {
+  int side; /* the points on the line; 0 if there is no such grid */
+  double line[MOST_ALONG];
+  int *place; /* of each point, with the first axis fastest */
+  bool is_in_order;
+  double *scratch;
+} point_grid;
+
+typedef enum { AS_MATRIX, AS_LINE /* the matrix of one axis */, AS_DIAGONAL } basis_storage;
+
 typedef struct {
   const wadg_mesh *mesh;
-  int count, modes, dimension;
+  int count, order, modes, dimension;
+  point_grid grid;
+  basis_storage storage;      /* of to_points and to_modes */
   double *weights;            /* of the points, if they are a rule's */
   double *to_points;          /* [mode][point] */
   double *to_modes;           /* [point][mode] */
@@ -48,6 +55,7 @@ typedef struct {
 /* `weights` may be NULL. With any modes, the caller then fills to_modes and transposes it. */
 wadg_status wadg_sampler_create(const wadg_mesh *mesh, int modes, int count, const double *points,
                                 const double *weights, wadg_sampler *sampler, wadg_error *error);
+wadg_status wadg_allocate_basis(wadg_sampler *sampler, size_t entries, wadg_error *error);
 void wadg_sampler_transpose(wadg_sampler *sampler);
 /* An element's centre, and then the points that are `reach` of the way from there to each vertex.
  */
@@ -61,14 +69,28 @@ small_matrix wadg_sampler_tangents(const wadg_sampler *sampler, int point);
 /* A point's position in three dimensions. */
 void wadg_sampler_position(const wadg_sampler *sampler, int point, double position[3]);
 
-static inline void wadg_to_points(const wadg_sampler *sampler, const double *modes,
-                                  double *values) {
-  wadg_combine(sampler->modes, sampler->count, sampler->to_points, modes, values);
+/* Dense matrices are too large for a hexahedron, and small enough for a quadrilateral. */
+static inline bool wadg_works_by_axes(const wadg_sampler *sampler) {
+  return sampler->grid.side && sampler->dimension == 3;
 }
+/* wadg_along_axes, with the result in the order of the sampler's points. */
+void wadg_onto_grid(const wadg_sampler *sampler, int from, const double *const matrices[3],
+                    const double *in, double *values);
+
+/* ---- sampled_basis.c ---- */
+/* On a quadrilateral or hexahedron, mode i + n j + n^2 k must be a product of one variable's
+   polynomials i, j and k. */
+typedef struct {
+  int order;
+  void (*evaluate)(const void *user, const double *point, double *values);
+  const void *user;
+} wadg_basis_source;
+/* For a sampler that was created with these points and no modes. */
+wadg_status wadg_sampler_add_basis(wadg_sampler *sampler, wadg_basis_source basis,
+                                   const double *points, wadg_error *error);
+void wadg_to_points(const wadg_sampler *sampler, const double *modes, double *values);
 /* The transpose: weights are the caller's to apply. */
-static inline void wadg_to_modes(const wadg_sampler *sampler, const double *values, double *modes) {
-  wadg_combine(sampler->count, sampler->modes, sampler->to_modes, values, modes);
-}
+void wadg_to_modes(const wadg_sampler *sampler, const double *values, double *modes);
 /* out = V^T diag(weights) V in. It uses the last row of `values`. */
 void wadg_apply_weights(const wadg_sampler *sampler, const double *weights, const double *in,
                         double *out);
