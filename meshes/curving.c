@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
   const blending *job;
   int element;
-  bool curved_edge[4][4];
+  bool curved_edge[WADG_MAX_VERTICES][WADG_MAX_VERTICES];
 } element_view;
 
 wadg_status wadg_project_on_sphere(void *user, double *point, wadg_error *error) {
@@ -29,7 +29,7 @@ wadg_status wadg_project_on_sphere(void *user, double *point, wadg_error *error)
 }
 
 /* shift += scale * (the way from a straight point to the surface) */
-static wadg_status add_gap(const element_view *view, const double shares[4], double scale,
+static wadg_status add_gap(const element_view *view, const double *shares, double scale,
                            double shift[3], wadg_error *error) {
   double point[3], projected[3];
   wadg_straight_position(view->job->mesh, view->element, shares, point);
@@ -39,21 +39,23 @@ static wadg_status add_gap(const element_view *view, const double shares[4], dou
   return WADG_OK;
 }
 
-double wadg_edge_blend(wadg_shape shape, const double shares[4], int a, int b, double on_edge[4]) {
-  const bool is_quad = shape == WADG_QUAD;
-  memset(on_edge, 0, 4 * sizeof *on_edge);
-  if (shares[a] * shares[b] < 1e-12 || (is_quad && (a - b) % 2 == 0)) return 0;
-  const double t = is_quad ? shares[b] / (shares[a] + shares[b]) : (1 + shares[b] - shares[a]) / 2;
+double wadg_edge_blend(wadg_shape shape, const double *shares, int a, int b,
+                       double on_edge[WADG_MAX_VERTICES]) {
+  const bool is_tensor = wadg_is_tensor(shape);
+  memset(on_edge, 0, WADG_MAX_VERTICES * sizeof *on_edge);
+  if (shares[a] * shares[b] < 1e-12 || !wadg_is_edge(shape, a, b)) return 0;
+  const double t =
+      is_tensor ? shares[b] / (shares[a] + shares[b]) : (1 + shares[b] - shares[a]) / 2;
   on_edge[a] = 1 - t;
   on_edge[b] = t;
-  return is_quad ? shares[a] + shares[b] : shares[a] * shares[b] / (t * (1 - t));
+  return is_tensor ? shares[a] + shares[b] : shares[a] * shares[b] / (t * (1 - t));
 }
 
-static wadg_status add_edges(const element_view *view, const double shares[4], double scale,
+static wadg_status add_edges(const element_view *view, const double *shares, double scale,
                              double shift[3], wadg_error *error) {
-  for (int a = 0; a < 4; a++)
+  for (int a = 0; a < wadg_topology_of(view->job->mesh->shape)->vertices; a++)
     for (int b = 0; b < a; b++) {
-      double on_edge[4];
+      double on_edge[WADG_MAX_VERTICES];
       const double fade = view->curved_edge[a][b]
                               ? wadg_edge_blend(view->job->mesh->shape, shares, a, b, on_edge)
                               : 0;
@@ -62,17 +64,32 @@ static wadg_status add_edges(const element_view *view, const double shares[4], d
   return WADG_OK;
 }
 
-/* What a tetrahedron's faces still lack once their edges are curved. */
-static wadg_status add_faces(const element_view *view, const double shares[4], double shift[3],
-                             wadg_error *error) {
-  for (int f = 0; f < 4; f++) {
-    if (!view->job->on_surface[view->element * 4 + f]) continue;
-    double on_face[4] = {0}, fade = 1;
-    for (int v = 0; v < 4; v++) {
-      if (v == f) continue;
-      on_face[v] = shares[v] + shares[f] / 3;
-      fade *= shares[v] > 1e-12 ? shares[v] / on_face[v] : 0;
-    }
+/* As wadg_edge_blend, for a face of a solid and a reference point with these shares. */
+static double face_blend(wadg_shape shape, const double *point, const double *shares, int face,
+                         double on_face[WADG_MAX_VERTICES]) {
+  if (shape == WADG_HEX) {
+    double foot[3] = {point[0], point[1], point[2]};
+    foot[face / 2] = face % 2 ? 1 : -1;
+    wadg_vertex_shares(shape, foot, on_face);
+    return 1 - wadg_face_depth(shape, point, face);
+  }
+  double fade = 1;
+  for (int v = 0; v < 4; v++) {
+    on_face[v] = v == face ? 0 : shares[v] + shares[face] / 3;
+    if (v != face) fade *= shares[v] > 1e-12 ? shares[v] / on_face[v] : 0;
+  }
+  return fade;
+}
+
+/* What a solid's faces still lack once their edges are curved. */
+static wadg_status add_faces(const element_view *view, const double *point, const double *shares,
+                             double shift[3], wadg_error *error) {
+  const wadg_shape shape = view->job->mesh->shape;
+  const int faces = wadg_topology_of(shape)->faces;
+  for (int f = 0; f < faces; f++) {
+    if (!view->job->on_surface[view->element * faces + f]) continue;
+    double on_face[WADG_MAX_VERTICES] = {0};
+    const double fade = face_blend(shape, point, shares, f, on_face);
     if (fade == 0) continue;
     WADG_TRY(add_gap(view, on_face, fade, shift, error));
     WADG_TRY(add_edges(view, on_face, -fade, shift, error));
@@ -95,11 +112,12 @@ static wadg_status curve_element(const blending *job, int element, const double 
   }
   double nodes[MAX_NODES * 3];
   for (int node = 0; node < wadg_space_size(mesh->shape, mesh->order); node++) {
-    double shares[4], point[3];
-    wadg_vertex_weights(mesh->shape, lattice + node * dimension, shares);
+    double shares[WADG_MAX_VERTICES], point[3];
+    wadg_vertex_shares(mesh->shape, lattice + node * dimension, shares);
     wadg_straight_position(mesh, element, shares, point);
     WADG_TRY(add_edges(&view, shares, 1, point, error));
-    if (mesh->shape == WADG_TET) WADG_TRY(add_faces(&view, shares, point, error));
+    if (dimension == 3)
+      WADG_TRY(add_faces(&view, lattice + node * dimension, shares, point, error));
     memcpy(nodes + node * dimension, point, dimension * sizeof(double));
   }
   wadg_mesh_keep_if_curved(mesh, element, nodes);
@@ -112,7 +130,7 @@ static wadg_status prepare_face(blending *job, int face, bool *moved, wadg_error
   wadg_mesh *mesh = job->mesh;
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const size_t dimension = topology->dimension;
-  int vertices[3];
+  int vertices[WADG_MAX_FACE_VERTICES];
   double low[3], high[3];
   wadg_face_vertices(mesh, face, vertices);
   const double size = wadg_mesh_bounds(mesh, face / topology->faces, low, high);
@@ -142,7 +160,6 @@ wadg_status wadg_mesh_curve(wadg_mesh *mesh, int order, const wadg_mesh_group *f
                    "the geometric order must be 1 to %d, not %d", WADG_MESH_MAX_ORDER, order);
   WADG_CHECK_INPUT(!faces || faces->dimension == topology->dimension - 1,
                    "the group '%s' does not hold faces", faces->name);
-  WADG_CHECK_INPUT(mesh->shape != WADG_HEX, "hexahedra cannot be curved onto a surface");
   WADG_SCRATCH(bool, on_surface, total);
   WADG_SCRATCH(bool, moved, mesh->vertex_count);
   WADG_SCRATCH(vertex_record, edges, (size_t)total * topology->face_vertices);

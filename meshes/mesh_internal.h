@@ -12,9 +12,21 @@ static inline double wadg_generic_height(int dimension, const double *position) 
          (dimension == 3 ? 0.4218273645 * position[2] : 0);
 }
 
+/* Whether two of an element's vertices span an edge. */
+static inline bool wadg_is_edge(wadg_shape shape, int a, int b) {
+  const double *from = wadg_topology_of(shape)->vertex[a], *to = wadg_topology_of(shape)->vertex[b];
+  return !wadg_is_tensor(shape) ||
+         (from[0] != to[0]) + (from[1] != to[1]) + (from[2] != to[2]) == 1;
+}
+static inline int wadg_edge_count(wadg_shape shape) {
+  const wadg_topology *topology = wadg_topology_of(shape);
+  return topology->vertices * topology->dimension / 2;
+}
+
 /* How much of the displacement of edge ab reaches a point with these vertex shares. `on_edge`
    receives the shares of the edge's point that it comes from. */
-double wadg_edge_blend(wadg_shape shape, const double shares[4], int a, int b, double on_edge[4]);
+double wadg_edge_blend(wadg_shape shape, const double *shares, int a, int b,
+                       double on_edge[WADG_MAX_VERTICES]);
 
 /* Rearranges `order`, which starts as 0, 1, 2 and so on, so that vertex v is to be corner order[v].
  */

@@ -30,7 +30,7 @@ static void release(relaxation *self) {
 #define FOR_EACH_EDGE(a, b, self)                                                                  \
   for (int a = 0; (a) < (self)->topology->vertices; (a)++)                                         \
     for (int b = 0; (b) < (a); (b)++)                                                              \
-      if ((self)->mesh->shape != WADG_QUAD || ((a) - (b)) % 2)
+      if (wadg_is_edge((self)->mesh->shape, a, b))
 
 static const int *vertices_of(const relaxation *self, int element) {
   return self->mesh->vertices + element * self->topology->vertices;
@@ -46,10 +46,11 @@ static int edge_between(const relaxation *self, int a, int b) {
 static wadg_status prepare(relaxation *self, wadg_error *error) {
   const wadg_mesh *mesh = self->mesh;
   self->length = (size_t)wadg_space_size(mesh->shape, mesh->order) * self->topology->dimension;
+  const size_t edges = wadg_edge_count(mesh->shape) * (size_t)mesh->curved_count;
   WADG_ALLOCATE(self->original, self->length * mesh->curved_count);
-  WADG_ALLOCATE(self->edges, 6 * (size_t)mesh->curved_count);
-  WADG_ALLOCATE(self->kept, 6 * (size_t)mesh->curved_count);
-  WADG_ALLOCATE(self->changed, 6 * (size_t)mesh->curved_count);
+  WADG_ALLOCATE(self->edges, edges);
+  WADG_ALLOCATE(self->kept, edges);
+  WADG_ALLOCATE(self->changed, edges);
   WADG_ALLOCATE(self->qualities, mesh->element_count);
   WADG_ALLOCATE(self->was_bad, mesh->element_count);
   memcpy(self->original, mesh->nodes, sizeof(double) * self->length * mesh->curved_count);
@@ -81,7 +82,7 @@ static bool match_images(relaxation *self) {
     if (!wadg_mesh_is_periodic(mesh, face)) continue;
     const int link = mesh->neighbors[face],
               *image = self->topology->orientation[link % WADG_LINK_STRIDE];
-    int own[3], across[3];
+    int own[WADG_MAX_FACE_VERTICES], across[WADG_MAX_FACE_VERTICES];
     wadg_face_vertices(mesh, face, own);
     wadg_face_vertices(mesh, link / WADG_LINK_STRIDE, across);
     for (int i = 0; i < corners; i++) {
@@ -98,7 +99,7 @@ static bool match_images(relaxation *self) {
 static bool reshape(const relaxation *self, int element) {
   const wadg_mesh *mesh = self->mesh;
   const size_t dimension = self->topology->dimension, start = mesh->curved[element] * self->length;
-  double kept[4][4] = {{0}};
+  double kept[WADG_MAX_VERTICES][WADG_MAX_VERTICES] = {{0}};
   bool changed = false;
   FOR_EACH_EDGE (a, b, self) {
     const int edge =
@@ -107,8 +108,8 @@ static bool reshape(const relaxation *self, int element) {
     changed = changed || self->changed[edge];
   }
   for (size_t at = 0; changed && at < self->length; at += dimension) {
-    double shares[4], straight[3], sum = 0, total = 0;
-    wadg_vertex_weights(mesh->shape, self->lattice + at, shares);
+    double shares[WADG_MAX_VERTICES], straight[3], sum = 0, total = 0;
+    wadg_vertex_shares(mesh->shape, self->lattice + at, shares);
     wadg_straight_position(mesh, element, shares, straight);
     FOR_EACH_EDGE (a, b, self) {
       sum += kept[a][b] * shares[a] * shares[b];

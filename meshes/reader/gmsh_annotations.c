@@ -22,7 +22,7 @@ static void add_members(const context *self, const gmsh_block *block, int group,
       is_member[block->elements[i]] = true;
     } else if (block->dimension == topology->dimension - 1 &&
                block->corner_count == topology->face_vertices) {
-      int vertices[3] = {0};
+      int vertices[WADG_MAX_FACE_VERTICES] = {0};
       for (int v = 0; v < block->corner_count; v++)
         vertices[v] = wadg_gmsh_node(self->model, block->nodes[i * block->node_count + v])->vertex;
       const vertex_record *first = find_face(self, vertices);
@@ -91,14 +91,13 @@ static wadg_status link_periodic_entity(const context *self, int dimension, int 
     if (copy && original && copy->vertex >= 0) image_plus_one[copy->vertex] = original->vertex + 1;
   }
   for (int face = 0; face < self->face_count; face++) {
-    int images[3];
+    int images[WADG_MAX_FACE_VERTICES];
     wadg_face_vertices(mesh, face, images);
     for (int v = 0; v < topology->face_vertices; v++) images[v] = image_plus_one[images[v]] - 1;
     const vertex_record *other =
         mesh->neighbors[face] == WADG_WALL ? find_face(self, images) : NULL;
     if (!other || other->owner == face || mesh->neighbors[other->owner] != WADG_WALL) continue;
-    wadg_link_faces(mesh, face, images, other->owner);
-    linked++;
+    linked += wadg_link_faces(mesh, face, images, other->owner);
   }
   mesh->periodic_faces += 2 * linked;
   /* Gmsh also uses periodicity just to copy a mesh onto an interior surface. */

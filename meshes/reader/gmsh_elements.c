@@ -23,8 +23,10 @@ static const char saving_hint[] =
 
 static wadg_status find_shape(const gmsh_model *model, wadg_mesh_source *source, size_t *total,
                               wadg_error *error) {
-  static const char *const names[] = {
-      [WADG_TRI] = "Triangle", [WADG_QUAD] = "Quadrilateral", [WADG_TET] = "Tetrahedron"};
+  static const char *const names[] = {[WADG_TRI] = "Triangle",
+                                      [WADG_QUAD] = "Quadrilateral",
+                                      [WADG_TET] = "Tetrahedron",
+                                      [WADG_HEX] = "Hexahedron"};
   WADG_CHECK_INPUT(model->dimension >= 2,
                    "%s, nor a surface mesh: it has no elements beyond points and lines. %s",
                    no_volume, saving_hint);
@@ -34,10 +36,10 @@ static wadg_status find_shape(const gmsh_model *model, wadg_mesh_source *source,
     while (shape < WADG_COUNT(names) &&
            strncmp(block->name, names[shape], strlen(names[shape])) != 0)
       shape++;
-    WADG_CHECK_INPUT(
-        shape < WADG_COUNT(names),
-        "element %zu has the unsupported type '%s'; use tetrahedra, triangles or quadrilaterals",
-        block->tags[0], block->name);
+    WADG_CHECK_INPUT(shape < WADG_COUNT(names),
+                     "element %zu has the unsupported type '%s'; use tetrahedra, hexahedra, "
+                     "triangles or quadrilaterals",
+                     block->tags[0], block->name);
     if (!first) first = block;
     WADG_CHECK_INPUT(block->corner_count == first->corner_count,
                      "element types are mixed: element %zu is a '%s' and element %zu a '%s'",
@@ -49,8 +51,9 @@ static wadg_status find_shape(const gmsh_model *model, wadg_mesh_source *source,
     source->order = WADG_MAX(source->order, block->order);
     *total += block->count;
   }
-  WADG_CHECK_INPUT(*total <= WADG_MESH_MAX_ELEMENTS, "its %zu elements pass the limit of %d",
-                   *total, WADG_MESH_MAX_ELEMENTS);
+  WADG_CHECK_INPUT(*total <= (size_t)wadg_mesh_max_elements(source->shape),
+                   "its %zu elements pass the limit of %d", *total,
+                   wadg_mesh_max_elements(source->shape));
   return WADG_OK;
 }
 
@@ -78,8 +81,8 @@ static wadg_status find_plane(const gmsh_model *model, double *plane, wadg_error
    of its sides. */
 static void blend_edges(wadg_shape shape, int order, const double *point, double *row) {
   const int corners = wadg_topology_of(shape)->vertices;
-  double shares[4], on_edge[4], edge_point[3], along[MAX_NODES];
-  wadg_vertex_weights(shape, point, shares);
+  double shares[WADG_MAX_VERTICES], on_edge[WADG_MAX_VERTICES], edge_point[3], along[MAX_NODES];
+  wadg_vertex_shares(shape, point, shares);
   for (int a = 0; a < corners; a++) {
     row[wadg_lattice_corner(shape, order, a)] += shares[a];
     for (int b = 0; b < a; b++) {
@@ -94,12 +97,12 @@ static void blend_edges(wadg_shape shape, int order, const double *point, double
   }
 }
 
-/* Gmsh's reference simplices span [0, 1], and its quadrilateral [-1, 1]. */
+/* Gmsh's reference simplices span [0, 1], and its other shapes [-1, 1]. */
 static int lattice_place(wadg_shape shape, const gmsh_block *block, int node) {
   int steps[3] = {0};
   for (int d = 0; d < block->dimension; d++) {
     const double x = block->local_nodes[node * block->dimension + d];
-    steps[d] = (int)lround(block->order * (shape == WADG_QUAD ? (x + 1) / 2 : x));
+    steps[d] = (int)lround(block->order * (wadg_is_tensor(shape) ? (x + 1) / 2 : x));
   }
   return wadg_lattice_index(shape, block->order, steps);
 }
@@ -108,12 +111,15 @@ static int lattice_place(wadg_shape shape, const gmsh_block *block, int node) {
 static wadg_status prepare_lattice(const wadg_mesh_source *source, gmsh_block *block,
                                    wadg_error *error) {
   const wadg_shape shape = source->shape;
-  const int count = wadg_space_size(shape, source->order),
-            edges = shape == WADG_TET ? 6 : block->corner_count;
+  const int count = wadg_space_size(shape, source->order), edges = wadg_edge_count(shape);
   const bool complete = block->node_count == wadg_space_size(shape, block->order);
   WADG_CHECK_INPUT(complete ||
                        block->node_count == block->corner_count + edges * (block->order - 1),
                    "element %zu has the unsupported type '%s'", block->tags[0], block->name);
+  WADG_ALLOCATE(block->places, block->node_count);
+  for (int node = 0; node < block->node_count; node++)
+    block->places[node] = lattice_place(shape, block, node);
+  if (complete && block->order == source->order) return WADG_OK;
   WADG_ALLOCATE(block->to_lattice, count * block->node_count);
   double lattice[MAX_NODES * 3];
   wadg_lattice_points(shape, source->order, lattice);
@@ -124,7 +130,7 @@ static wadg_status prepare_lattice(const wadg_mesh_source *source, gmsh_block *b
     else
       blend_edges(shape, block->order, lattice + i * block->dimension, row);
     for (int node = 0; node < block->node_count; node++) {
-      const double value = row[lattice_place(shape, block, node)];
+      const double value = row[block->places[node]];
       block->to_lattice[i * block->node_count + node] =
           fabs(value - round(value)) < 1e-12 ? round(value) : value;
     }
@@ -136,10 +142,14 @@ static void nodes_of(const void *user, int element, double *nodes) {
   const assembly *self = user;
   const gmsh_block *block = self->origins[element].block;
   const size_t *tags = block->nodes + self->origins[element].index * block->node_count;
-  double positions[MAX_NODES][3] = {{0}};
-  const double *first = positions[0];
-  for (int k = 0; k < block->node_count; k++)
-    memcpy(positions[k], wadg_gmsh_node(self->model, tags[k])->position, sizeof positions[k]);
+  const double *positions[MAX_NODES], *first = wadg_gmsh_node(self->model, tags[0])->position;
+  for (int k = 0; k < block->node_count; k++) {
+    positions[k] = wadg_gmsh_node(self->model, tags[k])->position;
+    if (!block->to_lattice)
+      memcpy(nodes + block->places[k] * block->dimension, positions[k],
+             block->dimension * sizeof(double));
+  }
+  if (!block->to_lattice) return;
   for (int i = 0; i < wadg_space_size(self->source.shape, self->source.order);
        i++, nodes += block->dimension) {
     const double *row = block->to_lattice + i * block->node_count;
@@ -165,6 +175,42 @@ static void number_corners(const gmsh_model *model, origin from, int *vertex_cou
   }
 }
 
+/* A record has room for only four vertices, so it holds what any order of them leaves alike. */
+static vertex_record digest_of(int corners, const int *vertices, int element) {
+  vertex_record record = {{vertices[0], vertices[0], 0, 0}, element};
+  for (int v = 0; v < corners; v++) {
+    record.key[0] = WADG_MIN(record.key[0], vertices[v]);
+    record.key[1] = WADG_MAX(record.key[1], vertices[v]);
+    record.key[2] ^= vertices[v];
+  }
+  return record;
+}
+
+static bool has_all(int corners, const int *vertices, const int *wanted) {
+  for (int w = 0; w < corners; w++) {
+    int v = 0;
+    while (v < corners && vertices[v] != wanted[w]) v++;
+    if (v == corners) return false;
+  }
+  return true;
+}
+
+/* Gives each element the first one that has its vertices. */
+static wadg_status find_originals(int count, int corners, const int *vertices, int *originals,
+                                  wadg_error *error) {
+  WADG_SCRATCH(vertex_record, records, count);
+  for (int e = 0; e < count; e++) records[e] = digest_of(corners, vertices + e * corners, e);
+  wadg_sort_records(records, count);
+  for (const vertex_record *at = records, *run = records; at < records + count; at++) {
+    if (!wadg_same_vertices(run, at)) run = at;
+    const vertex_record *first = run;
+    while (!has_all(corners, vertices + at->owner * corners, vertices + first->owner * corners))
+      first++;
+    originals[at->owner] = first->owner;
+  }
+  return WADG_OK;
+}
+
 wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error) {
   assembly self = {.model = model};
   wadg_mesh_source *source = &self.source;
@@ -174,7 +220,6 @@ wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error
   if (model->dimension == 2) WADG_TRY(find_plane(model, &plane, error));
   const int corners = wadg_topology_of(source->shape)->vertices;
   WADG_SCRATCH(origin, origins, total);
-  WADG_SCRATCH(vertex_record, records, total);
   WADG_SCRATCH(int, vertices, total *corners);
   WADG_SCRATCH(int64_t, tags, total);
   int listed = 0;
@@ -184,15 +229,13 @@ wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error
     for (size_t i = 0; i < block->count; i++, listed++) {
       origins[listed] = (origin){block, i};
       number_corners(model, origins[listed], &source->vertex_count, vertices + listed * corners);
-      records[listed] = wadg_vertex_record(corners, vertices + listed * corners, listed);
     }
   }
   /* MSH 2 repeats an element for each group that holds it. The first of the copies stays. */
-  wadg_sort_records(records, total);
   WADG_SCRATCH(int, numbers, total);
+  WADG_TRY(find_originals(listed, corners, vertices, numbers, error));
   for (int i = 0; i < listed; i++) {
-    const vertex_record own = wadg_vertex_record(corners, vertices + i * corners, i);
-    const int original = wadg_find_record(records, total, &own)->owner;
+    const int original = numbers[i];
     const origin from = origins[i];
     const int e = from.block->elements[from.index] = numbers[i] =
         original < i ? numbers[original] : source->element_count++;

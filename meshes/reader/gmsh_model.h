@@ -38,8 +38,10 @@ typedef struct {
   char *name;
   double *local_nodes;
   size_t count, *tags, *nodes;
-  double *to_lattice; /* lattice nodes from the element's own, for the top dimension */
-  int *elements;      /* each one's number in the mesh, likewise */
+  /* These three are for the top dimension. */
+  int *places;        /* of the element's nodes, in a lattice of its own order */
+  double *to_lattice; /* the mesh's lattice from those nodes, or NULL if they are that lattice */
+  int *elements;      /* each one's number in the mesh */
 } gmsh_block;
 
 /* An element of an MSH 2 file, with its physical tag. */

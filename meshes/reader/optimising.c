@@ -7,12 +7,15 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* The point of a face where the mesh's vertices have these shares, whatever its element's order of
-   vertices has become. */
-static void find_point(const wadg_mesh *mesh, int element, const int *vertices,
-                       const double *shares, double *position) {
+/* The point of a face that is b along its first edge and c along its last, whatever its element's
+   order of vertices has become. */
+static void find_point(const wadg_mesh *mesh, int element, const int *vertices, double b, double c,
+                       double *position) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  int corners[3] = {0};
+  int corners[WADG_MAX_FACE_VERTICES] = {0};
+  double shares[WADG_MAX_FACE_VERTICES];
+  wadg_vertex_weights(mesh->shape == WADG_HEX ? WADG_QUAD : WADG_TRI,
+                      (double[]){2 * b - 1, 2 * c - 1}, shares);
   double point[3] = {0};
   for (int i = 0; i < topology->face_vertices * topology->vertices; i++)
     if (mesh->vertices[element * topology->vertices + i % topology->vertices] ==
@@ -32,19 +35,21 @@ static void measure_movement(const wadg_mesh *before, const wadg_mesh *after, in
   enum { STEPS = 6 };
   const wadg_topology *topology = wadg_topology_of(before->shape);
   const int element = face / topology->faces, dimension = topology->dimension;
-  int vertices[3];
+  int vertices[WADG_MAX_FACE_VERTICES];
   double low[3], high[3];
   const double rounding = 1e-9 * wadg_mesh_bounds(before, element, low, high), nudge = 1e-5;
   wadg_face_vertices(before, face, vertices);
   for (int i = 0; i <= STEPS; i++)
-    for (int j = 0; j <= (dimension == 3 ? STEPS - i : 0); j++) {
-      const double b = (double)i / STEPS, c = (double)j / STEPS, a = 1 - b - c;
+    for (int j = 0; j <= (dimension == 2              ? 0
+                          : before->shape == WADG_HEX ? STEPS
+                                                      : STEPS - i);
+         j++) {
+      const double b = (double)i / STEPS, c = (double)j / STEPS;
       double was[3] = {0}, is[3] = {0}, u[3] = {0}, v[3] = {0, 0, 1}, along = 0, length = 0;
-      find_point(before, element, vertices, (double[]){a, b, c}, was);
-      find_point(after, element, vertices, (double[]){a, b, c}, is);
-      find_point(before, element, vertices, (double[]){a - nudge, b + nudge, c}, u);
-      if (dimension == 3)
-        find_point(before, element, vertices, (double[]){a - nudge, b, c + nudge}, v);
+      find_point(before, element, vertices, b, c, was);
+      find_point(after, element, vertices, b, c, is);
+      find_point(before, element, vertices, b + nudge, c, u);
+      if (dimension == 3) find_point(before, element, vertices, b, c + nudge, v);
       for (int d = 0; d < 3; d++) {
         const int p = (d + 1) % 3, q = (d + 2) % 3;
         const double normal = (u[p] - was[p]) * (v[q] - (dimension == 3 ? was[q] : 0)) -

@@ -58,10 +58,10 @@ static void pass_integers(channel *self, int **array, size_t count, int64_t lowe
 
 static void pass_sizes(channel *self, wadg_mesh *mesh) {
   int shape = (int)mesh->shape;
-  pass_integer(self, &shape, WADG_TRI, WADG_TET + 1);
+  pass_integer(self, &shape, WADG_TRI, WADG_HEX + 1);
   mesh->shape = (wadg_shape)shape;
   pass_integer(self, &mesh->order, 1, WADG_MESH_MAX_ORDER + 1);
-  pass_integer(self, &mesh->element_count, 1, WADG_MESH_MAX_ELEMENTS + 1);
+  pass_integer(self, &mesh->element_count, 1, wadg_mesh_max_elements(mesh->shape) + 1);
   int *const counts[] = {&mesh->vertex_count,   &mesh->curved_count,  &mesh->group_count,
                          &mesh->periodic_faces, &mesh->contact_count, &mesh->groups_are_parts};
   for (int i = 0; i < WADG_COUNT(counts); i++) pass_integer(self, counts[i], 0, INT32_MAX);

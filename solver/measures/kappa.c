@@ -1,13 +1,14 @@
 /* kappa_J, the constant of the weight-adjusted projection's error bound. The physical derivatives
-   of J are collocated on nodes of degree 2N (at most 8 on a simplex). */
+   of J are collocated on nodes of degree 2N (at most 8, except on a quadrilateral). */
 #include "sampling.h"
 #include <wadg/solver.h>
 
-enum { MAX_SIDE = 2 * WADG_MAX_ORDER + 1, MAX_GRID = MAX_SIDE * MAX_SIDE, MAX_INDICES = 220 };
+enum { MAX_SIDE = 2 * WADG_MAX_ORDER + 1, MAX_GRID = WADG_MESH_MAX_NODES, MAX_INDICES = 220 };
 
 typedef struct {
   wadg_sampler grid;
   int sample_count;
+  int side; /* of a hexahedron's grid, whose one `derivative` acts along lines; otherwise 0 */
   double *derivative[3], *to_samples; /* [node][node] and [node][sample] */
   double inverse[3][3][MAX_GRID];     /* dr_axis/dx_d at the nodes */
   double *samples, maxima[MAX_INDICES];
@@ -67,6 +68,19 @@ static wadg_status prepare_quadrilateral(const wadg_mesh *mesh, int order, collo
   return WADG_OK;
 }
 
+/* A Gauss-Lobatto grid, whose points are the samples too. */
+static wadg_status prepare_hexahedron(const wadg_mesh *mesh, int order, collocation *self,
+                                      wadg_error *error) {
+  const int degree = WADG_MIN(2 * order, WADG_MAX_ORDER), side = self->side = degree + 1;
+  double x[MAX_SIDE], nodes[MAX_GRID * 3];
+  wadg_lobatto_points(side, x);
+  wadg_nodes(WADG_HEX, degree, nodes);
+  WADG_ALLOCATE(self->derivative[0], side * side);
+  for (int i = 0; i < side * side; i++)
+    self->derivative[0][i] = lagrange(side, x, i % side, x[i / side], true);
+  return wadg_sampler_create(mesh, 0, side * side * side, nodes, NULL, &self->grid, error);
+}
+
 /* Warp & Blend nodes, which are the samples too. */
 static wadg_status prepare_simplex(const wadg_mesh *mesh, int order, collocation *self,
                                    wadg_error *error) {
@@ -117,6 +131,23 @@ static double largest_sample(const collocation *self, const double *values, bool
   return largest;
 }
 
+static void differentiate(const collocation *self, int axis, const double *values, double *slopes) {
+  const int n = self->grid.count, side = self->side;
+  if (!side) {
+    wadg_combine(n, n, self->derivative[axis], values, slopes);
+    return;
+  }
+  const int stride = axis == 0 ? 1 : axis == 1 ? side : side * side;
+  for (int block = 0; block < n; block += stride * side)
+    for (int i = 0; i < side; i++) {
+      const double *row = self->derivative[0] + i * side;
+      if (axis == 0)
+        slopes[block + i] = wadg_dot(side, row, values + block);
+      else
+        wadg_combine(side, stride, values + block, row, slopes + block + i * stride);
+    }
+}
+
 /* Visits each multi-index once, by never differentiating along an earlier axis. */
 static double sum_derivatives(collocation *self, const double *values, int first_axis,
                               int remaining) {
@@ -124,10 +155,9 @@ static double sum_derivatives(collocation *self, const double *values, int first
   double sum = largest_sample(self, values, false), reference[3][MAX_GRID], physical[MAX_GRID];
   self->maxima[index] = fmax(self->maxima[index], sum);
   if (!remaining) return sum;
-  for (int axis = 0; axis < dimension; axis++)
-    wadg_combine(n, n, self->derivative[axis], values, reference[axis]);
+  for (int axis = 0; axis < dimension; axis++) differentiate(self, axis, values, reference[axis]);
   for (int d = first_axis; d < dimension; d++) {
-    memset(physical, 0, sizeof physical);
+    memset(physical, 0, n * sizeof *physical);
     for (int axis = 0; axis < dimension; axis++)
       for (int q = 0; q < n; q++) physical[q] += self->inverse[axis][d][q] * reference[axis][q];
     sum += sum_derivatives(self, physical, d, remaining - 1);
@@ -140,8 +170,9 @@ wadg_status wadg_mesh_kappa(const wadg_mesh *mesh, int order, double *each, doub
   WADG_CHECK_INPUT(order >= 1 && order <= WADG_MAX_ORDER, "the order must be 1 to %d, not %d",
                    WADG_MAX_ORDER, order);
   WADG_CLEANUP(release) collocation self = {0};
-  WADG_TRY((mesh->shape == WADG_QUAD ? prepare_quadrilateral : prepare_simplex)(mesh, order, &self,
-                                                                                error));
+  WADG_TRY((mesh->shape == WADG_QUAD  ? prepare_quadrilateral
+            : mesh->shape == WADG_HEX ? prepare_hexahedron
+                                      : prepare_simplex)(mesh, order, &self, error));
   double largest_inverse = 0;
   for (int e = 0; e < mesh->element_count; e++) {
     wadg_sampler_place(&self.grid, e, true);
