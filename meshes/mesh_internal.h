@@ -41,6 +41,8 @@ wadg_status wadg_mesh_create_as_numbered(const wadg_mesh_source *source, wadg_me
 /* wadg_mesh_create without its checks of the geometry. */
 wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, bool renumbers, wadg_mesh **mesh,
                                wadg_error *error);
+/* wadg_mesh_ball for hexahedra, which needs no mesher. No edge is longer than `size`. */
+wadg_status wadg_mesh_hex_ball(int order, double size, wadg_mesh **mesh, wadg_error *error);
 /* Adds a line to the mesh's remarks. */
 void wadg_mesh_remark(wadg_mesh *mesh, bool is_warning, const char *format, ...) WADG_PRINTF(3, 4);
 

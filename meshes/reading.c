@@ -73,11 +73,11 @@ wadg_status wadg_mesh_run_geo(const char *path, int order, double size, wadg_mes
 
 wadg_status wadg_mesh_ball(wadg_shape shape, int order, double size, wadg_mesh **result,
                            wadg_error *error) {
+  if (shape == WADG_HEX) return wadg_mesh_hex_ball(order, size, result, error);
   const wadg_topology *topology = wadg_topology_of(shape);
   WADG_CHECK_INPUT(size > 0 && 20 / pow(size, topology->dimension) < WADG_MESH_MAX_ELEMENTS,
                    "an element size of %g would pass the limit of %d elements", size,
                    WADG_MESH_MAX_ELEMENTS);
-  WADG_CHECK_INPUT(shape != WADG_HEX, "there is no ball of hexahedra");
   const wadg_file *recipe = wadg_mesh_recipes;
   while (!strstr(recipe->name, topology->name)) recipe++;
   WADG_WORKSPACE(workspace);

@@ -224,6 +224,66 @@ TEST(parts_that_touch_are_told_from_parts_that_overlap) {
   }
 }
 
+static void expect_walls_on_the_sphere(const wadg_mesh *mesh, double tolerance) {
+  for (int face = 0; face < 6 * mesh->element_count; face++) {
+    double x[3];
+    wadg_face_position(mesh, face, (double[]){0.13, 0.21, 0.29, 0.37}, x);
+    if (mesh->neighbors[face] == WADG_WALL)
+      EXPECT_NEAR(wadg_distance(3, x, (double[3]){0}), 1, tolerance);
+  }
+}
+
+TEST(the_ball_is_round_and_its_edges_keep_to_the_size) {
+  const double sizes[] = {2, 0.6, 0.4, 0.32, 0.27, 0.18};
+  for (int i = 0; i < WADG_COUNT(sizes); i++) {
+    WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
+    const int order = i < 2 ? 8 : 4;
+    EXPECT_OK(wadg_mesh_ball(WADG_HEX, order, sizes[i], &mesh, &test_error));
+    expect_watertight(mesh);
+    expect_walls_on_the_sphere(mesh, i < 2 ? 1e-7 : 1e-6);
+    EXPECT_NEAR(measure_of(mesh), 4 * M_PI / 3, 1e-6);
+    assert_int_equal(mesh->contact_count, 0);
+    for (int face = 0; face < 6 * mesh->element_count; face++) {
+      int ends[4];
+      wadg_face_vertices(mesh, face, ends);
+      for (int k = 0; k < 4; k++)
+        EXPECT_BETWEEN(wadg_distance(3, wadg_vertex_position(mesh, ends[k]),
+                                     wadg_vertex_position(mesh, ends[(k + 1) % 4])),
+                       0.2 * fmin(sizes[i], M_PI / 4), sizes[i]);
+    }
+  }
+}
+
+TEST(blending_is_watertight_and_reaches_the_sphere) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
+  EXPECT_OK(wadg_mesh_ball(WADG_HEX, 1, 0.4, &mesh, &test_error));
+  EXPECT_OK(wadg_mesh_curve(mesh, 6, NULL, wadg_project_on_sphere, &(wadg_sphere){3, {0}, 1},
+                            &test_error));
+  expect_watertight(mesh);
+  expect_walls_on_the_sphere(mesh, 1e-6);
+  EXPECT_NEAR(measure_of(mesh), 4 * M_PI / 3, 1e-6);
+}
+
+/* A groove in the top of two elements, deeper than they are high. */
+static void groove(double x[3]) {
+  if (x[0] < 1 && x[2] > 1) x[2] -= 5 * x[0] * (1 - x[0]) * (x[2] - 1);
+}
+
+TEST(relaxing_mends_a_groove_and_leaves_no_gap) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
+  const blocks given = cube(2, 3, 7, groove);
+  int vertices[8 * MOST_CELLS];
+  const wadg_mesh_source source = source_of(&given, vertices);
+  EXPECT_OK(wadg_mesh_assemble(&source, false, &mesh, &test_error));
+  EXPECT_FAILURE(wadg_mesh_validate(mesh, "", &test_error), WADG_ERROR_INPUT,
+                 "in 2 elements: 5, 7");
+  double moved = 0;
+  EXPECT_OK(wadg_mesh_relax(mesh, &moved, &test_error));
+  EXPECT_BETWEEN(moved, 0.25, 0.5);
+  assert_int_equal(mesh->curved_count, 2);
+  expect_watertight(mesh);
+}
+
 TEST(too_many_for_the_links_are_refused) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
   const wadg_mesh_source source = {
@@ -242,6 +302,9 @@ int main(void) {
       cmocka_unit_test(neighbours_on_one_side_of_their_face_are_refused),
       cmocka_unit_test(a_twisted_face_is_refused),
       cmocka_unit_test(parts_that_touch_are_told_from_parts_that_overlap),
+      cmocka_unit_test(the_ball_is_round_and_its_edges_keep_to_the_size),
+      cmocka_unit_test(blending_is_watertight_and_reaches_the_sphere),
+      cmocka_unit_test(relaxing_mends_a_groove_and_leaves_no_gap),
       cmocka_unit_test(too_many_for_the_links_are_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
