@@ -1,5 +1,5 @@
 /* The order in which VTK and Gmsh list a high-order cell's equally spaced nodes: vertices, edges,
-   faces, and then the inside as a smaller cell of the same kind. */
+   faces, and then the inside. */
 #include "output.h"
 
 typedef struct {
@@ -50,20 +50,75 @@ static void add_simplex(listing *list, const tetrahedron_order *rules, int corne
   add_simplex(list, rules, corners, vertices, base, 1, order - corners);
 }
 
-/* Gmsh walks around the edges and recurses. VTK runs every edge, and the inside, along the axes. */
-static void add_quadrilateral(listing *list, wadg_node_convention convention, int low, int high) {
-  const int corners[4][3] = {{low, low}, {high, low}, {high, high}, {low, high}};
-  for (int v = 0; low <= high && v < (low < high ? 4 : 1); v++) add_steps(list, corners[v]);
-  if (low >= high) return;
-  for (int e = 0; e < 4; e++)
-    for (int i = low + 1; i < high; i++) {
-      int steps[3] = {corners[e][0], corners[e][1]};
-      steps[e % 2] = convention == GMSH_NODES && e >= 2 ? low + high - i : i;
-      add_steps(list, steps);
-    }
-  if (convention == GMSH_NODES) add_quadrilateral(list, convention, low + 1, high - 1);
-  for (int j = 1; convention == VTK_NODES && j < high; j++)
-    for (int i = 1; i < high; i++) add_steps(list, (int[]){i, j, 0});
+/* A square or cube of nodes, `side` steps wide, that is `inset` steps inside the cell's edges. */
+typedef struct {
+  int inset, side;
+} block;
+
+/* The node that is `first` and `second` steps from vertex 0 of a face toward its vertices 1 and 3.
+ */
+static void add_on_face(listing *list, block cube, const int face[4], int first, int second) {
+  const double(*vertex)[3] = wadg_topology_of(WADG_HEX)->vertex;
+  int steps[3];
+  for (int d = 0; d < 3; d++) {
+    const int start = vertex[face[0]][d] > 0;
+    steps[d] = cube.inset + cube.side * start + first * ((vertex[face[1]][d] > 0) - start) +
+               second * ((vertex[face[3]][d] > 0) - start);
+  }
+  add_steps(list, steps);
+}
+
+/* Gmsh lists the inside of a face as a smaller quadrilateral, and VTK row by row. */
+static void add_inside_face(listing *list, wadg_node_convention convention, block cube,
+                            const int face[4]) {
+  for (int j = 1; convention == VTK_NODES && j < cube.side; j++)
+    for (int i = 1; i < cube.side; i++) add_on_face(list, cube, face, i, j);
+  for (int low = 1, high = cube.side - 1; convention == GMSH_NODES && low <= high; low++, high--) {
+    const int corners[5][2] = {{low, low}, {high, low}, {high, high}, {low, high}, {low, low}};
+    for (int v = 0; v < (low < high ? 4 : 1); v++)
+      add_on_face(list, cube, face, corners[v][0], corners[v][1]);
+    for (int e = 0; e < 4; e++)
+      for (int i = 1; i < high - low; i++)
+        add_on_face(list, cube, face,
+                    corners[e][0] + i * (corners[e + 1][0] - corners[e][0]) / (high - low),
+                    corners[e][1] + i * (corners[e + 1][1] - corners[e][1]) / (high - low));
+  }
+}
+
+typedef struct {
+  int edges[12][2], faces[6][4];
+} tensor_order;
+
+/* A hexahedron's last two edges are in the order of VTK 8, which VTK 9 exchanged. It still expects
+   this order in a file of version 1.0, so every release reads these. */
+/* clang-format off */
+static const tensor_order tensor_conventions[2][2] = {
+    [VTK_NODES] = {
+        {{{0, 1}, {1, 2}, {3, 2}, {0, 3}}, {{0, 1, 2, 3}}},
+        {{{0, 1}, {1, 2}, {3, 2}, {0, 3}, {4, 5}, {5, 6}, {7, 6}, {4, 7}, {0, 4}, {1, 5}, {3, 7}, {2, 6}},
+         {{0, 3, 7, 4}, {1, 2, 6, 5}, {0, 1, 5, 4}, {3, 2, 6, 7}, {0, 1, 2, 3}, {4, 5, 6, 7}}}},
+    [GMSH_NODES] = {
+        {{{0, 1}, {1, 2}, {2, 3}, {3, 0}}, {{0, 1, 2, 3}}},
+        {{{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 5}, {2, 3}, {2, 6}, {3, 7}, {4, 5}, {4, 7}, {5, 6}, {6, 7}},
+         {{0, 3, 2, 1}, {0, 1, 5, 4}, {0, 4, 7, 3}, {1, 2, 6, 5}, {2, 3, 7, 6}, {4, 5, 6, 7}}}}};
+/* clang-format on */
+
+/* A quadrilateral or hexahedron. Its inside is listed as that of a face is. */
+static void add_tensor(listing *list, wadg_node_convention convention, block cube) {
+  const bool is_solid = list->dimension == 3;
+  const tensor_order *rules = &tensor_conventions[convention][is_solid];
+  for (int v = 0; cube.side >= 0 && v < (cube.side ? 1 << list->dimension : 1); v++)
+    add_on_face(list, cube, (int[]){v, v, v, v}, 0, 0);
+  for (int e = 0; e < (is_solid ? 12 : 4); e++)
+    for (int i = 1; i < cube.side; i++)
+      add_on_face(list, cube, (int[]){rules->edges[e][0], rules->edges[e][1], 0, 0}, i, 0);
+  for (int f = 0; f < (is_solid ? 6 : 1); f++)
+    add_inside_face(list, convention, cube, rules->faces[f]);
+  if (!is_solid || cube.side < 2) return;
+  if (convention == GMSH_NODES)
+    add_tensor(list, convention, (block){cube.inset + 1, cube.side - 2});
+  for (int n = cube.side - 1, i = 0; convention == VTK_NODES && i < n * n * n; i++)
+    add_steps(list, (int[]){1 + i % n, 1 + i / n % n, 1 + i / n / n});
 }
 
 int wadg_cell_order(const wadg_scene *scene) {
@@ -75,8 +130,8 @@ wadg_status wadg_cell_sampler(const wadg_scene *scene, wadg_node_convention conv
   const wadg_shape shape = scene->mesh->shape;
   const wadg_topology *topology = wadg_topology_of(shape);
   listing list = {topology->dimension, wadg_cell_order(scene), 0, {0}};
-  if (shape == WADG_QUAD)
-    add_quadrilateral(&list, convention, 0, list.order);
+  if (wadg_is_tensor(shape))
+    add_tensor(&list, convention, (block){0, list.order});
   else
     add_simplex(&list, &conventions[convention], topology->vertices, (int[]){0, 1, 2, 3},
                 (int[4]){0}, 0, list.order);

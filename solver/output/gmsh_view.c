@@ -17,9 +17,10 @@ static void release(writer *self) {
 
 static wadg_status write_mesh(const wadg_scene *scene, writer *self, const char *path,
                               wadg_error *error) {
-  static const int types[3][WADG_MAX_ORDER] = {[WADG_TRI] = {2, 9, 21, 23, 25, 42, 43, 44},
-                                               [WADG_QUAD] = {3, 10, 36, 37, 38, 47, 48, 49},
-                                               [WADG_TET] = {4, 11, 29, 30, 31, 71, 72, 73}};
+  static const int types[][WADG_MAX_ORDER] = {[WADG_TRI] = {2, 9, 21, 23, 25, 42, 43, 44},
+                                              [WADG_QUAD] = {3, 10, 36, 37, 38, 47, 48, 49},
+                                              [WADG_TET] = {4, 11, 29, 30, 31, 71, 72, 73},
+                                              [WADG_HEX] = {5, 12, 92, 93, 94, 95, 96, 97}};
   WADG_TRY(wadg_cell_sampler(scene, GMSH_NODES, &self->cell, error));
   WADG_TRY(wadg_draft_open(&self->draft, path, error));
   FILE *file = self->draft.stream;

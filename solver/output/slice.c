@@ -41,7 +41,7 @@ static grid frame_mesh(const wadg_mesh *mesh, wadg_slice *slice) {
       high[d] = fmax(high[d], own_high[d]);
     }
   }
-  if (slice->axis < 0 || mesh->shape != WADG_TET) {
+  if (slice->axis < 0 || wadg_topology_of(mesh->shape)->dimension == 2) {
     slice->axis = 2;
     slice->at = (frame.low[2] + high[2]) / 2;
   }
@@ -84,11 +84,29 @@ static void claim_pixels(const wadg_mesh *mesh, const grid *frame, int element, 
     }
 }
 
+/* A hexahedron's modes are products of normalised Legendre polynomials, so it has the matrix of one
+   axis, from their recurrence. */
+static wadg_status find_monomials_on_line(int order, double **to_monomials, wadg_error *error) {
+  const int size = order + 1;
+  WADG_ALLOCATE(*to_monomials, size * size);
+  double *P = *to_monomials;
+  P[0] = P[size + 1] = 1;
+  for (int n = 2; n < size; n++)
+    for (int i = 0; i <= n; i++)
+      P[n * size + i] =
+          ((i ? (2 * n - 1) * P[(n - 1) * size + i - 1] : 0) - (n - 1) * P[(n - 2) * size + i]) / n;
+  for (int n = 0; n < size; n++)
+    for (int i = 0; i <= n; i++) P[n * size + i] *= sqrt(n + 0.5);
+  return WADG_OK;
+}
+
 /* Lattice point (i, j, k) stands for the monomial r^i s^j t^k. */
 static wadg_status find_monomials(const wadg_scene *scene, double **to_monomials,
                                   wadg_error *error) {
   const int dimension = wadg_topology_of(scene->mesh->shape)->dimension,
             size = wadg_space_size(scene->mesh->shape, scene->order);
+  if (scene->mesh->shape == WADG_HEX)
+    return find_monomials_on_line(scene->order, to_monomials, error);
   double lattice[MAX_MODES * 3];
   wadg_lattice_points(scene->mesh->shape, scene->order, lattice);
   WADG_SCRATCH(double, inverse, size *size);
@@ -130,6 +148,17 @@ static wadg_status locate_pixels(const wadg_scene *scene, wadg_slice *slice, wad
   return find_monomials(scene, &pixels->to_monomials, error);
 }
 
+static void to_monomials(const wadg_scene *scene, const double *matrix, const double *modes,
+                         double *monomials) {
+  const int size = wadg_space_size(scene->mesh->shape, scene->order);
+  double scratch[2 * MAX_MODES];
+  if (scene->mesh->shape == WADG_HEX)
+    wadg_along_axes(scene->order + 1, scene->order + 1, (const double *[]){matrix, matrix, matrix},
+                    modes, monomials, scratch);
+  else
+    wadg_combine(size, size, matrix, modes, monomials);
+}
+
 enum { RUN = 8 }; /* pixels evaluated together */
 
 /* Horner's rule in each coordinate, from the last monomial. */
@@ -140,11 +169,12 @@ static void evaluate_run(const wadg_scene *scene, const double *monomials,
   double x[3][RUN] = {{0}}, whole[RUN] = {0};
   for (int d = 0; d < 3; d++) memcpy(x[d], pixels->points[d] + first, count * sizeof(double));
   const double *coefficient = monomials + wadg_space_size(shape, order);
-  for (int k = shape == WADG_TET ? order : 0; k >= 0; k--) {
+  const bool is_tensor = wadg_is_tensor(shape);
+  for (int k = wadg_topology_of(shape)->dimension == 3 ? order : 0; k >= 0; k--) {
     double layer[RUN] = {0};
-    for (int j = order - k; j >= 0; j--) {
+    for (int j = is_tensor ? order : order - k; j >= 0; j--) {
       double row[RUN] = {0};
-      for (int i = shape == WADG_QUAD ? order : order - j - k; i >= 0; i--) {
+      for (int i = is_tensor ? order : order - j - k; i >= 0; i--) {
         const double next = *--coefficient;
         for (int p = 0; p < RUN; p++) row[p] = row[p] * x[0][p] + next;
       }
@@ -172,7 +202,7 @@ static wadg_status evaluate_pixels(void *user, int first, int count, double *mod
     int end = self->next;
     while (end < pixels->count && pixels->elements[end] == element) end++;
     double monomials[MAX_MODES];
-    wadg_combine(info->modes, info->modes, pixels->to_monomials,
+    to_monomials(self->scene, pixels->to_monomials,
                  modes + ((size_t)(element - first) * info->fields + self->field) * info->modes,
                  monomials);
     for (int start = self->next; start < end; start += RUN)

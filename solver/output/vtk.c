@@ -124,7 +124,8 @@ static void store_integer(const part *array, int place, int64_t value, void *raw
 }
 
 static void fill_element(wadg_vtk *self, int p, int element, const double *modes, void *raw) {
-  static const uint8_t lagrange_types[] = {[WADG_TRI] = 69, [WADG_QUAD] = 70, [WADG_TET] = 71};
+  static const uint8_t lagrange_types[] = {
+      [WADG_TRI] = 69, [WADG_QUAD] = 70, [WADG_TET] = 71, [WADG_HEX] = 72};
   wadg_sampler *cell = &self->cell;
   const part *array = &self->parts[p];
   if (p >= FIRST_ARRAY) wadg_sample_array(&self->arrays[p - FIRST_ARRAY], modes, cell);

@@ -5,9 +5,9 @@ describe("output", function()
   local folder = h.scratch()
   local readers = h.source .. "/tests/readers/"
 
-  for _, element in ipairs({ "tet", "tri", "quad" }) do
+  for _, element in ipairs({ "tet", "tri", "quad", "hex" }) do
     for order = 1, 8 do
-      local is_sampled = element == "tri" and order == 3
+      local is_sampled = (element == "tri" or element == "hex") and order == 3
       it(("holds a polynomial of order %d on %s cells"):format(order, element) .. h.unless(is_sampled), function()
         local out = folder .. element .. order
         h.solve({ h.write(folder .. "case.lua",
