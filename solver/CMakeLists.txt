@@ -11,7 +11,8 @@ endif()
 wadg_add_library(wadg_solver solver SONAME 2
   SOURCES measures/kappa.c measures/projections.c measures/sampling.c measures/step_limit.c
           problem/acoustic_problem.c problem/fields.c problem/model.c
-          results/access.c results/energy.c results/history.c results/measures.c results/profile.c results/stepping.c
+          results/access.c results/conversion.c results/energy.c results/history.c results/measures.c
+          results/profile.c results/stepping.c
           setup/initial.c setup/kernels.c setup/mass.c setup/posing.c setup/profiles.c setup/solver.c
           state/services.c ${parallel_source} ${wadg_engine_sources}
   INCLUDES ${includes} LINKS ${links})

@@ -22,10 +22,21 @@ wadg_status wadg_visit_elements(wadg_engine *engine, bool with_weighting,
                                 element_function *function, void *user, wadg_error *error);
 wadg_status wadg_visit_element(wadg_engine *engine, int local, bool with_weighting,
                                element_function *function, void *user, wadg_error *error);
+/* How many elements to copy at once: CHUNK, or fewer if they are large. */
+int wadg_chunk_of(const wadg_engine *engine);
+/* Consecutive elements of the mesh, of which a rank holds some, in any of its batches. */
+typedef struct {
+  int first, end;
+} element_window;
+wadg_status wadg_visit_window(wadg_engine *engine, element_window window,
+                              element_function *function, void *user, wadg_error *error);
 /* Sets the fields, and clears the Runge-Kutta residual. `function` fills modes that start as zeros,
    and must leave engine->scratch alone. The traces are then stale. */
 wadg_status wadg_fill_fields(wadg_engine *engine, element_function *function, void *user,
                              wadg_error *error);
+/* The same for some elements. */
+wadg_status wadg_fill_window(wadg_engine *engine, element_window window, element_function *function,
+                             void *user, wadg_error *error);
 
 /* ---- estimate.c ---- */
 /* Estimates the energy from each element's mean weights. `element`, unless NULL, receives the one

@@ -13,7 +13,7 @@
    as long. Neighbouring elements are at most MOST_GAP levels apart. */
 enum { MOST_GAP = 2, MOST_STAGES = 8 };
 enum { MOST_SETS = 4, MOST_KINDS = 8, MOST_GHOST_KINDS = 8 };
-enum { CHUNK = 256 }; /* elements in one copy between host and device */
+enum { CHUNK = 256 }; /* the most elements in one copy between host and device */
 
 /* ---- Kernel sets ---- */
 
@@ -231,6 +231,12 @@ typedef struct {
   double earlier_dt[2]; /* the last two coarse steps in the rings, latest first; else 0 */
   double stable_step;
 } wadg_engine;
+
+/* Whether each mode belongs to one quadrature point, as on hexahedra. The kernels' weights then
+   multiply the modes. */
+static inline bool wadg_is_collocated(const wadg_engine *engine) {
+  return engine->sets->constant(engine->sets->user, "COLLOCATED") == 1;
+}
 
 /* How many steps a level takes in one of the coarsest. */
 static inline int wadg_steps_of(const wadg_engine *engine, int level) {

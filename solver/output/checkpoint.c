@@ -92,9 +92,9 @@ static json_t *describe_memory(const wadg_scene *scene) {
                    json_sprintf("%016llx", (unsigned long long)info->memory_digest));
 }
 
-/* The Piola form's vector does not come back from the physical one to the last bit. */
-static bool has_own_modes(const wadg_scene *scene) {
-  return strcmp(scene->method->request.form, "piola") == 0;
+/* The kernels' own modes do not come back from the physical ones to the last bit. */
+static const char *own_modes_of(const wadg_scene *scene) {
+  return wadg_solver_describe(scene->solver)->own_modes;
 }
 
 static json_t *describe_receivers(const wadg_problem *problem) {
@@ -120,10 +120,10 @@ static wadg_status begin_writing(stream *self, wadg_draft *draft, const wadg_sce
                                  json_t **fingerprint, wadg_error *error) {
   const header head = describe(scene, history, record->rows);
   WADG_TRY(wadg_take_fingerprint(scene, wadg_time_at(history, history->step), fingerprint, error));
-  json_auto_t *about = json_pack(
-      "{s:o, s:o, s:O, s:s*, s:o*}", "fields", describe_fields(scene), "receivers",
-      describe_receivers(scene->problem), "physics", *fingerprint, "own_modes",
-      has_own_modes(scene) ? scene->method->request.form : NULL, "memory", describe_memory(scene));
+  json_auto_t *about =
+      json_pack("{s:o, s:o, s:O, s:s*, s:o*}", "fields", describe_fields(scene), "receivers",
+                describe_receivers(scene->problem), "physics", *fingerprint, "own_modes",
+                own_modes_of(scene), "memory", describe_memory(scene));
   WADG_SCOPED char *text = json_dumps(about, JSON_COMPACT | JSON_SORT_KEYS);
   WADG_CHECK_MEMORY(text);
   const size_t length = strlen(text), padding = -length % 8;
@@ -151,7 +151,7 @@ wadg_status wadg_write_checkpoint(const wadg_scene *scene, const wadg_history *h
   WADG_DRAFT(draft);
   WADG_TOGETHER(is_root ? begin_writing(&self, &draft, scene, history, record, fingerprint, error)
                         : WADG_OK);
-  if (has_own_modes(scene)) WADG_TRY(wadg_solver_read_own(scene->solver, put_chunk, &self, error));
+  if (own_modes_of(scene)) WADG_TRY(wadg_solver_read_own(scene->solver, put_chunk, &self, error));
   WADG_TRY(wadg_solver_read(scene->solver, put_chunk, &self, error));
   WADG_TRY(wadg_solver_read_memory(scene->solver, put_numbers, &self, error));
   return wadg_agree(is_root ? finish_writing(&self, &draft, error) : WADG_OK, error);
@@ -345,7 +345,7 @@ static wadg_status begin_reading(stream *self, const wadg_scene *scene, wadg_his
     wadg_compare_fingerprints(json_object_get(about, "physics"), *fingerprint, restart->changes,
                               sizeof restart->changes);
   }
-  found->are_own = own_form && strcmp(own_form, scene->method->request.form) == 0;
+  found->are_own = own_form && own_modes_of(scene) && strcmp(own_form, own_modes_of(scene)) == 0;
   found->rows = ftello(self->file);
   const size_t skipped = sizeof(double) * head.samples * head.sample_columns +
                          (own_form && !found->are_own ? self->element_bytes * head.elements : 0);

@@ -79,6 +79,22 @@ static void spread_weights(const wadg_engine *engine, const element_state *state
   }
 }
 
+/* A collocated set's mass matrix couples no two points. */
+static double pointwise_norm(const wadg_engine *engine, const element_state *state,
+                             const field_group *group, double *weights) {
+  const int n = engine->modes;
+  double norm = 0;
+  for (int p = 0; p < n; p++) {
+    weights_at(engine, state->weighting, group, n, p, weights);
+    wadg_invert_symmetric(group->size, weights);
+    for (int i = 0; i < group->size; i++)
+      for (int j = 0; j < group->size; j++)
+        norm += weights[i * group->size + j] * state->modes[group->fields[i] * n + p] *
+                state->modes[group->fields[j] * n + p];
+  }
+  return norm;
+}
+
 typedef struct {
   double sum, *vectors, *weights;
 } tally;
@@ -97,6 +113,7 @@ static double group_norm(const wadg_engine *engine, const element_state *state,
     wadg_invert_symmetric(group->size, energy->weights);
     return wadg_weighted_norm(group, energy->weights, modes, state->modes);
   }
+  if (wadg_is_collocated(engine)) return pointwise_norm(engine, state, group, energy->weights);
   inverse_mass A = {points, group->size, NULL, energy->weights,
                     energy->weights + group->size * group->size * points->count};
   if (state->part->kind->row->stores_inverse)

@@ -67,7 +67,7 @@ void wadg_describe_history(wadg_solver *solver) {
   info->memory_digest = hash_numbers((size_t)3 * info->stages, solver->engine.rk, hash);
 }
 
-/* This rank's rings on the host, and room for those of CHUNK elements. */
+/* This rank's rings on the host, and room for those of a chunk of elements. */
 typedef struct {
   wadg_solver *solver;
   bool is_reading;
@@ -82,8 +82,9 @@ static void release(relay *self) {
 
 static wadg_status open_relay(relay *self, wadg_error *error) {
   const wadg_solver *solver = self->solver;
-  WADG_ALLOCATE(self->chunk, (size_t)CHUNK * solver->engine.topology->faces *
-                                 solver->engine.face_size * MOST_DEPTH);
+  WADG_ALLOCATE(self->chunk, (size_t)wadg_chunk_of(&solver->engine) *
+                                 solver->engine.topology->faces * solver->engine.face_size *
+                                 MOST_DEPTH);
   for (int c = 0; c < rings_of(solver)->count; c++) {
     const ring_group *group = &rings_of(solver)->groups[c];
     WADG_ALLOCATE(self->rings[c], wadg_ring_bytes(&solver->engine, group));
@@ -118,15 +119,15 @@ static void copy_chunk(relay *self, int first, int count) {
 
 wadg_status wadg_solver_read_memory(wadg_solver *solver, wadg_numbers_function *function,
                                     void *user, wadg_error *error) {
-  const int total = solver->problem.mesh->element_count;
+  const int total = solver->problem.mesh->element_count, chunk = wadg_chunk_of(&solver->engine);
   const bool is_root = solver->info.rank == 0;
   if (!solver->info.memory_size) return WADG_OK;
   WADG_CLEANUP(release) relay self = {.solver = solver, .is_reading = true};
   WADG_TOGETHER(open_relay(&self, error));
   double earlier[] = {solver->engine.earlier_dt[0], solver->engine.earlier_dt[1]};
   WADG_TOGETHER(is_root ? function(user, WADG_COUNT(earlier), earlier, error) : WADG_OK);
-  for (int first = 0; first < total; first += CHUNK) {
-    const int count = WADG_MIN(CHUNK, total - first);
+  for (int first = 0; first < total; first += chunk) {
+    const int count = WADG_MIN(chunk, total - first);
     const size_t size = size_of_rings(solver, first, count);
     if (!size) continue;
     memset(self.chunk, 0, size * sizeof *self.chunk);
@@ -139,14 +140,14 @@ wadg_status wadg_solver_read_memory(wadg_solver *solver, wadg_numbers_function *
 
 static wadg_status restore(wadg_solver *solver, wadg_numbers_function *function, void *user,
                            double *earlier, wadg_error *error) {
-  const int total = solver->problem.mesh->element_count;
+  const int total = solver->problem.mesh->element_count, chunk = wadg_chunk_of(&solver->engine);
   WADG_CLEANUP(release) relay self = {.solver = solver};
   WADG_TRY(open_relay(&self, error));
   WADG_TRY(function(user, 2, earlier, error));
   WADG_CHECK_INPUT(earlier[0] >= 0 && earlier[1] >= 0 && isfinite(earlier[0] + earlier[1]),
                    "local steps cannot remember steps of %g and %g", earlier[0], earlier[1]);
-  for (int first = 0; first < total; first += CHUNK) {
-    const int count = WADG_MIN(CHUNK, total - first);
+  for (int first = 0; first < total; first += chunk) {
+    const int count = WADG_MIN(chunk, total - first);
     WADG_TRY(function(user, size_of_rings(solver, first, count), self.chunk, error));
     copy_chunk(&self, first, count);
   }

@@ -4,34 +4,38 @@
 #include <unistd.h>
 
 static wadg_status create_node_sampler(wadg_solver *solver, wadg_error *error) {
+  const wadg_mesh *mesh = solver->problem.mesh;
   const int modes = solver->info.modes;
-  const double *nodes = wadg_host_table(solver->host, "nodes");
+  const bool is_collocated = wadg_is_collocated(&solver->engine);
+  if (!is_collocated && !wadg_is_piola(solver)) return WADG_OK;
+  const double *nodes =
+      wadg_host_table(solver->host, is_collocated ? "quadrature_points" : "nodes");
   WADG_CHECK_INPUT(nodes, "the kernel set lacks its nodes");
+  WADG_CLEANUP(wadg_basis_destroy) wadg_basis *basis = NULL;
+  WADG_TRY(wadg_basis_create(mesh->shape, solver->engine.order, &basis, error));
   wadg_sampler *at_nodes = &solver->nodes;
-  WADG_TRY(wadg_sampler_with_basis(solver->problem.mesh, solver->basis, modes, modes, nodes, NULL,
-                                   at_nodes, error));
+  WADG_TRY(wadg_sampler_with_basis(mesh, basis, modes, modes, nodes, NULL, at_nodes, error));
+  if (is_collocated) return WADG_OK;
   memcpy(at_nodes->to_modes, at_nodes->to_points, sizeof(double) * modes * modes);
   WADG_CHECK_INPUT(wadg_invert_matrix(modes, at_nodes->to_modes) == WADG_OK,
                    "the kernel set's nodes do not determine a polynomial");
   return WADG_OK;
 }
 
-static wadg_status create_samplers(wadg_solver *solver, wadg_error *error) {
+static wadg_status create_fine_sampler(wadg_solver *solver, wadg_error *error) {
   const wadg_mesh *mesh = solver->problem.mesh;
-  const int order = solver->method.request.order, modes = solver->info.modes;
-  WADG_TRY(wadg_basis_create(mesh->shape, order, &solver->basis, error));
-  if (wadg_is_piola(solver)) WADG_TRY(create_node_sampler(solver, error));
+  wadg_engine *engine = &solver->engine;
+  const int order = engine->order, dimension = engine->topology->dimension;
   /* Exact for a mass matrix where one is stored, and otherwise for J times a field. */
   const int M = mesh->curved_count ? mesh->order : 1;
-  const int jacobian_degree =
-      mesh->shape == WADG_QUAD ? 2 * M - 1 : solver->engine.topology->dimension * (M - 1);
+  const int jacobian_degree = wadg_is_tensor(mesh->shape) ? dimension * M - 1 : dimension * (M - 1);
   const int exact = solver->method.exact_mass ? 2 * order + jacobian_degree
                     : solver->method.conserve ? order + jacobian_degree
                                               : 0;
   WADG_CLEANUP(wadg_rule_destroy) wadg_rule rule = {0};
   WADG_TRY(wadg_rule_create(mesh->shape, WADG_MAX(2 * order + 5, exact), &rule, error));
-  return wadg_sampler_with_basis(mesh, solver->basis, modes, rule.count, rule.points, rule.weights,
-                                 &solver->fine, error);
+  return wadg_sample_basis(engine, &engine->lasting, rule.count, rule.points, rule.weights,
+                           &solver->fine, error);
 }
 
 /* The system commits memory on first touch, so running out would kill the process without an
@@ -64,6 +68,11 @@ static wadg_status check_method(const wadg_solver *solver, wadg_error *error) {
   WADG_REQUIRE(!solver->method.exact_mass || !solver->method.conserve, WADG_ERROR_USAGE,
                "the exact mass matrix is conservative already; the conservation option is for the "
                "weight-adjusted one");
+  WADG_REQUIRE(!solver->method.exact_mass || solver->problem.mesh->shape != WADG_HEX,
+               WADG_ERROR_USAGE,
+               "%s store no exact inverse mass matrices: their unknowns are at the Gauss points, "
+               "where the weight-adjusted mass matrix is diagonal already",
+               solver->problem.mesh->shape == WADG_HEX ? "hexahedra" : "collocated quadrilaterals");
   WADG_REQUIRE(
       !solver->method.exact_mass || !wadg_is_piola(solver), WADG_ERROR_USAGE,
       "the Piola form couples the components of its vector, so it stores no exact inverse mass "
@@ -83,6 +92,8 @@ static wadg_status start_engine(wadg_solver *solver, wadg_error *error) {
   info->field_names = engine->equation.field_names;
   info->vector_names = engine->equation.vector_names;
   info->families = engine->equation.families;
+  static const char *const own_modes[2][2] = {{NULL, "piola"}, {"collocated", "collocated piola"}};
+  info->own_modes = own_modes[wadg_is_collocated(engine)][wadg_is_piola(solver)];
   return WADG_OK;
 }
 
@@ -104,7 +115,8 @@ static wadg_status prepare(wadg_solver *solver, wadg_error *error) {
   WADG_TRY(wadg_pose_problem(solver, error));
   engine->method.blocks_share_mass = method->exact_mass && wadg_blocks_share_mass(solver);
   WADG_TRY(check_memory(solver, error));
-  WADG_TRY(create_samplers(solver, error));
+  WADG_TRY(create_node_sampler(solver, error));
+  WADG_TRY(create_fine_sampler(solver, error));
   WADG_TRY(wadg_prepare_materials(engine, solver->fine.count, error));
   return wadg_locate_points(engine, error);
 }
@@ -181,9 +193,7 @@ void wadg_solver_destroy(wadg_solver **handle) {
   wadg_host_destroy(&solver->host);
   wadg_set_destroy(&solver->set);
   wadg_device_destroy(&solver->device);
-  wadg_sampler_destroy(&solver->fine);
   wadg_sampler_destroy(&solver->nodes);
-  wadg_basis_destroy(&solver->basis);
   wadg_pool_empty(&solver->model.pool);
   free(solver->swap);
   free(solver);

@@ -27,9 +27,10 @@ struct wadg_solver {
   wadg_program *program;
   wadg_swap *swap;
 
-  wadg_basis *basis;
   wadg_sampler fine;      /* a quadrature rule of high degree */
-  wadg_sampler nodes;     /* in the Piola form; its to_modes interpolates */
+  /* The basis of numerics.h, at a collocated set's points. Otherwise, in the Piola form, it is at
+     the set's nodes, and its to_modes interpolates. */
+  wadg_sampler nodes;
   int profiled_element;   /* in which `fine` was last placed for the profiles */
   profile_sums *profiles; /* for each source */
   wadg_engine engine;
@@ -39,6 +40,9 @@ struct wadg_solver {
 wadg_descriptor wadg_describe_set(wadg_solver *solver);
 wadg_device_calls wadg_describe_device(const wadg_solver *solver);
 wadg_status wadg_describe_ranks(wadg_solver *solver, wadg_rank_calls *ranks, wadg_error *error);
+
+/* ---- results/conversion.c ---- */
+void wadg_convert_modes(wadg_solver *solver, const element_state *state, mapping_way way);
 
 /* ---- results/history.c ---- */
 void wadg_describe_history(wadg_solver *solver);

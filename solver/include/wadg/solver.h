@@ -143,6 +143,8 @@ typedef struct {
      its lightest, which bounds how fast it acts. */
   int limiting_cut_element;
   double limiting_cut_speed;
+  /* Names the modes that the kernels hold, or is NULL if wadg_solver_read gives the same. */
+  const char *own_modes;
 } wadg_solver_info;
 
 typedef struct wadg_solver wadg_solver;
@@ -172,13 +174,14 @@ WADG_API wadg_status wadg_solver_differentiate(wadg_solver *solver, double scale
 
 /* Elements in the mesh's order, as modes[element][field][mode] in the basis of numerics.h.
    Fields are physical in every form. On a curved element the Piola form's vectors are no
-   polynomials, and the modes are those of their interpolants at the nodes. */
+   polynomials, and the modes are those of their interpolants at the nodes, which on a hexahedron
+   are the Gauss points. */
 typedef wadg_status wadg_chunk_function(void *user, int first, int count, double *modes,
                                         wadg_error *error);
 /* Shows every element to `function`, on rank 0. */
 WADG_API wadg_status wadg_solver_read(wadg_solver *solver, wadg_chunk_function *function,
                                       void *user, wadg_error *error);
-/* Has `function` supply every element, on every rank. */
+/* Has `function` supply every element, on every rank. If it fails, write the fields again. */
 WADG_API wadg_status wadg_solver_write(wadg_solver *solver, wadg_chunk_function *function,
                                        void *user, wadg_error *error);
 /* The same with the modes that the kernels hold, which restore a state to the last bit. */
