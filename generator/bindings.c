@@ -129,6 +129,19 @@ static int rule(lua_State *lua) {
   return 1;
 }
 
+/* nodes(element, order) */
+static int nodes(lua_State *lua) {
+  const wadg_shape shape = shape_at(lua, 1);
+  const lua_Integer order = luaL_checkinteger(lua, 2);
+  luaL_argcheck(lua, order >= 1 && order <= WADG_MAX_ORDER, 2, "out of range");
+  const size_t count = wadg_space_size(shape, (int)order),
+               dimension = wadg_topology_of(shape)->dimension;
+  double *points = lua_newuserdatauv(lua, count * dimension * sizeof *points, 0);
+  wadg_nodes(shape, (int)order, points);
+  push_matrix(lua, points, count, dimension);
+  return 1;
+}
+
 static void set_index_rows(lua_State *lua, const char *name,
                            const int (*rows)[WADG_MAX_FACE_VERTICES], int count, int width) {
   double values[WADG_LINK_STRIDE * WADG_MAX_FACE_VERTICES] = {0};
@@ -191,7 +204,7 @@ static int json(lua_State *lua) {
   return 1;
 }
 
-/* read_text(path) */
+/* hash(bytes) */
 static int hash(lua_State *lua) {
   size_t size = 0;
   const char *bytes = luaL_checklstring(lua, 1, &size);
@@ -201,6 +214,7 @@ static int hash(lua_State *lua) {
   return 1;
 }
 
+/* read_text(path) */
 static int read_text(lua_State *lua) {
   const char *path = luaL_checkstring(lua, 1);
   holdings *held = hold(lua);
@@ -210,13 +224,9 @@ static int read_text(lua_State *lua) {
 }
 
 int wadg_open_native(lua_State *lua) {
-  static const luaL_Reg functions[] = {{"operators", operators},
-                                       {"rule", rule},
-                                       {"topology", topology},
-                                       {"json", json},
-                                       {"read_text", read_text},
-                                       {"hash", hash},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {
+      {"operators", operators}, {"rule", rule},           {"nodes", nodes}, {"topology", topology},
+      {"json", json},           {"read_text", read_text}, {"hash", hash},   {NULL, NULL}};
   luaL_newlib(lua, functions);
   lua_pushliteral(lua, WADG_VERSION);
   lua_setfield(lua, -2, "version");

@@ -15,7 +15,7 @@ static void note(void *user, const char *message) {
 
 static wadg_status find_rule(const char *element, int degree, int starts, wadg_error *error) {
   int shape = WADG_TET;
-  if (element) WADG_TRY(wadg_choose("--element", element, "tri|quad|tet", &shape, error));
+  if (element) WADG_TRY(wadg_choose("--element", element, "tri|quad|tet|hex", &shape, error));
   WADG_SCOPED char *table = NULL;
   WADG_TRY(wadg_rule_search((wadg_shape)shape, degree, starts, &table, error));
   fputs(table, stdout);
@@ -25,11 +25,12 @@ static wadg_status find_rule(const char *element, int degree, int starts, wadg_e
 static wadg_status run(int count, char **words, wadg_error *error) {
   wadg_request request = {.note = note};
   const char *script = NULL, *folder = NULL;
-  bool under_integrate = false, any_tau = false, npy = false, anisotropic = false;
+  bool under_integrate = false, any_tau = false, collocated = false, npy = false,
+       anisotropic = false;
   int rule_degree = 0, starts = 50;
   const wadg_option options[] = {
       WADG_REQUEST_OPTIONS(request, under_integrate, anisotropic),
-      WADG_SET_OPTIONS(request, any_tau),
+      WADG_SET_OPTIONS(request, any_tau, collocated),
       {"--out", .text = &folder},
       {"--bindings", .text = &request.bindings},
       {"--npy", .flag = &npy},
@@ -38,7 +39,7 @@ static wadg_status run(int count, char **words, wadg_error *error) {
   WADG_TRY(wadg_parse_options(count, words, options, WADG_COUNT(options), &script, error));
   if (rule_degree) return find_rule(request.element, rule_degree, starts, error);
   request.under_integrate = under_integrate;
-  request.any_tau = any_tau;
+  request.collocated = collocated, request.any_tau = any_tau;
   request.anisotropic = anisotropic;
   request.export_npy = npy;
   return wadg_generate_folder(&request, script, folder, report, error);

@@ -15,7 +15,7 @@
   {"--under-integrate", .flag = &(under_integrate)},                                               \
   {"--geometry-order", .integer = &(request).geometry_order, .lowest = 1,                          \
    .highest = WADG_MAX_ORDER},                                                                     \
-  {"--element", .text = &(request).element, .choices = "tet|tri|quad"},                            \
+  {"--element", .text = &(request).element, .choices = "tet|tri|quad|hex"},                        \
   {"--templates", .text = &(request).templates}
 
 #define WADG_REQUEST_OPTIONS(request, under_integrate, anisotropic)                                \
@@ -26,8 +26,9 @@
   {"--prefix", .text = &(request).prefix}
 
 /* Those that the solver chooses by itself. */
-#define WADG_SET_OPTIONS(request, any_tau)                                                         \
+#define WADG_SET_OPTIONS(request, any_tau, collocated)                                             \
   {"--any-tau", .flag = &(any_tau)},                                                               \
+  {"--collocated", .flag = &(collocated)},                                                         \
   {"--lane-bytes", .integer = &(request).lane_bytes, .lowest = 16, .highest = 64}
 /* clang-format on */
 

@@ -58,7 +58,7 @@ local function script_api(defaults, script, parent, add_set, outputs)
     return operators.compute(complete(options))
   end
 
-  ---@param element "tet"|"tri"|"quad"
+  ---@param element "tet"|"hex"|"tri"|"quad"
   ---@param degree integer
   ---@return Rule
   function wadg.rule(element, degree)

@@ -23,6 +23,7 @@ typedef struct {
   const char *equation_text; /* the text of such a file, in place of the file */
   int anisotropic;           /* the version of the equation whose materials may be tensors */
   const char *bindings;      /* modules to add: "python", "fortran" or "python,fortran" */
+  int collocated;            /* quadrilaterals only: the kernels that hexahedra always have */
 } wadg_request;
 
 typedef struct {

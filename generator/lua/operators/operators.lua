@@ -1,4 +1,5 @@
 -- Chooses the quadrature degrees of a request and fetches its matrices.
+local collocation = require("wadggen.collocation")
 local native = require("wadggen.native")
 local matrix = require("wadggen.matrix")
 
@@ -33,6 +34,7 @@ end
 ---@param set Request
 ---@return table<string, Matrix|number[]|integer>
 function operators.compute(set)
+  if set.collocated then return collocation.operators(set) end
   local rules, piola = set.quadrature, set.form == "piola"
   local result = native.operators(set.element, set.order, set.geometry_order,
     set.geometry == "planar" or piola, operators.degrees(set), { rules.volume, rules.update, rules.face }, piola)

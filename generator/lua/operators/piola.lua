@@ -33,13 +33,13 @@ local function cross(u, v)
   return { u[2] * v[3] - u[3] * v[2], u[3] * v[1] - u[1] * v[3], u[1] * v[2] - u[2] * v[1] }
 end
 
--- A face's edges from its first vertex, along the axes. Those join the middles of a tetrahedron's edges, so in
--- the right unit each component is 1, 0 or -1.
+-- A face's edges from its first vertex to its second and last, along the axes. Those join the middles of a
+-- tetrahedron's edges, so in the right unit each component is 1, 0 or -1.
 local function edges_of(plan, face)
   local axes, vertices, corners = plan.operators.axes, plan.topology.vertices, plan.topology.faces[face]
   local edges = matrix.build(2, 3, function(k, axis)
     local dual = cross(axes[axis % 3 + 1], axes[(axis + 1) % 3 + 1])
-    return dot(dual, vertices[corners[k + 1] + 1]) - dot(dual, vertices[corners[1] + 1])
+    return dot(dual, vertices[corners[k == 1 and 2 or #corners] + 1]) - dot(dual, vertices[corners[1] + 1])
   end)
   local unit = matrix.largest(edges)
   return matrix.build(2, 3, function(k, axis) return math.floor(edges[k][axis] / unit + 0.5) end)
@@ -63,13 +63,13 @@ local function coupling_on(plan, face)
 end
 
 -- For each orientation, the rows that give each value of a neighbour's trace along our edges. Our edge k joins
--- their vertices o[1] and o[k + 1]. The parts of B_n b pair with those of a, so they take the inverse transpose.
+-- their vertex o[1] to o[2] or the last. The parts of B_n b pair with those of a, so they take the inverse transpose.
 local function plan_turns(plan)
   local turns = {}
+  local steps = #plan.topology.faces[1] == 4 and { { 1, 0 }, { 1, 1 }, { 0, 1 } } or { { 1, 0 }, { 0, 1 } }
+  steps[0] = { 0, 0 } -- to each vertex, along the edges
   for i, o in ipairs(plan.topology.orientations) do
-    local of_a = matrix.build(2, 2, function(k, edge)
-      return (o[k + 1] == edge and 1 or 0) - (o[1] == edge and 1 or 0)
-    end)
+    local of_a = matrix.build(2, 2, function(k, edge) return steps[o[k == 1 and 2 or #o]][edge] - steps[o[1]][edge] end)
     local of_flow = matrix.transpose(inverse(of_a))
     turns[i] = { of_a[1][1], of_a[1][2], of_a[2][1], of_a[2][2] }
     for k = 1, plan.any_tau and 2 or 0 do table.move(of_flow[k], 1, 2, #turns[i] + 1, turns[i]) end
@@ -155,7 +155,7 @@ end
 ---@return Piola
 function piola.plan(plan)
   if plan.element == "quad" then
-    refuse("it is for tetrahedra and triangles. On quadrilaterals its accuracy depends on their shape; "
+    refuse("it is for tetrahedra, hexahedra and triangles. On quadrilaterals its accuracy depends on their shape; "
       .. "use the strong-weak form")
   end
   if plan.quadrature.volume then refuse("its volume terms are exact, so it takes no volume rule") end

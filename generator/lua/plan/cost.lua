@@ -75,6 +75,39 @@ local phases = {
   turn = function(plan) return 2 * plan.Nfq * plan.size.TURNS_SIZE end,
 }
 
+local function for_each_axis(plan, kernel, flops_of)
+  local flops = 0
+  for _, axis in ipairs(plan.lines.axes) do
+    flops = flops + flops_of((plan.piola or kernel.geometry == "box") and axis or nil)
+  end
+  return flops
+end
+
+-- Per point, a folded slope takes a sum and a half-row of products, and a sum to unfold. `along` is the axis of a box.
+local collocated_phases = {
+  volume = function(plan, _, kernel)
+    return plan.Np * for_each_axis(plan, kernel, function(along)
+      local coupling = along and along.flops or plan.physics.apply.flops + plan.physics.add_transposed.flops
+      return 2 * (along and along.rows or plan.Na) * (plan.lines.points + 1) + coupling
+    end)
+  end,
+  surface = function(plan, _, kernel)
+    local lifted = kernel.term_geometry == "curved" and plan.Na + 2 * plan.Nb
+    return plan.faces * plan.Nfq * 5 * plan.trace_width + plan.Np * for_each_axis(plan, kernel, function(along)
+      return 2 * (lifted or 2 * (along and along.rows or plan.Na))
+    end)
+  end,
+  trace = function(plan, _, kernel)
+    return plan.faces * plan.Nfq * plan.trace_width + plan.Np * for_each_axis(plan, kernel, function(along)
+      return 3 * (along and 2 * along.rows or plan.fields)
+    end)
+  end,
+  weigh = function(plan, _, kernel)
+    local is_diagonal = plan.piola and kernel.geometry == "box"
+    return plan.Np * (is_diagonal and plan.fields or plan.weights.a.flops + plan.weights.b.flops)
+  end,
+}
+
 ---@param plan Plan
 ---@param variant table
 ---@param kernel table
@@ -82,7 +115,8 @@ local phases = {
 function cost.flops(plan, variant, kernel)
   local flops = 0
   for _, phase in ipairs(kernel.phases) do
-    flops = flops + (plan.piola and piola_phases[phase] or phases[phase])(plan, variant, kernel)
+    local own = plan.collocated and collocated_phases[phase] or plan.piola and piola_phases[phase] or phases[phase]
+    flops = flops + own(plan, variant, kernel)
   end
   return flops
 end

@@ -17,8 +17,8 @@ local kernels = {}
 ---@field writes? string and then those that it only writes
 ---@field phases string
 ---@field summary string
----@field geometry? "curved"|"planar"
----@field term_geometry? "curved"|"planar"|"reference" where its terms are formed
+---@field geometry? "curved"|"planar"|"box"
+---@field term_geometry? "curved"|"planar"|"box"|"reference" where its terms are formed
 ---@field weighting? "weighted"|"constant"|"exact"
 
 ---@type Entry[]
@@ -64,6 +64,10 @@ local others = {
     phases = "blend", summary = "Sets ghost faces of the traces to combinations of their rings" },
   { name = "turn_faces", takes = "count originals places turns", updates = "face_pairs", phases = "turn",
     summary = "Sets ghost faces of the traces to other faces times a matrix, for a period that is a rotation" },
+  { name = "trace_box", takes = by_geometry[2].takes, writes = "new_traces", phases = "trace", geometry = "box",
+    summary = "Writes the traces of the fields on boxes" },
+  stage("stage_box", "box", "constant", "boxes of constant material"),
+  stage("stage_box_weighted", "box", "weighted", "boxes of varying material"),
 }
 -- Arrays that are not interleaved. A list is not indexed by the elements.
 local plain = { neighbors = "rows", ranges = "rows", drives = "list", shapes = "list", amplitudes = "list",
@@ -94,13 +98,16 @@ function kernels.sizes(plan)
     { "PLACES_SIZE", 1 }, { "SHARES_SIZE", 1 }, { "FACES_SIZE", face }, { "HISTORY_SIZE", LEAST_DEPTH * face },
     { "ORIGINALS_SIZE", 1 }, { "TURNS_SIZE", plan.trace_width * plan.trace_width }, { "FACE_PAIRS_SIZE", 2 * face },
   }
+  if plan.collocated and plan.lines.has_boxes then
+    sizes[#sizes + 1] = { "BOX_WEIGHTS_SIZE", plan.piola and 2 * plan.Nq + plan.fields or #plan.weights.slots * plan.Nq }
+  end
   if plan.piola then return sizes end
   return table.move({
     { "CURVED_METRIC_SIZE", square * plan.Nq_volume },
     { "PLANAR_METRIC_SIZE", square },
     { "CURVED_NORMALS_SIZE", plan.dimension * plan.faces * plan.Nfq },
     { "PLANAR_NORMALS_SIZE", plan.dimension * plan.faces },
-    { "INVERSE_SIZE", plan.Np * plan.Np },
+    not plan.collocated and { "INVERSE_SIZE", plan.Np * plan.Np } or nil,
   }, 1, 5, #sizes + 1, sizes)
 end
 
@@ -115,8 +122,9 @@ local PIOLA_PHASE_ARRAYS = {}
 for phase, arrays in pairs(PHASE_ARRAYS) do PIOLA_PHASE_ARRAYS[phase] = without_geometry(arrays) end
 
 local function size_name(name, kernel)
-  if name == "metric" or name == "normals" then name = kernel.geometry .. "_" .. name end
+  if name == "metric" or name == "normals" then name = kernel.geometry:gsub("box", "planar") .. "_" .. name end
   if name == "weights" and kernel.weighting == "constant" then name = "constant_weights" end
+  if name == "weights" and kernel.geometry == "box" then name = "box_weights" end
   local shared = { rhs = "fields", residual = "fields", result = "fields", source = "fields",
     new_traces = "traces", inverse_a = "inverse", inverse_b = "inverse" }
   return (shared[name] or name):upper() .. "_SIZE"
@@ -154,6 +162,13 @@ local function build(plan, entry, geometry, index)
   return kernel
 end
 
+local function applies(plan, entry)
+  -- A matrix weight couples the fields, and its stored inverse would be too large to be of use.
+  if entry.weighting == "exact" then return plan.weights.are_scalar and not plan.collocated end
+  if entry.geometry == "box" then return plan.collocated and plan.lines.has_boxes end
+  return not entry.geometry or plan["has_" .. entry.geometry]
+end
+
 ---@param plan Plan
 ---@return table[]
 function kernels.plan(plan)
@@ -162,10 +177,7 @@ function kernels.plan(plan)
     for _, entry in ipairs(by_geometry) do list[#list + 1] = build(plan, entry, geometry, #list) end
   end
   for _, entry in ipairs(others) do
-    -- A matrix weight couples the fields, and its stored inverse would be too large to be of use.
-    local applies = (not entry.geometry or plan["has_" .. entry.geometry])
-      and (entry.weighting ~= "exact" or plan.weights.are_scalar)
-    if applies then list[#list + 1] = build(plan, entry, entry.geometry, #list) end
+    if applies(plan, entry) then list[#list + 1] = build(plan, entry, entry.geometry, #list) end
   end
   return list
 end

@@ -6,6 +6,7 @@ local derivatives = require("wadggen.derivatives")
 local emit = require("wadggen.emit")
 local gpu_tables = require("wadggen.gpu_tables")
 local kernels = require("wadggen.kernels")
+local lines = require("wadggen.lines")
 local native = require("wadggen.native")
 local operators = require("wadggen.operators")
 local physics = require("wadggen.physics")
@@ -58,9 +59,11 @@ local weights = require("wadggen.weights")
 ---@field trace_width integer values in a trace at one point
 ---@field penalty_size integer values in each of a face's two penalties, which are symmetric matrices
 ---@field runge_kutta table<string, number[][]> each method's stages
+---@field lines Lines|false if the set is collocated. It then has no derivatives, face orders or tables.
 ---@field sizes {[1]: string, [2]: integer}[] the arrays' entries per element, in the header's order
 ---@field size table<string, integer> the same by name
 ---@field derivatives Derivatives
+---@field tangent_modes integer of the geometry, that its tangents have
 ---@field mapping_size? integer doubles in an element's mapping, in the Piola form
 ---@field constants Constant[]
 ---@field shuffles table that transpose a CPU's vectors
@@ -102,26 +105,33 @@ return function(set)
   plan.term_geometries = plan.piola and { "reference" } or plan.geometries
 
   plan.Np, plan.Ng = #matrices.nodes, #matrices.geometry_nodes
-  plan.Nq, plan.Nq_volume, plan.Nfq = #matrices.Vq, #matrices.volume_V, #matrices.Vf // plan.faces
+  plan.Nq, plan.Nq_volume = #matrices.update_points, #(matrices.volume_points or matrices.update_points)
+  plan.Nfq = #matrices.face_points // plan.faces
   plan.differentiated = plan.weak and plan.Na or plan.fields
   plan.volume_inputs = plan.dimension * plan.differentiated + (plan.weak and plan.Nb or 0)
   plan.volume_outputs = plan.weak and plan.volume_inputs or plan.fields
   plan.trace_width = plan.piola and plan.piola.parts * (set.any_tau and 2 or 1) or 2 * plan.Na
   plan.penalty_size = plan.piola and 2 * plan.piola.parts - 1 or 1
   plan.runge_kutta = runge_kutta
+  plan.lines = set.collocated and lines.plan(plan)
   plan.sizes, plan.size = kernels.sizes(plan), {}
   for _, size in ipairs(plan.sizes) do plan.size[size[1]] = size[2] end
 
-  plan.derivatives = derivatives.plan(plan)
+  plan.derivatives = not set.collocated and derivatives.plan(plan)
+  plan.tangent_modes = set.collocated and plan.Ng or #plan.derivatives.tangents.modes
   local square = plan.dimension * plan.dimension
   plan.mapping_size = plan.piola
-    and (#plan.derivatives.tangents.modes + plan.Nq) * square + plan.Nq + plan.faces * plan.penalty_size or nil
+    and (plan.tangent_modes + plan.Nq) * square + plan.Nq + plan.faces * plan.penalty_size or nil
   plan.constants = constants(plan)
   plan.shuffles = shuffles.transposes(plan.real_bytes)
-  plan.face_orders, plan.face_end = shuffles.face_orders(plan)
-  plan.variants = variants.plan(plan)
-  plan.layout = plan.is_gpu and block_layout.plan(plan)
-  plan.tables = plan.is_gpu and gpu_tables.plan(plan)
+  if set.collocated then
+    plan.variants = { { name = "collocated" } }
+  else
+    plan.face_orders, plan.face_end = shuffles.face_orders(plan)
+    plan.variants = variants.plan(plan)
+    plan.layout = plan.is_gpu and block_layout.plan(plan)
+    plan.tables = plan.is_gpu and gpu_tables.plan(plan)
+  end
   plan.kernels, plan.kernel = kernels.plan(plan), {}
   for _, kernel in ipairs(plan.kernels) do plan.kernel[kernel.name] = kernel end
   plan.parameters = tuning.parameters(plan)

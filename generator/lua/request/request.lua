@@ -10,7 +10,8 @@ local request = {}
 ---@class Request
 ---@field order integer
 ---@field form "strong-weak"|"strong"|"piola"
----@field element? "tet"|"tri"|"quad"
+---@field element? "tet"|"hex"|"tri"|"quad"
+---@field collocated? boolean
 ---@field geometry? "curved"|"planar"|"both"
 ---@field geometry_order? integer
 ---@field under_integrate? boolean
@@ -32,14 +33,14 @@ local USUAL_LANE_BYTES = 64
 
 local choices = {
   form = { "strong-weak", "strong", "piola" },
-  element = { "tet", "tri", "quad" },
+  element = { "tet", "tri", "quad", "hex" },
   geometry = { "both", "curved", "planar" },
   precision = { "f32", "f64" },
   target = { "cuda", "opencl", "c" },
 }
 local types = {
   order = "number", geometry_order = "number", lane_bytes = "number",
-  under_integrate = "boolean", any_tau = "boolean", npy = "boolean", anisotropic = "boolean",
+  under_integrate = "boolean", any_tau = "boolean", npy = "boolean", anisotropic = "boolean", collocated = "boolean",
   form = "string", element = "string", geometry = "string", precision = "string",
   target = "string", prefix = "string", out = "string", templates = "string", bindings = "string",
   quadrature = "table", equation = "string, table or function", equation_text = "string",
@@ -96,11 +97,22 @@ local function equation_stem(set)
   return stem .. (set.anisotropic and "_aniso_" or "_")
 end
 
+local function asks_for_collocation(set) return set.collocated and set.element == "quad" end
+
+local function check_collocation(set)
+  check(set.element == "quad" or set.element == "hex", "only quadrilaterals and hexahedra can be collocated")
+  local what = set.element == "hex" and "hexahedra" or "collocated quadrilaterals"
+  check(set.form ~= "strong", "%s have no strong form, since their rule cannot make it stable; use %s", what,
+    set.element == "hex" and "strong-weak or piola" or "strong-weak")
+  check(not next(set.quadrature), "%s take no quadrature of your own: their unknowns are at the Gauss points", what)
+end
+
 local function default_name(set)
   return table.concat({
     "wadg_", equation_stem(set), set.element, "_n", set.order,
     set.geometry_order ~= set.order and set.geometry ~= "planar" and "_m" .. set.geometry_order or "",
     set.form == "strong-weak" and "_sw" or "_" .. set.form,
+    asks_for_collocation(set) and "_gauss" or "",
     set.under_integrate and "_under" or set.any_tau and "_tau" or "",
     set.geometry ~= "both" and "_" .. set.geometry or "", "_", set.precision, "_", set.target,
     set.lane_bytes ~= USUAL_LANE_BYTES and set.lane_bytes or "",
@@ -140,6 +152,8 @@ function request.complete(given, defaults)
   if set.geometry == "planar" then set.geometry_order = 1 end
   set.quadrature = set.quadrature or {}
   check_rules(set.quadrature)
+  set.collocated = set.collocated or set.element == "hex"
+  if set.collocated then check_collocation(set) end
   set.prefix = set.prefix or default_name(set)
   check(set.prefix:find("^%a[%w_]*$") and #set.prefix <= 64,
     "the prefix must be a C identifier of at most 64 characters, not '%s'", set.prefix)
@@ -166,7 +180,8 @@ function request.command(set)
   return ("wadggen %s%s--order %d --form %s%s --element %s --geometry %s --geometry-order %d "
     .. "--precision %s --target %s --prefix %s%s%s%s%s"):format(named and "--equation " .. named .. " " or "",
     set.anisotropic and "--anisotropic " or "", set.order, set.form,
-    set.under_integrate and " --under-integrate" or set.any_tau and " --any-tau" or "", set.element, set.geometry,
+    set.under_integrate and " --under-integrate" or set.any_tau and " --any-tau" or "",
+    set.element .. (asks_for_collocation(set) and " --collocated" or ""), set.geometry,
     set.geometry_order, set.precision, set.target, set.prefix,
     set.lane_bytes ~= USUAL_LANE_BYTES and " --lane-bytes " .. set.lane_bytes or "",
     set.bindings and " --bindings " .. set.bindings:gsub("%s+", ",") or "",
