@@ -6,7 +6,7 @@ typedef struct {
   real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
   real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
   real *shapes, *amplitudes, *values, *faces, *history, *shares, *turns, *face_pairs;
-  int curved, weighted, has_volume;
+  int curved, weighted, has_volume, is_box;
 } named;
 
 static named name_arguments(int kernel, void *const *arguments) {
@@ -19,7 +19,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.${argument.name} = (${argument.type} *)arguments[${i - 1}];
 %   end
     n.curved = ${kernel.geometry == "curved" and 1 or 0}, n.weighted = ${kernel.weighting == "weighted" and 1 or 0},
-        n.has_volume = ${kernel.has.volume and 1 or 0};
+        n.has_volume = ${kernel.has.volume and 1 or 0}, n.is_box = ${kernel.geometry == "box" and 1 or 0};
     break;
 % end
   }

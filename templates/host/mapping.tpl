@@ -60,22 +60,35 @@ static void invert_measure(const double *measure, double *inverse) {
 }
 % if has_curved then
 
+%   if collocated then
+/* A face point's weight, of a sum of 1. */
+static double face_share(int q) {
+  double sum = 0;
+  for (int k = 0; k < POINTS; k++) sum += ${prefix}_quadrature_weights[k * NFQ + q];
+  return sum / 8;
+}
+
+%   end
 int ${prefix}_curved_geometry(const double *nodes, double *mapping, double *jacobian) {
-  double here[SQUARE];
+%   local on_faces, count, share = "geometry_area_V", "AREA_POINTS", "area_weights[q]"
+%   if collocated then
+%     on_faces, count, share = "geometry_Vf", "NFQ", "face_share(q)"
+%   end
+  double tangents[${math.max(Nq, faces * (collocated and Nfq or #operators.area_weights))}][SQUARE], metric[SQUARE];
   differentiate_mapping(nodes, mapping);
-  const double sign = metric_at(mapping, geometry_Vq[0], here) < 0 ? -1 : 1;
+  tangents_on(geometry_Vq, NQ, mapping, tangents);
+  const double sign = cofactors(tangents[0], metric) < 0 ? -1 : 1;
   int valid = 1;
   for (int q = 0; q < NQ; q++) {
-    tangents_at(mapping, geometry_Vq[q], here);
-    jacobian[q] = mapping[JACOBIANS + q] = sign * find_pull_back(here, mapping + PULL_BACKS + q * SQUARE);
+    jacobian[q] = mapping[JACOBIANS + q] = sign * find_pull_back(tangents[q], mapping + PULL_BACKS + q * SQUARE);
     valid &= jacobian[q] > 0;
   }
   memset(mapping + MEASURES, 0, sizeof(double) * FACES * PENALTY_SIZE);
+  tangents_on(${on_faces}, FACES * ${count}, mapping, tangents);
   for (int face = 0; face < FACES; face++)
-    for (int q = 0; q < AREA_POINTS; q++) {
-      tangents_at(mapping, geometry_area_V[face * AREA_POINTS + q], here);
-      valid &= sign * add_measure(here, face, area_weights[q], mapping + MEASURES + face * PENALTY_SIZE) > 0;
-    }
+    for (int q = 0; q < ${count}; q++)
+      valid &= sign * add_measure(tangents[face * ${count} + q], face, ${share},
+          mapping + MEASURES + face * PENALTY_SIZE) > 0;
   return valid ? 0 : -1;
 }
 % end
@@ -84,8 +97,12 @@ int ${prefix}_curved_geometry(const double *nodes, double *mapping, double *jaco
 int ${prefix}_planar_geometry(const double *vertices, double *mapping, double *jacobian) {
   double tangents[SQUARE], constant[SQUARE];
   affine_tangents(vertices, tangents);
+%   if collocated then
+  for (int k = 0; k < TANGENT_MODES; k++) memcpy(mapping + k * SQUARE, tangents, sizeof tangents);
+%   else
   memset(mapping, 0, sizeof(double) * TANGENT_MODES_SIZE);
   for (int i = 0; i < SQUARE; i++) mapping[i] = tangents[i] / geometry_Vq[0][0]; /* mode 0 is constant */
+%   end
   const double J = fabs(find_pull_back(tangents, constant));
   for (int q = 0; q < NQ; q++) {
     memcpy(mapping + PULL_BACKS + q * SQUARE, constant, sizeof constant);
@@ -106,12 +123,11 @@ static void multiply_vector(const double *matrix, int transposes, double scale, 
   for (int i = 0; i < DIMENSION; i++) vector[i * stride] = scale * result[i];
 }
 
-/* Maps the fields at one point, where the geometry's modes are `basis`. Integrals against the fields take the
+/* Maps the fields at one point, which has these tangents. Integrals against the fields take the
    transpose of the push forward. */
 typedef enum { PUSH_FORWARD, PULL_BACK, TEST_AGAINST } direction;
-static void map_fields(const double *mapping, const double *basis, direction way, int stride, double *values) {
-  double tangents[SQUARE], metric[SQUARE];
-  tangents_at(mapping, basis, tangents);
+static void map_fields(const double *tangents, direction way, int stride, double *values) {
+  double metric[SQUARE];
   const double J = cofactors(tangents, metric), sign = J < 0 ? -1 : 1;
 % if is_covariant then
   const double *matrix = way == PULL_BACK ? tangents : metric, scale = way == PULL_BACK ? 1 : 1 / J;
@@ -125,5 +141,7 @@ static void map_fields(const double *mapping, const double *basis, direction way
 }
 
 static void map_nodal(const double *mapping, direction way, double *nodal) {
-  for (int node = 0; node < NP; node++) map_fields(mapping, geometry_at_nodes[node], way, NP, nodal + node);
+  double tangents[NP][SQUARE];
+  tangents_on(geometry_at_nodes, NP, mapping, tangents);
+  for (int node = 0; node < NP; node++) map_fields(tangents[node], way, NP, nodal + node);
 }

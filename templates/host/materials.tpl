@@ -31,7 +31,7 @@ static double coupling(const field_matrix *inverse, int row, int column, int lea
 % end
 /* At a quadrature point, or for the whole element if `point` is negative. */
 static void store_inverse(int element, int point, const field_matrix *inverse, double jacobian, real *weights) {
-  const double scale = (point < 0 ? 1 : ${prefix}_quadrature_weights[point]) / jacobian;
+  const double scale = ${collocated and 1 or "(point < 0 ? 1 : " .. prefix .. "_quadrature_weights[point])"} / jacobian;
   const size_t step = (point < 0 ? 1 : WEIGHT(1, 0)) * LANES;
   weights += point < 0 ? place(element, 0, CONSTANT_WEIGHTS_SIZE) : place(element, WEIGHT(0, point), WEIGHTS_SIZE);
 % for slot, entry in ipairs(weights.slots) do

@@ -26,9 +26,7 @@ static double geometry_${name}${rows}[NG];
 #define geometry_${name} ${same or name}
 %   end
 % end
-% if has_volume_rule and not own_volume then
-#define geometry_volume_V geometry_Vq
-% elseif has_curved and piola then
+% if has_curved and piola then
 static double geometry_area_V[FACES * AREA_POINTS][NG];
 % end
 
@@ -152,21 +150,4 @@ static void compute_matrices(void) {
 % if has_curved then
   list_tangent_entries();
 % end
-}
-
-/* The first thread to come computes them, and any other waits. C99 has no atomics, so with a compiler that
-   lacks those of gcc and clang, the first call must not be made by several threads at once. */
-static inline void need_matrices(void) {
-  static int is_done;
-#ifdef __ATOMIC_ACQUIRE
-  static int is_begun;
-  while (!__atomic_load_n(&is_done, __ATOMIC_ACQUIRE))
-    if (!__atomic_load_n(&is_begun, __ATOMIC_RELAXED) && !__atomic_exchange_n(&is_begun, 1, __ATOMIC_RELAXED)) {
-      compute_matrices();
-      __atomic_store_n(&is_done, 1, __ATOMIC_RELEASE);
-    }
-#else
-  if (!is_done) compute_matrices();
-  is_done = 1;
-#endif
 }

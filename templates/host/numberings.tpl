@@ -1,6 +1,6 @@
 /* ---- The nodes of Lagrange elements in Gmsh and VTK: vertices, edges, faces, and then the inside ---- */
 
-enum { MOST_ORDER = 8, MOST_NODES = ${({tet = 165, tri = 45, quad = 81})[element]} };
+enum { MOST_ORDER = 8, MOST_NODES = ${({tet = 165, tri = 45, quad = 81, hex = 729})[element]} };
 
 /* Each node's steps along the axes. */
 typedef struct {
@@ -12,9 +12,9 @@ static void list_node(node_list *list, int i, int j, int k) {
   steps[0] = i, steps[1] = j, steps[2] = k;
 }
 
-% if element == "quad" then
+% if element == "quad" or element == "hex" then
 /* Gmsh walks round each ring. VTK runs every edge, and then the whole inside, along the axes. */
-static void list_nodes(int numbering, int order, node_list *list) {
+static void ${element == "hex" and "list_square" or "list_nodes"}(int numbering, int order, node_list *list) {
   const int is_gmsh = numbering == ${PREFIX}_GMSH_NUMBERING;
   for (int low = 0, high = order; low <= high && (is_gmsh || low == 0); low++, high--) {
     for (int v = 0; v < (low < high ? 4 : 1); v++)
@@ -28,6 +28,10 @@ static void list_nodes(int numbering, int order, node_list *list) {
   for (int j = 1; !is_gmsh && j < order; j++)
     for (int i = 1; i < order; i++) list_node(list, i, j, 0);
 }
+%   if element == "hex" then
+
+${include("host/hexahedron_nodes")}
+%   end
 % else
 /* The nodes of a triangle or tetrahedron on some of the vertices, beyond the steps `outer` toward each. */
 static void list_simplex(int numbering, int count, const int *vertices, const int *outer, int order, node_list *list) {
@@ -64,9 +68,11 @@ static void list_nodes(int numbering, int order, node_list *list) {
   list_simplex(numbering, VERTICES, all, none, order, list);
 }
 % end
+% if not collocated then
 
 static void list_lattice(int order, node_list *list) {
   for (int k = 0; k <= ${element == "tet" and "order" or 0}; k++)
     for (int j = 0; j <= order - k; j++)
       for (int i = 0; i <= order${element == "quad" and "" or " - j - k"}; i++) list_node(list, i, j, k);
 }
+% end

@@ -37,7 +37,15 @@ static void reference_trace(const named *n, int e, const modal *q) {
 
 /* A neighbour's trace along our face's directions. */
 static void read_across(int link, const real *theirs, double *ours) {
-% if piola.turns then
+% if piola.turns and collocated then
+  /* Each of our edges runs with or against one of theirs, and the flow's parts pair with those of a. */
+  static const int along[4][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+  const int *vertex = ${prefix}_orientations[link < 0 ? 0 : link % 8];
+  for (int i = 0; i < TRACE_WIDTH; i++) {
+    const int *from = along[vertex[0]], *to = along[vertex[i % 2 ? 3 : 1]];
+    ours[i] = (to[0] - from[0]) * theirs[i / 2 * 2] + (to[1] - from[1]) * theirs[i / 2 * 2 + 1];
+  }
+% elseif piola.turns then
   /* The parts of a are like differences of heights at the vertices, and the flow like loads on those. */
   const int *vertex = ${prefix}_orientations[link < 0 ? 0 : link % 8];
   const double heights[3] = {0, theirs[0], theirs[1]};

@@ -1,27 +1,39 @@
 /* ---- Positions and values at any reference point ---- */
 
-/* Each listed node's Lagrange polynomial. It has a factor for each barycentric coordinate, of which a
-   quadrilateral has two along each axis. */
+% local is_tensor = element == "quad" or element == "hex"
+/* Each listed node's Lagrange polynomial. It has a factor for each ${is_tensor and "end of each axis" or "vertex"}. */
 static void lagrange(const node_list *list, int order, const double *point, double *values) {
-  const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2,
-      t = ${({tet = "(1 + point[2]) / 2", tri = 0, quad = "1 - s"})[element]};
-  const double shares[4] = {r, s, t, ${element == "quad" and "1 - r" or "1 - r - s - t"}};
-  double factors[4][MOST_ORDER + 1];
-  for (int c = 0; c < 4; c++) {
+  enum { SHARES = ${is_tensor and "2 * DIMENSION" or "DIMENSION + 1"} };
+  double shares[SHARES], factors[SHARES][MOST_ORDER + 1];
+  shares[DIMENSION] = 1;
+  for (int d = 0; d < DIMENSION; d++) {
+    shares[d] = (1 + point[d]) / 2;
+    ${is_tensor and "shares[DIMENSION + d] = 1 - shares[d]" or "shares[DIMENSION] -= shares[d]"};
+  }
+  for (int c = 0; c < SHARES; c++) {
     factors[c][0] = 1;
     for (int n = 1; n <= order; n++) factors[c][n] = factors[c][n - 1] * (order * shares[c] - (n - 1)) / n;
   }
   for (int node = 0; node < list->count; node++) {
     const int *at = list->steps[node];
-% if element == "quad" then
-    values[node] = factors[0][at[0]] * factors[1][at[1]] * factors[2][order - at[1]] * factors[3][order - at[0]];
+    values[node] = ${emit.each(dimension, "factors[%d][at[%d]]", " * ")} *
+% if is_tensor then
+        ${emit.each(dimension, "factors[DIMENSION + %d][order - at[%d]]", " * ")};
 % else
-    values[node] = factors[0][at[0]] * factors[1][at[1]] * factors[2][at[2]] *
-        factors[3][order - at[0] - at[1] - at[2]];
+        factors[DIMENSION][order - at[0] - at[1] - at[2]];
 % end
   }
 }
 
+% if collocated then
+%   for _, each in ipairs({{"void " .. prefix .. "_basis", "gauss"}, {"static void geometry_modes_at", "geometry"}}) do
+${each[1]}(const double *point, double *values) {
+  need_matrices();
+  product_row(&${each[2]}_line, point, values);
+}
+
+%   end
+% else
 static void modes_at(int order, const double *on_lattice, const double *point, double *values) {
   need_matrices();
   node_list lattice;
@@ -38,11 +50,16 @@ void ${prefix}_basis(const double *point, double *values) {
   modes_at(${order}, (const double *)lattice_V, point, values);
 }
 
+static void geometry_modes_at(const double *point, double *values) {
+  modes_at(${geometry_order}, (const double *)geometry_lattice_V, point, values);
+}
+
+% end
 static void map_points(const double *nodes, int count, const double *points, double *positions) {
   double modes[NG][DIMENSION], basis[NG];
   mapping_modes(nodes, modes);
   for (int i = 0; i < count * DIMENSION; i += DIMENSION) {
-    modes_at(${geometry_order}, (const double *)geometry_lattice_V, points + i, basis);
+    geometry_modes_at(points + i, basis);
     weighted_sum_${dimension}(NG, basis, NULL, (const double *)modes, positions + i);
     for (int d = 0; d < DIMENSION; d++) positions[i + d] += nodes[d];
   }
@@ -74,7 +91,8 @@ static int are_close(int count, const double *found, const double *expected) {
 
 int ${prefix}_is_planar(const double *nodes) {
 % local M, last = geometry_order, Ng - 1
-% local others = {quad = last - M, tri = last, tet = (M + 1) * (M + 2) // 2 - 1 .. ", " .. last}
+% local others = {quad = last - M, tri = last, tet = (M + 1) * (M + 2) // 2 - 1 .. ", " .. last,
+%   hex = M * (M + 1) .. ", " .. M * (M + 1) * (M + 1)}
   static const int axis_end[DIMENSION] = {${M}, ${others[element]}}; /* nodes */
   double affine[NG * DIMENSION];
   for (int node = 0; node < NG; node++)
@@ -91,7 +109,7 @@ int ${prefix}_is_planar(const double *nodes) {
 static int list_element(int numbering, int count, node_list *list) {
   int order = 1;
 % local node_count = {tet = "(order + 1) * (order + 2) * (order + 3) / 6", tri = "(order + 1) * (order + 2) / 2",
-%   quad = "(order + 1) * (order + 1)"}
+%   quad = "(order + 1) * (order + 1)", hex = "(order + 1) * (order + 1) * (order + 1)"}
   while (order <= MOST_ORDER && count != ${node_count[element]}) order++;
   if (order > MOST_ORDER || (numbering != ${PREFIX}_GMSH_NUMBERING && numbering != ${PREFIX}_VTK_NUMBERING)) return -1;
   list->count = 0;
@@ -134,7 +152,9 @@ void ${prefix}_evaluate(int element, ${piola and "const double *mapping, " or ""
       values[field] += basis[mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
   }
 % if piola then
-  modes_at(${geometry_order}, (const double *)geometry_lattice_V, point, basis);
-  map_fields(mapping, basis, PUSH_FORWARD, 1, values);
+  double tangents[SQUARE];
+  geometry_modes_at(point, basis);
+  weighted_sum_${dimension * dimension}(TANGENT_MODES, basis, ${collocated and "NULL" or "tangent_mode"}, mapping, tangents);
+  map_fields(tangents, PUSH_FORWARD, 1, values);
 % end
 }

@@ -1,4 +1,4 @@
-/* ---- The reference: dense matrices and plain loops, one element at a time ---- */
+/* ---- The reference: whole matrices and plain loops, one element at a time ---- */
 
 typedef struct {
   double at[NP][FIELDS];
@@ -14,6 +14,19 @@ static void write_modes(const modal *m, int e, real *array) {
   for (int i = 0; i < FIELDS_SIZE; i++) array[place(e, i, FIELDS_SIZE)] = (real)m->at[i / FIELDS][i % FIELDS];
 }
 
+% if collocated then
+static void evaluate(sparse_row row, const modal *m, double *values) {
+  for (int f = 0; f < FIELDS; f++) {
+    values[f] = 0;
+    for (int k = 0; k < row.count; k++) values[f] += row.entries[k] * m->at[row.first + k * row.stride][f];
+  }
+}
+
+static void distribute(sparse_row row, const double *values, modal *m) {
+  for (int k = 0; k < row.count; k++)
+    for (int f = 0; f < FIELDS; f++) m->at[row.first + k * row.stride][f] += row.entries[k] * values[f];
+}
+% else
 static void evaluate(const double *row, const modal *m, double *values) {
   for (int f = 0; f < FIELDS; f++) {
     values[f] = 0;
@@ -25,6 +38,7 @@ static void distribute(const double *row, const double *values, modal *m) {
   for (int k = 0; k < NP; k++)
     for (int f = 0; f < FIELDS; f++) m->at[k][f] += row[k] * values[f];
 }
+% end
 
 /* out_a += B_n in_b and out_b += B_n^T in_a. */
 static void couple(const double *n, const double *in, double *out_a, double *out_b) {
@@ -55,7 +69,9 @@ static face_point read_face_point(const named *n, int e, int p) {
 }
 
 static void lift_point(int p, const double *flux, modal *terms) {
-% if operators.face_mass then
+% if collocated then
+  distribute(Vf[p], flux, terms);
+% elseif operators.face_mass then
   distribute(lift[p], flux, terms);
 % else
   double weighed[FIELDS];
@@ -69,6 +85,13 @@ ${include(piola and "host/piola_terms" or "host/terms")}
 /* At a quadrature point, or for the whole element if `point` is negative. */
 static void weigh_values(const named *n, int e, int point, const double *in, double *out) {
   for (int i = 0; i < FIELDS; i++) {
+% if piola and size.BOX_WEIGHTS_SIZE then
+    if (n->is_box && point >= 0) {
+      out[i] = in[i] * n->weights[place(e, WEIGHT(i >= NA, point), BOX_WEIGHTS_SIZE)] *
+          n->weights[place(e, WEIGHT(2, i), BOX_WEIGHTS_SIZE)];
+      continue;
+    }
+% end
     out[i] = 0;
     for (int j = 0; j < FIELDS; j++) {
       const int slot = ${prefix}_weight_slots[i][j];
@@ -106,15 +129,13 @@ static void add_scaled(double keep, modal *to, double scale, const modal *from) 
 static void reference_points(const named *n, int e, const modal *q, modal *residual) {
   for (int i = 0; n->drives && i < FIELDS_SIZE; i++) residual->at[i / FIELDS][i % FIELDS] *= *n->rk_a;
   for (size_t point = n->ranges[2 * e]; point < (size_t)n->ranges[2 * e + 1]; point++) {
-    double shape[NP], values[FIELDS];
-    for (int k = 0; k < NP; k++) shape[k] = n->shapes[point * NP + k];
-    if (n->drives) {
-      memset(values, 0, sizeof values);
-      values[n->drives[2 * point]] = n->amplitudes[*n->offset + n->drives[2 * point + 1]];
-      distribute(shape, values, residual);
-    } else {
-      evaluate(shape, q, values);
-      for (int f = 0; f < FIELDS; f++) n->values[point * FIELDS + f] = (real)values[f];
+    const real *shape = n->shapes + point * NP;
+    for (int k = 0; n->drives && k < NP; k++)
+      residual->at[k][n->drives[2 * point]] += (double)shape[k] * n->amplitudes[*n->offset + n->drives[2 * point + 1]];
+    for (int f = 0; !n->drives && f < FIELDS; f++) {
+      double sum = 0;
+      for (int k = 0; k < NP; k++) sum += shape[k] * q->at[k][f];
+      n->values[point * FIELDS + f] = (real)sum;
     }
   }
 }

@@ -18,7 +18,12 @@ static void fill_neighbors(int *neighbors, int count, uint64_t *state) {
   for (int i = 0; neighbors && i < count * FACES; i++) {
     const double kind = draw(state), reach = kind > 0.8 ? 4000 : kind > 0.3 ? 200 : 20;
     const int other = abs(i + (int)(reach * FACES * draw(state))) % (count * FACES);
+% if collocated then
+    const int is_mixed = i / FACES % 128 >= 12 && i / FACES % 128 < 28; /* most such meshes are numbered alike */
+    neighbors[i] = kind < -0.9 ? -1 : 8 * other + (is_mixed ? (i + i / FACES) % ORIENTATIONS : ${element == "quad" and 1 or 0});
+% else
     neighbors[i] = kind < -0.9 ? -1 : 8 * other + (i + i / FACES) % ORIENTATIONS;
+% end
   }
 }
 
@@ -52,6 +57,27 @@ static void fill_turns(const named *n, int count, uint64_t *state) {
   for (size_t i = 0; i < (size_t)count * FACE_PAIRS_SIZE; i++) n->face_pairs[i] = (real)draw(state);
 }
 
+% if collocated then
+/* These kernels rely on what holds in any real element. */
+static void make_consistent(const named *n, int e) {
+%   if not piola then
+  for (int i = 0; !n->curved && i < SQUARE; i++) {
+    const int axis = i / DIMENSION, d = i % DIMENSION;
+    const double entry = d == axis ? 0.7 + 0.1 * ((e + axis) % 7) : n->is_box ? 0 : 0.1 * ((e + 2 * i) % 9 - 4);
+    if (n->metric) n->metric[place(e, i, PLANAR_METRIC_SIZE)] = (real)entry;
+    for (int face = 0; n->normals && face < FACES; face++)
+      if (face_normals[face][axis] != 0)
+        n->normals[place(e, d * FACES + face, PLANAR_NORMALS_SIZE)] = (real)(face_normals[face][axis] * entry);
+  }
+%   else
+  for (int i = 0; n->is_box && n->weights && !n->weighted && i < FIELDS * FIELDS; i++) {
+    const int slot = ${prefix}_weight_slots[i / FIELDS][i % FIELDS];
+    if (slot >= 0 && i / FIELDS != i % FIELDS) n->weights[place(e, slot, CONSTANT_WEIGHTS_SIZE)] = 0;
+  }
+%   end
+}
+
+% end
 void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
   uint64_t state = 1;
@@ -63,12 +89,19 @@ void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   if (n.dt) *n.dt = (real)0.05;
   if (n.amplitude) *n.amplitude = (real)0.7;
 % if not piola then
-  fill(n.metric, count, n.curved ? CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE, 0, n.curved ? 2.0 / NQ_VOLUME : 1, &state);
+  fill(n.metric, count, n.curved ? CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE, 0,
+      ${collocated and 1 or "n.curved ? 2.0 / NQ_VOLUME : 1"}, &state);
   fill(n.normals, count, n.curved ? CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE, 1, 0.7, &state);
 % end
   fill(n.coefficients, count, COEFFICIENTS_SIZE, 0.5, 0.3, &state);
+% if collocated then
+%   local weighted = size.BOX_WEIGHTS_SIZE and "n.is_box ? BOX_WEIGHTS_SIZE : WEIGHTS_SIZE" or "WEIGHTS_SIZE"
+  fill(n.weights, count, !n.weighted ? CONSTANT_WEIGHTS_SIZE : ${weighted}, 0.2, 0.1, &state);
+  for (int e = 0; e < count; e++) make_consistent(&n, e);
+% else
   fill(n.weights, count, n.weighted ? WEIGHTS_SIZE : CONSTANT_WEIGHTS_SIZE,
       n.weighted ? 1.0 / NQ : 1, 0.5 / NQ, &state);
+% end
   fill(n.fields, count, FIELDS_SIZE, 0, 1, &state);
   fill(n.residual, count, FIELDS_SIZE, 0, 0.1, &state);
   fill(n.rhs, count, FIELDS_SIZE, 0, 1, &state);

@@ -2,21 +2,27 @@
 % if has_curved and not piola then
 
 int ${prefix}_curved_geometry(int element, const double *nodes, real *metric, real *normals, double *jacobian) {
-  double modes[TANGENT_MODES_SIZE], here[SQUARE];
+  double modes[TANGENT_MODES_SIZE], tangents[${math.max(Nq, Nq_volume, faces * Nfq)}][SQUARE], here[SQUARE];
   differentiate_mapping(nodes, modes);
-  const double sign = metric_at(modes, geometry_Vq[0], here) < 0 ? -1 : 1;
+  tangents_on(geometry_Vq, NQ, modes, tangents);
+  const double sign = cofactors(tangents[0], here) < 0 ? -1 : 1;
   int valid = 1;
   for (int q = 0; q < NQ; q++) {
-    jacobian[q] = sign * metric_at(modes, geometry_Vq[q], here);
+    jacobian[q] = sign * cofactors(tangents[q], here);
     valid &= jacobian[q] > 0;
   }
+%   if not collocated and host_tables.has_own_volume_rule(plan) then
+  tangents_on(geometry_volume_V, NQ_VOLUME, modes, tangents);
+%   end
   for (int q = 0; q < NQ_VOLUME; q++) {
-    valid &= sign * metric_at(modes, geometry_volume_V[q], here) > 0;
+    valid &= sign * cofactors(tangents[q], here) > 0;
     for (int i = 0; i < SQUARE; i++)
-      metric[place(element, i * NQ_VOLUME + q, CURVED_METRIC_SIZE)] = (real)(sign * volume_weights[q] * here[i]);
+      metric[place(element, i * NQ_VOLUME + q, CURVED_METRIC_SIZE)] =
+          (real)(sign * ${collocated and "" or "volume_weights[q] * "}here[i]);
   }
+  tangents_on(geometry_Vf, FACES * NFQ, modes, tangents);
   for (int q = 0; q < FACES * NFQ; q++) {
-    valid &= sign * metric_at(modes, geometry_Vf[q], here) > 0;
+    valid &= sign * cofactors(tangents[q], here) > 0;
     for (int d = 0; d < DIMENSION; d++)
       normals[place(element, d * FACES * NFQ + q, CURVED_NORMALS_SIZE)] = (real)(sign * normal_of(here, q / NFQ, d));
   }
@@ -79,6 +85,29 @@ void ${prefix}_matrix_weights(int element, ${geometry}, int count, const double 
   for (int q = 0; q < count; q++)
     ${store("count > 1 ? q : -1", "q", "(const field_matrix *)(inverses + q * stride)")};
 }
+% if size.BOX_WEIGHTS_SIZE then
+
+void ${prefix}_box_weights(int element, ${geometry}, int count, const double *inverses,
+    size_t stride, real *weights) {
+%   if piola then
+  for (int q = 0; q < NQ; q++) {
+    const field_matrix *inverse = (const field_matrix *)(inverses + (count > 1 ? q : 0) * stride);
+    weights[place(element, WEIGHT(0, q), BOX_WEIGHTS_SIZE)] = (real)(inverse->at[0][0] / mapping[JACOBIANS]);
+    weights[place(element, WEIGHT(1, q), BOX_WEIGHTS_SIZE)] = (real)(inverse->at[NA][NA] / mapping[JACOBIANS]);
+  }
+  real *stretches = weights + place(element, WEIGHT(2, 0), BOX_WEIGHTS_SIZE);
+  for (int field = 0; field < FIELDS; field++) stretches[field * LANES] = 1;
+  for (int axis = 0; axis < DIMENSION; axis++) {
+    const double *row = mapping + PULL_BACKS + axis * DIMENSION;
+%     for _, block in ipairs(piola.blocks) do
+    stretches[(${block.first} + axis) * LANES] = (real)dot(row, row);
+%     end
+  }
+%   else
+  ${prefix}_matrix_weights(element, jacobian, NQ, inverses, count > 1 ? stride : 0, weights);
+%   end
+}
+% end
 % if piola then
 
 int ${prefix}_mapped_coefficients(int element, const double *mapping, int face, double own, double other, double tau,

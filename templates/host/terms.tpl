@@ -1,28 +1,41 @@
 enum { WEAK = ${weak and 1 or 0} };
 
 /* On a planar element the modes themselves serve as points. */
+static void read_point(const named *n, int p, const modal *m, double *values) {
+% if has_curved then
+  if (n->curved) evaluate(volume_V[p], m, values);
+  else memcpy(values, m->at[p], sizeof m->at[p]);
+% else
+  (void)n;
+  memcpy(values, m->at[p], sizeof m->at[p]);
+% end
+}
+
+static void add_point(const named *n, int p, const double *values, modal *m) {
+% if has_curved then
+  if (n->curved) distribute(volume_V[p], values, m);
+% end
+  for (int f = 0; !n->curved && f < FIELDS; f++) m->at[p][f] += values[f];
+}
+
 static void reference_volume(const named *n, int e, const modal *q, modal *terms) {
   const int points = n->curved ? NQ_VOLUME : NP;
   for (int axis = 0; axis < DIMENSION; axis++) {
     modal slope, flux = read_modes(NULL, 0);
     for (int k = 0; k < NP; k++) evaluate(D[axis][k], q, slope.at[k]);
     for (int p = 0; p < points; p++) {
-      double unit[NP] = {0}, direction[DIMENSION], in[FIELDS], values[FIELDS], out[FIELDS] = {0}, weak[FIELDS] = {0};
-      unit[p % NP] = 1;
-      const double *row = ${has_curved and "n->curved ? volume_V[p] : " or ""}unit;
+      double direction[DIMENSION], in[FIELDS], values[FIELDS], out[FIELDS] = {0}, weak[FIELDS] = {0};
       for (int d = 0, i = axis * DIMENSION; d < DIMENSION; d++, i++)
         direction[d] = n->metric[n->curved ? place(e, i * NQ_VOLUME + p, CURVED_METRIC_SIZE)
             : place(e, i, PLANAR_METRIC_SIZE)];
-      evaluate(row, &slope, in);
-      evaluate(row, q, values);
-      for (int j = NA; WEAK && j < FIELDS; j++) in[j] = values[j];
+      read_point(n, p, &slope, in);
+      read_point(n, p, q, values);
+      for (int j = NA; WEAK && j < FIELDS; j++) in[j] = -values[j];
       couple(direction, in, WEAK ? weak : out, out + NA);
-      distribute(row, out, terms);
-      distribute(row, weak, &flux);
+      add_point(n, p, out, terms);
+      add_point(n, p, weak, &flux);
     }
-    for (int k = 0; k < NP; k++)
-      for (int j = 0; j < NP; j++)
-        for (int i = 0; i < NA; i++) terms->at[k][i] -= D[axis][j][k] * flux.at[j][i];
+    for (int k = 0; k < NP; k++) distribute(D[axis][k], flux.at[k], terms);
   }
 }
 
@@ -88,6 +101,17 @@ static void reference_surface(const named *n, int e, modal *terms) {
 % end
     }
     couple(normal, pull, flux, flux + NA);
+% if size.BOX_WEIGHTS_SIZE and physics.penalty == "crosses" then
+    /* In a row of B_n that is zero, a box's kernels do not read the flow. */
+    for (int i = 0; n->is_box && i < NA; i++) {
+      double unit[FIELDS] = {0}, row[FIELDS] = {0};
+      int crosses = 0;
+      unit[i] = 1;
+      couple(normal, unit, row, row + NA);
+      for (int j = NA; j < FIELDS; j++) crosses |= row[j] != 0;
+      flux[i] *= crosses;
+    }
+% end
     lift_point(p, flux, terms);
   }
 }

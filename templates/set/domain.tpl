@@ -122,7 +122,8 @@ typedef struct {
   void *residual;
   void *fields;
 } ${p}_batch;
-/* `kind` is CURVED, PLANAR_WEIGHTED or PLANAR. Another gives NULL, as do fast stepping and several
+% local kinds = size.BOX_WEIGHTS_SIZE and "PLANAR_WEIGHTED, PLANAR, BOX_WEIGHTED or BOX" or "PLANAR_WEIGHTED or PLANAR"
+/* `kind` is CURVED, ${kinds}. Another gives NULL, as do fast stepping and several
    ranks, which divide each kind further. */
 const ${p}_batch *${p}_domain_batch(const ${p}_domain *domain, int kind);
 /* Call this after changing a batch's fields, since stages read their neighbours from traces. */

@@ -1,6 +1,7 @@
 % local P, p = PREFIX, prefix
 % local real = p .. "_real"
 % local memory = ({c = "host memory", cuda = "device memory", opencl = "cl_mem buffers"})[target]
+% local w = collocated and "" or "w "
 #ifndef ${P}_H
 #define ${P}_H
 
@@ -22,6 +23,18 @@
    Only the weights and the faces' penalties hold geometry. The conversion functions take and give
    physical values.
 % end
+% if collocated then
+
+   COLLOCATION. Mode i + ${order + 1} j${dimension == 3 and " + " .. Nfq .. " k" or ""} belongs to that Gauss point: its coefficient is the field's value
+   there times the root of the point's weight. Likewise a trace's values are times the roots of the weights
+   on a face of the bi-unit element.
+%   if size.BOX_WEIGHTS_SIZE then
+
+%     local edges = piola and "are at right angles" or "point along +x" .. (dimension == 3 and ", +y and +z" or " and +y")
+   BOXES. The kernels for boxes are the quickest. A box is a planar element whose edges from its first
+   vertex ${edges}. It takes a planar element's set-up, but for box_weights.
+%   end
+% end
 
    The quickest way in is a DOMAIN, near the end. All before it is for arrays of your own.
 
@@ -41,7 +54,7 @@
      fields, residual, rhs, result, source
                       FIELDS_SIZE            mode * FIELDS + field, in an orthonormal basis
 % if not piola then
-     metric           CURVED_METRIC_SIZE     (axis * DIMENSION + d) * NQ_VOLUME + point: w J dxi/dx
+     metric           CURVED_METRIC_SIZE     (axis * DIMENSION + d) * NQ_VOLUME + point: ${w}J dxi/dx
                       PLANAR_METRIC_SIZE     axis * DIMENSION + d: J dxi/dx
      normals          CURVED_NORMALS_SIZE    (d * FACES + face) * NFQ + point: n times the area
                       PLANAR_NORMALS_SIZE    d * FACES + face
@@ -52,8 +65,14 @@
 % if penalty_size > 1 then
                                              Those two are symmetric matrices: 00, 01, 11.
 % end
-     weights          WEIGHTS_SIZE           slot * NQ + point: w (J W)^-1
+     weights          WEIGHTS_SIZE           slot * NQ + point: ${w}(J W)^-1
                       CONSTANT_WEIGHTS_SIZE  slot: (J W)^-1
+% if size.BOX_WEIGHTS_SIZE and piola then
+                      BOX_WEIGHTS_SIZE       block * NQ + point: the material's W^-1 / J, and then
+                                             2 * NQ + field: what the mapping multiplies that by
+% elseif size.BOX_WEIGHTS_SIZE then
+                      BOX_WEIGHTS_SIZE       as WEIGHTS_SIZE
+% end
 % if kernel.update_exact then
      inverse_a, _b    INVERSE_SIZE           row * NP + column of a symmetric matrix
 % end

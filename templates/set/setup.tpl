@@ -7,8 +7,8 @@
 % else
 /* Metric terms, from the positions of the geometry nodes [NG][DIMENSION] or of the vertices
 % end
-% local planar_quad = element == "quad" and " A planar element is a parallelogram." or ""
-   [VERTICES][DIMENSION]. Either orientation is fine.${planar_quad}
+% local affine = ({quad = "parallelogram", hex = "parallelepiped"})[element]
+   [VERTICES][DIMENSION]. Either orientation is fine.${affine and " A planar element is a " .. affine .. "." or ""}
    jacobian[NQ] receives |J|. Returns 0, or -1 if J vanishes or changes sign at a point. */
 % for _, geometry in ipairs(geometries) do
 %   local given = geometry == "curved" and "nodes" or "vertices"
@@ -27,6 +27,11 @@ void ${p}_constant_weights(int element, ${piola and geometry or "double jacobian
    constant weights. */
 void ${p}_matrix_weights(int element, ${geometry}, int count, const double *inverses,
     size_t stride, ${real} *weights);
+% if size.BOX_WEIGHTS_SIZE then
+/* Likewise for stage_box_weighted. Its `count` may be 1 too. */
+void ${p}_box_weights(int element, ${geometry}, int count, const double *inverses,
+    size_t stride, ${real} *weights);
+% end
 
 /* The flux of one family of waves on one face, from its impedances on the two sides. tau = 1 is
    upwind and tau = 0 is central. At a wall, other = 0 holds a at zero, other = INFINITY holds B_n b
