@@ -1,10 +1,12 @@
 /* ---- The equation at one point: ${emit.comment(equation.name)} ---- */
 
+% if not collocated then
 enum {
   DIFFERENTIATED = ${differentiated}, /* fields whose derivatives the volume terms need */
   VOLUME_INPUTS = ${volume_inputs}, VOLUME_OUTPUTS = ${volume_outputs}
 };
 
+% end
 /* B_n = sum_d n_d B_d, and its transpose. */
 % for _, name in ipairs({"apply", "add", "apply_transposed", "add_transposed"}) do
 INLINE void ${name:gsub("^%a+", "%0_B")}(const lane *n, const lane *in, lane *out) {
@@ -12,7 +14,7 @@ INLINE void ${name:gsub("^%a+", "%0_B")}(const lane *n, const lane *in, lane *ou
 }
 % end
 
-% if weak then
+% if weak and not collocated then
 /* in: each axis's derivative of a, then b. out: each axis's flux, then the terms of b. */
 INLINE void volume_terms(const lane *metric, const lane *in, lane *out) {
   UNROLL for (int axis = 0; axis < DIMENSION; axis++)
@@ -21,7 +23,8 @@ INLINE void volume_terms(const lane *metric, const lane *in, lane *out) {
   UNROLL for (int axis = 1; axis < DIMENSION; axis++)
     add_B_transposed(metric + axis * DIMENSION, in + axis * NA, out + DIMENSION * NA);
 }
-% else
+
+% elseif not collocated then
 /* in: each axis's derivative of every field. out: the terms of every field. */
 INLINE void volume_terms(const lane *metric, const lane *in, lane *out) {
   apply_B(metric, in + NA, out);
@@ -31,8 +34,8 @@ INLINE void volume_terms(const lane *metric, const lane *in, lane *out) {
     add_B_transposed(metric + axis * DIMENSION, in + axis * FIELDS, out + NA);
   }
 }
-% end
 
+% end
 /* A trace is a and B_n b. Here and below, n is the normal times the area. */
 INLINE void trace_terms(const lane *n, const lane *fields, lane *trace) {
   UNROLL for (int i = 0; i < NA; i++) trace[i] = fields[i];
@@ -54,10 +57,10 @@ INLINE void scale_penalties(const lane *n, lane *coefficients) {
 % end
 }
 
-/* The numerical flux. The other side's normal is the opposite of ours. */
-INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *own,
-                          const lane *other, lane *out) {
-  lane jump[NA], gap[NA], correction[NA];
+/* The numerical flux: that of block a, and what it adds to a. The other side's normal is the opposite of ours. */
+INLINE void flux_terms(const lane *n, const lane *coefficients, const lane *own, const lane *other, lane *out,
+                       lane *correction) {
+  lane jump[NA], gap[NA];
   UNROLL for (int i = 0; i < NA; i++) jump[i] = other[i] - own[i], gap[i] = other[NA + i] + own[NA + i];
 % if physics.penalty == "crosses" then
   /* Only the part of the jump that crosses the face is penalised. */
@@ -81,5 +84,11 @@ INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *o
   const lane more_correction = coefficients[OWN_SHARE] * normal_jump - coefficients[B_PENALTY] * normal_gap;
   UNROLL for (int d = 0; d < DIMENSION; d++) out[d] += unit[d] * more_flow, correction[d] += unit[d] * more_correction;
 % end
+}
+
+INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *own,
+                          const lane *other, lane *out) {
+  lane correction[NA];
+  flux_terms(n, coefficients, own, other, out, correction);
   apply_B_transposed(n, correction, out + NA);
 }

@@ -1,5 +1,6 @@
 /* ---- The equation at one point of the reference element: ${emit.comment(equation.name)} ---- */
 
+% if not collocated then
 /* One entry of an axis's weak derivative, times the partner mode's fields. The entry holds B's scale. */
 INLINE void add_volume_terms(int axis, lane entry, const lane *in, lane *terms) {
 % for axis, list in ipairs(piola.couplings) do
@@ -25,6 +26,7 @@ INLINE void from_face(int face, const lane *a, const lane *flow, lane *terms) {
   ${piola.from_face.text}
 }
 
+% end
 /* Entry i of a face's symmetric matrix times a vector of its parts. */
 INLINE lane row_times(const lane *matrix, int i, const lane *vector) {
   return ${emit.each(piola.parts, "matrix[i + %d] * vector[%d]", " + ")};
@@ -80,6 +82,7 @@ INLINE void fluxes_of(const lane *coefficients, const lane *own, const lane *oth
   }
 }
 % end
+% if not collocated then
 
 INLINE void trace_terms(int face, const lane *coefficients, const lane *fields, lane *trace) {
   lane a[FACE_PARTS], flow[FACE_PARTS];
@@ -93,3 +96,4 @@ INLINE void surface_terms(int face, const lane *coefficients, const lane *own, c
   fluxes_of(coefficients, own, turned, a, flow);
   from_face(face, a, flow, out);
 }
+% end

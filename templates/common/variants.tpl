@@ -15,10 +15,7 @@ ${include(family .. "/operators", {variant = variant})}
 TABLE unsigned short matching_point[${#operators.face_permutations}][NFQ] =
     ${store:array("matching_point", operators.face_permutations, emit.literals.int)};
 
-/* A bit mask of the kernels to compile. */
-#ifndef ${PREFIX}_KERNELS
-#define ${PREFIX}_KERNELS ${(1 << #kernels) - 1}
-#endif
+${include("common/selection")}
 % if is_gpu then
 
 ${include("gpu/rules")}

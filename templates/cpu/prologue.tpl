@@ -42,6 +42,7 @@
 #define VECTOR_BYTES (WIDEST < ${lane_bytes} ? WIDEST : ${lane_bytes})
 #define WIDTH (VECTOR_BYTES / ${real_bytes})
 
+% if not collocated then
 #if ${PREFIX}_TILE
 #define TILE ${PREFIX}_TILE
 #elif defined(__AVX512F__) || defined(__aarch64__)
@@ -50,6 +51,7 @@
 #define TILE 12
 #endif
 
+% end
 ${include("common/sizes")}
 
 typedef ${real} real;

@@ -10,19 +10,21 @@ ${include("cpu/prefetch")}
 
 ${include("cpu/blocks")}
 
+% if not collocated then
 ${include("cpu/product")}
 
+% end
 ${include("cpu/transpose")}
 
 ${include(piola and "common/piola_equation" or "common/equation")}
 
 ${include("common/weights")}
-% if not piola then
+% if not piola and not collocated then
 
 ${include("cpu/derivative")}
 % end
 
-${include("common/variants", {family = "cpu"})}
+${collocated and include("cpu/collocated/kernels") or include("common/variants", {family = "cpu"})}
 
 ${include("common/call")}
 

@@ -6,17 +6,7 @@ ${include("cpu/neighbors")}
 %   reference = turns and "face, scaled[face]" or "face, scaled"}
 % if turns then
 
-/* Each lane's row of face_turns. A wall matches no orientation. */
-INLINE void load_turn(const team *t, const int *neighbors, int face, lane *turn) {
-  lane_mask orientations = (lane_mask)ZERO;
-  UNROLL for (int e = 0; e < WIDTH; e++) orientations[e] = e < t->live ? neighbors[e * FACES + face] & 7 : 7;
-  UNROLL for (int i = 0; i < TURN_SIZE; i++) {
-    lane_mask picked = (lane_mask)ZERO;
-    UNROLL for (int o = 0; o < ${#turns}; o++)
-      picked |= (orientations == o) & (lane_mask)SPREAD(face_turns[o][i]);
-    turn[i] = (lane)picked;
-  }
-}
+${include("cpu/turns")}
 % end
 % for _, geometry in ipairs(term_geometries) do
 

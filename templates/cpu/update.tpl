@@ -1,4 +1,6 @@
-/* ---- The inverse mass matrix, and the Runge-Kutta update ---- */
+${include("cpu/advance")}
+
+/* ---- The inverse mass matrix ---- */
 
 % for _, block in ipairs({{"a", "NA", ""}, {"b", "NB", " + NA"}}) do
 %   local name, size, offset = table.unpack(block)
@@ -32,44 +34,18 @@ PHASE void weigh_weighted(team *t, const stored *weights, lane *terms) {
   }
 }
 
-/* Between one mode's fields in the caller's memory, and their differences. */
-INLINE void load_differences(const stored *from, int mode, lane *to) {
-  UNROLL for (int i = 0; i < FIELDS; i++) to[i] = AT(from, mode * FIELDS + i);
-  to_differences(to);
-}
-
-INLINE void store_differences(lane *from, int mode, stored *to) {
-  from_differences(from);
-  UNROLL for (int i = 0; i < FIELDS; i++) AT(to, mode * FIELDS + i) = from[i];
-}
-
 INLINE void store_every_mode(lane *differences, stored *to) {
   for (int mode = 0; mode < NP; mode++) store_differences(differences + mode * FIELDS, mode, to);
 }
 
-% local damping = equation.damping and "dt, " or ""
-% if equation.damping then
-TABLE real damping[FIELDS] = ${emit.array(equation.damping, literal)};
-
-% end
 /* Advances by `scale` times the terms, which are differences unless constant weights `w` multiply them
    first. It leaves the new fields with unit stride: in place, or in `terms`. */
-INLINE void advance(team *t, real rk_a, real rk_b, ${damping:gsub("dt", "real dt")}real scale, const lane *w,
+INLINE void advance(team *t, real rk_a, real rk_b, real dt, real scale, const lane *w,
                     lane *restrict terms, stored *restrict residual, stored *restrict fields) {
   FOR_EACH(t, mode, NP, 1) {
-    lane weighed[FIELDS], change[FIELDS], advanced[FIELDS];
+    lane weighed[FIELDS], advanced[FIELDS];
     if (w) weigh_terms(w, terms + mode * FIELDS, weighed);
-    load_differences(residual, mode, change);
-    load_differences(fields, mode, advanced);
-    UNROLL for (int i = 0; i < FIELDS; i++) {
-      change[i] = rk_a * change[i] + scale * (w ? weighed[i] : terms[mode * FIELDS + i]);
-% if equation.damping then
-      if (damping[i] != 0) change[i] -= dt * damping[i] * advanced[i];
-% end
-      advanced[i] = advanced[i] + rk_b * change[i];
-    }
-    store_differences(change, mode, residual);
-    store_differences(advanced, mode, fields);
+    advance_mode(rk_a, rk_b, dt, scale, mode, w ? weighed : terms + mode * FIELDS, residual, fields, advanced);
     UNROLL for (int i = 0; i < FIELDS; i++) if (PASSES > 1) terms[mode * FIELDS + i] = advanced[i];
   }
 }
@@ -77,7 +53,7 @@ INLINE void advance(team *t, real rk_a, real rk_b, ${damping:gsub("dt", "real dt
 PHASE void update_weighted(team *t, real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
                            stored *residual, stored *fields) {
   weigh_weighted(t, weights, terms);
-  advance(t, rk_a, rk_b, ${damping}dt, NULL, terms, residual, fields);
+  advance(t, rk_a, rk_b, dt, dt, NULL, terms, residual, fields);
 }
 
 PHASE void update_constant(team *t, real rk_a, real rk_b, real dt, const stored *weights, lane *terms,
@@ -85,11 +61,11 @@ PHASE void update_constant(team *t, real rk_a, real rk_b, real dt, const stored 
   lane w[SLOTS];
 % if weights.are_scalar then
   UNROLL for (int i = 0; i < SLOTS; i++) w[i] = dt * AT(weights, i);
-  advance(t, rk_a, rk_b, ${damping}1, w, terms, residual, fields);
+  advance(t, rk_a, rk_b, dt, 1, w, terms, residual, fields);
 % else
   /* Scaling a singular matrix's entries would round it to one that may be indefinite. */
   UNROLL for (int i = 0; i < SLOTS; i++) w[i] = AT(weights, i);
-  advance(t, rk_a, rk_b, ${damping}dt, w, terms, residual, fields);
+  advance(t, rk_a, rk_b, dt, dt, w, terms, residual, fields);
 % end
 }
 % for _, name in ipairs({"update_weighted", "update_constant"}) do
@@ -118,16 +94,6 @@ ${include("cpu/begin", {kernel = kernel.update_exact})}
         sums[i] += AT(i < NA ? inverse_a : inverse_b, row * NP + k) * AT(rhs, k * FIELDS + i);
     UNROLL for (int i = 0; i < FIELDS; i++) terms[row * FIELDS + i] = sums[i];
   }
-  advance(t, rk_a, rk_b, ${damping}dt, NULL, terms, residual, fields);
+  advance(t, rk_a, rk_b, dt, dt, NULL, terms, residual, fields);
 ${include("cpu/end", {kernel = kernel.update_exact})}
 % end
-
-${include("cpu/begin", {kernel = kernel.add_source})}
-  for (int mode = 0; mode < NP; mode++) {
-    lane change[FIELDS], added[FIELDS];
-    load_differences(residual, mode, change);
-    load_differences(source, mode, added);
-    UNROLL for (int i = 0; i < FIELDS; i++) change[i] = rk_a * change[i] + amplitude * added[i];
-    store_differences(change, mode, residual);
-  }
-${include("cpu/end", {kernel = kernel.add_source})}
