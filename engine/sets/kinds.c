@@ -1,24 +1,32 @@
 /* The kinds of batch. A new kind is a row here, with its kernels in the generator. */
 #include "sets.h"
 
+#include <float.h>
+
 /* Costs are as measured on a CPU. Batches are numbered in the order of the rows. */
 /* clang-format off */
 static const kind_row KIND_ROWS[] = {
-    {true, true, false, 2, "curved_geometry",
+    {true, true, false, false, 2, "curved_geometry", "matrix_weights",
      {"CURVED_METRIC_SIZE", "CURVED_NORMALS_SIZE", "COEFFICIENTS_SIZE", "WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
      {"volume_curved", "surface_curved", "update_weighted", "trace_curved", "stage_curved"}},
-    {true, true, true, 2, "curved_geometry",
+    {true, true, true, false, 2, "curved_geometry", "matrix_weights",
      {"CURVED_METRIC_SIZE", "CURVED_NORMALS_SIZE", "COEFFICIENTS_SIZE", NULL, "NEIGHBORS_SIZE", "INVERSE_SIZE", "INVERSE_SIZE"},
      {"volume_curved", "surface_curved", "update_exact", "trace_curved", "stage_curved"}},
-    {false, true, false, 1.5, "planar_geometry",
+    {false, true, false, false, 1.5, "planar_geometry", "matrix_weights",
      {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
      {"volume_planar", "surface_planar", "update_weighted", "trace_planar", "stage_planar_weighted"}},
-    {false, true, true, 1.5, "planar_geometry",
+    {false, true, true, false, 1.5, "planar_geometry", "matrix_weights",
      {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", NULL, "NEIGHBORS_SIZE", "INVERSE_SIZE", "INVERSE_SIZE"},
      {"volume_planar", "surface_planar", "update_exact", "trace_planar", "stage_planar_weighted"}},
-    {false, false, false, 1, "planar_geometry",
+    {false, false, false, false, 1, "planar_geometry", "matrix_weights",
      {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "CONSTANT_WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
-     {"volume_planar", "surface_planar", "update_constant", "trace_planar", "stage_planar"}}};
+     {"volume_planar", "surface_planar", "update_constant", "trace_planar", "stage_planar"}},
+    {false, true, false, true, 0.9, "planar_geometry", "box_weights",
+     {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "BOX_WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
+     {NULL, NULL, NULL, "trace_box", "stage_box_weighted"}},
+    {false, false, false, true, 0.8, "planar_geometry", "matrix_weights",
+     {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "CONSTANT_WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
+     {NULL, NULL, NULL, "trace_box", "stage_box"}}};
 /* clang-format on */
 
 /* An array whose size the set does not state is one that its form lacks. */
@@ -32,12 +40,18 @@ static void size_arrays(const wadg_engine *engine, batch_kind *kind) {
   kind->sizes[RHS] = engine->method.split ? kind->sizes[FIELDS] : 0;
 }
 
+static bool serves(const wadg_descriptor *set, const kind_row *row) {
+  return set->function(set->user, row->geometry) &&
+         (!row->is_box || wadg_constant_of(set, "BOX") >= 0);
+}
+
 void wadg_list_kinds(wadg_engine *engine) {
   engine->kind_count = 0;
   for (const kind_row *row = KIND_ROWS; row < KIND_ROWS + WADG_COUNT(KIND_ROWS); row++) {
     if (row->is_weighted && row->stores_inverse != (engine->method.invert_masses != NULL)) continue;
+    if (engine->method.split && !row->kernels[WADG_VOLUME]) continue;
     const wadg_descriptor *set = engine->sets, *end = set + engine->set_count;
-    while (set < end && !set->function(set->user, row->geometry)) set++;
+    while (set < end && !serves(set, row)) set++;
     if (set == end) continue;
     batch_kind *kind = &engine->kinds[engine->kind_count++];
     kind->row = row, kind->set = set, kind->lanes = wadg_constant_of(set, "LANES");
@@ -45,13 +59,42 @@ void wadg_list_kinds(wadg_engine *engine) {
   }
 }
 
+/* A box's edges lie along +x, +y and +z. In the Piola form they need only be at right angles. The
+   tolerance is that of an affine element. */
+static bool is_a_box(const wadg_engine *engine, int element) {
+  static const int edge_ends[3] = {1, 3, 4};
+  const wadg_mesh *mesh = engine->mesh;
+  if (mesh->curved[element] >= 0 || !wadg_is_tensor(mesh->shape)) return false;
+  const int dimension = engine->topology->dimension,
+            *vertices = mesh->vertices + (size_t)element * engine->topology->vertices;
+  const double *origin = mesh->positions + (size_t)vertices[0] * dimension;
+  const double rounding = 32 * DBL_EPSILON * sqrt(wadg_dot(dimension, origin, origin));
+  double edges[3][3] = {{0}}, lengths[3] = {0};
+  for (int axis = 0; axis < dimension; axis++) {
+    for (int d = 0; d < dimension; d++)
+      edges[axis][d] =
+          mesh->positions[(size_t)vertices[edge_ends[axis]] * dimension + d] - origin[d];
+    lengths[axis] = sqrt(wadg_dot(3, edges[axis], edges[axis]));
+  }
+  const bool may_turn = engine->equation.mapped_count > 0;
+  for (int axis = 0; axis < dimension; axis++) {
+    if (!may_turn && edges[axis][axis] < 0) return false;
+    for (int other = 0; other < dimension; other++) {
+      const double lean =
+          may_turn ? wadg_dot(3, edges[axis], edges[other]) / lengths[other] : edges[axis][other];
+      if (other != axis && fabs(lean) > 1e-8 * lengths[axis] + rounding) return false;
+    }
+  }
+  return true;
+}
+
 const batch_kind *wadg_kind_of(const wadg_engine *engine, int element) {
   const bool is_curved = engine->mesh->curved[element] >= 0,
-             varies = engine->survey[element].varies;
+             varies = engine->survey[element].varies, is_box = is_a_box(engine, element);
   const batch_kind *best = NULL;
   for (const batch_kind *kind = engine->kinds; kind < engine->kinds + engine->kind_count; kind++)
     if (kind->row->is_curved >= is_curved && kind->row->is_weighted >= varies &&
-        (!best || kind->row->cost < best->row->cost))
+        kind->row->is_box <= is_box && (!best || kind->row->cost < best->row->cost))
       best = kind;
   return best;
 }

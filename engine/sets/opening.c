@@ -53,8 +53,8 @@ static bool have_same(const wadg_descriptor *one, const wadg_descriptor *other, 
 /* Sets share the traces, and the rule at which materials are sampled. */
 static wadg_status check_alike(const wadg_engine *engine, const wadg_descriptor *set,
                                wadg_error *error) {
-  static const char *const shared[] = {"VERTICES",   "DIMENSION", "ORDER",
-                                       "REAL_BYTES", "NQ",        "TRACES_SIZE"};
+  static const char *const shared[] = {"VERTICES", "DIMENSION",   "ORDER",     "REAL_BYTES",
+                                       "NQ",       "TRACES_SIZE", "COLLOCATED"};
   const wadg_descriptor *first = engine->sets;
   for (int i = 0; i < WADG_COUNT(shared); i++)
     WADG_CHECK_INPUT(wadg_constant_of(set, shared[i]) == wadg_constant_of(first, shared[i]),
@@ -94,7 +94,6 @@ wadg_status wadg_open_sets(wadg_engine *engine, int count, const wadg_descriptor
                        find_function(sets, "stage_shares", &engine->stage_shares),
                    "the kernel set lacks its basis or its Runge-Kutta methods");
   for (int i = 0; i < count; i++) WADG_TRY(check_alike(engine, sets + i, error));
-  wadg_list_kinds(engine);
   return WADG_OK;
 }
 

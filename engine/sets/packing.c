@@ -46,3 +46,29 @@ void wadg_pack_element(const wadg_engine *engine, const batch_kind *kind, const 
       for (int row = 0; row < rows; row++) ((double *)packed)[at + row * step] = values[row];
   }
 }
+
+static bool has_stretches(const wadg_engine *engine, const batch_kind *kind) {
+  return kind->row->is_box && kind->row->is_weighted && engine->equation.mapped_count;
+}
+
+int wadg_weighting_size(const wadg_engine *engine, const batch_kind *kind) {
+  return has_stretches(engine, kind) ? wadg_constant_of(kind->set, "WEIGHTS_SIZE")
+                                     : kind->sizes[WEIGHTS];
+}
+
+void wadg_unpack_weights(const wadg_engine *engine, const batch_kind *kind, const void *packed,
+                         int place, double *weights) {
+  if (!has_stretches(engine, kind)) {
+    wadg_unpack_element(engine, kind, packed, place, kind->sizes[WEIGHTS], 1, weights);
+    return;
+  }
+  const wave_equation *laws = &engine->equation;
+  const int count = engine->update.count;
+  double stored[2 * MAX_MODES + MAX_FIELDS];
+  wadg_unpack_element(engine, kind, packed, place, kind->sizes[WEIGHTS], 1, stored);
+  memset(weights, 0, sizeof *weights * wadg_weighting_size(engine, kind));
+  for (int f = 0; f < laws->fields; f++)
+    for (int q = 0; q < count; q++)
+      weights[laws->weight_slots[f * laws->fields + f] * count + q] =
+          stored[(f >= laws->block_a) * count + q] * stored[2 * count + f];
+}

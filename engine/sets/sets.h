@@ -65,6 +65,11 @@ void wadg_unpack_element(const wadg_engine *engine, const batch_kind *kind, cons
                          int place, int rows, int columns, double *values);
 void wadg_pack_element(const wadg_engine *engine, const batch_kind *kind, const double *values,
                        int place, int rows, int columns, void *packed);
+/* An element's weights as [slot][point], or [slot] if they are constant, however its kind holds
+ * them. */
+int wadg_weighting_size(const wadg_engine *engine, const batch_kind *kind);
+void wadg_unpack_weights(const wadg_engine *engine, const batch_kind *kind, const void *packed,
+                         int place, double *weights);
 
 /* ---- frames.c: the Piola form's reference components. Other forms' values stay as they are. ----
  */

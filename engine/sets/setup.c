@@ -9,7 +9,7 @@ wadg_status wadg_setup_create(const wadg_engine *engine, wadg_pool *pool, const 
   element_setup *setup = *result;
   setup->engine = engine, setup->kind = kind;
   setup->geometry = set->function(set->user, kind->row->geometry);
-  setup->weights = set->function(set->user, "matrix_weights");
+  setup->weights = set->function(set->user, kind->row->weights);
   setup->coefficients =
       set->function(set->user, mapping_size > 0 ? "mapped_coefficients" : "family_coefficients");
   setup->from_nodal = set->function(set->user, "from_nodal");

@@ -57,10 +57,10 @@ enum {
 
 /* A kind of batch, as a row of the table in sets/kinds.c. */
 typedef struct {
-  bool is_curved, is_weighted, stores_inverse; /* what its elements may be */
-  double cost;                                 /* of a stage, with a planar element's as 1 */
-  const char *geometry;                        /* the set's function for it */
-  const char *sizes[FIELDS];                   /* the set's constant for each of those arrays */
+  bool is_curved, is_weighted, stores_inverse, is_box; /* what its elements may be */
+  double cost;                    /* of a stage, with a planar element's as 1 */
+  const char *geometry, *weights; /* the set's functions for those */
+  const char *sizes[FIELDS];      /* the set's constant for each of those arrays */
   const char *kernels[WADG_PHASES];
 } kind_row;
 

@@ -2,6 +2,7 @@
 % local functions = {"name", "medium", "waves", "wall", "source", "basis", "stage_shares", "matrix_weights",
 %   "from_nodal", "to_nodal", piola and "mapped_coefficients" or "family_coefficients"}
 % for _, geometry in ipairs(geometries) do functions[#functions + 1] = geometry .. "_geometry" end
+% functions[#functions + 1] = size.BOX_WEIGHTS_SIZE and "box_weights" or nil
 
 static int own_constant(void *user, const char *name) {
   (void)user;

@@ -27,9 +27,9 @@ static wadg_status lend_batches(domain *self, wadg_error *error) {
   for (int i = 0; i < engine->local_count; i++) elements[i] = engine->element_of[i] + self->first_number;
   FOR_EACH_BATCH (part, engine) {
     const kind_row *row = part->kind->row;
-    ${prefix}_batch *lent =
-        &self->lent[row->is_curved ? ${PREFIX}_CURVED
-            : row->is_weighted ? ${PREFIX}_PLANAR_WEIGHTED : ${PREFIX}_PLANAR];
+    const int planar = row->is_weighted ? ${PREFIX}_PLANAR_WEIGHTED : ${PREFIX}_PLANAR;
+    /* The two kinds of box follow the two planar kinds. */
+    ${prefix}_batch *lent = &self->lent[row->is_curved ? ${PREFIX}_CURVED : planar + 2 * row->is_box];
     lent->count = part->count;
 % for _, name in ipairs(arrays) do
     lent->${name} = part->arrays[${name:upper()}];

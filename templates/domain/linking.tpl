@@ -39,7 +39,7 @@ static wadg_status join_paired_walls(wadg_mesh *identified, const bool *is_paire
   WADG_TRY(wadg_face_table(identified, &records, error));
   const vertex_record *waiting = NULL;
   for (const vertex_record *at = records; at < records + (size_t)identified->element_count * FACES; at++) {
-    int vertices[3];
+    int vertices[WADG_MAX_FACE_VERTICES];
     bool may_join = identified->neighbors[at->owner] == WADG_WALL;
     wadg_face_vertices(identified, at->owner, vertices);
     for (int k = 0; k < CORNERS; k++) may_join = may_join && is_paired[vertices[k]];
@@ -55,7 +55,7 @@ static wadg_status join_paired_walls(wadg_mesh *identified, const bool *is_paire
 /* A period moves a face without changing its shape. */
 static wadg_status check_period(const wadg_mesh *mesh, int face, wadg_error *error) {
   const int link = mesh->neighbors[face], *image_of = ${prefix}_orientations[link % WADG_LINK_STRIDE];
-  int own[3], other[3];
+  int own[WADG_MAX_FACE_VERTICES], other[WADG_MAX_FACE_VERTICES];
   wadg_face_vertices(mesh, face, own);
   wadg_face_vertices(mesh, link / WADG_LINK_STRIDE, other);
   for (int k = 0; k < CORNERS; k++) {

@@ -19,7 +19,7 @@ void wadg_print(char *text, size_t size, const char *format, va_list arguments) 
 }
 
 enum { DIMENSION = ${dimension}, VERTICES = ${#topology.vertices}, FACES = ${faces}, CORNERS = ${#topology.faces[1]},
-    NQ = ${Nq}, NODAL_SIZE = ${fields * Np}, LENT_KINDS = 3 };
+    NQ = ${Nq}, NODAL_SIZE = ${fields * Np}, LENT_KINDS = ${size.BOX_WEIGHTS_SIZE and 5 or 3} };
 
 typedef struct {
   ${prefix}_signal_function *function;
