@@ -45,6 +45,12 @@ static bool serves(const wadg_descriptor *set, const kind_row *row) {
          (!row->is_box || wadg_constant_of(set, "BOX") >= 0);
 }
 
+const char *wadg_largest_stage(const wadg_descriptor *set) {
+  const kind_row *row = KIND_ROWS;
+  while (row + 1 < KIND_ROWS + WADG_COUNT(KIND_ROWS) && !serves(set, row)) row++;
+  return row->kernels[WADG_STAGE];
+}
+
 void wadg_list_kinds(wadg_engine *engine) {
   engine->kind_count = 0;
   for (const kind_row *row = KIND_ROWS; row < KIND_ROWS + WADG_COUNT(KIND_ROWS); row++) {

@@ -88,6 +88,7 @@ wadg_status wadg_open_sets(wadg_engine *engine, int count, const wadg_descriptor
   engine->fields = wadg_constant_of(sets, "FIELDS");
   engine->real_bytes = wadg_constant_of(sets, "REAL_BYTES");
   engine->face_size = wadg_constant_of(sets, "TRACES_SIZE") / topology->faces;
+  engine->is_collocated = wadg_constant_of(sets, "COLLOCATED") == 1;
   engine->takes_tau = wadg_constant_of(sets, "UPWIND_ONLY") != 1;
   WADG_TRY(open_equation(engine, sets, error));
   WADG_CHECK_INPUT(find_function(sets, "basis", &engine->basis) &&
@@ -99,16 +100,17 @@ wadg_status wadg_open_sets(wadg_engine *engine, int count, const wadg_descriptor
 
 static void release_sampler(void *sampler) { wadg_sampler_destroy((wadg_sampler *)sampler); }
 
+static void evaluate_basis(const void *engine, const double *point, double *values) {
+  ((const wadg_engine *)engine)->basis(point, values);
+}
+
 wadg_status wadg_sample_basis(const wadg_engine *engine, wadg_pool *pool, int count,
                               const double *points, const double *weights, wadg_sampler *sampler,
                               wadg_error *error) {
   WADG_TRY(wadg_pool_keep(pool, sampler, release_sampler, error));
-  WADG_TRY(
-      wadg_sampler_create(engine->mesh, engine->modes, count, points, weights, sampler, error));
-  for (int q = 0; q < count; q++)
-    engine->basis(points + q * sampler->dimension, sampler->to_modes + q * engine->modes);
-  wadg_sampler_transpose(sampler);
-  return WADG_OK;
+  WADG_TRY(wadg_sampler_create(engine->mesh, 0, count, points, weights, sampler, error));
+  return wadg_sampler_add_basis(sampler, (wadg_basis_source){engine->order, evaluate_basis, engine},
+                                points, error);
 }
 
 wadg_status wadg_sample_geometry(const wadg_engine *engine, wadg_pool *pool, int count,

@@ -24,6 +24,8 @@ wadg_status wadg_sample_geometry(const wadg_engine *engine, wadg_pool *pool, int
                                  const double *points, wadg_sampler *sampler, wadg_error *error);
 
 /* ---- kinds.c ---- */
+/* The stage kernel of a set that asks most of a device. */
+const char *wadg_largest_stage(const wadg_descriptor *set);
 void wadg_list_kinds(wadg_engine *engine);
 /* The cheapest kind that can hold an element, after the survey; NULL if there is none. */
 const batch_kind *wadg_kind_of(const wadg_engine *engine, int element);

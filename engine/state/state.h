@@ -183,7 +183,8 @@ typedef struct {
   batch_kind kinds[MOST_KINDS];
   wave_equation equation;
   int order, modes, fields, real_bytes, face_size;
-  bool takes_tau; /* the sets allow other fluxes than the upwind one */
+  bool is_collocated; /* each mode belongs to a quadrature point */
+  bool takes_tau;     /* the sets allow other fluxes than the upwind one */
   void (*basis)(const double *point, double *values);
   wadg_sampler update; /* the kernels' rule for the weights */
   /* The kernels see lengths in this unit, a power of two, which keeps their weights within f32. */
