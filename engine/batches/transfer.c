@@ -43,7 +43,8 @@ static wadg_status visit_in(wadg_engine *engine, char **room, const batch *part,
   const bool exact = kind->row->stores_inverse;
   const int weighting[2] = {exact ? INVERSE_A : WEIGHTS,
                             kind->sizes[INVERSE_B] ? INVERSE_B : INVERSE_A};
-  const int pieces = visit.with_weighting ? 1 + exact : 0, size = kind->sizes[weighting[0]],
+  const int pieces = visit.with_weighting ? 1 + exact : 0,
+            size = exact ? kind->sizes[INVERSE_A] : wadg_weighting_size(engine, kind),
             aligned = start / kind->lanes * kind->lanes,
             chunk = WADG_MIN(wadg_chunk_of(engine), end - aligned);
   const size_t weights_bytes = sizeof(double) * pieces * size,
@@ -64,7 +65,8 @@ static wadg_status visit_in(wadg_engine *engine, char **room, const batch *part,
       if (!is_in_window(engine, visit.window, local)) continue;
       const element_state state = {part, local, engine->element_of[local], modes, weights};
       wadg_unpack_element(engine, kind, fields, place, engine->modes, engine->fields, modes);
-      for (int i = 0; i < pieces; i++)
+      if (pieces && !exact) wadg_unpack_weights(engine, kind, packed, place, weights);
+      for (int i = 0; exact && i < pieces; i++)
         wadg_unpack_element(engine, kind, packed + i * piece_bytes, place, size, 1,
                             weights + i * size);
       WADG_TRY(visit.function(engine, &state, visit.user, error));

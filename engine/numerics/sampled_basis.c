@@ -26,9 +26,15 @@ static bool is_collocated(const point_grid *grid, int n, const double *line) {
   return is_diagonal;
 }
 
+static wadg_status allocate_basis(wadg_sampler *sampler, size_t entries, wadg_error *error) {
+  WADG_ALLOCATE(sampler->to_points, 2 * entries);
+  sampler->to_modes = sampler->to_points + entries;
+  return WADG_OK;
+}
+
 static wadg_status keep_diagonal(wadg_sampler *sampler, const double *line, wadg_error *error) {
   const int n = sampler->grid.side;
-  WADG_TRY(wadg_allocate_basis(sampler, sampler->count, error));
+  WADG_TRY(allocate_basis(sampler, sampler->count, error));
   sampler->storage = AS_DIAGONAL;
   for (int q = 0; q < sampler->count; q++) {
     double product = 1;
@@ -44,10 +50,6 @@ static void transpose_basis(wadg_sampler *sampler, int points, int modes) {
     sampler->to_points[i % modes * points + i / modes] = sampler->to_modes[i];
 }
 
-void wadg_sampler_transpose(wadg_sampler *sampler) {
-  transpose_basis(sampler, sampler->count, sampler->modes);
-}
-
 wadg_status wadg_sampler_add_basis(wadg_sampler *sampler, wadg_basis_source basis,
                                    const double *points, wadg_error *error) {
   const int n = basis.order + 1, side = sampler->grid.side;
@@ -56,13 +58,13 @@ wadg_status wadg_sampler_add_basis(wadg_sampler *sampler, wadg_basis_source basi
   if (side) factor_basis(sampler, basis, line);
   if (is_collocated(&sampler->grid, n, line)) return keep_diagonal(sampler, line, error);
   if (wadg_works_by_axes(sampler)) {
-    WADG_TRY(wadg_allocate_basis(sampler, (size_t)side * n, error));
+    WADG_TRY(allocate_basis(sampler, (size_t)side * n, error));
     sampler->storage = AS_LINE;
     memcpy(sampler->to_modes, line, sizeof *line * side * n);
     transpose_basis(sampler, side, n);
     return WADG_OK;
   }
-  WADG_TRY(wadg_allocate_basis(sampler, (size_t)sampler->count * sampler->modes, error));
+  WADG_TRY(allocate_basis(sampler, (size_t)sampler->count * sampler->modes, error));
   for (int q = 0; q < sampler->count; q++)
     basis.evaluate(basis.user, points + q * sampler->dimension,
                    sampler->to_modes + q * sampler->modes);

@@ -70,12 +70,6 @@ static wadg_status tabulate_lattice(const wadg_sampler *sampler, int order, cons
   return WADG_OK;
 }
 
-wadg_status wadg_allocate_basis(wadg_sampler *sampler, size_t entries, wadg_error *error) {
-  WADG_ALLOCATE(sampler->to_points, 2 * entries);
-  sampler->to_modes = sampler->to_points + entries;
-  return WADG_OK;
-}
-
 wadg_status wadg_sampler_create(const wadg_mesh *mesh, int modes, int count, const double *points,
                                 const double *weights, wadg_sampler *sampler, wadg_error *error) {
   *sampler = (wadg_sampler){.mesh = mesh,
@@ -88,7 +82,6 @@ wadg_status wadg_sampler_create(const wadg_mesh *mesh, int modes, int count, con
   sampler->jacobian = sampler->tangent + 9 * count;
   sampler->values = sampler->jacobian + count;
   if (weights) memcpy(sampler->weights, weights, count * sizeof *weights);
-  if (modes) WADG_TRY(wadg_allocate_basis(sampler, (size_t)modes * count, error));
   if (wadg_is_tensor(mesh->shape)) WADG_TRY(find_grid(sampler, points, error));
   WADG_TRY(tabulate_lattice(sampler, 1, points, &sampler->lattice[0], error));
   return tabulate_lattice(sampler, mesh->order, points, &sampler->lattice[1], error);

@@ -52,11 +52,9 @@ typedef struct {
   double *values;             /* scratch, [SCRATCH_ROWS][point] */
 } wadg_sampler;
 
-/* `weights` may be NULL. With any modes, the caller then fills to_modes and transposes it. */
+/* `weights` may be NULL. It has no basis until one is added. */
 wadg_status wadg_sampler_create(const wadg_mesh *mesh, int modes, int count, const double *points,
                                 const double *weights, wadg_sampler *sampler, wadg_error *error);
-wadg_status wadg_allocate_basis(wadg_sampler *sampler, size_t entries, wadg_error *error);
-void wadg_sampler_transpose(wadg_sampler *sampler);
 /* An element's centre, and then the points that are `reach` of the way from there to each vertex.
  */
 wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_sampler *points,

@@ -18,7 +18,7 @@ static void add_coupled(const wadg_engine *engine, const element_state *state, i
   if (slot < 0 || wadg_dot(modes, integrals, integrals) == 0) return;
   if (!state->part->kind->row->is_weighted)
     for (int k = 0; k < modes; k++) part[k] = state->weighting[slot] * integrals[k];
-  else if (wadg_is_collocated(engine))
+  else if (engine->is_collocated)
     for (int k = 0; k < modes; k++) part[k] = state->weighting[slot * modes + k] * integrals[k];
   else if (state->part->kind->row->stores_inverse)
     wadg_combine(modes, modes,

@@ -233,12 +233,6 @@ typedef struct {
   double stable_step;
 } wadg_engine;
 
-/* Whether each mode belongs to one quadrature point, as on hexahedra. The kernels' weights then
-   multiply the modes. */
-static inline bool wadg_is_collocated(const wadg_engine *engine) {
-  return engine->sets->constant(engine->sets->user, "COLLOCATED") == 1;
-}
-
 /* How many steps a level takes in one of the coarsest. */
 static inline int wadg_steps_of(const wadg_engine *engine, int level) {
   return 1 << (engine->level_count - 1 - level);

@@ -12,6 +12,7 @@ typedef struct {
   const wadg_engine *engine;
   int count, faces;
   double *octaves;    /* log2 of each element's travel time over the shortest */
+  double *costs;      /* of each element's stage */
   unsigned char *gap; /* the most that the levels at each face may differ by */
   int *waiting, *levels;
 } sorter;
@@ -61,7 +62,7 @@ static void sort_elements(sorter *self, double slack, int most) {
 static void weigh_levels(const sorter *self, double slack, double costs[WADG_MAX_LEVELS]) {
   double elements[WADG_MAX_LEVELS] = {0}, faces[WADG_MAX_LEVELS] = {0}, above = 0, below = 0;
   for (int e = 0; e < self->count; e++) {
-    const double cost = wadg_kind_of(self->engine, e)->row->cost;
+    const double cost = self->costs[e];
     elements[self->levels[e]] += cost, above += cost;
     for (int face = e * self->faces; face < (e + 1) * self->faces; face++)
       if (self->levels[neighbor_of(self, face)] > self->levels[e])
@@ -78,7 +79,7 @@ static void weigh_levels(const sorter *self, double slack, double costs[WADG_MAX
 /* The part of the cost that depends on an element's level; infinite if a gap is too wide. */
 static double cost_around(const sorter *self, int e) {
   const int own = self->levels[e];
-  double cost = ldexp(wadg_kind_of(self->engine, e)->row->cost, -own);
+  double cost = ldexp(self->costs[e], -own);
   for (int face = e * self->faces; face < (e + 1) * self->faces; face++) {
     const int other = self->levels[neighbor_of(self, face)];
     if (abs(other - own) > self->gap[face]) return INFINITY;
@@ -142,10 +143,11 @@ static double choose_levels(sorter *self, int most) {
 
 static wadg_status find_levels(wadg_engine *engine, int most, int *levels, wadg_error *error) {
   const int count = engine->mesh->element_count, faces = engine->topology->faces;
-  double *octaves = NULL;
+  double *octaves = NULL, *costs = NULL;
   unsigned char *gap = NULL;
   int *waiting = NULL;
   WADG_ALLOCATE_IN(&engine->passing, octaves, count);
+  WADG_ALLOCATE_IN(&engine->passing, costs, count);
   WADG_ALLOCATE_IN(&engine->passing, gap, count * faces);
   WADG_ALLOCATE_IN(&engine->passing, waiting, count);
   WADG_TRY(wadg_travel_times(engine->mesh, engine->speeds, octaves, error));
@@ -153,7 +155,8 @@ static wadg_status find_levels(wadg_engine *engine, int most, int *levels, wadg_
   for (int e = 0; e < count; e++) shortest = fmin(shortest, octaves[e]);
   if (!isnormal(shortest)) return WADG_OK; /* the estimate of the step will say why */
   for (int e = 0; e < count; e++) octaves[e] = log2(octaves[e] / shortest);
-  sorter self = {engine, count, faces, octaves, gap, waiting, levels};
+  for (int e = 0; e < count; e++) costs[e] = wadg_kind_of(engine, e)->row->cost;
+  sorter self = {engine, count, faces, octaves, costs, gap, waiting, levels};
   WADG_TRY(allow_gaps(&self, error));
   engine->found.local_gain = choose_levels(&self, most);
   return WADG_OK;

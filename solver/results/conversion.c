@@ -28,18 +28,17 @@ static void change_basis(const wadg_engine *engine, const wadg_sampler *from,
 
 void wadg_convert_modes(wadg_solver *solver, const element_state *state, mapping_way way) {
   wadg_engine *engine = &solver->engine;
-  const bool is_collocated = wadg_is_collocated(engine);
-  if (is_collocated && way == TO_REFERENCE)
+  if (engine->is_collocated && way == TO_REFERENCE)
     change_basis(engine, &solver->nodes, &engine->update, state->modes);
   if (!engine->equation.mapped_count || !state->part->kind->row->is_curved) {
     wadg_map_roughly(engine, state, way);
-  } else if (is_collocated) {
+  } else if (engine->is_collocated) {
     /* Each mode is the value at its point, times a number that is the same for every field. */
     wadg_sampler_place(&engine->update, state->element, true);
     wadg_map_at_points(engine, &engine->update, way, state->modes);
   } else {
     map_at_nodes(engine, &solver->nodes, state, way);
   }
-  if (is_collocated && way == TO_PHYSICAL)
+  if (engine->is_collocated && way == TO_PHYSICAL)
     change_basis(engine, &engine->update, &solver->nodes, state->modes);
 }

@@ -113,7 +113,7 @@ static double group_norm(const wadg_engine *engine, const element_state *state,
     wadg_invert_symmetric(group->size, energy->weights);
     return wadg_weighted_norm(group, energy->weights, modes, state->modes);
   }
-  if (wadg_is_collocated(engine)) return pointwise_norm(engine, state, group, energy->weights);
+  if (engine->is_collocated) return pointwise_norm(engine, state, group, energy->weights);
   inverse_mass A = {points, group->size, NULL, energy->weights,
                     energy->weights + group->size * group->size * points->count};
   if (state->part->kind->row->stores_inverse)

@@ -13,8 +13,12 @@ wadg_solver_parts wadg_solver_show_parts(wadg_solver *solver) {
 static wadg_status launch_all(wadg_engine *engine, wadg_phase which, wadg_error *error) {
   WADG_CHECK_INPUT(which < WADG_PHASES, "there is no phase %d", (int)which);
   const stage_values keeping_fields = {.rk_b = 0, .dt = engine->stable_step};
-  FOR_EACH_BATCH (part, engine)
-    WADG_TRY(wadg_launch(engine, part, part->kind->row->kernels[which], keeping_fields, error));
+  FOR_EACH_BATCH (part, engine) {
+    const char *kernel = part->kind->row->kernels[which];
+    WADG_CHECK_INPUT(kernel, "boxes have no kernel for phase %d; make the method split",
+                     (int)which);
+    WADG_TRY(wadg_launch(engine, part, kernel, keeping_fields, error));
+  }
   return WADG_OK;
 }
 
@@ -30,7 +34,8 @@ void wadg_solver_phase_work(wadg_solver *solver, wadg_phase which, double *flops
     for (wadg_phase each = in_parts ? WADG_VOLUME : which;
          each <= (in_parts ? WADG_TRACE : which) && each < WADG_PHASES; each++) {
       wadg_cost cost = {0};
-      wadg_program_cost(solver->program, kind->row->kernels[each], &cost, NULL);
+      if (kind->row->kernels[each])
+        wadg_program_cost(solver->program, kind->row->kernels[each], &cost, NULL);
       /* Where both blocks share one stored matrix, it is read once. */
       if (each == WADG_UPDATE && !kind->sizes[INVERSE_B])
         cost.bytes -= kind->sizes[INVERSE_A] * solver->engine.real_bytes;

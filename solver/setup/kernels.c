@@ -31,13 +31,13 @@ static void drop_set(wadg_solver *solver) {
 /* The largest kernel shows whether a GPU can run the set. */
 static wadg_status try_device(void *user, wadg_device *device, wadg_error *error) {
   wadg_solver *solver = user;
-  const char *largest =
-      solver->problem.mesh->curved_count ? "stage_curved" : "stage_planar_weighted";
+  const wadg_descriptor set = wadg_describe_set(solver);
   wadg_program *program = NULL;
   solver->device = device;
   wadg_status status = generate_set(solver, error);
   if (status == WADG_OK)
-    status = wadg_program_create(device, solver->set, largest, NULL, &program, error);
+    status =
+        wadg_program_create(device, solver->set, wadg_largest_stage(&set), NULL, &program, error);
   wadg_program_destroy(&program);
   if (status != WADG_OK) drop_set(solver);
   solver->device = NULL;

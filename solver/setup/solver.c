@@ -6,7 +6,7 @@
 static wadg_status create_node_sampler(wadg_solver *solver, wadg_error *error) {
   const wadg_mesh *mesh = solver->problem.mesh;
   const int modes = solver->info.modes;
-  const bool is_collocated = wadg_is_collocated(&solver->engine);
+  const bool is_collocated = solver->engine.is_collocated;
   if (!is_collocated && !wadg_is_piola(solver)) return WADG_OK;
   const double *nodes =
       wadg_host_table(solver->host, is_collocated ? "quadrature_points" : "nodes");
@@ -14,7 +14,8 @@ static wadg_status create_node_sampler(wadg_solver *solver, wadg_error *error) {
   WADG_CLEANUP(wadg_basis_destroy) wadg_basis *basis = NULL;
   WADG_TRY(wadg_basis_create(mesh->shape, solver->engine.order, &basis, error));
   wadg_sampler *at_nodes = &solver->nodes;
-  WADG_TRY(wadg_sampler_with_basis(mesh, basis, modes, modes, nodes, NULL, at_nodes, error));
+  WADG_TRY(wadg_sampler_with_basis(mesh, basis, solver->engine.order, modes, nodes, NULL, at_nodes,
+                                   error));
   if (is_collocated) return WADG_OK;
   memcpy(at_nodes->to_modes, at_nodes->to_points, sizeof(double) * modes * modes);
   WADG_CHECK_INPUT(wadg_invert_matrix(modes, at_nodes->to_modes) == WADG_OK,
@@ -68,7 +69,8 @@ static wadg_status check_method(const wadg_solver *solver, wadg_error *error) {
   WADG_REQUIRE(!solver->method.exact_mass || !solver->method.conserve, WADG_ERROR_USAGE,
                "the exact mass matrix is conservative already; the conservation option is for the "
                "weight-adjusted one");
-  WADG_REQUIRE(!solver->method.exact_mass || solver->problem.mesh->shape != WADG_HEX,
+  WADG_REQUIRE(!solver->method.exact_mass ||
+                   !(solver->problem.mesh->shape == WADG_HEX || solver->method.request.collocated),
                WADG_ERROR_USAGE,
                "%s store no exact inverse mass matrices: their unknowns are at the Gauss points, "
                "where the weight-adjusted mass matrix is diagonal already",
@@ -93,7 +95,7 @@ static wadg_status start_engine(wadg_solver *solver, wadg_error *error) {
   info->vector_names = engine->equation.vector_names;
   info->families = engine->equation.families;
   static const char *const own_modes[2][2] = {{NULL, "piola"}, {"collocated", "collocated piola"}};
-  info->own_modes = own_modes[wadg_is_collocated(engine)][wadg_is_piola(solver)];
+  info->own_modes = own_modes[engine->is_collocated][wadg_is_piola(solver)];
   return WADG_OK;
 }
 
