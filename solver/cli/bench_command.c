@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+enum { USUAL_ELEMENTS = 50000 };
+
 static double part_of(const json_t *object, const char *key, const char *part) {
   return json_number_value(json_object_get(json_object_get(object, key), part));
 }
@@ -46,14 +48,19 @@ static wadg_status find_usual_shape(const char *equation, int *shape, wadg_error
   return WADG_OK;
 }
 
-/* The smallest box with at least so many elements, all curved unless planar ones are asked for. */
+/* The smallest box with at least so many elements, all curved unless planar ones are asked for.
+   Without a number, hexahedra have about as many unknowns as the usual number of tetrahedra. */
 static wadg_status make_box(const wadg_request *request, int elements, wadg_mesh **mesh,
                             wadg_error *error) {
   int shape = WADG_TET;
   if (!request->element && request->equation)
     WADG_TRY(find_usual_shape(request->equation, &shape, error));
   if (request->element)
-    WADG_TRY(wadg_choose("--element", request->element, "tri|quad|tet", &shape, error));
+    WADG_TRY(wadg_choose("--element", request->element, "tri|quad|tet|hex", &shape, error));
+  if (!elements)
+    elements = shape == WADG_HEX ? USUAL_ELEMENTS * wadg_space_size(WADG_TET, request->order) /
+                                       wadg_space_size(WADG_HEX, request->order)
+                                 : USUAL_ELEMENTS;
   const int per_cell = shape == WADG_TET ? 6 : shape == WADG_TRI ? 2 : 1;
   const int cells =
       (int)ceil(pow((double)elements / per_cell, 1.0 / wadg_topology_of(shape)->dimension) - 1e-9);
@@ -68,12 +75,15 @@ wadg_status wadg_bench_command(int count, char **words, wadg_error *error) {
   wadg_request *request = &method.request;
   wadg_device_choice choice = {0};
   const char *path = NULL, *mass = "wadg";
-  bool under_integrate = false, anisotropic = false, json = false, stage_only = false;
-  int elements = 50000, repeats = 9;
+  bool under_integrate = false, anisotropic = false, json = false, stage_only = false,
+       varying = false, collocated = false;
+  int elements = 0, repeats = 9;
   const wadg_option options[] = {
       WADG_REQUEST_OPTIONS(*request, under_integrate, anisotropic),
       WADG_PROGRAM_OPTIONS(choice),
       {"--elements", .integer = &elements, .lowest = 1, .highest = WADG_MESH_MAX_ELEMENTS},
+      {"--collocated", .flag = &collocated},
+      {"--varying", .flag = &varying},
       {"--mesh", .text = &path},
       {"--mass", .text = &mass, .choices = "wadg|exact"},
       {"--tau", .number = &method.tau, .lowest = 0, .highest = 1e3},
@@ -84,6 +94,7 @@ wadg_status wadg_bench_command(int count, char **words, wadg_error *error) {
   WADG_TRY(wadg_match_target(request->target, &choice, error));
   request->under_integrate = under_integrate;
   request->anisotropic = anisotropic;
+  request->collocated = collocated;
   request->note = wadg_print_note;
   if (!request->geometry_order) request->geometry_order = request->order;
   method.exact_mass = strcmp(mass, "exact") == 0;
@@ -92,7 +103,8 @@ wadg_status wadg_bench_command(int count, char **words, wadg_error *error) {
   WADG_TOGETHER(path ? wadg_open_mesh_file(path, request->geometry_order, 0, false, &mesh, error)
                      : make_box(request, elements, &mesh, error));
   json_auto_t *results = NULL;
-  WADG_TRY(wadg_benchmark(mesh, !path, &method, repeats, !stage_only, &results, error));
+  WADG_TRY(wadg_benchmark((wadg_bench_model){mesh, !path, varying}, &method, repeats, !stage_only,
+                          &results, error));
   wadg_say("%s", "");
   if (json) return wadg_print_json(json_incref(results), error);
   if (wadg_rank() == 0) print_text(results);

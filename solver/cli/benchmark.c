@@ -31,6 +31,14 @@ static wadg_status box_mode(void *user, const double x[3], double time, double *
   return WADG_OK;
 }
 
+/* Every value of a material that varies within each element. */
+static wadg_status ripple(void *user, const double x[3], double time, double *value,
+                          wadg_error *error) {
+  (void)user, (void)time, (void)error;
+  *value = 1 + 0.1 * sin(3 * x[0] + 2 * x[1] + x[2]);
+  return WADG_OK;
+}
+
 /* A line of /proc/self/status, in bytes; not a number where there is no such file. */
 static double memory_use(const char *label) {
   WADG_CLEANUP(wadg_close_at) FILE *file = fopen("/proc/self/status", "re");
@@ -127,8 +135,9 @@ static wadg_status add_exchange(wadg_solver *solver, json_t *results, wadg_error
   return WADG_OK;
 }
 
-static wadg_status time_stages(const wadg_problem *problem, bool is_box, const wadg_method *method,
-                               timings *times, json_t *results, wadg_error *error) {
+static wadg_status time_stages(const wadg_problem *problem, bool has_solution,
+                               const wadg_method *method, timings *times, json_t *results,
+                               wadg_error *error) {
   const wadg_mesh *mesh = problem->mesh;
   const wadg_field *mode = problem->physics->initial.items->values;
   const double started = wadg_seconds();
@@ -149,7 +158,7 @@ static wadg_status time_stages(const wadg_problem *problem, bool is_box, const w
   const double rounding = parts.real_bytes == 4 ? 1e-5 : 1e-10;
   WADG_REQUIRE(
       energy[1] <= energy[0] * (1 + rounding) &&
-          (!is_box || l2_error[1] <= 20 * l2_error[0] + rounding),
+          (!has_solution || l2_error[1] <= 20 * l2_error[0] + rounding),
       WADG_ERROR_NUMERICS,
       "the timed steps are wrong: the energy went from %g to %g, and the error from %g to %g",
       energy[0], energy[1], l2_error[0], l2_error[1]);
@@ -170,7 +179,7 @@ static wadg_status time_stages(const wadg_problem *problem, bool is_box, const w
                 spread(times->repeats, times->peak, 1, false), "bandwidth_gbytes",
                 spread(times->repeats, times->bandwidth, 1, false), "kernels",
                 describe(solver, WADG_STAGE, times), "end_time", times->time, "l2_error",
-                is_box ? json_real(l2_error[1]) : NULL));
+                has_solution ? json_real(l2_error[1]) : NULL));
   json_object_set_new(results, "equation", wadg_json_text(info->equation));
   if (is_acoustic(method)) add_dense_limit(&method->request, times, results);
   return add_exchange(solver, results, error);
@@ -189,13 +198,18 @@ static wadg_status time_kernels(const wadg_problem *problem, wadg_method method,
   return WADG_OK;
 }
 
-wadg_status wadg_benchmark(const wadg_mesh *mesh, bool is_box, const wadg_method *method,
-                           int repeats, bool each_kernel, json_t **results, wadg_error *error) {
+wadg_status wadg_benchmark(wadg_bench_model model, const wadg_method *method, int repeats,
+                           bool each_kernel, json_t **results, wadg_error *error) {
+  const wadg_mesh *mesh = model.mesh;
   int dimension = wadg_topology_of(mesh->shape)->dimension;
   const wadg_quantity first = {NULL, 1, &(wadg_field){0, box_mode, &dimension}};
-  const wadg_problem problem = {.mesh = mesh, .physics = &(wadg_physics){.initial = {1, &first}}};
+  const wadg_field rippled = {.evaluate = ripple};
+  const wadg_physics physics = {.initial = {1, &first},
+                                .unit_value = model.varies ? &rippled : NULL};
+  const wadg_problem problem = {.mesh = mesh, .physics = &physics};
+  const bool has_solution = model.is_box && !model.varies && is_acoustic(method);
   timings times = {.mesh = mesh, .repeats = WADG_MIN(repeats, MOST_REPEATS)};
   WADG_CHECK_MEMORY(*results = json_object());
-  WADG_TRY(time_stages(&problem, is_box && is_acoustic(method), method, &times, *results, error));
+  WADG_TRY(time_stages(&problem, has_solution, method, &times, *results, error));
   return each_kernel ? time_kernels(&problem, *method, &times, *results, error) : WADG_OK;
 }

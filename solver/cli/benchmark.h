@@ -4,9 +4,15 @@
 
 #include "commands.h"
 
-/* Returns the results as the object that `wadg bench --json` prints. The mesh is the unit box
-   unless `is_box` is false; then only the kernels, not the solution, can be checked. */
-wadg_status wadg_benchmark(const wadg_mesh *mesh, bool is_box, const wadg_method *method,
-                           int repeats, bool each_kernel, json_t **results, wadg_error *error);
+/* Only the unit box of a constant material has a known solution. On others, only the kernels and
+   the energy can be checked. */
+typedef struct {
+  const wadg_mesh *mesh;
+  bool is_box, varies;
+} wadg_bench_model;
+
+/* Returns the results as the object that `wadg bench --json` prints. */
+wadg_status wadg_benchmark(wadg_bench_model model, const wadg_method *method, int repeats,
+                           bool each_kernel, json_t **results, wadg_error *error);
 
 #endif

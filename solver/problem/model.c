@@ -78,7 +78,8 @@ static wadg_status describe_unit_medium(const wave_equation *laws, model *self, 
   KEEP(items, strlen(signature));
   KEEP(words, strlen(signature) + 1);
   KEEP(ones, MAX_GIVEN);
-  for (int i = 0; i < MAX_GIVEN; i++) ones[i].constant = 1;
+  for (int i = 0; i < MAX_GIVEN; i++)
+    ones[i] = self->physics.unit_value ? *self->physics.unit_value : (wadg_field){.constant = 1};
   for (; next_word(&signature, words); words++)
     items[unit->count++] = (wadg_quantity){words->name, words->count, ones};
   unit->items = items;

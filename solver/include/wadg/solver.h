@@ -57,6 +57,7 @@ typedef struct {
   const int *wall_of;           /* for each face of each element; NULL for the first everywhere */
   wadg_quantities initial;      /* others start at zero; a NULL name is the first field */
   const wadg_load *loads;       /* for each source; may be NULL if their names would be */
+  const wadg_field *unit_value; /* unless NULL, it stands for that 1 where there are no media */
 } wadg_physics;
 
 /* ---- Shorthand for acoustics ---- */
