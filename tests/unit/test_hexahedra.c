@@ -1,0 +1,305 @@
+/* Solutions on hexahedra: their rates of convergence, their independence of the numbering, and
+   their energy. */
+#include "graded.h"
+#include "hexahedra.h"
+#include "state/solver_state.h"
+
+#define OF_POSITION(name, value)                                                                   \
+  static double name(const double *x, double t) {                                                  \
+    (void)x, (void)t;                                                                              \
+    return value;                                                                                  \
+  }
+#define SIN(d) sin(M_PI *x[d])
+#define COS(d) cos(M_PI *x[d])
+#define SWING(speed) (M_PI * sqrt(3 * (speed)) * t)
+
+/* Modes of the unit cube, in materials whose every value is 1. */
+OF_POSITION(pressure, SIN(0) * SIN(1) * SIN(2) * cos(SWING(1)))
+OF_POSITION(flow, -COS(0) * SIN(1) * SIN(2) * sin(SWING(1)) / sqrt(3))
+OF_POSITION(electric_x, COS(0) * SIN(1) * SIN(2) * cos(SWING(1)))
+OF_POSITION(electric_y, 2 * SIN(0) * COS(1) * SIN(2) * cos(SWING(1)))
+OF_POSITION(electric_z, -3 * SIN(0) * SIN(1) * COS(2) * cos(SWING(1)))
+OF_POSITION(magnetic_x, 5 * SIN(0) * COS(1) * COS(2) * sin(SWING(1)) / sqrt(3))
+/* A P wave and an S wave between slipping walls. */
+OF_POSITION(velocity_x, SIN(0) * COS(1) * COS(2) * (cos(SWING(3)) + cos(SWING(1))))
+OF_POSITION(velocity_y, COS(0) * SIN(1) * COS(2) * (cos(SWING(3)) + 2 * cos(SWING(1))))
+OF_POSITION(velocity_z, COS(0) * COS(1) * SIN(2) * (cos(SWING(3)) - 3 * cos(SWING(1))))
+OF_POSITION(shear_xy, -SIN(0) * SIN(1) * COS(2) * (2 * sin(SWING(3)) / 3 + sqrt(3) * sin(SWING(1))))
+
+typedef struct {
+  const char *name;
+  test_function *value;
+} named_function;
+
+typedef struct {
+  const char *equation, *form, *wall;
+  named_function exact[4]; /* the last starts at zero, and is in the other block */
+  wadg_load load;
+} scheme;
+
+static const double direction[] = {0.3, -1, 0.5};
+#define SOUND                                                                                      \
+  "pressure-release", {{"p", pressure}, {"ux", flow}}, { NULL, 0, NULL }
+#define LIGHT                                                                                      \
+  "pec", {{"Ex", electric_x}, {"Ey", electric_y}, {"Ez", electric_z}, {"Hx", magnetic_x}}, {       \
+    "current", 3, direction                                                                        \
+  }
+enum { ACOUSTIC, ACOUSTIC_PIOLA, MAXWELL, MAXWELL_PIOLA, ELASTIC, SCHEMES };
+static const scheme schemes[SCHEMES] = {
+    {"acoustics", "strong-weak", SOUND},
+    {"acoustics", "piola", SOUND},
+    {"maxwell", "strong-weak", LIGHT},
+    {"maxwell", "piola", LIGHT},
+    {"elastic",
+     "strong-weak",
+     "slip",
+     {{"vx", velocity_x}, {"vy", velocity_y}, {"vz", velocity_z}, {"sxy", shear_xy}},
+     {"force", 3, direction}}};
+
+static wadg_method method_of(const scheme *of, int order) {
+  wadg_method method = test_fast_method(order, of->form);
+  method.request.equation = of->equation;
+  return method;
+}
+
+/* ---- Convergence ---- */
+
+static double error_of(wadg_solver *solver, named_function exact, double time) {
+  const wadg_solver_info *info = wadg_solver_describe(solver);
+  const wadg_field function = test_field(exact.value);
+  int field = 0;
+  while (strcmp(info->field_names[field], exact.name) != 0) field++;
+  double norm = 0;
+  EXPECT_OK(wadg_solver_field_error(solver, field, &function, time, &norm, &test_error));
+  return norm;
+}
+
+/* Fills the error of each exact field, and returns how many there are. */
+static int find_errors(const scheme *of, const wadg_quantities *medium, int order, int cells,
+                       double warp, double errors[4]) {
+  static const double end_time = 0.4;
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
+  EXPECT_OK(wadg_mesh_box(WADG_HEX, cells, order, warp, &mesh, &test_error));
+  wadg_field functions[4];
+  wadg_quantity initial[4];
+  int count = 0;
+  for (; count < 4 && of->exact[count].name; count++) {
+    functions[count] = test_field(of->exact[count].value);
+    initial[count] = (wadg_quantity){of->exact[count].name, 1, &functions[count]};
+  }
+  const wadg_physics physics = {medium != NULL, 1, medium, &(wadg_wall){of->wall, 0},
+                                .initial = {count, initial}};
+  WADG_CLEANUP(wadg_solver_destroy)
+  wadg_solver *solver =
+      test_solver(&(wadg_problem){mesh, .physics = &physics}, method_of(of, order));
+  assert_int_equal(mesh->curved_count, warp > 0 ? mesh->element_count : 0);
+  test_advance(solver, end_time, 1);
+  for (int i = 0; i < count; i++) errors[i] = error_of(solver, of->exact[i], end_time);
+  return count;
+}
+
+static void check_rate(const scheme *of, const wadg_quantities *medium, int order, double warp) {
+  double coarse[4], fine[4];
+  const int count = find_errors(of, medium, order, 4, warp, coarse);
+  find_errors(of, medium, order, 8, warp, fine);
+  for (int i = 0; i < count; i++) {
+    const double rate = log2(coarse[i] / fine[i]);
+    print_message("%s, %s, N = %d, %s: %.2e, rate %.2f\n", of->equation, of->form, order,
+                  of->exact[i].name, fine[i], rate);
+    EXPECT_BETWEEN(rate, order + 0.5, order + 2);
+  }
+}
+
+TEST(sample_rate_on_warped_hexahedra) { check_rate(&schemes[ACOUSTIC_PIOLA], NULL, 2, 0.08); }
+
+TEST(rates_of_each_equation_and_form_on_warped_hexahedra_at_length) {
+  for (int s = 0; s < SCHEMES; s++) check_rate(&schemes[s], NULL, 2, 0.08);
+}
+
+TEST(every_rates_at_higher_orders) {
+  for (int s = 0; s < SCHEMES; s++)
+    for (int order = 3; order <= 4; order++) check_rate(&schemes[s], NULL, order, 0.08);
+}
+
+/* With rho c = 1, a wave along x is a function of the travel time, here log(1 + x). */
+OF_POSITION(rising_speed, 1 + x[0])
+OF_POSITION(falling_density, 1 / (1 + x[0]))
+OF_POSITION(stretched_pressure, cos(M_PI *log2(1 + x[0])) * cos(M_PI * t / M_LN2))
+OF_POSITION(stretched_flow, sin(M_PI *log2(1 + x[0])) * sin(M_PI * t / M_LN2))
+
+TEST(rates_in_a_varying_material_at_length) {
+  const wadg_field rho = test_field(falling_density), c = test_field(rising_speed);
+  const wadg_quantities medium = {2, (wadg_quantity[]){{"rho", 1, &rho}, {"c", 1, &c}}};
+  for (int trial = 0; trial < 4; trial++) {
+    const scheme layered = {"acoustics", schemes[trial % 2].form, "rigid",
+                            .exact = {{"p", stretched_pressure}, {"ux", stretched_flow}}};
+    check_rate(&layered, &medium, 2, trial / 2 ? 0.08 : 0);
+  }
+}
+
+/* ---- Numbering and energy, on a mesh with every kind of element ---- */
+
+OF_POSITION(varying_above, 1 + pow(fmax(x[2] - 0.5, 0), 2) * (3 + sin(5 * x[0] + 2 * x[1])))
+OF_POSITION(patch, exp(-9 * (pow(x[0] - 0.4, 2) + pow(x[1] - 0.5, 2) + pow(x[2] - 0.6, 2))))
+OF_POSITION(pulse, exp(-pow(12 * t - 2, 2)))
+
+enum { SOURCES = 3, RECEIVERS = 5 };
+typedef struct {
+  wadg_field material, start;
+  wadg_quantity initial;
+  wadg_wall wall;
+  wadg_source sources[SOURCES];
+  wadg_load loads[SOURCES];
+  wadg_physics physics;
+  wadg_problem problem;
+} bent_model;
+
+/* One source is at a vertex, which cubes and sheared elements share. */
+static wadg_solver *solve_on(const wadg_mesh *mesh, const scheme *of, double tau,
+                             bent_model *self) {
+  static const double receivers[RECEIVERS][3] = {
+      {0.1, 0.2, 0.3}, {0.2, 0.6, 0.9}, {0.4, 0.9, 0.1}, {0.3, 0.4, 0.7}, {0.9, 0.8, 0.6}};
+  const wadg_field signal = test_field(pulse);
+  *self = (bent_model){
+      test_field(varying_above),
+      test_field(patch),
+      {of->exact[1].name, 1, &self->start},
+      {of->wall, 0},
+      {{{0.25, 0.5, 0.25}, .signal = signal},
+       {{0.8, 0.6, 0.7}, .signal = signal},
+       {.profile = test_field(patch), .signal = signal}},
+      {of->load, of->load, of->load},
+      {0, 1, NULL, &self->wall, NULL, {1, &self->initial}, self->loads, &self->material},
+      {mesh, .source_count = SOURCES, RECEIVERS, self->sources, receivers, NULL, &self->physics}};
+  wadg_method method = method_of(of, 2);
+  method.tau = tau, method.most_levels = 1;
+  return test_solver(&self->problem, method);
+}
+
+/* The receivers' values, and then the energy. */
+typedef struct {
+  double values[RECEIVERS * MAX_FIELDS + 1];
+} outcome;
+
+static outcome outcome_on(const wadg_mesh *mesh, const scheme *of, double tau) {
+  static const double dt = 0.004;
+  bent_model model;
+  WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = solve_on(mesh, of, tau, &model);
+  EXPECT_BETWEEN(dt, 0, wadg_solver_stable_step(solver));
+  for (int step = 0; step < 80; step++)
+    EXPECT_OK(wadg_solver_step(solver, step * dt, dt, &test_error));
+  outcome found = {{0}};
+  EXPECT_OK(wadg_solver_listen(solver, found.values, &test_error));
+  found.values[RECEIVERS * MAX_FIELDS] = test_energy(solver);
+  return found;
+}
+
+static int orientations_in(const wadg_mesh *mesh) {
+  int found = 0;
+  for (int face = 0; face < 6 * mesh->element_count; face++)
+    if (mesh->neighbors[face] != WADG_WALL) found |= 1 << mesh->neighbors[face] % WADG_LINK_STRIDE;
+  return found;
+}
+
+/* Each copy has all 48 numberings. With 48 of them, every element takes each. */
+static void check_numberings(const scheme *of, double tau, int copies) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = test_bent_hexahedra();
+  const outcome expected = outcome_on(mesh, of, tau);
+  const int count = WADG_COUNT(expected.values);
+  const double size = sqrt(wadg_dot(count - 1, expected.values, expected.values));
+  EXPECT_BETWEEN(size, 0.1, 100);
+  for (int copy = 0; copy <= copies; copy++) {
+    WADG_CLEANUP(wadg_mesh_destroy)
+    wadg_mesh *turned = test_turned_hexahedra(mesh, 5 * copy, copy == copies);
+    assert_int_equal(orientations_in(turned), copy == copies ? 1 : 0xff);
+    const outcome turned_outcome = outcome_on(turned, of, tau);
+    for (int i = 0; i < count; i++) EXPECT_NEAR(turned_outcome.values[i], expected.values[i], 1e-11 * size);
+  }
+}
+
+TEST(sample_results_do_not_depend_on_the_numbering) {
+  check_numberings(&schemes[ACOUSTIC_PIOLA], 1, 1);
+}
+
+TEST(no_equation_or_form_depends_on_the_numbering_at_length) {
+  for (int s = 0; s < SCHEMES; s++) check_numberings(&schemes[s], 1, 2);
+  check_numberings(&schemes[MAXWELL_PIOLA], 0.5, 1);
+}
+
+TEST(every_element_takes_every_numbering) {
+  for (int s = 0; s < SCHEMES; s++) check_numberings(&schemes[s], 1, NUMBERINGS);
+}
+
+static int kinds_in(wadg_solver *solver) {
+  int kinds = 0;
+  FOR_EACH_BATCH (part, &solver->engine) kinds |= 1 << (part->kind - solver->engine.kinds);
+  return __builtin_popcount(kinds);
+}
+
+static void check_energy(const scheme *of, double tau) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *upright = test_bent_hexahedra();
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *turned = test_turned_hexahedra(upright, 0, false);
+  for (int trial = 0; trial < 2; trial++) {
+    const wadg_mesh *mesh = trial ? turned : upright;
+    bent_model model;
+    WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = solve_on(mesh, of, tau, &model);
+    if (mesh == upright) assert_int_equal(kinds_in(solver), 5);
+    for (uint64_t seed = 1; seed <= 2; seed++)
+      if (tau == 0)
+        EXPECT_NEAR(test_energy_rate(solver, mesh, seed), 0, 1e-13);
+      else
+        EXPECT_BETWEEN(test_energy_rate(solver, mesh, seed), -1, -1e-3);
+  }
+}
+
+TEST(sample_energy_never_grows) { check_energy(&schemes[ACOUSTIC_PIOLA], 1); }
+
+TEST(energy_is_kept_or_falls_in_each_equation_and_form_at_length) {
+  for (int s = 0; s < SCHEMES; s++)
+    for (int tau = 0; tau <= 1; tau++) check_energy(&schemes[s], tau);
+}
+
+/* How far the integral of p / (rho c^2) drifts between rigid walls. */
+static double drift_of(const wadg_mesh *mesh, wadg_method method, bool conserve) {
+  const wadg_field varying = test_field(varying_above), start = test_field(patch);
+  const wadg_physics physics = {0,
+                                1,
+                                NULL,
+                                &(wadg_wall){"rigid", 0},
+                                .initial = {1, &(wadg_quantity){"p", 1, &start}},
+                                .unit_value = &varying};
+  method.conserve = conserve;
+  WADG_CLEANUP(wadg_solver_destroy)
+  wadg_solver *solver = test_solver(&(wadg_problem){mesh, .physics = &physics}, method);
+  double before = 0, after = 0;
+  EXPECT_OK(wadg_solver_mass(solver, &before, &test_error));
+  test_advance(solver, 0.3, 1);
+  EXPECT_OK(wadg_solver_mass(solver, &after, &test_error));
+  return fabs(after - before);
+}
+
+TEST(projected_weights_conserve_at_length) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = test_bent_hexahedra();
+  for (int s = ACOUSTIC; s <= ACOUSTIC_PIOLA; s++) {
+    wadg_method method = method_of(&schemes[s], 2);
+    method.most_levels = 1;
+    EXPECT_BETWEEN(drift_of(mesh, method, false), 1e-10, 1e-3);
+    EXPECT_BETWEEN(drift_of(mesh, method, true), 0, 1e-14);
+  }
+}
+
+int main(int count, char **words) {
+  test_start(count, words);
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(sample_rate_on_warped_hexahedra),
+      cmocka_unit_test(rates_of_each_equation_and_form_on_warped_hexahedra_at_length),
+      cmocka_unit_test(every_rates_at_higher_orders),
+      cmocka_unit_test(rates_in_a_varying_material_at_length),
+      cmocka_unit_test(sample_results_do_not_depend_on_the_numbering),
+      cmocka_unit_test(no_equation_or_form_depends_on_the_numbering_at_length),
+      cmocka_unit_test(every_element_takes_every_numbering),
+      cmocka_unit_test(sample_energy_never_grows),
+      cmocka_unit_test(energy_is_kept_or_falls_in_each_equation_and_form_at_length),
+      cmocka_unit_test(projected_weights_conserve_at_length)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
