@@ -42,6 +42,9 @@ typedef struct {
 /* clang-format on */
 /* Sets a method's device and tuning, with notes and progress going to the console. */
 void wadg_apply_choice(const wadg_device_choice *choice, wadg_method *method);
+/* Gives quadrilaterals the collocated kernels, which have the strong-weak form's scheme and are
+   quicker, unless the method asks for something that only the others have. */
+void wadg_prefer_collocation(const wadg_mesh *mesh, wadg_method *method);
 /* With `auto`, a target names the back end. */
 wadg_status wadg_match_target(const char *target, wadg_device_choice *choice, wadg_error *error);
 /* Passes on what was mended or ignored in a mesh, and warns of its open joints. `is_wall` is as in

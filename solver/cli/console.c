@@ -67,6 +67,14 @@ void wadg_apply_choice(const wadg_device_choice *choice, wadg_method *method) {
                                      .report = show_tuning};
 }
 
+void wadg_prefer_collocation(const wadg_mesh *mesh, wadg_method *method) {
+  wadg_request *request = &method->request;
+  const bool names_other_kernels =
+      request->templates || (method->parameters && !strstr(method->parameters, "collocated"));
+  request->collocated = mesh->shape == WADG_QUAD && strcmp(request->form, "strong-weak") == 0 &&
+                        !method->exact_mass && !names_other_kernels;
+}
+
 wadg_status wadg_match_target(const char *target, wadg_device_choice *choice, wadg_error *error) {
   if (!target) return WADG_OK;
   const char *needed = strcmp(target, "c") == 0 ? "cpu" : target, *given = choice->device.backend;
