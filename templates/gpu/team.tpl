@@ -1,10 +1,6 @@
 /* ---- A block's threads, and their shared memory ---- */
 
-typedef real lane;
-#define ZERO ((real)0)
-#define LARGER(a, b) ((a) > (b) ? (a) : (b))
-#define SMALLER(a, b) ((a) < (b) ? (a) : (b))
-#define THREADS(block) (((block) * TILES + 31) / 32 * 32)
+${include("gpu/threads")}
 
 /* Shared memory moves in packs of 16 bytes. Each element has a stretch of it, with shelves for its
    modes, their slopes and its sums at points. Odd strides between classes, and this padding between
@@ -116,31 +112,4 @@ INLINE void share_modes(team t, const real *values) {
   BARRIER(); /* after sharing the modes */
 }
 
-/* A thread's modes of a field array. */
-% local packed = fields * real_bytes % 16 == 0
-% for _, reads in ipairs({true, false}) do
-%   if reads then
-INLINE void load_modes(team t, GLOBAL const real *array, real *values) {
-  UNROLL for (int i = 0; i < OWN; i++) values[i] = ZERO;
-%   else
-
-INLINE void store_modes(team t, const real *values, GLOBAL real *array) {
-%   end
-  FOR_EACH_ROW(row) if (t.owns[row]) {
-    GLOBAL ${reads and "const " or ""}real *mode = array + t.start * FIELDS_SIZE + (t.slot * NP + t.mode[row]) * FIELDS;
-%   if packed then
-    UNROLL for (int p = 0; p < FIELDS / PACK; p++) {
-      pack whole${reads and " = ((GLOBAL const pack *)mode)[p]" or ""};
-%   local own, packed = "values[row * FIELDS + p * PACK + i]", "whole.value[i]"
-      UNROLL for (int i = 0; i < PACK; i++) ${reads and own or packed} = ${reads and packed or own};
-%     if not reads then
-      ((GLOBAL pack *)mode)[p] = whole;
-%     end
-    }
-%   else
-    UNROLL for (int i = 0; i < FIELDS; i++)
-      ${reads and "values[row * FIELDS + i] = mode[i]" or "mode[i] = values[row * FIELDS + i]"};
-%   end
-  }
-}
-% end
+${include("gpu/modes")}
