@@ -7,9 +7,11 @@ typedef struct ALIGNED(${bytes % 16 == 0 and 16 or bytes % 8 == 0 and 8 or 4}) {
 } point_trace;
 
 /* The trace that meets one of our points. Beyond a wall it is zero. */
-INLINE point_trace trace_across(GLOBAL const point_trace *points, int link, int point_of_face) {
+% local matching = collocated and "t.tables[(link & 7) * NFQ + point_of_face]"
+%   or "matching_point[link & 7][point_of_face]"
+INLINE point_trace trace_across(${collocated and "team t, " or ""}GLOBAL const point_trace *points, int link, int point_of_face) {
   point_trace other = {{ZERO}};
-  if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + matching_point[link & 7][point_of_face]];
+  if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + ${matching}];
   return other;
 }
 

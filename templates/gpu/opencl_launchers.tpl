@@ -4,7 +4,7 @@
 
 typedef ${real} real;
 
-${include("gpu/tables", {on_host = true})}
+${include(collocated and "gpu/collocated/tables" or "gpu/tables", {on_host = true})}
 
 const void *${prefix}_tables(size_t *bytes) {
   *bytes = sizeof tables;

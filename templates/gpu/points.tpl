@@ -14,6 +14,21 @@ ${include("gpu/end", {kernel = kernel.add_points})}
 
 ${include("gpu/begin", {kernel = kernel.read_points})}
   GLOBAL const int *range = ranges + 2 * (t.start + t.slot);
+% if collocated then
+  /* An element's threads take the fields of its points in turn. */
+  if (t.active)
+    for (size_t item = (size_t)range[0] * FIELDS + t.tile; item < (size_t)range[1] * FIELDS; item += TILES) {
+      GLOBAL const real *shape = shapes + item / FIELDS * NP;
+      GLOBAL const real *field = fields + t.element * FIELDS_SIZE + item % FIELDS;
+      real sum = ZERO;
+      for (int first = 0; first < NP; first += POINTS) {
+        real part = ZERO;
+        UNROLL for (int i = 0; i < POINTS; i++) part += shape[first + i] * field[(first + i) * FIELDS];
+        sum += part;
+      }
+      values[item] = sum;
+    }
+% else
   real q[OWN];
   load_modes(t, fields, q);
   share_modes(t, q);
@@ -25,4 +40,5 @@ ${include("gpu/begin", {kernel = kernel.read_points})}
       multiply_unpacked(shape, 1, 1, modes_of(t, t.slot), take(0, FIELDS, 0), sums);
       UNROLL for (int i = 0; i < FIELDS; i++) values[point * FIELDS + i] = sums[i];
     }
+% end
 ${include("gpu/end", {kernel = kernel.read_points})}

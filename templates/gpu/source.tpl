@@ -1,3 +1,6 @@
+% if collocated then
+${include("gpu/collocated/source")}
+% else
 /* GPU kernels. A block takes several elements. Each thread takes a few of an element's modes, or,
    between barriers, a few orbits of its points. It holds their sums in registers, so that each value
    from shared memory serves all of them, and each entry of an operator serves every field. */
@@ -24,6 +27,7 @@ ${include(piola and "common/piola_equation" or "common/equation")}
 ${include("common/weights")}
 
 ${include("common/variants", {family = "gpu"})}
+% end
 % if target == "cuda" then
 
 #ifndef WADG_RUNTIME_COMPILE

@@ -1,5 +1,8 @@
 /* ---- The inverse mass matrix, and the Runge-Kutta update ---- */
 
+% if collocated then
+${include("gpu/collocated/weigh")}
+% else
 INLINE void load_weights(team t, task job, GLOBAL const real *weights, bool early, real w[][UPDATE_MEMBERS][SLOTS]) {
   UNROLL for (int row = 0; row < UPDATE_ROWS; row++) if (early == (row < UPDATE_EARLY)) {
     GLOBAL const real *own = weights + t.start * WEIGHTS_SIZE + (job.e * WEIGHTS_SIZE + job.orbit[row]);
@@ -31,6 +34,7 @@ INLINE void weigh_weighted(team t, GLOBAL const real *weights, real *terms) {
     project_update(t, first, terms);
   }
 }
+% end
 
 INLINE void weigh_constant(team t, GLOBAL const real *weights, real *terms) {
   if (!t.active) return;

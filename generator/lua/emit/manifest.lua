@@ -13,6 +13,13 @@ local function constant_memory(plan)
   return { tables = turns and 4 or 3, bytes = 2 * points + reals * plan.real_bytes }
 end
 
+-- The four tables of a line's operators, and any face_turns.
+local function collocated_constant_memory(plan)
+  local n, turns = plan.lines.points, plan.piola and plan.piola.turns
+  local reals = 4 * (n // 2) * (n - n // 2) + 3 * n + (turns and #turns * #turns[1] or 0)
+  return { tables = turns and 5 or 4, bytes = reals * plan.real_bytes }
+end
+
 ---@param plan Plan
 ---@param files table<string, string> file names by role
 ---@return string
@@ -34,6 +41,7 @@ return function(plan, files)
     format = "wadg-kernel-set", format_version = FORMAT_VERSION, generator = "wadggen " .. plan.version,
     command = plan.command, name = plan.prefix, macro_prefix = plan.PREFIX, target = plan.target,
     files = files, constants = constants, parameters = plan.parameters, kernels = kernels,
-    constant_memory = plan.target == "opencl" and constant_memory(plan) or nil,
+    constant_memory = plan.target == "opencl"
+      and (plan.collocated and collocated_constant_memory or constant_memory)(plan) or nil,
   })
 end

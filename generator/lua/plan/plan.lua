@@ -6,6 +6,7 @@ local derivatives = require("wadggen.derivatives")
 local emit = require("wadggen.emit")
 local gpu_tables = require("wadggen.gpu_tables")
 local kernels = require("wadggen.kernels")
+local line_layout = require("wadggen.line_layout")
 local lines = require("wadggen.lines")
 local native = require("wadggen.native")
 local operators = require("wadggen.operators")
@@ -70,7 +71,7 @@ local weights = require("wadggen.weights")
 ---@field face_orders? integer[][][] what puts a neighbour's face in our order, in vectors of 64 bytes
 ---@field face_end? integer values loaded from each end of that face
 ---@field variants table[] the operators, dense and factored
----@field layout BlockLayout|false on a GPU
+---@field layout BlockLayout|LineLayout|false on a GPU
 ---@field tables GpuTables|false on a GPU
 ---@field kernels Entry[]
 ---@field kernel table<string, Entry> the same by name
@@ -126,6 +127,7 @@ return function(set)
   plan.shuffles = shuffles.transposes(plan.real_bytes)
   if set.collocated then
     plan.variants = { { name = "collocated" } }
+    plan.layout = plan.is_gpu and line_layout.plan(plan)
   else
     plan.face_orders, plan.face_end = shuffles.face_orders(plan)
     plan.variants = variants.plan(plan)

@@ -1,6 +1,7 @@
 -- The tunable parameters of a set, their defaults, and the launches that they lead to.
 local block_layout = require("wadggen.block_layout")
 local cost = require("wadggen.cost")
+local line_layout = require("wadggen.line_layout")
 
 local tuning = {}
 
@@ -16,16 +17,18 @@ local MOST_THREADS, MOST_SHARED = 1024, 160 * 1024
 -- OpenCL 1.2 promises 32 KB, and its devices have work-groups of 64.
 local PORTABLE = { cuda = { threads = 128, bytes = 48 * 1024 }, opencl = { threads = 64, bytes = 32 * 1024 } }
 
+local function measure(plan, ...) return (plan.collocated and line_layout or block_layout).measure(plan, ...) end
+
 -- A block's threads at the usual ROWS, and its most threads and shared memory at any.
 local function measure_block(plan, kernel, block)
   local most_threads, most_bytes = 0, 0
   for _, variant in ipairs(plan.variants) do
     for shape in ipairs(plan.layout.modes) do
-      local threads, bytes = block_layout.measure(plan, variant, shape, kernel, block)
+      local threads, bytes = measure(plan, variant, shape, kernel, block)
       most_threads, most_bytes = math.max(most_threads, threads), math.max(most_bytes, bytes)
     end
   end
-  return block_layout.measure(plan, plan.variants[1], plan.layout.usual, kernel, block), most_threads, most_bytes
+  return measure(plan, plan.variants[1], plan.layout.usual, kernel, block), most_threads, most_bytes
 end
 
 -- The default block fills its warps best, near 128 threads, and is valid whatever the other
@@ -67,8 +70,8 @@ function tuning.parameters(plan)
       summary = "the most modes of a thread" }
     for i, modes in ipairs(plan.layout.modes) do rows.values[i] = modes.most_rows end
     parameters[#parameters + 1] = rows
-    parameters[#parameters + 1] = { name = "UNROLL", default = 4, values = { 2, 4, 8, 32 },
-      summary = "terms of a product's sums that are unrolled" }
+    parameters[#parameters + 1] = not plan.collocated and { name = "UNROLL", default = 4, values = { 2, 4, 8, 32 },
+      summary = "terms of a product's sums that are unrolled" } or nil
     return parameters
   end
   local prefetch = plan.Np < 30 and 3 or (plan.Np < 50 or plan.piola) and 2 or 1
@@ -98,7 +101,7 @@ function tuning.launches(plan, kernel)
     for shape, modes in ipairs(plan.is_gpu and plan.layout.modes or {}) do
       for _, block in ipairs(kernel.blocks.values) do
         add({ VARIANT = i - 1, ROWS = modes.most_rows, [kernel.blocks.name] = block }, block,
-          block_layout.measure(plan, variant, shape, kernel, block))
+          measure(plan, variant, shape, kernel, block))
       end
     end
   end
