@@ -24,6 +24,9 @@ wadg_status wadg_visit_element(wadg_engine *engine, int local, bool with_weighti
                                element_function *function, void *user, wadg_error *error);
 /* How many elements to copy at once: CHUNK, or fewer if they are large. */
 int wadg_chunk_of(const wadg_engine *engine);
+/* Copies part of a batch's array as it is. `first` must be a multiple of the kind's lanes. */
+wadg_status wadg_download_chunk(const wadg_engine *engine, const batch *part, int array, int first,
+                                int count, void *packed, wadg_error *error);
 /* Consecutive elements of the mesh, of which a rank holds some, in any of its batches. */
 typedef struct {
   int first, end;

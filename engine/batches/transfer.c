@@ -1,14 +1,14 @@
 /* Moves fields between the device and plain doubles, a chunk of elements at a time. */
 #include "batches.h"
 
-static wadg_status download_chunk(const wadg_engine *engine, const batch *part, int array,
-                                  int first, int count, void *packed, wadg_error *error) {
+wadg_status wadg_download_chunk(const wadg_engine *engine, const batch *part, int array, int first,
+                                int count, void *packed, wadg_error *error) {
   return wadg_download(engine, part->arrays[array], wadg_span(engine, part->kind, array, first),
                        wadg_span(engine, part->kind, array, count), packed, error);
 }
 
 int wadg_chunk_of(const wadg_engine *engine) {
-  enum { MOST_VALUES = 1 << 17, MOST_LANES = 16 };
+  enum { MOST_VALUES = 1 << 17 };
   int chunk = CHUNK;
   while (chunk > MOST_LANES && chunk * engine->modes * engine->fields > MOST_VALUES) chunk /= 2;
   return chunk;
@@ -56,10 +56,10 @@ static wadg_status visit_in(wadg_engine *engine, char **room, const batch *part,
   for (int first = aligned; first < end; first += chunk) {
     const int count = WADG_MIN(chunk, end - first);
     if (!count_in_window(engine, visit.window, part->first + first, count)) continue;
-    WADG_TRY(download_chunk(engine, part, FIELDS, first, count, fields, error));
+    WADG_TRY(wadg_download_chunk(engine, part, FIELDS, first, count, fields, error));
     for (int i = 0; i < pieces; i++)
-      WADG_TRY(download_chunk(engine, part, weighting[i], first, count, packed + i * piece_bytes,
-                              error));
+      WADG_TRY(wadg_download_chunk(engine, part, weighting[i], first, count,
+                                   packed + i * piece_bytes, error));
     for (int place = WADG_MAX(start - first, 0); place < count; place++) {
       const int local = part->first + first + place;
       if (!is_in_window(engine, visit.window, local)) continue;
@@ -144,7 +144,7 @@ static wadg_status fill_modes(wadg_engine *engine, const batch *part, int first,
   if (wanted == count)
     memset(engine->scratch, 0, bytes);
   else
-    WADG_TRY(download_chunk(engine, part, FIELDS, first, count, engine->scratch, error));
+    WADG_TRY(wadg_download_chunk(engine, part, FIELDS, first, count, engine->scratch, error));
   for (int place = 0; place < count; place++) {
     const int local = part->first + first + place;
     if (!is_in_window(engine, visit.window, local)) continue;

@@ -85,3 +85,38 @@ double wadg_dot(int count, const double *a, const double *b) {
   for (; i < count; i++) sums[0] += a[i] * b[i];
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
+
+static inline double real_at(int real_bytes, const void *reals, int i) {
+  return real_bytes == 4 ? ((const float *)reals)[i] : ((const double *)reals)[i];
+}
+
+/* With constant `real_bytes` and `lanes`, the sums stay in registers. */
+static inline void dot_some_lanes(int real_bytes, int rows, int stride, int lanes, const char *a,
+                                  const char *b, double *UNSHARED sums) {
+  double own[MOST_LANES] = {0};
+  for (int row = 0; row < rows; row++, a += stride * real_bytes, b += stride * real_bytes)
+    for (int lane = 0; lane < lanes; lane++)
+      own[lane] += real_at(real_bytes, a, lane) * real_at(real_bytes, b, lane);
+  memcpy(sums, own, lanes * sizeof *sums);
+}
+
+FOR_WIDE_VECTORS static void dot_lanes(int real_bytes, int rows, int stride, int lanes,
+                                       const char *a, const char *b, double *UNSHARED sums) {
+  enum { WIDE = 8 };
+  for (int lane = 0; lane < lanes; lane += lanes < WIDE ? 1 : WIDE) {
+    const char *own_a = a + lane * real_bytes, *own_b = b + lane * real_bytes;
+    if (lanes < WIDE && real_bytes == 4)
+      dot_some_lanes(4, rows, stride, 1, own_a, own_b, sums + lane);
+    else if (lanes < WIDE)
+      dot_some_lanes(8, rows, stride, 1, own_a, own_b, sums + lane);
+    else if (real_bytes == 4)
+      dot_some_lanes(4, rows, stride, WIDE, own_a, own_b, sums + lane);
+    else
+      dot_some_lanes(8, rows, stride, WIDE, own_a, own_b, sums + lane);
+  }
+}
+
+void wadg_dot_lanes(int real_bytes, int rows, int stride, int lanes, const void *a, const void *b,
+                    double *sums) {
+  dot_lanes(real_bytes, rows, stride, lanes, (const char *)a, (const char *)b, sums);
+}

@@ -5,6 +5,11 @@
 #include "plain.h"
 
 double wadg_dot(int count, const double *a, const double *b);
+enum { MOST_LANES = 16 }; /* elements that a kernel set interleaves */
+/* A dot product for each lane of a[row][lane] and b[row][lane], whose rows are `stride` apart. They
+   hold floats or doubles, by `real_bytes`. */
+void wadg_dot_lanes(int real_bytes, int rows, int stride, int lanes, const void *a, const void *b,
+                    double *sums);
 /* out[length] = sum over r of coefficients[r] * matrix[r][length] */
 void wadg_combine(int rows, int length, const double *matrix, const double *coefficients,
                   double *out);
