@@ -17,6 +17,11 @@ typedef struct {
   int *waiting, *levels;
 } sorter;
 
+/* A hexahedron's face is a smaller part of it as the order rises. */
+static double face_cost(const wadg_engine *engine) {
+  return engine->mesh->shape == WADG_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
+}
+
 static int neighbor_of(const sorter *self, int face) {
   const int link = self->engine->mesh->neighbors[face];
   return (link == WADG_WALL ? face : link / WADG_LINK_STRIDE) / self->faces;
@@ -66,7 +71,7 @@ static void weigh_levels(const sorter *self, double slack, double costs[WADG_MAX
     elements[self->levels[e]] += cost, above += cost;
     for (int face = e * self->faces; face < (e + 1) * self->faces; face++)
       if (self->levels[neighbor_of(self, face)] > self->levels[e])
-        faces[self->levels[e]] += FACE_COST;
+        faces[self->levels[e]] += face_cost(self->engine);
   }
   const double launches = fmin(LEVEL_COST, self->count / 32.0);
   for (int top = 0; top < WADG_MAX_LEVELS; top++) {
@@ -83,7 +88,7 @@ static double cost_around(const sorter *self, int e) {
   for (int face = e * self->faces; face < (e + 1) * self->faces; face++) {
     const int other = self->levels[neighbor_of(self, face)];
     if (abs(other - own) > self->gap[face]) return INFINITY;
-    if (other != own) cost += ldexp(FACE_COST, -WADG_MIN(own, other));
+    if (other != own) cost += ldexp(face_cost(self->engine), -WADG_MIN(own, other));
   }
   return cost;
 }
