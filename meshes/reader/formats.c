@@ -96,8 +96,15 @@ static wadg_status lay_out_medit(input_file *file, wadg_error *error) {
   WADG_SCRATCH(char, out, 2 * file->size + 64);
   char *end = stpcpy(out, "MeshVersionFormatted 2\nDimension\n3\n"), *rest = NULL;
   long dimension = 3;
+  bool follows_tensors = false;
   for (char *word = strtok_r(file->bytes, blanks, &rest); word;
        word = strtok_r(NULL, blanks, &rest)) {
+    /* Gmsh writes all the nodes of higher orders under the keywords of the first. */
+    WADG_CHECK_INPUT(strcmp(word, "HexahedraQ2") != 0 &&
+                         !(follows_tensors && isdigit((unsigned char)*word)),
+                     "its quadrilaterals or hexahedra have more nodes than their vertices, and "
+                     "those are not read from a Medit file. Save it as MSH");
+    follows_tensors = strcmp(word, "Quadrilaterals") == 0 || strcmp(word, "Hexahedra") == 0;
     int s = 0;
     while (s < WADG_COUNT(sections) && strcmp(word, sections[s].name) != 0) s++;
     if (s == WADG_COUNT(sections) && strcmp(word, "Dimension") != 0) continue;

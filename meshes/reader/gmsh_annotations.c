@@ -79,17 +79,20 @@ static wadg_status link_periodic_entity(const context *self, int dimension, int 
   wadg_mesh *mesh = self->mesh;
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   int master = 0, linked = 0;
-  size_t *copies = NULL, *originals = NULL, count = 0, unused = 0;
+  size_t *copies = NULL, *originals = NULL, count = 0, unused = 0, entries = 0;
   double *transform = NULL;
   GMSH(gmshModelMeshGetPeriodicNodes, dimension, entity, &master, &copies, &count, &originals,
-       &unused, &transform, &unused, 0);
-  if (!count) return WADG_OK;
+       &unused, &transform, &entries, 0);
+  if (!count && (master == entity || !entries)) return WADG_OK;
   WADG_SCRATCH(int, image_plus_one, mesh->vertex_count);
   for (size_t i = 0; i < count; i++) {
     const gmsh_node *copy = wadg_gmsh_node(self->model, copies[i]),
                     *original = wadg_gmsh_node(self->model, originals[i]);
     if (copy && original && copy->vertex >= 0) image_plus_one[copy->vertex] = original->vertex + 1;
   }
+  if (mesh->shape == WADG_HEX && entries == 16)
+    WADG_TRY(wadg_gmsh_pair_vertices(self->model, mesh, entity, master, transform, image_plus_one,
+                                     error));
   for (int face = 0; face < self->face_count; face++) {
     int images[WADG_MAX_FACE_VERTICES];
     wadg_face_vertices(mesh, face, images);

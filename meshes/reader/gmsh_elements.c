@@ -107,18 +107,36 @@ static int lattice_place(wadg_shape shape, const gmsh_block *block, int node) {
   return wadg_lattice_index(shape, block->order, steps);
 }
 
+/* Gmsh 4.8 to 4.15 read a VTK file's quadratic hexahedra with the permutation that is for writing
+   them. That takes node 10 from between vertices 0 and 4 to the opposite edge. */
+static bool has_scrambled_nodes(const gmsh_model *model, const gmsh_block *block) {
+  if (!model->is_vtk || block->order != 2) return false;
+  double to[8];
+  for (int v = 0; v < 8; v++)
+    to[v] = wadg_distance(3, wadg_gmsh_node(model, block->nodes[10])->position,
+                          wadg_gmsh_node(model, block->nodes[v])->position);
+  return to[0] + to[4] > to[5] + to[6];
+}
+
+static int unscramble(int node) {
+  static const int from_vtk[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  11, 13, 9,  16, 18,
+                                 19, 17, 10, 12, 14, 15, 22, 23, 21, 24, 20, 25, 26};
+  return from_vtk[from_vtk[node]];
+}
+
 /* The mesh's lattice from the nodes of an element that may be incomplete or of a lower order. */
-static wadg_status prepare_lattice(const wadg_mesh_source *source, gmsh_block *block,
-                                   wadg_error *error) {
+static wadg_status prepare_lattice(const assembly *self, gmsh_block *block, wadg_error *error) {
+  const wadg_mesh_source *source = &self->source;
   const wadg_shape shape = source->shape;
   const int count = wadg_space_size(shape, source->order), edges = wadg_edge_count(shape);
   const bool complete = block->node_count == wadg_space_size(shape, block->order);
   WADG_CHECK_INPUT(complete ||
                        block->node_count == block->corner_count + edges * (block->order - 1),
                    "element %zu has the unsupported type '%s'", block->tags[0], block->name);
+  const bool is_scrambled = shape == WADG_HEX && has_scrambled_nodes(self->model, block);
   WADG_ALLOCATE(block->places, block->node_count);
   for (int node = 0; node < block->node_count; node++)
-    block->places[node] = lattice_place(shape, block, node);
+    block->places[node] = lattice_place(shape, block, is_scrambled ? unscramble(node) : node);
   if (complete && block->order == source->order) return WADG_OK;
   WADG_ALLOCATE(block->to_lattice, count * block->node_count);
   double lattice[MAX_NODES * 3];
@@ -224,7 +242,7 @@ wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error
   WADG_SCRATCH(int64_t, tags, total);
   int listed = 0;
   FOR_EACH_TOP_BLOCK (block, model) {
-    WADG_TRY(prepare_lattice(source, block, error));
+    WADG_TRY(prepare_lattice(&self, block, error));
     WADG_ALLOCATE(block->elements, block->count);
     for (size_t i = 0; i < block->count; i++, listed++) {
       origins[listed] = (origin){block, i};

@@ -59,6 +59,7 @@ typedef struct {
   element_label *labels; /* sorted; NULL for other formats */
   size_t label_count;
   bool entities_are_groups; /* for a format that has numbered parts but no groups */
+  bool is_vtk;
 } gmsh_model;
 
 /* The annotated mesh, whose geometry is yet to be checked. */
@@ -70,6 +71,11 @@ void wadg_gmsh_sort_nodes(gmsh_model *model);
 wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
 /* Adds the physical groups and links the periodic faces. */
 wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_error *error);
+/* Gives each vertex of a periodic surface that lacks one its image on `master`, whose 4 by 4
+ * `transform` leads to the surface. */
+wadg_status wadg_gmsh_pair_vertices(const gmsh_model *model, const wadg_mesh *mesh, int entity,
+                                    int master, const double *transform, int *image_plus_one,
+                                    wadg_error *error);
 
 /* Does nothing for a later version of the format. `bytes` have been screened. */
 wadg_status wadg_read_msh2_labels(const char *bytes, size_t size, gmsh_model *model,

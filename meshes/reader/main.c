@@ -68,6 +68,7 @@ static wadg_status open_file(request *asked, gmsh_model *model, wadg_error *erro
                    "it is a STEP model, not a mesh; to have it meshed, give it with --mesh, under "
                    "a name that ends in .step");
   model->entities_are_groups = file->format == MEDIT || file->format == STEP;
+  model->is_vtk = file->format == VTK;
   if (file->format == STEP) {
     if (file->unit) GMSH(gmshOptionSetString, "Geometry.OCCTargetUnit", file->unit);
     /* A model has no sizes of its own, and Gmsh's would leave a hole with three sides. */

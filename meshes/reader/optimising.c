@@ -167,6 +167,8 @@ static outcome optimise_in_child(const untangling *job, int layers, bool holds_s
    the optimiser then seeks until its time is up. */
 bool wadg_try_optimiser(const untangling *job) {
   enum { SMALL = 2, LARGE = 6 };
+  /* Gmsh has these elements' nodes in the wrong order. */
+  if (job->model->is_vtk && job->mesh->shape == WADG_HEX) return false;
   end_openmp_threads();
   if (!job->has_cad) {
     outcome held = optimise_in_child(job, SMALL, true);
