@@ -147,9 +147,11 @@ static wadg_status run(char **words, wadg_error *error) {
   const bool has_cad = is_kind(&asked, "geo") || is_kind(&asked, "step");
   const untangling job = {&model, mesh, wadg_count_tangled(mesh, signs), has_cad, deliver, &asked};
   if (!job.tangled || !mesh->curved_count || is_kind(&asked, "msh"))
-    WADG_TRY(wadg_judge_signs(
-        mesh, signs, mesh->curved_count ? "Refine there, or give --untangle" : "Mesh again there",
-        error));
+    WADG_TRY(wadg_judge_signs(mesh, signs,
+                              mesh->curved_count && mesh->order > 1
+                                  ? "Refine there, or give --untangle"
+                                  : "Mesh again there",
+                              error));
   else if (wadg_try_optimiser(&job))
     return WADG_OK;
   else

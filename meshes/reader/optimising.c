@@ -166,9 +166,10 @@ static outcome optimise_in_child(const untangling *job, int layers, bool holds_s
    leave the surfaces when they move, so those are held at first. That can leave no solution, which
    the optimiser then seeks until its time is up. */
 bool wadg_try_optimiser(const untangling *job) {
-  enum { SMALL = 2, LARGE = 6 };
-  /* Gmsh has these elements' nodes in the wrong order. */
-  if (job->model->is_vtk && job->mesh->shape == WADG_HEX) return false;
+  enum { SMALL = 2, LARGE = 6, HIGHEST_HEX_ORDER = 3 };
+  /* Gmsh runs out of time on a few hexahedra of a higher order, and misreads those of VTK files. */
+  if (job->mesh->shape == WADG_HEX && (job->mesh->order > HIGHEST_HEX_ORDER || job->model->is_vtk))
+    return false;
   end_openmp_threads();
   if (!job->has_cad) {
     outcome held = optimise_in_child(job, SMALL, true);

@@ -16,9 +16,11 @@ local accepted = {
   mfem_periodic_annulus_p3 = { 26, 1.570795187609, 8, periodic = 4 },
   lehrfem_partitioned = { 2, 0.3826834323651, 0, periodic = 2 },
   petsc_quad8_incomplete = { 4, 1, 0 },
+  palace_cylinder_hex_p2 = { 80, 129.149704358, 64 },
+  petsc_hex20_incomplete = { 4, 0.78527618041, 4 },
 }
 local refused = {
-  dgtd_shell_p3_tangled = "changes sign in 10 elements: 500", palace_cylinder_hex_p2 = "Hexahedron",
+  dgtd_shell_p3_tangled = "changes sign in 10 elements: 500", petsc_prisms_tets = "Prism",
   nutils_surface_p2 = "there is no volume mesh", petsc_cube_bin32 = "sizeof(size_t) = 4",
 }
 
