@@ -7,7 +7,7 @@ endif()
 
 wadg_add_library(wadg_mesh mesh SONAME 0
   SOURCES bernstein.c box.c contacts.c creation.c curving.c hex_ball.c hull.c mesh.c msh_screen.c numbering.c packing.c
-          partition.c reading.c relaxing.c validity.c walls.c ${wadg_engine_mesh_sources}
+          partition.c reading.c relaxing.c terrain.c validity.c walls.c ${wadg_engine_mesh_sources}
   INCLUDES ${metis_include} LINKS ${metis_library} m)
 target_include_directories(wadg_mesh_objects PUBLIC ../engine ../engine/include)
 foreach(kind shared static)
