@@ -136,3 +136,13 @@ wadg_status wadg_run_program(const char *const *arguments, char **output, int *e
   WADG_MOVE(*output, text);
   return WADG_OK;
 }
+
+void wadg_find_helper(const char *name, const char *variable, char path[WADG_PATH_SIZE]) {
+  const char *given = getenv(variable);
+  char program[WADG_PATH_SIZE] = "", folder[WADG_PATH_SIZE];
+  if (!given && readlink("/proc/self/exe", program, sizeof program - 1) > 0) {
+    wadg_parent_folder(folder, program);
+    if (wadg_join_path(path, folder, name, NULL) == WADG_OK && access(path, X_OK) == 0) return;
+  }
+  snprintf(path, WADG_PATH_SIZE, "%s", given ? given : name);
+}

@@ -88,6 +88,9 @@ void wadg_workspace_remove(wadg_workspace *workspace);
    printed; `exit_code` is minus the signal if one ended it. */
 wadg_status wadg_run_program(const char *const *arguments, char **output, int *exit_code,
                              wadg_error *error);
+/* The program that an environment variable names, else the one called `name` beside the running
+   program, else the one on the PATH. */
+void wadg_find_helper(const char *name, const char *variable, char path[WADG_PATH_SIZE]);
 
 /* Whether a launcher started this process with what MPI needs to find the others. */
 bool wadg_launcher_offers_mpi(void);
