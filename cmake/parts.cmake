@@ -38,6 +38,15 @@ wadg_library_part(GMSH gmshc.h "${versioned_gmsh};gmsh" "Reading and making mesh
 wadg_library_part(METIS metis.h metis "Partitioning (METIS)")
 wadg_library_part(PNG png.h png "PNG slices (libpng)")
 wadg_library_part(SNDFILE sndfile.h sndfile "WAV signals (libsndfile)")
+# Debian keeps the serial HDF5 in folders and under names of its own. A parallel one serves too.
+find_path(WADG_HDF5_INCLUDE_DIR hdf5_hl.h HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES include hdf5/serial)
+find_library(WADG_HDF5_HL_LIBRARY NAMES hdf5_hl hdf5_serial_hl NAMES_PER_DIR HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES lib)
+find_library(WADG_HDF5_LIBRARY NAMES hdf5 hdf5_serial NAMES_PER_DIR HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES lib)
+set(hdf5_usable OFF)
+if(WADG_HDF5_INCLUDE_DIR AND WADG_HDF5_HL_LIBRARY AND WADG_HDF5_LIBRARY)
+  set(hdf5_usable ON)
+endif()
+wadg_part(HDF5 ${hdf5_usable} "Grids in HDF5 and NetCDF-4 files (libhdf5)")
 find_program(WADG_HELP2MAN help2man)
 wadg_part(MANUALS "${WADG_HELP2MAN}" "Man pages (help2man)")
 
