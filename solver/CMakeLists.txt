@@ -31,11 +31,13 @@ if(NOT ZLIB_FOUND)
   return()
 endif()
 wadg_add_program(wadg INSTALL
-  SOURCES case/bandwidth.c case/case.c case/case_mesh.c case/case_problem.c case/filtering.c case/kept_mesh.c
+  SOURCES case/bandwidth.c case/case.c case/case_box.c case/case_grids.c case/case_mesh.c case/case_problem.c
+          case/coverage.c case/filtering.c case/kept_mesh.c
           case/lua_access.c case/lua_limits.c case/native.c case/signals.c case/sound.c
           cli/advice.c cli/bench_command.c cli/benchmark.c cli/console.c cli/main.c cli/mesh_command.c
           cli/resolution.c cli/roofline.c cli/run_command.c cli/sampling.c cli/schedule.c cli/simulation.c
           cli/tune_command.c cli/watch.c cli/writing.c
+          grids/grid.c grids/npy.c grids/placing.c grids/reading.c
           output/arrays.c output/cells.c output/checkpoint.c output/collection.c output/fingerprint.c output/folder.c
           output/gmsh_view.c output/legend.c output/record.c output/slice.c output/spool.c output/vtk.c
   LINKS ${wadg_all_objects} ZLIB::ZLIB Threads::Threads)
@@ -55,4 +57,12 @@ foreach(part PNG SNDFILE)
 endforeach()
 if(WADG_WITH_GMSH)
   add_dependencies(wadg wadg-gmsh)
+endif()
+if(WADG_WITH_HDF5)
+  wadg_add_program(wadg-hdf5 INSTALL
+    SOURCES grids/hdf5/attributes.c grids/hdf5/axes.c grids/hdf5/main.c grids/hdf5/values.c
+    LINKS "${WADG_HDF5_HL_LIBRARY}" "${WADG_HDF5_LIBRARY}")
+  target_include_directories(wadg-hdf5 PRIVATE .)
+  target_include_directories(wadg-hdf5 SYSTEM PRIVATE "${WADG_HDF5_INCLUDE_DIR}" ${MPI_C_INCLUDE_DIRS})
+  add_dependencies(wadg wadg-hdf5)
 endif()

@@ -1,4 +1,5 @@
 /* Loads a case, and merges its settings under the command line's. */
+#include "case_grids.h"
 #include "lua_access.h"
 
 #include <lualib.h>
@@ -132,7 +133,11 @@ static int load_protected(lua_State *lua) {
   lua_pop(lua, 1);
   lua_pushvalue(lua, -1);
   lua_setfield(lua, LUA_REGISTRYINDEX, "case");
+  wadg_list_grids(lua, job->self);
+  const int the_case = lua_gettop(lua);
   merge_settings(lua, job, &job->self->settings);
+  lua_settop(lua, the_case);
+  wadg_read_box(lua, job->self);
   return 0;
 }
 
@@ -170,6 +175,7 @@ wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error)
 }
 
 void wadg_case_destroy(wadg_case *self) {
+  for (int i = 0; i < self->grid_count; i++) wadg_array_free(&self->grids[i]->array);
   wadg_close_limited_state(&self->lua);
   free(self->filters);
   free(self->made_mesh.bytes);

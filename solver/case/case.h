@@ -3,6 +3,7 @@
 #define WADG_CASE_H
 
 #include "lua_limits.h"
+#include <wadg/box.h>
 #include <wadg/solver.h>
 
 enum { WADG_DEFAULT_ORDER = 4 };
@@ -65,7 +66,23 @@ typedef struct {
   bool has_piola; /* the Piola form suits the equation, the element and the settings */
   bool form_is_given;
   int interior_walls; /* faces that this has made walls on both sides */
+
+  wadg_box_outline box; /* it has no cells unless the mesh is the built-in box */
+  bool has_extent, has_topography;
+  wadg_field topography;
+  int lowered_points; /* from the topography onto the mesh's top */
+  double farthest_lowering;
+  int grid_count, grid_use_count;
+  struct wadg_case_grid **grids;
+  struct wadg_grid_use *grid_uses;
 } wadg_case;
+
+/* Puts the case's name and a key before a failure's message. */
+static inline wadg_status wadg_at_key(const wadg_case *self, const char *key, wadg_status status,
+                                      wadg_error *error) {
+  if (status != WADG_OK) wadg_add_context(error, key), wadg_add_context(error, self->limits.name);
+  return status;
+}
 
 /* Sums over a signal, from which its root-mean-square frequency follows. */
 typedef struct {
@@ -77,6 +94,8 @@ double wadg_spectrum_frequency(const wadg_spectrum *spectrum);
 /* Fills the settings that are still unset in `self`. Everything it hands out lives in its Lua
  * state. */
 wadg_status wadg_case_load(wadg_case *self, const char *name, wadg_error *error);
+/* Reads the files of its grids. Collective. */
+wadg_status wadg_case_read_grids(wadg_case *self, wadg_error *error);
 /* Reads or makes the mesh, on rank 0, and shares it. One that is kept beside the checkpoint
    `restart`, which may be NULL, is not made again. Collective. */
 wadg_status wadg_case_mesh(wadg_case *self, const char *restart, wadg_mesh **mesh,
@@ -94,6 +113,15 @@ wadg_status wadg_case_filter_signals(wadg_case *self, const wadg_solver_info *in
 /* The group that the case gives a medium for, or "default". */
 const char *wadg_name_of_medium(const wadg_case *self, int medium);
 void wadg_case_destroy(wadg_case *self);
+
+/* Divides the case's box into cells. */
+wadg_status wadg_outline_box(wadg_case *self, wadg_shape shape, wadg_error *error);
+/* The height that the case gives over a position. */
+wadg_status wadg_topography_at(const wadg_case *self, const double position[3], double *height,
+                               wadg_error *error);
+/* Puts a source or a receiver at `depth` under the box's top. If that is not a number, it lowers
+   one that is above the mesh but not above the topography. */
+wadg_status wadg_settle_point(wadg_case *self, double depth, double position[3], wadg_error *error);
 
 /* `recipe` is a hash of what the mesh was made from. A kept mesh with another is refused. */
 wadg_status wadg_keep_mesh(wadg_mesh *mesh, uint64_t recipe, wadg_kept_mesh *kept,

@@ -1,8 +1,7 @@
 /* Finds or makes a case's mesh. */
-#include "case.h"
+#include "case_grids.h"
 #include "parallel/parallel.h"
 
-#include <math.h>
 #include <strings.h>
 #include <unistd.h>
 #include <xxhash.h>
@@ -40,11 +39,26 @@ wadg_status wadg_curve_round(wadg_mesh *mesh, int order, const char *name,
   return wadg_mesh_curve(mesh, order, faces, wadg_project_on_sphere, &sphere, error);
 }
 
-static wadg_status obtain(const wadg_settings *settings, wadg_mesh **mesh, wadg_error *error) {
+static wadg_status choose_shape(const wadg_settings *settings, int *shape, wadg_error *error) {
+  const char *element = settings->request.element;
+  *shape = settings->dimension == 2 ? WADG_TRI : WADG_TET;
+  return element ? wadg_choose("the element", element, "tri|quad|tet|hex", shape, error) : WADG_OK;
+}
+
+/* Every rank needs the box's outline, to place points by its top. */
+static wadg_status prepare_box(wadg_case *self, wadg_error *error) {
+  int shape = 0;
+  if (self->settings.mesh || strcmp(self->settings.domain, "box") != 0) return WADG_OK;
+  WADG_TRY(choose_shape(&self->settings, &shape, error));
+  WADG_TRY(wadg_outline_box(self, shape, error));
+  return wadg_check_topography_grid(self, error);
+}
+
+static wadg_status obtain(const wadg_case *self, wadg_mesh **mesh, wadg_error *error) {
+  const wadg_settings *settings = &self->settings;
   const wadg_request *request = &settings->request;
-  int shape = settings->dimension == 2 ? WADG_TRI : WADG_TET;
-  if (request->element)
-    WADG_TRY(wadg_choose("the element", request->element, "tri|quad|tet|hex", &shape, error));
+  int shape = 0;
+  WADG_TRY(choose_shape(settings, &shape, error));
   if (settings->mesh) {
     WADG_TRY(wadg_open_mesh_file(settings->mesh, request->geometry_order, settings->size,
                                  settings->untangle, mesh, error));
@@ -53,10 +67,9 @@ static wadg_status obtain(const wadg_settings *settings, wadg_mesh **mesh, wadg_
                      wadg_topology_of((*mesh)->shape)->name, request->element);
     return WADG_OK;
   }
-  const double size = settings->size > 0 ? settings->size : 0.25;
-  if (strcmp(settings->domain, "ball") == 0)
-    return wadg_mesh_ball(shape, request->geometry_order, size, mesh, error);
-  return wadg_mesh_box(shape, (int)fmin(ceil(1 / size - 1e-9), 1e6), 1, 0, mesh, error);
+  if (strcmp(settings->domain, "box") == 0) return wadg_mesh_fill_box(&self->box, mesh, error);
+  return wadg_mesh_ball(shape, request->geometry_order, settings->size > 0 ? settings->size : 0.25,
+                        mesh, error);
 }
 
 static bool is_made_by_gmsh(const wadg_settings *settings) {
@@ -98,7 +111,7 @@ static wadg_status obtain_and_keep(wadg_case *self, const char *restart, wadg_me
   const bool is_kept = (settings->out || restart) && is_made_by_gmsh(settings) &&
                        hash_recipe(settings, &recipe, NULL) == WADG_OK;
   if (is_kept && restart) recall(self, restart, recipe, mesh);
-  if (!*mesh) WADG_TRY(obtain(settings, mesh, error));
+  if (!*mesh) WADG_TRY(obtain(self, mesh, error));
   return is_kept && settings->out ? wadg_keep_mesh(*mesh, recipe, &self->made_mesh, error)
                                   : WADG_OK;
 }
@@ -111,6 +124,7 @@ static wadg_status make_room(char **bytes, size_t size, wadg_error *error) {
 wadg_status wadg_case_mesh(wadg_case *self, const char *restart, wadg_mesh **mesh,
                            wadg_error *error) {
   const bool is_root = wadg_rank() == 0;
+  WADG_TOGETHER(prepare_box(self, error));
   WADG_TOGETHER(is_root ? obtain_and_keep(self, restart, mesh, error) : WADG_OK);
   if (wadg_ranks() == 1) return WADG_OK;
   WADG_SCOPED char *bytes = NULL;

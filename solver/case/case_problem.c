@@ -1,5 +1,8 @@
 /* Builds the problem that a case describes on a mesh. */
+#include "case_grids.h"
 #include "lua_access.h"
+
+#include <math.h>
 
 typedef struct {
   wadg_case *self;
@@ -10,6 +13,8 @@ typedef struct {
   wadg_field surface;
   wadg_sphere sphere;
   int curved_group;
+  /* Of the sources and the receivers, under the box's top; not a number for a plain position. */
+  double *source_depths, *receiver_depths, (*receivers)[3];
 } binding;
 
 static void push_groups(lua_State *lua, const wadg_mesh *mesh) {
@@ -183,7 +188,17 @@ static wadg_side read_side(lua_State *lua, const wadg_mesh *mesh) {
   return side;
 }
 
-static void read_probes(lua_State *lua, wadg_case *self) {
+/* That of the source or receiver on top of the stack. Returns its depth. */
+static double read_position(lua_State *lua, double position[3]) {
+  wadg_point_at(lua, "position", position);
+  lua_getfield(lua, -1, "position");
+  const double depth = wadg_number_at(lua, "depth", NAN);
+  lua_pop(lua, 1);
+  return depth;
+}
+
+static void read_probes(lua_State *lua, binding *job) {
+  wadg_case *self = job->self;
   wadg_problem *problem = &self->problem;
   problem->source_count = push_list(lua, "sources");
   wadg_source *sources = wadg_lua_memory(lua, problem->source_count, sizeof *sources);
@@ -191,9 +206,10 @@ static void read_probes(lua_State *lua, wadg_case *self) {
   wadg_side *sides = wadg_lua_memory(lua, problem->source_count, sizeof *sides);
   problem->source_sides = sides;
   self->frequencies = wadg_lua_memory(lua, problem->source_count, sizeof(double));
+  job->source_depths = wadg_lua_memory(lua, problem->source_count, sizeof(double));
   for (int s = 0; s < problem->source_count; s++) {
     lua_geti(lua, -1, s + 1);
-    wadg_point_at(lua, "position", sources[s].position);
+    job->source_depths[s] = read_position(lua, sources[s].position);
     sources[s].profile = wadg_field_from(lua, "profile", "a source's profile");
     wadg_require_steady(&sources[s].profile, self->settings.end_time);
     loads[s] = read_load(lua);
@@ -203,21 +219,21 @@ static void read_probes(lua_State *lua, wadg_case *self) {
   }
   problem->sources = self->played_sources = sources;
   self->given_sources = wadg_lua_memory(lua, problem->source_count, sizeof *sources);
-  memcpy(self->given_sources, sources, problem->source_count * sizeof *sources);
   self->physics.loads = loads;
   problem->receiver_count = push_list(lua, "receivers");
-  double(*receivers)[3] = wadg_lua_memory(lua, problem->receiver_count, sizeof *receivers);
+  job->receivers = wadg_lua_memory(lua, problem->receiver_count, sizeof *job->receivers);
+  job->receiver_depths = wadg_lua_memory(lua, problem->receiver_count, sizeof(double));
   const char **names = wadg_lua_memory(lua, problem->receiver_count, sizeof(char *));
   problem->receiver_sides = sides = wadg_lua_memory(lua, problem->receiver_count, sizeof *sides);
   for (int r = 0; r < problem->receiver_count; r++) {
     lua_geti(lua, -1, r + 1);
-    wadg_point_at(lua, "position", receivers[r]);
+    job->receiver_depths[r] = read_position(lua, job->receivers[r]);
     sides[r] = read_side(lua, problem->mesh);
     names[r] = wadg_text_at(lua, "name", "");
     lua_pop(lua, 1);
   }
   problem->receiver_names = names;
-  problem->receivers = (const double(*)[3])receivers;
+  problem->receivers = (const double(*)[3])job->receivers;
 }
 
 static int bind_protected(lua_State *lua) {
@@ -240,7 +256,7 @@ static int bind_protected(lua_State *lua) {
   read_exact(lua, job->self);
   read_materials(lua, job, physics);
   read_walls(lua, job, physics);
-  read_probes(lua, job->self);
+  read_probes(lua, job);
   push_list(lua, "initial");
   physics->initial = read_quantities(lua);
   push_list(lua, "curve");
@@ -253,10 +269,37 @@ static int bind_protected(lua_State *lua) {
   return 0;
 }
 
+static bool is_curved(const binding *job) {
+  return job->self->settings.curve || job->shape || job->surface.evaluate;
+}
+
+static wadg_status settle(const binding *job, double depth, double position[3], wadg_error *error) {
+  WADG_CHECK_INPUT(isnan(depth) || (job->self->box.cells[0] && !is_curved(job)),
+                   "%s: a position's depth is from the top of domain = \"box\", so it goes with no "
+                   "other mesh and no curve",
+                   job->name);
+  return wadg_settle_point(job->self, depth, position, error);
+}
+
+static wadg_status settle_points(const binding *job, wadg_error *error) {
+  wadg_case *self = job->self;
+  for (int s = 0; s < self->problem.source_count; s++) {
+    wadg_source *source = &self->played_sources[s];
+    if (!source->profile.evaluate)
+      WADG_TRY(settle(job, job->source_depths[s], source->position, error));
+    self->given_sources[s] = *source;
+  }
+  for (int r = 0; r < self->problem.receiver_count; r++)
+    WADG_TRY(settle(job, job->receiver_depths[r], job->receivers[r], error));
+  return WADG_OK;
+}
+
 static wadg_status curve(const binding *job, wadg_mesh *mesh, wadg_error *error) {
   const wadg_settings *settings = &job->self->settings;
   const int order = settings->request.geometry_order;
   const wadg_mesh_group *faces = job->curved_group < 0 ? NULL : &mesh->groups[job->curved_group];
+  WADG_CHECK_INPUT(!job->self->box.topography || !is_curved(job),
+                   "%s: give either topography or curve", job->name);
   if (settings->curve)
     return wadg_curve_round(mesh, order, settings->curve, NULL, (wadg_sphere){0}, error);
   if (job->shape) return wadg_curve_round(mesh, order, job->shape, faces, job->sphere, error);
@@ -285,7 +328,8 @@ wadg_status wadg_case_bind(wadg_case *self, wadg_mesh *mesh, wadg_error *error) 
   WADG_TRY(curve(&job, mesh, error));
   for (int g = 0; g < mesh->group_count; g++)
     if (self->is_wall[g]) self->interior_walls += wadg_mesh_separate(mesh, &mesh->groups[g]);
-  return WADG_OK;
+  WADG_TRY(settle_points(&job, error));
+  return wadg_check_grids(self, error);
 }
 
 const char *wadg_name_of_medium(const wadg_case *self, int medium) {

@@ -8,7 +8,13 @@ function check.fail(message, ...)
   error(message:format(...), 0)
 end
 
-check.sorted_keys, check.show = require("wadggen.keys").sorted, require("wadggen.keys").show
+local show = require("wadggen.keys").show
+
+---@param value any
+---@return string
+function check.show(value) return type(value) == "userdata" and "a grid" or show(value) end
+
+check.sorted_keys = require("wadggen.keys").sorted
 local fail, sorted_keys = check.fail, check.sorted_keys
 
 ---@param description string
@@ -55,6 +61,15 @@ end
 ---@return Checker
 function check.or_function(checker)
   return function(value, path) return type(value) == "function" and value or checker(value, path) end
+end
+
+--- Also lets a function of position through, or a grid that grids.lua has converted.
+---@param checker Checker
+---@return Checker
+function check.or_varying(checker)
+  return function(value, path)
+    return (type(value) == "function" or type(value) == "userdata") and value or checker(value, path)
+  end
 end
 
 ---@param checkers table<string, Checker>

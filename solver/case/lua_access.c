@@ -126,10 +126,10 @@ wadg_status wadg_project_by_function(void *user, double *point, wadg_error *erro
 
 static wadg_field pop_field(lua_State *lua, const char *name) {
   if (!lua_isfunction(lua, -1)) {
-    const wadg_field constant = {.constant =
-                                     lua_type(lua, -1) == LUA_TNUMBER ? lua_tonumber(lua, -1) : 0};
+    const wadg_field *grid = lua_touserdata(lua, -1);
+    const double constant = lua_type(lua, -1) == LUA_TNUMBER ? lua_tonumber(lua, -1) : 0;
     lua_pop(lua, 1);
-    return constant;
+    return grid ? *grid : (wadg_field){.constant = constant};
   }
   callback *self = wadg_lua_memory(lua, 1, sizeof *self);
   *self = (callback){
@@ -140,7 +140,7 @@ static wadg_field pop_field(lua_State *lua, const char *name) {
 void wadg_require_steady(const wadg_field *field, double end_time) {
   callback *self = field->user;
   lua_Debug facts;
-  if (!field->evaluate) return;
+  if (field->evaluate != evaluate) return;
   lua_rawgeti(self->lua, LUA_REGISTRYINDEX, self->reference);
   lua_getinfo(self->lua, ">u", &facts);
   self->is_steady = facts.nparams >= 4 || facts.isvararg;

@@ -16,7 +16,7 @@ double wadg_number_at(lua_State *lua, const char *key, double otherwise);
 const char *wadg_text_at(lua_State *lua, const char *key, const char *otherwise);
 bool wadg_flag_at(lua_State *lua, const char *key, bool otherwise);
 void wadg_point_at(lua_State *lua, const char *key, double point[3]);
-/* A number, or a function of x, y, z and t. `name` is for messages, and must last. */
+/* A number, a grid, or a function of x, y, z and t. `name` is for messages, and must last. */
 wadg_field wadg_field_from(lua_State *lua, const char *key, const char *name);
 /* The same for each of the list under "values". Returns how many. */
 int wadg_fields_from(lua_State *lua, const char *name, const wadg_field **fields);
@@ -25,6 +25,8 @@ void wadg_require_steady(const wadg_field *field, double end_time);
 /* A projection whose `user` is that of a field. */
 wadg_projection wadg_project_by_function;
 
+/* The extent and the topography of the case on top of the stack. */
+void wadg_read_box(lua_State *lua, wadg_case *self);
 /* The signal of the source on top of the stack. `frequency` is as in wadg_case. */
 wadg_field wadg_signal_from(lua_State *lua, double *frequency);
 /* read_sound(path, channel): the samples and their rate. Channel 0 asks that all be the same. */

@@ -7,7 +7,7 @@ local media = {}
 media.ranges = { any = check.number, positive = check.positive, ["not-negative"] = check.not_negative,
   fraction = check.fraction }
 
-local entry = check.or_function(check.number)
+local entry = check.or_varying(check.number)
 local VOIGT = { { 1, 1 }, { 2, 2 }, { 3, 3 }, { 2, 3 }, { 1, 3 }, { 1, 2 } }
 
 -- A tensor goes in Voigt's order, and any other matrix by the rows of its upper triangle.
@@ -31,13 +31,13 @@ local function flatten(value, path, quantity)
 end
 
 local function values_of(quantity, value, path)
-  if not quantity.is_list then return { check.or_function(media.ranges[quantity.range])(value, path) } end
+  if not quantity.is_list then return { check.or_varying(media.ranges[quantity.range])(value, path) } end
   local is_nested = type(value) == "table" and type(value[1]) == "table"
   local values = is_nested and flatten(value, path, quantity)
     or type(value) == "table" and check.list_of(entry)(value, path) or {}
   if quantity.is_tensor and #values == 3 and not is_nested then values[4], values[5], values[6] = 0, 0, 0 end
   if #values ~= quantity.count then
-    check.fail("%s must be %s, each a number or a function", path, quantity.is_tensor
+    check.fail("%s must be %s, each a number, a function or a grid", path, quantity.is_tensor
       and "a tensor: {xx, yy, zz}, {xx, yy, zz, yz, xz, xy} or three rows of three"
       or ("a list of %d values, or a symmetric matrix with as many in its upper triangle"):format(quantity.count))
   end

@@ -1,4 +1,5 @@
 /* What the case's Lua modules need from C. */
+#include "case_grids.h"
 #include "lua_access.h"
 
 #include <math.h>
@@ -62,13 +63,10 @@ static int set_seed(lua_State *lua) {
 }
 
 int wadg_open_case_native(lua_State *lua) {
-  static const luaL_Reg functions[] = {{"j0", bessel},
-                                       {"jn", bessel_of_order},
-                                       {"read_text", read_text},
-                                       {"read_sound", wadg_read_sound},
-                                       {"random", draw},
-                                       {"randomseed", set_seed},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"j0", bessel},           {"jn", bessel_of_order},
+                                       {"read_text", read_text}, {"read_sound", wadg_read_sound},
+                                       {"grid", wadg_new_grid},  {"random", draw},
+                                       {"randomseed", set_seed}, {NULL, NULL}};
   *(wadg_chance **)lua_getextraspace(lua) = wadg_lua_memory(lua, 1, sizeof(wadg_chance));
   lua_newtable(lua);
   lua_getglobal(lua, "math");

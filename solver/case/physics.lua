@@ -36,7 +36,7 @@ end
 
 local function by_field(equation, given, path)
   local checkers, list = {}, {}
-  for _, field in ipairs(equation.fields) do checkers[field] = check.or_function(check.number) end
+  for _, field in ipairs(equation.fields) do checkers[field] = check.or_varying(check.number) end
   check.record(checkers)(given, path)
   for place, field in ipairs(equation.fields) do
     if given[field] then
@@ -47,7 +47,7 @@ local function by_field(equation, given, path)
 end
 
 local function exact_of(case, equation)
-  if type(case.exact) == "function" then
+  if type(case.exact) == "function" or type(case.exact) == "userdata" then
     return { { name = equation.fields[1], field = 0, label = "exact", values = { case.exact } } }
   end
   if case.exact ~= nil and (type(case.exact) ~= "table" or not next(case.exact)) then

@@ -2,6 +2,7 @@
 local check = require("checkers")
 local equation_checks = require("wadggen.equation")
 local equations = require("equations")
+local grids = require("grids")
 local load_text = require("wadggen.loading")
 local native = require("native")
 local physics = require("physics")
@@ -55,7 +56,15 @@ local function signal(value, path)
   return result
 end
 
-local check_source = record({ position = point, profile = check.callable, ricker = ricker, signal = signal })
+-- A depth under a box's top may stand in for the last coordinate.
+local function position(value, path)
+  if type(value) ~= "table" or value.depth == nil then return point(value, path) end
+  local result = record({ number, number, depth = not_negative })(value, path)
+  return result[1] and result or fail("%s must be {x, y, depth = D}, or in two dimensions {x, depth = D}", path)
+end
+
+local profile = grids.or_description(check.or_function(such_that("a function or a grid", function() end)))
+local check_source = record({ position = position, profile = profile, ricker = ricker, signal = signal })
 local source_keys = { position = true, profile = true, ricker = true, signal = true }
 
 -- Its other keys are the equation's.
@@ -76,18 +85,36 @@ local function curve(value, path)
     group = check.group }, "surface")(type(value) == "table" and value or { surface = value }, path)
 end
 
+local function extent(value, path)
+  if type(value) ~= "table" or #value ~= 2 or type(value[1]) ~= "table" then
+    fail("%s must be two corners, as in { {x0, y0, z0}, {x1, y1, z1} }", path)
+  end
+  local low, high = table.unpack(list_of(point)(value, path))
+  if #low ~= #high then fail("%s has one corner with a z and one without", path) end
+  for d = 1, #low do
+    if low[d] >= high[d] then
+      fail("%s goes from its lowest corner to its highest, but its %s goes from %.10g to %.10g", path,
+        ("xyz"):sub(d, d), low[d], high[d])
+    end
+  end
+  return { low = low, high = high }
+end
+
+local topography = grids.or_description(check.or_function(such_that("a number, a function or a grid", is_finite)))
+
 local TABLES = "a list, as in { {...}, {...} }"
 local function as_given(value) return value end
 local check_case = record({
   mesh = text, domain = one_of("ball", "box"), element = one_of("tet", "hex", "tri", "quad"),
   dimension = whole(2, 3), size = positive, untangle = flag, curve = curve, geometry_order = whole(1, 8),
+  extent = extent, topography = topography,
   order = whole(1, 8), form = one_of("strong-weak", "strong", "piola"), under_integrate = flag,
   precision = one_of("f32", "f64"), tau = not_negative, mass = one_of("wadg", "exact"), conserve = flag,
   end_time = not_negative, steps = whole(0, 2000000000), dt = positive,
   fast = flag, stepping = one_of("classic", "fast"), levels = whole(1, 12),
   equation = as_given, materials = check.table, walls = check.table, initial = check.table, exact = as_given,
   sources = list_of(source, TABLES),
-  receivers = list_of(record({ name = text, position = point, group = check.group, side = check.direction },
+  receivers = list_of(record({ name = text, position = position, group = check.group, side = check.direction },
     "position"), TABLES),
   output = record({ folder = text, every = positive, vtk = flag, gmsh = flag, png = flag, field = text,
     slice = record({ x = number, y = number, z = number }), scale = positive, checkpoint_seconds = positive,
@@ -109,6 +136,16 @@ local function check_physics_early(case)
   rawset(case.scope, "dimension", nil)
 end
 
+local function check_box(case, name)
+  if (case.extent or case.topography) and case.domain ~= "box" then
+    fail('%s: %s is for domain = "box"', name, case.extent and "extent" or "topography")
+  end
+  if case.extent and #case.extent.low ~= (case.dimension or #case.extent.low) then
+    fail("%s: its dimension is %d, but its extent has %d", name, case.dimension, #case.extent.low)
+  end
+  case.dimension = case.extent and #case.extent.low or case.dimension
+end
+
 --- Runs and checks a case file.
 ---@param source_text string
 ---@param name string
@@ -128,6 +165,9 @@ function schema.load(source_text, name, folder, equation)
   if case.output and case.output.slice and #sorted_keys(case.output.slice) ~= 1 then
     fail("%s: output.slice takes one plane, as in {z = 1.5}", name)
   end
+  check_box(case, name)
+  local converted, fault = pcall(grids.convert, case, folder or ".")
+  if not converted then fail("%s: %s", name, fault) end
   local names = {}
   for i, receiver in ipairs(case.receivers or {}) do
     receiver.name = receiver.name or "receiver" .. i
@@ -194,7 +234,13 @@ function schema.bind(case, dimension, groups)
   for _, list in ipairs({ "sources", "receivers" }) do
     for i, item in ipairs(case[list] or {}) do
       local path = ("%s: %s[%d]"):format(case.name, list, i)
-      if item.position and #item.position < dimension then fail("%s.position needs a z", path) end
+      if item.position and item.position.depth then
+        if #item.position ~= dimension - 1 then
+          fail("%s.position must be {%s, depth = D}", path, dimension == 3 and "x, y" or "x")
+        end
+      elseif item.position and #item.position < dimension then
+        fail("%s.position needs a z", path)
+      end
       if item.side and #item.side < dimension then fail("%s.side needs a z", path) end
       if item.side and dimension == 2 and item.side[1] == 0 and item.side[2] == 0 then
         fail("%s.side must have a part in the mesh's plane", path)

@@ -1,4 +1,5 @@
 /* wadg run */
+#include "case/case_grids.h"
 #include "simulation.h"
 
 typedef struct {
@@ -86,7 +87,7 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
   const wadg_outcome *outcome = &result->outcome;
   return wadg_print_json(
       json_pack("{s:i, s:i, s:i, s:I, s:s, s:o, s:s, s:i, s:i, s:f, s:f, s:o, s:o, s:f, s:f, s:f, "
-                "s:i, s:o, s:o*, s:o, s:s, s:s, s:o, s:f, s:O, s:o}",
+                "s:i, s:o, s:o*, s:o, s:s, s:s, s:o, s:f, s:O, s:o, s:{s:i}}",
                 "elements", mesh->element_count, "curved_elements", mesh->curved_count, "order",
                 the_case->settings.request.order, "dofs", (json_int_t)wadg_count_dofs(solver, mesh),
                 "backend", info->device->backend, "device", wadg_json_text(info->device->name),
@@ -101,7 +102,8 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
                 wadg_json_text(info->equation), "form", the_case->settings.request.form, "stepping",
                 info->stepping, "levels", list_levels(info), "local_gain",
                 info->levels > 1 ? info->local_gain : 1, "resolved_frequencies", outcome->resolved,
-                "signal_files", list_lines(the_case->signal_files)),
+                "signal_files", list_lines(the_case->signal_files), "shapes",
+                wadg_topology_of(mesh->shape)->name, mesh->element_count),
       error);
 }
 
@@ -122,6 +124,20 @@ static void print_text(const wadg_case *the_case, const wadg_solver *solver,
     printf("output    %s (%.3g s of writing)\n", the_case->settings.out, outcome->seconds_output);
 }
 
+static void report_model(const wadg_case *the_case) {
+  for (int i = 0; i < the_case->grid_count; i++) {
+    const wadg_case_grid *grid = the_case->grids[i];
+    if (grid->grid.dimension)
+      wadg_say("Grid: %s, %s; values from %.6g to %.6g\n", grid->name, grid->account,
+               grid->summary.lowest, grid->summary.highest);
+  }
+  if (the_case->lowered_points)
+    wadg_say(
+        "Topography: %d point%s just above the mesh's top, and lowered onto it by up to %.2g\n",
+        the_case->lowered_points, the_case->lowered_points == 1 ? " was" : "s were",
+        the_case->farthest_lowering);
+}
+
 wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   run_options run = {0};
   WADG_CLEANUP(wadg_case_destroy)
@@ -137,6 +153,7 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   int lock = -1;
   WADG_TOGETHER(settings->out && wadg_rank() == 0 ? wadg_lock_folder(settings->out, &lock, error)
                                                   : WADG_OK);
+  WADG_TRY(wadg_case_read_grids(&the_case, error));
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
   WADG_TRY(wadg_case_mesh(&the_case, run.restart, &mesh, error));
   if (*the_case.mesh_note) wadg_say("wadg: %s\n", the_case.mesh_note);
@@ -154,12 +171,14 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
                         .most_levels = settings->levels,
                         .exact_mass = settings->mass && strcmp(settings->mass, "exact") == 0};
   wadg_apply_choice(&run.choice, &method);
+  if (settings->fast) wadg_prefer_collocation(mesh, &method);
   WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
   WADG_TRY(wadg_solver_create(&the_case.problem, &method, &solver, error));
   wadg_introduce(solver, mesh, &settings->request);
   json_auto_t *resolved = json_object();
   results result = {.outcome.resolved = resolved};
   wadg_report_signal_files(&the_case);
+  report_model(&the_case);
   wadg_advise_on_timing(&the_case);
   wadg_advise_on_walls(&the_case, solver);
   wadg_advise_on_sides(&the_case, solver);

@@ -1,6 +1,7 @@
 /* Sums up a run's physics, so that a restart can tell what has changed. docs/formats.md defines
    each part. Values are hashed as floats, since a double's last bits can differ between machines.
  */
+#include "case/case_grids.h"
 #include "output.h"
 
 #include <inttypes.h>
@@ -32,6 +33,8 @@ static void absorb_field(uint64_t *hash, const wadg_field *field, const double p
   if (field->evaluate && field->evaluate(field->user, position, time, &value, NULL) != WADG_OK)
     value = 0;
   absorb(hash, value);
+  /* A grid can change at one point, between the samples. */
+  if (wadg_grid_of(field)) *hash += wadg_grid_of(field)->summary.digest;
 }
 
 static json_t *as_text(uint64_t hash) { return json_sprintf("%016" PRIx64, hash); }
