@@ -11,6 +11,7 @@ local function lists(backend) return h.run({ h.wadg, "devices" }).out:find(backe
 local known = {
   cuda = { "a CUDA GPU", lists, "cuda" },
   git = { "a git checkout", runs, { "git", "-C", h.source, "rev-parse", "HEAD" } },
+  h5py = { "Python's h5py and netCDF4", imports, "h5py, netCDF4" },
   hip = { "clang 15 and HIP's headers", runs, { "sh", "-c", "clang++-15 --version && test -e /usr/include/hip" } },
   locales = { "the sources of locales", h.exists, "/usr/share/i18n/locales/de_DE" },
   matplotlib = { "Python's matplotlib", imports, "matplotlib" },
