@@ -8,11 +8,11 @@ static int launch_${kernel.name}(
   const ${kernel.name}_arguments all = {
       ${names}};
   const stream streams[] = {
-% for _, argument in ipairs(kernel.arguments) do
-%   if argument.size and argument.plain ~= "list" then
-      {(uintptr_t)${argument.name}${argument.is_traces and " + sizeof(real) * TRACES_SIZE * first" or ""},
-          sizeof(${argument.type}) * LANES * ${argument.size_name}},
-%   end
+% for _, argument in ipairs(kernel.streams) do
+%   local bytes = ("sizeof(%s) * LANES * %s"):format(argument.type, argument.size_name)
+%   local row = argument.is_traces and " + sizeof(real) * TRACES_SIZE * first" or ""
+      {(uintptr_t)${argument.name}${row}${argument.is_late and " - " .. bytes or ""},
+          ${bytes}},
 % end
   };
   return run(${kernel.name}_pass, &all, count, ${has_first and "first" or 0}, streams, sizeof streams / sizeof *streams,

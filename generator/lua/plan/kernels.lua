@@ -142,6 +142,24 @@ local function describe_argument(plan, kernel, name, role)
   return argument
 end
 
+-- A collocated stage's blocks are so large that two would not fit the second-level cache. So it requests what it
+-- needs late during the same block, and the next block's fields last of all.
+local LATE = { residual = true, weights = true, new_traces = true }
+local TURN = { residual = 1, weights = 2, new_traces = 3, metric = 5, fields = 6 }
+
+-- The arrays that a CPU prefetches, in their order.
+local function plan_streams(plan, kernel)
+  local streams, is_large = {}, plan.collocated and kernel.has.volume and kernel.has.advance
+  for turn = 1, 6 do
+    for _, argument in ipairs(kernel.arguments) do
+      if argument.size and argument.plain ~= "list" and (is_large and TURN[argument.name] or 4) == turn then
+        streams[#streams + 1], argument.is_late = argument, is_large and LATE[argument.name]
+      end
+    end
+  end
+  return streams
+end
+
 ---@param entry Entry
 local function build(plan, entry, geometry, index)
   local kernel = { name = entry.name:gsub("%$", geometry or ""), index = index, summary = entry.summary,
@@ -158,6 +176,7 @@ local function build(plan, entry, geometry, index)
       kernel.takes[name] = true
     end
   end
+  kernel.streams = plan_streams(plan, kernel)
   kernel.arrays_of = plan.piola and PIOLA_PHASE_ARRAYS or PHASE_ARRAYS
   return kernel
 end
