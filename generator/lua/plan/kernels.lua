@@ -143,16 +143,16 @@ local function describe_argument(plan, kernel, name, role)
 end
 
 -- A collocated stage's blocks are so large that two would not fit the second-level cache. So it requests what it
--- needs late during the same block, and the next block's fields last of all.
-local LATE = { residual = true, weights = true, new_traces = true }
-local TURN = { residual = 1, weights = 2, new_traces = 3, metric = 5, fields = 6 }
+-- needs late during the same block, and the next block's fields last of all. Its update requests the residual itself.
+local LATE = { new_traces = true, weights = true }
+local TURN = { residual = 0, new_traces = 1, weights = 2, metric = 4, fields = 5 }
 
 -- The arrays that a CPU prefetches, in their order.
 local function plan_streams(plan, kernel)
   local streams, is_large = {}, plan.collocated and kernel.has.volume and kernel.has.advance
-  for turn = 1, 6 do
+  for turn = 1, 5 do
     for _, argument in ipairs(kernel.arguments) do
-      if argument.size and argument.plain ~= "list" and (is_large and TURN[argument.name] or 4) == turn then
+      if argument.size and argument.plain ~= "list" and (is_large and TURN[argument.name] or 3) == turn then
         streams[#streams + 1], argument.is_late = argument, is_large and LATE[argument.name]
       end
     end

@@ -64,6 +64,7 @@ end
 ---  has a bit for each of the `rows` of B that are not zero, or are penalised all the same
 ---@field faces {axis: integer, side: 0|1, is_reversed: boolean}[] a reversed one's points run against the lines' order
 ---@field face_at integer[][] by axis and side, from 0
+---@field usual_orientation integer in which elements meet that are numbered alike
 ---@field geometries ("curved"|"planar"|"box")[] on which terms are formed. The Piola form has only a box.
 ---@field has_boxes boolean whether the set has kernels for boxes
 
@@ -72,7 +73,8 @@ end
 function lines.plan(plan)
   local D, ends, given = plan.operators.line_D, plan.operators.line_ends, plan.equation.inverse_weights
   local n = #D
-  local result = { points = n, axes = {}, faces = {}, face_at = {}, ends = { of_sums = {}, of_gaps = {} },
+  local result = { points = n, axes = {}, faces = {}, face_at = {}, usual_orientation = 3 - plan.dimension,
+    ends = { of_sums = {}, of_gaps = {} },
     strong = fold(D, ends), weak = fold(matrix.build(n, n, function(i, j) return -D[j][i] end), ends) }
   for j = 1, n - n // 2 do
     local own, mirrored = ends[1][j], ends[1][n + 1 - j]

@@ -78,9 +78,13 @@ function tuning.parameters(plan)
   parameters[2] = { name = "PREFETCH", default = plan.lane_bytes < 64 and (prefetch + 1) // 2 or prefetch,
     values = { 0, 1, 2, 3, 4, 6 },
     summary = "cache lines of the next block requested per step of arithmetic" }
-  parameters[3] = not plan.collocated and { name = "TILE", default = 0, values = { 0, 8, 12, 16, 20, 28 },
-    summary = "accumulators in a register tile; 0 suits the instruction set" } or nil
-  parameters[#parameters + 1] = { name = "VECTOR_BYTES", default = 0, values = { 0, 16, 32, 64 },
+  parameters[3] = { name = "TILE", default = 0, values = { 0, 8, 12, 16, 20, 28 },
+    summary = "accumulators in a register tile; 0 suits the instruction set" }
+  if plan.collocated then
+    parameters[3] = { name = "WHOLE_FACES", default = plan.Nfq * plan.trace_width <= 100 and 1 or 0, values = { 0, 1 },
+      summary = "whether a face's traces move at once, or a row of points at a time" }
+  end
+  parameters[4] = { name = "VECTOR_BYTES", default = 0, values = { 0, 16, 32, 64 },
     summary = "vector width; 0 is the widest that the instruction set has" }
   return parameters
 end

@@ -7,6 +7,7 @@ enum { VOLUME = 1, SURFACE = 2 }; /* the parts of the terms */
 typedef struct {
   lane x[POINTS][CARRIED], y[PLANE][CARRIED], z[DIMENSION == 3 ? NP : 1][CARRIED];
   line_ends ends;
+  face_rows rows;
 } workspace;
 
 INLINE void load_point(const stored *fields, int point, lane *values) {
@@ -21,9 +22,10 @@ INLINE void load_metric(int geometry, const element_arrays *at, int axis, int po
 % end
 }
 
-/* The slopes along the line from the point `first`. Both its points and its slopes are `stride` apart. */
-INLINE void find_slopes(team *t, int geometry, int parts, int axis, const element_arrays *at, int first, int stride,
-    const lane (*ends)[ENDS], lane (*restrict slopes)[CARRIED]) {
+/* The slopes along a line, from its point `first`. Both its points and its slopes are `stride` apart. */
+INLINE void find_slopes(team *t, int geometry, int parts, int axis, const element_arrays *at, int line, int first,
+    int stride, const workspace *work, lane (*slopes)[CARRIED]) {
+  const lane (*ends)[ENDS] = work->ends[axis][place_of_ends(geometry, axis, line)];
   UNROLL for (int v = 0; v < CARRIED; v++) {
     if (!is_carried(geometry, axis, v)) continue;
     const int with_ends = parts & SURFACE && has_ends(geometry, v);
@@ -45,18 +47,24 @@ INLINE void find_slopes(team *t, int geometry, int parts, int axis, const elemen
 
 INLINE void find_z_slopes(team *t, int geometry, int parts, const element_arrays *at, workspace *work) {
 % if dimension == 3 then
-  ROLLED for (int line = 0; line < PLANE; line++)
-    find_slopes(t, geometry, parts, 2, at, line, PLANE, work->ends[2][line], work->z + line);
+  ROLLED for (int j = 0; j < POINTS; j++) {
+    if (parts & SURFACE) need_ends(t, geometry, at, &work->rows, 2, j, work->ends);
+    ROLLED for (int line = j * POINTS; line < (j + 1) * POINTS; line++)
+      find_slopes(t, geometry, parts, 2, at, line, line, PLANE, work, work->z + line);
+  }
 % end
 }
 
+/* This also finds the ends along x. */
 INLINE void find_y_slopes(team *t, int geometry, int parts, const element_arrays *at, int k, workspace *work) {
+  if (parts & SURFACE) need_ends(t, geometry, at, &work->rows, 1, k, work->ends);
   ROLLED for (int i = 0; i < POINTS; i++)
-    find_slopes(t, geometry, parts, 1, at, k * PLANE + i, POINTS, work->ends[1][k * POINTS + i], work->y + i);
+    find_slopes(t, geometry, parts, 1, at, k * POINTS + i, k * PLANE + i, POINTS, work, work->y + i);
+  if (parts & SURFACE) need_ends(t, geometry, at, &work->rows, 0, k, work->ends);
 }
 
 INLINE void find_x_slopes(team *t, int geometry, int parts, const element_arrays *at, int row, workspace *work) {
-  find_slopes(t, geometry, parts, 0, at, row * POINTS, 1, work->ends[0][row], work->x);
+  find_slopes(t, geometry, parts, 0, at, row, row * POINTS, 1, work, work->x);
 }
 % if not piola then
 
@@ -76,7 +84,8 @@ INLINE void sum_terms(int geometry, int parts, const element_arrays *at, const w
     const int line = axis == 0 ? k * POINTS + j : axis == 1 ? k * POINTS + i : j * POINTS + i;
     UNROLL for (int side = 0; side < 2; side++)
       UNROLL for (int f = 0; f < NB; f++)
-        terms[NA + f] += end_shares[side][axis == 0 ? i : axis == 1 ? j : k] * work->ends[axis][line][side][CARRIED + f];
+        terms[NA + f] += end_shares[side][axis == 0 ? i : axis == 1 ? j : k] *
+            work->ends[axis][place_of_ends(geometry, axis, line)][side][CARRIED + f];
 % end
   }
 }
@@ -105,7 +114,7 @@ ${include("cpu/begin", {kernel = kernel})}
   ${include("cpu/collocated/arrays", {kernel = kernel})}
   workspace work;
 %     if kernel.has.surface then
-  for (int axis = 0; axis < DIMENSION; axis++) find_${own}_ends(t, &at, neighbors, traces, axis, work.ends);
+  find_face_rows(t, neighbors, traces, &work.rows);
 %     end
   find_terms(t, ${own:upper()}, ${kernel.has.volume and "VOLUME" or "SURFACE"}, &at, &work, rhs);
 ${include("cpu/end", {kernel = kernel})}
