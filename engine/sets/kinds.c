@@ -21,10 +21,10 @@ static const kind_row KIND_ROWS[] = {
     {false, false, false, false, 1, "planar_geometry", "matrix_weights",
      {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "CONSTANT_WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
      {"volume_planar", "surface_planar", "update_constant", "trace_planar", "stage_planar"}},
-    {false, true, false, true, 0.9, "planar_geometry", "box_weights",
+    {false, true, false, true, 1.1, "planar_geometry", "box_weights",
      {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "BOX_WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
      {NULL, NULL, NULL, "trace_box", "stage_box_weighted"}},
-    {false, false, false, true, 0.8, "planar_geometry", "matrix_weights",
+    {false, false, false, true, 0.9, "planar_geometry", "matrix_weights",
      {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "CONSTANT_WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
      {NULL, NULL, NULL, "trace_box", "stage_box"}}};
 /* clang-format on */

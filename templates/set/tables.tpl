@@ -4,6 +4,7 @@
 
 ${macro}
 % end
+% if not collocated then
 
 #ifdef OPERATOR_TABLES
 % if is_gpu then
@@ -16,3 +17,4 @@ ${macro}
 ${macro}
 % end
 #endif
+% end

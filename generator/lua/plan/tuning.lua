@@ -74,7 +74,7 @@ function tuning.parameters(plan)
       summary = "terms of a product's sums that are unrolled" } or nil
     return parameters
   end
-  local prefetch = plan.collocated and 2 or plan.Np < 30 and 3 or (plan.Np < 50 or plan.piola) and 2 or 1
+  local prefetch = (plan.collocated or plan.Np < 30) and 3 or (plan.Np < 50 or plan.piola) and 2 or 1
   parameters[2] = { name = "PREFETCH", default = plan.lane_bytes < 64 and (prefetch + 1) // 2 or prefetch,
     values = { 0, 1, 2, 3, 4, 6 },
     summary = "cache lines of the next block requested per step of arithmetic" }

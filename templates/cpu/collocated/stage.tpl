@@ -31,7 +31,7 @@ ${include("cpu/begin", {kernel = kernel})}
     find_y_slopes(t, ${G}, VOLUME | SURFACE, &at, k, &work);
     ROLLED for (int j = 0; j < POINTS; j++) {
       find_x_slopes(t, ${G}, VOLUME | SURFACE, &at, k * POINTS + j, &work);
-      ROLLED FOR_EACH(t, i, POINTS, ${varies and "(SLOTS + 1) / 2" or 0}) {
+      ROLLED FOR_EACH(t, i, POINTS, ${varies and 1 or 0}) {
         const int point = k * PLANE + j * POINTS + i;
         lane terms[FIELDS], weighed[FIELDS];
         request_residual(residual, point);
