@@ -82,10 +82,10 @@ wadg_status wadg_mesh_hex_ball(int order, double size, wadg_mesh **result, wadg_
   WADG_CHECK_INPUT(size > 0 && count <= wadg_mesh_max_elements(WADG_HEX),
                    "an element size of %g would pass the limit of %d elements", size,
                    wadg_mesh_max_elements(WADG_HEX));
-  /* These proportions need the fewest element-steps for a given longest edge. Rounding the cube's
+  /* Trials found these proportions to give the least error for the steps taken. Rounding the cube's
      corners leaves the shell room there, where it would otherwise set the time step. */
-  const double half_width = fmax(0.45, 1 - 1.5 * layers / cells);
-  const ball self = {order, (int)cells, (int)layers, half_width, 0.2 * half_width - 0.02};
+  const double half_width = fmax(0.5, fmin(1 - 1.3 * layers / cells, 0.7));
+  const ball self = {order, (int)cells, (int)layers, half_width, 0.2 * half_width};
   WADG_SCRATCH(int, vertices, 8 * count);
   wadg_mesh_source source = {WADG_HEX, order, (int)count, 0, vertices, NULL, nodes_of, &self};
   WADG_TRY(number_vertices(&self, &source, vertices, error));

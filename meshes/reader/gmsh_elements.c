@@ -128,10 +128,9 @@ static int unscramble(int node) {
 static wadg_status prepare_lattice(const assembly *self, gmsh_block *block, wadg_error *error) {
   const wadg_mesh_source *source = &self->source;
   const wadg_shape shape = source->shape;
-  const int count = wadg_space_size(shape, source->order), edges = wadg_edge_count(shape);
+  const int count = wadg_space_size(shape, source->order);
   const bool complete = block->node_count == wadg_space_size(shape, block->order);
-  WADG_CHECK_INPUT(complete ||
-                       block->node_count == block->corner_count + edges * (block->order - 1),
+  WADG_CHECK_INPUT(complete || block->node_count == wadg_incomplete_size(shape, block->order),
                    "element %zu has the unsupported type '%s'", block->tags[0], block->name);
   const bool is_scrambled = shape == WADG_HEX && has_scrambled_nodes(self->model, block);
   WADG_ALLOCATE(block->places, block->node_count);

@@ -14,6 +14,18 @@ wadg_status wadg_gmsh_fetch_nodes(gmsh_model *model, wadg_error *error) {
   return WADG_OK;
 }
 
+/* Undoes wadg_pad_incomplete_hexahedra. Gmsh lists the nodes of vertices and edges first. */
+static void drop_padding(gmsh_block *block) {
+  const size_t padded = block->node_count;
+  if (block->corner_count != 8 || block->order < 4) return;
+  for (size_t i = 0; i < block->count; i++)
+    if (block->nodes[(i + 1) * padded - 1] != block->nodes[i * padded]) return;
+  block->node_count = wadg_incomplete_size(WADG_HEX, block->order);
+  for (size_t i = 0; i < block->count; i++)
+    memmove(block->nodes + i * block->node_count, block->nodes + i * padded,
+            block->node_count * sizeof *block->nodes);
+}
+
 static wadg_status fetch_entity(gmsh_model *model, int dimension, int entity, wadg_error *error) {
   char *kind = NULL;
   GMSH(GMSH_GET_ENTITY_TYPE, dimension, entity, &kind);
@@ -38,6 +50,7 @@ static wadg_status fetch_entity(gmsh_model *model, int dimension, int entity, wa
     for (size_t i = 0; i < node_counts[t]; i++)
       WADG_CHECK_INPUT(wadg_gmsh_node(model, nodes[t][i]), "element %zu has the unknown node %zu",
                        tags[t][i / block->node_count], nodes[t][i]);
+    drop_padding(block);
     model->dimension = WADG_MAX(model->dimension, block->dimension);
   }
   return WADG_OK;

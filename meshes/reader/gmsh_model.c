@@ -1,4 +1,4 @@
-/* Looks up a fetched model's nodes, and Gmsh's last error. */
+/* Looks up a fetched model's nodes, the types of elements, and Gmsh's last error. */
 #include "gmsh_model.h"
 
 wadg_status wadg_gmsh_failure(wadg_error *error) {
@@ -8,6 +8,21 @@ wadg_status wadg_gmsh_failure(wadg_error *error) {
   return WADG_FAILURE(
       WADG_ERROR_INPUT, "Gmsh says: %s",
       !failed && reason && *reason ? reason : "it cannot be read; a count in it may be absurd");
+}
+
+wadg_status wadg_gmsh_nodes_of_type(long type, int *count, wadg_error *error) {
+  static int known[256];
+  char *name = NULL;
+  double *local = NULL;
+  size_t length = 0;
+  int unused = 0;
+  WADG_CHECK_INPUT(type > 0 && type < WADG_COUNT(known), "it has the unknown element type %ld",
+                   type);
+  if (!known[type])
+    GMSH(gmshModelMeshGetElementProperties, (int)type, &name, &unused, &unused, &known[type],
+         &local, &length, &unused);
+  *count = known[type];
+  return WADG_OK;
 }
 
 static int compare_nodes(const void *left, const void *right) {

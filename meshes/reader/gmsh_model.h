@@ -44,6 +44,11 @@ typedef struct {
   int *elements;      /* each one's number in the mesh */
 } gmsh_block;
 
+/* An incomplete element has nodes on its edges only. */
+static inline int wadg_incomplete_size(wadg_shape shape, int order) {
+  return wadg_topology_of(shape)->vertices + wadg_edge_count(shape) * (order - 1);
+}
+
 /* An element of an MSH 2 file, with its physical tag. */
 typedef struct {
   int64_t tag;
@@ -65,6 +70,7 @@ typedef struct {
 /* The annotated mesh, whose geometry is yet to be checked. */
 wadg_status wadg_gmsh_take_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
 wadg_status wadg_gmsh_fetch_nodes(gmsh_model *model, wadg_error *error);
+wadg_status wadg_gmsh_nodes_of_type(long type, int *count, wadg_error *error);
 /* NULL if there is no such node. */
 gmsh_node *wadg_gmsh_node(const gmsh_model *model, size_t tag);
 void wadg_gmsh_sort_nodes(gmsh_model *model);

@@ -23,21 +23,6 @@ static bool next_integer(reader *self, long *value) {
   return true;
 }
 
-static wadg_status nodes_of_type(long type, int *count, wadg_error *error) {
-  static int known[256];
-  char *name = NULL;
-  double *local = NULL;
-  size_t length = 0;
-  int unused = 0;
-  WADG_CHECK_INPUT(type > 0 && type < WADG_COUNT(known), "it has the unknown element type %ld",
-                   type);
-  if (!known[type])
-    GMSH(gmshModelMeshGetElementProperties, (int)type, &name, &unused, &unused, &known[type],
-         &local, &length, &unused);
-  *count = known[type];
-  return WADG_OK;
-}
-
 static int compare_labels(const void *left, const void *right) {
   return memcmp(left, right, sizeof(element_label));
 }
@@ -54,7 +39,7 @@ static wadg_status read_labels(reader *from, gmsh_model *model, wadg_error *erro
     whole = whole && next_integer(from, &number) &&
             (from->binary || (next_integer(from, &type) && next_integer(from, &tags)));
     int nodes = 0;
-    if (whole) WADG_TRY(nodes_of_type(type, &nodes, error));
+    if (whole) WADG_TRY(wadg_gmsh_nodes_of_type(type, &nodes, error));
     *label = (element_label){number, (int)type, 0};
     for (long i = 0; whole && i < tags + nodes; i++) {
       whole = next_integer(from, &value);
