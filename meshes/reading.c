@@ -2,27 +2,14 @@
 #include "mesh_internal.h"
 
 #include <errno.h>
-#include <unistd.h>
 
 extern const wadg_file wadg_mesh_recipes[];
-
-/* WADG_GMSH_HELPER, else the one beside the running program, else the one on the PATH. */
-static void find_helper(char path[WADG_PATH_SIZE]) {
-  static const char name[] = "wadg-gmsh";
-  const char *given = getenv("WADG_GMSH_HELPER");
-  char program[WADG_PATH_SIZE] = "", folder[WADG_PATH_SIZE];
-  if (!given && readlink("/proc/self/exe", program, sizeof program - 1) > 0) {
-    wadg_parent_folder(folder, program);
-    if (wadg_join_path(path, folder, name, NULL) == WADG_OK && access(path, X_OK) == 0) return;
-  }
-  snprintf(path, WADG_PATH_SIZE, "%s", given ? given : name);
-}
 
 static wadg_status ask_helper(const char *kind, const char *input, int order, double size,
                               wadg_mesh **mesh, wadg_error *error) {
   WADG_WORKSPACE(workspace);
   char helper[WADG_PATH_SIZE], order_text[16], size_text[32] = "", result[WADG_PATH_SIZE];
-  find_helper(helper);
+  wadg_find_helper("wadg-gmsh", "WADG_GMSH_HELPER", helper);
   snprintf(order_text, sizeof order_text, "%d", order);
   wadg_append(size_text, sizeof size_text, "%.17g", size);
   WADG_SCOPED char *output = NULL;

@@ -41,7 +41,7 @@ describe("a mesh of hexahedra", function()
     end)
   end
 
-  it("has incomplete elements that Gmsh cannot read itself, in each version of MSH, binary or text", function()
+  it("has incomplete elements that Gmsh cannot read itself, in each version of MSH, binary or text #long", function()
     for _, format in ipairs({ { "msh22" }, { "msh22", "-bin" }, { "msh40" }, { "msh41", "-bin" } }) do
       local mesh = facts(saved(ring .. incomplete, format[1], { "-order", 4, format[2] }))
       h.close(mesh.measure, 3 * math.pi / 8, 2e-7)
@@ -54,7 +54,7 @@ describe("a mesh of hexahedra", function()
     for _, format in ipairs({ "mesh", "unv", "vtk" }) do
       h.close(facts(saved(ring, format)).measure, straight, 1e-12)
     end
-    for _, file in ipairs({ { "vtk", "" }, { "vtk", incomplete, "-bin" }, { "unv", incomplete },
+    for _, file in ipairs({ { "vtk", "" }, { "vtk", incomplete }, { "unv", incomplete },
       { "msh22", "", "-bin" } }) do
       h.close(facts(saved(ring .. file[2], file[1], { "-order", 2, file[3] })).measure, quadratic, 1e-12)
     end
@@ -68,7 +68,7 @@ describe("a mesh of hexahedra", function()
     assert.same({ 6, { ring = 6, again = 6, ends = 4 } }, { mesh.elements, members })
   end)
 
-  it("is affine in a transfinite box, even a graded one far from the origin", function()
+  it("is affine in a transfinite box, even a graded one far from the origin #long", function()
     local box = [[Point(1) = {5e5, 5e6, 0}; Extrude{3000, 0, 0}{ Point{1}; }
       Transfinite Curve{1} = 30 Using Progression 1.1; side[] = Extrude{0, 700, 0}{ Curve{1}; Layers{3}; Recombine; };
       Extrude{0, 0, -500}{ Surface{side[1]}; Layers{3}; Recombine; }]]

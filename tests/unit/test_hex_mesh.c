@@ -284,6 +284,22 @@ TEST(relaxing_mends_a_groove_and_leaves_no_gap) {
   expect_watertight(mesh);
 }
 
+TEST(a_packed_mesh_is_partitioned_evenly) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *made = NULL;
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
+  WADG_SCOPED char *bytes = NULL;
+  size_t size = 0;
+  const blocks given = cube(4, 2, 7, bend);
+  EXPECT_OK(create(&given, false, &made));
+  EXPECT_OK(wadg_mesh_pack(made, &bytes, &size, &test_error));
+  EXPECT_OK(wadg_mesh_unpack(bytes, size, &mesh, &test_error));
+  assert_int_equal(expect_watertight(mesh), 0xff);
+  int owners[MOST_CELLS], sizes[4] = {0};
+  if (wadg_mesh_partition(mesh, 4, owners, NULL) == WADG_ERROR_UNAVAILABLE) skip();
+  for (int e = 0; e < mesh->element_count; e++) sizes[owners[e]]++;
+  for (int part = 0; part < 4; part++) assert_in_range(sizes[part], 15, 17);
+}
+
 TEST(too_many_for_the_links_are_refused) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
   const wadg_mesh_source source = {
@@ -305,6 +321,7 @@ int main(void) {
       cmocka_unit_test(the_ball_is_round_and_its_edges_keep_to_the_size),
       cmocka_unit_test(blending_is_watertight_and_reaches_the_sphere),
       cmocka_unit_test(relaxing_mends_a_groove_and_leaves_no_gap),
+      cmocka_unit_test(a_packed_mesh_is_partitioned_evenly),
       cmocka_unit_test(too_many_for_the_links_are_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -23,7 +23,7 @@ WADG_API wadg_status wadg_mesh_from_step(const char *path, int order, double siz
    zero, caps the element size after that. */
 WADG_API wadg_status wadg_mesh_run_geo(const char *path, int order, double size, wadg_mesh **mesh,
                                        wadg_error *error);
-/* The unit ball, or the unit disk for a two-dimensional shape. */
+/* The unit ball, or the unit disk for a two-dimensional shape. Only hexahedra need no Gmsh. */
 WADG_API wadg_status wadg_mesh_ball(wadg_shape shape, int order, double size, wadg_mesh **mesh,
                                     wadg_error *error);
 /* The unit cube or square in cells^d cells. A `warp` of up to 0.1 bends every element and keeps
