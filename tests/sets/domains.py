@@ -55,16 +55,17 @@ def numberings():
     from vtkmodules import vtkCommonDataModel as vtk
 
     gmsh.initialize()
-    shape = "Tetrahedron" if k.DIMENSION == 3 else "Quadrangle" if k.VERTICES == 4 else "Triangle"
+    shapes = {(2, 3): "Triangle", (2, 4): "Quadrangle", (3, 4): "Tetrahedron", (3, 8): "Hexahedron"}
+    shape, is_tensor = shapes[k.DIMENSION, k.VERTICES], k.VERTICES == 2**k.DIMENSION
     cell_type = getattr(vtk, "vtkLagrange" + {"Tetrahedron": "Tetra", "Quadrangle": "Quadrilateral"}.get(shape, shape))
     mapping, nodes = np.random.default_rng(1).random((k.DIMENSION,) * 2), np.empty((k.NG, k.DIMENSION))
     for order in range(1, 9):
         _, _, _, count, points, _ = gmsh.model.mesh.getElementProperties(gmsh.model.mesh.getElementType(shape, order))
-        points = points.reshape(count, -1) if shape == "Quadrangle" else 2 * points.reshape(count, -1) - 1
+        points = points.reshape(count, -1) if is_tensor else 2 * points.reshape(count, -1) - 1
         cell = cell_type()
         cell.GetPointIds().SetNumberOfIds(count)
         cell.GetPoints().SetNumberOfPoints(count)
-        cell.SetUniformOrderFromNumPoints(count) if shape == "Quadrangle" else cell.Initialize()
+        cell.SetUniformOrderFromNumPoints(count) if is_tensor else cell.Initialize()
         of_vtk = 2 * np.reshape(cell.GetParametricCoords(), (count, 3))[:, : k.DIMENSION] - 1
         for numbering, listed in ((k.GMSH_NUMBERING, points), (k.VTK_NUMBERING, of_vtk)):
             assert k.import_nodes(numbering, count, listed @ mapping, nodes) == 0, (numbering, order)

@@ -2,7 +2,7 @@
    A face moves between the traces and the lanes in strips: whole, or if that would crowd the first-level cache, a
    row of points at a time. */
 
-enum { STRIP = ${PREFIX}_WHOLE_FACES ? NFQ : POINTS, STRIP_SIZE = STRIP * TRACE_WIDTH };
+enum { STRIP = ${PREFIX}_WHOLE_FACES ? (int)NFQ : (int)POINTS, STRIP_SIZE = STRIP * TRACE_WIDTH };
 typedef lane line_ends[DIMENSION][NFQ][2][ENDS];
 
 /* Strips take turns in one place, except along z on a curved element, whose ends each plane needs. */
