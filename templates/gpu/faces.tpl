@@ -9,7 +9,8 @@ typedef struct ALIGNED(${bytes % 16 == 0 and 16 or bytes % 8 == 0 and 8 or 4}) {
 /* The trace that meets one of our points. Beyond a wall it is zero. */
 % local matching = collocated and "t.tables[(link & 7) * NFQ + point_of_face]"
 %   or "matching_point[link & 7][point_of_face]"
-INLINE point_trace trace_across(${collocated and "team t, " or ""}GLOBAL const point_trace *points, int link, int point_of_face) {
+% local team = collocated and "team t, " or ""
+INLINE point_trace trace_across(${team}GLOBAL const point_trace *points, int link, int point_of_face) {
   point_trace other = {{ZERO}};
   if (link >= 0) other = points[(size_t)(link >> 3) * NFQ + ${matching}];
   return other;

@@ -1,6 +1,6 @@
 /* A thread's modes of a field array. */
 % local packed = fields * real_bytes % 16 == 0
-% for _, reads in ipairs({true, false}) do
+% for _, reads in ipairs(layout.stores_in_order and {true} or {true, false}) do
 %   if reads then
 INLINE void load_modes(team t, GLOBAL const real *array, real *values) {
   UNROLL for (int i = 0; i < OWN; i++) values[i] = ZERO;

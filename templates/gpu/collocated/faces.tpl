@@ -1,6 +1,6 @@
 ${include("gpu/faces")}
 
-/* What the phases read. Those that a kernel does not take are null. */
+/* The arrays that the phases read. Those that a kernel does not take are null. */
 typedef struct {
   int first;
   GLOBAL const real ${piola and "" or "*metric, *normals, "}*coefficients, *traces;

@@ -28,7 +28,7 @@ typedef struct {
   GLOBAL const unsigned char *tables;
 } team;
 
-INLINE team join_team(int block, int count, LOCAL pack *packs, int stretch, GLOBAL const void *all) {
+INLINE team join_team(int block, int count, LOCAL void *packs, int stretch, GLOBAL const void *all) {
   team t;
   t.block = block;
   t.start = (size_t)BLOCK_INDEX * block;
@@ -53,8 +53,31 @@ enum { OWN = ROWS * FIELDS };
 #define FOR_EACH_ROW(row) UNROLL for (int row = 0; row < ROWS; row++)
 
 ${include("gpu/modes")}
+% if layout.stores_in_order then
+%   local unit = size.FIELDS_SIZE * real_bytes % 16 == 0 and "pack" or "real"
 
-/* A value at the start of the block's shared points. */
+/* A point's fields are not whole packs, so a warp that stored one field would write a little of many cache lines.
+   They pass through shared memory, and leave in order. The whole block must call it. */
+INLINE void store_modes(team t, const real *values, GLOBAL real *array) {
+  BARRIER(); /* before shared memory is overwritten */
+  FOR_EACH_ROW(row) if (t.owns[row]) {
+    LOCAL real *mode = t.values + (t.slot * NP + t.mode[row]) * FIELDS;
+    UNROLL for (int i = 0; i < FIELDS; i++) mode[i] = values[row * FIELDS + i];
+  }
+  BARRIER(); /* after sharing what is stored */
+  enum { STEP = sizeof(${unit}) / sizeof(real) };
+  GLOBAL ${unit} *target = (GLOBAL ${unit} *)(array + t.start * FIELDS_SIZE);
+  UNROLL for (int k = 0; k * STEP < OWN; k++) {
+    const int i = t.thread + k * THREADS(t.block);
+    if (i < t.live * (FIELDS_SIZE / STEP)) target[i] = ((LOCAL ${unit} *)t.values)[i];
+  }
+}
+% end
+
+/* Those of `count` values that are in the turn from `first`. */
+#define FOR_EACH_IN_TURN(v, first, count) UNROLL for (int v = 0; v < (count); v++) if (v / ROOM == (first) / ROOM)
+
+/* Where the block's points have a value. */
 INLINE LOCAL real *shelf_of(team t, int value) { return t.values + value % ROOM * t.block * PLACES; }
 
 /* A value at one of the thread's points. */

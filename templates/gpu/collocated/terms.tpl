@@ -28,8 +28,6 @@ INLINE void take_slope(team t, int geometry, int parts, int axis, line along, in
   write_line(t, along, v, slope);
 }
 
-#define FOR_EACH_IN_TURN(v, first, count) UNROLL for (int v = 0; v < (count); v++) if (v / ROOM == (first) / ROOM)
-
 /* Replaces one turn's values at the thread's points by their slopes. The whole block must call it. */
 INLINE void take_slopes(team t, int geometry, int parts, int axis, int first, real ends[PASSES][2][ENDS],
     real values[ROWS][ENDS]) {

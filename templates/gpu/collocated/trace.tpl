@@ -21,7 +21,7 @@ INLINE void store_line_traces(int geometry, int axis, batch of, line along, real
 /* Takes one turn's fields to the ends of the lines. The last turn stores the traces. The whole block must call it. */
 INLINE void trace_in_turn(team t, int geometry, batch of, int first, const real *q,
     real ends[PASSES][DIMENSION][2][FIELDS], GLOBAL real *traces) {
-  if (first > 0) BARRIER(); /* before the fields are overwritten */
+  ${layout.stores_in_order and "" or "if (first > 0) "}BARRIER(); /* before shared memory is overwritten */
   FOR_EACH_ROW(row) if (t.owns[row]) {
     FOR_EACH_IN_TURN(f, first, FIELDS) *at_point(t, f, row) = q[row * FIELDS + f];
   }
