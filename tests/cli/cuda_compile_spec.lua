@@ -82,6 +82,39 @@ describe("CUDA", function()
     compile(2, "piola", "f64", "sm_90", "tri")
   end)
 
+  local function compile_collocated(options, architecture, kernels)
+    local set = folder .. "collocated"
+    h.ok({ h.wadggen, options, "--prefix", "k", "--out", set })
+    if not kernels then
+      local nvcc = { h.nvcc, "-arch=" .. architecture, "-Werror", "all-warnings", "-c", "k.cu", cwd = set }
+      assert.equal("", h.ok(nvcc).err)
+    end
+    local rows = analyse({ "--kernels", set }, architecture, { "--defaults", kernels and { "--only", kernels } or {} })
+    assert.equal(kernels and select(2, kernels:gsub("[^,]+", "")) or 21, #rows)
+    for _, row in ipairs(rows) do
+      assert.is_true(row.shared <= 48 * 1024)
+      if not options.may_spill then assert.equal(0, row.spills, row.kernel) end
+    end
+  end
+
+  local hexahedra = { { "--form", "piola" }, { "--form", "piola", "--equation", "maxwell" },
+    { "--form", "strong-weak", "--equation", "elastic" } }
+  for _, order in ipairs({ 3, 5, 7 }) do
+    for i, options in ipairs(hexahedra) do
+      local name = ("compiles hexahedra's stages at N = %d, %s,"):format(order, table.concat(options, " "))
+      it(name .. " without spills" .. h.unless(order == 7 and i == 1), function()
+        compile_collocated({ "--element", "hex", "--order", order, options }, "sm_80",
+          "stage_box,stage_box_weighted,stage_curved")
+      end)
+    end
+  end
+  it("compiles whole collocated sets #all", function()
+    compile_collocated({ "--element", "hex", "--order", 2, hexahedra[2] }, "sm_120")
+    compile_collocated({ "--element", "quad", "--collocated", "--order", 5, hexahedra[3] }, "sm_75")
+    compile_collocated({ "--element", "hex", "--order", 8, hexahedra[3], "--precision", "f64", may_spill = true },
+      "sm_90")
+  end)
+
   -- The compiler narrows the load of a pack that a sum uses only a part of, so the share is not quite all.
   for name, options in pairs({
     ["f32"] = { "--order", 4, "--form", "strong-weak" },
@@ -120,6 +153,12 @@ describe("CUDA", function()
   end)
 
   for order = 1, 8 do
+    it(("compiles hexahedra of N = %d for every architecture #whole"):format(order), function()
+      for i, architecture in ipairs(architectures) do
+        compile_collocated({ "--element", "hex", "--order", order, hexahedra[(order + i) % 3 + 1],
+          "--precision", i % 2 == 0 and "f32" or "f64", may_spill = true }, architecture)
+      end
+    end)
     for _, form in ipairs({ "strong-weak", "strong", "piola" }) do
       for _, precision in ipairs({ "f32", "f64" }) do
         it(("compiles N = %d, %s, %s for every architecture #whole"):format(order, form, precision), function()

@@ -9,6 +9,7 @@ describe("as HIP", function()
   for name, options in pairs({
     weak = { "--order", 5, "--form", "strong-weak" },
     piola = { "--order", 2, "--form", "piola", "--precision", "f64" },
+    ["#hexahedra"] = { "--order", 2, "--form", "strong-weak", "--element", "hex", "--equation", "maxwell" },
   }) do
     it("the " .. name .. " kernels compile for gfx90a, with their self-test" .. h.unless(name == "piola"), function()
       local set = folder .. name

@@ -31,6 +31,18 @@ describe("under Oclgrind", function()
     end)
   end
 
+  for name, options in pairs({
+    quadrilaterals = { "--element", "quad", "--collocated", "--order", 2, "--form", "strong-weak" },
+    ["#hexahedra in the Piola form"] = { "--element", "hex", "--order", 1, "--form", "piola", "--equation", "maxwell" },
+    ["elastic hexahedra"] = { "--element", "hex", "--order", 2, "--form", "strong-weak", "--equation", "elastic" },
+  }) do
+    it("the collocated kernels of " .. name .. " are clean" .. h.unless(name == "quadrilaterals"), function()
+      local result = check("collocated", options, 0)
+      assert.equal("", result.err)
+      assert.equal(0, result.status)
+    end)
+  end
+
   it("the runtime runs a set whose tables would pass the constant memory #all", function()
     local oclgrind_as_loader = folder .. "loader"
     h.ok(("mkdir %s && ln -s $(oclgrind printenv LD_LIBRARY_PATH | cut -d: -f1)/liboclgrind-rt.so %s/libOpenCL.so.1")
@@ -64,6 +76,7 @@ describe("under Oclgrind", function()
       fits({ "--order", 8, "--precision", "f64", "--equation", "elastic", "--anisotropic", "--form", form })
     end
     fits({ "--order", 8, "--form", "piola", "--precision", "f64" })
+    fits({ "--order", 8, "--form", "strong-weak", "--precision", "f64", "--element", "hex", "--equation", "elastic" })
     fits({ "--order", 8, "--form", "strong", "--element", "quad", "--equation", "elastic" })
   end)
 
@@ -73,6 +86,17 @@ describe("under Oclgrind", function()
       for i = 0, 31 do
         fits({ "--equation", kind:match("^%S+"), "--element", kind:match("%S+$"), "--order", 1 + i % 8,
           "--precision", i // 8 % 2 == 0 and "f32" or "f64", "--form", i < 16 and "strong-weak" or "strong" })
+      end
+    end
+  end)
+
+  it("every collocated set's defaults fit those limits #whole", function()
+    for _, kind in ipairs({ "acoustics piola hex", "maxwell piola hex", "maxwell strong-weak hex",
+      "elastic strong-weak hex", "acoustics strong-weak quad", "elastic strong-weak quad" }) do
+      local equation, form, element = kind:match("(%S+) (%S+) (%S+)")
+      for i = 0, 15 do
+        fits({ "--equation", equation, "--form", form, "--element", element, element == "quad" and "--collocated" or {},
+          "--order", 1 + i % 8, "--precision", i < 8 and "f32" or "f64" })
       end
     end
   end)
