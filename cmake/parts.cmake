@@ -38,10 +38,11 @@ wadg_library_part(GMSH gmshc.h "${versioned_gmsh};gmsh" "Reading and making mesh
 wadg_library_part(METIS metis.h metis "Partitioning (METIS)")
 wadg_library_part(PNG png.h png "PNG slices (libpng)")
 wadg_library_part(SNDFILE sndfile.h sndfile "WAV signals (libsndfile)")
-# Debian keeps the serial HDF5 in folders and under names of its own. A parallel one serves too.
+# Debian keeps the serial HDF5 in folders and under names of its own.
 find_path(WADG_HDF5_INCLUDE_DIR hdf5_hl.h HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES include hdf5/serial)
-find_library(WADG_HDF5_HL_LIBRARY NAMES hdf5_hl hdf5_serial_hl NAMES_PER_DIR HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES lib)
-find_library(WADG_HDF5_LIBRARY NAMES hdf5 hdf5_serial NAMES_PER_DIR HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES lib)
+set(near_hdf5 NAMES_PER_DIR HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES lib)
+find_library(WADG_HDF5_HL_LIBRARY NAMES hdf5_serial_hl hdf5_hl ${near_hdf5})
+find_library(WADG_HDF5_LIBRARY NAMES hdf5_serial hdf5 ${near_hdf5})
 set(hdf5_usable OFF)
 if(WADG_HDF5_INCLUDE_DIR AND WADG_HDF5_HL_LIBRARY AND WADG_HDF5_LIBRARY)
   set(hdf5_usable ON)

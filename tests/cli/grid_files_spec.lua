@@ -83,7 +83,18 @@ describe("an HDF5 file", function()
     refused(grid("short-xyz.nc", V), "truncated")
   end)
 
-  it("is read on rank 0 alone #mpi", function()
+  it("cannot hang or crash the run, and the lack of its reader is explained", function()
+    refused(grid("endless.nc", V), "damaged")
+    local function read_by(helper, ...)
+      h.fails({ h.wadg, "run", case("initial = { p = " .. grid("xyz.nc", V) .. " }"),
+        env = { WADG_HDF5_HELPER = folder .. helper } }, 1, ...)
+    end
+    h.ok({ "chmod", "+x", h.write(folder .. "crashing", "#!/bin/sh\nkill -KILL $$\n") })
+    read_by("crashing", "libhdf5 could not read it (Killed)")
+    read_by("absent", "built where libhdf5 is installed")
+  end)
+
+  it("is read under MPI #mpi", function()
     local path = case("size = 2, initial = { p = " .. grid("zyx.nc", V) .. " }, exact = value")
     assert.is_true(h.json({ h.mpirun, "-n", 2, h.wadg, "run", h.plainly, path }).l2_error < 1e-10)
   end)

@@ -45,6 +45,7 @@ describe("the project", function()
     local package = h.ok({ "find", root .. "package", "-maxdepth", 1, "-name", "*.deb" }).out:gsub("\n", "")
     local depends = h.ok({ "dpkg-deb", "--field", package, "Depends" }).out
     assert.is_truthy(depends:find("gcc") and depends:find("libgmsh") and depends:find("liblua5.4"))
+    assert.matches("libhdf5", depends)
     h.ok({ "dpkg-deb", "--extract", package, root .. "from deb" })
     installed.check_programs(root, root .. "from deb/usr/bin")
     installed.check_manual(root .. "from deb/usr/")

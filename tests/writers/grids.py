@@ -100,3 +100,8 @@ with h5py.File("plain.h5") as file:
 damaged = bytearray(Path("plain.h5").read_bytes())
 damaged[start : start + 8] = bytes(8)
 Path("damaged.h5").write_bytes(damaged)
+# The heap that holds the dimensions' references gets an object of no size.
+damaged = bytearray(Path("xyz.nc").read_bytes())
+start = damaged.index(b"GCOL") + 16
+damaged[start : start + 16] = bytes(16)
+Path("endless.nc").write_bytes(damaged)

@@ -4,7 +4,22 @@
 
 #include <errno.h>
 #include <hdf5_hl.h>
+#include <sys/time.h>
 #include <unistd.h>
+
+static void give_up(int number) {
+  static const char message[] = "libhdf5 never finishes reading it; the file is probably damaged";
+  (void)number;
+  _exit(write(STDOUT_FILENO, message, sizeof message - 1) > 0 ? 1 : 2);
+}
+
+/* Some damage sends libhdf5 into an endless loop. This counts the processor's time alone, so a slow
+   disk does no harm. */
+static void allow_time_for(hssize_t values) {
+  signal(SIGVTALRM, give_up);
+  setitimer(ITIMER_VIRTUAL,
+            &(struct itimerval){.it_value.tv_sec = 5 + WADG_MAX(values, 0) / 500000}, NULL);
+}
 
 typedef struct {
   char names[1024];
@@ -44,7 +59,9 @@ static wadg_status open_dataset(const char *path, const char *name, hid_t *datas
                    "later version of the library",
                    reason);
   listing all = {"", 0};
-  H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, list_dataset, &all);
+  WADG_CHECK_INPUT(H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, list_dataset, &all) >= 0,
+                   "libhdf5 cannot list its datasets (%s); the file is probably damaged",
+                   wadg_hdf5_failure());
   return WADG_FAILURE(WADG_ERROR_INPUT, "%s; it has %s",
                       *name ? "it has no such dataset" : "give the name of a dataset",
                       all.count ? all.names : "none");
@@ -56,7 +73,9 @@ static wadg_status run(char **words, wadg_error *error) {
   static wadg_stored_array array;
   hid_t dataset = -1;
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+  allow_time_for(0);
   WADG_TRY(open_dataset(words[2], words[3], &dataset, error));
+  allow_time_for(H5Sget_simple_extent_npoints(H5Dget_space(dataset)));
   WADG_TRY(wadg_hdf5_read_values(dataset, &array, error));
   WADG_TRY(wadg_hdf5_describe_axes(dataset, &array, error));
   WADG_CLEANUP(wadg_close_at) FILE *file = fopen(words[4], "wbe");
