@@ -15,4 +15,13 @@ describe("the example", function()
       assert.is_true(h.exists(out .. "/fields.pvd") and h.exists(out .. "/fields_0001.png"))
     end)
   end
+
+  it("hill starts on the grids of its script #python", function()
+    h.ok({ "cp", cases .. "hill.lua", cases .. "hill.py", folder })
+    h.ok({ h.python, folder .. "hill.py" })
+    local result = h.solve({ folder .. "hill.lua", "--steps", 12, "--order", 2 })
+    assert.is_true(result.curved_elements > 0 and result.curved_elements < result.shapes.hex / 4)
+    assert.is_true(result.energy_end > 0 and h.exists(folder .. "hill-out/fields_0001.png"))
+    assert.equal(1 + 5 * 9, #h.csv(folder .. "hill-out/receivers.csv")[2])
+  end)
 end)
