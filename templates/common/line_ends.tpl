@@ -15,7 +15,7 @@ INLINE void find_ends(int geometry, int axis, int side, const lane *n, const lan
   if (geometry == CURVED) apply_B_transposed(n, correction, ends + CARRIED);
 }
 
-/* The same on a box, where each row of B belongs to one family. `area` is positive, and the coefficients are as stored. */
+/* The same on a box, where each row of B belongs to one family. The coefficients are as stored. */
 INLINE void find_ends_on_box(int axis, int side, lane inverse_area, const lane *coefficients, const lane *own,
                           const lane *other, lane *ends) {
   lane jump[NA];
@@ -29,7 +29,8 @@ INLINE void find_ends_on_box(int axis, int side, lane inverse_area, const lane *
   UNROLL for (int i = 0; i < NA; i++) {
     const lane *c = coefficients${physics.penalty == "apart" and " + (i == axis ? 0 : TANGENTIAL)" or ""};
     const lane theirs = inverse_area * other[NA + i], gap = theirs + inverse_area * own[NA + i];
-    const lane flow = c[OWN_SHARE] * gap - theirs + c[A_PENALTY] * ${physics.penalty == "crosses" and "penalised" or "jump"}[i];
+    const lane flow = c[OWN_SHARE] * gap - theirs +
+        c[A_PENALTY] * ${physics.penalty == "crosses" and "penalised" or "jump"}[i];
     ends[i] = c[OWN_SHARE] * jump[i] - c[B_PENALTY] * gap;
     ends[NA + i] = side ? flow : -flow;
   }

@@ -1,6 +1,6 @@
 /* ---- The equation along the lines of an element's points ----
-   Along each axis a line carries a, and then the flow: B_m b, where m is the axis's row of the metric. The terms are the
-   slopes of both, with the fluxes lifted from the line's two ends. Every int argument below must be a constant,
+   Along each axis a line carries a, and then the flow: B_m b, where m is the axis's row of the metric. The terms are
+   the slopes of both, with the fluxes lifted from the line's two ends. Geometry, axis and side must be constants,
    so that the compiler leaves only what that axis and geometry need. */
 % local function each_axis(key)
 %   local branches = {}

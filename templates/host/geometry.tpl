@@ -42,7 +42,8 @@ ${include(collocated and "host/grid_maps" or "host/dense_maps")}
 % if has_planar then
 
 static void affine_tangents(const double *vertices, double *tangents) {
-  static const int edge_end[DIMENSION] = {${({tri = "1, 2", quad = "1, 3", tet = "1, 2, 3", hex = "1, 3, 4"})[element]}};
+% local edge_ends = {tri = "1, 2", quad = "1, 3", tet = "1, 2, 3", hex = "1, 3, 4"}
+  static const int edge_end[DIMENSION] = {${edge_ends[element]}};
 % if piola then
   need_matrices(); /* a mapping holds them as modes */
 % end

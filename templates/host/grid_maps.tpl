@@ -27,7 +27,8 @@ static void differentiate_mapping(const double *nodes, double *tangent_modes) {
 /* At the `count` points of one grid or more. */
 static void tangents_on(const grid *on, int count, const double *tangent_modes, double (*tangents)[SQUARE]) {
   need_matrices(); /* the caller may have kept a mapping from another run */
-  for (int done = 0; done < count; done += on++->count) apply_grid(on, 0, SQUARE, tangent_modes, (double *)(tangents + done));
+  for (int done = 0; done < count; done += on++->count)
+    apply_grid(on, 0, SQUARE, tangent_modes, (double *)(tangents + done));
 }
 % end
 

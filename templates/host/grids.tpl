@@ -98,7 +98,8 @@ static void make_row(int axis, const double *point, int is_slope, sparse_row *ro
   row->count = POINTS, row->first = 0;
   for (int d = 0, stride = 1; d < DIMENSION; d++, stride *= POINTS) {
     if (d == axis) row->stride = stride;
-    for (int i = 0; d != axis && i < POINTS; i++) row->first += fabs(gauss_line.points[i] - point[d]) < 1e-9 ? i * stride : 0;
+    for (int i = 0; d != axis && i < POINTS; i++)
+      row->first += fabs(gauss_line.points[i] - point[d]) < 1e-9 ? i * stride : 0;
   }
   line_row(&gauss_line, point[axis], is_slope, row->entries);
 }

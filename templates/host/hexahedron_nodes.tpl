@@ -30,7 +30,8 @@ static void list_nodes(int numbering, int order, node_list *list) {
     for (int face = 0; face < FACES; face++) {
       const int *corners = is_gmsh ? gmsh_faces[face] : ${prefix}_face_vertices[face];
       for (int i = 0; i < square.count; i++)
-        list_beside(low, high, corners[0], corners[1], square.steps[i][0] + 1, corners[3], square.steps[i][1] + 1, list);
+        list_beside(low, high, corners[0], corners[1], square.steps[i][0] + 1, corners[3], square.steps[i][1] + 1,
+            list);
     }
   }
   for (int i = 0; !is_gmsh && i < inside * inside * inside; i++)

@@ -154,7 +154,8 @@ void ${prefix}_evaluate(int element, ${piola and "const double *mapping, " or ""
 % if piola then
   double tangents[SQUARE];
   geometry_modes_at(point, basis);
-  weighted_sum_${dimension * dimension}(TANGENT_MODES, basis, ${collocated and "NULL" or "tangent_mode"}, mapping, tangents);
+  weighted_sum_${dimension * dimension}(TANGENT_MODES, basis, ${collocated and "NULL" or "tangent_mode"}, mapping,
+      tangents);
   map_fields(tangents, PUSH_FORWARD, 1, values);
 % end
 }

@@ -20,7 +20,8 @@ static void fill_neighbors(int *neighbors, int count, uint64_t *state) {
     const int other = abs(i + (int)(reach * FACES * draw(state))) % (count * FACES);
 % if collocated then
     const int is_mixed = i / FACES % 128 >= 12 && i / FACES % 128 < 28; /* most such meshes are numbered alike */
-    neighbors[i] = kind < -0.9 ? -1 : 8 * other + (is_mixed ? (i + i / FACES) % ORIENTATIONS : ${lines.usual_orientation});
+    neighbors[i] = kind < -0.9 ? -1
+        : 8 * other + (is_mixed ? (i + i / FACES) % ORIENTATIONS : ${lines.usual_orientation});
 % else
     neighbors[i] = kind < -0.9 ? -1 : 8 * other + (i + i / FACES) % ORIENTATIONS;
 % end

@@ -25,12 +25,13 @@
 % end
 % if collocated then
 
-   COLLOCATION. Mode i + ${order + 1} j${dimension == 3 and " + " .. Nfq .. " k" or ""} belongs to that Gauss point: its coefficient is the field's value
-   there times the root of the point's weight. Likewise a trace's values are times the roots of the weights
-   on a face of the bi-unit element.
+   COLLOCATION. Each mode belongs to the quadrature point of its number: its coefficient is the field's
+   value there times the root of the point's weight. Likewise a trace's values are times the roots of the
+   weights on a face of the bi-unit element.
 %   if size.BOX_WEIGHTS_SIZE then
 
-%     local edges = piola and "are at right angles" or "point along +x" .. (dimension == 3 and ", +y and +z" or " and +y")
+%     local edges = piola and "are at right angles"
+%       or "point along " .. ({[2] = "+x and +y", [3] = "+x, +y and +z"})[dimension]
    BOXES. The kernels for boxes are the quickest. A box is a planar element whose edges from its first
    vertex ${edges}. It takes a planar element's set-up, but for box_weights.
 %   end

@@ -16,7 +16,8 @@ describe("a collocated set", function()
         or kernel:find("FACES")) and kernel or nil
     end
     h.ok({ h.python, set .. "/k.py", env = { CC = "cc -DK_KERNELS=" .. table.concat(needed, "+") } })
-    h.ok({ h.python, "-B", h.source .. "/tests/sets/hexahedra.py", { ... }, env = { PYTHONPATH = set, OMP_NUM_THREADS = 1 } })
+    h.ok({ h.python, "-B", h.source .. "/tests/sets/hexahedra.py", { ... },
+      env = { PYTHONPATH = set, OMP_NUM_THREADS = 1 } })
     return set
   end
 

@@ -12,7 +12,7 @@ TURNS = [(order, flips) for order in itertools.permutations(range(3)) for flips 
 
 
 def cube(is_turned):
-    """The unit cube in quadratic elements, and its periodic pairs. Along x they are boxes, leaning, curved, and boxes."""
+    """The unit cube in quadratic elements, and its periodic pairs. Along x they are boxes, leaning, curved, boxes."""
     side = 2 * CELLS + 1
     number = np.arange(side**3).reshape(side, side, side)
     x, y, z = np.indices(number.shape).reshape(3, -1) / (side - 1)

@@ -99,7 +99,8 @@ function kernels.sizes(plan)
     { "ORIGINALS_SIZE", 1 }, { "TURNS_SIZE", plan.trace_width * plan.trace_width }, { "FACE_PAIRS_SIZE", 2 * face },
   }
   if plan.collocated and plan.lines.has_boxes then
-    sizes[#sizes + 1] = { "BOX_WEIGHTS_SIZE", plan.piola and 2 * plan.Nq + plan.fields or #plan.weights.slots * plan.Nq }
+    local size = plan.piola and 2 * plan.Nq + plan.fields or #plan.weights.slots * plan.Nq
+    sizes[#sizes + 1] = { "BOX_WEIGHTS_SIZE", size }
   end
   if plan.piola then return sizes end
   return table.move({

@@ -34,7 +34,8 @@ local function plan_axis(plan, B)
       if entry ~= 0 or #plan.equation.families > 1 then axis.crossing = axis.crossing | 1 << i - 1 end
       if entry ~= 0 then
         axis.flops = axis.flops + 2
-        terms[#terms + 1] = ("b[%d] += %s;"):format(j - 1, emit.sum({ { entry, ("a[%d]"):format(i - 1) } }, plan.literal))
+        local term = emit.sum({ { entry, ("a[%d]"):format(i - 1) } }, plan.literal)
+        terms[#terms + 1] = ("b[%d] += %s;"):format(j - 1, term)
       end
     end
     axis.rows = axis.rows + (axis.crossing >> i - 1 & 1)
@@ -59,7 +60,7 @@ end
 ---@field points integer of a line
 ---@field strong FoldedSlope the derivative
 ---@field weak FoldedSlope minus its transpose
----@field ends {of_sums: number[], of_gaps: number[]} the lower end's value is their sum, and the upper's their difference
+---@field ends {of_sums: number[], of_gaps: number[]} their sum and difference give the lower and upper ends
 ---@field axes {crossing: integer, rows: integer, flops: integer, apply: string, add_transposed: string}[] `crossing`
 ---  has a bit for each of the `rows` of B that are not zero, or are penalised all the same
 ---@field faces {axis: integer, side: 0|1, is_reversed: boolean}[] a reversed one's points run against the lines' order

@@ -6,7 +6,8 @@ at.${name} = ${kernel.takes[name] and name or "NULL"};
 %   end
 % end
 % if not piola and kernel.geometry ~= "curved" then
-%   local entry = kernel.takes.metric and "AT(metric, i)" or "AT(normals, i % DIMENSION * FACES + face_at(i / DIMENSION, 1))"
+%   local entry = kernel.takes.metric and "AT(metric, i)"
+%     or "AT(normals, i % DIMENSION * FACES + face_at(i / DIMENSION, 1))"
 UNROLL for (int i = 0; i < DIMENSION * DIMENSION; i++)
   at.constant[i / DIMENSION][i % DIMENSION] = ${entry};
 % end

@@ -15,7 +15,7 @@ TABLE unsigned char matching_point[${#operators.face_permutations}][NFQ] =
     ${store:array("matching_point", operators.face_permutations, emit.literals.int)};
 enum { USUAL_ORIENTATION = ${lines.usual_orientation} }; /* of elements that are numbered alike */
 
-/* Each lane's traces, and the faces across from it as if they met in the usual orientation. Beyond a wall they are zero. */
+/* Each lane's traces, and the faces across as if they met in the usual orientation. Beyond a wall they are zero. */
 typedef struct {
   const real *own[WIDTH], *other[FACES][WIDTH];
   const int *neighbors;
@@ -60,7 +60,8 @@ PHASE void gather_strip(const real *const *starts, size_t offset, lane *restrict
 /* To WIDTH rows of traces. */
 PHASE void scatter_strip(const lane *restrict lanes, real *restrict rows) {
   if (STRIP_SIZE < (int)PACK) {
-    for (int i = 0; i < STRIP_SIZE * WIDTH; i++) rows[i % WIDTH * TRACES_SIZE + i / WIDTH] = lanes[i / WIDTH][i % WIDTH];
+    for (int i = 0; i < STRIP_SIZE * WIDTH; i++)
+      rows[i % WIDTH * TRACES_SIZE + i / WIDTH] = lanes[i / WIDTH][i % WIDTH];
     return;
   }
   FOR_EACH_PIECE(i, WIDTH, SQUARED) lanes_to_square(lanes, i, rows);
@@ -98,7 +99,8 @@ INLINE void find_face_ends(team *t, int geometry, int axis, int side, const elem
   ROLLED FOR_EACH(t, line, STRIP, TRACE_WIDTH) {
     const int point = point_of_line(face, line); /* in the strip */
     lane *found = ends[axis][place_of_ends(geometry, axis, first) + line][side];
-    const lane *ours = own + point * TRACE_WIDTH, *theirs = other + ${dimension == 2 and "(NFQ - 1 - point)" or "point"} * TRACE_WIDTH;
+    const lane *ours = own + point * TRACE_WIDTH,
+        *theirs = other + ${dimension == 2 and "(NFQ - 1 - point)" or "point"} * TRACE_WIDTH;
 % if piola then
     find_ends(axis, side, flux, ours, theirs, found);
 % else

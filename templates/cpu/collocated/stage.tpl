@@ -19,7 +19,8 @@ ${include("cpu/begin", {kernel = kernel})}
   lane w[${is_diagonal and "FIELDS" or "SLOTS"}];
 %     if is_diagonal then
 %       for field = 0, fields - 1 do
-  w[${field}] = dt * AT(weights, ${varies and ("WEIGHT(2, %d)"):format(field) or weights.slot_of[field + 1][field + 1]});
+%         local entry = varies and ("WEIGHT(2, %d)"):format(field) or weights.slot_of[field + 1][field + 1]
+  w[${field}] = dt * AT(weights, ${entry});
 %       end
 %     elseif not varies then
   UNROLL for (int i = 0; i < SLOTS; i++) w[i] = ${takes_dt and "dt * " or ""}AT(weights, i);

@@ -78,7 +78,8 @@ INLINE void sum_terms(int geometry, int parts, const element_arrays *at, const w
   UNROLL for (int axis = 0; axis < DIMENSION; axis++) {
     lane m[DIMENSION] = {ZERO};
     if (geometry != CURVED || parts & VOLUME) load_metric(geometry, at, axis, point, m);
-    add_line_terms(geometry, axis, m, axis == 0 ? work->x[i] : axis == 1 ? work->y[j * POINTS + i] : work->z[point], terms);
+    const lane *slopes = axis == 0 ? work->x[i] : axis == 1 ? work->y[j * POINTS + i] : work->z[point];
+    add_line_terms(geometry, axis, m, slopes, terms);
 % if not piola then
     if (geometry != CURVED || !(parts & SURFACE)) continue;
     const int line = axis == 0 ? k * POINTS + j : axis == 1 ? k * POINTS + i : j * POINTS + i;

@@ -36,13 +36,15 @@ INLINE void trace_line(team *t, int geometry, int axis, const element_arrays *at
 }
 
 /* A row of lines. Each starts `apart` from the one before. */
-INLINE void trace_row(team *t, int geometry, int axis, const element_arrays *at, int row, int first, int apart, int stride,
-    trace_output *restrict out) {
-  ROLLED for (int i = 0; i < POINTS; i++) trace_line(t, geometry, axis, at, row * POINTS + i, first + i * apart, stride, out);
+INLINE void trace_row(team *t, int geometry, int axis, const element_arrays *at, int row, int first, int apart,
+    int stride, trace_output *restrict out) {
+  ROLLED for (int i = 0; i < POINTS; i++)
+    trace_line(t, geometry, axis, at, row * POINTS + i, first + i * apart, stride, out);
   const int done = (row + 1) * POINTS;
   UNROLL for (int side = 0; side < 2; side++) {
     const int face = face_at(axis, side);
-    if (done % STRIP == 0) scatter_strip(out->strips[face], out->rows + face * FACE_SIZE + (done - STRIP) * TRACE_WIDTH);
+    if (done % STRIP == 0)
+      scatter_strip(out->strips[face], out->rows + face * FACE_SIZE + (done - STRIP) * TRACE_WIDTH);
   }
 }
 % for _, geometry in ipairs(lines.geometries) do
