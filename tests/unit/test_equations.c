@@ -15,7 +15,11 @@ static double varying(const double *x, double t) {
 /* Elements take the media in turn, and wall faces the walls, so that every pair meets. */
 static void check_equation(wadg_shape shape, wadg_method method, wadg_physics physics) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
-  EXPECT_OK(wadg_mesh_box(shape, shape == WADG_TET ? 2 : 4, 3, 0.1, &mesh, &test_error));
+  EXPECT_OK(wadg_mesh_box(shape,
+                          shape == WADG_TET   ? 2
+                          : shape == WADG_HEX ? 3
+                                              : 4,
+                          3, 0.1, &mesh, &test_error));
   int material_of[48], wall_of[48 * 4];
   for (int i = 0; i < WADG_COUNT(material_of); i++) material_of[i] = i / 3 % physics.medium_count;
   for (int i = 0; i < WADG_COUNT(wall_of); i++) wall_of[i] = i / 5 % physics.wall_count;
@@ -47,7 +51,7 @@ static wadg_method method_for(const char *equation, const char *form, bool aniso
 }
 
 static void check_elastic(wadg_shape shape, const char *form, bool anisotropic) {
-  const int rows = shape == WADG_TET ? 6 : 3;
+  const int rows = wadg_topology_of(shape)->dimension == 3 ? 6 : 3;
   const wadg_field smooth = test_field(varying);
   wadg_field stiffness[21];
   int count = 0;
@@ -75,7 +79,8 @@ TEST(elastic_energy_with_fluids_rubber_and_crystals) {
 }
 
 static void check_maxwell(wadg_shape shape, const char *equation, const char *form) {
-  const wadg_field smooth = test_field(varying), tilt = {.constant = shape == WADG_TET ? 0.4 : 0};
+  const wadg_field smooth = test_field(varying),
+                   tilt = {.constant = wadg_topology_of(shape)->dimension == 3 ? 0.4 : 0};
   const wadg_field tensor[6] = {smooth, {.constant = 9},   {.constant = 2}, tilt,
                                 tilt,   {.constant = -0.7}};
   const wadg_quantities media[] = {
@@ -94,6 +99,11 @@ TEST(maxwell_energy_with_crystals) {
 }
 
 TEST(maxwell_energy_in_the_piola_form) { check_maxwell(WADG_TET, "maxwell", "piola"); }
+
+TEST(crystals_and_fluids_on_hexahedra_at_length) {
+  check_elastic(WADG_HEX, "strong-weak", true);
+  check_maxwell(WADG_HEX, "maxwell", "piola");
+}
 
 static void check_refused(wadg_physics physics, const char *complaint) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
@@ -125,6 +135,7 @@ int main(int count, char **words) {
       cmocka_unit_test(elastic_energy_with_fluids_rubber_and_crystals),
       cmocka_unit_test(maxwell_energy_with_crystals),
       cmocka_unit_test(maxwell_energy_in_the_piola_form),
+      cmocka_unit_test(crystals_and_fluids_on_hexahedra_at_length),
       cmocka_unit_test(names_that_the_equation_lacks_are_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

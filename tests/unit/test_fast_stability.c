@@ -94,9 +94,14 @@ TEST(sample_eigenvalues_on_graded_curved_and_contrasting_meshes) {
   check_eigenvalues((model){WADG_TRI, 4, 3, 0.05, 1, 1, 2, "strong-weak", 0, 1}, true);
 }
 
+TEST(sample_eigenvalues_on_graded_hexahedra) {
+  check_eigenvalues((model){WADG_HEX, 2, 4, 0.02, 1, 1, 1, "piola", 1, 2}, true);
+}
+
 TEST(every_eigenvalues_at_other_shapes_orders_and_penalties) {
   check_eigenvalues((model){WADG_TET, 2, 3, 0.02, 1, 1, 1, "piola", 1, 2}, true);
   check_eigenvalues((model){WADG_TET, 2, 0, 0.05, 1e-3, 6, 2, "piola", 1, 2}, false);
+  check_eigenvalues((model){WADG_HEX, 2, 0, 0, 1e-3, 6, 2, "strong-weak", 1, 2}, true);
   check_eigenvalues((model){WADG_QUAD, 4, 4, 0.02, 1, 1, 2, "strong", 1, 3}, false);
   check_eigenvalues((model){WADG_TRI, 4, 4, 0.02, 1, 1, 5, "piola", 1, 3}, false);
   check_eigenvalues((model){WADG_TRI, 4, 4, 0.02, 1, 1, 2, "piola", 0.5, 3}, false);
@@ -131,17 +136,49 @@ TEST(sample_long_run_in_f32_between_rigid_walls) {
   print_message("%d levels: the energy ends at %.6f of its start\n", levels, energy / start);
 }
 
+/* Of random fields. */
+static double growth_in(wadg_solver *solver, const wadg_mesh *mesh, double dt) {
+  double energies[2];
+  free(test_randomise(solver, mesh, 1, &(size_t){0}));
+  for (int half = 0; half < 2; half++) {
+    for (int step = 0; step < 40; step++) EXPECT_OK(wadg_solver_step(solver, 0, dt, &test_error));
+    energies[half] = test_energy(solver);
+  }
+  return energies[1] / energies[0];
+}
+
+static void check_cubes(int order) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = test_graded_mesh(WADG_HEX, 4, 0, 0);
+  WADG_SCOPED double *walls = test_rigid_walls(mesh);
+  WADG_CLEANUP(wadg_solver_destroy)
+  wadg_solver *solver =
+      test_solver(&(wadg_problem){mesh, .walls = walls}, test_fast_method(order, "piola"));
+  const double dt = wadg_solver_stable_step(solver);
+  EXPECT_BETWEEN(growth_in(solver, mesh, dt), 0, 1);
+  EXPECT_BETWEEN(growth_in(solver, mesh, 1.12 * dt), 1e3, INFINITY);
+}
+
+TEST(sample_step_on_cubes_is_near_the_limit) { check_cubes(4); }
+
+TEST(every_step_on_cubes_is_near_the_limit) {
+  for (int order = 1; order <= WADG_MAX_ORDER; order++) check_cubes(order);
+}
+
 static double between(uint64_t *seed, double low, double high) {
   return low + (high - low) * wadg_random(seed);
 }
 
 /* Three media in random patches, up to 1,000 apart in density and 10 in speed. */
-static void check_random_model(uint64_t seed, int most_order, bool any_equation) {
+static void check_random_model(uint64_t seed, int most_order, bool any_equation,
+                               bool on_hexahedra) {
   static const double penalties[] = {0, 0.2, 0.5, 0.7, 1, 1, 1, 3};
   const uint64_t number = seed;
-  const wadg_shape shape = (wadg_shape)between(&seed, WADG_TRI, WADG_TET + 1);
+  const wadg_shape shape =
+      on_hexahedra ? WADG_HEX : (wadg_shape)between(&seed, WADG_TRI, WADG_TET + 1);
   const int order = (int)between(&seed, 1, most_order + 1),
-            cells = (int)(shape == WADG_TET ? between(&seed, 2, 5) : between(&seed, 3, 12));
+            cells = (int)(shape == WADG_TET ? between(&seed, 2, 5)
+                          : on_hexahedra    ? between(&seed, 3, 7)
+                                            : between(&seed, 3, 12));
   const bool is_piola = shape != WADG_QUAD && wadg_random(&seed) < 0.5,
              is_elastic = any_equation && !is_piola && wadg_random(&seed) < 0.5;
   wadg_method method = test_fast_method(order, is_piola ? "piola" : "strong-weak");
@@ -183,22 +220,32 @@ static void check_random_model(uint64_t seed, int most_order, bool any_equation)
 }
 
 TEST(sample_random_models) {
-  for (uint64_t seed = 1; seed <= 6; seed++) check_random_model(seed, 2, false);
+  for (uint64_t seed = 1; seed <= 6; seed++) check_random_model(seed, 2, false, false);
+  for (uint64_t seed = 1; seed <= 2; seed++) check_random_model(seed, 2, false, true);
   /* Its limit is a mode at a face between levels, which grows slowly. */
-  check_random_model(260, 5, true);
+  check_random_model(260, 5, true, false);
 }
 
 TEST(every_random_models) {
-  for (uint64_t seed = 7; seed <= 40; seed++) check_random_model(seed, 2, false);
-  for (uint64_t seed = 41; seed <= 400; seed++) check_random_model(seed, 5, true);
+  for (uint64_t seed = 7; seed <= 40; seed++) check_random_model(seed, 2, false, false);
+  for (uint64_t seed = 41; seed <= 400; seed++) check_random_model(seed, 5, true, false);
+}
+
+TEST(every_random_models_of_hexahedra) {
+  for (uint64_t seed = 3; seed <= 60; seed++) check_random_model(seed, 4, true, true);
 }
 
 int main(int count, char **words) {
   test_start(count, words);
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(sample_eigenvalues_on_graded_curved_and_contrasting_meshes),
+      cmocka_unit_test(sample_eigenvalues_on_graded_hexahedra),
       cmocka_unit_test(every_eigenvalues_at_other_shapes_orders_and_penalties),
       cmocka_unit_test(sample_long_run_in_f32_between_rigid_walls),
-      cmocka_unit_test(sample_random_models), cmocka_unit_test(every_random_models)};
+      cmocka_unit_test(sample_step_on_cubes_is_near_the_limit),
+      cmocka_unit_test(every_step_on_cubes_is_near_the_limit),
+      cmocka_unit_test(sample_random_models),
+      cmocka_unit_test(every_random_models),
+      cmocka_unit_test(every_random_models_of_hexahedra)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,6 +7,7 @@ enum { STEPS = 20000, CHECKS = 20, MEDIA = 3, MOST_KEYS = 3, MOST_VALUES = 21 };
 static uint64_t seed;
 static double between(double low, double high) { return low + (high - low) * wadg_random(&seed); }
 static double scaled_between(double low, double high) { return exp(between(log(low), log(high))); }
+static bool is_solid(wadg_shape shape) { return wadg_topology_of(shape)->dimension == 3; }
 static int one_of(int count) { return (int)between(0, count); }
 
 /* ---- Materials ---- */
@@ -126,7 +127,7 @@ static void bent_nodes(const void *user, int element, double *nodes) {
 
 static wadg_mesh *random_mesh(wadg_shape shape, double length) {
   WADG_CLEANUP(wadg_mesh_destroy)
-  wadg_mesh *straight = test_graded_mesh(shape, shape == WADG_TET ? 2 : 4, between(0.1, 2), 0);
+  wadg_mesh *straight = test_graded_mesh(shape, is_solid(shape) ? 2 : 4, between(0.1, 2), 0);
   wadg_mesh *mesh = NULL;
   EXPECT_OK(wadg_mesh_create(&(wadg_mesh_source){shape, 2, straight->element_count,
                                                  straight->vertex_count, straight->vertices, NULL,
@@ -188,9 +189,9 @@ static void check_model(const family *kind) {
   int material_of[48], wall_of[48 * 4], walls = 0;
   while (walls < WADG_COUNT(kind->walls) && kind->walls[walls].name) walls++;
   /* Half of the models are closed, and keep what their sources gave. */
-  const int open_walls = one_of(2);
+  const int open_walls = one_of(2), patch = kind->shape == WADG_HEX ? 1 : 4;
   for (int e = 0; e < WADG_COUNT(material_of); e++)
-    material_of[e] = e % 4 ? material_of[e - 1] : e / 4 < MEDIA ? e / 4 : one_of(MEDIA);
+    material_of[e] = e % patch ? material_of[e - 1] : e / patch < MEDIA ? e / patch : one_of(MEDIA);
   for (int f = 0; f < WADG_COUNT(wall_of); f++) wall_of[f] = one_of(walls - 1 + open_walls);
   double duration = 1;
   wadg_source sources[2];
@@ -232,7 +233,7 @@ static family acoustic(wadg_shape shape, const char *form) {
 
 static family electromagnetic(const char *equation, wadg_shape shape, bool anisotropic) {
   static const double current[] = {0.3, -1, 0.5};
-  const int components = shape == WADG_TET ? 3 : strcmp(equation, "maxwell-te") == 0 ? 2 : 1;
+  const int components = is_solid(shape) ? 3 : strcmp(equation, "maxwell-te") == 0 ? 2 : 1;
   const wadg_load load = {"current", components, current};
   return (family){equation,
                   "strong-weak",
@@ -255,7 +256,7 @@ static family elastic(wadg_shape shape, const char *form, bool anisotropic) {
                   1,
                   1e4,
                   {{"free", 0}, {"rigid", 0}, {"slip", 0}, {"absorbing", 0}},
-                  {{"moment", 6, explosion}, {"force", shape == WADG_TET ? 3 : 2, force}}};
+                  {{"moment", 6, explosion}, {"force", is_solid(shape) ? 3 : 2, force}}};
 }
 
 TEST(sound_in_gases_and_liquids) {
@@ -274,6 +275,15 @@ TEST(fluids_beside_crystals) { check_family(elastic(WADG_TRI, "strong", true), 4
 TEST(fluids_beside_solids_in_space) { check_family(elastic(WADG_TET, "strong-weak", false), 1); }
 TEST(fluids_beside_crystals_in_space) { check_family(elastic(WADG_TET, "strong-weak", true), 1); }
 
+TEST(fluids_on_hexahedra_in_space) { check_family(elastic(WADG_HEX, "strong-weak", false), 1); }
+
+TEST(sound_and_light_on_hexahedra) {
+  check_family(acoustic(WADG_HEX, "piola"), 1);
+  family light = electromagnetic("maxwell", WADG_HEX, false);
+  light.form = "piola";
+  check_family(light, 1);
+}
+
 int main(int count, char **words) {
   test_start(count, words);
   const struct CMUnitTest tests[] = {cmocka_unit_test(sound_in_gases_and_liquids),
@@ -281,6 +291,8 @@ int main(int count, char **words) {
                                      cmocka_unit_test(fluids_beside_solids),
                                      cmocka_unit_test(fluids_beside_crystals),
                                      cmocka_unit_test(fluids_beside_solids_in_space),
-                                     cmocka_unit_test(fluids_beside_crystals_in_space)};
+                                     cmocka_unit_test(fluids_beside_crystals_in_space),
+                                     cmocka_unit_test(fluids_on_hexahedra_in_space),
+                                     cmocka_unit_test(sound_and_light_on_hexahedra)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
