@@ -29,6 +29,21 @@ describe("output", function()
     end
   end)
 
+  it("keeps curved hexahedra curved #all", function()
+    local out = folder .. "ball"
+    h.solve({ "sphere", "--element", "hex", "--size", 0.4, "--order", 4, "--form", "piola", "--out", out,
+      "--every", 0.1, "--png", "--gmsh" })
+    h.ok({ h.python, readers .. "probe.py", "sphere", out })
+  end)
+
+  it("draws a polynomial on hexahedra as on tetrahedra #all", function()
+    local case = h.write(folder .. "drawn.lua", [[return { domain = "box", size = 0.5, steps = 0, order = 5,
+      precision = "f64", output = { slice = { y = 0.3 } },
+      initial = { p = function(x, y, z) return (x - 0.2) * (z - 0.6) * (x + y - z) ^ 3 + x * z / 20 end } }]])
+    for _, element in ipairs({ "hex", "tet" }) do h.solve({ case, "--element", element, "--out", folder .. element }) end
+    h.ok({ h.python, readers .. "probe.py", "same", folder .. "hex", folder .. "tet" })
+  end)
+
   it("draws a legend, and keeps one scale when asked", function()
     local run = { "disk", "--order", 3, "--end-time", 0.19, "--every", 0.19, "--png", "--out" }
     h.solve({ run, folder .. "own" })

@@ -103,6 +103,12 @@ def check_scales(own, fixed):
     assert depths[0] > 0.98 and 0.3 < depths[1] < 0.7, depths
 
 
+def check_same_picture(one, other):
+    first, second = (read_picture(folder / "fields_0000.png")[0] for folder in (one, other))
+    assert len(np.unique(first.reshape(-1, 4), axis=0)) > 100
+    assert np.abs(first - second).max() <= 3
+
+
 def check_sphere(folder):
     frames = ElementTree.parse(folder / "fields.pvd").findall(".//DataSet")
     times = [float(frame.get("timestep")) for frame in frames]
@@ -131,6 +137,8 @@ if sys.argv[1] == "sphere":
     check_sphere(paths[0])
 elif sys.argv[1] == "scales":
     check_scales(*paths)
+elif sys.argv[1] == "same":
+    check_same_picture(*paths)
 elif sys.argv[1] == "elastic":
     check_other_equation(paths[0], ["v", "sxx", "syy", "szz", "syz", "sxz", "sxy"], "szz")
 elif sys.argv[1] == "maxwell":
