@@ -236,7 +236,7 @@ else()
   wadg_skip(geo-pypi "PyPI's Gmsh")
 endif()
 
-wadg_test_program(cuda/test_collocated.c)
+wadg_test_program(unit/test_collocated.c)
 if(WADG_WITH_OPENCL AND WADG_WITH_GMSH)
   wadg_test(collocated-opencl EXHAUSTIVE COMMAND test_collocated opencl "sample_small_*" LABELS ci)
   wadg_test(all-collocated-opencl EXHAUSTIVE COMMAND test_collocated opencl "*" "sample_small_*")
