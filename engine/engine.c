@@ -118,13 +118,13 @@ wadg_status wadg_engine_replace_points(wadg_engine *engine, wadg_error *error) {
   return wadg_engine_tabulate_points(engine, error);
 }
 
-void wadg_engine_list_kernels(const wadg_engine *engine, bool of_batches, char *list, size_t size) {
-  if (!of_batches) {
-    if (engine->problem.source_count) wadg_append(list, size, "add_points,");
-    wadg_list_ghost_kernels(engine, list, size);
-    if (engine->problem.receiver_count) wadg_append(list, size, "read_points,");
-    return;
-  }
+  void wadg_engine_list_point_kernels(const wadg_engine *engine, char *list, size_t size) {
+  if (engine->problem.source_count) wadg_append(list, size, "add_points,");
+  wadg_list_ghost_kernels(engine, list, size);
+  if (engine->problem.receiver_count) wadg_append(list, size, "read_points,");
+}
+
+void wadg_engine_list_batch_kernels(const wadg_engine *engine, char *list, size_t size) {
   double counts[MOST_KINDS] = {0};
   for (const batch *part = engine->batches; part < engine->batches + engine->level_count * BATCHES;
        part++)

@@ -102,7 +102,7 @@ static wadg_status find_parameters(wadg_solver *solver, const char *kernels,
    timings. The kernels for points and ghosts take too little time to be worth tuning. */
 wadg_status wadg_build_program(wadg_solver *solver, wadg_error *error) {
   char kernels[512] = "";
-  wadg_engine_list_kernels(&solver->engine, true, kernels, sizeof kernels);
+  wadg_engine_list_batch_kernels(&solver->engine, kernels, sizeof kernels);
   const char *parameters = solver->method.parameters;
   wadg_tune_result tuned = {"", 0};
   if (!parameters) {
@@ -111,7 +111,7 @@ wadg_status wadg_build_program(wadg_solver *solver, wadg_error *error) {
     wadg_broadcast(&tuned, sizeof tuned);
     parameters = tuned.parameters;
   }
-  wadg_engine_list_kernels(&solver->engine, false, kernels, sizeof kernels);
+  wadg_engine_list_point_kernels(&solver->engine, kernels, sizeof kernels);
   WADG_TOGETHER(wadg_program_create(solver->device, solver->set, kernels, parameters,
                                     &solver->program, error));
   solver->info.parameters = wadg_program_parameters(solver->program);

@@ -58,7 +58,7 @@ describe("wadg", function()
 
   it("refuses to time kernels that are wrong", function()
     h.ok({ "mkdir", "-p", folder .. "wrong/cpu" })
-    h.write(folder .. "wrong/cpu/update.tpl", (h.read(h.source .. "/templates/cpu/update.tpl"):gsub("%+ rk_b %*",
+    h.write(folder .. "wrong/cpu/advance.tpl", (h.read(h.source .. "/templates/cpu/advance.tpl"):gsub("%+ rk_b %*",
       "+ 1.01f * rk_b *")))
     h.fails({ h.wadg, "bench", h.plainly, "--order", 2, "--elements", 300, "--templates", folder .. "wrong" }, 1,
       "differs from the reference")
