@@ -1,5 +1,5 @@
 # wadg_add_kernels(NAME ORDER n FORM f [TARGET c|cuda|opencl] [ELEMENT e] [GEOMETRY g]
-#                  [GEOMETRY_ORDER m] [PRECISION p] [UNDER_INTEGRATE] [ANY_TAU] [COLLOCATED] [LANE_BYTES b]
+#                  [GEOMETRY_ORDER m] [PRECISION p] [UNDER_INTEGRATE] [ANY_TAU] [UPWIND] [COLLOCATED] [LANE_BYTES b]
 #                  [EQUATION name|file.lua] [ANISOTROPIC] [BINDINGS python,fortran]
 #                  [PREFIX name] [SCRIPT file.lua] [TEMPLATES folder] [DEPENDS file...]
 #                  [SHARED] [PORTABLE])
@@ -11,7 +11,7 @@
 # and makes the library shared and puts it there.
 function(wadg_add_kernels name)
   set(values ORDER FORM TARGET ELEMENT GEOMETRY GEOMETRY_ORDER PRECISION LANE_BYTES PREFIX EQUATION BINDINGS)
-  cmake_parse_arguments(arg "UNDER_INTEGRATE;ANY_TAU;COLLOCATED;ANISOTROPIC;SHARED;PORTABLE" "${values};SCRIPT;TEMPLATES" "DEPENDS" ${ARGN})
+  cmake_parse_arguments(arg "UNDER_INTEGRATE;ANY_TAU;UPWIND;COLLOCATED;ANISOTROPIC;SHARED;PORTABLE" "${values};SCRIPT;TEMPLATES" "DEPENDS" ${ARGN})
   if(arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "wadg_add_kernels: unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
   endif()
@@ -37,6 +37,9 @@ function(wadg_add_kernels name)
   endforeach()
   if(arg_UNDER_INTEGRATE)
     list(APPEND options --under-integrate)
+  endif()
+  if(arg_UPWIND)
+    list(APPEND options --upwind)
   endif()
   if(arg_COLLOCATED)
     list(APPEND options --collocated)

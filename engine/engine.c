@@ -21,8 +21,8 @@ wadg_status wadg_engine_start(wadg_engine *engine, int count, const wadg_descrip
   WADG_CHECK_INPUT(method->most_levels >= 0 && method->most_levels <= WADG_MAX_LEVELS,
                    "there can be 1 to %d levels, not %d", WADG_MAX_LEVELS, method->most_levels);
   WADG_TRY(wadg_open_sets(engine, count, sets, error));
-  WADG_CHECK_INPUT(engine->takes_tau || method->tau == 1,
-                   "a tau other than 1 needs a set made with --any-tau");
+  WADG_CHECK_INPUT(engine->takes_tau || method->tau == 1, "a tau other than 1 needs a set made %s",
+                   engine->equation.mapped_count ? "with --any-tau" : "without --upwind");
   WADG_TRY(wadg_choose_method(engine, error));
   if (engine->update.count) return WADG_OK;
   choose_unit(engine);
@@ -118,7 +118,7 @@ wadg_status wadg_engine_replace_points(wadg_engine *engine, wadg_error *error) {
   return wadg_engine_tabulate_points(engine, error);
 }
 
-  void wadg_engine_list_point_kernels(const wadg_engine *engine, char *list, size_t size) {
+void wadg_engine_list_point_kernels(const wadg_engine *engine, char *list, size_t size) {
   if (engine->problem.source_count) wadg_append(list, size, "add_points,");
   wadg_list_ghost_kernels(engine, list, size);
   if (engine->problem.receiver_count) wadg_append(list, size, "read_points,");

@@ -36,6 +36,7 @@ static void push_request(lua_State *lua, const wadg_request *request) {
   set_nonzero(lua, "lane_bytes", request->lane_bytes, false);
   set_nonzero(lua, "npy", request->export_npy, true);
   set_nonzero(lua, "anisotropic", request->anisotropic, true);
+  set_nonzero(lua, "upwind", request->upwind, true);
   set_nonzero(lua, "collocated", request->collocated, true);
   set_text(lua, "equation", request->equation);
   set_text(lua, "equation_text", request->equation_text);

@@ -237,6 +237,8 @@ else()
 endif()
 
 wadg_test_program(unit/test_collocated.c)
+wadg_test(collocated-cpu EXHAUSTIVE COMMAND test_collocated cpu "sample_*" LABELS ci)
+wadg_test(all-collocated-cpu EXHAUSTIVE COMMAND test_collocated cpu "every_*")
 if(WADG_WITH_OPENCL AND WADG_WITH_GMSH)
   wadg_test(collocated-opencl EXHAUSTIVE COMMAND test_collocated opencl "sample_small_*" LABELS ci)
   wadg_test(all-collocated-opencl EXHAUSTIVE COMMAND test_collocated opencl "*" "sample_small_*")

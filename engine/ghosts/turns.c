@@ -7,9 +7,11 @@ typedef struct {
 } turned_faces;
 
 /* A trace is a and then B_n b. Their product is a power, so if a turns by T, B_n b turns by the
-   inverse of its transpose: T (T^T T)^-1. Fills matrix[2 Na][2 Na]. */
+   inverse of its transpose: T (T^T T)^-1. Fills matrix[2 Na][2 Na]; or matrix[Na][Na] if a trace is
+   only the wave that leaves, which turns as a does. */
 static void turn_trace(const wadg_engine *engine, const double *turn, double *matrix) {
-  const int Na = engine->equation.block_a, fields = engine->fields, width = 2 * Na;
+  const int Na = engine->equation.block_a, fields = engine->fields,
+            width = engine->takes_tau ? 2 * Na : Na;
   double gram[MAX_FIELDS * MAX_FIELDS] = {0};
   for (int i = 0; i < Na * Na; i++)
     for (int k = 0; k < Na; k++) gram[i] += turn[k * fields + i / Na] * turn[k * fields + i % Na];
@@ -18,7 +20,7 @@ static void turn_trace(const wadg_engine *engine, const double *turn, double *ma
   for (int i = 0; i < Na; i++)
     for (int j = 0; j < Na; j++) {
       matrix[i * width + j] = turn[i * fields + j];
-      for (int k = 0; k < Na; k++)
+      for (int k = 0; width > Na && k < Na; k++)
         matrix[(Na + i) * width + Na + j] += turn[i * fields + k] * gram[k * Na + j];
     }
 }

@@ -25,12 +25,12 @@ static wadg_status find_rule(const char *element, int degree, int starts, wadg_e
 static wadg_status run(int count, char **words, wadg_error *error) {
   wadg_request request = {.note = note};
   const char *script = NULL, *folder = NULL;
-  bool under_integrate = false, any_tau = false, collocated = false, npy = false,
+  bool under_integrate = false, any_tau = false, upwind = false, collocated = false, npy = false,
        anisotropic = false;
   int rule_degree = 0, starts = 50;
   const wadg_option options[] = {
       WADG_REQUEST_OPTIONS(request, under_integrate, anisotropic),
-      WADG_SET_OPTIONS(request, any_tau, collocated),
+      WADG_SET_OPTIONS(request, any_tau, upwind, collocated),
       {"--out", .text = &folder},
       {"--bindings", .text = &request.bindings},
       {"--npy", .flag = &npy},
@@ -39,7 +39,7 @@ static wadg_status run(int count, char **words, wadg_error *error) {
   WADG_TRY(wadg_parse_options(count, words, options, WADG_COUNT(options), &script, error));
   if (rule_degree) return find_rule(request.element, rule_degree, starts, error);
   request.under_integrate = under_integrate;
-  request.collocated = collocated, request.any_tau = any_tau;
+  request.upwind = upwind, request.collocated = collocated, request.any_tau = any_tau;
   request.anisotropic = anisotropic;
   request.export_npy = npy;
   return wadg_generate_folder(&request, script, folder, report, error);

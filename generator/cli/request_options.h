@@ -26,8 +26,9 @@
   {"--prefix", .text = &(request).prefix}
 
 /* Those that the solver chooses by itself. */
-#define WADG_SET_OPTIONS(request, any_tau, collocated)                                             \
+#define WADG_SET_OPTIONS(request, any_tau, upwind, collocated)                                     \
   {"--any-tau", .flag = &(any_tau)},                                                               \
+  {"--upwind", .flag = &(upwind)},                                                                 \
   {"--collocated", .flag = &(collocated)},                                                         \
   {"--lane-bytes", .integer = &(request).lane_bytes, .lowest = 16, .highest = 64}
 /* clang-format on */

@@ -36,7 +36,7 @@ typedef struct {
   wadg_request request;
   wadg_device_choice choice;
   const char *folder, *architecture, *only;
-  bool under_integrate, any_tau, collocated, anisotropic, write, defaults_only;
+  bool under_integrate, any_tau, upwind, collocated, anisotropic, write, defaults_only;
 } tune_request;
 
 static wadg_status analyse(tune_request *asked, wadg_error *error) {
@@ -98,7 +98,7 @@ wadg_status wadg_tune_command(int count, char **words, wadg_error *error) {
   tune_request asked = {0};
   const wadg_option options[] = {
       WADG_REQUEST_OPTIONS(asked.request, asked.under_integrate, asked.anisotropic),
-      WADG_SET_OPTIONS(asked.request, asked.any_tau, asked.collocated),
+      WADG_SET_OPTIONS(asked.request, asked.any_tau, asked.upwind, asked.collocated),
       WADG_DEVICE_OPTIONS(asked.choice),
       {"--kernels", .text = &asked.folder},
       {"--only", .text = &asked.only},
@@ -114,10 +114,12 @@ wadg_status wadg_tune_command(int count, char **words, wadg_error *error) {
                    !(request->order || request->form || request->element || request->precision ||
                      request->geometry || request->geometry_order || request->prefix ||
                      request->templates || request->lane_bytes || asked.under_integrate ||
-                     asked.any_tau || asked.collocated || request->equation || asked.anisotropic),
+                     asked.any_tau || asked.upwind || asked.collocated || request->equation ||
+                     asked.anisotropic),
                WADG_ERROR_USAGE, "give either --kernels DIR or the generator's options");
   request->under_integrate = asked.under_integrate;
-  request->any_tau = asked.any_tau, request->collocated = asked.collocated;
+  request->any_tau = asked.any_tau, request->upwind = asked.upwind,
+  request->collocated = asked.collocated;
   request->anisotropic = asked.anisotropic;
   request->note = wadg_print_note;
   if (!request->order) request->order = WADG_DEFAULT_ORDER;

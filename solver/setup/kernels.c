@@ -15,6 +15,7 @@ static wadg_status generate_set(wadg_solver *solver, wadg_error *error) {
   request.geometry_order = mesh->order;
   request.target = solver->info.device->target;
   request.any_tau = solver->method.tau != 1 || solver->engine.found.cut_elements;
+  request.upwind = !request.any_tau;
   request.lane_bytes = solver->info.device->lane_bytes;
   WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
   WADG_TRY(wadg_generate_for_runtime(&request, &sources, error));

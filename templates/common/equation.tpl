@@ -42,11 +42,15 @@ INLINE void trace_terms(const lane *n, const lane *fields, lane *trace) {
   apply_B(n, fields + NA, trace + NA);
 }
 
-/* Scales a face's penalties by the area, which the traces' second half already holds. */
-INLINE void scale_penalties(const lane *n, lane *coefficients) {
+INLINE lane squared_area(const lane *n) {
   lane squared = n[0] * n[0] + ${real_bytes == 4 and "1e-37f" or "1e-300"}; /* keeps padding finite */
   UNROLL for (int d = 1; d < DIMENSION; d++) squared += n[d] * n[d];
-  const lane inverse = inverse_root(squared);
+  return squared;
+}
+
+/* Scales a face's penalties by the area, which the traces' second half already holds. */
+INLINE void scale_penalties(const lane *n, lane *coefficients) {
+  const lane squared = squared_area(n), inverse = inverse_root(squared);
   UNROLL for (int family = 0; family < FLUX_SIZE; family += FAMILY_SIZE) {
     coefficients[family + A_PENALTY] *= ${physics.penalty == "crosses" and "inverse" or "squared * inverse"};
     coefficients[family + B_PENALTY] *= inverse;

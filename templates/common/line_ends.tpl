@@ -37,7 +37,8 @@ INLINE void find_ends_on_box(int axis, int side, lane inverse_area, const lane *
 }
 
 /* From the fields at a face's point. */
-INLINE void find_trace(int geometry, int axis, const lane *n, const lane *fields, lane *trace) {
+INLINE void find_trace(int geometry, int axis, int side, const lane *n, const lane *coefficients, const lane *fields,
+                       lane *trace) {
   if (geometry != BOX) {
     trace_terms(n, fields, trace);
     return;

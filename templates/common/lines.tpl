@@ -75,4 +75,4 @@ INLINE void add_line_terms(int geometry, int axis, const lane *m, const lane *sl
 % end
 }
 
-${include(piola and "common/piola_line_ends" or "common/line_ends")}
+${include("common/" .. (piola and "piola_" or is_upwind and "wave_" or "") .. "line_ends")}

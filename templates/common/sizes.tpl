@@ -25,7 +25,7 @@ enum { TURN = FLUX_SIZE, TURN_SIZE = ${#piola.turns[1]}, SCALED_FLUX_SIZE = TURN
 % else
 enum { SCALED_FLUX_SIZE = FLUX_SIZE };
 % end
-% if piola and not any_tau then
-/* With the upwind flux, the last one's place holds our side's impedance over the face's measure. */
+% if is_upwind then
+/* With the upwind flux, the last one's place holds our side's impedance${piola and " over the face's measure" or ""}. */
 enum { IMPEDANCE = B_PENALTY };
 % end

@@ -139,15 +139,22 @@ void ${prefix}_family_coefficients(int element, int face, int family, double own
 %   if physics.penalty_scale ~= 1 then
   values[A_PENALTY] /= ${emit.literals.f64(physics.penalty_scale)}; /* what the kernels' B_n B_n^T adds */
 %   end
+%   if is_upwind then
+  values[IMPEDANCE] = own < INFINITY ? own : 0; /* a wave that is not carried has no flow */
+%   end
   store_coefficients(element, face, family, values, coefficients);
 }
 %   if #equation.families == 1 then
 
 void ${prefix}_face_coefficients(int element, int face, double own, double other, double tau,
     real *coefficients) {
+%     if is_upwind then
+  ${prefix}_family_coefficients(element, face, 0, own, other, tau, coefficients);
+%     else
   double values[FAMILY_SIZE];
   riemann_coefficients(own, other, tau, values);
   store_coefficients(element, face, 0, values, coefficients);
+%     end
 }
 %   end
 % end

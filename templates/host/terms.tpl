@@ -30,8 +30,13 @@ static void reference_volume(const named *n, int e, const modal *q, modal *terms
             : place(e, i, PLANAR_METRIC_SIZE)];
       read_point(n, p, &slope, in);
       read_point(n, p, q, values);
+% if is_upwind then
+      for (int j = 0; j < FIELDS; j++) in[j] = -values[j];
+      couple(direction, in, weak, weak + NA);
+% else
       for (int j = NA; WEAK && j < FIELDS; j++) in[j] = -values[j];
       couple(direction, in, WEAK ? weak : out, out + NA);
+% end
       add_point(n, p, out, terms);
       add_point(n, p, weak, &flux);
     }
@@ -50,17 +55,6 @@ static double read_normal(const named *n, int e, int point, double *normal) {
   return sqrt(squared);
 }
 
-static void reference_trace(const named *n, int e, const modal *q) {
-  real *trace = n->new_traces + (size_t)(*n->first + e) * TRACES_SIZE;
-  for (int p = 0; p < FACES * NFQ; p++, trace += TRACE_WIDTH) {
-    double normal[DIMENSION], values[FIELDS], coupled[FIELDS] = {0};
-    read_normal(n, e, p, normal);
-    evaluate(Vf[p], q, values);
-    couple(normal, values, coupled, coupled + NA);
-    for (int i = 0; i < NA; i++) trace[i] = (real)values[i], trace[NA + i] = (real)coupled[i];
-  }
-}
-
 % if physics.penalty == "apart" then
 /* A family's part of a vector. */
 static void project(int family, const double *normal, double area, double *vector) {
@@ -70,18 +64,43 @@ static void project(int family, const double *normal, double area, double *vecto
 }
 
 % end
+static void reference_trace(const named *n, int e, const modal *q) {
+  real *trace = n->new_traces + (size_t)(*n->first + e) * TRACES_SIZE;
+  for (int p = 0; p < FACES * NFQ; p++, trace += TRACE_WIDTH) {
+    double normal[DIMENSION], values[FIELDS], coupled[FIELDS] = {0};
+    ${is_upwind and "const double area = " or ""}read_normal(n, e, p, normal);
+    evaluate(Vf[p], q, values);
+    couple(normal, values, coupled, coupled + NA);
+% if is_upwind then
+    for (int family = 0; family < FAMILIES; family++) {
+      const double impedance =
+          n->coefficients[place(e, p / NFQ * FLUX_SIZE + family * FAMILY_SIZE + IMPEDANCE, COEFFICIENTS_SIZE)];
+      double flow[NA];
+      memcpy(flow, coupled, sizeof flow);
+%   if physics.penalty == "apart" then
+      project(family, normal, area, flow);
+%   end
+      for (int i = 0; i < NA; i++) values[i] -= impedance * flow[i] / area;
+    }
+    for (int i = 0; i < NA; i++) trace[i] = (real)values[i];
+% else
+    for (int i = 0; i < NA; i++) trace[i] = (real)values[i], trace[NA + i] = (real)coupled[i];
+% end
+  }
+}
+
 static void reference_surface(const named *n, int e, modal *terms) {
   for (int p = 0; p < FACES * NFQ; p++) {
     const face_point at = read_face_point(n, e, p);
     double normal[DIMENSION], pull[FIELDS] = {0}, flux[FIELDS] = {0};
     const double area = read_normal(n, e, p, normal);
-    for (int i = 0; i < NA; i++) flux[i] = WEAK * at.own[NA + i];
+    for (int i = 0; i < NA; i++) ${is_upwind and "pull[i] = at.own[i]" or "flux[i] = WEAK * at.own[NA + i]"};
     for (int family = 0; family < FAMILIES; family++) {
       const double *c = at.coefficients + family * FAMILY_SIZE;
       double jump[FIELDS] = {0}, flow_jump[NA];
       for (int i = 0; i < NA; i++) {
         jump[i] = (double)at.other[i] - at.own[i];
-        flow_jump[i] = -(double)at.other[NA + i] - at.own[NA + i];
+        flow_jump[i] = ${is_upwind and 0 or "-(double)at.other[NA + i] - at.own[NA + i]"};
       }
 % if physics.penalty == "apart" then
       project(family, normal, area, jump);

@@ -61,7 +61,7 @@
                       PLANAR_NORMALS_SIZE    d * FACES + face
 % end
 % local flux = #equation.families > 1 and "(face * FAMILIES + family)" or "face"
-% local penalties = piola and not any_tau and "penalty, impedance" or "two penalties"
+% local penalties = is_upwind and "penalty, impedance" or "two penalties"
      coefficients     COEFFICIENTS_SIZE      ${flux} * ${1 + 2 * penalty_size} + (averaging weight, ${penalties})
 % if penalty_size > 1 then
                                              Those two are symmetric matrices: 00, 01, 11.
@@ -83,7 +83,7 @@
      neighbors        NEIGHBORS_SIZE         face: 8 * (element * FACES + face) + orientation of
                                              the face across, numbered as in the traces; -1 at a wall
 % local point = trace_width == 1 and "face * NFQ + point" or ("(face * NFQ + point) * %d"):format(trace_width)
-% if piola and not any_tau then
+% if is_upwind then
      traces           TRACES_SIZE            ${point}: the wave that leaves, a - Z B_n b
 % else
      traces           TRACES_SIZE            ${point} + (a, then B_n b times the area)

@@ -44,7 +44,8 @@ int ${p}_mapped_coefficients(int element, const double *mapping, int face, doubl
 void ${p}_face_coefficients(int element, const double *mapping, int face, double own, double other,
     ${any_tau and "double tau, " or ""}${real} *coefficients);
 % else
-   at zero, and other = own with tau = 1 absorbs. */
+%   local remark = is_upwind and " Here tau must be 1, and the traces depend on these." or ""
+   at zero, and other = own with tau = 1 absorbs.${remark} */
 void ${p}_family_coefficients(int element, int face, int family, double own, double other, double tau,
     ${real} *coefficients);
 %   if #equation.families == 1 then

@@ -1,4 +1,4 @@
-/* The GPU kernels of collocated sets against the plain-loop reference, on CUDA or OpenCL. The
+/* The kernels of collocated sets against the plain-loop reference. The
    sample data hold walls, and from the thirteenth element all face orientations. */
 #include "testing.h"
 
@@ -50,6 +50,8 @@ TEST(sample_every_kernel) {
 TEST(sample_other_fluxes) {
   check((wadg_request){.order = 1, .equation = "maxwell"}, "stage_box,stage_curved");
   check((wadg_request){.order = 4, .form = "piola", .any_tau = true}, "stage_box_weighted");
+  check((wadg_request){.order = 2, .equation = "elastic", .geometry = "planar", .upwind = true},
+        "stage_box,stage_planar,trace_box");
   check((wadg_request){.order = 5, .element = "quad", .precision = "f64"},
         "stage_box,stage_planar");
 }
@@ -89,9 +91,18 @@ TEST(sample_traces_have_the_same_bits) {
   check_restart((wadg_request){.order = 2, .equation = "elastic"}, "stage_curved", "trace_curved");
 }
 
-/* Each ROWS, with the smallest and then the largest blocks of up to 256 threads. */
+static void check_cpu_tunables(const wadg_set *set, const char *kernels) {
+  check_kernels(set, kernels, "PREFETCH=0,WHOLE_FACES=0,VECTOR_BYTES=16");
+  check_kernels(set, kernels, "PREFETCH=6,WHOLE_FACES=1,VECTOR_BYTES=32");
+}
+
+/* On a GPU each ROWS, with the smallest and then the largest blocks of up to 256 threads. */
 static void check_tunables(wadg_request request, const char *kernels) {
   WADG_CLEANUP(wadg_set_destroy) wadg_set *set = collocated_set(request);
+  if (strcmp(test_backend, "cpu") == 0) {
+    check_cpu_tunables(set, kernels);
+    return;
+  }
   const int rows = set->parameter_count - 1;
   assert_string_equal(set->parameters[rows].name, "ROWS");
   for (int pick = 0; pick < 2 * set->parameters[rows].count; pick++) {
@@ -153,6 +164,8 @@ TEST(every_combination) {
       {.equation = "maxwell", .form = "piola", .any_tau = true, .anisotropic = true},
       {.equation = "maxwell"},
       {.equation = "elastic"},
+      {.equation = "elastic", .geometry = "planar", .upwind = true},
+      {.equation = "acoustics", .geometry = "planar", .upwind = true},
       {.equation = "elastic", .anisotropic = true},
       {.equation = "acoustics", .element = "quad"},
       {.equation = "maxwell-te", .element = "quad"},
@@ -162,6 +175,7 @@ TEST(every_combination) {
       wadg_request request = requests[i];
       request.order = order;
       request.precision = (order / 2 + i) % 2 ? "f32" : "f64";
+      request.lane_bytes = strcmp(test_backend, "cpu") == 0 ? 16 << (order + i) % 3 : 0;
       check(request, NULL);
     }
 }

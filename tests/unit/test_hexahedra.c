@@ -116,6 +116,10 @@ TEST(rates_of_each_equation_and_form_on_warped_hexahedra_at_length) {
   for (int s = 0; s < SCHEMES; s++) check_rate(&schemes[s], NULL, 2, 0.08);
 }
 
+TEST(rates_of_each_equation_and_form_on_cubes_at_length) {
+  for (int s = 0; s < SCHEMES; s++) check_rate(&schemes[s], NULL, 2, 0);
+}
+
 TEST(every_rates_at_higher_orders) {
   for (int s = 0; s < SCHEMES; s++)
     for (int order = 3; order <= 4; order++) check_rate(&schemes[s], NULL, order, 0.08);
@@ -213,7 +217,8 @@ static void check_numberings(const scheme *of, double tau, int copies) {
     wadg_mesh *turned = test_turned_hexahedra(mesh, 5 * copy, copy == copies);
     assert_int_equal(orientations_in(turned), copy == copies ? 1 : 0xff);
     const outcome turned_outcome = outcome_on(turned, of, tau);
-    for (int i = 0; i < count; i++) EXPECT_NEAR(turned_outcome.values[i], expected.values[i], 1e-11 * size);
+    for (int i = 0; i < count; i++)
+      EXPECT_NEAR(turned_outcome.values[i], expected.values[i], 1e-11 * size);
   }
 }
 
@@ -228,6 +233,47 @@ TEST(no_equation_or_form_depends_on_the_numbering_at_length) {
 
 TEST(every_element_takes_every_numbering) {
   for (int s = 0; s < SCHEMES; s++) check_numberings(&schemes[s], 1, NUMBERINGS);
+}
+
+/* Water in patches among rock, on cubes and sheared elements, with every wall. */
+static outcome outcome_with_water(double tau) {
+  static const double receivers[][3] = {
+      {0.1, 0.2, 0.3}, {0.3, 0.6, 0.9}, {0.9, 0.8, 0.1}, {0.7, 0.4, 0.7}};
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
+  EXPECT_OK(wadg_mesh_box(WADG_HEX, 4, 1, 0, &mesh, &test_error));
+  for (double *x = mesh->positions; x < mesh->positions + 3 * mesh->vertex_count; x += 3)
+    x[1] += 0.3 * fmax(x[0] - 0.5, 0);
+  const wadg_field values[] = {{.constant = 0}, {.constant = 1}, {.constant = 2}},
+                   start = test_field(patch);
+  const wadg_quantities media[] = {
+      {3, (wadg_quantity[]){{"rho", 1, values + 2}, {"vp", 1, values + 2}, {"vs", 1, values + 1}}},
+      {3, (wadg_quantity[]){{"rho", 1, values + 1}, {"vp", 1, values + 1}, {"vs", 1, values}}}};
+  const wadg_wall walls[] = {{"free", 0}, {"rigid", 0}, {"slip", 0}, {"absorbing", 0}};
+  int material_of[64], wall_of[6 * 64];
+  for (int e = 0; e < 64; e++) material_of[e] = e % 5 < 2;
+  for (int face = 0; face < 6 * 64; face++) wall_of[face] = face / 7 % 4;
+  const wadg_physics physics = {2,     4,       media,
+                                walls, wall_of, .initial = {1, &(wadg_quantity){"vy", 1, &start}}};
+  wadg_method method = method_of(&schemes[ELASTIC], 2);
+  method.tau = tau, method.most_levels = 1;
+  WADG_CLEANUP(wadg_solver_destroy)
+  wadg_solver *solver = test_solver(&(wadg_problem){mesh, .material_of = material_of,
+                                                    .receiver_count = WADG_COUNT(receivers),
+                                                    .receivers = receivers, .physics = &physics},
+                                    method);
+  assert_int_equal(solver->engine.face_size, 9 * (tau == 1 ? 3 : 6));
+  for (int step = 0; step < 80; step++)
+    EXPECT_OK(wadg_solver_step(solver, step * 0.004, 0.004, &test_error));
+  outcome found = {{0}};
+  EXPECT_OK(wadg_solver_listen(solver, found.values, &test_error));
+  return found;
+}
+
+TEST(the_outgoing_wave_alone_gives_the_same_flux_at_length) {
+  const outcome of_waves = outcome_with_water(1), of_both = outcome_with_water(1 - 1e-14);
+  EXPECT_BETWEEN(wadg_dot(WADG_COUNT(of_both.values), of_both.values, of_both.values), 0.01, 10);
+  for (int i = 0; i < WADG_COUNT(of_both.values); i++)
+    EXPECT_NEAR(of_waves.values[i], of_both.values[i], 1e-12);
 }
 
 static int kinds_in(wadg_solver *solver) {
@@ -293,6 +339,8 @@ int main(int count, char **words) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(sample_rate_on_warped_hexahedra),
       cmocka_unit_test(rates_of_each_equation_and_form_on_warped_hexahedra_at_length),
+      cmocka_unit_test(rates_of_each_equation_and_form_on_cubes_at_length),
+      cmocka_unit_test(the_outgoing_wave_alone_gives_the_same_flux_at_length),
       cmocka_unit_test(every_rates_at_higher_orders),
       cmocka_unit_test(rates_in_a_varying_material_at_length),
       cmocka_unit_test(sample_results_do_not_depend_on_the_numbering),

@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 /* The options of `wadggen`. A zero or NULL member takes its default. */
-typedef struct {
+typedef struct { /* NOLINT(clang-analyzer-optin.performance.Padding): it grows only at its end */
   int order, geometry_order;
   const char *form, *element, *geometry, *precision, *target, *prefix;
   const char *templates; /* a folder whose templates replace the built-in ones */
@@ -24,6 +24,7 @@ typedef struct {
   int anisotropic;           /* the version of the equation whose materials may be tensors */
   const char *bindings;      /* modules to add: "python", "fortran" or "python,fortran" */
   int collocated;            /* quadrilaterals only: the kernels that hexahedra always have */
+  int upwind;                /* tau is 1, which may halve the traces of planar hexahedra */
 } wadg_request;
 
 typedef struct {

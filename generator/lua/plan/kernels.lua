@@ -172,6 +172,7 @@ local function build(plan, entry, geometry, index)
   end
   for _, role in ipairs({ "takes", "updates", "writes" }) do
     local names = entry[role] or ""
+    if plan.is_upwind and not plan.piola then names = names:gsub("normals fields", "normals coefficients fields") end
     for name in (plan.piola and without_geometry(names) or names):gmatch("%S+") do
       table.insert(kernel.arguments, describe_argument(plan, kernel, name, role))
       kernel.takes[name] = true

@@ -57,6 +57,7 @@ local weights = require("wadggen.weights")
 ---@field differentiated integer fields whose derivatives the volume terms take
 ---@field volume_inputs integer values at a point, before the volume terms
 ---@field volume_outputs integer and after them
+---@field is_upwind boolean whether a trace is only the wave that leaves, which needs the upwind flux
 ---@field trace_width integer values in a trace at one point
 ---@field penalty_size integer values in each of a face's two penalties, which are symmetric matrices
 ---@field runge_kutta table<string, number[][]> each method's stages
@@ -111,7 +112,8 @@ return function(set)
   plan.differentiated = plan.weak and plan.Na or plan.fields
   plan.volume_inputs = plan.dimension * plan.differentiated + (plan.weak and plan.Nb or 0)
   plan.volume_outputs = plan.weak and plan.volume_inputs or plan.fields
-  plan.trace_width = plan.piola and plan.piola.parts * (set.any_tau and 2 or 1) or 2 * plan.Na
+  plan.is_upwind = plan.piola and not set.any_tau or set.upwind and plan.physics.penalty ~= "crosses" or false
+  plan.trace_width = (plan.piola and plan.piola.parts or plan.Na) * (plan.is_upwind and 1 or 2)
   plan.penalty_size = plan.piola and 2 * plan.piola.parts - 1 or 1
   plan.runge_kutta = runge_kutta
   plan.lines = set.collocated and lines.plan(plan)

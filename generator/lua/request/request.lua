@@ -16,6 +16,7 @@ local request = {}
 ---@field geometry_order? integer
 ---@field under_integrate? boolean
 ---@field any_tau? boolean
+---@field upwind? boolean
 ---@field precision? "f32"|"f64"
 ---@field target? "cuda"|"opencl"|"c"
 ---@field lane_bytes? 16|32|64
@@ -40,7 +41,8 @@ local choices = {
 }
 local types = {
   order = "number", geometry_order = "number", lane_bytes = "number",
-  under_integrate = "boolean", any_tau = "boolean", npy = "boolean", anisotropic = "boolean", collocated = "boolean",
+  under_integrate = "boolean", any_tau = "boolean", npy = "boolean", anisotropic = "boolean",
+  collocated = "boolean", upwind = "boolean",
   form = "string", element = "string", geometry = "string", precision = "string",
   target = "string", prefix = "string", out = "string", templates = "string", bindings = "string",
   quadrature = "table", equation = "string, table or function", equation_text = "string",
@@ -113,7 +115,7 @@ local function default_name(set)
     set.geometry_order ~= set.order and set.geometry ~= "planar" and "_m" .. set.geometry_order or "",
     set.form == "strong-weak" and "_sw" or "_" .. set.form,
     asks_for_collocation(set) and "_gauss" or "",
-    set.under_integrate and "_under" or set.any_tau and "_tau" or "",
+    set.under_integrate and "_under" or set.any_tau and "_tau" or set.upwind and "_upwind" or "",
     set.geometry ~= "both" and "_" .. set.geometry or "", "_", set.precision, "_", set.target,
     set.lane_bytes ~= USUAL_LANE_BYTES and set.lane_bytes or "",
   })
@@ -148,7 +150,10 @@ function request.complete(given, defaults)
   set.lane_bytes = math.tointeger(set.lane_bytes or USUAL_LANE_BYTES)
   check(set.lane_bytes == 16 or set.lane_bytes == 32 or set.lane_bytes == 64, "lane_bytes must be 16, 32 or 64")
   check(set.lane_bytes == USUAL_LANE_BYTES or set.target == "c", "only the target c interleaves elements in lanes")
-  set.any_tau = set.form == "piola" and set.any_tau -- the other forms always take any tau
+  check(not (set.upwind and set.any_tau), "a set cannot be both upwind only and for any tau")
+  set.any_tau = set.form == "piola" and set.any_tau -- the other forms take any tau unless they are told
+  -- On a curved element the strong-weak form needs a itself at the faces.
+  set.upwind = set.form == "strong-weak" and set.element == "hex" and set.geometry == "planar" and set.upwind
   if set.geometry == "planar" then set.geometry_order = 1 end
   set.quadrature = set.quadrature or {}
   check_rules(set.quadrature)
@@ -180,7 +185,8 @@ function request.command(set)
   return ("wadggen %s%s--order %d --form %s%s --element %s --geometry %s --geometry-order %d "
     .. "--precision %s --target %s --prefix %s%s%s%s%s"):format(named and "--equation " .. named .. " " or "",
     set.anisotropic and "--anisotropic " or "", set.order, set.form,
-    set.under_integrate and " --under-integrate" or set.any_tau and " --any-tau" or "",
+    set.under_integrate and " --under-integrate"
+      or set.any_tau and " --any-tau" or set.upwind and " --upwind" or "",
     set.element .. (asks_for_collocation(set) and " --collocated" or ""), set.geometry,
     set.geometry_order, set.precision, set.target, set.prefix,
     set.lane_bytes ~= USUAL_LANE_BYTES and " --lane-bytes " .. set.lane_bytes or "",

@@ -22,14 +22,16 @@ INLINE void trace_line(team *t, int geometry, int axis, const element_arrays *at
   UNROLL for (int side = 0; side < 2; side++) {
     const int face = face_at(axis, side), point = point_of_line(face, line);
     lane *trace = out->strips[face] + (unsigned)point % STRIP * TRACE_WIDTH;
-% if piola then
     lane flux[FLUX_SIZE];
+% if is_upwind or piola then
     load_flux(at->coefficients, face, flux);
+% end
+% if piola then
     find_trace(axis, side, flux, ends[side], trace);
 % else
     lane n[DIMENSION];
     load_normal(geometry, at->normals, face, point, n);
-    find_trace(geometry, axis, n, ends[side], trace);
+    find_trace(geometry, axis, side, n, flux, ends[side], trace);
 % end
   }
   look_ahead(&t->ahead, CARRIED);

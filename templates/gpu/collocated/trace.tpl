@@ -5,14 +5,16 @@ INLINE void store_line_traces(int geometry, int axis, batch of, line along, real
   UNROLL for (int side = 0; side < 2; side++) {
     const int face = face_at(axis, side), point = point_of_line(face, along.index);
     point_trace trace;
-% if piola then
     real flux[FLUX_SIZE];
+% if is_upwind or piola then
     load_flux(of.coefficients, along.element, face, flux);
+% end
+% if piola then
     find_trace(axis, side, flux, ends[side], trace.value);
 % else
     real n[DIMENSION];
     load_normal(geometry, of, along.element, face, point, n);
-    find_trace(geometry, axis, n, ends[side], trace.value);
+    find_trace(geometry, axis, side, n, flux, ends[side], trace.value);
 % end
     ((GLOBAL point_trace *)traces)[(of.first + along.element) * (FACES * NFQ) + face * NFQ + point] = trace;
   }
