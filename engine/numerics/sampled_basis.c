@@ -32,8 +32,8 @@ static wadg_status allocate_basis(wadg_sampler *sampler, size_t entries, wadg_er
   return WADG_OK;
 }
 
-static wadg_status keep_diagonal(wadg_sampler *sampler, const double *line, wadg_error *error) {
-  const int n = sampler->grid.side;
+static wadg_status keep_diagonal(wadg_sampler *sampler, int n, const double *line,
+                                 wadg_error *error) {
   WADG_TRY(allocate_basis(sampler, sampler->count, error));
   sampler->storage = AS_DIAGONAL;
   for (int q = 0; q < sampler->count; q++) {
@@ -56,7 +56,7 @@ wadg_status wadg_sampler_add_basis(wadg_sampler *sampler, wadg_basis_source basi
   double line[MOST_ALONG * (WADG_MESH_MAX_ORDER + 1)] = {0};
   sampler->order = basis.order, sampler->modes = wadg_space_size(sampler->mesh->shape, basis.order);
   if (side) factor_basis(sampler, basis, line);
-  if (is_collocated(&sampler->grid, n, line)) return keep_diagonal(sampler, line, error);
+  if (side && is_collocated(&sampler->grid, n, line)) return keep_diagonal(sampler, n, line, error);
   if (wadg_works_by_axes(sampler)) {
     WADG_TRY(allocate_basis(sampler, (size_t)side * n, error));
     sampler->storage = AS_LINE;

@@ -90,7 +90,7 @@ wadg_status wadg_sampler_create(const wadg_mesh *mesh, int modes, int count, con
 wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_sampler *points,
                                   wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  double places[(WADG_MAX_VERTICES + 1) * 3];
+  double places[(WADG_MAX_VERTICES + 1) * 3] = {0};
   for (int p = 0; p <= topology->vertices; p++) {
     double shares[WADG_MAX_VERTICES];
     for (int v = 0; v < topology->vertices; v++)

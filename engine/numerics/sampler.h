@@ -52,7 +52,7 @@ typedef struct {
   double *values;             /* scratch, [SCRATCH_ROWS][point] */
 } wadg_sampler;
 
-/* `weights` may be NULL. It has no basis until one is added. */
+/* `weights` may be NULL. It has no basis until one is added, so `modes` is 0. */
 wadg_status wadg_sampler_create(const wadg_mesh *mesh, int modes, int count, const double *points,
                                 const double *weights, wadg_sampler *sampler, wadg_error *error);
 /* An element's centre, and then the points that are `reach` of the way from there to each vertex.

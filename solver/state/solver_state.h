@@ -27,7 +27,7 @@ struct wadg_solver {
   wadg_program *program;
   wadg_swap *swap;
 
-  wadg_sampler fine;      /* a quadrature rule of high degree */
+  wadg_sampler fine; /* a quadrature rule of high degree */
   /* The basis of numerics.h, at a collocated set's points. Otherwise, in the Piola form, it is at
      the set's nodes, and its to_modes interpolates. */
   wadg_sampler nodes;

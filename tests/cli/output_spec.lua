@@ -40,7 +40,9 @@ describe("output", function()
     local case = h.write(folder .. "drawn.lua", [[return { domain = "box", size = 0.5, steps = 0, order = 5,
       precision = "f64", output = { slice = { y = 0.3 } },
       initial = { p = function(x, y, z) return (x - 0.2) * (z - 0.6) * (x + y - z) ^ 3 + x * z / 20 end } }]])
-    for _, element in ipairs({ "hex", "tet" }) do h.solve({ case, "--element", element, "--out", folder .. element }) end
+    for _, element in ipairs({ "hex", "tet" }) do
+      h.solve({ case, "--element", element, "--out", folder .. element })
+    end
     h.ok({ h.python, readers .. "probe.py", "same", folder .. "hex", folder .. "tet" })
   end)
 

@@ -11,7 +11,7 @@
   }
 #define SIN(d) sin(M_PI *x[d])
 #define COS(d) cos(M_PI *x[d])
-#define SWING(speed) (M_PI * sqrt(3 * (speed)) * t)
+#define SWING(speed_squared) (M_PI * sqrt(3 * (speed_squared)) * t)
 
 /* Modes of the unit cube, in materials whose every value is 1. */
 OF_POSITION(pressure, SIN(0) * SIN(1) * SIN(2) * cos(SWING(1)))
@@ -38,23 +38,18 @@ typedef struct {
 } scheme;
 
 static const double direction[] = {0.3, -1, 0.5};
-#define SOUND                                                                                      \
-  "pressure-release", {{"p", pressure}, {"ux", flow}}, { NULL, 0, NULL }
-#define LIGHT                                                                                      \
-  "pec", {{"Ex", electric_x}, {"Ey", electric_y}, {"Ez", electric_z}, {"Hx", magnetic_x}}, {       \
-    "current", 3, direction                                                                        \
-  }
 enum { ACOUSTIC, ACOUSTIC_PIOLA, MAXWELL, MAXWELL_PIOLA, ELASTIC, SCHEMES };
+/* clang-format off */
+#define SOUND {{"p", pressure}, {"ux", flow}}
+#define LIGHT {{"Ex", electric_x}, {"Ey", electric_y}, {"Ez", electric_z}, {"Hx", magnetic_x}}
+#define QUAKE {{"vx", velocity_x}, {"vy", velocity_y}, {"vz", velocity_z}, {"sxy", shear_xy}}
 static const scheme schemes[SCHEMES] = {
-    {"acoustics", "strong-weak", SOUND},
-    {"acoustics", "piola", SOUND},
-    {"maxwell", "strong-weak", LIGHT},
-    {"maxwell", "piola", LIGHT},
-    {"elastic",
-     "strong-weak",
-     "slip",
-     {{"vx", velocity_x}, {"vy", velocity_y}, {"vz", velocity_z}, {"sxy", shear_xy}},
-     {"force", 3, direction}}};
+    {"acoustics", "strong-weak", "pressure-release", SOUND, {NULL, 0, NULL}},
+    {"acoustics", "piola", "pressure-release", SOUND, {NULL, 0, NULL}},
+    {"maxwell", "strong-weak", "pec", LIGHT, {"current", 3, direction}},
+    {"maxwell", "piola", "pec", LIGHT, {"current", 3, direction}},
+    {"elastic", "strong-weak", "slip", QUAKE, {"force", 3, direction}}};
+/* clang-format on */
 
 static wadg_method method_of(const scheme *of, int order) {
   wadg_method method = test_fast_method(order, of->form);
@@ -99,7 +94,7 @@ static int find_errors(const scheme *of, const wadg_quantities *medium, int orde
 }
 
 static void check_rate(const scheme *of, const wadg_quantities *medium, int order, double warp) {
-  double coarse[4], fine[4];
+  double coarse[4] = {0}, fine[4] = {0};
   const int count = find_errors(of, medium, order, 4, warp, coarse);
   find_errors(of, medium, order, 8, warp, fine);
   for (int i = 0; i < count; i++) {
