@@ -537,21 +537,25 @@ INLINE void trace_terms(const lane *n, const lane *fields, lane *trace) {
   apply_B(n, fields + NA, trace + NA);
 }
 
-/* Scales a face's penalties by the area, which the traces' second half already holds. */
-INLINE void scale_penalties(const lane *n, lane *coefficients) {
+INLINE lane squared_area(const lane *n) {
   lane squared = n[0] * n[0] + 1e-37f; /* keeps padding finite */
   UNROLL for (int d = 1; d < DIMENSION; d++) squared += n[d] * n[d];
-  const lane inverse = inverse_root(squared);
+  return squared;
+}
+
+/* Scales a face's penalties by the area, which the traces' second half already holds. */
+INLINE void scale_penalties(const lane *n, lane *coefficients) {
+  const lane squared = squared_area(n), inverse = inverse_root(squared);
   UNROLL for (int family = 0; family < FLUX_SIZE; family += FAMILY_SIZE) {
     coefficients[family + A_PENALTY] *= squared * inverse;
     coefficients[family + B_PENALTY] *= inverse;
   }
 }
 
-/* The numerical flux. The other side's normal is the opposite of ours. */
-INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *own,
-                          const lane *other, lane *out) {
-  lane jump[NA], gap[NA], correction[NA];
+/* The numerical flux: that of block a, and what it adds to a. The other side's normal is the opposite of ours. */
+INLINE void flux_terms(const lane *n, const lane *coefficients, const lane *own, const lane *other, lane *out,
+                       lane *correction) {
+  lane jump[NA], gap[NA];
   UNROLL for (int i = 0; i < NA; i++) jump[i] = other[i] - own[i], gap[i] = other[NA + i] + own[NA + i];
   const lane *c = coefficients;
   UNROLL for (int i = 0; i < NA; i++) {
@@ -559,6 +563,12 @@ INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *o
         c[A_PENALTY] * jump[i];
     correction[i] = c[OWN_SHARE] * jump[i] - c[B_PENALTY] * gap[i];
   }
+}
+
+INLINE void surface_terms(const lane *n, const lane *coefficients, const lane *own,
+                          const lane *other, lane *out) {
+  lane correction[NA];
+  flux_terms(n, coefficients, own, other, out, correction);
   apply_B_transposed(n, correction, out + NA);
 }
 

@@ -12,7 +12,8 @@
 #define EXAMPLE_ENGINE_MAX_GIVEN 512
 
 /* ======== engine/batches/estimate.c ======== */
-/* A quick estimate of the energy. */
+/* A quick estimate of the energy. The search for the step takes one after every trial step, so it
+   works on the kernels' own layout, for a block of interleaved elements at once. */
 /* ======== engine/batches/batches.h ======== */
 /* The batches: which elements they hold, their arrays, and access to their fields. */
 #ifndef EXAMPLE_ENGINE_BATCHES_H
@@ -47,6 +48,11 @@
 /* Evaluates fields and geometry at a fixed set of reference points, element after element. */
 #ifndef EXAMPLE_ENGINE_SAMPLER_H
 #define EXAMPLE_ENGINE_SAMPLER_H
+
+/* ======== engine/numerics/products.h ======== */
+/* Products of matrices and vectors. */
+#ifndef EXAMPLE_ENGINE_PRODUCTS_H
+#define EXAMPLE_ENGINE_PRODUCTS_H
 
 /* ======== support/plain.h ======== */
 /* Errors, allocation and strings in plain C99: all of support/ that the engine may use. */
@@ -145,6 +151,28 @@ example_engine_status example_engine_reserve(void *array_address, size_t *capaci
 
 /* The next value in [0, 1) of a seeded sequence that is the same on every platform. */
 double example_engine_random(uint64_t *state);
+
+#endif
+
+
+double example_engine_dot(int count, const double *a, const double *b);
+enum { MOST_LANES = 16 }; /* elements that a kernel set interleaves */
+/* A dot product for each lane of a[row][lane] and b[row][lane], whose rows are `stride` apart. They
+   hold floats or doubles, by `real_bytes`. */
+void example_engine_dot_lanes(int real_bytes, int rows, int stride, int lanes, const void *a, const void *b,
+                    double *sums);
+/* out[length] = sum over r of coefficients[r] * matrix[r][length] */
+void example_engine_combine(int rows, int length, const double *matrix, const double *coefficients,
+                  double *out);
+/* The same for coefficients[3][rows] and out[3][length]. */
+void example_engine_combine_xyz(int rows, int length, const double *matrix, const double *coefficients,
+                      double *out);
+
+enum { MOST_ALONG = 64 };
+/* Sum factorisation: applies matrices[axis][from][to] along each axis of a cube of values, whose
+   first axis is the fastest. `scratch` holds two cubes of the larger size. */
+void example_engine_along_axes(int from, int to, const double *const matrices[3], const double *in,
+                     double *out, double *scratch);
 
 #endif
 
@@ -284,6 +312,11 @@ extern "C" {
 
 enum { EXAMPLE_ENGINE_MESH_MAX_ORDER = 8, EXAMPLE_ENGINE_MESH_MAX_NODES = 729, EXAMPLE_ENGINE_MESH_MAX_ELEMENTS = 1 << 26 };
 
+/* Links to the six faces of each hexahedron must fit an int, so a mesh has fewer of those. */
+static inline int example_engine_mesh_max_elements(example_engine_shape shape) {
+  return shape == EXAMPLE_ENGINE_HEX ? (1 << 28) / 6 : (int)EXAMPLE_ENGINE_MESH_MAX_ELEMENTS;
+}
+
 /* A physical group. An unnamed one is called by its number. */
 typedef struct {
   char name[256];
@@ -371,12 +404,6 @@ enum {
   SCRATCH_ROWS = MAX_FIELDS + 2
 };
 
-/* out[length] = sum over r of coefficients[r] * matrix[r][length] */
-void example_engine_combine(int rows, int length, const double *matrix, const double *coefficients,
-                  double *out);
-
-double example_engine_dot(int count, const double *a, const double *b);
-
 /* In two dimensions its last row and column are the identity's. */
 typedef struct {
   double at[3][3];
@@ -385,10 +412,26 @@ double example_engine_small_determinant(const small_matrix *A);
 small_matrix example_engine_invert_small(small_matrix A);
 /* The mapping's derivative at a reference point: at[d][axis]. */
 small_matrix example_engine_tangents_at(const example_engine_mesh *mesh, int element, const double *point);
+/* As rows: directions along a face of the mesh, from its corners in an orientation's order, and
+   then a direction into its element. */
+small_matrix example_engine_face_axes(const example_engine_mesh *mesh, int face, int orientation);
+
+/* Points of a quadrilateral or hexahedron that are the product of a line's, in any order. */
+typedef struct {
+  int side; /* the points on the line; 0 if there is no such grid */
+  double line[MOST_ALONG];
+  int *place; /* of each point, with the first axis fastest */
+  bool is_in_order;
+  double *scratch;
+} point_grid;
+
+typedef enum { AS_MATRIX, AS_LINE /* the matrix of one axis */, AS_DIAGONAL } basis_storage;
 
 typedef struct {
   const example_engine_mesh *mesh;
-  int count, modes, dimension;
+  int count, order, modes, dimension;
+  point_grid grid;
+  basis_storage storage;      /* of to_points and to_modes */
   double *weights;            /* of the points, if they are a rule's */
   double *to_points;          /* [mode][point] */
   double *to_modes;           /* [point][mode] */
@@ -398,10 +441,9 @@ typedef struct {
   double *values;             /* scratch, [SCRATCH_ROWS][point] */
 } example_engine_sampler;
 
-/* `weights` may be NULL. With any modes, the caller then fills to_modes and transposes it. */
+/* `weights` may be NULL. It has no basis until one is added. */
 example_engine_status example_engine_sampler_create(const example_engine_mesh *mesh, int modes, int count, const double *points,
                                 const double *weights, example_engine_sampler *sampler, example_engine_error *error);
-void example_engine_sampler_transpose(example_engine_sampler *sampler);
 /* An element's centre, and then the points that are `reach` of the way from there to each vertex.
  */
 example_engine_status example_engine_landmarks_create(const example_engine_mesh *mesh, double reach, example_engine_sampler *points,
@@ -414,14 +456,28 @@ small_matrix example_engine_sampler_tangents(const example_engine_sampler *sampl
 /* A point's position in three dimensions. */
 void example_engine_sampler_position(const example_engine_sampler *sampler, int point, double position[3]);
 
-static inline void example_engine_to_points(const example_engine_sampler *sampler, const double *modes,
-                                  double *values) {
-  example_engine_combine(sampler->modes, sampler->count, sampler->to_points, modes, values);
+/* Dense matrices are too large for a hexahedron, and small enough for a quadrilateral. */
+static inline bool example_engine_works_by_axes(const example_engine_sampler *sampler) {
+  return sampler->grid.side && sampler->dimension == 3;
 }
+/* example_engine_along_axes, with the result in the order of the sampler's points. */
+void example_engine_onto_grid(const example_engine_sampler *sampler, int from, const double *const matrices[3],
+                    const double *in, double *values);
+
+/* ---- sampled_basis.c ---- */
+/* On a quadrilateral or hexahedron, mode i + n j + n^2 k must be a product of one variable's
+   polynomials i, j and k. */
+typedef struct {
+  int order;
+  void (*evaluate)(const void *user, const double *point, double *values);
+  const void *user;
+} example_engine_basis_source;
+/* For a sampler that was created with these points and no modes. */
+example_engine_status example_engine_sampler_add_basis(example_engine_sampler *sampler, example_engine_basis_source basis,
+                                   const double *points, example_engine_error *error);
+void example_engine_to_points(const example_engine_sampler *sampler, const double *modes, double *values);
 /* The transpose: weights are the caller's to apply. */
-static inline void example_engine_to_modes(const example_engine_sampler *sampler, const double *values, double *modes) {
-  example_engine_combine(sampler->count, sampler->modes, sampler->to_modes, values, modes);
-}
+void example_engine_to_modes(const example_engine_sampler *sampler, const double *values, double *modes);
 /* out = V^T diag(weights) V in. It uses the last row of `values`. */
 void example_engine_apply_weights(const example_engine_sampler *sampler, const double *weights, const double *in,
                         double *out);
@@ -718,7 +774,7 @@ typedef enum {
    as long. Neighbouring elements are at most MOST_GAP levels apart. */
 enum { MOST_GAP = 2, MOST_STAGES = 8 };
 enum { MOST_SETS = 4, MOST_KINDS = 8, MOST_GHOST_KINDS = 8 };
-enum { CHUNK = 256 }; /* elements in one copy between host and device */
+enum { CHUNK = 256 }; /* the most elements in one copy between host and device */
 
 /* ---- Kernel sets ---- */
 
@@ -762,10 +818,10 @@ enum {
 
 /* A kind of batch, as a row of the table in sets/kinds.c. */
 typedef struct {
-  bool is_curved, is_weighted, stores_inverse; /* what its elements may be */
-  double cost;                                 /* of a stage, with a planar element's as 1 */
-  const char *geometry;                        /* the set's function for it */
-  const char *sizes[FIELDS];                   /* the set's constant for each of those arrays */
+  bool is_curved, is_weighted, stores_inverse, is_box; /* what its elements may be */
+  double cost;                    /* of a stage, with a planar element's as 1 */
+  const char *geometry, *weights; /* the set's functions for those */
+  const char *sizes[FIELDS];      /* the set's constant for each of those arrays */
   const char *kernels[EXAMPLE_ENGINE_PHASES];
 } kind_row;
 
@@ -831,7 +887,7 @@ typedef struct {
 /* ---- Materials and points ---- */
 
 typedef struct {
-  double at_face[4], lowest, highest;
+  double at_face[EXAMPLE_ENGINE_MAX_FACES], lowest, highest;
 } impedance_survey;
 /* A summary of one element's material. It is all doubles, so that it can be summed over the ranks.
    An element is "cut" if a material interface runs through it. */
@@ -888,7 +944,8 @@ typedef struct {
   batch_kind kinds[MOST_KINDS];
   wave_equation equation;
   int order, modes, fields, real_bytes, face_size;
-  bool takes_tau; /* the sets allow other fluxes than the upwind one */
+  bool is_collocated; /* each mode belongs to a quadrature point */
+  bool takes_tau;     /* the sets allow other fluxes than the upwind one */
   void (*basis)(const double *point, double *values);
   example_engine_sampler update; /* the kernels' rule for the weights */
   /* The kernels see lengths in this unit, a power of two, which keeps their weights within f32. */
@@ -996,6 +1053,8 @@ example_engine_status example_engine_sample_geometry(const example_engine_engine
                                  const double *points, example_engine_sampler *sampler, example_engine_error *error);
 
 /* ---- kinds.c ---- */
+/* The stage kernel of a set that asks most of a device. */
+const char *example_engine_largest_stage(const example_engine_descriptor *set);
 void example_engine_list_kinds(example_engine_engine *engine);
 /* The cheapest kind that can hold an element, after the survey; NULL if there is none. */
 const batch_kind *example_engine_kind_of(const example_engine_engine *engine, int element);
@@ -1037,6 +1096,11 @@ void example_engine_unpack_element(const example_engine_engine *engine, const ba
                          int place, int rows, int columns, double *values);
 void example_engine_pack_element(const example_engine_engine *engine, const batch_kind *kind, const double *values,
                        int place, int rows, int columns, void *packed);
+/* An element's weights as [slot][point], or [slot] if they are constant, however its kind holds
+ * them. */
+int example_engine_weighting_size(const example_engine_engine *engine, const batch_kind *kind);
+void example_engine_unpack_weights(const example_engine_engine *engine, const batch_kind *kind, const void *packed,
+                         int place, double *weights);
 
 /* ---- frames.c: the Piola form's reference components. Other forms' values stay as they are. ----
  */
@@ -1136,10 +1200,24 @@ example_engine_status example_engine_visit_elements(example_engine_engine *engin
                                 element_function *function, void *user, example_engine_error *error);
 example_engine_status example_engine_visit_element(example_engine_engine *engine, int local, bool with_weighting,
                                element_function *function, void *user, example_engine_error *error);
+/* How many elements to copy at once: CHUNK, or fewer if they are large. */
+int example_engine_chunk_of(const example_engine_engine *engine);
+/* Copies part of a batch's array as it is. `first` must be a multiple of the kind's lanes. */
+example_engine_status example_engine_download_chunk(const example_engine_engine *engine, const batch *part, int array, int first,
+                                int count, void *packed, example_engine_error *error);
+/* Consecutive elements of the mesh, of which a rank holds some, in any of its batches. */
+typedef struct {
+  int first, end;
+} element_window;
+example_engine_status example_engine_visit_window(example_engine_engine *engine, element_window window,
+                              element_function *function, void *user, example_engine_error *error);
 /* Sets the fields, and clears the Runge-Kutta residual. `function` fills modes that start as zeros,
    and must leave engine->scratch alone. The traces are then stale. */
 example_engine_status example_engine_fill_fields(example_engine_engine *engine, element_function *function, void *user,
                              example_engine_error *error);
+/* The same for some elements. */
+example_engine_status example_engine_fill_window(example_engine_engine *engine, element_window window, element_function *function,
+                             void *user, example_engine_error *error);
 
 /* ---- estimate.c ---- */
 /* Estimates the energy from each element's mean weights. `element`, unless NULL, receives the one
@@ -1151,30 +1229,99 @@ example_engine_status example_engine_estimate_energy(example_engine_engine *engi
 
 
 typedef struct {
+  int pair_count, pairs[MAX_FIELDS * MAX_FIELDS][2]; /* the fields whose products count */
+  double *products;                                  /* [pair][lane] */
   double sum, largest;
   int element;
 } energy_estimate;
 
-static example_engine_status add_estimate(example_engine_engine *engine, const element_state *state, void *user,
-                                example_engine_error *error) {
-  (void)error;
-  energy_estimate *self = (energy_estimate *)user;
-  double energy = 0;
-  example_engine_map_roughly(engine, state, TO_PHYSICAL);
+/* The weights couple the fields of a group, and the Piola form's frame those of a block. */
+static void list_pairs(const example_engine_engine *engine, energy_estimate *self) {
+  const wave_equation *laws = &engine->equation;
+  int group_of[MAX_FIELDS] = {0};
+  FOR_EACH_GROUP (group, &laws->coupled)
+    for (int i = 0; i < group->size; i++) group_of[group->fields[i]] = group->start;
+  for (int f = 0; f < laws->fields; f++)
+    for (int g = 0; g <= f; g++) {
+      const mapped_block *mapped = example_engine_mapping_of(engine, f);
+      if (group_of[f] != group_of[g] && !(mapped && mapped == example_engine_mapping_of(engine, g))) continue;
+      self->pairs[self->pair_count][0] = f, self->pairs[self->pair_count++][1] = g;
+    }
+}
+
+static double energy_in_lane(const example_engine_engine *engine, const energy_estimate *self, int local,
+                             int lane, int lanes) {
+  const int fields = engine->fields;
+  double gram[MAX_FIELDS * MAX_FIELDS], energy = 0;
+  memset(gram, 0, sizeof *gram * fields * fields);
+  for (int p = 0; p < self->pair_count; p++) {
+    const int f = self->pairs[p][0], g = self->pairs[p][1];
+    gram[f * fields + g] = gram[g * fields + f] = self->products[p * lanes + lane];
+  }
+  /* The frame acts on both factors of a product. */
+  for (int side = 0; engine->frames && side < 2; side++) {
+    example_engine_map_values(engine, &engine->frames[local], TO_PHYSICAL, fields, fields, gram);
+    for (int f = 0; f < fields; f++)
+      for (int g = 0; g < f; g++) {
+        const double below = gram[f * fields + g];
+        gram[f * fields + g] = gram[g * fields + f], gram[g * fields + f] = below;
+      }
+  }
   const coupling *coupled = &engine->equation.coupled;
-  const double *means = engine->mean_weights + (size_t)state->local * coupled->entries;
+  const double *weight = engine->mean_weights + (size_t)local * coupled->entries;
   FOR_EACH_GROUP (group, coupled)
-    energy += example_engine_weighted_norm(group, means + group->start, engine->modes, state->modes) / 2;
-  if (isnan(energy)) energy = INFINITY;
-  if (energy > self->largest) self->largest = energy, self->element = state->element;
-  self->sum += energy;
+    for (int i = 0; i < group->size; i++)
+      for (int j = 0; j < group->size; j++, weight++)
+        if (*weight != 0) energy += *weight * gram[group->fields[i] * fields + group->fields[j]];
+  return isnan(energy) ? INFINITY : energy / 2;
+}
+
+/* `packed` holds the block that starts at the batch's element `first`. */
+static void add_block(const example_engine_engine *engine, const batch *part, int first, const char *packed,
+                      energy_estimate *self) {
+  const int lanes = part->kind->lanes;
+  const size_t field_bytes = (size_t)lanes * engine->real_bytes;
+  for (int p = 0; p < self->pair_count; p++)
+    example_engine_dot_lanes(engine->real_bytes, engine->modes, engine->fields * lanes, lanes,
+                   packed + self->pairs[p][0] * field_bytes,
+                   packed + self->pairs[p][1] * field_bytes, self->products + p * lanes);
+  for (int lane = 0; lane < EXAMPLE_ENGINE_MIN(lanes, part->count - first); lane++) {
+    const int local = part->first + first + lane;
+    const double energy = energy_in_lane(engine, self, local, lane, lanes);
+    if (energy > self->largest) self->largest = energy, self->element = engine->element_of[local];
+    self->sum += energy;
+  }
+}
+
+static example_engine_status add_batches(example_engine_engine *engine, example_engine_pool *pool, energy_estimate *self,
+                               example_engine_error *error) {
+  const int chunk = example_engine_chunk_of(engine);
+  char *packed = NULL;
+  EXAMPLE_ENGINE_TRY(example_engine_check_whole(engine, error));
+  EXAMPLE_ENGINE_ALLOCATE_IN(pool, self->products, self->pair_count * MOST_LANES);
+  EXAMPLE_ENGINE_ALLOCATE_IN(
+      pool, packed,
+      example_engine_span(engine, engine->kinds, FIELDS, EXAMPLE_ENGINE_MIN(chunk, engine->local_count + MOST_LANES)));
+  FOR_EACH_BATCH (part, engine)
+    for (int first = 0; first < part->count; first += chunk) {
+      const int count = EXAMPLE_ENGINE_MIN(chunk, part->count - first);
+      EXAMPLE_ENGINE_TRY(example_engine_download_chunk(engine, part, FIELDS, first, count, packed, error));
+      for (int place = 0; place < count; place += part->kind->lanes)
+        add_block(engine, part, first + place,
+                  packed + example_engine_span(engine, part->kind, FIELDS, place), self);
+    }
   return EXAMPLE_ENGINE_OK;
 }
 
 example_engine_status example_engine_estimate_energy(example_engine_engine *engine, double *energy, int *element,
                                  example_engine_error *error) {
-  energy_estimate self = {0, 0, 0};
-  EXAMPLE_ENGINE_ON_ALL(example_engine_visit_elements(engine, false, add_estimate, &self, error));
+  energy_estimate self;
+  memset(&self, 0, sizeof self);
+  list_pairs(engine, &self);
+  example_engine_pool pool = {0, 0, NULL};
+  const example_engine_status status = add_batches(engine, &pool, &self, error);
+  example_engine_pool_empty(&pool);
+  EXAMPLE_ENGINE_ON_ALL(status);
   example_engine_add_up(engine, &self.sum, 1);
   if (element) example_engine_take_max(engine, &self.largest, &self.element), *element = self.element;
   *energy = self.sum;
@@ -1549,42 +1696,75 @@ bool example_engine_layout_suits_points(example_engine_engine *engine) {
 /* ======== engine/batches/transfer.c ======== */
 /* Moves fields between the device and plain doubles, a chunk of elements at a time. */
 
-static example_engine_status download_chunk(const example_engine_engine *engine, const batch *part, int array,
-                                  int first, int count, void *packed, example_engine_error *error) {
+example_engine_status example_engine_download_chunk(const example_engine_engine *engine, const batch *part, int array, int first,
+                                int count, void *packed, example_engine_error *error) {
   return example_engine_download(engine, part->arrays[array], example_engine_span(engine, part->kind, array, first),
                        example_engine_span(engine, part->kind, array, count), packed, error);
 }
 
+int example_engine_chunk_of(const example_engine_engine *engine) {
+  enum { MOST_VALUES = 1 << 17 };
+  int chunk = CHUNK;
+  while (chunk > MOST_LANES && chunk * engine->modes * engine->fields > MOST_VALUES) chunk /= 2;
+  return chunk;
+}
+
+static element_window whole_mesh(const example_engine_engine *engine) {
+  return (element_window){0, engine->mesh->element_count};
+}
+
+static bool is_in_window(const example_engine_engine *engine, element_window window, int local) {
+  return engine->element_of[local] >= window.first && engine->element_of[local] < window.end;
+}
+
+static int count_in_window(const example_engine_engine *engine, element_window window, int first, int count) {
+  int found = 0;
+  for (int local = first; local < first + count; local++)
+    found += is_in_window(engine, window, local);
+  return found;
+}
+
+typedef struct {
+  element_window window;
+  bool with_weighting;
+  element_function *function;
+  void *user;
+} element_visit;
+
 /* A batch's elements from `start` to before `end`. The caller frees `room`. */
 static example_engine_status visit_in(example_engine_engine *engine, char **room, const batch *part, int start, int end,
-                            bool with_weighting, element_function *function, void *user,
-                            example_engine_error *error) {
+                            element_visit visit, example_engine_error *error) {
   const batch_kind *kind = part->kind;
   const bool exact = kind->row->stores_inverse;
   const int weighting[2] = {exact ? INVERSE_A : WEIGHTS,
                             kind->sizes[INVERSE_B] ? INVERSE_B : INVERSE_A};
-  const int pieces = with_weighting ? 1 + exact : 0, size = kind->sizes[weighting[0]],
-            aligned = start / kind->lanes * kind->lanes, chunk = EXAMPLE_ENGINE_MIN(CHUNK, end - aligned);
+  const int pieces = visit.with_weighting ? 1 + exact : 0,
+            size = exact ? kind->sizes[INVERSE_A] : example_engine_weighting_size(engine, kind),
+            aligned = start / kind->lanes * kind->lanes,
+            chunk = EXAMPLE_ENGINE_MIN(example_engine_chunk_of(engine), end - aligned);
   const size_t weights_bytes = sizeof(double) * pieces * size,
                piece_bytes = example_engine_span(engine, kind, weighting[0], chunk);
   EXAMPLE_ENGINE_CHECK_MEMORY(*room = (char *)malloc(weights_bytes + pieces * piece_bytes +
                                            example_engine_span(engine, kind, FIELDS, chunk)));
   double *weights = (double *)*room, modes[MAX_FIELDS * MAX_MODES];
   char *packed = *room + weights_bytes, *fields = packed + pieces * piece_bytes;
-  for (int first = aligned; first < end; first += CHUNK) {
-    const int count = EXAMPLE_ENGINE_MIN(CHUNK, end - first);
-    EXAMPLE_ENGINE_TRY(download_chunk(engine, part, FIELDS, first, count, fields, error));
+  for (int first = aligned; first < end; first += chunk) {
+    const int count = EXAMPLE_ENGINE_MIN(chunk, end - first);
+    if (!count_in_window(engine, visit.window, part->first + first, count)) continue;
+    EXAMPLE_ENGINE_TRY(example_engine_download_chunk(engine, part, FIELDS, first, count, fields, error));
     for (int i = 0; i < pieces; i++)
-      EXAMPLE_ENGINE_TRY(download_chunk(engine, part, weighting[i], first, count, packed + i * piece_bytes,
-                              error));
+      EXAMPLE_ENGINE_TRY(example_engine_download_chunk(engine, part, weighting[i], first, count,
+                                   packed + i * piece_bytes, error));
     for (int place = EXAMPLE_ENGINE_MAX(start - first, 0); place < count; place++) {
       const int local = part->first + first + place;
+      if (!is_in_window(engine, visit.window, local)) continue;
       const element_state state = {part, local, engine->element_of[local], modes, weights};
       example_engine_unpack_element(engine, kind, fields, place, engine->modes, engine->fields, modes);
-      for (int i = 0; i < pieces; i++)
+      if (pieces && !exact) example_engine_unpack_weights(engine, kind, packed, place, weights);
+      for (int i = 0; exact && i < pieces; i++)
         example_engine_unpack_element(engine, kind, packed + i * piece_bytes, place, size, 1,
                             weights + i * size);
-      EXAMPLE_ENGINE_TRY(function(engine, &state, user, error));
+      EXAMPLE_ENGINE_TRY(visit.function(engine, &state, visit.user, error));
     }
   }
   return EXAMPLE_ENGINE_OK;
@@ -1592,34 +1772,43 @@ static example_engine_status visit_in(example_engine_engine *engine, char **room
 
 /* With memory of its own, so that threads may read one engine at once. */
 static example_engine_status visit_range(example_engine_engine *engine, const batch *part, int start, int end,
-                               bool with_weighting, element_function *function, void *user,
-                               example_engine_error *error) {
+                               element_visit visit, example_engine_error *error) {
   char *room = NULL;
-  const example_engine_status status =
-      visit_in(engine, &room, part, start, end, with_weighting, function, user, error);
+  const example_engine_status status = visit_in(engine, &room, part, start, end, visit, error);
   free(room);
   return status;
 }
 
+static example_engine_status visit_batches(example_engine_engine *engine, element_visit visit, example_engine_error *error) {
+  EXAMPLE_ENGINE_TRY(example_engine_check_whole(engine, error));
+  FOR_EACH_BATCH (part, engine) EXAMPLE_ENGINE_TRY(visit_range(engine, part, 0, part->count, visit, error));
+  return EXAMPLE_ENGINE_OK;
+}
+
 example_engine_status example_engine_visit_batch(example_engine_engine *engine, const batch *part, bool with_weighting,
                              element_function *function, void *user, example_engine_error *error) {
-  return visit_range(engine, part, 0, part->count, with_weighting, function, user, error);
+  const element_visit visit = {whole_mesh(engine), with_weighting, function, user};
+  return visit_range(engine, part, 0, part->count, visit, error);
 }
 
 example_engine_status example_engine_visit_elements(example_engine_engine *engine, bool with_weighting,
                                 element_function *function, void *user, example_engine_error *error) {
-  EXAMPLE_ENGINE_TRY(example_engine_check_whole(engine, error));
-  FOR_EACH_BATCH (part, engine)
-    EXAMPLE_ENGINE_TRY(example_engine_visit_batch(engine, part, with_weighting, function, user, error));
-  return EXAMPLE_ENGINE_OK;
+  const element_visit visit = {whole_mesh(engine), with_weighting, function, user};
+  return visit_batches(engine, visit, error);
+}
+
+example_engine_status example_engine_visit_window(example_engine_engine *engine, element_window window,
+                              element_function *function, void *user, example_engine_error *error) {
+  const element_visit visit = {window, false, function, user};
+  return visit_batches(engine, visit, error);
 }
 
 example_engine_status example_engine_visit_element(example_engine_engine *engine, int local, bool with_weighting,
                                element_function *function, void *user, example_engine_error *error) {
+  const element_visit visit = {whole_mesh(engine), with_weighting, function, user};
   const batch *part = engine->batches;
   while (local >= part->first + part->count) part++;
-  return visit_range(engine, part, local - part->first, local - part->first + 1, with_weighting,
-                     function, user, error);
+  return visit_range(engine, part, local - part->first, local - part->first + 1, visit, error);
 }
 
 /* A first stage multiplies the residual by zero, which would keep a NaN alive. So it is cleared, or
@@ -1639,32 +1828,44 @@ static example_engine_status clean_residual(example_engine_engine *engine, const
 }
 
 static example_engine_status fill_modes(example_engine_engine *engine, const batch *part, int first,
-                              element_function *function, void *user, example_engine_error *error) {
-  const int count = EXAMPLE_ENGINE_MIN(CHUNK, part->count - first);
+                              element_visit visit, example_engine_error *error) {
+  const int count = EXAMPLE_ENGINE_MIN(example_engine_chunk_of(engine), part->count - first),
+            wanted = count_in_window(engine, visit.window, part->first + first, count);
   const size_t offset = example_engine_span(engine, part->kind, FIELDS, first),
                bytes = example_engine_span(engine, part->kind, FIELDS, count);
+  if (!wanted) return EXAMPLE_ENGINE_OK;
   EXAMPLE_ENGINE_TRY(example_engine_need_scratch(engine, bytes, error));
   EXAMPLE_ENGINE_TRY(clean_residual(engine, part, offset, bytes, error));
-  memset(engine->scratch, 0, bytes);
+  if (wanted == count)
+    memset(engine->scratch, 0, bytes);
+  else
+    EXAMPLE_ENGINE_TRY(example_engine_download_chunk(engine, part, FIELDS, first, count, engine->scratch, error));
   for (int place = 0; place < count; place++) {
     const int local = part->first + first + place;
+    if (!is_in_window(engine, visit.window, local)) continue;
     double modes[MAX_FIELDS * MAX_MODES];
     const element_state state = {part, local, engine->element_of[local], modes, NULL};
-    memset(modes, 0, part->kind->sizes[FIELDS] * sizeof *modes);
-    EXAMPLE_ENGINE_TRY(function(engine, &state, user, error));
+    memset(modes, 0, sizeof *modes * engine->modes * engine->fields);
+    EXAMPLE_ENGINE_TRY(visit.function(engine, &state, visit.user, error));
     example_engine_pack_element(engine, part->kind, modes, place, engine->modes, engine->fields,
                       engine->scratch);
   }
   return example_engine_upload(engine, part->arrays[FIELDS], offset, bytes, engine->scratch, error);
 }
 
-example_engine_status example_engine_fill_fields(example_engine_engine *engine, element_function *function, void *user,
-                             example_engine_error *error) {
+example_engine_status example_engine_fill_window(example_engine_engine *engine, element_window window, element_function *function,
+                             void *user, example_engine_error *error) {
+  const element_visit visit = {window, false, function, user};
   EXAMPLE_ENGINE_TRY(example_engine_check_whole(engine, error));
   FOR_EACH_BATCH (part, engine)
-    for (int first = 0; first < part->count; first += CHUNK)
-      EXAMPLE_ENGINE_TRY(fill_modes(engine, part, first, function, user, error));
+    for (int first = 0; first < part->count; first += example_engine_chunk_of(engine))
+      EXAMPLE_ENGINE_TRY(fill_modes(engine, part, first, visit, error));
   return EXAMPLE_ENGINE_OK;
+}
+
+example_engine_status example_engine_fill_fields(example_engine_engine *engine, element_function *function, void *user,
+                             example_engine_error *error) {
+  return example_engine_fill_window(engine, whole_mesh(engine), function, user, error);
 }
 
 /* ======== engine/engine.c ======== */
@@ -1838,9 +2039,10 @@ example_engine_status example_engine_engine_tabulate_points(example_engine_engin
    and its fields do not. If a point is refused, the status is EXAMPLE_ENGINE_ERROR_INPUT, and the call must
    be repeated without it before the next step. Collective. */
 example_engine_status example_engine_engine_replace_points(example_engine_engine *engine, example_engine_error *error);
-/* Appends the kernels that any rank launches, each with a comma after it: those that step the
-   batches, or else those of the points and ghosts. Collective. */
-void example_engine_engine_list_kernels(const example_engine_engine *engine, bool of_batches, char *list, size_t size);
+/* These append the kernels that any rank launches, each with a comma after it: those that step the
+   batches, and those of the points and ghosts. Collective. */
+void example_engine_engine_list_batch_kernels(const example_engine_engine *engine, char *list, size_t size);
+void example_engine_engine_list_point_kernels(const example_engine_engine *engine, char *list, size_t size);
 void example_engine_engine_release(example_engine_engine *engine);
 
 #endif
@@ -1866,8 +2068,8 @@ example_engine_status example_engine_engine_start(example_engine_engine *engine,
   EXAMPLE_ENGINE_CHECK_INPUT(method->most_levels >= 0 && method->most_levels <= EXAMPLE_ENGINE_MAX_LEVELS,
                    "there can be 1 to %d levels, not %d", EXAMPLE_ENGINE_MAX_LEVELS, method->most_levels);
   EXAMPLE_ENGINE_TRY(example_engine_open_sets(engine, count, sets, error));
-  EXAMPLE_ENGINE_CHECK_INPUT(engine->takes_tau || method->tau == 1,
-                   "a tau other than 1 needs a set made with --any-tau");
+  EXAMPLE_ENGINE_CHECK_INPUT(engine->takes_tau || method->tau == 1, "a tau other than 1 needs a set made %s",
+                   engine->equation.mapped_count ? "with --any-tau" : "without --upwind");
   EXAMPLE_ENGINE_TRY(example_engine_choose_method(engine, error));
   if (engine->update.count) return EXAMPLE_ENGINE_OK;
   choose_unit(engine);
@@ -1963,13 +2165,13 @@ example_engine_status example_engine_engine_replace_points(example_engine_engine
   return example_engine_engine_tabulate_points(engine, error);
 }
 
-void example_engine_engine_list_kernels(const example_engine_engine *engine, bool of_batches, char *list, size_t size) {
-  if (!of_batches) {
-    if (engine->problem.source_count) example_engine_append(list, size, "add_points,");
-    example_engine_list_ghost_kernels(engine, list, size);
-    if (engine->problem.receiver_count) example_engine_append(list, size, "read_points,");
-    return;
-  }
+void example_engine_engine_list_point_kernels(const example_engine_engine *engine, char *list, size_t size) {
+  if (engine->problem.source_count) example_engine_append(list, size, "add_points,");
+  example_engine_list_ghost_kernels(engine, list, size);
+  if (engine->problem.receiver_count) example_engine_append(list, size, "read_points,");
+}
+
+void example_engine_engine_list_batch_kernels(const example_engine_engine *engine, char *list, size_t size) {
   double counts[MOST_KINDS] = {0};
   for (const batch *part = engine->batches; part < engine->batches + engine->level_count * BATCHES;
        part++)
@@ -2426,30 +2628,6 @@ const ghost_kind example_engine_ring_ghosts = {"record_faces,blend_faces,", plan
 /* ======== engine/ghosts/rotations.c ======== */
 /* Finds the rotation of a periodic face, and what it does to an equation's fields. */
 
-static const double *corner_of(const example_engine_mesh *mesh, int face, int vertex) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  return mesh->positions +
-         (size_t)mesh->vertices[face / topology->faces * topology->vertices + vertex] *
-             topology->dimension;
-}
-
-/* As rows: the edges from a face's first corner, and then a direction into its element. The corners
-   are taken in an orientation's order. */
-static small_matrix edges_of(const example_engine_mesh *mesh, int face, int orientation) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  const int *corners = topology->face[face % topology->faces],
-            *order = topology->orientation[orientation];
-  const double *origin = corner_of(mesh, face, corners[order[0]]);
-  small_matrix edges = {{{0}}};
-  for (int d = 0; d < topology->dimension; d++) {
-    for (int i = 1; i < topology->face_vertices; i++)
-      edges.at[i - 1][d] = corner_of(mesh, face, corners[order[i]])[d] - origin[d];
-    for (int v = 0; v < topology->vertices; v++)
-      edges.at[topology->dimension - 1][d] += corner_of(mesh, face, v)[d] - origin[d];
-  }
-  return edges;
-}
-
 static void make_orthonormal(int dimension, small_matrix *rows) {
   for (int i = 0; i < dimension; i++) {
     for (int j = 0; j < i; j++) {
@@ -2464,8 +2642,8 @@ static void make_orthonormal(int dimension, small_matrix *rows) {
 bool example_engine_face_is_turned(const example_engine_mesh *mesh, int face, small_matrix *rotation) {
   if (!example_engine_mesh_is_periodic(mesh, face)) return false;
   const int link = mesh->neighbors[face], dimension = example_engine_topology_of(mesh->shape)->dimension;
-  small_matrix own = edges_of(mesh, face, 0),
-               other = edges_of(mesh, link / EXAMPLE_ENGINE_LINK_STRIDE, link % EXAMPLE_ENGINE_LINK_STRIDE),
+  small_matrix own = example_engine_face_axes(mesh, face, 0),
+               other = example_engine_face_axes(mesh, link / EXAMPLE_ENGINE_LINK_STRIDE, link % EXAMPLE_ENGINE_LINK_STRIDE),
                found = {{{0}}};
   for (int d = 0; d < 3; d++) other.at[dimension - 1][d] *= -1; /* out of theirs is into ours */
   make_orthonormal(dimension, &own), make_orthonormal(dimension, &other);
@@ -2563,9 +2741,11 @@ typedef struct {
 } turned_faces;
 
 /* A trace is a and then B_n b. Their product is a power, so if a turns by T, B_n b turns by the
-   inverse of its transpose: T (T^T T)^-1. Fills matrix[2 Na][2 Na]. */
+   inverse of its transpose: T (T^T T)^-1. Fills matrix[2 Na][2 Na]; or matrix[Na][Na] if a trace is
+   only the wave that leaves, which turns as a does. */
 static void turn_trace(const example_engine_engine *engine, const double *turn, double *matrix) {
-  const int Na = engine->equation.block_a, fields = engine->fields, width = 2 * Na;
+  const int Na = engine->equation.block_a, fields = engine->fields,
+            width = engine->takes_tau ? 2 * Na : Na;
   double gram[MAX_FIELDS * MAX_FIELDS] = {0};
   for (int i = 0; i < Na * Na; i++)
     for (int k = 0; k < Na; k++) gram[i] += turn[k * fields + i / Na] * turn[k * fields + i % Na];
@@ -2574,7 +2754,7 @@ static void turn_trace(const example_engine_engine *engine, const double *turn, 
   for (int i = 0; i < Na; i++)
     for (int j = 0; j < Na; j++) {
       matrix[i * width + j] = turn[i * fields + j];
-      for (int k = 0; k < Na; k++)
+      for (int k = 0; width > Na && k < Na; k++)
         matrix[(Na + i) * width + Na + j] += turn[i * fields + k] * gram[k * Na + j];
     }
 }
@@ -2832,7 +3012,7 @@ example_engine_status example_engine_material_at(example_engine_engine *engine, 
 
 example_engine_status example_engine_material_beside(example_engine_engine *engine, const probe *at, material_samples *sample,
                                  example_engine_error *error) {
-  const double centre = engine->mesh->shape == EXAMPLE_ENGINE_QUAD ? 0 : -0.4;
+  const double centre = example_engine_is_tensor(engine->mesh->shape) ? 0 : -0.4;
   double inside[3];
   for (int d = 0; d < 3; d++) inside[d] = at->point[d] + 1e-5 * (centre - at->point[d]);
   return example_engine_material_at(engine, at->element, inside, sample, error);
@@ -2973,8 +3153,8 @@ static void place_readings(const example_engine_engine *engine, reading *all) {
   const example_engine_topology *topology = engine->topology;
   const double *points = example_engine_table_of(engine->sets, "quadrature_points");
   for (int f = 0; f < topology->faces; f++) {
-    double shares[4];
-    for (int v = 0; v < 4; v++) shares[v] = 0.01 / topology->vertices;
+    double shares[EXAMPLE_ENGINE_MAX_VERTICES];
+    for (int v = 0; v < EXAMPLE_ENGINE_MAX_VERTICES; v++) shares[v] = 0.01 / topology->vertices;
     for (int i = 0; i < topology->face_vertices; i++)
       shares[topology->face[f][i]] += 0.99 / topology->face_vertices;
     example_engine_blend_vertices(engine->mesh->shape, topology->vertices, NULL, shares, all[f].point);
@@ -2984,21 +3164,13 @@ static void place_readings(const example_engine_engine *engine, reading *all) {
            topology->dimension * sizeof(double));
 }
 
-/* The unit normal of the plane through the face's vertices, with either sign. */
+/* The unit normal of the plane that the face's vertices span, with either sign. */
 static void face_normal(const example_engine_engine *engine, int element, int face, double normal[3]) {
-  const example_engine_mesh *mesh = engine->mesh;
-  const example_engine_topology *topology = engine->topology;
-  const size_t dimension = topology->dimension;
-  const int *vertices = mesh->vertices + element * topology->vertices,
-            *corners = topology->face[face];
-  double edges[2][3] = {{0}, {0, 0, 1}};
-  for (int i = 1; i < topology->face_vertices; i++)
-    for (size_t d = 0; d < dimension; d++)
-      edges[i - 1][d] = mesh->positions[vertices[corners[i]] * dimension + d] -
-                        mesh->positions[vertices[corners[0]] * dimension + d];
+  small_matrix axes = example_engine_face_axes(engine->mesh, element * engine->topology->faces + face, 0);
+  if (engine->topology->dimension == 2) axes.at[1][0] = axes.at[1][1] = 0, axes.at[1][2] = 1;
   for (int d = 0; d < 3; d++)
-    normal[d] = edges[0][(d + 1) % 3] * edges[1][(d + 2) % 3] -
-                edges[0][(d + 2) % 3] * edges[1][(d + 1) % 3];
+    normal[d] = axes.at[0][(d + 1) % 3] * axes.at[1][(d + 2) % 3] -
+                axes.at[0][(d + 2) % 3] * axes.at[1][(d + 1) % 3];
   const double length = sqrt(example_engine_dot(3, normal, normal));
   for (int d = 0; d < 3; d++) normal[d] = length > 0 ? normal[d] / length : d == 0;
 }
@@ -3047,7 +3219,7 @@ static example_engine_status survey_element(example_engine_engine *engine, int e
   const bool varies = example_engine_medium_in(engine, element)->varies;
   const int faces = engine->topology->faces, count = faces + (varies ? engine->update.count : 0);
   material_survey *found = &engine->survey[element];
-  waves across[4];
+  waves across[EXAMPLE_ENGINE_MAX_FACES];
   EXAMPLE_ENGINE_TRY(read_inside(engine, element, count - faces, all + faces, error));
   for (int f = 0; f < faces; f++) {
     double normal[3];
@@ -3149,6 +3321,10 @@ double example_engine_determinant(int dimension, double rows[3][3]);
 /* The components of a vector in the basis of the rows. */
 void example_engine_decompose(int dimension, double rows[3][3], const double *vector, double *components);
 
+/* The vertex that lies along a reference axis from vertex 0. */
+static inline int example_engine_axis_vertex(example_engine_shape shape, int axis) {
+  return axis + 1 + (axis && example_engine_is_tensor(shape));
+}
 static inline const double *example_engine_vertex_position(const example_engine_mesh *mesh, int vertex) {
   return mesh->positions + (size_t)vertex * example_engine_topology_of(mesh->shape)->dimension;
 }
@@ -3157,14 +3333,14 @@ static inline double example_engine_distance(int dimension, const double *a, con
   for (int d = 0; d < dimension; d++) squared += (a[d] - b[d]) * (a[d] - b[d]);
   return sqrt(squared);
 }
-/* The position on a face that has these barycentric coordinates. */
+/* The position on a face whose reference point has these shares of the face's vertices. */
 void example_engine_face_position(const example_engine_mesh *mesh, int face, const double *shares, double *position);
 
 typedef struct {
   double low[3], high[3];
 } example_engine_box;
 static inline example_engine_box example_engine_box_at(const example_engine_mesh *mesh, const double *x) {
-  const double z = mesh->shape == EXAMPLE_ENGINE_TET ? x[2] : 0;
+  const double z = example_engine_topology_of(mesh->shape)->dimension == 3 ? x[2] : 0;
   return (example_engine_box){{x[0], x[1], z}, {x[0], x[1], z}};
 }
 static inline example_engine_box example_engine_box_grown(example_engine_box box, double margin) {
@@ -3188,12 +3364,14 @@ bool example_engine_same_vertices(const vertex_record *a, const vertex_record *b
 const vertex_record *example_engine_find_record(const vertex_record *records, size_t count,
                                       const vertex_record *wanted);
 
-void example_engine_face_vertices(const example_engine_mesh *mesh, int face, int vertices[3]);
+/* Fills one number for each vertex of the face. */
+void example_engine_face_vertices(const example_engine_mesh *mesh, int face, int *vertices);
 /* A sorted record for every face. */
 example_engine_status example_engine_face_table(const example_engine_mesh *mesh, vertex_record **records, example_engine_error *error);
 example_engine_status example_engine_mesh_connect(example_engine_mesh *mesh, example_engine_error *error);
-/* Links two faces. `images` are the vertices of `other` that match those of `face`, in order. */
-void example_engine_link_faces(example_engine_mesh *mesh, int face, const int images[3], int other);
+/* Links two faces. `images` are the vertices of `other` that match those of `face`, in order.
+   Returns false, and links nothing, if they do not go round `other`. */
+bool example_engine_link_faces(example_engine_mesh *mesh, int face, const int *images, int other);
 
 #endif
 
@@ -3233,11 +3411,11 @@ const vertex_record *example_engine_find_record(const vertex_record *records, si
   return found;
 }
 
-void example_engine_face_vertices(const example_engine_mesh *mesh, int face, int vertices[3]) {
+void example_engine_face_vertices(const example_engine_mesh *mesh, int face, int *vertices) {
   const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
   const int *own = mesh->vertices + face / topology->faces * topology->vertices;
-  for (int i = 0; i < 3; i++)
-    vertices[i] = i < topology->face_vertices ? own[topology->face[face % topology->faces][i]] : -1;
+  for (int i = 0; i < topology->face_vertices; i++)
+    vertices[i] = own[topology->face[face % topology->faces][i]];
 }
 
 example_engine_status example_engine_face_table(const example_engine_mesh *mesh, vertex_record **records, example_engine_error *error) {
@@ -3245,21 +3423,23 @@ example_engine_status example_engine_face_table(const example_engine_mesh *mesh,
   const int total = mesh->element_count * topology->faces;
   EXAMPLE_ENGINE_ALLOCATE(*records, total);
   for (int face = 0; face < total; face++) {
-    int vertices[3];
+    int vertices[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
     example_engine_face_vertices(mesh, face, vertices);
-    (*records)[face] = example_engine_vertex_record(mesh->shape == EXAMPLE_ENGINE_TET ? 3 : 2, vertices, face);
+    (*records)[face] = example_engine_vertex_record(topology->face_vertices, vertices, face);
   }
   example_engine_sort_records(*records, total);
   return EXAMPLE_ENGINE_OK;
 }
 
-void example_engine_link_faces(example_engine_mesh *mesh, int face, const int images[3], int other) {
-  int across[3];
+bool example_engine_link_faces(example_engine_mesh *mesh, int face, const int *images, int other) {
+  int across[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
   example_engine_face_vertices(mesh, other, across);
-  mesh->neighbors[face] =
-      EXAMPLE_ENGINE_LINK_STRIDE * other + example_engine_face_orientation(mesh->shape, images, across);
+  const int orientation = example_engine_face_orientation(mesh->shape, images, across);
+  if (orientation < 0) return false;
+  mesh->neighbors[face] = EXAMPLE_ENGINE_LINK_STRIDE * other + orientation;
   mesh->neighbors[other] =
       EXAMPLE_ENGINE_LINK_STRIDE * face + example_engine_face_orientation(mesh->shape, across, images);
+  return true;
 }
 
 static example_engine_status link_records(example_engine_mesh *mesh, const vertex_record *records, example_engine_error *error) {
@@ -3272,9 +3452,13 @@ static example_engine_status link_records(example_engine_mesh *mesh, const verte
                      " share one face",
                      mesh->tags[at[0].owner / faces], mesh->tags[at[1].owner / faces],
                      mesh->tags[at[2].owner / faces]);
-    int vertices[3];
+    int vertices[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
     example_engine_face_vertices(mesh, at->owner, vertices);
-    example_engine_link_faces(mesh, at[0].owner, vertices, at[1].owner);
+    EXAMPLE_ENGINE_CHECK_INPUT(example_engine_link_faces(mesh, at[0].owner, vertices, at[1].owner),
+                     "elements %" PRId64 " and %" PRId64
+                     " share a twisted face: they join its four "
+                     "vertices by different edges. Check the order of their nodes",
+                     mesh->tags[at[0].owner / faces], mesh->tags[at[1].owner / faces]);
   }
   return EXAMPLE_ENGINE_OK;
 }
@@ -3289,7 +3473,7 @@ example_engine_status example_engine_mesh_connect(example_engine_mesh *mesh, exa
 
 int example_engine_mesh_is_periodic(const example_engine_mesh *mesh, int face) {
   if (mesh->neighbors[face] == EXAMPLE_ENGINE_WALL) return false;
-  int own[3], across[3];
+  int own[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0}, across[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
   example_engine_face_vertices(mesh, face, own);
   example_engine_face_vertices(mesh, mesh->neighbors[face] / EXAMPLE_ENGINE_LINK_STRIDE, across);
   return example_engine_face_orientation(mesh->shape, own, across) < 0;
@@ -3299,16 +3483,18 @@ int example_engine_mesh_is_periodic(const example_engine_mesh *mesh, int face) {
 /* Lagrange interpolation on equally spaced points, which is how mesh files give geometry. */
 
 int example_engine_lattice_steps(example_engine_shape shape, int order, int steps[][3]) {
+  const bool is_tensor = example_engine_is_tensor(shape);
   int count = 0;
-  for (int k = 0; k <= (shape == EXAMPLE_ENGINE_TET ? order : 0); k++)
-    for (int j = 0; j <= order - k; j++)
-      for (int i = 0; i <= (shape == EXAMPLE_ENGINE_QUAD ? order : order - j - k); i++)
+  for (int k = 0; k <= (example_engine_topology_of(shape)->dimension == 3 ? order : 0); k++)
+    for (int j = 0; j <= (is_tensor ? order : order - k); j++)
+      for (int i = 0; i <= (is_tensor ? order : order - j - k); i++)
         steps[count][0] = i, steps[count][1] = j, steps[count++][2] = k;
   return count;
 }
 
 int example_engine_lattice_index(example_engine_shape shape, int order, const int steps[3]) {
   if (shape == EXAMPLE_ENGINE_QUAD) return steps[1] * (order + 1) + steps[0];
+  if (shape == EXAMPLE_ENGINE_HEX) return (steps[2] * (order + 1) + steps[1]) * (order + 1) + steps[0];
   const int layer = order - steps[2];
   return example_engine_space_size(EXAMPLE_ENGINE_TET, order) - example_engine_space_size(EXAMPLE_ENGINE_TET, layer) +
          example_engine_space_size(EXAMPLE_ENGINE_TRI, layer) - example_engine_space_size(EXAMPLE_ENGINE_TRI, layer - steps[1]) + steps[0];
@@ -3334,23 +3520,58 @@ typedef struct {
   double value[4][EXAMPLE_ENGINE_MESH_MAX_ORDER + 1], slope[4][EXAMPLE_ENGINE_MESH_MAX_ORDER + 1];
 } factors;
 
+static void compute_factor(int order, double share, double *value, double *slope) {
+  value[0] = 1;
+  slope[0] = 0;
+  for (int n = 1; n <= order; n++) {
+    const double term = (order * share - (n - 1)) / n;
+    value[n] = value[n - 1] * term;
+    slope[n] = slope[n - 1] * term + value[n - 1] * order / n;
+  }
+}
+
 static void compute_factors(example_engine_shape shape, int order, const double *point, factors *table) {
   double shares[4] = {(1 - point[0]) / 2, (1 + point[0]) / 2, (1 + point[1]) / 2,
                       (1 - point[1]) / 2};
   if (shape != EXAMPLE_ENGINE_QUAD) example_engine_vertex_weights(shape, point, shares);
-  for (int c = 0; c < 4; c++) {
-    table->value[c][0] = 1;
-    table->slope[c][0] = 0;
-    for (int n = 1; n <= order; n++) {
-      const double term = (order * shares[c] - (n - 1)) / n;
-      table->value[c][n] = table->value[c][n - 1] * term;
-      table->slope[c][n] = table->slope[c][n - 1] * term + table->value[c][n - 1] * order / n;
+  for (int c = 0; c < 4; c++) compute_factor(order, shares[c], table->value[c], table->slope[c]);
+}
+
+/* A hexahedron's polynomials are products of those along its three axes. */
+typedef struct {
+  double value[EXAMPLE_ENGINE_MESH_MAX_ORDER + 1], slope[EXAMPLE_ENGINE_MESH_MAX_ORDER + 1];
+} axis_polynomials;
+
+static void compute_axes(int order, const double *point, axis_polynomials axes[3]) {
+  for (int axis = 0; axis < 3; axis++) {
+    axis_polynomials falling, rising;
+    compute_factor(order, (1 - point[axis]) / 2, falling.value, falling.slope);
+    compute_factor(order, (1 + point[axis]) / 2, rising.value, rising.slope);
+    for (int i = 0; i <= order; i++) {
+      axes[axis].value[i] = falling.value[order - i] * rising.value[i];
+      axes[axis].slope[i] = (falling.value[order - i] * rising.slope[i] -
+                             falling.slope[order - i] * rising.value[i]) /
+                            2;
     }
   }
 }
 
+static void hexahedron_basis(int order, const double *point, int derivative, double *row) {
+  axis_polynomials axes[3];
+  compute_axes(order, point, axes);
+  const double *along[3];
+  for (int d = 0; d < 3; d++) along[d] = d == derivative ? axes[d].slope : axes[d].value;
+  for (int k = 0; k <= order; k++)
+    for (int j = 0; j <= order; j++)
+      for (int i = 0; i <= order; i++) *row++ = along[0][i] * along[1][j] * along[2][k];
+}
+
 void example_engine_lattice_basis(example_engine_shape shape, int order, const double *point, int derivative,
                         double *row) {
+  if (shape == EXAMPLE_ENGINE_HEX) {
+    hexahedron_basis(order, point, derivative, row);
+    return;
+  }
   factors table;
   compute_factors(shape, order, point, &table);
   int steps[MAX_NODES][3];
@@ -3388,13 +3609,35 @@ void example_engine_decompose(int dimension, double rows[3][3], const double *ve
   }
 }
 
-double example_engine_lattice_map(example_engine_shape shape, int order, const double *nodes, const double *point,
-                        double *position, double tangents[3][3]) {
+/* sums[0] is the position less the first node's, and the other sums are the tangents. */
+static void sum_hexahedron(int order, const double *nodes, const double *point, double sums[4][3]) {
+  axis_polynomials axes[3];
+  compute_axes(order, point, axes);
+  const double *node = nodes;
+  for (int k = 0; k <= order; k++)
+    for (int j = 0; j <= order; j++) {
+      double value[3] = {0}, slope[3] = {0};
+      for (int i = 0; i <= order; i++, node += 3)
+        for (int d = 0; d < 3; d++) {
+          value[d] += axes[0].value[i] * (node[d] - nodes[d]);
+          slope[d] += axes[0].slope[i] * (node[d] - nodes[d]);
+        }
+      for (int d = 0; d < 3; d++) {
+        sums[0][d] += axes[1].value[j] * axes[2].value[k] * value[d];
+        sums[1][d] += axes[1].value[j] * axes[2].value[k] * slope[d];
+        sums[2][d] += axes[1].slope[j] * axes[2].value[k] * value[d];
+        sums[3][d] += axes[1].value[j] * axes[2].slope[k] * value[d];
+      }
+    }
+}
+
+/* The same for the shapes whose polynomials have four factors. */
+static void sum_factors(example_engine_shape shape, int order, const double *nodes, const double *point,
+                        double sums[4][3]) {
   const int dimension = example_engine_topology_of(shape)->dimension;
   const bool is_quad = shape == EXAMPLE_ENGINE_QUAD;
   factors table;
   compute_factors(shape, order, point, &table);
-  double sums[4][3] = {{0}};
   const double *node = nodes;
   for (int k = 0; k <= (shape == EXAMPLE_ENGINE_TET ? order : 0); k++)
     for (int j = 0; j <= order - k; j++) {
@@ -3421,6 +3664,16 @@ double example_engine_lattice_map(example_engine_shape shape, int order, const d
         if (shape == EXAMPLE_ENGINE_TET) sums[3][d] += (by_fourth * value[d] - both * falling[d]) / 2;
       }
     }
+}
+
+double example_engine_lattice_map(example_engine_shape shape, int order, const double *nodes, const double *point,
+                        double *position, double tangents[3][3]) {
+  const int dimension = example_engine_topology_of(shape)->dimension;
+  double sums[4][3] = {{0}};
+  if (shape == EXAMPLE_ENGINE_HEX)
+    sum_hexahedron(order, nodes, point, sums);
+  else
+    sum_factors(shape, order, nodes, point, sums);
   for (int d = 0; position && d < dimension; d++) position[d] = nodes[d] + sums[0][d];
   if (tangents) memcpy(tangents, sums + 1, 3 * sizeof sums[0]);
   return example_engine_determinant(dimension, sums + 1);
@@ -3459,7 +3712,7 @@ void example_engine_mesh_tangents(const example_engine_mesh *mesh, int element, 
 
 double example_engine_mesh_bounds(const example_engine_mesh *mesh, int element, double low[3], double high[3]) {
   const int dimension = example_engine_topology_of(mesh->shape)->dimension;
-  double nodes[MAX_NODES * 3] = {0}, longest = 0;
+  double nodes[MAX_NODES * 3], longest = 0;
   const int count = example_engine_space_size(mesh->shape, example_engine_mesh_nodes(mesh, element, nodes));
   low[2] = high[2] = 0;
   for (int d = 0; d < dimension; d++) {
@@ -3498,8 +3751,7 @@ static double invert_affine(const example_engine_mesh *mesh, int element, const 
   const double *origin = example_engine_vertex_position(mesh, vertices[0]);
   double edges[3][3] = {{0}}, offset[3] = {0};
   for (int axis = 0; axis < dimension; axis++) {
-    const double *end =
-        example_engine_vertex_position(mesh, vertices[mesh->shape == EXAMPLE_ENGINE_QUAD && axis ? 3 : axis + 1]);
+    const double *end = example_engine_vertex_position(mesh, vertices[example_engine_axis_vertex(mesh->shape, axis)]);
     for (int d = 0; d < dimension; d++) edges[axis][d] = end[d] - origin[d];
     offset[axis] = position[axis] - origin[axis];
   }
@@ -3513,13 +3765,13 @@ double example_engine_mesh_invert(const example_engine_mesh *mesh, int element, 
   enum { MOST_STEPS = 40 };
   if (mesh->curved[element] < 0) return invert_affine(mesh, element, position, point);
   const int dimension = example_engine_topology_of(mesh->shape)->dimension;
-  double nodes[MAX_NODES * 3] = {0};
+  double nodes[MAX_NODES * 3];
   const int order = example_engine_mesh_nodes(mesh, element, nodes);
   /* Newton's method, on nodes relative to the position. */
   for (int node = 0; node < example_engine_space_size(mesh->shape, order); node++)
     for (int d = 0; d < dimension; d++) nodes[node * dimension + d] -= position[d];
-  point[0] = point[1] = mesh->shape == EXAMPLE_ENGINE_QUAD ? 0 : -1 + 2.0 / (dimension + 1);
-  if (mesh->shape == EXAMPLE_ENGINE_TET) point[2] = point[0];
+  for (int d = 0; d < dimension; d++)
+    point[d] = example_engine_is_tensor(mesh->shape) ? 0 : -1 + 2.0 / (dimension + 1);
   for (int step = 0; step < MOST_STEPS; step++) {
     double miss[3], tangents[3][3], change[3], length = 0;
     example_engine_lattice_map(mesh->shape, order, nodes, point, miss, tangents);
@@ -3567,7 +3819,7 @@ static int compare_ranked(const void *left, const void *right) {
 
 static void rank_elements(const example_engine_mesh *mesh, double *centres, ranked *ranks) {
   const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  const size_t dimension = mesh->shape == EXAMPLE_ENGINE_TET ? 3 : 2, count = mesh->element_count;
+  const size_t dimension = topology->dimension == 3 ? 3 : 2, count = mesh->element_count;
   double low[3] = {INFINITY, INFINITY, INFINITY}, extent = 1e-300;
   for (size_t i = 0; i < count * dimension; i++) {
     for (int v = 0; v < topology->vertices; v++)
@@ -3731,19 +3983,21 @@ int example_engine_mesh_locate(const example_engine_mesh *mesh, const double *po
   return conclude(&best, point);
 }
 
-/* A pattern search over the face's barycentric coordinates. */
+/* A pattern search over the shares of the face's vertices. */
 static double distance_to_face(const example_engine_mesh *mesh, int face, const double *position) {
-  const int corners = example_engine_topology_of(mesh->shape)->face_vertices;
-  double shares[3] = {1, 0, 0}, nearest = INFINITY;
+  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
+  const int corners = topology->face_vertices;
+  double shares[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {1}, nearest = INFINITY;
   for (double step = 0.5; step > 1e-9;) {
     const double before = nearest;
     for (int move = 0; move < corners * corners; move++) {
-      double trial[3] = {shares[0], shares[1], shares[2]}, x[3] = {0};
+      double trial[EXAMPLE_ENGINE_MAX_FACE_VERTICES], x[3] = {0};
+      memcpy(trial, shares, sizeof trial);
       const double moved = fmin(step, trial[move / corners]);
       trial[move / corners] -= moved;
       trial[move % corners] += moved;
       example_engine_face_position(mesh, face, trial, x);
-      const double distance = example_engine_distance(corners, x, position);
+      const double distance = example_engine_distance(topology->dimension, x, position);
       if (distance < nearest * (1 - 1e-12)) memcpy(shares, trial, sizeof trial), nearest = distance;
     }
     if (nearest == before) step /= 2;
@@ -3923,7 +4177,8 @@ double example_engine_weighted_norm(const field_group *group, const double *weig
   return norm;
 }
 
-/* ======== engine/numerics/sampler.c ======== */
+/* ======== engine/numerics/products.c ======== */
+/* The matrix products in which the host's work is done. */
 
 #ifdef __cplusplus
 #define UNSHARED
@@ -3979,6 +4234,27 @@ void example_engine_combine(int rows, int length, const double *matrix, const do
   combine(rows, length, matrix, coefficients, out);
 }
 
+void example_engine_combine_xyz(int rows, int length, const double *matrix, const double *coefficients,
+                      double *out) {
+  combine_xyz(rows, length, matrix, coefficients, out, out + length, out + 2 * length);
+}
+
+void example_engine_along_axes(int from, int to, const double *const matrices[3], const double *in,
+                     double *out, double *scratch) {
+  double *after_first = scratch, *after_second = scratch + from * from * to, column[MOST_ALONG];
+  for (int row = 0; row < from * from; row++)
+    combine(from, to, matrices[0], in + row * from, after_first + row * to);
+  for (int j = 0; j < to; j++) {
+    for (int m = 0; m < from; m++) column[m] = matrices[1][m * to + j];
+    for (int k = 0; k < from; k++)
+      combine(from, to, after_first + k * from * to, column, after_second + (k * to + j) * to);
+  }
+  for (int k = 0; k < to; k++) {
+    for (int m = 0; m < from; m++) column[m] = matrices[2][m * to + k];
+    combine(from, to * to, after_second, column, out + k * to * to);
+  }
+}
+
 /* Four partial sums hide the latency of the additions. */
 double example_engine_dot(int count, const double *a, const double *b) {
   double sums[4] = {0};
@@ -3989,8 +4265,214 @@ double example_engine_dot(int count, const double *a, const double *b) {
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
+static inline double real_at(int real_bytes, const void *reals, int i) {
+  return real_bytes == 4 ? ((const float *)reals)[i] : ((const double *)reals)[i];
+}
+
+/* With constant `real_bytes` and `lanes`, the sums stay in registers. */
+static inline void dot_some_lanes(int real_bytes, int rows, int stride, int lanes, const char *a,
+                                  const char *b, double *UNSHARED sums) {
+  double own[MOST_LANES] = {0};
+  for (int row = 0; row < rows; row++, a += stride * real_bytes, b += stride * real_bytes)
+    for (int lane = 0; lane < lanes; lane++)
+      own[lane] += real_at(real_bytes, a, lane) * real_at(real_bytes, b, lane);
+  memcpy(sums, own, lanes * sizeof *sums);
+}
+
+FOR_WIDE_VECTORS static void dot_lanes(int real_bytes, int rows, int stride, int lanes,
+                                       const char *a, const char *b, double *UNSHARED sums) {
+  enum { WIDE = 8 };
+  for (int lane = 0; lane < lanes; lane += lanes < WIDE ? 1 : WIDE) {
+    const char *own_a = a + lane * real_bytes, *own_b = b + lane * real_bytes;
+    if (lanes < WIDE && real_bytes == 4)
+      dot_some_lanes(4, rows, stride, 1, own_a, own_b, sums + lane);
+    else if (lanes < WIDE)
+      dot_some_lanes(8, rows, stride, 1, own_a, own_b, sums + lane);
+    else if (real_bytes == 4)
+      dot_some_lanes(4, rows, stride, WIDE, own_a, own_b, sums + lane);
+    else
+      dot_some_lanes(8, rows, stride, WIDE, own_a, own_b, sums + lane);
+  }
+}
+
+void example_engine_dot_lanes(int real_bytes, int rows, int stride, int lanes, const void *a, const void *b,
+                    double *sums) {
+  dot_lanes(real_bytes, rows, stride, lanes, (const char *)a, (const char *)b, sums);
+}
+
+/* ======== engine/numerics/sampled_basis.c ======== */
+/* A basis at a sampler's points: as a dense matrix, along each axis of a grid, or as a diagonal. */
+
+/* Fills line[point][mode] with the polynomials of one variable whose products are the basis. They
+   are read off along a line on which the other variables' factor is far from zero. */
+static void factor_basis(const example_engine_sampler *sampler, example_engine_basis_source basis, double *line) {
+  const int n = basis.order + 1, dimension = sampler->dimension,
+            stride = dimension == 3 ? n + n * n : n;
+  double point[3] = {0}, row[MAX_MODES];
+  basis.evaluate(basis.user, point, row);
+  int largest = 0;
+  for (int i = 1; i < n; i++)
+    if (fabs(row[i * (1 + stride)]) > fabs(row[largest * (1 + stride)])) largest = i;
+  const double others = pow(fabs(row[largest * (1 + stride)]), (dimension - 1.0) / dimension);
+  for (int q = 0; q < sampler->grid.side; q++) {
+    point[0] = sampler->grid.line[q];
+    basis.evaluate(basis.user, point, row);
+    for (int i = 0; i < n; i++) line[q * n + i] = row[i + largest * stride] / others;
+  }
+}
+
+static bool is_collocated(const point_grid *grid, int n, const double *line) {
+  bool is_diagonal = grid->side == n && grid->is_in_order;
+  for (int i = 0; is_diagonal && i < n * n; i++)
+    is_diagonal = i / n == i % n || fabs(line[i]) < 1e-12;
+  return is_diagonal;
+}
+
+static example_engine_status allocate_basis(example_engine_sampler *sampler, size_t entries, example_engine_error *error) {
+  EXAMPLE_ENGINE_ALLOCATE(sampler->to_points, 2 * entries);
+  sampler->to_modes = sampler->to_points + entries;
+  return EXAMPLE_ENGINE_OK;
+}
+
+static example_engine_status keep_diagonal(example_engine_sampler *sampler, const double *line, example_engine_error *error) {
+  const int n = sampler->grid.side;
+  EXAMPLE_ENGINE_TRY(allocate_basis(sampler, sampler->count, error));
+  sampler->storage = AS_DIAGONAL;
+  for (int q = 0; q < sampler->count; q++) {
+    double product = 1;
+    for (int d = 0, rest = q; d < sampler->dimension; d++, rest /= n)
+      product *= line[rest % n * (n + 1)];
+    sampler->to_points[q] = sampler->to_modes[q] = product;
+  }
+  return EXAMPLE_ENGINE_OK;
+}
+
+static void transpose_basis(example_engine_sampler *sampler, int points, int modes) {
+  for (int i = 0; i < points * modes; i++)
+    sampler->to_points[i % modes * points + i / modes] = sampler->to_modes[i];
+}
+
+example_engine_status example_engine_sampler_add_basis(example_engine_sampler *sampler, example_engine_basis_source basis,
+                                   const double *points, example_engine_error *error) {
+  const int n = basis.order + 1, side = sampler->grid.side;
+  double line[MOST_ALONG * (EXAMPLE_ENGINE_MESH_MAX_ORDER + 1)] = {0};
+  sampler->order = basis.order, sampler->modes = example_engine_space_size(sampler->mesh->shape, basis.order);
+  if (side) factor_basis(sampler, basis, line);
+  if (is_collocated(&sampler->grid, n, line)) return keep_diagonal(sampler, line, error);
+  if (example_engine_works_by_axes(sampler)) {
+    EXAMPLE_ENGINE_TRY(allocate_basis(sampler, (size_t)side * n, error));
+    sampler->storage = AS_LINE;
+    memcpy(sampler->to_modes, line, sizeof *line * side * n);
+    transpose_basis(sampler, side, n);
+    return EXAMPLE_ENGINE_OK;
+  }
+  EXAMPLE_ENGINE_TRY(allocate_basis(sampler, (size_t)sampler->count * sampler->modes, error));
+  for (int q = 0; q < sampler->count; q++)
+    basis.evaluate(basis.user, points + q * sampler->dimension,
+                   sampler->to_modes + q * sampler->modes);
+  transpose_basis(sampler, sampler->count, sampler->modes);
+  return EXAMPLE_ENGINE_OK;
+}
+
+void example_engine_to_points(const example_engine_sampler *sampler, const double *modes, double *values) {
+  const double *V = sampler->to_points, *const matrices[3] = {V, V, V};
+  if (sampler->storage == AS_MATRIX)
+    example_engine_combine(sampler->modes, sampler->count, V, modes, values);
+  else if (sampler->storage == AS_LINE)
+    example_engine_onto_grid(sampler, sampler->order + 1, matrices, modes, values);
+  else
+    for (int q = 0; q < sampler->count; q++) values[q] = V[q] * modes[q];
+}
+
+static void off_grid(const example_engine_sampler *sampler, const double *values, double *modes) {
+  const point_grid *grid = &sampler->grid;
+  const double *V = sampler->to_modes, *const matrices[3] = {V, V, V};
+  if (!grid->is_in_order) {
+    memset(grid->scratch, 0, sampler->count * sizeof *values);
+    for (int q = 0; q < sampler->count; q++) grid->scratch[grid->place[q]] += values[q];
+    values = grid->scratch;
+  }
+  example_engine_along_axes(grid->side, sampler->order + 1, matrices, values, modes,
+                  grid->scratch + sampler->count);
+}
+
+void example_engine_to_modes(const example_engine_sampler *sampler, const double *values, double *modes) {
+  if (sampler->storage == AS_MATRIX)
+    example_engine_combine(sampler->count, sampler->modes, sampler->to_modes, values, modes);
+  else if (sampler->storage == AS_LINE)
+    off_grid(sampler, values, modes);
+  else
+    for (int q = 0; q < sampler->count; q++) modes[q] = sampler->to_modes[q] * values[q];
+}
+
+void example_engine_apply_weights(const example_engine_sampler *sampler, const double *weights, const double *in,
+                        double *out) {
+  double *values = sampler->values + (SCRATCH_ROWS - 1) * sampler->count;
+  example_engine_to_points(sampler, in, values);
+  for (int q = 0; q < sampler->count; q++) values[q] *= weights[q];
+  example_engine_to_modes(sampler, values, out);
+}
+
+/* ======== engine/numerics/sampler.c ======== */
+/* A sampler's points, and the geometry at them. */
+
+static int index_on(const double *line, int length, double x) {
+  int i = 0;
+  while (i < length && line[i] != x) i++;
+  return i;
+}
+
+/* Finds whether the points are a grid: the product of one line's points along every axis. */
+static example_engine_status find_grid(example_engine_sampler *sampler, const double *points, example_engine_error *error) {
+  const int dimension = sampler->dimension, count = sampler->count;
+  point_grid *grid = &sampler->grid;
+  int side = 0;
+  for (int i = 0; i < count * dimension; i++) {
+    if (index_on(grid->line, side, points[i]) < side) continue;
+    if (side == MOST_ALONG) return EXAMPLE_ENGINE_OK;
+    grid->line[side++] = points[i];
+  }
+  if (example_engine_space_size(sampler->mesh->shape, side - 1) != count) return EXAMPLE_ENGINE_OK;
+  const int longest = EXAMPLE_ENGINE_MAX(side, EXAMPLE_ENGINE_MESH_MAX_ORDER + 1);
+  EXAMPLE_ENGINE_ALLOCATE(grid->scratch, count + 2 * longest * longest * longest);
+  EXAMPLE_ENGINE_ALLOCATE(grid->place, count);
+  grid->side = side, grid->is_in_order = true;
+  for (int q = 0; q < count; q++) {
+    for (int d = dimension - 1; d >= 0; d--)
+      grid->place[q] =
+          grid->place[q] * side + index_on(grid->line, side, points[q * dimension + d]);
+    grid->is_in_order = grid->is_in_order && grid->place[q] == q;
+  }
+  return EXAMPLE_ENGINE_OK;
+}
+
+void example_engine_onto_grid(const example_engine_sampler *sampler, int from, const double *const matrices[3],
+                    const double *in, double *values) {
+  const point_grid *grid = &sampler->grid;
+  example_engine_along_axes(from, grid->side, matrices, in, grid->is_in_order ? values : grid->scratch,
+                  grid->scratch + sampler->count);
+  for (int q = 0; !grid->is_in_order && q < sampler->count; q++)
+    values[q] = grid->scratch[grid->place[q]];
+}
+
+/* A line's polynomials are those of a quadrilateral along its first edge. */
+static example_engine_status tabulate_line(const point_grid *grid, int order, double **table,
+                                 example_engine_error *error) {
+  EXAMPLE_ENGINE_ALLOCATE(*table, 2 * (order + 1) * grid->side);
+  for (int k = 0; k < 2; k++)
+    for (int q = 0; q < grid->side; q++) {
+      const double point[3] = {grid->line[q], -1, 0};
+      double row[MAX_MODES];
+      example_engine_lattice_basis(EXAMPLE_ENGINE_QUAD, order, point, k - 1, row);
+      for (int node = 0; node <= order; node++)
+        (*table)[(k * (order + 1) + node) * grid->side + q] = row[node];
+    }
+  return EXAMPLE_ENGINE_OK;
+}
+
 static example_engine_status tabulate_lattice(const example_engine_sampler *sampler, int order, const double *points,
                                     double **table, example_engine_error *error) {
+  if (example_engine_works_by_axes(sampler)) return tabulate_line(&sampler->grid, order, table, error);
   const size_t nodes = example_engine_space_size(sampler->mesh->shape, order), count = sampler->count;
   EXAMPLE_ENGINE_ALLOCATE(*table, (sampler->dimension + 1) * nodes * count);
   for (int k = 0; k <= sampler->dimension; k++)
@@ -4009,31 +4491,23 @@ example_engine_status example_engine_sampler_create(const example_engine_mesh *m
                             .count = count,
                             .modes = modes,
                             .dimension = example_engine_topology_of(mesh->shape)->dimension};
-  EXAMPLE_ENGINE_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + SCRATCH_ROWS + 2 * modes));
+  EXAMPLE_ENGINE_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + SCRATCH_ROWS));
   sampler->position = sampler->weights + count;
   sampler->tangent = sampler->position + 3 * count;
   sampler->jacobian = sampler->tangent + 9 * count;
   sampler->values = sampler->jacobian + count;
-  sampler->to_points = sampler->values + SCRATCH_ROWS * count;
-  sampler->to_modes = sampler->to_points + modes * count;
   if (weights) memcpy(sampler->weights, weights, count * sizeof *weights);
-
+  if (example_engine_is_tensor(mesh->shape)) EXAMPLE_ENGINE_TRY(find_grid(sampler, points, error));
   EXAMPLE_ENGINE_TRY(tabulate_lattice(sampler, 1, points, &sampler->lattice[0], error));
   return tabulate_lattice(sampler, mesh->order, points, &sampler->lattice[1], error);
-}
-
-void example_engine_sampler_transpose(example_engine_sampler *sampler) {
-  const int modes = sampler->modes;
-  for (int i = 0; i < sampler->count * modes; i++)
-    sampler->to_points[i % modes * sampler->count + i / modes] = sampler->to_modes[i];
 }
 
 example_engine_status example_engine_landmarks_create(const example_engine_mesh *mesh, double reach, example_engine_sampler *points,
                                   example_engine_error *error) {
   const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  double places[5 * 3];
+  double places[(EXAMPLE_ENGINE_MAX_VERTICES + 1) * 3];
   for (int p = 0; p <= topology->vertices; p++) {
-    double shares[4];
+    double shares[EXAMPLE_ENGINE_MAX_VERTICES];
     for (int v = 0; v < topology->vertices; v++)
       shares[v] = p == 0 ? 1.0 / topology->vertices
                          : (1 - reach) / topology->vertices + (p == v + 1 ? reach : 0);
@@ -4045,9 +4519,28 @@ example_engine_status example_engine_landmarks_create(const example_engine_mesh 
 
 void example_engine_sampler_destroy(example_engine_sampler *sampler) {
   free(sampler->weights);
+  free(sampler->to_points);
+  free(sampler->grid.place);
+  free(sampler->grid.scratch);
   free(sampler->lattice[0]);
   free(sampler->lattice[1]);
   memset(sampler, 0, sizeof *sampler);
+}
+
+/* From nodes[d][node] to out[d][point]: the position for k = 0, and otherwise its derivative along
+   axis k - 1. */
+static void interpolate_nodes(const example_engine_sampler *sampler, int order, const double *nodes, int k,
+                              double *out) {
+  const int count = example_engine_space_size(sampler->mesh->shape, order), n = sampler->count;
+  const double *table = sampler->lattice[order > 1];
+  if (!example_engine_works_by_axes(sampler)) {
+    example_engine_combine_xyz(count, n, table + (size_t)k * count * n, nodes, out);
+    return;
+  }
+  const double *matrices[3] = {table, table, table};
+  if (k) matrices[k - 1] += (order + 1) * sampler->grid.side;
+  for (int d = 0; d < 3; d++)
+    example_engine_onto_grid(sampler, order + 1, matrices, nodes + d * count, out + d * n);
 }
 
 void example_engine_sampler_place(example_engine_sampler *sampler, int element, bool with_metric) {
@@ -4055,14 +4548,12 @@ void example_engine_sampler_place(example_engine_sampler *sampler, int element, 
   double nodes[MAX_MODES * 3], relative[MAX_MODES * 3];
   const int order = example_engine_mesh_nodes(sampler->mesh, element, nodes),
             count = example_engine_space_size(sampler->mesh->shape, order);
-  const double *table = sampler->lattice[order > 1];
   for (int d = 0; d < 3; d++)
     for (int node = 0; node < count; node++)
       relative[d * count + node] = d < dimension ? nodes[node * dimension + d] - nodes[d] : 0;
-  for (int k = 0; k <= (with_metric ? dimension : 0); k++) {
-    double *out = k ? sampler->tangent + (k - 1) * 3 * n : sampler->position;
-    combine_xyz(count, n, table + (size_t)k * count * n, relative, out, out + n, out + 2 * n);
-  }
+  for (int k = 0; k <= (with_metric ? dimension : 0); k++)
+    interpolate_nodes(sampler, order, relative, k,
+                      k ? sampler->tangent + (k - 1) * 3 * n : sampler->position);
   for (int d = 0; d < dimension; d++)
     for (int q = 0; q < n; q++) sampler->position[d * n + q] += nodes[d];
   for (int q = 0; with_metric && q < n; q++) {
@@ -4081,16 +4572,8 @@ void example_engine_sampler_position(const example_engine_sampler *sampler, int 
     position[d] = sampler->position[d * sampler->count + point];
 }
 
-void example_engine_apply_weights(const example_engine_sampler *sampler, const double *weights, const double *in,
-                        double *out) {
-  double *values = sampler->values + (SCRATCH_ROWS - 1) * sampler->count;
-  example_engine_to_points(sampler, in, values);
-  for (int q = 0; q < sampler->count; q++) values[q] *= weights[q];
-  example_engine_to_modes(sampler, values, out);
-}
-
 /* ======== engine/numerics/small_matrix.c ======== */
-/* Matrices of three rows, and the mapping's derivative as one. */
+/* Matrices of three rows, and the mapping's derivative and a face's axes as such. */
 
 double example_engine_small_determinant(const small_matrix *A) {
   double sum = 0;
@@ -4116,7 +4599,7 @@ small_matrix example_engine_tangents_at(const example_engine_mesh *mesh, int ele
   example_engine_mesh_tangents(mesh, element, point, tangents);
   small_matrix derivative;
   for (int i = 0; i < 9; i++) derivative.at[i / 3][i % 3] = tangents[i % 3][i / 3];
-  if (mesh->shape != EXAMPLE_ENGINE_TET) derivative.at[2][2] = 1;
+  if (example_engine_topology_of(mesh->shape)->dimension == 2) derivative.at[2][2] = 1;
   return derivative;
 }
 
@@ -4128,10 +4611,37 @@ small_matrix example_engine_sampler_tangents(const example_engine_sampler *sampl
   return derivative;
 }
 
+static double coordinate_of(const example_engine_mesh *mesh, int face, int vertex, int d) {
+  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
+  const size_t number = mesh->vertices[face / topology->faces * topology->vertices + vertex];
+  return mesh->positions[number * topology->dimension + d];
+}
+
+/* Four corners need not lie in a plane. Their diagonals span the tangent plane at their mean. */
+small_matrix example_engine_face_axes(const example_engine_mesh *mesh, int face, int orientation) {
+  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
+  const int *corners = topology->face[face % topology->faces], last = topology->dimension - 1;
+  const bool has_diagonals = topology->face_vertices == 4;
+  small_matrix axes = {{{0}}};
+  for (int d = 0; d <= last; d++) {
+    double x[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
+    for (int i = 0; i < topology->face_vertices; i++)
+      x[i] = coordinate_of(mesh, face, corners[topology->orientation[orientation][i]], d);
+    for (int i = 0; i < last; i++)
+      axes.at[i][d] = has_diagonals ? x[i + 2] - x[i] : x[i + 1] - x[0];
+    const double origin = has_diagonals ? (x[0] + x[1] + x[2] + x[3]) / 4 : x[0];
+    for (int v = 0; v < topology->vertices; v++)
+      axes.at[last][d] += coordinate_of(mesh, face, v, d) - origin;
+  }
+  return axes;
+}
+
 /* ======== engine/numerics/thickness.c ======== */
 /* How thin each element is, which is what limits the time step. */
 
-/* The radius of the inscribed ball of the element that has this point's tangents everywhere. */
+/* The radius of the inscribed ball of the simplex that has this point's tangents everywhere. The
+   spectral radius of a quadrilateral or hexahedron is a sum over its axes, so there it is a
+   harmonic mean of the widths. */
 static double thickness_at(const example_engine_sampler *points, int point) {
   const small_matrix gradients = example_engine_invert_small(example_engine_sampler_tangents(points, point));
   double sum = 0, slanted[3] = {0};
@@ -4139,8 +4649,8 @@ static double thickness_at(const example_engine_sampler *points, int point) {
     sum += sqrt(example_engine_dot(3, gradients.at[axis], gradients.at[axis]));
     for (int d = 0; d < 3; d++) slanted[d] += gradients.at[axis][d];
   }
-  return 2 /
-         (sum + (points->mesh->shape == EXAMPLE_ENGINE_QUAD ? sum / 2 : sqrt(example_engine_dot(3, slanted, slanted))));
+  return 2 / (sum + (example_engine_is_tensor(points->mesh->shape) ? sum / 2
+                                                         : sqrt(example_engine_dot(3, slanted, slanted))));
 }
 
 example_engine_status example_engine_travel_times(const example_engine_mesh *mesh, const double *speeds, double *times,
@@ -4747,6 +5257,8 @@ static void add_coupled(const example_engine_engine *engine, const element_state
   if (slot < 0 || example_engine_dot(modes, integrals, integrals) == 0) return;
   if (!state->part->kind->row->is_weighted)
     for (int k = 0; k < modes; k++) part[k] = state->weighting[slot] * integrals[k];
+  else if (engine->is_collocated)
+    for (int k = 0; k < modes; k++) part[k] = state->weighting[slot * modes + k] * integrals[k];
   else if (state->part->kind->row->stores_inverse)
     example_engine_combine(modes, modes,
                  state->weighting + (field >= engine->equation.block_a) * modes * modes, integrals,
@@ -5007,8 +5519,8 @@ int example_engine_faces_near(example_engine_shape shape, const double *point, d
 
 probe example_engine_move_onto(example_engine_shape shape, probe from, int faces) {
   const example_engine_topology *topology = example_engine_topology_of(shape);
-  double weights[4], total = 0;
-  example_engine_vertex_weights(shape, from.point, weights);
+  double weights[EXAMPLE_ENGINE_MAX_VERTICES], total = 0;
+  example_engine_vertex_shares(shape, from.point, weights);
   for (int v = 0; v < topology->vertices; v++) {
     if (faces & ~faces_under(shape, topology->vertex[v])) weights[v] = 0;
     total += weights[v];
@@ -5022,8 +5534,8 @@ probe example_engine_move_onto(example_engine_shape shape, probe from, int faces
 static probe cross_face(const example_engine_mesh *mesh, probe from, int face) {
   const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
   const int link = mesh->neighbors[from.element * topology->faces + face];
-  double own[4], shares[3] = {0}, total = 0;
-  example_engine_vertex_weights(mesh->shape, from.point, own);
+  double own[EXAMPLE_ENGINE_MAX_VERTICES], shares[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0}, total = 0;
+  example_engine_vertex_shares(mesh->shape, from.point, own);
   for (int i = 0; i < topology->face_vertices; i++) total += own[topology->face[face][i]];
   for (int i = 0; i < topology->face_vertices; i++)
     shares[topology->orientation[link % EXAMPLE_ENGINE_LINK_STRIDE][i]] =
@@ -5212,24 +5724,32 @@ void example_engine_map_roughly(const example_engine_engine *engine, const eleme
 /* ======== engine/sets/kinds.c ======== */
 /* The kinds of batch. A new kind is a row here, with its kernels in the generator. */
 
+#include <float.h>
+
 /* Costs are as measured on a CPU. Batches are numbered in the order of the rows. */
 /* clang-format off */
 static const kind_row KIND_ROWS[] = {
-    {true, true, false, 2, "curved_geometry",
+    {true, true, false, false, 2, "curved_geometry", "matrix_weights",
      {"CURVED_METRIC_SIZE", "CURVED_NORMALS_SIZE", "COEFFICIENTS_SIZE", "WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
      {"volume_curved", "surface_curved", "update_weighted", "trace_curved", "stage_curved"}},
-    {true, true, true, 2, "curved_geometry",
+    {true, true, true, false, 2, "curved_geometry", "matrix_weights",
      {"CURVED_METRIC_SIZE", "CURVED_NORMALS_SIZE", "COEFFICIENTS_SIZE", NULL, "NEIGHBORS_SIZE", "INVERSE_SIZE", "INVERSE_SIZE"},
      {"volume_curved", "surface_curved", "update_exact", "trace_curved", "stage_curved"}},
-    {false, true, false, 1.5, "planar_geometry",
+    {false, true, false, false, 1.5, "planar_geometry", "matrix_weights",
      {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
      {"volume_planar", "surface_planar", "update_weighted", "trace_planar", "stage_planar_weighted"}},
-    {false, true, true, 1.5, "planar_geometry",
+    {false, true, true, false, 1.5, "planar_geometry", "matrix_weights",
      {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", NULL, "NEIGHBORS_SIZE", "INVERSE_SIZE", "INVERSE_SIZE"},
      {"volume_planar", "surface_planar", "update_exact", "trace_planar", "stage_planar_weighted"}},
-    {false, false, false, 1, "planar_geometry",
+    {false, false, false, false, 1, "planar_geometry", "matrix_weights",
      {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "CONSTANT_WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
-     {"volume_planar", "surface_planar", "update_constant", "trace_planar", "stage_planar"}}};
+     {"volume_planar", "surface_planar", "update_constant", "trace_planar", "stage_planar"}},
+    {false, true, false, true, 1.1, "planar_geometry", "box_weights",
+     {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "BOX_WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
+     {NULL, NULL, NULL, "trace_box", "stage_box_weighted"}},
+    {false, false, false, true, 0.9, "planar_geometry", "matrix_weights",
+     {"PLANAR_METRIC_SIZE", "PLANAR_NORMALS_SIZE", "COEFFICIENTS_SIZE", "CONSTANT_WEIGHTS_SIZE", "NEIGHBORS_SIZE", NULL, NULL},
+     {NULL, NULL, NULL, "trace_box", "stage_box"}}};
 /* clang-format on */
 
 /* An array whose size the set does not state is one that its form lacks. */
@@ -5243,12 +5763,24 @@ static void size_arrays(const example_engine_engine *engine, batch_kind *kind) {
   kind->sizes[RHS] = engine->method.split ? kind->sizes[FIELDS] : 0;
 }
 
+static bool serves(const example_engine_descriptor *set, const kind_row *row) {
+  return set->function(set->user, row->geometry) &&
+         (!row->is_box || example_engine_constant_of(set, "BOX") >= 0);
+}
+
+const char *example_engine_largest_stage(const example_engine_descriptor *set) {
+  const kind_row *row = KIND_ROWS;
+  while (row + 1 < KIND_ROWS + EXAMPLE_ENGINE_COUNT(KIND_ROWS) && !serves(set, row)) row++;
+  return row->kernels[EXAMPLE_ENGINE_STAGE];
+}
+
 void example_engine_list_kinds(example_engine_engine *engine) {
   engine->kind_count = 0;
   for (const kind_row *row = KIND_ROWS; row < KIND_ROWS + EXAMPLE_ENGINE_COUNT(KIND_ROWS); row++) {
     if (row->is_weighted && row->stores_inverse != (engine->method.invert_masses != NULL)) continue;
+    if (engine->method.split && !row->kernels[EXAMPLE_ENGINE_VOLUME]) continue;
     const example_engine_descriptor *set = engine->sets, *end = set + engine->set_count;
-    while (set < end && !set->function(set->user, row->geometry)) set++;
+    while (set < end && !serves(set, row)) set++;
     if (set == end) continue;
     batch_kind *kind = &engine->kinds[engine->kind_count++];
     kind->row = row, kind->set = set, kind->lanes = example_engine_constant_of(set, "LANES");
@@ -5256,13 +5788,42 @@ void example_engine_list_kinds(example_engine_engine *engine) {
   }
 }
 
+/* A box's edges lie along +x, +y and +z. In the Piola form they need only be at right angles. The
+   tolerance is that of an affine element. */
+static bool is_a_box(const example_engine_engine *engine, int element) {
+  static const int edge_ends[3] = {1, 3, 4};
+  const example_engine_mesh *mesh = engine->mesh;
+  if (mesh->curved[element] >= 0 || !example_engine_is_tensor(mesh->shape)) return false;
+  const int dimension = engine->topology->dimension,
+            *vertices = mesh->vertices + (size_t)element * engine->topology->vertices;
+  const double *origin = mesh->positions + (size_t)vertices[0] * dimension;
+  const double rounding = 32 * DBL_EPSILON * sqrt(example_engine_dot(dimension, origin, origin));
+  double edges[3][3] = {{0}}, lengths[3] = {0};
+  for (int axis = 0; axis < dimension; axis++) {
+    for (int d = 0; d < dimension; d++)
+      edges[axis][d] =
+          mesh->positions[(size_t)vertices[edge_ends[axis]] * dimension + d] - origin[d];
+    lengths[axis] = sqrt(example_engine_dot(3, edges[axis], edges[axis]));
+  }
+  const bool may_turn = engine->equation.mapped_count > 0;
+  for (int axis = 0; axis < dimension; axis++) {
+    if (!may_turn && edges[axis][axis] < 0) return false;
+    for (int other = 0; other < dimension; other++) {
+      const double lean =
+          may_turn ? example_engine_dot(3, edges[axis], edges[other]) / lengths[other] : edges[axis][other];
+      if (other != axis && fabs(lean) > 1e-8 * lengths[axis] + rounding) return false;
+    }
+  }
+  return true;
+}
+
 const batch_kind *example_engine_kind_of(const example_engine_engine *engine, int element) {
   const bool is_curved = engine->mesh->curved[element] >= 0,
-             varies = engine->survey[element].varies;
+             varies = engine->survey[element].varies, is_box = is_a_box(engine, element);
   const batch_kind *best = NULL;
   for (const batch_kind *kind = engine->kinds; kind < engine->kinds + engine->kind_count; kind++)
     if (kind->row->is_curved >= is_curved && kind->row->is_weighted >= varies &&
-        (!best || kind->row->cost < best->row->cost))
+        kind->row->is_box <= is_box && (!best || kind->row->cost < best->row->cost))
       best = kind;
   return best;
 }
@@ -5358,8 +5919,8 @@ static bool have_same(const example_engine_descriptor *one, const example_engine
 /* Sets share the traces, and the rule at which materials are sampled. */
 static example_engine_status check_alike(const example_engine_engine *engine, const example_engine_descriptor *set,
                                example_engine_error *error) {
-  static const char *const shared[] = {"VERTICES",   "DIMENSION", "ORDER",
-                                       "REAL_BYTES", "NQ",        "TRACES_SIZE"};
+  static const char *const shared[] = {"VERTICES", "DIMENSION",   "ORDER",     "REAL_BYTES",
+                                       "NQ",       "TRACES_SIZE", "COLLOCATED"};
   const example_engine_descriptor *first = engine->sets;
   for (int i = 0; i < EXAMPLE_ENGINE_COUNT(shared); i++)
     EXAMPLE_ENGINE_CHECK_INPUT(example_engine_constant_of(set, shared[i]) == example_engine_constant_of(first, shared[i]),
@@ -5393,28 +5954,29 @@ example_engine_status example_engine_open_sets(example_engine_engine *engine, in
   engine->fields = example_engine_constant_of(sets, "FIELDS");
   engine->real_bytes = example_engine_constant_of(sets, "REAL_BYTES");
   engine->face_size = example_engine_constant_of(sets, "TRACES_SIZE") / topology->faces;
+  engine->is_collocated = example_engine_constant_of(sets, "COLLOCATED") == 1;
   engine->takes_tau = example_engine_constant_of(sets, "UPWIND_ONLY") != 1;
   EXAMPLE_ENGINE_TRY(open_equation(engine, sets, error));
   EXAMPLE_ENGINE_CHECK_INPUT(find_function(sets, "basis", &engine->basis) &&
                        find_function(sets, "stage_shares", &engine->stage_shares),
                    "the kernel set lacks its basis or its Runge-Kutta methods");
   for (int i = 0; i < count; i++) EXAMPLE_ENGINE_TRY(check_alike(engine, sets + i, error));
-  example_engine_list_kinds(engine);
   return EXAMPLE_ENGINE_OK;
 }
 
 static void release_sampler(void *sampler) { example_engine_sampler_destroy((example_engine_sampler *)sampler); }
 
+static void evaluate_basis(const void *engine, const double *point, double *values) {
+  ((const example_engine_engine *)engine)->basis(point, values);
+}
+
 example_engine_status example_engine_sample_basis(const example_engine_engine *engine, example_engine_pool *pool, int count,
                               const double *points, const double *weights, example_engine_sampler *sampler,
                               example_engine_error *error) {
   EXAMPLE_ENGINE_TRY(example_engine_pool_keep(pool, sampler, release_sampler, error));
-  EXAMPLE_ENGINE_TRY(
-      example_engine_sampler_create(engine->mesh, engine->modes, count, points, weights, sampler, error));
-  for (int q = 0; q < count; q++)
-    engine->basis(points + q * sampler->dimension, sampler->to_modes + q * engine->modes);
-  example_engine_sampler_transpose(sampler);
-  return EXAMPLE_ENGINE_OK;
+  EXAMPLE_ENGINE_TRY(example_engine_sampler_create(engine->mesh, 0, count, points, weights, sampler, error));
+  return example_engine_sampler_add_basis(sampler, (example_engine_basis_source){engine->order, evaluate_basis, engine},
+                                points, error);
 }
 
 example_engine_status example_engine_sample_geometry(const example_engine_engine *engine, example_engine_pool *pool, int count,
@@ -5472,6 +6034,32 @@ void example_engine_pack_element(const example_engine_engine *engine, const batc
   }
 }
 
+static bool has_stretches(const example_engine_engine *engine, const batch_kind *kind) {
+  return kind->row->is_box && kind->row->is_weighted && engine->equation.mapped_count;
+}
+
+int example_engine_weighting_size(const example_engine_engine *engine, const batch_kind *kind) {
+  return has_stretches(engine, kind) ? example_engine_constant_of(kind->set, "WEIGHTS_SIZE")
+                                     : kind->sizes[WEIGHTS];
+}
+
+void example_engine_unpack_weights(const example_engine_engine *engine, const batch_kind *kind, const void *packed,
+                         int place, double *weights) {
+  if (!has_stretches(engine, kind)) {
+    example_engine_unpack_element(engine, kind, packed, place, kind->sizes[WEIGHTS], 1, weights);
+    return;
+  }
+  const wave_equation *laws = &engine->equation;
+  const int count = engine->update.count;
+  double stored[2 * MAX_MODES + MAX_FIELDS];
+  example_engine_unpack_element(engine, kind, packed, place, kind->sizes[WEIGHTS], 1, stored);
+  memset(weights, 0, sizeof *weights * example_engine_weighting_size(engine, kind));
+  for (int f = 0; f < laws->fields; f++)
+    for (int q = 0; q < count; q++)
+      weights[laws->weight_slots[f * laws->fields + f] * count + q] =
+          stored[(f >= laws->block_a) * count + q] * stored[2 * count + f];
+}
+
 /* ======== engine/sets/setup.c ======== */
 
 example_engine_status example_engine_setup_create(const example_engine_engine *engine, example_engine_pool *pool, const batch_kind *kind,
@@ -5483,7 +6071,7 @@ example_engine_status example_engine_setup_create(const example_engine_engine *e
   element_setup *setup = *result;
   setup->engine = engine, setup->kind = kind;
   setup->geometry = set->function(set->user, kind->row->geometry);
-  setup->weights = set->function(set->user, "matrix_weights");
+  setup->weights = set->function(set->user, kind->row->weights);
   setup->coefficients =
       set->function(set->user, mapping_size > 0 ? "mapped_coefficients" : "family_coefficients");
   setup->from_nodal = set->function(set->user, "from_nodal");
@@ -5724,9 +6312,15 @@ typedef struct {
   const example_engine_engine *engine;
   int count, faces;
   double *octaves;    /* log2 of each element's travel time over the shortest */
+  double *costs;      /* of each element's stage */
   unsigned char *gap; /* the most that the levels at each face may differ by */
   int *waiting, *levels;
 } sorter;
+
+/* A hexahedron's face is a smaller part of it as the order rises. */
+static double face_cost(const example_engine_engine *engine) {
+  return engine->mesh->shape == EXAMPLE_ENGINE_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
+}
 
 static int neighbor_of(const sorter *self, int face) {
   const int link = self->engine->mesh->neighbors[face];
@@ -5773,11 +6367,11 @@ static void sort_elements(sorter *self, double slack, int most) {
 static void weigh_levels(const sorter *self, double slack, double costs[EXAMPLE_ENGINE_MAX_LEVELS]) {
   double elements[EXAMPLE_ENGINE_MAX_LEVELS] = {0}, faces[EXAMPLE_ENGINE_MAX_LEVELS] = {0}, above = 0, below = 0;
   for (int e = 0; e < self->count; e++) {
-    const double cost = example_engine_kind_of(self->engine, e)->row->cost;
+    const double cost = self->costs[e];
     elements[self->levels[e]] += cost, above += cost;
     for (int face = e * self->faces; face < (e + 1) * self->faces; face++)
       if (self->levels[neighbor_of(self, face)] > self->levels[e])
-        faces[self->levels[e]] += FACE_COST;
+        faces[self->levels[e]] += face_cost(self->engine);
   }
   const double launches = fmin(LEVEL_COST, self->count / 32.0);
   for (int top = 0; top < EXAMPLE_ENGINE_MAX_LEVELS; top++) {
@@ -5790,11 +6384,11 @@ static void weigh_levels(const sorter *self, double slack, double costs[EXAMPLE_
 /* The part of the cost that depends on an element's level; infinite if a gap is too wide. */
 static double cost_around(const sorter *self, int e) {
   const int own = self->levels[e];
-  double cost = ldexp(example_engine_kind_of(self->engine, e)->row->cost, -own);
+  double cost = ldexp(self->costs[e], -own);
   for (int face = e * self->faces; face < (e + 1) * self->faces; face++) {
     const int other = self->levels[neighbor_of(self, face)];
     if (abs(other - own) > self->gap[face]) return INFINITY;
-    if (other != own) cost += ldexp(FACE_COST, -EXAMPLE_ENGINE_MIN(own, other));
+    if (other != own) cost += ldexp(face_cost(self->engine), -EXAMPLE_ENGINE_MIN(own, other));
   }
   return cost;
 }
@@ -5854,10 +6448,11 @@ static double choose_levels(sorter *self, int most) {
 
 static example_engine_status find_levels(example_engine_engine *engine, int most, int *levels, example_engine_error *error) {
   const int count = engine->mesh->element_count, faces = engine->topology->faces;
-  double *octaves = NULL;
+  double *octaves = NULL, *costs = NULL;
   unsigned char *gap = NULL;
   int *waiting = NULL;
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, octaves, count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, costs, count);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, gap, count * faces);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, waiting, count);
   EXAMPLE_ENGINE_TRY(example_engine_travel_times(engine->mesh, engine->speeds, octaves, error));
@@ -5865,7 +6460,8 @@ static example_engine_status find_levels(example_engine_engine *engine, int most
   for (int e = 0; e < count; e++) shortest = fmin(shortest, octaves[e]);
   if (!isnormal(shortest)) return EXAMPLE_ENGINE_OK; /* the estimate of the step will say why */
   for (int e = 0; e < count; e++) octaves[e] = log2(octaves[e] / shortest);
-  sorter self = {engine, count, faces, octaves, gap, waiting, levels};
+  for (int e = 0; e < count; e++) costs[e] = example_engine_kind_of(engine, e)->row->cost;
+  sorter self = {engine, count, faces, octaves, costs, gap, waiting, levels};
   EXAMPLE_ENGINE_TRY(allow_gaps(&self, error));
   engine->found.local_gain = choose_levels(&self, most);
   return EXAMPLE_ENGINE_OK;
@@ -6853,7 +7449,7 @@ static example_engine_status join_paired_walls(example_engine_mesh *identified, 
   EXAMPLE_ENGINE_TRY(example_engine_face_table(identified, &records, error));
   const vertex_record *waiting = NULL;
   for (const vertex_record *at = records; at < records + (size_t)identified->element_count * FACES; at++) {
-    int vertices[3];
+    int vertices[EXAMPLE_ENGINE_MAX_FACE_VERTICES];
     bool may_join = identified->neighbors[at->owner] == EXAMPLE_ENGINE_WALL;
     example_engine_face_vertices(identified, at->owner, vertices);
     for (int k = 0; k < CORNERS; k++) may_join = may_join && is_paired[vertices[k]];
@@ -6869,7 +7465,7 @@ static example_engine_status join_paired_walls(example_engine_mesh *identified, 
 /* A period moves a face without changing its shape. */
 static example_engine_status check_period(const example_engine_mesh *mesh, int face, example_engine_error *error) {
   const int link = mesh->neighbors[face], *image_of = example_orientations[link % EXAMPLE_ENGINE_LINK_STRIDE];
-  int own[3], other[3];
+  int own[EXAMPLE_ENGINE_MAX_FACE_VERTICES], other[EXAMPLE_ENGINE_MAX_FACE_VERTICES];
   example_engine_face_vertices(mesh, face, own);
   example_engine_face_vertices(mesh, link / EXAMPLE_ENGINE_LINK_STRIDE, other);
   for (int k = 0; k < CORNERS; k++) {
@@ -7085,9 +7681,9 @@ static example_engine_status lend_batches(domain *self, example_engine_error *er
   for (int i = 0; i < engine->local_count; i++) elements[i] = engine->element_of[i] + self->first_number;
   FOR_EACH_BATCH (part, engine) {
     const kind_row *row = part->kind->row;
-    example_batch *lent =
-        &self->lent[row->is_curved ? EXAMPLE_CURVED
-            : row->is_weighted ? EXAMPLE_PLANAR_WEIGHTED : EXAMPLE_PLANAR];
+    const int planar = row->is_weighted ? EXAMPLE_PLANAR_WEIGHTED : EXAMPLE_PLANAR;
+    /* The two kinds of box follow the two planar kinds. */
+    example_batch *lent = &self->lent[row->is_curved ? EXAMPLE_CURVED : planar + 2 * row->is_box];
     lent->count = part->count;
     lent->coefficients = part->arrays[COEFFICIENTS];
     lent->neighbors = part->arrays[NEIGHBORS];

@@ -165,6 +165,8 @@ static const short matching_point[6][NFQ] =
       {0, 1, 3, 2, 4, 6, 5},
       {0, 3, 2, 1, 6, 5, 4}};
 
+enum { TANGENT_MODES = 4 };
+
 /* Integration over a face of unit area. */
 static const double face_weights[NFQ] = {0.22499999999999995, 0.12593918054482711, 0.12593918054482711, 0.12593918054482711,
    0.13239415278850619, 0.13239415278850619, 0.13239415278850619};
@@ -172,7 +174,6 @@ static const double face_weights[NFQ] = {0.22499999999999995, 0.1259391805448271
 #define volume_weights example_quadrature_weights
 
 /* The geometry's modes that its tangents have. */
-enum { TANGENT_MODES = 4 };
 static const short tangent_mode[TANGENT_MODES] = {0, 4, 6, 8};
 
 /* ---- The basis, by recurrences ---- */
@@ -284,7 +285,6 @@ static double V[NP][NP], Vinv[NP][NP], lattice_V[NP][NP], Vq[NQ][NP], Vf[FACES *
 #define geometry_Vq Vq
 #define geometry_D D
 #define geometry_Vf Vf
-#define geometry_volume_V geometry_Vq
 
 static void tabulate(int order, int count, const double (*points)[DIMENSION], double *rows) {
   for (int p = 0; p < count; p++) basis_row(order, points[p], NULL, rows + p * mode_count(order));
@@ -402,29 +402,6 @@ size_t example_index(int element, int entry, int size) { return place(element, e
 
 size_t example_length(int count, int size) {
   return ((size_t)count + LANES - 1) / LANES * LANES * (size_t)size;
-}
-
-/* From values at the nodes, or from integrals against their Lagrange polynomials. */
-static void nodes_to_modes(int element, const double *nodal, int are_moments, real *fields) {
-  need_matrices();
-  for (int field = 0; field < FIELDS; field++)
-    for (int mode = 0; mode < NP; mode++) {
-      double sum = 0;
-      for (int node = 0; node < NP; node++)
-        sum += (are_moments ? V[node][mode] : Vinv[mode][node]) * nodal[field * NP + node];
-      fields[place(element, mode * FIELDS + field, FIELDS_SIZE)] = (real)sum;
-    }
-}
-
-static void modes_to_nodes(int element, const real *fields, double *nodal) {
-  need_matrices();
-  for (int field = 0; field < FIELDS; field++)
-    for (int node = 0; node < NP; node++) {
-      double sum = 0;
-      for (int mode = 0; mode < NP; mode++)
-        sum += V[node][mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
-      nodal[field * NP + node] = sum;
-    }
 }
 
 /* ---- Connectivity ---- */
@@ -605,15 +582,34 @@ static void differentiate_mapping(const double *nodes, double *tangent_modes) {
   }
 }
 
-/* `basis` holds the geometry's modes at the point. */
-static void tangents_at(const double *tangent_modes, const double *basis, double *tangents) {
-  weighted_sum_9(TANGENT_MODES, basis, tangent_mode, tangent_modes, tangents);
+/* `on` holds the geometry's modes at each of `count` points. */
+static void tangents_on(double (*on)[NG], int count, const double *tangent_modes, double (*tangents)[SQUARE]) {
+  need_matrices(); /* the caller may have kept a mapping from another run */
+  for (int q = 0; q < count; q++)
+    weighted_sum_9(TANGENT_MODES, on[q], tangent_mode, tangent_modes, tangents[q]);
 }
 
-static double metric_at(const double *tangent_modes, const double *basis, double *metric) {
-  double tangents[SQUARE];
-  tangents_at(tangent_modes, basis, tangents);
-  return cofactors(tangents, metric);
+/* From values at the nodes, or from integrals against their Lagrange polynomials. */
+static void nodes_to_modes(int element, const double *nodal, int are_moments, real *fields) {
+  need_matrices();
+  for (int field = 0; field < FIELDS; field++)
+    for (int mode = 0; mode < NP; mode++) {
+      double sum = 0;
+      for (int node = 0; node < NP; node++)
+        sum += (are_moments ? V[node][mode] : Vinv[mode][node]) * nodal[field * NP + node];
+      fields[place(element, mode * FIELDS + field, FIELDS_SIZE)] = (real)sum;
+    }
+}
+
+static void modes_to_nodes(int element, const real *fields, double *nodal) {
+  need_matrices();
+  for (int field = 0; field < FIELDS; field++)
+    for (int node = 0; node < NP; node++) {
+      double sum = 0;
+      for (int mode = 0; mode < NP; mode++)
+        sum += V[node][mode] * fields[place(element, mode * FIELDS + field, FIELDS_SIZE)];
+      nodal[field * NP + node] = sum;
+    }
 }
 
 static void affine_tangents(const double *vertices, double *tangents) {
@@ -681,21 +677,23 @@ static void list_lattice(int order, node_list *list) {
 
 /* ---- Positions and values at any reference point ---- */
 
-/* Each listed node's Lagrange polynomial. It has a factor for each barycentric coordinate, of which a
-   quadrilateral has two along each axis. */
+/* Each listed node's Lagrange polynomial. It has a factor for each vertex. */
 static void lagrange(const node_list *list, int order, const double *point, double *values) {
-  const double r = (1 + point[0]) / 2, s = (1 + point[1]) / 2,
-      t = (1 + point[2]) / 2;
-  const double shares[4] = {r, s, t, 1 - r - s - t};
-  double factors[4][MOST_ORDER + 1];
-  for (int c = 0; c < 4; c++) {
+  enum { SHARES = DIMENSION + 1 };
+  double shares[SHARES], factors[SHARES][MOST_ORDER + 1];
+  shares[DIMENSION] = 1;
+  for (int d = 0; d < DIMENSION; d++) {
+    shares[d] = (1 + point[d]) / 2;
+    shares[DIMENSION] -= shares[d];
+  }
+  for (int c = 0; c < SHARES; c++) {
     factors[c][0] = 1;
     for (int n = 1; n <= order; n++) factors[c][n] = factors[c][n - 1] * (order * shares[c] - (n - 1)) / n;
   }
   for (int node = 0; node < list->count; node++) {
     const int *at = list->steps[node];
     values[node] = factors[0][at[0]] * factors[1][at[1]] * factors[2][at[2]] *
-        factors[3][order - at[0] - at[1] - at[2]];
+        factors[DIMENSION][order - at[0] - at[1] - at[2]];
   }
 }
 
@@ -715,11 +713,15 @@ void example_basis(const double *point, double *values) {
   modes_at(2, (const double *)lattice_V, point, values);
 }
 
+static void geometry_modes_at(const double *point, double *values) {
+  modes_at(2, (const double *)geometry_lattice_V, point, values);
+}
+
 static void map_points(const double *nodes, int count, const double *points, double *positions) {
   double modes[NG][DIMENSION], basis[NG];
   mapping_modes(nodes, modes);
   for (int i = 0; i < count * DIMENSION; i += DIMENSION) {
-    modes_at(2, (const double *)geometry_lattice_V, points + i, basis);
+    geometry_modes_at(points + i, basis);
     weighted_sum_3(NG, basis, NULL, (const double *)modes, positions + i);
     for (int d = 0; d < DIMENSION; d++) positions[i + d] += nodes[d];
   }
@@ -968,21 +970,24 @@ const char *example_source(int kind, const double *given, double *load, int *is_
 /* ---- Set-up of one element ---- */
 
 int example_curved_geometry(int element, const double *nodes, real *metric, real *normals, double *jacobian) {
-  double modes[TANGENT_MODES_SIZE], here[SQUARE];
+  double modes[TANGENT_MODES_SIZE], tangents[28][SQUARE], here[SQUARE];
   differentiate_mapping(nodes, modes);
-  const double sign = metric_at(modes, geometry_Vq[0], here) < 0 ? -1 : 1;
+  tangents_on(geometry_Vq, NQ, modes, tangents);
+  const double sign = cofactors(tangents[0], here) < 0 ? -1 : 1;
   int valid = 1;
   for (int q = 0; q < NQ; q++) {
-    jacobian[q] = sign * metric_at(modes, geometry_Vq[q], here);
+    jacobian[q] = sign * cofactors(tangents[q], here);
     valid &= jacobian[q] > 0;
   }
   for (int q = 0; q < NQ_VOLUME; q++) {
-    valid &= sign * metric_at(modes, geometry_volume_V[q], here) > 0;
+    valid &= sign * cofactors(tangents[q], here) > 0;
     for (int i = 0; i < SQUARE; i++)
-      metric[place(element, i * NQ_VOLUME + q, CURVED_METRIC_SIZE)] = (real)(sign * volume_weights[q] * here[i]);
+      metric[place(element, i * NQ_VOLUME + q, CURVED_METRIC_SIZE)] =
+          (real)(sign * volume_weights[q] * here[i]);
   }
+  tangents_on(geometry_Vf, FACES * NFQ, modes, tangents);
   for (int q = 0; q < FACES * NFQ; q++) {
-    valid &= sign * metric_at(modes, geometry_Vf[q], here) > 0;
+    valid &= sign * cofactors(tangents[q], here) > 0;
     for (int d = 0; d < DIMENSION; d++)
       normals[place(element, d * FACES * NFQ + q, CURVED_NORMALS_SIZE)] = (real)(sign * normal_of(here, q / NFQ, d));
   }
@@ -1107,7 +1112,7 @@ typedef struct {
   real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
   real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
   real *shapes, *amplitudes, *values, *faces, *history, *shares, *turns, *face_pairs;
-  int curved, weighted, has_volume;
+  int curved, weighted, has_volume, is_box;
 } named;
 
 static named name_arguments(int kernel, void *const *arguments) {
@@ -1120,7 +1125,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.fields = (real *)arguments[2];
     n.rhs = (real *)arguments[3];
     n.curved = 1, n.weighted = 0,
-        n.has_volume = 1;
+        n.has_volume = 1, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_TRACE_CURVED:
     n.count = (int *)arguments[0];
@@ -1129,7 +1134,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.fields = (real *)arguments[3];
     n.new_traces = (real *)arguments[4];
     n.curved = 1, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_SURFACE_CURVED:
     n.count = (int *)arguments[0];
@@ -1140,7 +1145,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.traces = (real *)arguments[5];
     n.rhs = (real *)arguments[6];
     n.curved = 1, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_VOLUME_PLANAR:
     n.count = (int *)arguments[0];
@@ -1148,7 +1153,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.fields = (real *)arguments[2];
     n.rhs = (real *)arguments[3];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 1;
+        n.has_volume = 1, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_TRACE_PLANAR:
     n.count = (int *)arguments[0];
@@ -1157,7 +1162,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.fields = (real *)arguments[3];
     n.new_traces = (real *)arguments[4];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_SURFACE_PLANAR:
     n.count = (int *)arguments[0];
@@ -1168,7 +1173,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.traces = (real *)arguments[5];
     n.rhs = (real *)arguments[6];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_UPDATE_WEIGHTED:
     n.count = (int *)arguments[0];
@@ -1180,7 +1185,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.residual = (real *)arguments[6];
     n.fields = (real *)arguments[7];
     n.curved = 0, n.weighted = 1,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_UPDATE_CONSTANT:
     n.count = (int *)arguments[0];
@@ -1192,7 +1197,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.residual = (real *)arguments[6];
     n.fields = (real *)arguments[7];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_STAGE_CURVED:
     n.count = (int *)arguments[0];
@@ -1210,7 +1215,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.fields = (real *)arguments[12];
     n.new_traces = (real *)arguments[13];
     n.curved = 1, n.weighted = 1,
-        n.has_volume = 1;
+        n.has_volume = 1, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_STAGE_PLANAR:
     n.count = (int *)arguments[0];
@@ -1228,7 +1233,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.fields = (real *)arguments[12];
     n.new_traces = (real *)arguments[13];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 1;
+        n.has_volume = 1, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_STAGE_PLANAR_WEIGHTED:
     n.count = (int *)arguments[0];
@@ -1246,7 +1251,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.fields = (real *)arguments[12];
     n.new_traces = (real *)arguments[13];
     n.curved = 0, n.weighted = 1,
-        n.has_volume = 1;
+        n.has_volume = 1, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_INVERSE_MASS:
     n.count = (int *)arguments[0];
@@ -1254,7 +1259,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.rhs = (real *)arguments[2];
     n.result = (real *)arguments[3];
     n.curved = 0, n.weighted = 1,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_UPDATE_EXACT:
     n.count = (int *)arguments[0];
@@ -1267,7 +1272,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.residual = (real *)arguments[7];
     n.fields = (real *)arguments[8];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_ADD_SOURCE:
     n.count = (int *)arguments[0];
@@ -1276,7 +1281,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.source = (real *)arguments[3];
     n.residual = (real *)arguments[4];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_ADD_POINTS:
     n.count = (int *)arguments[0];
@@ -1288,7 +1293,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.amplitudes = (real *)arguments[6];
     n.residual = (real *)arguments[7];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_READ_POINTS:
     n.count = (int *)arguments[0];
@@ -1297,7 +1302,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.fields = (real *)arguments[3];
     n.values = (real *)arguments[4];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_RECORD_FACES:
     n.count = (int *)arguments[0];
@@ -1307,7 +1312,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.faces = (real *)arguments[4];
     n.history = (real *)arguments[5];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_BLEND_FACES:
     n.count = (int *)arguments[0];
@@ -1320,7 +1325,7 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.history = (real *)arguments[7];
     n.faces = (real *)arguments[8];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   case EXAMPLE_KERNEL_TURN_FACES:
     n.count = (int *)arguments[0];
@@ -1329,13 +1334,13 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.turns = (real *)arguments[3];
     n.face_pairs = (real *)arguments[4];
     n.curved = 0, n.weighted = 0,
-        n.has_volume = 0;
+        n.has_volume = 0, n.is_box = 0;
     break;
   }
   return n;
 }
 
-/* ---- The reference: dense matrices and plain loops, one element at a time ---- */
+/* ---- The reference: whole matrices and plain loops, one element at a time ---- */
 
 typedef struct {
   double at[NP][FIELDS];
@@ -1400,28 +1405,34 @@ static void lift_point(int p, const double *flux, modal *terms) {
 enum { WEAK = 1 };
 
 /* On a planar element the modes themselves serve as points. */
+static void read_point(const named *n, int p, const modal *m, double *values) {
+  if (n->curved) evaluate(volume_V[p], m, values);
+  else memcpy(values, m->at[p], sizeof m->at[p]);
+}
+
+static void add_point(const named *n, int p, const double *values, modal *m) {
+  if (n->curved) distribute(volume_V[p], values, m);
+  for (int f = 0; !n->curved && f < FIELDS; f++) m->at[p][f] += values[f];
+}
+
 static void reference_volume(const named *n, int e, const modal *q, modal *terms) {
   const int points = n->curved ? NQ_VOLUME : NP;
   for (int axis = 0; axis < DIMENSION; axis++) {
     modal slope, flux = read_modes(NULL, 0);
     for (int k = 0; k < NP; k++) evaluate(D[axis][k], q, slope.at[k]);
     for (int p = 0; p < points; p++) {
-      double unit[NP] = {0}, direction[DIMENSION], in[FIELDS], values[FIELDS], out[FIELDS] = {0}, weak[FIELDS] = {0};
-      unit[p % NP] = 1;
-      const double *row = n->curved ? volume_V[p] : unit;
+      double direction[DIMENSION], in[FIELDS], values[FIELDS], out[FIELDS] = {0}, weak[FIELDS] = {0};
       for (int d = 0, i = axis * DIMENSION; d < DIMENSION; d++, i++)
         direction[d] = n->metric[n->curved ? place(e, i * NQ_VOLUME + p, CURVED_METRIC_SIZE)
             : place(e, i, PLANAR_METRIC_SIZE)];
-      evaluate(row, &slope, in);
-      evaluate(row, q, values);
-      for (int j = NA; WEAK && j < FIELDS; j++) in[j] = values[j];
+      read_point(n, p, &slope, in);
+      read_point(n, p, q, values);
+      for (int j = NA; WEAK && j < FIELDS; j++) in[j] = -values[j];
       couple(direction, in, WEAK ? weak : out, out + NA);
-      distribute(row, out, terms);
-      distribute(row, weak, &flux);
+      add_point(n, p, out, terms);
+      add_point(n, p, weak, &flux);
     }
-    for (int k = 0; k < NP; k++)
-      for (int j = 0; j < NP; j++)
-        for (int i = 0; i < NA; i++) terms->at[k][i] -= D[axis][j][k] * flux.at[j][i];
+    for (int k = 0; k < NP; k++) distribute(D[axis][k], flux.at[k], terms);
   }
 }
 
@@ -1513,15 +1524,13 @@ static void add_scaled(double keep, modal *to, double scale, const modal *from) 
 static void reference_points(const named *n, int e, const modal *q, modal *residual) {
   for (int i = 0; n->drives && i < FIELDS_SIZE; i++) residual->at[i / FIELDS][i % FIELDS] *= *n->rk_a;
   for (size_t point = n->ranges[2 * e]; point < (size_t)n->ranges[2 * e + 1]; point++) {
-    double shape[NP], values[FIELDS];
-    for (int k = 0; k < NP; k++) shape[k] = n->shapes[point * NP + k];
-    if (n->drives) {
-      memset(values, 0, sizeof values);
-      values[n->drives[2 * point]] = n->amplitudes[*n->offset + n->drives[2 * point + 1]];
-      distribute(shape, values, residual);
-    } else {
-      evaluate(shape, q, values);
-      for (int f = 0; f < FIELDS; f++) n->values[point * FIELDS + f] = (real)values[f];
+    const real *shape = n->shapes + point * NP;
+    for (int k = 0; n->drives && k < NP; k++)
+      residual->at[k][n->drives[2 * point]] += (double)shape[k] * n->amplitudes[*n->offset + n->drives[2 * point + 1]];
+    for (int f = 0; !n->drives && f < FIELDS; f++) {
+      double sum = 0;
+      for (int k = 0; k < NP; k++) sum += shape[k] * q->at[k][f];
+      n->values[point * FIELDS + f] = (real)sum;
     }
   }
 }
@@ -1641,7 +1650,8 @@ void example_sample(int kernel, int count, void *const *arguments) {
   if (n.rk_b) *n.rk_b = (real)0.3;
   if (n.dt) *n.dt = (real)0.05;
   if (n.amplitude) *n.amplitude = (real)0.7;
-  fill(n.metric, count, n.curved ? CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE, 0, n.curved ? 2.0 / NQ_VOLUME : 1, &state);
+  fill(n.metric, count, n.curved ? CURVED_METRIC_SIZE : PLANAR_METRIC_SIZE, 0,
+      n.curved ? 2.0 / NQ_VOLUME : 1, &state);
   fill(n.normals, count, n.curved ? CURVED_NORMALS_SIZE : PLANAR_NORMALS_SIZE, 1, 0.7, &state);
   fill(n.coefficients, count, COEFFICIENTS_SIZE, 0.5, 0.3, &state);
   fill(n.weights, count, n.weighted ? WEIGHTS_SIZE : CONSTANT_WEIGHTS_SIZE,
