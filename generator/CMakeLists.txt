@@ -1,4 +1,4 @@
-wadg_add_library(wadg_generator generator SONAME 1
+wadg_add_library(wadg_generator generator SONAME 2
   SOURCES bindings.c generator.c numerics/basis.c numerics/classical_basis.c
           numerics/face_operators.c numerics/inversion.c numerics/moments.c numerics/nodes.c
           numerics/operator_parts.c numerics/operators.c numerics/product_rules.c numerics/rule_memory.c

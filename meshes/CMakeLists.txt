@@ -5,7 +5,7 @@ if(WADG_WITH_METIS)
   set(metis_library "${WADG_METIS_LIBRARY}")
 endif()
 
-wadg_add_library(wadg_mesh mesh SONAME 0
+wadg_add_library(wadg_mesh mesh SONAME 1
   SOURCES bernstein.c box.c contacts.c creation.c curving.c hex_ball.c hull.c mesh.c msh_screen.c numbering.c packing.c
           partition.c reading.c relaxing.c terrain.c validity.c walls.c ${wadg_engine_mesh_sources}
   INCLUDES ${metis_include} LINKS ${metis_library} m)

@@ -116,8 +116,8 @@ static wadg_status fill_faces(const filler *self, int place, int local, wadg_err
 static wadg_status fill_chunk(const filler *self, int first, wadg_error *error) {
   wadg_engine *engine = self->engine;
   const batch *part = self->part;
-  const int count = WADG_MIN(CHUNK, part->count - first);
-  for (int a = 0; count < CHUNK && a < FIELDS; a++)
+  const int chunk = wadg_chunk_of(engine), count = WADG_MIN(chunk, part->count - first);
+  for (int a = 0; count < chunk && a < FIELDS; a++)
     memset(self->staged[a], 0, wadg_span(engine, part->kind, a, count));
   for (int place = 0; place < count; place++) {
     const int local = part->first + first + place;
@@ -144,10 +144,10 @@ static wadg_status fill_batch(wadg_engine *engine, wadg_pool *pool, batch *part,
                                  wadg_span(engine, kind, a, part->count), &part->arrays[a], error));
     if (a < FIELDS)
       WADG_ALLOCATE_IN(pool, self.staged[a],
-                       wadg_span(engine, kind, a, WADG_MIN(CHUNK, part->count)));
+                       wadg_span(engine, kind, a, WADG_MIN(wadg_chunk_of(engine), part->count)));
   }
   WADG_ALLOCATE_IN(pool, self.inverses, 2 * kind->sizes[INVERSE_A]);
-  for (int first = 0; first < part->count; first += CHUNK)
+  for (int first = 0; first < part->count; first += wadg_chunk_of(engine))
     WADG_TRY(fill_chunk(&self, first, error));
   return WADG_OK;
 }

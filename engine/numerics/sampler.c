@@ -70,11 +70,11 @@ static wadg_status tabulate_lattice(const wadg_sampler *sampler, int order, cons
   return WADG_OK;
 }
 
-wadg_status wadg_sampler_create(const wadg_mesh *mesh, int modes, int count, const double *points,
+wadg_status wadg_sampler_create(const wadg_mesh *mesh, int count, const double *points,
                                 const double *weights, wadg_sampler *sampler, wadg_error *error) {
   *sampler = (wadg_sampler){.mesh = mesh,
                             .count = count,
-                            .modes = modes,
+
                             .dimension = wadg_topology_of(mesh->shape)->dimension};
   WADG_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + SCRATCH_ROWS));
   sampler->position = sampler->weights + count;
@@ -99,7 +99,7 @@ wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_samp
     wadg_blend_vertices(mesh->shape, topology->vertices, NULL, shares,
                         places + p * topology->dimension);
   }
-  return wadg_sampler_create(mesh, 0, topology->vertices + 1, places, NULL, points, error);
+  return wadg_sampler_create(mesh, topology->vertices + 1, places, NULL, points, error);
 }
 
 void wadg_sampler_destroy(wadg_sampler *sampler) {

@@ -52,8 +52,8 @@ typedef struct {
   double *values;             /* scratch, [SCRATCH_ROWS][point] */
 } wadg_sampler;
 
-/* `weights` may be NULL. It has no basis until one is added, so `modes` is 0. */
-wadg_status wadg_sampler_create(const wadg_mesh *mesh, int modes, int count, const double *points,
+/* `weights` may be NULL. It has no basis until one is added. */
+wadg_status wadg_sampler_create(const wadg_mesh *mesh, int count, const double *points,
                                 const double *weights, wadg_sampler *sampler, wadg_error *error);
 /* An element's centre, and then the points that are `reach` of the way from there to each vertex.
  */
@@ -83,7 +83,7 @@ typedef struct {
   void (*evaluate)(const void *user, const double *point, double *values);
   const void *user;
 } wadg_basis_source;
-/* For a sampler that was created with these points and no modes. */
+/* For a sampler that was created with these points. */
 wadg_status wadg_sampler_add_basis(wadg_sampler *sampler, wadg_basis_source basis,
                                    const double *points, wadg_error *error);
 void wadg_to_points(const wadg_sampler *sampler, const double *modes, double *values);

@@ -108,7 +108,7 @@ wadg_status wadg_sample_basis(const wadg_engine *engine, wadg_pool *pool, int co
                               const double *points, const double *weights, wadg_sampler *sampler,
                               wadg_error *error) {
   WADG_TRY(wadg_pool_keep(pool, sampler, release_sampler, error));
-  WADG_TRY(wadg_sampler_create(engine->mesh, 0, count, points, weights, sampler, error));
+  WADG_TRY(wadg_sampler_create(engine->mesh, count, points, weights, sampler, error));
   return wadg_sampler_add_basis(sampler, (wadg_basis_source){engine->order, evaluate_basis, engine},
                                 points, error);
 }
@@ -116,5 +116,5 @@ wadg_status wadg_sample_basis(const wadg_engine *engine, wadg_pool *pool, int co
 wadg_status wadg_sample_geometry(const wadg_engine *engine, wadg_pool *pool, int count,
                                  const double *points, wadg_sampler *sampler, wadg_error *error) {
   WADG_TRY(wadg_pool_keep(pool, sampler, release_sampler, error));
-  return wadg_sampler_create(engine->mesh, 0, count, points, NULL, sampler, error);
+  return wadg_sampler_create(engine->mesh, count, points, NULL, sampler, error);
 }

@@ -442,7 +442,7 @@ typedef struct {
 } example_engine_sampler;
 
 /* `weights` may be NULL. It has no basis until one is added. */
-example_engine_status example_engine_sampler_create(const example_engine_mesh *mesh, int modes, int count, const double *points,
+example_engine_status example_engine_sampler_create(const example_engine_mesh *mesh, int count, const double *points,
                                 const double *weights, example_engine_sampler *sampler, example_engine_error *error);
 /* An element's centre, and then the points that are `reach` of the way from there to each vertex.
  */
@@ -472,7 +472,7 @@ typedef struct {
   void (*evaluate)(const void *user, const double *point, double *values);
   const void *user;
 } example_engine_basis_source;
-/* For a sampler that was created with these points and no modes. */
+/* For a sampler that was created with these points. */
 example_engine_status example_engine_sampler_add_basis(example_engine_sampler *sampler, example_engine_basis_source basis,
                                    const double *points, example_engine_error *error);
 void example_engine_to_points(const example_engine_sampler *sampler, const double *modes, double *values);
@@ -1446,8 +1446,8 @@ static example_engine_status fill_faces(const filler *self, int place, int local
 static example_engine_status fill_chunk(const filler *self, int first, example_engine_error *error) {
   example_engine_engine *engine = self->engine;
   const batch *part = self->part;
-  const int count = EXAMPLE_ENGINE_MIN(CHUNK, part->count - first);
-  for (int a = 0; count < CHUNK && a < FIELDS; a++)
+  const int chunk = example_engine_chunk_of(engine), count = EXAMPLE_ENGINE_MIN(chunk, part->count - first);
+  for (int a = 0; count < chunk && a < FIELDS; a++)
     memset(self->staged[a], 0, example_engine_span(engine, part->kind, a, count));
   for (int place = 0; place < count; place++) {
     const int local = part->first + first + place;
@@ -1474,10 +1474,10 @@ static example_engine_status fill_batch(example_engine_engine *engine, example_e
                                  example_engine_span(engine, kind, a, part->count), &part->arrays[a], error));
     if (a < FIELDS)
       EXAMPLE_ENGINE_ALLOCATE_IN(pool, self.staged[a],
-                       example_engine_span(engine, kind, a, EXAMPLE_ENGINE_MIN(CHUNK, part->count)));
+                       example_engine_span(engine, kind, a, EXAMPLE_ENGINE_MIN(example_engine_chunk_of(engine), part->count)));
   }
   EXAMPLE_ENGINE_ALLOCATE_IN(pool, self.inverses, 2 * kind->sizes[INVERSE_A]);
-  for (int first = 0; first < part->count; first += CHUNK)
+  for (int first = 0; first < part->count; first += example_engine_chunk_of(engine))
     EXAMPLE_ENGINE_TRY(fill_chunk(&self, first, error));
   return EXAMPLE_ENGINE_OK;
 }
@@ -4334,8 +4334,8 @@ static example_engine_status allocate_basis(example_engine_sampler *sampler, siz
   return EXAMPLE_ENGINE_OK;
 }
 
-static example_engine_status keep_diagonal(example_engine_sampler *sampler, const double *line, example_engine_error *error) {
-  const int n = sampler->grid.side;
+static example_engine_status keep_diagonal(example_engine_sampler *sampler, int n, const double *line,
+                                 example_engine_error *error) {
   EXAMPLE_ENGINE_TRY(allocate_basis(sampler, sampler->count, error));
   sampler->storage = AS_DIAGONAL;
   for (int q = 0; q < sampler->count; q++) {
@@ -4358,7 +4358,7 @@ example_engine_status example_engine_sampler_add_basis(example_engine_sampler *s
   double line[MOST_ALONG * (EXAMPLE_ENGINE_MESH_MAX_ORDER + 1)] = {0};
   sampler->order = basis.order, sampler->modes = example_engine_space_size(sampler->mesh->shape, basis.order);
   if (side) factor_basis(sampler, basis, line);
-  if (is_collocated(&sampler->grid, n, line)) return keep_diagonal(sampler, line, error);
+  if (side && is_collocated(&sampler->grid, n, line)) return keep_diagonal(sampler, n, line, error);
   if (example_engine_works_by_axes(sampler)) {
     EXAMPLE_ENGINE_TRY(allocate_basis(sampler, (size_t)side * n, error));
     sampler->storage = AS_LINE;
@@ -4485,11 +4485,11 @@ static example_engine_status tabulate_lattice(const example_engine_sampler *samp
   return EXAMPLE_ENGINE_OK;
 }
 
-example_engine_status example_engine_sampler_create(const example_engine_mesh *mesh, int modes, int count, const double *points,
+example_engine_status example_engine_sampler_create(const example_engine_mesh *mesh, int count, const double *points,
                                 const double *weights, example_engine_sampler *sampler, example_engine_error *error) {
   *sampler = (example_engine_sampler){.mesh = mesh,
                             .count = count,
-                            .modes = modes,
+
                             .dimension = example_engine_topology_of(mesh->shape)->dimension};
   EXAMPLE_ENGINE_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + SCRATCH_ROWS));
   sampler->position = sampler->weights + count;
@@ -4505,7 +4505,7 @@ example_engine_status example_engine_sampler_create(const example_engine_mesh *m
 example_engine_status example_engine_landmarks_create(const example_engine_mesh *mesh, double reach, example_engine_sampler *points,
                                   example_engine_error *error) {
   const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  double places[(EXAMPLE_ENGINE_MAX_VERTICES + 1) * 3];
+  double places[(EXAMPLE_ENGINE_MAX_VERTICES + 1) * 3] = {0};
   for (int p = 0; p <= topology->vertices; p++) {
     double shares[EXAMPLE_ENGINE_MAX_VERTICES];
     for (int v = 0; v < topology->vertices; v++)
@@ -4514,7 +4514,7 @@ example_engine_status example_engine_landmarks_create(const example_engine_mesh 
     example_engine_blend_vertices(mesh->shape, topology->vertices, NULL, shares,
                         places + p * topology->dimension);
   }
-  return example_engine_sampler_create(mesh, 0, topology->vertices + 1, places, NULL, points, error);
+  return example_engine_sampler_create(mesh, topology->vertices + 1, places, NULL, points, error);
 }
 
 void example_engine_sampler_destroy(example_engine_sampler *sampler) {
@@ -5974,7 +5974,7 @@ example_engine_status example_engine_sample_basis(const example_engine_engine *e
                               const double *points, const double *weights, example_engine_sampler *sampler,
                               example_engine_error *error) {
   EXAMPLE_ENGINE_TRY(example_engine_pool_keep(pool, sampler, release_sampler, error));
-  EXAMPLE_ENGINE_TRY(example_engine_sampler_create(engine->mesh, 0, count, points, weights, sampler, error));
+  EXAMPLE_ENGINE_TRY(example_engine_sampler_create(engine->mesh, count, points, weights, sampler, error));
   return example_engine_sampler_add_basis(sampler, (example_engine_basis_source){engine->order, evaluate_basis, engine},
                                 points, error);
 }
@@ -5982,7 +5982,7 @@ example_engine_status example_engine_sample_basis(const example_engine_engine *e
 example_engine_status example_engine_sample_geometry(const example_engine_engine *engine, example_engine_pool *pool, int count,
                                  const double *points, example_engine_sampler *sampler, example_engine_error *error) {
   EXAMPLE_ENGINE_TRY(example_engine_pool_keep(pool, sampler, release_sampler, error));
-  return example_engine_sampler_create(engine->mesh, 0, count, points, NULL, sampler, error);
+  return example_engine_sampler_create(engine->mesh, count, points, NULL, sampler, error);
 }
 
 /* ======== engine/sets/packing.c ======== */
@@ -7389,7 +7389,7 @@ static example_engine_status read_elements(const example_mesh *given, example_en
 static example_engine_status map_everywhere(const example_engine_mesh *mesh, int count, const double *points, double *positions,
     example_engine_error *error) {
   example_engine_sampler sampler;
-  const example_engine_status status = example_engine_sampler_create(mesh, 0, count, points, NULL, &sampler, error);
+  const example_engine_status status = example_engine_sampler_create(mesh, count, points, NULL, &sampler, error);
   for (int e = 0; status == EXAMPLE_ENGINE_OK && e < mesh->element_count; e++) {
     example_engine_sampler_place(&sampler, e, false);
     for (int i = 0; i < count * DIMENSION; i++) *positions++ = sampler.position[i % DIMENSION * count + i / DIMENSION];

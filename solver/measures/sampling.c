@@ -7,7 +7,7 @@ static void evaluate_basis(const void *basis, const double *point, double *value
 wadg_status wadg_sampler_with_basis(const wadg_mesh *mesh, const wadg_basis *basis, int order,
                                     int count, const double *points, const double *weights,
                                     wadg_sampler *sampler, wadg_error *error) {
-  WADG_TRY(wadg_sampler_create(mesh, 0, count, points, weights, sampler, error));
+  WADG_TRY(wadg_sampler_create(mesh, count, points, weights, sampler, error));
   return wadg_sampler_add_basis(sampler, (wadg_basis_source){order, evaluate_basis, basis}, points,
                                 error);
 }

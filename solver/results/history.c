@@ -63,6 +63,8 @@ void wadg_describe_history(wadg_solver *solver) {
   uint64_t hash = XXH64(info->level_of, count * sizeof *info->level_of, info->memory_size);
   hash = XXH64(info->equation_digest, strlen(info->equation_digest),
                hash + !solver->engine.equation.mapped_count);
+  /* Quadrilaterals have two kinds of kernels, which scale their traces differently. */
+  hash += solver->engine.is_collocated && solver->problem.mesh->shape == WADG_QUAD;
   hash = hash_numbers(coordinates, wadg_host_table(solver->host, "face_points"), hash);
   info->memory_digest = hash_numbers((size_t)3 * info->stages, solver->engine.rk, hash);
 }

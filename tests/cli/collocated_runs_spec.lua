@@ -187,7 +187,7 @@ describe("quadrilaterals", function()
   it("go on under --fast from a checkpoint of the paper's kernels", function()
     local expected, summary = record(stem .. ".lua", "fresh")
     assert.is_true(is_collocated(summary) and #summary.levels > 1)
-    -- Their faces list the points in another order, so the levels' rings are filled afresh.
+    -- Their traces are scaled differently, so the levels' rings are filled afresh.
     assert.near(0, difference(record(stem .. ".lua", "stored", stored), expected), 1e-4)
   end)
 
