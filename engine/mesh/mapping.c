@@ -85,10 +85,11 @@ double wadg_mesh_invert(const wadg_mesh *mesh, int element, const double *positi
   if (mesh->curved[element] < 0) return invert_affine(mesh, element, position, point);
   const int dimension = wadg_topology_of(mesh->shape)->dimension;
   double nodes[MAX_NODES * 3];
-  const int order = wadg_mesh_nodes(mesh, element, nodes);
+  const int order = mesh->order, size = wadg_space_size(mesh->shape, order) * dimension;
+  const double *own = mesh->nodes + (size_t)mesh->curved[element] * size;
   /* Newton's method, on nodes relative to the position. */
-  for (int node = 0; node < wadg_space_size(mesh->shape, order); node++)
-    for (int d = 0; d < dimension; d++) nodes[node * dimension + d] -= position[d];
+  for (int i = 0; i < size; i += dimension)
+    for (int d = 0; d < dimension; d++) nodes[i + d] = own[i + d] - position[d];
   for (int d = 0; d < dimension; d++)
     point[d] = wadg_is_tensor(mesh->shape) ? 0 : -1 + 2.0 / (dimension + 1);
   for (int step = 0; step < MOST_STEPS; step++) {

@@ -171,15 +171,14 @@ static void nodes_of(const void *user, int element, double *nodes) {
        i++, nodes += block->dimension) {
     const double *row = block->to_lattice + i * block->node_count;
     double offset[3] = {0};
-    const double *copied = NULL; /* a point that is a node keeps its every bit */
-    int terms = 0;
+    int terms = 0, copied = -1; /* a point that is a node keeps its every bit */
     for (int k = 0; k < block->node_count; k++) {
       terms += row[k] != 0;
-      if (row[k] == 1) copied = positions[k];
+      if (row[k] == 1) copied = k;
       for (int d = 0; row[k] != 0 && d < 3; d++) offset[d] += row[k] * (positions[k][d] - first[d]);
     }
     for (int d = 0; d < block->dimension; d++)
-      nodes[d] = copied && terms == 1 ? copied[d] : first[d] + offset[d];
+      nodes[d] = copied >= 0 && terms == 1 ? positions[copied][d] : first[d] + offset[d];
   }
 }
 
