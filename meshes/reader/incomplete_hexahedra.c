@@ -131,7 +131,7 @@ wadg_status wadg_pad_incomplete_hexahedra(input_file *file, wadg_error *error) {
   else
     pass_version_4(&self, version < 4.05);
   /* What cannot be followed is left for Gmsh to explain. */
-  const bool has_changed = self.copied != file->bytes && !self.is_lost;
+  const bool has_changed = self.copied != file->bytes;
   if (has_changed) copy_up_to(&self, end);
   const bool is_whole = !ferror(self.out);
   WADG_CHECK_MEMORY(fclose(self.out) == 0 && is_whole);
