@@ -107,15 +107,19 @@ static int lattice_place(wadg_shape shape, const gmsh_block *block, int node) {
   return wadg_lattice_index(shape, block->order, steps);
 }
 
-/* Gmsh 4.8 to 4.15 read a VTK file's quadratic hexahedra with the permutation that is for writing
-   them. That takes node 10 from between vertices 0 and 4 to the opposite edge. */
+/* How much longer the way between two of the first element's nodes is by way of a third. */
+static double detour(const gmsh_model *model, const gmsh_block *block, int from, int by, int to) {
+  const double *a = wadg_gmsh_node(model, block->nodes[from])->position,
+               *b = wadg_gmsh_node(model, block->nodes[by])->position,
+               *c = wadg_gmsh_node(model, block->nodes[to])->position;
+  return wadg_distance(3, a, b) + wadg_distance(3, b, c) - wadg_distance(3, a, c);
+}
+
+/* Gmsh 4.8 and 4.15 read a VTK file's quadratic hexahedra with the permutation that is for writing
+   them. That takes node 10 from between vertices 0 and 4 to between 5 and 6. */
 static bool has_scrambled_nodes(const gmsh_model *model, const gmsh_block *block) {
-  if (!model->is_vtk || block->order != 2) return false;
-  double to[8];
-  for (int v = 0; v < 8; v++)
-    to[v] = wadg_distance(3, wadg_gmsh_node(model, block->nodes[10])->position,
-                          wadg_gmsh_node(model, block->nodes[v])->position);
-  return to[0] + to[4] > to[5] + to[6];
+  return model->is_vtk && block->order == 2 &&
+         detour(model, block, 0, 10, 4) > detour(model, block, 5, 10, 6);
 }
 
 static int unscramble(int node) {
