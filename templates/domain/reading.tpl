@@ -55,8 +55,9 @@ static wadg_status read_elements(const ${prefix}_mesh *given, wadg_mesh **result
   mesh->shape = WADG_${element:upper()}, mesh->element_count = given->element_count;
   mesh->vertex_count = given->node_count;
   mesh->order = ${prefix}_node_steps(given->numbering, given->element_nodes, (int *)steps);
-  WADG_CHECK_INPUT(mesh->order > 0, "no complete element has %d nodes in numbering %d", given->element_nodes,
-      given->numbering);
+  WADG_CHECK_INPUT(mesh->order > 0,
+      "no complete element has %d nodes in numbering %d; in Gmsh, leave Mesh.SecondOrderIncomplete at 0",
+      given->element_nodes, given->numbering);
   for (int i = 0; i < given->element_nodes; i++) lattice_of[i] = wadg_lattice_index(mesh->shape, mesh->order, steps[i]);
   WADG_TRY(wadg_mesh_allocate(mesh, error));
   for (int e = 0; e < mesh->element_count; e++) WADG_TRY(read_element(given, lattice_of, e, mesh, error));

@@ -12,11 +12,6 @@ extern "C" {
 
 enum { WADG_MESH_MAX_ORDER = 8, WADG_MESH_MAX_NODES = 729, WADG_MESH_MAX_ELEMENTS = 1 << 26 };
 
-/* Links to the six faces of each hexahedron must fit an int, so a mesh has fewer of those. */
-static inline int wadg_mesh_max_elements(wadg_shape shape) {
-  return shape == WADG_HEX ? (1 << 28) / 6 : (int)WADG_MESH_MAX_ELEMENTS;
-}
-
 /* A physical group. An unnamed one is called by its number. */
 typedef struct {
   char name[256];

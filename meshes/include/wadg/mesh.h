@@ -9,6 +9,11 @@
 extern "C" {
 #endif
 
+/* Links to the six faces of each hexahedron must fit an int, so a mesh has fewer of those. */
+static inline int wadg_mesh_max_elements(wadg_shape shape) {
+  return shape == WADG_HEX ? (1 << 28) / 6 : (int)WADG_MESH_MAX_ELEMENTS;
+}
+
 /* Reads a Gmsh, Medit, UNV or VTK file, which never runs a script. The helper program wadg-gmsh
    does the reading, so that a damaged file cannot take the caller down: see docs/meshes.md. */
 WADG_API wadg_status wadg_mesh_read(const char *path, wadg_mesh **mesh, wadg_error *error);
