@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from cubes import unstructured_cube
+from finite_differences import finite_differences
+from hexahedra import hexahedra
 from report import ROOT, fill_page, panels, save, table, wadg
 from set_shot import shot
 from stepping import stepping
@@ -208,7 +210,11 @@ def model_ranks(alone: Any, ranks: Any) -> str:
 
 
 PARTS = {
-    part.__name__: part for part in (stepping, shot, kernels, stages, equations, accuracy, scaling, whole_runs, peers)
+    part.__name__: part
+    for part in (
+        *(hexahedra, finite_differences, stepping, shot, kernels, stages),
+        *(equations, accuracy, scaling, whole_runs, peers),
+    )
 }
 
 

@@ -46,11 +46,11 @@ def fill_page(name: str, folder: Path, sections: Mapping[str, str]) -> None:
     print(f"wrote {folder / name}", file=sys.stderr)
 
 
-def panels(count: int, width: float = 3.7, height: float = 3.4) -> tuple[Any, Any]:
+def panels(count: int, width: float = 3.7, height: float = 3.4, rows: int = 1) -> tuple[Any, Any]:
     import matplotlib.figure  # here, so that the scripts without plots do not need it
 
-    figure = matplotlib.figure.Figure(figsize=(width * count, height), layout="constrained")
-    axes = figure.subplots(1, count, squeeze=False)[0]
+    figure = matplotlib.figure.Figure(figsize=(width * count, height * rows), layout="constrained")
+    axes = figure.subplots(rows, count, squeeze=False).ravel()
     for axis in axes:
         axis.grid(alpha=0.3)
         axis.set_axisbelow(True)

@@ -10,7 +10,7 @@ import numpy as np
 from report import BUILD, ROOT, run_json, table
 from timing import MPIRUN, Bench
 
-RELEASE = "f42c07d"
+FIRST_RELEASE = "f42c07d"
 CASES = {"box": None, "room": "examples/cases", "basin": "examples/cases", "recess": "bench/cases"}
 
 
@@ -18,11 +18,11 @@ def quietly(*words: object) -> None:
     subprocess.run([str(word) for word in words], check=True, stdout=subprocess.DEVNULL)
 
 
-def build_release() -> Path:
-    tree = BUILD / "release"
+def build_release(commit: str) -> Path:
+    tree = BUILD / f"release-{commit}"
     if not (tree / "build/bin/wadg").exists():
         tree.mkdir(exist_ok=True)
-        quietly("git", "-C", ROOT, "archive", "--output", tree / "source.tar", RELEASE)
+        quietly("git", "-C", ROOT, "archive", "--output", tree / "source.tar", commit)
         quietly("tar", "-xf", tree / "source.tar", "-C", tree)
         quietly("cmake", "-S", tree, "-B", tree / "build", "-DCMAKE_BUILD_TYPE=Release")
         quietly("cmake", "--build", tree / "build", "--parallel", 2, "--target", "wadg-gmsh", "wadg")
@@ -31,7 +31,7 @@ def build_release() -> Path:
 
 def solve(bench: Bench, scratch: Path, name: str, label: str, *options: object, launcher: Any = ()) -> Any:
     """A quick run has no release to compare with, and takes this build's classic stepping for it."""
-    tree = build_release() if label == "release" and not bench.quick else ROOT
+    tree = build_release(FIRST_RELEASE) if label == "release" and not bench.quick else ROOT
     program = BUILD / "bin/wadg" if tree == ROOT else tree / "build/bin/wadg"
     case: tuple[object, ...] = ("box", "--size", 0.5 if bench.quick else 0.07)
     if folder := CASES[name]:

@@ -1,5 +1,6 @@
 """Runs `wadg bench` and the peers, and reads their results."""
 
+import math
 import sys
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
@@ -56,11 +57,22 @@ class Bench:
         return self.run(order, form, "--stage-only", *options, **how)
 
     def best(
-        self, jobs: Mapping[Key, Callable[[], Any]], cost: Callable[[Any], float] = speed, rounds: int = 3
+        self,
+        jobs: Mapping[Key, Callable[[], Any]],
+        cost: Callable[[Any], float] = speed,
+        rounds: int = 3,
+        once_above: float = math.inf,
     ) -> dict[Key, Any]:
-        """Each job's quickest turn. A shared machine slows down for many seconds at a time."""
-        turns = [{key: job() for key, job in jobs.items()} for _ in range(1 if self.quick else rounds)]
-        return {key: min((turn[key] for turn in turns), key=cost) for key in jobs}
+        """Each job's quickest turn. A shared machine slows down for many seconds at a time.
+
+        A job that costs more than `once_above` has one turn.
+        """
+        found = {key: job() for key, job in jobs.items()}
+        for _ in range(0 if self.quick else rounds - 1):
+            for key, job in jobs.items():
+                if cost(found[key]) <= once_above:
+                    found[key] = min(found[key], job(), key=cost)
+        return found
 
     def library_peer(self, name: str, order: int, form: str, precision: str) -> Callable[[], Any]:
         """Finds the best panel size, and then the best prefetching, on a part of the mesh that outgrows the caches."""

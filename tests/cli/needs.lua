@@ -10,11 +10,13 @@ local function lists(backend) return h.run({ h.wadg, "devices" }).out:find(backe
 -- Any other need is a program on the PATH.
 local known = {
   cuda = { "a CUDA GPU", lists, "cuda" },
+  devito = { "Devito, which ./quickstart bench installs", h.exists, h.build .. "/devito/requirements.txt" },
   git = { "a git checkout", runs, { "git", "-C", h.source, "rev-parse", "HEAD" } },
   h5py = { "Python's h5py and netCDF4", imports, "h5py, netCDF4" },
   hip = { "clang 15 and HIP's headers", runs, { "sh", "-c", "clang++-15 --version && test -e /usr/include/hip" } },
   locales = { "the sources of locales", h.exists, "/usr/share/i18n/locales/de_DE" },
   matplotlib = { "Python's matplotlib", imports, "matplotlib" },
+  meep = { "Meep, which ./quickstart bench installs", runs, { "/usr/bin/python3", "-c", "import meep" } },
   ngsolve = { "Python's ngsolve", imports, "ngsolve" },
   nvcc = { "the CUDA Toolkit", runs, { h.nvcc, "--version" } },
   opencl = { "an OpenCL device", lists, "opencl" },
