@@ -14,20 +14,35 @@ const char *wadg_name_position(int dimension, const double *position,
   return text;
 }
 
+/* Appends "[i][j][k]", with all of the file's axes in its own order. */
+static void name_stored_index(const wadg_stored_array *array, size_t offset, char *text,
+                              size_t size) {
+  size_t index[WADG_ARRAY_MAX_RANK] = {0};
+  for (int i = 0; i < array->rank; i++) {
+    const int a = array->is_fortran ? i : array->rank - 1 - i;
+    index[a] = offset % array->axes[a].count;
+    offset /= array->axes[a].count;
+  }
+  for (int a = 0; a < array->rank; a++) wadg_append(text, size, "[%zu]", index[a]);
+}
+
 wadg_status wadg_refuse_grid_value(const wadg_case_grid *self, const size_t index[3],
                                    wadg_error *error) {
   const double value = wadg_grid_value(&self->grid, index);
   double position[3];
   char place[WADG_POSITION_SIZE], indices[96] = "";
   wadg_grid_position(&self->grid, index, position);
-  for (int d = 0; d < self->grid.dimension; d++)
-    wadg_append(indices, sizeof indices, "[%zu]", index[d]);
+  name_stored_index(&self->array, wadg_grid_offset(&self->grid, index), indices, sizeof indices);
+  const char *cure =
+      strcmp(self->label, "topography") == 0
+          ? "Fill the gap in the file"
+          : "If that is in the air, continue the model a cell of the grid above the ground";
   return WADG_FAILURE(WADG_ERROR_INPUT,
                       "the grid %s has a value that is not finite where the mesh needs one: its "
-                      "point %s, at %s, is %s",
+                      "point %s, at %s, is %s. %s",
                       self->name, indices,
                       wadg_name_position(self->grid.dimension, position, place),
-                      isnan(value) ? "missing or NaN" : "infinite");
+                      isnan(value) ? "missing or NaN" : "infinite", cure);
 }
 
 static wadg_status evaluate(void *user, const double position[3], double time, double *value,
@@ -44,16 +59,25 @@ wadg_case_grid *wadg_grid_of(const wadg_field *field) {
   return field->evaluate == evaluate ? field->user : NULL;
 }
 
+bool wadg_has_linear_grid(const wadg_case *self, int medium) {
+  for (int i = 0; i < self->grid_use_count; i++)
+    if (self->grid_uses[i].medium == medium && !self->grid_uses[i].grid->is_nearest) return true;
+  return false;
+}
+
 int wadg_new_grid(lua_State *lua) {
   wadg_case_grid *self = lua_newuserdatauv(lua, sizeof *self, 2);
   lua_pushvalue(lua, 1);
-  *self = (wadg_case_grid){.field = {0, evaluate, self},
-                           .path = wadg_text_at(lua, "path", ""),
-                           .dataset = wadg_text_at(lua, "dataset", NULL),
-                           .name = wadg_text_at(lua, "name", ""),
-                           .label = luaL_checkstring(lua, 2),
-                           .given_dimension = (int)wadg_number_at(lua, "dimension", 0),
-                           .placement.axes = wadg_text_at(lua, "axes", NULL)};
+  *self =
+      (wadg_case_grid){.field = {0, evaluate, self},
+                       .path = wadg_text_at(lua, "path", ""),
+                       .dataset = wadg_text_at(lua, "dataset", NULL),
+                       .name = wadg_text_at(lua, "name", ""),
+                       .label = luaL_checkstring(lua, 2),
+                       .given_dimension = (int)wadg_number_at(lua, "dimension", 0),
+                       .is_nearest = strcmp(wadg_text_at(lua, "interpolation", ""), "nearest") == 0,
+                       .nodata = wadg_number_at(lua, "nodata", NAN),
+                       .placement.axes = wadg_text_at(lua, "axes", NULL)};
   self->placement.is_given = self->given_dimension > 0;
   wadg_point_at(lua, "origin", self->placement.origin);
   wadg_point_at(lua, "spacing", self->placement.spacing);
@@ -99,6 +123,7 @@ static wadg_status share(wadg_case_grid *self, wadg_error *error) {
   wadg_broadcast(array, offsetof(wadg_stored_array, values));
   WADG_TOGETHER(is_root ? WADG_OK : wadg_array_allocate(array, error));
   wadg_broadcast(array->values, (size_t)wadg_array_bytes(array));
+  if (!isnan(self->nodata)) wadg_mark_missing(array, self->nodata);
   return WADG_OK;
 }
 
@@ -117,6 +142,7 @@ static wadg_status place(wadg_case_grid *self, int dimension, wadg_error *error)
   self->placement.dimension = dimension;
   WADG_TRY(wadg_place_array(&self->array, &self->placement, &self->grid, self->account,
                             sizeof self->account, error));
+  self->grid.is_nearest = self->is_nearest;
   self->summary = wadg_grid_summarise(&self->grid);
   return WADG_OK;
 }

@@ -11,28 +11,28 @@ typedef struct {
   double distance, position[3];
 } shortfall;
 
-static double end_of(const wadg_grid *grid, int axis) {
-  return grid->origin[axis] + (double)(grid->counts[axis] - 1) * grid->spacing[axis];
-}
-
 static void try_position(shortfall *worst, const double position[3]) {
   const wadg_grid *grid = &worst->source->grid;
   const int axis = wadg_grid_missed_axis(grid, position);
   if (axis < 0) return;
-  const double distance =
-      fmin(fabs(position[axis] - grid->origin[axis]), fabs(position[axis] - end_of(grid, axis)));
+  double ends[2];
+  wadg_grid_reach(grid, axis, ends);
+  const double distance = fmin(fabs(position[axis] - ends[0]), fabs(position[axis] - ends[1]));
   if (worst->axis < 0 || distance > worst->distance)
     *worst = (shortfall){worst->source, axis, distance, {position[0], position[1], position[2]}};
 }
 
 static wadg_status judge_shortfall(const shortfall *worst, wadg_error *error) {
   const wadg_grid *grid = &worst->source->grid;
+  if (worst->axis < 0) return WADG_OK;
   char place[WADG_POSITION_SIZE];
-  WADG_CHECK_INPUT(worst->axis < 0,
-                   "the grid %s does not cover the mesh at %s: its %c runs from %.10g to %.10g",
-                   worst->source->name, wadg_name_position(grid->dimension, worst->position, place),
-                   'x' + worst->axis, grid->origin[worst->axis], end_of(grid, worst->axis));
-  return WADG_OK;
+  double ends[2];
+  wadg_grid_reach(grid, worst->axis, ends);
+  return WADG_FAILURE(WADG_ERROR_INPUT,
+                      "the grid %s does not cover the mesh at %s: its %c runs from %.10g to %.10g",
+                      worst->source->name,
+                      wadg_name_position(grid->dimension, worst->position, place),
+                      'x' + worst->axis, ends[0], ends[1]);
 }
 
 static wadg_status try_nodes(const wadg_case *self, int element, shortfall *worst,
@@ -53,9 +53,10 @@ static wadg_status try_nodes(const wadg_case *self, int element, shortfall *wors
   return WADG_OK;
 }
 
-/* Looks from `low` to `high`, and unless `mesh` is NULL, only within one of its elements. */
-static wadg_status check_values(const wadg_case_grid *source, const double *low, const double *high,
-                                const wadg_mesh *mesh, int element, wadg_error *error) {
+static wadg_status check_values(const wadg_case_grid *source, const wadg_mesh *mesh, int element,
+                                wadg_error *error) {
+  double low[3], high[3];
+  wadg_mesh_bounds(mesh, element, low, high);
   wadg_grid_window window;
   if (!wadg_grid_points_within(&source->grid, low, high, &window)) return WADG_OK;
   size_t index[3] = {window.first[0], window.first[1], window.first[2]};
@@ -63,7 +64,7 @@ static wadg_status check_values(const wadg_case_grid *source, const double *low,
     double position[3] = {0}, point[3] = {0};
     if (isfinite(wadg_grid_value(&source->grid, index))) continue;
     wadg_grid_position(&source->grid, index, position);
-    if (!mesh || wadg_mesh_invert(mesh, element, position, point) < 1e-6)
+    if (wadg_mesh_invert(mesh, element, position, point) < 1e-6)
       return wadg_refuse_grid_value(source, index, error);
   } while (wadg_grid_next(&window, index));
   return WADG_OK;
@@ -76,10 +77,7 @@ static wadg_status check_use(const wadg_case *self, const wadg_grid_use *use, wa
   for (int e = 0; e < mesh->element_count; e++) {
     if (use->medium >= 0 && self->problem.material_of[e] != use->medium) continue;
     WADG_TRY(try_nodes(self, e, &worst, error));
-    if (use->grid->summary.is_finite) continue;
-    double low[3], high[3];
-    wadg_mesh_bounds(mesh, e, low, high);
-    WADG_TRY(check_values(use->grid, low, high, mesh, e, error));
+    if (!use->grid->summary.is_finite) WADG_TRY(check_values(use->grid, mesh, e, error));
   }
   return judge_shortfall(&worst, error);
 }
@@ -91,6 +89,41 @@ wadg_status wadg_check_grids(const wadg_case *self, wadg_error *error) {
   return WADG_OK;
 }
 
+/* The ground is lowest at a point of the grid, or where a side of the box cuts a cell. So the
+   points just outside the box are tried too, moved onto its sides. */
+static wadg_status check_heights(const wadg_box_outline *box, const wadg_case_grid *source,
+                                 wadg_error *error) {
+  const wadg_grid *grid = &source->grid;
+  const double bottom = box->low[grid->dimension];
+  double low[3] = {0}, high[3] = {0};
+  for (int d = 0; d < grid->dimension; d++) {
+    low[d] = box->low[d] - fabs(grid->spacing[d]);
+    high[d] = box->high[d] + fabs(grid->spacing[d]);
+  }
+  wadg_grid_window window;
+  if (!wadg_grid_points_within(grid, low, high, &window)) return WADG_OK;
+  size_t index[3] = {window.first[0], window.first[1], window.first[2]};
+  do {
+    double position[3] = {0}, height = wadg_grid_value(grid, index);
+    bool is_outside = false;
+    wadg_grid_position(grid, index, position);
+    for (int d = 0; d < grid->dimension; d++) {
+      is_outside = is_outside || position[d] < box->low[d] || position[d] > box->high[d];
+      position[d] = fmin(fmax(position[d], box->low[d]), box->high[d]);
+    }
+    if (is_outside)
+      WADG_TRY(source->field.evaluate(source->field.user, position, 0, &height, error));
+    if (!isfinite(height)) return wadg_refuse_grid_value(source, index, error);
+    char place[WADG_POSITION_SIZE];
+    WADG_CHECK_INPUT(height > bottom,
+                     "the grid %s is %.10g at %s, which is not above the box's bottom at %.10g. "
+                     "Lower the extent, or if a value there marks a gap, fill it in the file",
+                     source->name, height, wadg_name_position(grid->dimension, position, place),
+                     bottom);
+  } while (wadg_grid_next(&window, index));
+  return WADG_OK;
+}
+
 static wadg_status check_top(const wadg_box_outline *box, wadg_case_grid *source,
                              wadg_error *error) {
   WADG_TRY(wadg_place_grid(source, wadg_topology_of(box->shape)->dimension - 1, error));
@@ -98,7 +131,7 @@ static wadg_status check_top(const wadg_box_outline *box, wadg_case_grid *source
   try_position(&worst, box->low);
   try_position(&worst, box->high);
   WADG_TRY(judge_shortfall(&worst, error));
-  return check_values(source, box->low, box->high, NULL, 0, error);
+  return check_heights(box, source, error);
 }
 
 wadg_status wadg_check_topography_grid(const wadg_case *self, wadg_error *error) {

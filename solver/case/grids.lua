@@ -19,6 +19,7 @@ local letters = check.such_that('different letters of x, y and z, as in "zyx"', 
   return type(value) == "string" and value:find("^[xyz]+$") and not value:find("(.).*%1")
 end)
 local check_keys = check.record({ file = check.text, dataset = check.text, axes = letters,
+  interpolation = check.one_of("linear", "nearest"), nodata = check.number,
   origin = coordinates(check.number), spacing = coordinates(step) }, "file")
 
 local function describe(value, path, folder)
@@ -36,7 +37,8 @@ local function describe(value, path, folder)
 end
 
 local function identity(grid)
-  local parts = { grid.path, grid.dataset or "", grid.axes or "" }
+  local parts = { grid.path, grid.dataset or "", grid.axes or "", grid.interpolation or "linear",
+    grid.nodata and ("%a"):format(grid.nodata) or "" }
   for d = 1, grid.dimension do parts[#parts + 1] = ("%a %a"):format(grid.origin[d], grid.spacing[d]) end
   return table.concat(parts, "\0")
 end

@@ -1,4 +1,5 @@
 /* What a user should hear about a model before waiting for its result. */
+#include "case/case_grids.h"
 #include "case/waveform.h"
 #include "simulation.h"
 
@@ -16,9 +17,14 @@ static wadg_status find_step_limit(const wadg_mesh *mesh, const wadg_solver_info
   return WADG_OK;
 }
 
-wadg_status wadg_advise_on_elements(const wadg_mesh *mesh, const wadg_solver *solver,
+static int medium_in(const wadg_case *the_case, int element) {
+  return the_case->problem.material_of ? the_case->problem.material_of[element] : 0;
+}
+
+wadg_status wadg_advise_on_elements(const wadg_case *the_case, const wadg_solver *solver,
                                     wadg_step_limit *limit, wadg_error *error) {
   const wadg_solver_info *info = wadg_solver_describe(solver);
+  const wadg_mesh *mesh = the_case->problem.mesh;
   if (info->rank != 0) return WADG_OK;
   char text[512];
   bool is_cut = false;
@@ -34,13 +40,19 @@ wadg_status wadg_advise_on_elements(const wadg_mesh *mesh, const wadg_solver *so
   if (!info->cut_elements) return WADG_OK;
   double low[3], high[3];
   wadg_mesh_bounds(mesh, info->first_cut_element, low, high);
+  const char *of_grid =
+      wadg_has_linear_grid(the_case, medium_in(the_case, info->first_cut_element))
+          ? ". A linear grid spreads a jump over one of its cells, even across a face: give the "
+            "material's grids interpolation = \"nearest\", with the faces midway between their "
+            "points"
+          : "";
   wadg_say("wadg: warning: a material interface cuts through %d element%s, such as element %" PRId64
-           " near (%.6g, %.6g, %.6g). "
+           " near (%.8g, %.8g, %.8g). "
            "It is smeared over them, and the result is accurate to first order at best: put the "
-           "interface on the mesh's faces\n",
+           "interface on the mesh's faces%s\n",
            info->cut_elements, info->cut_elements == 1 ? "" : "s",
            mesh->tags[info->first_cut_element], (low[0] + high[0]) / 2, (low[1] + high[1]) / 2,
-           mesh->plane + (low[2] + high[2]) / 2);
+           mesh->plane + (low[2] + high[2]) / 2, of_grid);
   return WADG_OK;
 }
 
@@ -151,8 +163,7 @@ void wadg_advise_on_walls(const wadg_case *the_case, const wadg_solver *solver) 
 }
 
 static const char *material_in(const wadg_case *the_case, int element) {
-  const int *material_of = the_case->problem.material_of;
-  return wadg_name_of_medium(the_case, material_of ? material_of[element] : 0);
+  return wadg_name_of_medium(the_case, medium_in(the_case, element));
 }
 
 static void describe_side(const wadg_case *the_case, const wadg_two_sided *point, char *text,

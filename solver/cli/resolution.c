@@ -1,5 +1,6 @@
 /* Which frequencies the mesh and the record resolve, and warnings of sources that have higher ones.
  */
+#include "case/case_grids.h"
 #include "simulation.h"
 
 /* Points per wavelength at a signal's root-mean-square frequency, counting N + 1 to an edge. Below
@@ -145,7 +146,7 @@ static double sample_frequency(const wadg_source *source, double start, double e
 }
 
 static void warn_of_frequency(const resolution *self, int source, int others, double frequency,
-                              coarseness at) {
+                              coarseness at, bool has_cuts) {
   const int order = self->the_case->settings.request.order;
   const double wavelength = at.speed / frequency,
                needed = ceil(ENOUGH_POINTS * at.size / wavelength) - 1;
@@ -159,13 +160,17 @@ static void warn_of_frequency(const resolution *self, int source, int others, do
       wadg_append(elsewhere, sizeof elsewhere, "%s'%.60s'",
                   *elsewhere ? ", " : ". Too coarse also: ",
                   wadg_name_of_medium(self->the_case, each->medium));
+  const char *of_grid = has_cuts && wadg_has_linear_grid(self->the_case, at.medium)
+                            ? ". Between a fluid and a solid, a linear grid invents slow shear "
+                              "waves that no size resolves; interpolation = \"nearest\" does not"
+                            : "";
   wadg_say("wadg: warning: the mesh cannot resolve source %d%s: at its frequency of about %.3g, "
            "elements of size %.3g in '%s', whose slowest wave has a speed of %.3g, have "
            "%.2g points per wavelength at order %d. A size of %.2g would do%s%s. Lower frequencies "
-           "are not harmed\n",
+           "are not harmed%s\n",
            source + 1, more, frequency, at.size, wadg_name_of_medium(self->the_case, at.medium),
            at.speed, wavelength * (order + 1) / at.size, order,
-           wavelength * (order + 1) / ENOUGH_POINTS, or_order, elsewhere);
+           wavelength * (order + 1) / ENOUGH_POINTS, or_order, elsewhere, of_grid);
 }
 
 static void warn_of_mesh(const resolution *self, const wadg_solver_info *info,
@@ -184,7 +189,9 @@ static void warn_of_mesh(const resolution *self, const wadg_solver_info *info,
         frequencies[s] * crossing_time(at) > frequencies[worst] * crossing_time(worst_at))
       worst = s, worst_at = at;
   }
-  if (unresolved) warn_of_frequency(self, worst, unresolved - 1, frequencies[worst], worst_at);
+  if (unresolved)
+    warn_of_frequency(self, worst, unresolved - 1, frequencies[worst], worst_at,
+                      info->cut_elements > 0);
 }
 
 /* The highest that any receiver's element passes. One that holds a source has all of its

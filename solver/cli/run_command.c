@@ -127,9 +127,10 @@ static void print_text(const wadg_case *the_case, const wadg_solver *solver,
 static void report_model(const wadg_case *the_case) {
   for (int i = 0; i < the_case->grid_count; i++) {
     const wadg_case_grid *grid = the_case->grids[i];
+    const char *units = grid->array.units;
     if (grid->grid.dimension)
-      wadg_say("Grid: %s, %s; values from %.6g to %.6g\n", grid->name, grid->account,
-               grid->summary.lowest, grid->summary.highest);
+      wadg_say("Grid: %s, %s; values from %.6g to %.6g%s%s\n", grid->name, grid->account,
+               grid->summary.lowest, grid->summary.highest, *units ? " " : "", units);
   }
   if (the_case->lowered_points)
     wadg_say(
@@ -182,7 +183,7 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   wadg_advise_on_timing(&the_case);
   wadg_advise_on_walls(&the_case, solver);
   wadg_advise_on_sides(&the_case, solver);
-  WADG_TOGETHER(wadg_advise_on_elements(mesh, solver, &result.limit, error));
+  WADG_TOGETHER(wadg_advise_on_elements(&the_case, solver, &result.limit, error));
   wadg_advise_on_stepping(&the_case, solver);
   WADG_TRY(wadg_simulate(&the_case, &method, solver, run.restart, &lock, &result.outcome, error));
   result.seconds_setup = result.outcome.started_stepping - mesh_read;

@@ -84,7 +84,7 @@ void wadg_writer_close(wadg_writer *writer);
 /* ---- advice.c: rank 0 alone speaks ---- */
 
 /* Says which element sets the step, and warns of interfaces inside elements. */
-wadg_status wadg_advise_on_elements(const wadg_mesh *mesh, const wadg_solver *solver,
+wadg_status wadg_advise_on_elements(const wadg_case *the_case, const wadg_solver *solver,
                                     wadg_step_limit *limit, wadg_error *error);
 /* Reports the levels, or says if --fast would be much quicker. */
 void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solver);

@@ -22,6 +22,7 @@ typedef struct {
   wadg_stored_axis axes[WADG_ARRAY_MAX_RANK];
   bool is_fortran; /* the first axis is the fastest, and not the last */
   bool is_single;
+  char units[64]; /* of the values; empty if the file gives none */
   void *values;
 } wadg_stored_array;
 
@@ -46,6 +47,8 @@ static inline void wadg_array_free(wadg_stored_array *array) { free(array->value
 /* Reads a .npy, HDF5 or NetCDF-4 file. Free the array, after a failure too. */
 wadg_status wadg_read_array(const char *path, const char *dataset, wadg_stored_array *array,
                             wadg_error *error);
+/* Makes the values that equal `mark`, in the array's precision, missing. */
+void wadg_mark_missing(wadg_stored_array *array, double mark);
 /* From just after the file's six magic bytes. `size` is the whole file's. */
 wadg_status wadg_read_npy(FILE *file, size_t size, wadg_stored_array *array, wadg_error *error);
 

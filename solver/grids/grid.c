@@ -18,10 +18,14 @@ static double value_at(const wadg_grid *grid, size_t offset) {
                          : ((const double *)grid->values)[offset];
 }
 
-double wadg_grid_value(const wadg_grid *grid, const size_t index[3]) {
+size_t wadg_grid_offset(const wadg_grid *grid, const size_t index[3]) {
   size_t offset = 0;
   for (int d = 0; d < grid->dimension; d++) offset += index[d] * grid->strides[d];
-  return value_at(grid, offset);
+  return offset;
+}
+
+double wadg_grid_value(const wadg_grid *grid, const size_t index[3]) {
+  return value_at(grid, wadg_grid_offset(grid, index));
 }
 
 void wadg_grid_position(const wadg_grid *grid, const size_t index[3], double *position) {
@@ -39,9 +43,8 @@ typedef struct {
    share is zero reads nothing on its far side. */
 static double blend(const wadg_grid *grid, const cell *at) {
   double corners[8];
-  size_t offsets[8] = {0};
+  size_t offsets[8] = {wadg_grid_offset(grid, at->index)};
   int count = 1;
-  for (int d = 0; d < grid->dimension; d++) offsets[0] += at->index[d] * grid->strides[d];
   for (int d = 0; d < grid->dimension; d++, count *= 2)
     for (int i = 0; i < count; i++)
       offsets[count + i] = offsets[i] + (at->shares[d] > 0 ? grid->strides[d] : 0);
@@ -62,6 +65,20 @@ static void snap_to_planes(const wadg_grid *grid, cell *at) {
   }
 }
 
+/* Half-way between two points, either will do, since a mesh may end there with no values beyond. */
+static bool take_nearest(const wadg_grid *grid, const cell *at, double *value, size_t index[3]) {
+  wadg_grid_window tied = {{0}, {1, 1, 1}};
+  for (int d = 0; d < grid->dimension; d++) {
+    index[d] = at->index[d] + (at->shares[d] > 0.5);
+    tied.first[d] = at->index[d] + (at->shares[d] > 0.5 + rounding_along(grid, d));
+    tied.end[d] = at->index[d] + 1 + (at->shares[d] > 0.5 - rounding_along(grid, d));
+  }
+  if (isfinite(*value = wadg_grid_value(grid, index))) return true;
+  size_t other[3] = {tied.first[0], tied.first[1], tied.first[2]};
+  while (!isfinite(*value = wadg_grid_value(grid, other)) && wadg_grid_next(&tied, other)) continue;
+  return isfinite(*value);
+}
+
 bool wadg_grid_interpolate(const wadg_grid *grid, const double *position, double *value,
                            size_t fault[3]) {
   cell at = {{0}, {0}};
@@ -71,6 +88,7 @@ bool wadg_grid_interpolate(const wadg_grid *grid, const double *position, double
     at.index[d] = (size_t)steps;
     at.shares[d] = steps - (double)at.index[d];
   }
+  if (grid->is_nearest) return take_nearest(grid, &at, value, fault);
   if (isfinite(*value = blend(grid, &at))) return true;
   snap_to_planes(grid, &at);
   if (isfinite(*value = blend(grid, &at))) return true;
@@ -83,9 +101,19 @@ bool wadg_grid_interpolate(const wadg_grid *grid, const double *position, double
   return false;
 }
 
+/* How far the outermost values hold beyond their points, in spacings. */
+static double margin_of(const wadg_grid *grid) { return grid->is_nearest ? 0.5 : 0; }
+
+void wadg_grid_reach(const wadg_grid *grid, int axis, double ends[2]) {
+  const double last = (double)(grid->counts[axis] - 1);
+  ends[0] = grid->origin[axis] - margin_of(grid) * grid->spacing[axis];
+  ends[1] = grid->origin[axis] + (last + margin_of(grid)) * grid->spacing[axis];
+}
+
 int wadg_grid_missed_axis(const wadg_grid *grid, const double *position) {
   for (int d = 0; d < grid->dimension; d++) {
-    const double steps = steps_to(grid, d, position[d]), slack = rounding_along(grid, d);
+    const double steps = steps_to(grid, d, position[d]),
+                 slack = margin_of(grid) + rounding_along(grid, d);
     if (!(steps >= -slack && steps <= (double)(grid->counts[d] - 1) + slack)) return d;
   }
   return -1;
@@ -134,7 +162,7 @@ wadg_grid_summary wadg_grid_summarise(const wadg_grid *grid) {
     if (isfinite(value)) {
       summary.lowest = WADG_MIN(summary.lowest, value);
       summary.highest = WADG_MAX(summary.highest, value);
-      summary.digest += XXH64(record, sizeof record, 0);
+      summary.digest += XXH64(record, sizeof record, grid->is_nearest);
     } else {
       summary.is_finite = false;
     }

@@ -1,4 +1,4 @@
-/* Values at equally spaced points, and linear along each axis between them. */
+/* Values at equally spaced points, and how they are interpolated. */
 #ifndef WADG_GRID_H
 #define WADG_GRID_H
 
@@ -10,9 +10,12 @@ typedef struct {
   size_t counts[3], strides[3]; /* at least two points, and the values from one to the next */
   double origin[3], spacing[3]; /* a spacing may be negative */
   bool is_single;               /* the values are floats, and not doubles */
+  bool is_nearest;              /* a value holds for half a spacing; otherwise it is linear */
   const void *values;
 } wadg_grid;
 
+/* Where a point's value is among all of them. */
+size_t wadg_grid_offset(const wadg_grid *grid, const size_t index[3]);
 double wadg_grid_value(const wadg_grid *grid, const size_t index[3]);
 /* Sets as many coordinates as the grid has dimensions. */
 void wadg_grid_position(const wadg_grid *grid, const size_t index[3], double *position);
@@ -21,6 +24,8 @@ void wadg_grid_position(const wadg_grid *grid, const size_t index[3], double *po
    not finite, and `fault` is then that value's index. */
 bool wadg_grid_interpolate(const wadg_grid *grid, const double *position, double *value,
                            size_t fault[3]);
+/* The coordinates at which the grid begins and ends along an axis. */
+void wadg_grid_reach(const wadg_grid *grid, int axis, double ends[2]);
 /* The first axis along which a position lies beyond the grid by more than rounding, or -1. */
 int wadg_grid_missed_axis(const wadg_grid *grid, const double *position);
 

@@ -2,6 +2,7 @@
 #include "array.h"
 
 #include <errno.h>
+#include <math.h>
 #include <sys/stat.h>
 
 /* HDF5's signature follows a block of the user's, which is empty or a power of two from 512. */
@@ -71,4 +72,13 @@ wadg_status wadg_read_array(const char *path, const char *dataset, wadg_stored_a
                    "it is a ZIP archive, as a .npz file is; save the array alone with numpy.save");
   WADG_CHECK_INPUT(is_hdf5(file), "it is not a .npy, HDF5 or NetCDF-4 file");
   return read_hdf5(path, dataset, array, error);
+}
+
+void wadg_mark_missing(wadg_stored_array *array, double mark) {
+  float *singles = array->values;
+  double *doubles = array->values;
+  for (size_t i = 0, count = (size_t)wadg_array_count(array); i < count; i++) {
+    if (array->is_single && singles[i] == (float)mark) singles[i] = NAN;
+    if (!array->is_single && doubles[i] == mark) doubles[i] = NAN;
+  }
 }

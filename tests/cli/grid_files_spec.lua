@@ -136,6 +136,14 @@ describe("a NetCDF-4 file", function()
     end
   end)
 
+  it("has a missing value named by its own indices, and its units shown", function()
+    refused(grid("air.nc", V), "[0][3][2][1], at (12, 22, -1), is missing")
+    refused(grid("xyz.nc", V, "nodata = 46"), "[1][2][3], at (12, 22, -1), is missing")
+    refused(grid("big-i2.npy", PLACED, "nodata = -46"), "[1][2][3], at (12, 22, -1), is missing")
+    local said = h.ok({ h.wadg, "run", h.plainly, case("initial = { p = " .. grid("xyz.nc", V) .. " }") }).err
+    assert.matches("values from 3 to 92 km/s\n", said, 1, true)
+  end)
+
   it("gives a topography, and a vertical section", function()
     local lifted = h.solve({ case("initial = { p = 1 }, topography = " .. grid("ground.nc", V)) })
     h.close(2 * lifted.energy_start, 12 * (4 + 0.335), 1e-8)

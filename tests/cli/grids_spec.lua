@@ -108,6 +108,58 @@ describe("a grid", function()
     refused('topography = { file = "pitted.npy", origin = 0, spacing = 0.005 }', "topography", "[50], at (0.25)")
   end)
 
+  it("has a missing value marked by nodata, and named in the file's order", function()
+    save("marked.npy", { 3, 5 }, function(j, i) return j == 1 and i == 4 and -9999 or 1 end)
+    refused([[initial = { p = { file = "marked.npy", axes = "yx", origin = { 0, 0 }, spacing = { 0.25, 0.5 },
+      nodata = -9999 } }]], "[1][4], at (1, 0.5), is missing", "continue the model")
+  end)
+
+  it("is refused as a topography that reaches the bottom, even between the mesh's samples", function()
+    local function pitted(pit, depth, keys)
+      save("pitted.npy", { 204 }, function(i) return i == pit and depth or 1 end)
+      return ('topography = { file = "pitted.npy", spacing = 0.005, %s }'):format(keys)
+    end
+    refused(pitted(50, -9999, "origin = 0"), "topography", "is -9999 at (0.25)", "bottom at 0")
+    refused(pitted(50, 0, "origin = 0"), "is 0 at (0.25)")
+    refused(pitted(50, -9999, "origin = 0, nodata = -9999"), "[50], at (0.25), is missing", "Fill the gap")
+    refused(pitted(0, -9999, "origin = -0.0025"), "the grid 'pitted.npy' is -4999 at (0)")
+    h.solve({ case(pitted(201, -9999, "origin = 0")) })
+    h.solve({ case(pitted(201, -9999, "origin = 0, nodata = -9999")) })
+  end)
+
+  it("of nearest values holds each for half a spacing", function()
+    save("cells.npy", { 3, 2 }, function(i, j) return i == 2 and 0 / 0 or 1 + i + 2 * j end)
+    local function cells(origin)
+      return ([[initial = { p = { file = "cells.npy", origin = { %s }, spacing = { 0.5, -0.5 },
+        interpolation = "nearest" } }, exact = function(x, y) return (x < 0.5 and 1 or 2) + (y < 0.5 and 2 or 0) end,
+        steps = 0]]):format(origin)
+    end
+    assert.near(0, h.solve({ case(cells("0.25, 0.75")) }).l2_error, 1e-13)
+    refused(cells("0.25, 0.76"), "does not cover", "its y runs from 1.01 to 0.01")
+    save("cells.npy", { 3, 2 }, function(i) return i == 2 and 0 / 0 or 1 end)
+    refused(cells("0.15, 0.75"), "[2][", "is missing")
+  end)
+
+  it("of nearest values puts a seabed on the mesh's faces, as a linear one is told", function()
+    save("vs.npy", { 2, 20 }, function(_, j) return j < 10 and 1 or 0 end)
+    local function run(vs)
+      local done = h.ok({ h.wadg, "run", h.plainly, "--json", case(([[equation = "elastic", initial = { vx = v },
+        materials = { default = { rho = 1, vp = 2, vs = %s } },
+        sources = { { position = { 0.3, 0.2 }, force = { 1, 0 }, ricker = { frequency = 5 } } }]]):format(vs),
+        as_function) })
+      return h.decode(done.out), done.err
+    end
+    local grid = '{ file = "vs.npy", origin = { 0, 0.025 }, spacing = { 1, 0.05 }, interpolation = "%s" }'
+    local nearest, said = run(grid:format("nearest"))
+    assert.is_nil(said:find("interface") or said:find("nearest"))
+    h.close(nearest.energy_end, run("function(_, y) return y < 0.5 and 1 or 0 end").energy_end, 1e-13)
+    said = select(2, run('{ file = "vs.npy", origin = { 0, 0 }, spacing = { 1, 0.055 } }'))
+    assert.matches('interface cuts[^\n]*interpolation = "nearest"', said)
+    assert.matches('cannot resolve[^\n]*interpolation = "nearest"', said)
+    said = select(2, run("function(_, y) return y < 0.7 and 1 or 0 end"))
+    assert.is_true(said:find("interface cuts") and not said:find("nearest"))
+  end)
+
   it("is noticed by a restart if a single value changes", function()
     local function run(changed, ...)
       save("speed.npy", { 101, 101 }, function(i, j) return i == 3 and j == 7 and changed or 1 end)
@@ -135,6 +187,7 @@ describe("a grid", function()
     refused(initial('file = "tent.npy", origin = { 0, 0 }, spacing = { 1 }'), "origin of 2 numbers, but a spacing of 1")
     refused(initial('file = "tent.npy", origin = { 0, 0, 0 }, spacing = 1'), "must have 2 numbers here, not 3")
     refused(initial('file = "ridge.npy"' .. placed), "its shape is (3), but it needs 2 axes")
+    refused(initial('file = "tent.npy", interpolation = "cubic"' .. placed), "one of linear, nearest")
     refused(initial('file = "tent.npy", axes = "xx"' .. placed), "different letters")
     refused(initial('file = "tent.npy", axes = "zyx"' .. placed), "a letter for each of its 2 axes")
     refused('materials = { default = { rho = 1, c = { 1, { file = "tent.npy"' .. placed .. " } } } }", "not a table")

@@ -69,7 +69,7 @@ def holed(data, mark):
     return np.where((i == 1) & (j == 2) & (k == 3), mark, data)
 
 
-netcdf("xyz.nc", coordinates, values, form="NETCDF4_CLASSIC")
+netcdf("xyz.nc", coordinates, values, form="NETCDF4_CLASSIC", units="km/s")
 netcdf("zyx.nc", {"time": [0], "z": z, "y": y[::-1], "x": x}, values.T[None, :, ::-1])
 netcdf("bare.nc", dict.fromkeys(["nz", "ny", "nx"]), values.T)
 netcdf("unknown.nc", dict.fromkeys("ijk"), values)
@@ -83,6 +83,7 @@ netcdf("packed.nc", coordinates, (values - 50) * 4, "i2", scale_factor=np.float3
 netcdf("packed-double.nc", coordinates, (values - 50) * 10, "i2", scale_factor=0.1, add_offset=50.0)
 netcdf("unsigned.nc", coordinates, (2 * values).astype("u1").view("i1"), "i1", _Unsigned="true", scale_factor=0.5)
 netcdf("filled.nc", coordinates, holed(values, -999), "i2", fill=-999, scale_factor=2.0)
+netcdf("air.nc", {"time": [0], "z": z, "y": y, "x": x}, holed(values, np.nan).T[None])
 netcdf("missing.nc", coordinates, holed(values, -999.9), missing_value=np.float32(-999.9))
 netcdf("invalid.nc", coordinates, holed(values, 1e4), valid_range=np.float32([0, 500]))
 netcdf("unwritten.nc", coordinates, np.ma.masked_invalid(holed(values, np.nan)))

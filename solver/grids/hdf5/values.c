@@ -100,6 +100,7 @@ wadg_status wadg_hdf5_read_values(hid_t dataset, wadg_stored_array *array, wadg_
   WADG_CHECK_INPUT(array->rank >= 0 && array->rank <= WADG_ARRAY_MAX_RANK, "it has over %d axes",
                    WADG_ARRAY_MAX_RANK);
   for (int a = 0; a < array->rank; a++) array->axes[a].count = counts[a];
+  wadg_append(array->units, sizeof array->units, "%s", wadg_hdf5_text(dataset, "units"));
   packing packed;
   WADG_TRY(read_packing(dataset, type, &packed, error));
   array->is_single = H5Tget_size(type) <= (kind == H5T_FLOAT ? 4 : 2) &&
