@@ -16,7 +16,7 @@ static wadg_status refuse_material(const wadg_engine *engine, const material_sit
   const double *x = site->position;
   char values[400] = "", place[96] = "";
   for (int i = 0; i < own->count; i++) wadg_append(values, sizeof values, " %g", given[i]);
-  if (own->varies) wadg_append(place, sizeof place, ", at (%g, %g, %g)", x[0], x[1], x[2]);
+  if (own->varies) wadg_append(place, sizeof place, ", at (%.10g, %.10g, %.10g)", x[0], x[1], x[2]);
   return WADG_FAILURE(WADG_ERROR_INPUT, "%s, but in element %" PRId64 "%s the values of '%s' are%s",
                       fault, engine->mesh->tags[site->element], place,
                       engine->equation.name("media", own->kind), values);

@@ -65,7 +65,8 @@ static wadg_status refuse_strays(const wadg_mesh *mesh, const strays *outside, w
     for (int v = 0; v < mesh->vertex_count; v++)
       low = fmin(low, mesh->positions[v * dimension + d]),
       high = fmax(high, mesh->positions[v * dimension + d]);
-    wadg_append(extent, sizeof extent, "%s%g to %g in %c", d ? ", " : "", low, high, "xyz"[d]);
+    wadg_append(extent, sizeof extent, "%s%.10g to %.10g in %c", d ? ", " : "", low, high,
+                "xyz"[d]);
   }
   return WADG_FAILURE(WADG_ERROR_INPUT, "%d %s outside the mesh:%s%s\nIts vertices span %s",
                       outside->count, outside->count == 1 ? "point is" : "points are",

@@ -5,9 +5,13 @@ wadg_status wadg_gmsh_failure(wadg_error *error) {
   char *reason = NULL;
   int failed = 0;
   gmshLoggerGetLastError(&reason, &failed);
-  return WADG_FAILURE(
-      WADG_ERROR_INPUT, "Gmsh says: %s",
-      !failed && reason && *reason ? reason : "it cannot be read; a count in it may be absurd");
+  const char *said =
+      !failed && reason && *reason ? reason : "it cannot be read; a count in it may be absurd";
+  return WADG_FAILURE(WADG_ERROR_INPUT, "Gmsh says: %s%s", said,
+                      strstr(said, "not implemented for prisms")
+                          ? ". Extruded triangles become prisms, so a surface was probably not "
+                            "recombined: add Recombine Surface before Extrude"
+                          : "");
 }
 
 wadg_status wadg_gmsh_nodes_of_type(long type, int *count, wadg_error *error) {

@@ -62,9 +62,13 @@ static wadg_status obtain(const wadg_case *self, wadg_mesh **mesh, wadg_error *e
   if (settings->mesh) {
     WADG_TRY(wadg_open_mesh_file(settings->mesh, request->geometry_order, settings->size,
                                  settings->untangle, mesh, error));
-    WADG_CHECK_INPUT(!request->element || (int)(*mesh)->shape == shape,
-                     "%s has %s elements, not %s", settings->mesh,
-                     wadg_topology_of((*mesh)->shape)->name, request->element);
+    WADG_CHECK_INPUT(
+        !request->element || (int)(*mesh)->shape == shape, "%s has %s elements, not %s%s",
+        settings->mesh, wadg_topology_of((*mesh)->shape)->name, request->element,
+        shape == WADG_HEX
+            ? ". For hexahedra, a script must recombine its surfaces and extrude them or be "
+              "transfinite, or subdivide its tetrahedra: see docs/meshes.md#hexahedra"
+            : "");
     return WADG_OK;
   }
   if (strcmp(settings->domain, "box") == 0) return wadg_mesh_fill_box(&self->box, mesh, error);

@@ -105,6 +105,15 @@ function check.direction(value, path)
   return direction
 end
 
+--- Refuses a source or a receiver that has a depth beside its position.
+---@param item any
+---@param path string
+function check.no_stray_depth(item, path)
+  if type(item) == "table" and item.depth ~= nil then
+    fail("%s: depth goes inside position, as in position = {x, y, depth = D}", path)
+  end
+end
+
 check.group = such_that("a group's name or number", function(key) return type(key) == "string" or is_finite(key) end)
 
 ---@param checker Checker

@@ -78,7 +78,7 @@ static wadg_status call_at(const callback *self, const double position[3], doubl
     valid = valid && (is_number ? isfinite(results[i]) : i >= required);
   }
   lua_pop(lua, count);
-  WADG_CHECK_INPUT(valid, "the function for %s does not return %s at (%g, %g, %g), t = %g",
+  WADG_CHECK_INPUT(valid, "the function for %s does not return %s at (%.10g, %.10g, %.10g), t = %g",
                    self->name, count == 1 ? "a finite number" : "finite coordinates", arguments[0],
                    arguments[1], arguments[2], time);
   return WADG_OK;
@@ -109,7 +109,7 @@ static wadg_status call(const callback *self, const double position[3], double t
   WADG_TRY(call_at(self, x, time, required, count, other, error));
   WADG_CHECK_INPUT(
       memcmp(other, results, bytes) != 0,
-      "%s cannot vary in time, but at (%g, %g, %g) its function gives another value at "
+      "%s cannot vary in time, but at (%.10g, %.10g, %.10g) its function gives another value at "
       "t = %g than at t = 0. Only a signal and an exact solution may depend on t",
       self->name, x[0], x[1], x[2], later);
   return WADG_OK;

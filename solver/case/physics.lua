@@ -78,6 +78,7 @@ local function loads_of(case, equation)
   local names, check_others = check.sorted_keys(lengths), check.record(checkers)
   for i, source in ipairs(case.sources or {}) do
     local path = ("sources[%d]"):format(i)
+    if not lengths.depth then check.no_stray_depth(source.others, path) end
     local given = check_others(source.others, path)
     sides[i] = {}
     for _, key in ipairs({ "group", "side" }) do

@@ -80,6 +80,14 @@ local function source(value, path)
   return result
 end
 
+local check_receiver = record({ name = text, position = position, group = check.group, side = check.direction },
+  "position")
+
+local function receiver(value, path)
+  check.no_stray_depth(value, path)
+  return check_receiver(value, path)
+end
+
 local function curve(value, path)
   return record({ surface = check.or_function(one_of("sphere", "circle")), centre = point, radius = positive,
     group = check.group }, "surface")(type(value) == "table" and value or { surface = value }, path)
@@ -114,8 +122,7 @@ local check_case = record({
   fast = flag, stepping = one_of("classic", "fast"), levels = whole(1, 12),
   equation = as_given, materials = check.table, walls = check.table, initial = check.table, exact = as_given,
   sources = list_of(source, TABLES),
-  receivers = list_of(record({ name = text, position = position, group = check.group, side = check.direction },
-    "position"), TABLES),
+  receivers = list_of(receiver, TABLES),
   output = record({ folder = text, every = positive, vtk = flag, gmsh = flag, png = flag, field = text,
     slice = record({ x = number, y = number, z = number }), scale = positive, checkpoint_seconds = positive,
     sample = positive }),
@@ -169,10 +176,10 @@ function schema.load(source_text, name, folder, equation)
   local converted, fault = pcall(grids.convert, case, folder or ".")
   if not converted then fail("%s: %s", name, fault) end
   local names = {}
-  for i, receiver in ipairs(case.receivers or {}) do
-    receiver.name = receiver.name or "receiver" .. i
-    if names[receiver.name] then fail("%s: two receivers are called '%s'", name, receiver.name) end
-    names[receiver.name] = true
+  for i, each in ipairs(case.receivers or {}) do
+    each.name = each.name or "receiver" .. i
+    if names[each.name] then fail("%s: two receivers are called '%s'", name, each.name) end
+    names[each.name] = true
   end
   local read = recordings.reader(folder or ".", native)
   for i, each in ipairs(case.sources or {}) do

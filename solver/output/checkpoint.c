@@ -279,10 +279,13 @@ static wadg_status check_fields(const stream *self, const wadg_scene *scene, con
 
 static wadg_status check_header(const stream *self, const header *head, const header *wanted,
                                 double payload, int copies, wadg_error *error) {
-  WADG_CHECK_INPUT(head->shape == wanted->shape && head->elements == wanted->elements &&
-                       head->mesh_hash == wanted->mesh_hash,
+  WADG_CHECK_INPUT(head->shape == wanted->shape && head->elements == wanted->elements,
                    "the checkpoint '%s' is from another mesh, of %lld elements", self->path,
                    (long long)head->elements);
+  WADG_CHECK_INPUT(head->mesh_hash == wanted->mesh_hash,
+                   "the checkpoint '%s' is from another mesh: both have %lld elements, but their "
+                   "vertices or tags differ, as a changed size, extent or topography makes them",
+                   self->path, (long long)head->elements);
   WADG_CHECK_INPUT(head->order == wanted->order, "the checkpoint '%s' has order %lld, not %lld",
                    self->path, (long long)head->order, (long long)wanted->order);
   const double tables = (double)head->frames + (double)head->samples * (double)head->sample_columns;

@@ -5,8 +5,9 @@ wadg_status wadg_field_at(const wadg_field *field, const double position[3], dou
                           double *value, wadg_error *error) {
   *value = field->constant;
   if (field->evaluate) WADG_TRY(field->evaluate(field->user, position, time, value, error));
-  WADG_CHECK_INPUT(isfinite(*value), "a function of the problem gives %g at (%g, %g, %g), t = %g",
-                   *value, position[0], position[1], position[2], time);
+  WADG_CHECK_INPUT(isfinite(*value),
+                   "a function of the problem gives %g at (%.10g, %.10g, %.10g), t = %g", *value,
+                   position[0], position[1], position[2], time);
   return WADG_OK;
 }
 

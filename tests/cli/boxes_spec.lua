@@ -127,6 +127,26 @@ describe("a box", function()
     h.fails({ h.wadg, "run", h.plainly, hill(0.2), restart }, 1, "mesh")
   end)
 
+  it("names a place in map coordinates to the metre", function()
+    local mapped = "element = 'quad', extent = { { 612345, 4187651 }, { 612349, 4187655 } }, size = 4, "
+    local function speed(value)
+      return ("materials = { default = { rho = 1, c = function(_, y) return %s end } }"):format(value)
+    end
+    refused(mapped .. "receivers = { { position = { 0, 0 } } }", "4187651 to 4187655 in y")
+    refused(mapped .. speed("-1"), ", 4187651.")
+    refused(mapped .. speed("0 / 0"), ", 4187651.")
+    local said = advice(case(mapped .. "steps = 0, " .. speed("y > 4187653 and 1 or 3")))
+    assert.matches("near (612347, 4187653, 0)", said, 1, true)
+  end)
+
+  it("is named by a restart as a cause of another mesh", function()
+    local function run(top, ...)
+      return { h.wadg, "run", h.plainly, case(plane .. "steps = 1, topography = " .. top), ... }
+    end
+    h.ok(run(0.1, "--out", folder .. "lower"))
+    h.fails(run(0.2, "--restart", folder .. "lower/checkpoint.wadg"), 1, "both have", "vertices or tags differ")
+  end)
+
   it("is refused with the cause", function()
     refused(plane .. "topography = function(x) return -x end", "the topography is -2 at x = 2,", "bottom at -2")
     refused("topography = function(x, y) return 1 - x * y end", "is 0 at x = 1, y = 1,")
@@ -144,6 +164,9 @@ describe("a box", function()
     refused(plane .. "receivers = { { position = { 1, -1, depth = 0 } } }", "receivers[1].position must be {x, depth")
     refused(plane .. "receivers = { { position = { 1, depth = -1 } } }", "depth must be a number from 0")
     refused(plane .. "receivers = { { position = { 4, depth = 0 } } }", "outside the mesh")
+    refused(plane .. "receivers = { { position = { 1, 0 }, depth = 0 } }", "receivers[1]: depth goes inside position")
+    refused(plane .. "sources = { { position = { 1, 0 }, depth = 0, ricker = { frequency = 1 } } }",
+      "sources[1]: depth goes inside position")
     refused("dimension = 2, curve = { surface = function(x, y) return x, y end }, "
       .. "receivers = { { position = { 0.5, depth = 0 } } }", "a position's depth", "no curve")
   end)
