@@ -312,11 +312,6 @@ extern "C" {
 
 enum { EXAMPLE_ENGINE_MESH_MAX_ORDER = 8, EXAMPLE_ENGINE_MESH_MAX_NODES = 729, EXAMPLE_ENGINE_MESH_MAX_ELEMENTS = 1 << 26 };
 
-/* Links to the six faces of each hexahedron must fit an int, so a mesh has fewer of those. */
-static inline int example_engine_mesh_max_elements(example_engine_shape shape) {
-  return shape == EXAMPLE_ENGINE_HEX ? (1 << 28) / 6 : (int)EXAMPLE_ENGINE_MESH_MAX_ELEMENTS;
-}
-
 /* A physical group. An unnamed one is called by its number. */
 typedef struct {
   char name[256];
@@ -2936,7 +2931,7 @@ static example_engine_status refuse_material(const example_engine_engine *engine
   const double *x = site->position;
   char values[400] = "", place[96] = "";
   for (int i = 0; i < own->count; i++) example_engine_append(values, sizeof values, " %g", given[i]);
-  if (own->varies) example_engine_append(place, sizeof place, ", at (%g, %g, %g)", x[0], x[1], x[2]);
+  if (own->varies) example_engine_append(place, sizeof place, ", at (%.10g, %.10g, %.10g)", x[0], x[1], x[2]);
   return EXAMPLE_ENGINE_FAILURE(EXAMPLE_ENGINE_ERROR_INPUT, "%s, but in element %" PRId64 "%s the values of '%s' are%s",
                       fault, engine->mesh->tags[site->element], place,
                       engine->equation.name("media", own->kind), values);
@@ -3766,10 +3761,11 @@ double example_engine_mesh_invert(const example_engine_mesh *mesh, int element, 
   if (mesh->curved[element] < 0) return invert_affine(mesh, element, position, point);
   const int dimension = example_engine_topology_of(mesh->shape)->dimension;
   double nodes[MAX_NODES * 3];
-  const int order = example_engine_mesh_nodes(mesh, element, nodes);
+  const int order = mesh->order, size = example_engine_space_size(mesh->shape, order) * dimension;
+  const double *own = mesh->nodes + (size_t)mesh->curved[element] * size;
   /* Newton's method, on nodes relative to the position. */
-  for (int node = 0; node < example_engine_space_size(mesh->shape, order); node++)
-    for (int d = 0; d < dimension; d++) nodes[node * dimension + d] -= position[d];
+  for (int i = 0; i < size; i += dimension)
+    for (int d = 0; d < dimension; d++) nodes[i + d] = own[i + d] - position[d];
   for (int d = 0; d < dimension; d++)
     point[d] = example_engine_is_tensor(mesh->shape) ? 0 : -1 + 2.0 / (dimension + 1);
   for (int step = 0; step < MOST_STEPS; step++) {
@@ -4886,7 +4882,8 @@ static example_engine_status refuse_strays(const example_engine_mesh *mesh, cons
     for (int v = 0; v < mesh->vertex_count; v++)
       low = fmin(low, mesh->positions[v * dimension + d]),
       high = fmax(high, mesh->positions[v * dimension + d]);
-    example_engine_append(extent, sizeof extent, "%s%g to %g in %c", d ? ", " : "", low, high, "xyz"[d]);
+    example_engine_append(extent, sizeof extent, "%s%.10g to %.10g in %c", d ? ", " : "", low, high,
+                "xyz"[d]);
   }
   return EXAMPLE_ENGINE_FAILURE(EXAMPLE_ENGINE_ERROR_INPUT, "%d %s outside the mesh:%s%s\nIts vertices span %s",
                       outside->count, outside->count == 1 ? "point is" : "points are",
@@ -7377,8 +7374,9 @@ static example_engine_status read_elements(const example_mesh *given, example_en
   mesh->shape = EXAMPLE_ENGINE_TET, mesh->element_count = given->element_count;
   mesh->vertex_count = given->node_count;
   mesh->order = example_node_steps(given->numbering, given->element_nodes, (int *)steps);
-  EXAMPLE_ENGINE_CHECK_INPUT(mesh->order > 0, "no complete element has %d nodes in numbering %d", given->element_nodes,
-      given->numbering);
+  EXAMPLE_ENGINE_CHECK_INPUT(mesh->order > 0,
+      "no complete element has %d nodes in numbering %d; in Gmsh, leave Mesh.SecondOrderIncomplete at 0",
+      given->element_nodes, given->numbering);
   for (int i = 0; i < given->element_nodes; i++) lattice_of[i] = example_engine_lattice_index(mesh->shape, mesh->order, steps[i]);
   EXAMPLE_ENGINE_TRY(example_engine_mesh_allocate(mesh, error));
   for (int e = 0; e < mesh->element_count; e++) EXAMPLE_ENGINE_TRY(read_element(given, lattice_of, e, mesh, error));

@@ -32,7 +32,7 @@ describe("the Piola form", function()
   it("is refused, with the reason, where it does not apply", function()
     local generate = { h.wadggen, piola, "--order", 2, "--out", folder .. "never" }
     local maxwell = h.source .. "/examples/scripting/maxwell.lua"
-    h.fails({ generate, "--element", "quad" }, 2, "tetrahedra and triangles")
+    h.fails({ generate, "--element", "quad" }, 2, "hexahedra and triangles")
     h.fails({ generate, maxwell }, 1, "Maxwell's equations", "does not declare mapping")
     h.fails({ generate, h.write(folder .. "claims.lua",
       (h.read(maxwell):gsub("materials =", "mapping = { b = 'contravariant' }, %0"))) }, 1, "must be one scalar")
@@ -51,7 +51,7 @@ describe("the Piola form", function()
     refused("e.mapping.a = 'curl'", 1, "mapping.a must be one of contravariant, covariant")
     refused("e.mapping = {}", 1, "mapping must map")
     assert.is_false(h.exists(folder .. "never"))
-    h.fails({ h.wadg, "run", h.plainly, "box", piola, "--element", "quad" }, 2, "tetrahedra and triangles")
+    h.fails({ h.wadg, "run", h.plainly, "box", piola, "--element", "quad" }, 2, "hexahedra and triangles")
     h.fails({ h.wadg, "run", h.plainly, "box", piola, "--mass", "exact" }, 2, "no exact inverse mass")
   end)
 

@@ -72,7 +72,8 @@ describe("a set's tables", function()
       "--geometry-order", geometry_order, "--target", "c", "--npy" })
     local names = { "V", "Vinv", "D", "lattice_V", "Vq", "Vf", "geometry_Vinv", "geometry_D", "geometry_lattice_V",
       "geometry_Vq", table.unpack(form == "piola" and { "geometry_at_nodes", "geometry_area_V" }
-        or { "volume_V", "geometry_volume_V", "geometry_Vf" }) }
+        or { "volume_V", "geometry_Vf" }) }
+    names[#names + 1] = h.read(set .. "k_host.c"):match("double (geometry_volume_V)%[")
     local writes = table.concat(names, " "):gsub("%S+", 'fwrite(%0, sizeof %0, 1, fopen("%0.bin", "wb"));')
     h.write(set .. "main.c", '#include "k_host.c"\n#include <stdio.h>\nint main(void) { need_matrices(); '
       .. writes .. " }\n")
