@@ -6048,7 +6048,7 @@ void example_engine_unpack_weights(const example_engine_engine *engine, const ba
   }
   const wave_equation *laws = &engine->equation;
   const int count = engine->update.count;
-  double stored[2 * MAX_MODES + MAX_FIELDS];
+  double stored[2 * MAX_MODES + MAX_FIELDS] = {0};
   example_engine_unpack_element(engine, kind, packed, place, kind->sizes[WEIGHTS], 1, stored);
   memset(weights, 0, sizeof *weights * example_engine_weighting_size(engine, kind));
   for (int f = 0; f < laws->fields; f++)

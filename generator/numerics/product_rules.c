@@ -66,7 +66,7 @@ wadg_status wadg_product_rule(wadg_shape shape, int degree, wadg_rule *rule, wad
   const int n = (degree + (shape == WADG_TRI)) / 2 + 1;
   const int layers = shape == WADG_TET || shape == WADG_HEX ? n : shape == WADG_TRI ? 3 : 1;
   WADG_TRY(wadg_rule_allocate(layers * n * n, wadg_topology_of(shape)->dimension, rule, error));
-  double x[MAX_LINE_POINTS], w[MAX_LINE_POINTS];
+  double x[MAX_LINE_POINTS] = {0}, w[MAX_LINE_POINTS];
   wadg_gauss(n, 0, x, w);
   if (shape == WADG_TET) fill_tetrahedron(n, x, w, rule);
   if (shape == WADG_TRI) fill_triangle(n, x, w, rule);
