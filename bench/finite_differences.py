@@ -15,8 +15,10 @@ from timing import Bench
 from wave_runs import is_installed, run_peer, run_wadg
 
 TARGETS = (1e-2, 1e-3, 1e-4)
+FURTHEST_EXTRAPOLATION = 4  # in error. Further on, a peer's outgrowing the caches would steepen its curve unfairly.
 ELEMENTS = {"hex": "Hexahedra", "tet": "Tetrahedra"}
 PEER_OF = {"acoustics": "Devito", "maxwell": "Meep"}
+STYLES = {"hex": "C0o-", "tet": "C1^-", "Devito": "C2s--", "Meep": "C3D--"}
 TITLES = {"acoustics": "Acoustic", "maxwell": "Maxwell", "cube": "cube", "ball": "ball", "layers": "dipping layers"}
 TETRAHEDRAL_RELEASE, RELEASE_WAVE = "2d44c70", "acoustics-cube"
 
@@ -90,11 +92,11 @@ def measure(bench: Bench) -> Curves:
 
 
 def time_to(curve: Curve, target: float) -> tuple[float, str]:
-    """The quickest run that meets the target; else, with a star, the curve carried on for up to a decade."""
+    """The quickest run that meets the target; else, with a star, the curve carried on a short way."""
     for run in curve:
         if run["error"] <= target:
             return run["seconds"], ""
-    if len(curve) < 2 or curve[-1]["error"] > 10 * target:
+    if len(curve) < 2 or curve[-1]["error"] > FURTHEST_EXTRAPOLATION * target:
         return math.inf, ""
     errors, seconds = (np.log([run[key] for run in curve[-3:]]) for key in ("error", "seconds"))
     return curve[-1]["seconds"] * (target / curve[-1]["error"]) ** np.polyfit(errors, seconds, 1)[0], "\\*"
@@ -121,14 +123,15 @@ def compare(curves: Curves, name: str, target: float) -> list[str]:
 
 def plot(curves: Curves, folder: Path) -> None:
     figure, axes = panels(3, 3.7, 3.1, rows=2)
+    lines = {}
     for name, axis in zip(WAVES, axes, strict=True):
-        for code, style in zip((*ELEMENTS, PEER_OF[WAVES[name].equation]), ("o-", "^-", "s--"), strict=True):
+        for code, style in STYLES.items():
             if curve := curves.get((name, code)):
                 points = ([run[key] for run in curve] for key in ("seconds", "error"))
-                axis.loglog(*points, style, label=ELEMENTS.get(code, code), markersize=4)
+                (lines[ELEMENTS.get(code, code)],) = axis.loglog(*points, style, markersize=4)
         axis.set(title=title(name), xlabel="seconds of stepping", ylabel="relative L2 error")
         axis.set(xlim=(1e-3, 1e2), ylim=(4e-5, 0.4))
-        axis.legend(fontsize="small", loc="best")
+    figure.legend(lines.values(), lines.keys(), loc="outside upper center", ncols=len(lines))
     save(figure, folder, "finite-differences")
 
 
