@@ -1,4 +1,4 @@
-/* ---- Ghost faces: between levels of local time stepping, and across rotated periods ---- */
+/* ---- Ghost faces: between levels of local time stepping, across rotated periods, and at joints ---- */
 
 ${include("cpu/begin", {kernel = kernel.record_faces})}
   for (int e = 0; e < t->live; e++) {
@@ -52,3 +52,33 @@ ${include("cpu/begin", {kernel = kernel.turn_faces})}
       }
   }
 ${include("cpu/end", {kernel = kernel.turn_faces})}
+
+${include("cpu/begin", {kernel = kernel.join_faces})}
+  /* The points, in the widest vectors that they fill. The last overlaps the one before. */
+  enum { RUN = NFQ >= (int)WIDTH ? WIDTH : NFQ >= 8 ? 8 : NFQ >= 4 ? 4 : 2, RUNS = (NFQ + RUN - 1) / RUN };
+  typedef real run_of_points __attribute__((vector_size(RUN * sizeof(real)), aligned(sizeof(real))));
+  for (int e = 0; e < t->live; e++) {
+    const int *join = joins + e * JOINS_SIZE;
+    run_of_points sums[TRACE_WIDTH][RUNS] = {{{0}}};
+    for (int p = join[0]; p < join[1]; p++) {
+      const real *theirs = their_faces + (size_t)pieces[2 * p] * their_points * TRACE_WIDTH;
+      const real *turn = projections + pieces[2 * p + 1], *row = turn + TURNS_SIZE;
+      run_of_points part[TRACE_WIDTH][RUNS] = {{{0}}};
+      for (int j = 0; j < their_points; j++, row += NFQ, theirs += TRACE_WIDTH)
+        UNROLL for (int r = 0; r < RUNS; r++) {
+          const run_of_points entries = *(const run_of_points *)(row + (r < RUNS - 1 ? r * RUN : NFQ - RUN));
+          UNROLL for (int i = 0; i < TRACE_WIDTH; i++) part[i][r] += theirs[i] * entries;
+        }
+      for (int i = 0; i < TRACE_WIDTH; i++)
+        UNROLL for (int j = 0; j < TRACE_WIDTH; j++)
+          UNROLL for (int r = 0; r < RUNS; r++) sums[i][r] += turn[i * TRACE_WIDTH + j] * part[j][r];
+    }
+    real values[TRACE_WIDTH][NFQ], *face = faces + (size_t)join[2] * FACE_SIZE;
+    for (int i = 0; i < TRACE_WIDTH; i++)
+      UNROLL for (int r = 0; r < RUNS; r++)
+        memcpy(values[i] + (r < RUNS - 1 ? r * RUN : NFQ - RUN), &sums[i][r], sizeof sums[i][r]);
+    for (int i = 0; join[3] && i < FACE_SIZE; i++) values[i % TRACE_WIDTH][i / TRACE_WIDTH] += face[i];
+    for (int q = 0; q < NFQ; q++)
+      UNROLL for (int i = 0; i < TRACE_WIDTH; i++) face[q * TRACE_WIDTH + i] = values[i][q];
+  }
+${include("cpu/end", {kernel = kernel.join_faces})}

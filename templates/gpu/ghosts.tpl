@@ -1,4 +1,4 @@
-/* ---- Ghost faces: between levels, and across rotated periods. A thread takes one value at a time. ---- */
+/* ---- Ghost faces: between levels, across rotated periods, and at joints. A thread takes one value at a time. ---- */
 
 #define FOR_EACH_VALUE(t, block, e, i)                                                             \
   for (int item = t.thread, e, i; e = (int)t.start + item / FACE_SIZE, i = item % FACE_SIZE, \
@@ -30,3 +30,22 @@ ${include("gpu/begin", {kernel = kernel.turn_faces})}
     face_pairs[(size_t)places[e] * FACE_SIZE + i] = sum;
   }
 ${include("gpu/end", {kernel = kernel.turn_faces})}
+
+${include("gpu/begin", {kernel = kernel.join_faces})}
+  FOR_EACH_VALUE(t, JOIN_FACES_BLOCK, e, i) {
+    GLOBAL const int *join = joins + (size_t)e * JOINS_SIZE;
+    const size_t place = (size_t)join[2] * FACE_SIZE + i;
+    real sum = join[3] ? faces[place] : ZERO;
+    for (int p = join[0]; p < join[1]; p++) {
+      GLOBAL const real *theirs = their_faces + (size_t)pieces[2 * p] * their_points * TRACE_WIDTH;
+      GLOBAL const real *turn = projections + pieces[2 * p + 1], *column = turn + TURNS_SIZE + i / TRACE_WIDTH;
+      for (int k = 0; k < TRACE_WIDTH; k++) {
+        const real factor = turn[i % TRACE_WIDTH * TRACE_WIDTH + k];
+        real part = ZERO;
+        for (int j = 0; factor != ZERO && j < their_points; j++) part += column[j * NFQ] * theirs[j * TRACE_WIDTH + k];
+        sum += factor * part;
+      }
+    }
+    faces[place] = sum;
+  }
+${include("gpu/end", {kernel = kernel.join_faces})}

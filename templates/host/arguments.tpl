@@ -2,10 +2,11 @@
 
 typedef struct {
   int *count, *first, *offset, *neighbors, *ranges, *drives, *depth, *newest, *ages, *places, *originals;
+  int *their_points, *joins, *pieces;
   real *rk_a, *rk_b, *dt, *amplitude;
   real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
   real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
-  real *shapes, *amplitudes, *values, *faces, *history, *shares, *turns, *face_pairs;
+  real *shapes, *amplitudes, *values, *faces, *history, *shares, *turns, *face_pairs, *projections, *their_faces;
   int curved, weighted, has_volume, is_box;
 } named;
 

@@ -164,6 +164,22 @@ static void reference_turn(const named *n, int e) {
   }
 }
 
+static void reference_join(const named *n, int e) {
+  const int *join = n->joins + (size_t)e * JOINS_SIZE, points = *n->their_points;
+  real *face = n->faces + (size_t)join[2] * FACE_SIZE;
+  for (int i = 0; i < FACE_SIZE; i++) {
+    double sum = join[3] ? face[i] : 0;
+    for (int p = join[0]; p < join[1]; p++) {
+      const real *theirs = n->their_faces + (size_t)n->pieces[2 * p] * points * TRACE_WIDTH,
+          *turn = n->projections + n->pieces[2 * p + 1];
+      for (int j = 0; j < points * TRACE_WIDTH; j++)
+        sum += (double)turn[i % TRACE_WIDTH * TRACE_WIDTH + j % TRACE_WIDTH] *
+            turn[TURNS_SIZE + j / TRACE_WIDTH * NFQ + i / TRACE_WIDTH] * theirs[j];
+    }
+    face[i] = (real)sum;
+  }
+}
+
 /* The arguments that a kernel has say which phases it has. */
 void ${prefix}_reference(int kernel, void *const *arguments) {
   need_matrices();
@@ -193,5 +209,6 @@ void ${prefix}_reference(int kernel, void *const *arguments) {
     if (n.new_traces) reference_trace(&n, e, &q);
     if (n.history) reference_ring(&n, e);
     if (n.turns) reference_turn(&n, e);
+    if (n.joins) reference_join(&n, e);
   }
 }

@@ -58,6 +58,20 @@ static void fill_turns(const named *n, int count, uint64_t *state) {
   for (size_t i = 0; i < (size_t)count * FACE_PAIRS_SIZE; i++) n->face_pairs[i] = (real)draw(state);
 }
 
+/* Faces have one piece, none, or two, and every other one adds. */
+static void fill_joins(const named *n, int count, uint64_t *state) {
+  const int points = *n->their_points = count < 7 ? count : 7;
+  for (int e = 0; e < count; e++) {
+    int *join = n->joins + (size_t)e * JOINS_SIZE;
+    join[0] = e - (e % 3 == 2), join[1] = e + (e % 3 != 1), join[2] = count - 1 - e, join[3] = e % 2;
+    n->pieces[2 * e] = e / points % (count / points);
+    n->pieces[2 * e + 1] = e % (count - points + 1) * PROJECTIONS_SIZE;
+  }
+  for (size_t i = 0; i < (size_t)count * PROJECTIONS_SIZE; i++) n->projections[i] = (real)draw(state);
+  for (size_t i = 0; i < (size_t)count * THEIR_FACES_SIZE; i++) n->their_faces[i] = (real)draw(state);
+  for (size_t i = 0; i < (size_t)count * FACES_SIZE; i++) n->faces[i] = (real)draw(state);
+}
+
 % if collocated then
 /* These kernels rely on what holds in any real element. */
 static void make_consistent(const named *n, int e) {
@@ -112,6 +126,7 @@ void ${prefix}_sample(int kernel, int count, void *const *arguments) {
   fill_points(&n, count, &state);
   if (n.history) fill_rings(&n, count, &state);
   if (n.turns) fill_turns(&n, count, &state);
+  if (n.joins) fill_joins(&n, count, &state);
   for (int e = 0; n.inverse_a && e < count; e++)
     for (int row = 0; row < NP; row++)
       for (int k = 0; k <= row; k++) {

@@ -10,6 +10,8 @@ const double ${prefix}_geometry_nodes[NG][DIMENSION] = ${stored("geometry_nodes"
 const double ${prefix}_quadrature_points[NQ][DIMENSION] = ${stored("update_points")};
 const double ${prefix}_quadrature_weights[NQ] = ${stored("update_weights")};
 const double ${prefix}_face_points[FACES * NFQ][DIMENSION] = ${stored("face_points")};
+const double ${prefix}_face_scales[NFQ] = ${doubles(face_scales)};
+const double ${prefix}_face_units[2] = ${doubles(face_units)};
 
 const double ${prefix}_axes[DIMENSION][DIMENSION] = ${doubles(operators.axes)};
 const int ${prefix}_weight_slots[FIELDS][FIELDS] = ${emit.array(weights.slot_of, emit.literals.int)};
@@ -20,7 +22,7 @@ const double ${prefix}_rk_${name}[${#runge_kutta[name]}][3] = ${doubles(runge_ku
 
 const double *${prefix}_table(const char *name) {
 % for _, name in ipairs({"vertices", "nodes", "geometry_nodes", "quadrature_points", "quadrature_weights",
-%   "face_points", "axes", "B", "rk_classic", "rk_upwind", "rk_central"}) do
+%   "face_points", "face_scales", "face_units", "axes", "B", "rk_classic", "rk_upwind", "rk_central"}) do
   if (strcmp(name, "${name}") == 0) return (const double *)${prefix}_${name};
 % end
   return NULL;

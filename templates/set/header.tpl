@@ -131,7 +131,19 @@
 
      face_pairs       FACE_PAIRS_SIZE        the traces, which hold each face and its ghost
      originals        ORIGINALS_SIZE         the neighbour's number there; `places` has the ghost's
-     turns            TURNS_SIZE             row * width + column of what multiplies a point's values */
+     turns            TURNS_SIZE             row * width + column of what multiplies a point's values
+
+   JOINTS. Where faces of different shapes or sizes meet, each reads a ghost face that join_faces
+   projects from the others. Its `count` is in faces written. It reads `their_faces`, the traces of
+   this set or another, whose faces have `their_points` points. They may be the same array as `faces`.
+
+     joins            JOINS_SIZE             the face's first piece, and the one after its last; its
+                                             number in `faces`; and 1 to add to it, or 0 to set it
+     pieces           PIECES_SIZE            a list: a number in `their_faces`, and where its
+                                             projection starts
+     projections                             a list. Each is a turn, as above, and then
+                                             their point * NFQ + our point. The runtime library asks
+                                             for count * PROJECTIONS_SIZE at least. */
 
 #include <stddef.h>
 
@@ -162,6 +174,10 @@ extern const double ${p}_geometry_nodes[${Ng}][${dimension}];
 extern const double ${p}_quadrature_points[${Nq}][${dimension}];
 extern const double ${p}_quadrature_weights[${Nq}];
 extern const double ${p}_face_points[${faces * Nfq}][${dimension}];
+extern const double ${p}_face_scales[${Nfq}]; /* what a trace's values at each point are multiplied by */
+/* A face's area over the area that its flow holds; and an edge's length over that of the vector along
+   which a covariant trace is taken. */
+extern const double ${p}_face_units[2];
 extern const double ${p}_axes[${dimension}][${dimension}]; /* the directions xi of differentiation, as rows */
 
 /* Runge-Kutta methods of order four, as [stage][rk_a, rk_b, its time as a share of the step].

@@ -2,6 +2,7 @@
 -- On each reference face it factors B_n as P^T Q. The rows of P give the parts of a that cross the face, and
 -- those of Q the parts of B_n b that pair with them.
 local emit = require("wadggen.emit")
+local face_units = require("wadggen.face_units")
 local mapping = require("wadggen.mapping")
 local matrix = require("wadggen.matrix")
 
@@ -29,18 +30,10 @@ local function inverse(A)
   return matrix.build(2, 2, function(i, j) return (i == j and A[3 - i][3 - j] or -A[i][j]) / determinant end)
 end
 
-local function cross(u, v)
-  return { u[2] * v[3] - u[3] * v[2], u[3] * v[1] - u[1] * v[3], u[1] * v[2] - u[2] * v[1] }
-end
-
 -- A face's edges from its first vertex to its second and last, along the axes. Those join the middles of a
 -- tetrahedron's edges, so in the right unit each component is 1, 0 or -1.
 local function edges_of(plan, face)
-  local axes, vertices, corners = plan.operators.axes, plan.topology.vertices, plan.topology.faces[face]
-  local edges = matrix.build(2, 3, function(k, axis)
-    local dual = cross(axes[axis % 3 + 1], axes[(axis + 1) % 3 + 1])
-    return dot(dual, vertices[corners[k == 1 and 2 or #corners] + 1]) - dot(dual, vertices[corners[1] + 1])
-  end)
+  local edges = { face_units.edge(plan, face, 2), face_units.edge(plan, face, #plan.topology.faces[face]) }
   local unit = matrix.largest(edges)
   return matrix.build(2, 3, function(k, axis) return math.floor(edges[k][axis] / unit + 0.5) end)
 end

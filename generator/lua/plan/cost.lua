@@ -73,6 +73,8 @@ local phases = {
   record = function() return 0 end,
   blend = function(plan) return 3 * plan.size.HISTORY_SIZE end,
   turn = function(plan) return 2 * plan.Nfq * plan.size.TURNS_SIZE end,
+  -- With one piece, from a face like its own.
+  join = function(plan) return 2 * plan.Nfq * (plan.size.FACES_SIZE + plan.size.TURNS_SIZE) end,
 }
 
 local function for_each_axis(plan, kernel, flops_of)

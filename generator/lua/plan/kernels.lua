@@ -68,13 +68,17 @@ local others = {
     summary = "Writes the traces of the fields on boxes" },
   stage("stage_box", "box", "constant", "boxes of constant material"),
   stage("stage_box_weighted", "box", "weighted", "boxes of varying material"),
+  { name = "join_faces", takes = "count their_points joins pieces projections their_faces", updates = "faces",
+    phases = "join", summary = "Sets faces of the traces to projections of faces of another shape or size" },
 }
 -- Arrays that are not interleaved. A list is not indexed by the elements.
 local plain = { neighbors = "rows", ranges = "rows", drives = "list", shapes = "list", amplitudes = "list",
   values = "list", places = "rows", faces = "list", history = "list", shares = "list",
-  originals = "rows", turns = "rows", face_pairs = "list" }
+  originals = "rows", turns = "rows", face_pairs = "list", joins = "rows", pieces = "list",
+  projections = "list", their_faces = "list" }
 local integers = {}
-for name in ("count first offset neighbors ranges drives depth newest ages places originals"):gmatch("%S+") do
+for name in ([[count first offset neighbors ranges drives depth newest ages places originals their_points joins
+  pieces]]):gmatch("%S+") do
   integers[name] = true
 end
 
@@ -97,6 +101,8 @@ function kernels.sizes(plan)
     { "VALUES_SIZE", plan.fields },
     { "PLACES_SIZE", 1 }, { "SHARES_SIZE", 1 }, { "FACES_SIZE", face }, { "HISTORY_SIZE", LEAST_DEPTH * face },
     { "ORIGINALS_SIZE", 1 }, { "TURNS_SIZE", plan.trace_width * plan.trace_width }, { "FACE_PAIRS_SIZE", 2 * face },
+    { "JOINS_SIZE", 4 }, { "PIECES_SIZE", 2 }, { "PROJECTIONS_SIZE", plan.trace_width * plan.trace_width + plan.Nfq },
+    { "THEIR_FACES_SIZE", plan.trace_width },
   }
   if plan.collocated and plan.lines.has_boxes then
     local size = plan.piola and 2 * plan.Nq + plan.fields or #plan.weights.slots * plan.Nq

@@ -4,6 +4,7 @@ local constants = require("wadggen.constants")
 local definition = require("wadggen.definition")
 local derivatives = require("wadggen.derivatives")
 local emit = require("wadggen.emit")
+local face_units = require("wadggen.face_units")
 local gpu_tables = require("wadggen.gpu_tables")
 local kernels = require("wadggen.kernels")
 local line_layout = require("wadggen.line_layout")
@@ -54,6 +55,8 @@ local weights = require("wadggen.weights")
 ---@field Nq integer points of the update's rule
 ---@field Nq_volume integer points of the volume's rule
 ---@field Nfq integer points of a face
+---@field face_scales number[]
+---@field face_units number[]
 ---@field differentiated integer fields whose derivatives the volume terms take
 ---@field volume_inputs integer values at a point, before the volume terms
 ---@field volume_outputs integer and after them
@@ -109,6 +112,7 @@ return function(set)
   plan.Np, plan.Ng = #matrices.nodes, #matrices.geometry_nodes
   plan.Nq, plan.Nq_volume = #matrices.update_points, #(matrices.volume_points or matrices.update_points)
   plan.Nfq = #matrices.face_points // plan.faces
+  plan.face_scales, plan.face_units = face_units.plan(plan)
   plan.differentiated = plan.weak and plan.Na or plan.fields
   plan.volume_inputs = plan.dimension * plan.differentiated + (plan.weak and plan.Nb or 0)
   plan.volume_outputs = plan.weak and plan.volume_inputs or plan.fields
