@@ -3,9 +3,11 @@
 
 static wadg_status add_element(wadg_mesh *mesh, const wadg_mesh_source *source, int element,
                                bool renumbers, wadg_error *error) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_shape shape = wadg_element_shape(mesh, element);
+  const wadg_topology *topology = wadg_topology_of(shape);
+  const int room = wadg_topology_of(mesh->shape)->vertices;
   const int dimension = topology->dimension;
-  const int length = wadg_space_size(mesh->shape, mesh->order) * dimension;
+  const int length = wadg_space_size(shape, mesh->order) * dimension;
   double given[MAX_NODES * 3], nodes[MAX_NODES * 3], corners[WADG_MAX_VERTICES][3] = {{0}};
   memset(given, 0, length * sizeof *given);
   const int64_t tag = mesh->tags[element] = source->tags ? source->tags[element] : element + 1;
@@ -14,25 +16,42 @@ static wadg_status add_element(wadg_mesh *mesh, const wadg_mesh_source *source, 
     WADG_CHECK_INPUT(fabs(given[i]) < 1e50, "element %" PRId64 " has a coordinate of %g", tag,
                      given[i]);
   for (int v = 0; v < topology->vertices; v++)
-    memcpy(corners[v], given + wadg_lattice_corner(mesh->shape, mesh->order, v) * dimension,
+    memcpy(corners[v], given + wadg_lattice_corner(shape, mesh->order, v) * dimension,
            dimension * sizeof(double));
   int order[WADG_MAX_VERTICES] = {0, 1, 2, 3, 4, 5, 6, 7};
-  if (renumbers) wadg_choose_vertex_order(mesh->shape, corners, order);
-  for (int v = 0; v < topology->vertices; v++) {
-    const int vertex = source->vertices[element * topology->vertices + order[v]];
+  if (renumbers) wadg_choose_vertex_order(shape, corners, order);
+  for (int v = 0; v < room; v++) {
+    const int corner = order[v % topology->vertices],
+              vertex = source->vertices[element * room + corner];
     WADG_CHECK_INPUT(vertex >= 0 && vertex < mesh->vertex_count,
                      "element %" PRId64 " has the unknown vertex %d", tag, vertex);
-    mesh->vertices[element * topology->vertices + v] = vertex;
-    memcpy(mesh->positions + (size_t)vertex * dimension, corners[order[v]],
+    mesh->vertices[element * room + v] = vertex;
+    memcpy(mesh->positions + (size_t)vertex * dimension, corners[corner],
            dimension * sizeof(double));
   }
-  wadg_renumber_nodes(mesh->shape, mesh->order, order, given, nodes);
+  wadg_renumber_nodes(shape, mesh->order, order, given, nodes);
   wadg_mesh_keep_if_curved(mesh, element, nodes);
   return WADG_OK;
 }
 
-wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, bool renumbers, wadg_mesh **result,
-                               wadg_error *error) {
+static wadg_status copy_shapes(wadg_mesh *mesh, const wadg_shape *shapes, wadg_error *error) {
+  int simplices = 0;
+  for (int e = 0; e < mesh->element_count; e++) {
+    WADG_CHECK_INPUT(shapes[e] == mesh->shape || shapes[e] == wadg_simplex_of(mesh->shape),
+                     "the shape at index %d is neither the mesh's own, '%s', nor its simplex", e,
+                     wadg_topology_of(mesh->shape)->name);
+    simplices += shapes[e] != mesh->shape;
+  }
+  WADG_CHECK_INPUT(simplices < mesh->element_count, "no element has the mesh's own shape, '%s'",
+                   wadg_topology_of(mesh->shape)->name);
+  if (!simplices) return WADG_OK;
+  WADG_ALLOCATE(mesh->shapes, mesh->element_count);
+  memcpy(mesh->shapes, shapes, mesh->element_count * sizeof *shapes);
+  return WADG_OK;
+}
+
+wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, const wadg_shape *shapes,
+                               bool renumbers, wadg_mesh **result, wadg_error *error) {
   const int count = source->element_count, most = wadg_mesh_max_elements(source->shape);
   WADG_CHECK_INPUT(source->order >= 1 && source->order <= WADG_MESH_MAX_ORDER,
                    "the geometric order is %d, and only 1 to %d is supported", source->order,
@@ -46,9 +65,11 @@ wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, bool renumbers, w
                       .element_count = source->element_count,
                       .vertex_count = source->vertex_count};
   WADG_TRY(wadg_mesh_allocate(mesh, error));
+  if (shapes) WADG_TRY(copy_shapes(mesh, shapes, error));
   for (int e = 0; e < mesh->element_count; e++)
     WADG_TRY(add_element(mesh, source, e, renumbers, error));
   WADG_TRY(wadg_mesh_connect(mesh, error));
+  if (mesh->shapes) WADG_TRY(wadg_join_shapes(mesh, error));
   WADG_MOVE(*result, mesh);
   return WADG_OK;
 }

@@ -38,13 +38,19 @@ void wadg_renumber_nodes(wadg_shape shape, int order, const int *vertex_order, c
 /* wadg_mesh_create without its renumbering, so that tests reach every orientation of a face. */
 wadg_status wadg_mesh_create_as_numbered(const wadg_mesh_source *source, wadg_mesh **mesh,
                                          wadg_error *error);
-/* wadg_mesh_create without its checks of the geometry. */
-wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, bool renumbers, wadg_mesh **mesh,
-                               wadg_error *error);
+/* wadg_mesh_create_mixed without its checks of the geometry. `shapes` may be NULL. */
+wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, const wadg_shape *shapes,
+                               bool renumbers, wadg_mesh **mesh, wadg_error *error);
 /* wadg_mesh_ball for hexahedra, which needs no mesher. No edge is longer than `size`. */
 wadg_status wadg_mesh_hex_ball(int order, double size, wadg_mesh **mesh, wadg_error *error);
 /* Adds a line to the mesh's remarks. */
 void wadg_mesh_remark(wadg_mesh *mesh, bool is_warning, const char *format, ...) WADG_PRINTF(3, 4);
+
+/* Makes the joints between faces that share their vertices, once the mesh is connected. */
+wadg_status wadg_join_shapes(wadg_mesh *mesh, wadg_error *error);
+/* Whether a face is flat, and its nodes are evenly spaced: an affine image of its reference face.
+ */
+bool wadg_face_is_affine(const wadg_mesh *mesh, int face);
 
 /* The sign of each element's J, or 0 if it has none. With `qualities`, |J| must also exceed that
    share of the straight element's, and a negative share leaves the element's sign alone. */

@@ -27,15 +27,20 @@ static wadg_status walk(channel *bytes, wadg_mesh **handle, wadg_error *error) {
   TRANSFER(*handle, 1);
   wadg_mesh *mesh = *handle;
   WADG_CHECK_INPUT(mesh, "there is no mesh to pack");
-  if (bytes->in)
+  const bool is_mixed = mesh->shapes;
+  if (bytes->in) {
     memset(&mesh->positions, 0,
            offsetof(wadg_mesh, contact_count) - offsetof(wadg_mesh, positions));
+    mesh->shapes = NULL, mesh->facets = NULL;
+  }
   const wadg_topology *topology = wadg_topology_of(mesh->shape);
   const size_t count = mesh->element_count, dimension = topology->dimension;
   TRANSFER(mesh->positions, mesh->vertex_count * dimension);
   TRANSFER(mesh->vertices, count * topology->vertices);
   TRANSFER(mesh->tags, count);
-  TRANSFER(mesh->neighbors, count * topology->faces);
+  TRANSFER(mesh->neighbors, count * topology->faces + mesh->facet_count);
+  TRANSFER(mesh->facets, mesh->facet_count);
+  if (is_mixed) TRANSFER(mesh->shapes, count);
   TRANSFER(mesh->curved, count);
   TRANSFER(mesh->nodes, mesh->curved_count * dimension * wadg_space_size(mesh->shape, mesh->order));
   TRANSFER(mesh->contacts, mesh->contact_count);

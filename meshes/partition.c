@@ -24,13 +24,11 @@ static int group_levels(const wadg_mesh *mesh, const int *levels, int parts, int
    faces can link an element to itself, or twice to another, and METIS takes neither. */
 static void link_elements(const wadg_mesh *mesh, const int *levels, int top, idx_t *starts,
                           idx_t *adjacent, idx_t *traffic) {
-  const int faces = wadg_topology_of(mesh->shape)->faces;
   idx_t used = 0;
   for (int e = 0; e < mesh->element_count; starts[++e] = used)
-    for (const int *link = mesh->neighbors + e * faces; link < mesh->neighbors + (e + 1) * faces;
-         link++) {
-      const int other = *link / WADG_LINK_STRIDE / faces;
-      bool is_new = *link != WADG_WALL && other != e;
+    FOR_EACH_FACE_OF (face, mesh, e) {
+      const int other = wadg_element_across(mesh, face);
+      bool is_new = other != e;
       for (idx_t i = starts[e]; i < used; i++) is_new = is_new && adjacent[i] != other;
       if (!is_new) continue;
       traffic[used] = 1 << WADG_MIN(top - WADG_MIN(levels[e], levels[other]), 3);
@@ -46,12 +44,12 @@ static wadg_status divide(const wadg_mesh *mesh, const int *levels, int parts, i
     WADG_CHECK_INPUT(levels[e] >= 0 && levels[e] < MOST_LEVELS, "levels are 0 to %d, not %d",
                      MOST_LEVELS - 1, levels[e]);
   int group_of[MOST_LEVELS] = {0}, top_of[MOST_LEVELS] = {0};
-  const size_t faces = wadg_topology_of(mesh->shape)->faces;
+  const size_t faces = wadg_first_facet(mesh) + mesh->facet_count;
   idx_t count = mesh->element_count, part_count = parts, cut = 0,
         groups = group_levels(mesh, levels, parts, group_of, top_of);
   WADG_SCRATCH(idx_t, starts, count + 1);
-  WADG_SCRATCH(idx_t, adjacent, count * faces);
-  WADG_SCRATCH(idx_t, traffic, count * faces);
+  WADG_SCRATCH(idx_t, adjacent, faces);
+  WADG_SCRATCH(idx_t, traffic, faces);
   WADG_SCRATCH(idx_t, weights, (size_t)count * groups);
   WADG_SCRATCH(idx_t, assigned, count);
   link_elements(mesh, levels, top_of[groups - 1], starts, adjacent, traffic);

@@ -3,6 +3,7 @@
 
 typedef struct {
   const wadg_mesh *mesh;
+  wadg_shape shape;
   bernstein *form;
   double nodes[MAX_NODES * 3], lattice[MAX_NODES * 3];
   double sign, floor; /* sign * J must exceed the floor */
@@ -16,15 +17,15 @@ typedef struct {
 
 static void restrict_to(proof *self, const piece *part) {
   const wadg_mesh *mesh = self->mesh;
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_topology *topology = wadg_topology_of(self->shape);
   const int dimension = topology->dimension;
   double nodes[MAX_NODES * 3];
-  for (int node = 0; node < wadg_space_size(mesh->shape, mesh->order); node++) {
+  for (int node = 0; node < wadg_space_size(self->shape, mesh->order); node++) {
     double shares[WADG_MAX_VERTICES], point[3] = {0};
-    wadg_vertex_shares(mesh->shape, self->lattice + node * dimension, shares);
+    wadg_vertex_shares(self->shape, self->lattice + node * dimension, shares);
     for (int v = 0; v < topology->vertices; v++)
       for (int d = 0; d < dimension; d++) point[d] += shares[v] * part->vertex[v][d];
-    wadg_lattice_map(mesh->shape, mesh->order, self->nodes, point, nodes + node * dimension, NULL);
+    wadg_lattice_map(self->shape, mesh->order, self->nodes, point, nodes + node * dimension, NULL);
   }
   wadg_bernstein_set(self->form, nodes);
 }
@@ -65,14 +66,14 @@ static bool keeps_sign(proof *self, const piece *part, int depth) {
   const wadg_mesh *mesh = self->mesh;
   const jacobian_range range = wadg_bernstein_range(self->form);
   if (ldexp(self->sign > 0 ? range.lowest : -range.highest, depth) > self->floor) return true;
-  for (int v = 0; v < wadg_topology_of(mesh->shape)->vertices; v++)
+  for (int v = 0; v < wadg_topology_of(self->shape)->vertices; v++)
     if (self->sign *
-            wadg_lattice_map(mesh->shape, mesh->order, self->nodes, part->vertex[v], NULL, NULL) <=
+            wadg_lattice_map(self->shape, mesh->order, self->nodes, part->vertex[v], NULL, NULL) <=
         self->floor)
       return false;
   if (depth == DEEPEST || --self->budget < 0) return false;
   piece halves[2];
-  bisect(mesh->shape, part, depth, halves);
+  bisect(self->shape, part, depth, halves);
   for (int i = 0; i < 2; i++) {
     restrict_to(self, &halves[i]);
     if (!keeps_sign(self, &halves[i], depth + 1)) return false;
@@ -82,14 +83,16 @@ static bool keeps_sign(proof *self, const piece *part, int depth) {
 
 /* The smallest J of the straight element, or 0 if that has no sign. */
 static double straight_jacobian(const wadg_mesh *mesh, int element) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_topology *topology = wadg_element_topology(mesh, element);
   double nodes[WADG_MAX_VERTICES * 3], smallest = 0;
   for (int v = 0; v < topology->vertices; v++)
-    memcpy(nodes + wadg_lattice_corner(mesh->shape, 1, v) * topology->dimension,
-           wadg_vertex_position(mesh, mesh->vertices[element * topology->vertices + v]),
+    memcpy(nodes +
+               wadg_lattice_corner(wadg_element_shape(mesh, element), 1, v) * topology->dimension,
+           wadg_vertex_position(mesh, wadg_element_vertices(mesh, element)[v]),
            topology->dimension * sizeof(double));
   for (int v = 0; v < topology->vertices; v++) {
-    const double J = wadg_lattice_map(mesh->shape, 1, nodes, topology->vertex[v], NULL, NULL);
+    const double J = wadg_lattice_map(wadg_element_shape(mesh, element), 1, nodes,
+                                      topology->vertex[v], NULL, NULL);
     if (v > 0 && J * smallest <= 0) return 0;
     if (v == 0 || fabs(J) < fabs(smallest)) smallest = J;
   }
@@ -99,13 +102,14 @@ static double straight_jacobian(const wadg_mesh *mesh, int element) {
 /* The sign of J, or 0 if it has none. */
 static int orientation_of(proof *self, int element, double quality) {
   const wadg_mesh *mesh = self->mesh;
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_topology *topology = wadg_element_topology(mesh, element);
   double low[3], high[3];
   const int order = wadg_mesh_nodes(mesh, element, self->nodes);
-  for (int i = wadg_space_size(mesh->shape, order) * topology->dimension - 1; i >= 0; i--)
+  for (int i = wadg_space_size(wadg_element_shape(mesh, element), order) * topology->dimension - 1;
+       i >= 0; i--)
     self->nodes[i] -= self->nodes[i % topology->dimension];
-  const double J =
-      wadg_lattice_map(mesh->shape, order, self->nodes, topology->vertex[0], NULL, NULL);
+  const double J = wadg_lattice_map(wadg_element_shape(mesh, element), order, self->nodes,
+                                    topology->vertex[0], NULL, NULL);
   self->sign = J > 0 ? 1 : -1;
   self->floor = 1e-12 * pow(wadg_mesh_bounds(mesh, element, low, high), topology->dimension);
   if (quality > 0) self->floor += quality * fabs(straight_jacobian(mesh, element));
@@ -120,41 +124,49 @@ static int orientation_of(proof *self, int element, double quality) {
              : 0;
 }
 
-wadg_status wadg_mesh_signs(const wadg_mesh *mesh, const double *qualities, int *signs,
-                            wadg_error *error) {
+static wadg_status find_signs(const wadg_mesh *mesh, wadg_shape shape, const double *qualities,
+                              int *signs, wadg_error *error) {
   WADG_CLEANUP(wadg_bernstein_destroy) bernstein *form = NULL;
-  WADG_TRY(wadg_bernstein_create(mesh->shape, mesh->order, &form, error));
-  proof self = {.mesh = mesh, .form = form};
-  wadg_lattice_points(mesh->shape, mesh->order, self.lattice);
+  WADG_TRY(wadg_bernstein_create(shape, mesh->order, &form, error));
+  proof self = {.mesh = mesh, .shape = shape, .form = form};
+  wadg_lattice_points(shape, mesh->order, self.lattice);
   for (int e = 0; e < mesh->element_count; e++)
-    if (!qualities || qualities[e] >= 0)
+    if (wadg_element_shape(mesh, e) == shape && (!qualities || qualities[e] >= 0))
       signs[e] = orientation_of(&self, e, qualities ? qualities[e] : 0);
   return WADG_OK;
 }
 
+wadg_status wadg_mesh_signs(const wadg_mesh *mesh, const double *qualities, int *signs,
+                            wadg_error *error) {
+  WADG_TRY(find_signs(mesh, mesh->shape, qualities, signs, error));
+  return mesh->shapes ? find_signs(mesh, wadg_simplex_of(mesh->shape), qualities, signs, error)
+                      : WADG_OK;
+}
+
 /* 1 if a face's vertices go round its outward normal where J is positive, and otherwise -1. */
-static int sense_of(wadg_shape shape, int face) {
+static int sense_of(const wadg_mesh *mesh, int face) {
   static const int of_hexahedron[] = {-1, 1, 1, -1, -1, 1};
-  return shape == WADG_HEX ? of_hexahedron[face % WADG_COUNT(of_hexahedron)] : 1;
+  const wadg_mesh_facet *facet = wadg_as_facet(mesh, face);
+  double edges[2][2];
+  if (facet) return sense_of(mesh, facet->face) * (wadg_facet_edges(facet, edges) < 0 ? -1 : 1);
+  return wadg_face_shape(mesh, face) == WADG_HEX ? of_hexahedron[face % WADG_COUNT(of_hexahedron)]
+                                                 : 1;
 }
 
 /* Elements of one handedness see their common face in opposite senses. */
 static bool is_folded(const wadg_mesh *mesh, const int *signs, int face) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const int link = mesh->neighbors[face];
-  if (link == WADG_WALL) return false;
-  const int other = link / WADG_LINK_STRIDE,
-            product = signs[face / topology->faces] * sense_of(mesh->shape, face) *
-                      signs[other / topology->faces] * sense_of(mesh->shape, other);
-  const bool mirrored = link % WADG_LINK_STRIDE >= topology->orientations / 2;
+  const int other = wadg_face_across(mesh, face);
+  if (other == face) return false;
+  const int product = signs[wadg_element_of_face(mesh, face)] * sense_of(mesh, face) *
+                      signs[wadg_element_of_face(mesh, other)] * sense_of(mesh, other);
+  const bool mirrored = mesh->neighbors[face] % WADG_LINK_STRIDE >=
+                        wadg_topology_of(wadg_face_shape(mesh, face))->orientations / 2;
   return product == (mirrored ? -1 : 1) && !wadg_mesh_is_periodic(mesh, face);
 }
 
 bool wadg_is_tangled(const wadg_mesh *mesh, const int *signs, int element) {
-  const int faces = wadg_topology_of(mesh->shape)->faces;
-  for (int f = 0; f < faces; f++)
-    if (is_folded(mesh, signs, element * faces + f))
-      return signs[element] * straight_jacobian(mesh, element) < 0;
+  FOR_EACH_FACE_OF (face, mesh, element)
+    if (is_folded(mesh, signs, face)) return signs[element] * straight_jacobian(mesh, element) < 0;
   return !signs[element];
 }
 
@@ -167,7 +179,6 @@ int wadg_count_tangled(const wadg_mesh *mesh, const int *signs) {
 wadg_status wadg_judge_signs(const wadg_mesh *mesh, const int *signs, const char *advice,
                              wadg_error *error) {
   enum { MOST_LISTED = 12 };
-  const int faces = wadg_topology_of(mesh->shape)->faces;
   char listed[512] = "";
   int tangled = 0;
   for (int e = 0; e < mesh->element_count; e++)
@@ -178,12 +189,12 @@ wadg_status wadg_judge_signs(const wadg_mesh *mesh, const int *signs, const char
                    "element%s: %s%s. %s",
                    tangled, tangled == 1 ? "" : "s", listed,
                    tangled > MOST_LISTED ? " and more" : "", advice);
-  for (int face = 0; face < mesh->element_count * faces; face++)
-    WADG_CHECK_INPUT(!is_folded(mesh, signs, face),
-                     "the mesh is tangled: elements %" PRId64 " and %" PRId64
-                     " lie on the same side of their common face",
-                     mesh->tags[face / faces],
-                     mesh->tags[mesh->neighbors[face] / WADG_LINK_STRIDE / faces]);
+  for (int e = 0; e < mesh->element_count; e++)
+    FOR_EACH_FACE_OF (face, mesh, e)
+      WADG_CHECK_INPUT(!is_folded(mesh, signs, face),
+                       "the mesh is tangled: elements %" PRId64 " and %" PRId64
+                       " lie on the same side of their common face",
+                       mesh->tags[e], mesh->tags[wadg_element_across(mesh, face)]);
   return WADG_OK;
 }
 
@@ -193,13 +204,15 @@ wadg_status wadg_mesh_validate(const wadg_mesh *mesh, const char *advice, wadg_e
   return wadg_judge_signs(mesh, signs, advice, error);
 }
 
-wadg_status wadg_mesh_measure(const wadg_mesh *mesh, double *measure, wadg_error *error) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+wadg_status wadg_mesh_measure_shape(const wadg_mesh *mesh, wadg_shape shape, double *measure,
+                                    wadg_error *error) {
+  const wadg_topology *topology = wadg_topology_of(shape);
   WADG_CLEANUP(wadg_bernstein_destroy) bernstein *form = NULL;
-  WADG_TRY(wadg_bernstein_create(mesh->shape, mesh->order, &form, error));
+  WADG_TRY(wadg_bernstein_create(shape, mesh->order, &form, error));
   *measure = 0;
   for (int e = 0; e < mesh->element_count; e++) {
     double nodes[MAX_NODES * 3], mean = 0;
+    if (wadg_element_shape(mesh, e) != shape) continue;
     if (mesh->curved[e] < 0) {
       mean = wadg_mesh_map(mesh, e, topology->vertex[0], NULL);
     } else {
@@ -209,5 +222,14 @@ wadg_status wadg_mesh_measure(const wadg_mesh *mesh, double *measure, wadg_error
     }
     *measure += fabs(mean) * topology->measure;
   }
+  return WADG_OK;
+}
+
+wadg_status wadg_mesh_measure(const wadg_mesh *mesh, double *measure, wadg_error *error) {
+  double of_simplices = 0;
+  WADG_TRY(wadg_mesh_measure_shape(mesh, mesh->shape, measure, error));
+  if (mesh->shapes)
+    WADG_TRY(wadg_mesh_measure_shape(mesh, wadg_simplex_of(mesh->shape), &of_simplices, error));
+  *measure += of_simplices;
   return WADG_OK;
 }

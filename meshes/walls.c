@@ -12,8 +12,22 @@ static bool holds_faces(const wadg_mesh *mesh, const wadg_mesh_group *group) {
 int wadg_mesh_interior_faces(const wadg_mesh *mesh, const wadg_mesh_group *group) {
   int sides = 0;
   for (int i = 0; holds_faces(mesh, group) && i < group->count; i++)
-    sides += is_interior(mesh, group->members[i]);
+    FOR_EACH_PART (part, mesh, group->members[i]) sides += is_interior(mesh, part);
   return sides / 2;
+}
+
+/* At a joint this opens every face that overlaps, directly or not. Returns the links that it cut.
+ */
+static int unlink_face(wadg_mesh *mesh, int face) {
+  int part = wadg_first_part(mesh, face), cut = 0;
+  if (part != face) mesh->neighbors[face] = WADG_WALL;
+  for (; part >= 0; part = wadg_next_part(mesh, part)) {
+    if (mesh->neighbors[part] == WADG_WALL) continue;
+    const int across = wadg_face_across(mesh, part);
+    mesh->neighbors[across] = mesh->neighbors[part] = WADG_WALL;
+    cut += 1 + unlink_face(mesh, wadg_whole_face(mesh, across));
+  }
+  return cut;
 }
 
 int wadg_mesh_separate(wadg_mesh *mesh, const wadg_mesh_group *group) {
@@ -21,9 +35,7 @@ int wadg_mesh_separate(wadg_mesh *mesh, const wadg_mesh_group *group) {
   for (int i = 0; holds_faces(mesh, group) && i < group->count; i++) {
     const int face = group->members[i];
     if (!is_interior(mesh, face)) continue;
-    mesh->neighbors[mesh->neighbors[face] / WADG_LINK_STRIDE] = WADG_WALL;
-    mesh->neighbors[face] = WADG_WALL;
-    separated++;
+    separated += unlink_face(mesh, face);
   }
   return separated;
 }

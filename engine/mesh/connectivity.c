@@ -36,21 +36,23 @@ const vertex_record *wadg_find_record(const vertex_record *records, size_t count
   return found;
 }
 
-void wadg_face_vertices(const wadg_mesh *mesh, int face, int *vertices) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const int *own = mesh->vertices + face / topology->faces * topology->vertices;
-  for (int i = 0; i < topology->face_vertices; i++)
-    vertices[i] = own[topology->face[face % topology->faces][i]];
+int wadg_face_vertices(const wadg_mesh *mesh, int face, int *vertices) {
+  const int element = wadg_element_of_face(mesh, face), own = wadg_face_in_element(mesh, face);
+  const wadg_topology *topology = wadg_element_topology(mesh, element);
+  const int count = own < topology->faces ? topology->face_vertices : 0;
+  for (int i = 0; i < count; i++)
+    vertices[i] = wadg_element_vertices(mesh, element)[topology->face[own][i]];
+  return count;
 }
 
 wadg_status wadg_face_table(const wadg_mesh *mesh, vertex_record **records, wadg_error *error) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const int total = mesh->element_count * topology->faces;
+  const int total = wadg_first_facet(mesh);
   WADG_ALLOCATE(*records, total);
   for (int face = 0; face < total; face++) {
     int vertices[WADG_MAX_FACE_VERTICES] = {0};
-    wadg_face_vertices(mesh, face, vertices);
-    (*records)[face] = wadg_vertex_record(topology->face_vertices, vertices, face);
+    const int count = wadg_face_vertices(mesh, face, vertices);
+    const vertex_record spare = {{-2, face, -1, -1}, face}; /* which matches no other */
+    (*records)[face] = count ? wadg_vertex_record(count, vertices, face) : spare;
   }
   wadg_sort_records(*records, total);
   return WADG_OK;
@@ -59,17 +61,18 @@ wadg_status wadg_face_table(const wadg_mesh *mesh, vertex_record **records, wadg
 bool wadg_link_faces(wadg_mesh *mesh, int face, const int *images, int other) {
   int across[WADG_MAX_FACE_VERTICES] = {0};
   wadg_face_vertices(mesh, other, across);
-  const int orientation = wadg_face_orientation(mesh->shape, images, across);
-  if (orientation < 0) return false;
+  const wadg_shape shape = wadg_face_shape(mesh, face);
+  const int orientation = wadg_face_orientation(shape, images, across);
+  if (orientation < 0 || shape != wadg_face_shape(mesh, other)) return false;
   mesh->neighbors[face] = WADG_LINK_STRIDE * other + orientation;
-  mesh->neighbors[other] =
-      WADG_LINK_STRIDE * face + wadg_face_orientation(mesh->shape, across, images);
+  mesh->neighbors[other] = WADG_LINK_STRIDE * face + wadg_face_orientation(shape, across, images);
   return true;
 }
 
 static wadg_status link_records(wadg_mesh *mesh, const vertex_record *records, wadg_error *error) {
   const int faces = wadg_topology_of(mesh->shape)->faces, total = mesh->element_count * faces;
-  for (int face = 0; face < total; face++) mesh->neighbors[face] = WADG_WALL;
+  for (int face = 0; face < total; face++)
+    mesh->neighbors[face] = wadg_face_exists(mesh, face) ? WADG_WALL : WADG_LINK_STRIDE * face;
   for (const vertex_record *at = records; at + 1 < records + total; at++) {
     if (!wadg_same_vertices(at, at + 1)) continue;
     WADG_CHECK_INPUT(at + 2 == records + total || !wadg_same_vertices(at, at + 2),
@@ -77,6 +80,7 @@ static wadg_status link_records(wadg_mesh *mesh, const vertex_record *records, w
                      " share one face",
                      mesh->tags[at[0].owner / faces], mesh->tags[at[1].owner / faces],
                      mesh->tags[at[2].owner / faces]);
+    if (wadg_face_shape(mesh, at[0].owner) != wadg_face_shape(mesh, at[1].owner)) continue;
     int vertices[WADG_MAX_FACE_VERTICES] = {0};
     wadg_face_vertices(mesh, at->owner, vertices);
     WADG_CHECK_INPUT(wadg_link_faces(mesh, at[0].owner, vertices, at[1].owner),
@@ -97,9 +101,9 @@ wadg_status wadg_mesh_connect(wadg_mesh *mesh, wadg_error *error) {
 }
 
 int wadg_mesh_is_periodic(const wadg_mesh *mesh, int face) {
-  if (mesh->neighbors[face] == WADG_WALL) return false;
+  if (wadg_face_across(mesh, face) == face || wadg_is_at_joint(mesh, face)) return false;
   int own[WADG_MAX_FACE_VERTICES] = {0}, across[WADG_MAX_FACE_VERTICES] = {0};
   wadg_face_vertices(mesh, face, own);
-  wadg_face_vertices(mesh, mesh->neighbors[face] / WADG_LINK_STRIDE, across);
-  return wadg_face_orientation(mesh->shape, own, across) < 0;
+  wadg_face_vertices(mesh, wadg_face_across(mesh, face), across);
+  return wadg_face_orientation(wadg_face_shape(mesh, face), own, across) < 0;
 }

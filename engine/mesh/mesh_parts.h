@@ -2,17 +2,22 @@
 #ifndef WADG_MESH_PARTS_H
 #define WADG_MESH_PARTS_H
 
-#include "plain.h"
+#include "faces.h"
 #include <inttypes.h>
 #include <math.h>
-#include <wadg/geometry.h>
 
-/* Gives a mesh that has its shape, order and counts the arrays for those. */
+/* Gives a mesh that has its shape, order and counts the arrays for those, but for `shapes`. */
 wadg_status wadg_mesh_allocate(wadg_mesh *mesh, wadg_error *error);
 /* Records an element's nodes if they are not those of an affine mapping. */
 void wadg_mesh_keep_if_curved(wadg_mesh *mesh, int element, const double *nodes);
 
 enum { MAX_NODES = WADG_MESH_MAX_NODES };
+
+/* Those of a curved element. */
+static inline double *wadg_stored_nodes(const wadg_mesh *mesh, int element) {
+  return mesh->nodes + (size_t)mesh->curved[element] * wadg_space_size(mesh->shape, mesh->order) *
+                           wadg_topology_of(mesh->shape)->dimension;
+}
 
 /* Each lattice point's steps along the three axes. Returns the number of points. */
 int wadg_lattice_steps(wadg_shape shape, int order, int steps[][3]);
@@ -68,13 +73,15 @@ bool wadg_same_vertices(const vertex_record *a, const vertex_record *b);
 const vertex_record *wadg_find_record(const vertex_record *records, size_t count,
                                       const vertex_record *wanted);
 
-/* Fills one number for each vertex of the face. */
-void wadg_face_vertices(const wadg_mesh *mesh, int face, int *vertices);
+/* Fills one number for each vertex of an element's face, and returns how many it has. */
+int wadg_face_vertices(const wadg_mesh *mesh, int face, int *vertices);
 /* A sorted record for every face. */
 wadg_status wadg_face_table(const wadg_mesh *mesh, vertex_record **records, wadg_error *error);
+/* Links the faces of elements that have the same shape. */
 wadg_status wadg_mesh_connect(wadg_mesh *mesh, wadg_error *error);
 /* Links two faces. `images` are the vertices of `other` that match those of `face`, in order.
-   Returns false, and links nothing, if they do not go round `other`. */
+   Returns false, and links nothing, if they do not go round `other`, or its element has another
+   shape. */
 bool wadg_link_faces(wadg_mesh *mesh, int face, const int *images, int other);
 
 #endif

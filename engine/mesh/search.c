@@ -132,7 +132,7 @@ int wadg_mesh_locate(const wadg_mesh *mesh, const double *position, double *poin
 
 /* A pattern search over the shares of the face's vertices. */
 static double distance_to_face(const wadg_mesh *mesh, int face, const double *position) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_topology *topology = wadg_topology_of(wadg_face_shape(mesh, face));
   const int corners = topology->face_vertices;
   double shares[WADG_MAX_FACE_VERTICES] = {1}, nearest = INFINITY;
   for (double step = 0.5; step > 1e-9;) {

@@ -269,7 +269,7 @@ wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error
   source->tags = tags;
   source->nodes_of = nodes_of;
   source->user = &self;
-  WADG_TRY(wadg_mesh_assemble(source, true, mesh, error));
+  WADG_TRY(wadg_mesh_assemble(source, NULL, true, mesh, error));
   (*mesh)->plane = plane;
   return WADG_OK;
 }

@@ -274,7 +274,7 @@ TEST(relaxing_mends_a_groove_and_leaves_no_gap) {
   const blocks given = cube(2, 3, 7, groove);
   int vertices[8 * MOST_CELLS];
   const wadg_mesh_source source = source_of(&given, vertices);
-  EXPECT_OK(wadg_mesh_assemble(&source, false, &mesh, &test_error));
+  EXPECT_OK(wadg_mesh_assemble(&source, NULL, false, &mesh, &test_error));
   EXPECT_FAILURE(wadg_mesh_validate(mesh, "", &test_error), WADG_ERROR_INPUT,
                  "in 2 elements: 5, 7");
   double moved = 0;

@@ -25,7 +25,22 @@ typedef struct {
   double position[3];
 } wadg_mesh_contact;
 
-/* Points have as many coordinates as the shape has dimensions. */
+/* A joint is where faces meet that differ in shape or size. The face of a quadrilateral or
+   hexahedron there is divided into facets. Each facet is linked to one whole face or facet of the
+   same outline, in orientation 0. */
+typedef struct {
+  int face;         /* that it is part of */
+  wadg_shape shape; /* of the element that it meets */
+  /* Its first, second and last vertex, as shares of the face's edges from its first vertex to its
+     second and last. */
+  double corners[3][2];
+} wadg_mesh_facet;
+
+/* Points have as many coordinates as the shape has dimensions.
+
+   In a mixed mesh `shape` is the quadrilateral or the hexahedron, and every element has that
+   shape's room in `vertices`, `neighbors` and `nodes`. A simplex's vertices repeat to fill it, and
+   its spare faces link to themselves. */
 typedef struct {
   wadg_shape shape;
   int order; /* of the geometry */
@@ -43,7 +58,16 @@ typedef struct {
   int contact_count;
   int groups_are_parts; /* the file has no groups, so its numbered parts stand in for them */
   char remarks[2048];   /* lines on what was mended or passed over; some start with "warning: " */
+  wadg_shape *shapes;   /* of each element; NULL unless the mesh is mixed */
+  /* Facets are numbered after the elements' faces, and their links follow those in `neighbors`. A
+     divided face links to the first of its own, and the rest come next. */
+  int facet_count;
+  wadg_mesh_facet *facets;
 } wadg_mesh;
+
+static inline wadg_shape wadg_element_shape(const wadg_mesh *mesh, int element) {
+  return mesh->shapes ? mesh->shapes[element] : mesh->shape;
+}
 
 WADG_API void wadg_mesh_destroy(wadg_mesh **mesh);
 

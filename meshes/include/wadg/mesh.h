@@ -1,5 +1,5 @@
 /* Curved meshes: reading, making, curving, validating and partitioning. A mesh is read-only
-   except in wadg_mesh_curve and wadg_mesh_separate, so threads may share one. */
+   except in wadg_mesh_curve, wadg_mesh_join and wadg_mesh_separate, so threads may share one. */
 #ifndef WADG_MESH_H
 #define WADG_MESH_H
 
@@ -49,6 +49,17 @@ typedef struct {
    hexahedron's axes end up right-handed, and as near to +x, +y and +z as they can be. */
 WADG_API wadg_status wadg_mesh_create(const wadg_mesh_source *source, wadg_mesh **mesh,
                                       wadg_error *error);
+/* The same, where each element has the source's shape or its simplex. A simplex uses the first of
+   its places in `vertices`. A triangle joins the quadrilateral whose edge it shares. Two tetrahedra
+   join the hexahedron whose face they halve, which must be a flat parallelogram. */
+WADG_API wadg_status wadg_mesh_create_mixed(const wadg_mesh_source *source,
+                                            const wadg_shape *shapes, wadg_mesh **mesh,
+                                            wadg_error *error);
+/* Joins the walls of a group that lie on one another, though they share no vertices. Each must be
+   flat, with evenly spaced nodes, and wholly covered by others. A simplex's face must lie within
+   that of one quadrilateral or hexahedron, and two parallelograms must have parallel edges. */
+WADG_API wadg_status wadg_mesh_join(wadg_mesh *mesh, const wadg_mesh_group *group,
+                                    wadg_error *error);
 /* How many of a group's faces lie between two elements. Each is a member twice. */
 WADG_API int wadg_mesh_interior_faces(const wadg_mesh *mesh, const wadg_mesh_group *group);
 /* Makes those faces walls on both sides, and returns how many they were. */
@@ -73,6 +84,9 @@ WADG_API wadg_status wadg_mesh_curve(wadg_mesh *mesh, int order, const wadg_mesh
 
 /* The exact volume or area. */
 WADG_API wadg_status wadg_mesh_measure(const wadg_mesh *mesh, double *measure, wadg_error *error);
+/* That of the elements of one shape. */
+WADG_API wadg_status wadg_mesh_measure_shape(const wadg_mesh *mesh, wadg_shape shape,
+                                             double *measure, wadg_error *error);
 
 /* Gives each element a part, with METIS, counting a curved element as several. */
 WADG_API wadg_status wadg_mesh_partition(const wadg_mesh *mesh, int parts, int *owners,

@@ -51,6 +51,11 @@ static inline int wadg_is_tensor(wadg_shape shape) {
   return shape == WADG_QUAD || shape == WADG_HEX;
 }
 
+/* The simplex of the same dimension. */
+static inline wadg_shape wadg_simplex_of(wadg_shape shape) {
+  return shape == WADG_TRI || shape == WADG_QUAD ? WADG_TRI : WADG_TET;
+}
+
 /* Np: the dimension of P^N on a simplex, and otherwise of Q^N. */
 static inline int wadg_space_size(wadg_shape shape, int order) {
   if (shape == WADG_HEX) return (order + 1) * (order + 1) * (order + 1);
