@@ -13,6 +13,14 @@ static void choose_unit(wadg_engine *engine) {
   engine->unit_volume = pow(engine->unit_length, engine->topology->dimension);
 }
 
+static wadg_status sample_update(wadg_engine *engine, element_space *space, wadg_error *error) {
+  const double *points = wadg_table_of(space->set, "quadrature_points"),
+               *weights = wadg_table_of(space->set, "quadrature_weights");
+  WADG_CHECK_INPUT(points && weights, "the kernel set lacks its quadrature points");
+  return wadg_sample_basis(engine, space, &engine->lasting, wadg_constant_of(space->set, "NQ"),
+                           points, weights, &space->update, error);
+}
+
 wadg_status wadg_engine_start(wadg_engine *engine, int count, const wadg_descriptor *sets,
                               wadg_error *error) {
   const engine_method *method = &engine->method;
@@ -24,13 +32,9 @@ wadg_status wadg_engine_start(wadg_engine *engine, int count, const wadg_descrip
   WADG_CHECK_INPUT(engine->takes_tau || method->tau == 1, "a tau other than 1 needs a set made %s",
                    engine->equation.mapped_count ? "with --any-tau" : "without --upwind");
   WADG_TRY(wadg_choose_method(engine, error));
-  if (engine->update.count) return WADG_OK;
+  if (engine->owner) return WADG_OK;
   choose_unit(engine);
-  const double *points = wadg_table_of(sets, "quadrature_points"),
-               *weights = wadg_table_of(sets, "quadrature_weights");
-  WADG_CHECK_INPUT(points && weights, "the kernel set lacks its quadrature points");
-  WADG_TRY(wadg_sample_basis(engine, &engine->lasting, wadg_constant_of(sets, "NQ"), points,
-                             weights, &engine->update, error));
+  FOR_EACH_SPACE (s, engine) WADG_TRY(sample_update(engine, &engine->spaces[s], error));
   WADG_ALLOCATE_IN(&engine->lasting, engine->owner, engine->mesh->element_count);
   return WADG_OK;
 }
@@ -38,6 +42,7 @@ wadg_status wadg_engine_start(wadg_engine *engine, int count, const wadg_descrip
 wadg_status wadg_engine_survey(wadg_engine *engine, wadg_error *error) {
   wadg_list_kinds(engine);
   WADG_TRY(wadg_survey_materials(engine, error));
+  WADG_ON_ALL(wadg_share_fluxes_at_joints(engine, error));
   for (int e = 0; e < engine->mesh->element_count; e++)
     WADG_CHECK_INPUT(wadg_kind_of(engine, e),
                      "element %" PRId64 " is curved, and the set is for planar ones",
@@ -65,15 +70,15 @@ typedef struct {
 
 static char *kept_at(const wadg_engine *engine, void *user, int element) {
   const kept_fields *kept = (const kept_fields *)user;
-  return kept->reals +
-         (size_t)kept->place_of[element] * engine->modes * engine->fields * engine->real_bytes;
+  return kept->reals + (size_t)kept->place_of[element] * engine->spaces->modes * engine->fields *
+                           engine->real_bytes;
 }
 
 static wadg_status keep_fields(wadg_engine *engine, const element_state *state, void *user,
                                wadg_error *error) {
   (void)error;
   ((kept_fields *)user)->place_of[state->element] = state->local;
-  wadg_to_reals(engine, (size_t)engine->modes * engine->fields, state->modes,
+  wadg_to_reals(engine, (size_t)state->space->modes * engine->fields, state->modes,
                 kept_at(engine, user, state->element));
   return WADG_OK;
 }
@@ -81,7 +86,7 @@ static wadg_status keep_fields(wadg_engine *engine, const element_state *state, 
 static wadg_status restore_fields(wadg_engine *engine, const element_state *state, void *user,
                                   wadg_error *error) {
   (void)error;
-  wadg_from_reals(engine, (size_t)engine->modes * engine->fields,
+  wadg_from_reals(engine, (size_t)state->space->modes * engine->fields,
                   kept_at(engine, user, state->element), state->modes);
   return WADG_OK;
 }
@@ -90,7 +95,7 @@ static wadg_status lay_out_again(wadg_engine *engine, wadg_pool *pool, wadg_erro
   kept_fields kept = {NULL, NULL};
   WADG_ALLOCATE_IN(pool, kept.place_of, engine->mesh->element_count);
   WADG_ALLOCATE_IN(pool, kept.reals,
-                   (size_t)engine->local_count * engine->modes * engine->fields *
+                   (size_t)engine->local_count * engine->spaces->modes * engine->fields *
                        engine->real_bytes);
   WADG_TRY(wadg_visit_elements(engine, false, keep_fields, &kept, error));
   engine->is_broken = true;
@@ -124,7 +129,7 @@ void wadg_engine_list_point_kernels(const wadg_engine *engine, char *list, size_
   if (engine->problem.receiver_count) wadg_append(list, size, "read_points,");
 }
 
-void wadg_engine_list_batch_kernels(const wadg_engine *engine, char *list, size_t size) {
+void wadg_engine_list_batch_kernels(const wadg_engine *engine, int space, char *list, size_t size) {
   double counts[MOST_KINDS] = {0};
   for (const batch *part = engine->batches; part < engine->batches + engine->level_count * BATCHES;
        part++)
@@ -132,7 +137,8 @@ void wadg_engine_list_batch_kernels(const wadg_engine *engine, char *list, size_
   wadg_add_up(engine, counts, MOST_KINDS);
   for (int kind = 0; kind < engine->kind_count; kind++)
     for (int which = 0; counts[kind] > 0 && which < WADG_PHASES; which++)
-      if (which == WADG_TRACE || (which == WADG_STAGE) != engine->method.split)
+      if (engine->kinds[kind].space == &engine->spaces[space] &&
+          (which == WADG_TRACE || (which == WADG_STAGE) != engine->method.split))
         wadg_append(list, size, "%s,", engine->kinds[kind].row->kernels[which]);
 }
 

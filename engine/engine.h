@@ -22,9 +22,9 @@ wadg_status wadg_engine_tabulate_points(wadg_engine *engine, wadg_error *error);
    and its fields do not. If a point is refused, the status is WADG_ERROR_INPUT, and the call must
    be repeated without it before the next step. Collective. */
 wadg_status wadg_engine_replace_points(wadg_engine *engine, wadg_error *error);
-/* These append the kernels that any rank launches, each with a comma after it: those that step the
-   batches, and those of the points and ghosts. Collective. */
-void wadg_engine_list_batch_kernels(const wadg_engine *engine, char *list, size_t size);
+/* These append the kernels that any rank launches, each with a comma after it: those that step a
+ * space's batches, and those of the points and ghosts. Collective. */
+void wadg_engine_list_batch_kernels(const wadg_engine *engine, int space, char *list, size_t size);
 void wadg_engine_list_point_kernels(const wadg_engine *engine, char *list, size_t size);
 void wadg_engine_release(wadg_engine *engine);
 

@@ -56,7 +56,7 @@ static void add_block(const wadg_engine *engine, const batch *part, int first, c
   const int lanes = part->kind->lanes;
   const size_t field_bytes = (size_t)lanes * engine->real_bytes;
   for (int p = 0; p < self->pair_count; p++)
-    wadg_dot_lanes(engine->real_bytes, engine->modes, engine->fields * lanes, lanes,
+    wadg_dot_lanes(engine->real_bytes, part->kind->space->modes, engine->fields * lanes, lanes,
                    packed + self->pairs[p][0] * field_bytes,
                    packed + self->pairs[p][1] * field_bytes, self->products + p * lanes);
   for (int lane = 0; lane < WADG_MIN(lanes, part->count - first); lane++) {

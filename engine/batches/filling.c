@@ -36,7 +36,8 @@ static wadg_status check_range(const wadg_engine *engine, int local, double size
    of length. */
 static wadg_status record_scales(wadg_engine *engine, int local, const material_samples *material,
                                  const double *jacobian, wadg_error *error) {
-  const int entries = engine->equation.coupled.entries, count = engine->update.count;
+  const int entries = engine->equation.coupled.entries,
+            count = engine->spaces[wadg_space_of(engine, engine->element_of[local])].update.count;
   double low[3], high[3], *means = engine->mean_weights + (size_t)local * entries;
   const double size = wadg_mesh_bounds(engine->mesh, engine->element_of[local], low, high),
                area = pow(size / engine->unit_length, engine->topology->dimension - 1);
@@ -64,7 +65,7 @@ static wadg_status record_scales(wadg_engine *engine, int local, const material_
 static wadg_status store_inverses(const filler *self, int place, int element, wadg_error *error) {
   const wadg_engine *engine = self->engine;
   const batch_kind *kind = self->part->kind;
-  const int modes = engine->modes, blocks = kind->sizes[INVERSE_B] ? 2 : 1;
+  const int modes = kind->space->modes, blocks = kind->sizes[INVERSE_B] ? 2 : 1;
   WADG_TRY(
       engine->method.invert_masses(engine->problem.user, element, blocks, self->inverses, error));
   for (int block = 0; block < blocks; block++)
@@ -75,7 +76,7 @@ static wadg_status store_inverses(const filler *self, int place, int element, wa
 
 static wadg_status fill_weights(const filler *self, int place, int local, wadg_error *error) {
   wadg_engine *engine = self->engine;
-  wadg_sampler *points = &engine->update;
+  wadg_sampler *points = &self->part->kind->space->update;
   const kind_row *row = self->part->kind->row;
   const int element = engine->element_of[local];
   material_samples material;
@@ -96,19 +97,21 @@ static wadg_status fill_weights(const filler *self, int place, int local, wadg_e
 
 static wadg_status fill_faces(const filler *self, int place, int local, wadg_error *error) {
   const wadg_engine *engine = self->engine;
-  const int faces = engine->topology->faces;
+  const int faces = self->part->kind->space->topology->faces;
   int *neighbors = (int *)self->staged[NEIGHBORS] + place * faces;
   for (int f = 0; f < faces; f++) {
-    const int face = engine->element_of[local] * faces + f, link = engine->mesh->neighbors[face];
+    const int face = wadg_first_face(engine->mesh, engine->element_of[local]) + f,
+              link = engine->mesh->neighbors[face];
     for (int family = 0; family < engine->equation.families; family++) {
       flux_choice flux;
       WADG_TRY(wadg_choose_flux(engine, face, family, &flux, error));
       wadg_setup_face(self->setup, place, f, family, flux.own, flux.other, flux.tau,
                       self->staged[COEFFICIENTS]);
     }
-    neighbors[f] = link == WADG_WALL ? link
-                                     : engine->slot_read[local * faces + f] * WADG_LINK_STRIDE +
-                                           link % WADG_LINK_STRIDE;
+    neighbors[f] = link == WADG_WALL
+                       ? link
+                       : engine->slot_read[local * engine->topology->faces + f] * WADG_LINK_STRIDE +
+                             link % WADG_LINK_STRIDE;
   }
   return WADG_OK;
 }
@@ -152,13 +155,14 @@ static wadg_status fill_batch(wadg_engine *engine, wadg_pool *pool, batch *part,
   return WADG_OK;
 }
 
-static wadg_status record_frames(wadg_engine *engine, wadg_error *error) {
-  WADG_ALLOCATE_IN(&engine->of_layout, engine->frames, engine->local_count);
+static wadg_status record_frames(wadg_engine *engine, const element_space *space,
+                                 wadg_error *error) {
   wadg_sampler centre;
-  const wadg_status status = wadg_landmarks_create(engine->mesh, 0, &centre, error);
+  const wadg_status status = wadg_landmarks_create(engine->mesh, space->shape, 0, &centre, error);
   for (int local = 0; status == WADG_OK && local < engine->local_count; local++) {
+    if (wadg_element_shape(engine->mesh, engine->element_of[local]) != space->shape) continue;
     wadg_sampler_place(&centre, engine->element_of[local], true);
-    engine->frames[local] = wadg_frame_of(engine, wadg_sampler_tangents(&centre, 0));
+    engine->frames[local] = wadg_frame_of(space, wadg_sampler_tangents(&centre, 0));
   }
   wadg_sampler_destroy(&centre);
   return status;
@@ -168,7 +172,10 @@ wadg_status wadg_fill_batches(wadg_engine *engine, wadg_error *error) {
   WADG_ALLOCATE_IN(&engine->of_layout, engine->rates, engine->local_count);
   WADG_ALLOCATE_IN(&engine->of_layout, engine->mean_weights,
                    (size_t)engine->local_count * engine->equation.coupled.entries);
-  if (engine->equation.mapped_count) WADG_TRY(record_frames(engine, error));
+  if (engine->equation.mapped_count) {
+    WADG_ALLOCATE_IN(&engine->of_layout, engine->frames, engine->local_count);
+    FOR_EACH_SPACE (s, engine) WADG_TRY(record_frames(engine, &engine->spaces[s], error));
+  }
   FOR_EACH_BATCH (part, engine) {
     wadg_pool pool = {0, 0, NULL};
     const wadg_status status = fill_batch(engine, &pool, part, error);

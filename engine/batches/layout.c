@@ -4,8 +4,7 @@
 #include "ghosts/halo.h"
 
 static int role_of(const wadg_engine *engine, int element, bool is_probed) {
-  const int faces = engine->topology->faces;
-  for (int face = element * faces; face < (element + 1) * faces; face++)
+  FOR_EACH_FACE_OF (face, engine->mesh, element)
     if (wadg_rank_across(engine, face) >= 0) return is_probed ? PROBED_BORDER : BORDER;
   return is_probed ? PROBED : INTERIOR;
 }

@@ -10,7 +10,8 @@ wadg_status wadg_download_chunk(const wadg_engine *engine, const batch *part, in
 int wadg_chunk_of(const wadg_engine *engine) {
   enum { MOST_VALUES = 1 << 17 };
   int chunk = CHUNK;
-  while (chunk > MOST_LANES && chunk * engine->modes * engine->fields > MOST_VALUES) chunk /= 2;
+  while (chunk > MOST_LANES && chunk * engine->spaces->modes * engine->fields > MOST_VALUES)
+    chunk /= 2;
   return chunk;
 }
 
@@ -63,8 +64,9 @@ static wadg_status visit_in(wadg_engine *engine, char **room, const batch *part,
     for (int place = WADG_MAX(start - first, 0); place < count; place++) {
       const int local = part->first + first + place;
       if (!is_in_window(engine, visit.window, local)) continue;
-      const element_state state = {part, local, engine->element_of[local], modes, weights};
-      wadg_unpack_element(engine, kind, fields, place, engine->modes, engine->fields, modes);
+      const element_state state = {part,  kind->space, local, engine->element_of[local],
+                                   modes, weights};
+      wadg_unpack_element(engine, kind, fields, place, state.space->modes, engine->fields, modes);
       if (pieces && !exact) wadg_unpack_weights(engine, kind, packed, place, weights);
       for (int i = 0; exact && i < pieces; i++)
         wadg_unpack_element(engine, kind, packed + i * piece_bytes, place, size, 1,
@@ -149,10 +151,11 @@ static wadg_status fill_modes(wadg_engine *engine, const batch *part, int first,
     const int local = part->first + first + place;
     if (!is_in_window(engine, visit.window, local)) continue;
     double modes[MAX_FIELDS * MAX_MODES];
-    const element_state state = {part, local, engine->element_of[local], modes, NULL};
-    memset(modes, 0, sizeof *modes * engine->modes * engine->fields);
+    const element_state state = {part, part->kind->space, local, engine->element_of[local], modes,
+                                 NULL};
+    memset(modes, 0, sizeof *modes * state.space->modes * engine->fields);
     WADG_TRY(visit.function(engine, &state, visit.user, error));
-    wadg_pack_element(engine, part->kind, modes, place, engine->modes, engine->fields,
+    wadg_pack_element(engine, part->kind, modes, place, state.space->modes, engine->fields,
                       engine->scratch);
   }
   return wadg_upload(engine, part->arrays[FIELDS], offset, bytes, engine->scratch, error);

@@ -4,7 +4,7 @@
 
 #include "kind.h"
 
-/* After the elements are numbered: fills engine->slot_read, and makes the traces. */
+/* After the elements are numbered: gives each face its slots, and makes the traces. */
 wadg_status wadg_plan_ghosts(wadg_engine *engine, wadg_error *error);
 /* A kind's state, or NULL. */
 void *wadg_ghosts_of(const wadg_engine *engine, const ghost_kind *kind);

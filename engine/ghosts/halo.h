@@ -4,15 +4,16 @@
 
 #include "kind.h"
 
-/* The traces of one level's elements that pass between ranks, in the order of the ranks. The kind's
-   state is one of these for each level. */
+/* The traces of one level and space that pass between ranks, in the order of the ranks. The kind's
+   state is one of these for each, as [level][space]. */
 typedef struct {
-  int sent_count, *sent_to, *sent; /* our faces, counted from the level's first */
+  int space;
+  int sent_count, *sent_to, *sent; /* our faces, as places among those of the border */
   int received_count, *received_from;
   int first_slot; /* of the received faces */
-  int border_elements;
+
   void *staging;  /* NULL if the device has none */
-  char *incoming; /* and after it, the traces of the border's elements */
+  char *incoming; /* and after it, the traces of the border's faces and facets */
   char *outgoing;
 } level_halo;
 

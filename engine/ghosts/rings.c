@@ -9,12 +9,11 @@ int wadg_ring_depth(int reader, int writer) {
 }
 
 size_t wadg_ring_bytes(const wadg_engine *engine, const ring_group *group) {
-  return (size_t)group->list.count * group->depth * engine->face_size * engine->real_bytes;
+  return (size_t)group->list.count * group->depth * wadg_face_bytes(engine, group->space);
 }
 
 int wadg_level_across(const wadg_engine *engine, int face) {
-  const int link = engine->mesh->neighbors[face], faces = engine->topology->faces;
-  return engine->level_of[(link == WADG_WALL ? face : link / WADG_LINK_STRIDE) / faces];
+  return engine->level_of[wadg_element_across(engine->mesh, face)];
 }
 
 static bool reads_level(const wadg_engine *engine, int face, int writer) {
@@ -22,12 +21,13 @@ static bool reads_level(const wadg_engine *engine, int face, int writer) {
 }
 
 static wadg_status plan_group(wadg_engine *engine, ring_groups *rings, int reader, int writer,
-                              wadg_error *error) {
+                              int space, wadg_error *error) {
   ring_group *group = &rings->groups[rings->count];
-  WADG_TRY(wadg_list_ghosts(engine, reader, reads_level, writer, &group->list, error));
+  WADG_TRY(wadg_list_ghosts(engine, reader, space, reads_level, writer, &group->list, error));
   if (!group->list.count) return WADG_OK;
   rings->count++;
-  group->reader = reader, group->writer = writer, group->depth = wadg_ring_depth(reader, writer);
+  group->reader = reader, group->writer = writer, group->space = space;
+  group->depth = wadg_ring_depth(reader, writer);
   group->period = engine->stages << WADG_MAX(writer - reader, 0);
   const size_t shares = WADG_MAX((group->period + 1) * group->depth, group->list.count);
   WADG_TRY(wadg_create_array(engine, &engine->of_layout, wadg_ring_bytes(engine, group),
@@ -44,7 +44,8 @@ static wadg_status plan_rings(wadg_engine *engine, void **state, wadg_error *err
   for (int reader = 0; reader < engine->level_count; reader++)
     for (int writer = WADG_MAX(reader - MOST_GAP, 0);
          writer <= reader + MOST_GAP && writer < engine->level_count; writer++)
-      if (writer != reader) WADG_TRY(plan_group(engine, rings, reader, writer, error));
+      FOR_EACH_SPACE (s, engine)
+        if (writer != reader) WADG_TRY(plan_group(engine, rings, reader, writer, s, error));
   return WADG_OK;
 }
 
@@ -52,6 +53,7 @@ static wadg_status plan_rings(wadg_engine *engine, void **state, wadg_error *err
 static wadg_status launch_ring(wadg_engine *engine, const ring_group *group, int ages, int row,
                                wadg_error *error) {
   const step_level *side = &engine->levels[ages ? group->reader : group->writer];
+  const element_space *space = &engine->spaces[group->space];
   const wadg_named arguments[] = {{"count", NULL, (double)group->list.count},
                                   {"depth", NULL, (double)group->depth},
                                   {"newest", NULL, (double)group->newest},
@@ -60,9 +62,9 @@ static wadg_status launch_ring(wadg_engine *engine, const ring_group *group, int
                                   {"places", ages ? group->list.ghosts : group->list.originals, 0},
                                   {"shares", group->shares, 0},
                                   {"history", group->history, 0},
-                                  {"faces", engine->traces[side->parity], 0}};
-  return engine->sets->launch(engine->sets->user, ages ? "blend_faces" : "record_faces",
-                              WADG_COUNT(arguments), arguments, error);
+                                  {"faces", space->traces[side->parity], 0}};
+  return space->set->launch(space->set->user, ages ? "blend_faces" : "record_faces",
+                            WADG_COUNT(arguments), arguments, error);
 }
 
 static wadg_status record_faces(wadg_engine *engine, void *state, int writer, wadg_status status,

@@ -7,12 +7,15 @@
 
 #include "kind.h"
 
-enum { MOST_DEPTH = 12 << MOST_GAP, MOST_RING_GROUPS = 2 * MOST_GAP * WADG_MAX_LEVELS };
+enum {
+  MOST_DEPTH = 12 << MOST_GAP,
+  MOST_RING_GROUPS = 2 * MOST_GAP * WADG_MAX_LEVELS * MOST_SPACES
+};
 
-/* This rank's faces at which the level `reader` reads the level `writer`. Each face has a ring
-   buffer of the writer's traces at its latest stages. */
+/* This rank's faces of one space at which the level `reader` reads the level `writer`. Each face
+   has a ring buffer of the writer's traces at its latest stages. */
 typedef struct {
-  int reader, writer;
+  int reader, writer, space;
   ghost_list list;
   int depth, newest;
   void *history;

@@ -1,6 +1,6 @@
 #include "turns.h"
 
-/* One level's. The kind's state is one of these for each. */
+/* Those of one level and space. The kind's state has them as [level][space]. */
 typedef struct {
   ghost_list list;
   void *turns;
@@ -60,9 +60,9 @@ static bool is_turned(const wadg_engine *engine, int face, int unused) {
   return wadg_face_is_turned(engine->mesh, face, NULL);
 }
 
-static wadg_status plan_turned_faces(wadg_engine *engine, int level, turned_faces *own,
+static wadg_status plan_turned_faces(wadg_engine *engine, int level, int space, turned_faces *own,
                                      wadg_error *error) {
-  WADG_TRY(wadg_list_ghosts(engine, level, is_turned, 0, &own->list, error));
+  WADG_TRY(wadg_list_ghosts(engine, level, space, is_turned, 0, &own->list, error));
   if (!own->list.count) return WADG_OK;
   const size_t size = wadg_constant_of(engine->sets, "TURNS_SIZE"),
                bytes = size * engine->real_bytes;
@@ -86,25 +86,29 @@ static wadg_status plan_turns(wadg_engine *engine, void **state, wadg_error *err
   WADG_TRY(wadg_turns_traces(engine, &is_needed, error));
   if (!is_needed) return WADG_OK;
   turned_faces *levels = NULL;
-  WADG_ALLOCATE_IN(&engine->of_layout, levels, engine->level_count);
+  WADG_ALLOCATE_IN(&engine->of_layout, levels, engine->level_count * engine->space_count);
   *state = levels;
   for (int level = 0; level < engine->level_count; level++)
-    WADG_TRY(plan_turned_faces(engine, level, &levels[level], error));
+    FOR_EACH_SPACE (s, engine) WADG_TRY(plan_turned_faces(engine, level, s, levels++, error));
   return WADG_OK;
 }
 
 static wadg_status turn_faces(wadg_engine *engine, void *state, int level, double dt,
                               wadg_error *error) {
-  const turned_faces *own = (const turned_faces *)state + level;
-  const wadg_named arguments[] = {{"count", NULL, (double)own->list.count},
-                                  {"originals", own->list.originals, 0},
-                                  {"places", own->list.ghosts, 0},
-                                  {"turns", own->turns, 0},
-                                  {"face_pairs", engine->traces[engine->levels[level].parity], 0}};
   (void)dt;
-  if (!own->list.count) return WADG_OK;
-  return engine->sets->launch(engine->sets->user, "turn_faces", WADG_COUNT(arguments), arguments,
-                              error);
+  FOR_EACH_SPACE (s, engine) {
+    const turned_faces *own = (const turned_faces *)state + level * engine->space_count + s;
+    const element_space *space = &engine->spaces[s];
+    const wadg_named arguments[] = {{"count", NULL, (double)own->list.count},
+                                    {"originals", own->list.originals, 0},
+                                    {"places", own->list.ghosts, 0},
+                                    {"turns", own->turns, 0},
+                                    {"face_pairs", space->traces[engine->levels[level].parity], 0}};
+    if (own->list.count)
+      WADG_TRY(space->set->launch(space->set->user, "turn_faces", WADG_COUNT(arguments), arguments,
+                                  error));
+  }
+  return WADG_OK;
 }
 
 const ghost_kind wadg_turned_ghosts = {"turn_faces,", plan_turns, turn_faces, NULL, NULL};

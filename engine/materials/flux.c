@@ -8,9 +8,9 @@ typedef struct {
 } face_side;
 
 static face_side side_of(const wadg_engine *engine, int face, int family) {
-  const material_survey *element = &engine->survey[face / engine->topology->faces];
+  const material_survey *element = &engine->survey[wadg_element_of_face(engine->mesh, face)];
   const impedance_survey *found = &element->of_family[family];
-  const double at_face = found->at_face[face % engine->topology->faces];
+  const double at_face = found->at_face[wadg_face_in_element(engine->mesh, face)];
   /* A set with only the upwind flux cannot soften it. That is stable too, at a shorter step. */
   return element->is_cut && engine->takes_tau
              ? (face_side){at_face, found->lowest, found->highest, true}
@@ -49,7 +49,7 @@ static wadg_status choose_at_wall(const wadg_engine *engine, int face, int famil
   for (int f = 0; f < engine->equation.families; f++) inside[f] = side_of(engine, face, f).at_face;
   const char *fault = engine->equation.wall(wall->kind, wall->value, inside, beyond);
   WADG_CHECK_INPUT(!fault, "a wall of element %" PRId64 ": %s",
-                   engine->mesh->tags[face / engine->topology->faces], fault);
+                   engine->mesh->tags[wadg_element_of_face(engine->mesh, face)], fault);
   const double other = beyond[family];
   WADG_CHECK_INPUT(other >= 0, "the impedance of the wall '%s' cannot be %g",
                    engine->equation.name("walls", wall->kind), other);
@@ -63,6 +63,7 @@ static wadg_status choose_at_wall(const wadg_engine *engine, int face, int famil
 
 wadg_status wadg_choose_flux(const wadg_engine *engine, int face, int family, flux_choice *flux,
                              wadg_error *error) {
+  if (engine->flux_faces) face = engine->flux_faces[wadg_whole_face(engine->mesh, face)];
   const int link = engine->mesh->neighbors[face];
   if (link == WADG_WALL) return choose_at_wall(engine, face, family, flux, error);
   const face_side own = side_of(engine, face, family),
@@ -70,5 +71,43 @@ wadg_status wadg_choose_flux(const wadg_engine *engine, int face, int family, fl
   *flux = own.is_cut || other.is_cut
               ? soften(own, other, engine->method.tau)
               : (flux_choice){own.at_face, other.at_face, engine->method.tau};
+  return WADG_OK;
+}
+
+static bool meets_a_cut(const wadg_engine *engine, int face) {
+  return engine->survey[wadg_element_of_face(engine->mesh, face)].is_cut ||
+         engine->survey[wadg_element_across(engine->mesh, face)].is_cut;
+}
+
+/* Lists in `patch` the faces that overlaps connect to its first. Meanwhile flux_faces holds the
+   side of each: 0 for that of the first, and otherwise 1. */
+static void share_in_patch(wadg_engine *engine, int *patch) {
+  const wadg_mesh *mesh = engine->mesh;
+  int *sides = engine->flux_faces, count = 1, pair[2] = {-1, -1};
+  sides[*patch] = 0;
+  for (const int *face = patch; face < patch + count; face++)
+    FOR_EACH_PART (part, mesh, *face) {
+      const int across = wadg_face_across(mesh, part), other = wadg_whole_face(mesh, across);
+      if (pair[0] < 0 || meets_a_cut(engine, part))
+        pair[sides[*face]] = part, pair[!sides[*face]] = across;
+      if (sides[other] < 0) sides[other] = !sides[*face], patch[count++] = other;
+    }
+  for (const int *face = patch; face < patch + count; face++)
+    engine->flux_faces[*face] = pair[sides[*face]];
+}
+
+wadg_status wadg_share_fluxes_at_joints(wadg_engine *engine, wadg_error *error) {
+  const wadg_mesh *mesh = engine->mesh;
+  const int total = wadg_first_facet(mesh);
+  if (!mesh->facet_count) return WADG_OK;
+  int *patch = NULL;
+  WADG_ALLOCATE_IN(&engine->passing, patch, 2 * mesh->facet_count);
+  WADG_ALLOCATE_IN(&engine->lasting, engine->flux_faces, total);
+  for (int face = 0; face < total; face++)
+    engine->flux_faces[face] = wadg_is_at_joint(mesh, face) ? -1 : face;
+  for (int face = 0; face < total; face++) {
+    *patch = face;
+    if (engine->flux_faces[face] < 0) share_in_patch(engine, patch);
+  }
   return WADG_OK;
 }

@@ -73,7 +73,7 @@ static wadg_status sample_constant(wadg_engine *engine, int element, material_sa
 
 wadg_status wadg_prepare_materials(wadg_engine *engine, int points, wadg_error *error) {
   WADG_ALLOCATE_IN(&engine->lasting, engine->constants, engine->problem.medium_count);
-  points = WADG_MAX(points, engine->update.count);
+  FOR_EACH_SPACE (s, engine) points = WADG_MAX(points, engine->spaces[s].update.count);
   WADG_ALLOCATE_IN(&engine->lasting, engine->material_scratch,
                    sample_size(&engine->equation) * points);
 
@@ -92,7 +92,7 @@ wadg_status wadg_material_at(wadg_engine *engine, int element, const double *poi
 
 wadg_status wadg_material_beside(wadg_engine *engine, const probe *at, material_samples *sample,
                                  wadg_error *error) {
-  const double centre = wadg_is_tensor(engine->mesh->shape) ? 0 : -0.4;
+  const double centre = wadg_is_tensor(wadg_element_shape(engine->mesh, at->element)) ? 0 : -0.4;
   double inside[3];
   for (int d = 0; d < 3; d++) inside[d] = at->point[d] + 1e-5 * (centre - at->point[d]);
   return wadg_material_at(engine, at->element, inside, sample, error);
@@ -103,8 +103,9 @@ wadg_status wadg_material_on(wadg_engine *engine, int element, const wadg_sample
   if (!wadg_medium_in(engine, element)->varies)
     return sample_constant(engine, element, samples, error);
   *samples = in_scratch(engine);
+  const bool is_update = sampler == &engine->spaces[wadg_space_of(engine, element)].update;
   for (int q = 0; q < sampler->count; q++) {
-    material_site site = {element, sampler == &engine->update ? q : -1, NULL, {0}};
+    material_site site = {element, is_update ? q : -1, NULL, {0}};
     wadg_sampler_position(sampler, q, site.position);
     WADG_TRY(weigh_material(engine, &site, samples->inverse + q * samples->stride,
                             &samples->is_singular, error));

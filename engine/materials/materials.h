@@ -48,7 +48,10 @@ void wadg_blame_cut(wadg_engine *engine, int element_of_mode);
 typedef struct {
   double own, other, tau;
 } flux_choice;
-/* For a face of the mesh. */
+/* After the survey. A face has one flux, and the energy is stable only if its neighbours have the
+   same. So all the faces of a joint that overlap one another take the flux of one pair. */
+wadg_status wadg_share_fluxes_at_joints(wadg_engine *engine, wadg_error *error);
+/* For a face or facet of the mesh. */
 wadg_status wadg_choose_flux(const wadg_engine *engine, int face, int family, flux_choice *flux,
                              wadg_error *error);
 

@@ -66,24 +66,25 @@ static wadg_status find_jump(wadg_engine *engine, int element, const reading *al
 
 /* The faces' readings come first. They are taken just inside each face's middle, so that a jump
    along the face is seen from each side. */
-static void place_readings(const wadg_engine *engine, reading *all) {
-  const wadg_topology *topology = engine->topology;
-  const double *points = wadg_table_of(engine->sets, "quadrature_points");
+static void place_readings(const element_space *space, reading *all) {
+  const wadg_topology *topology = space->topology;
+  const double *points = wadg_table_of(space->set, "quadrature_points");
   for (int f = 0; f < topology->faces; f++) {
     double shares[WADG_MAX_VERTICES];
     for (int v = 0; v < WADG_MAX_VERTICES; v++) shares[v] = 0.01 / topology->vertices;
     for (int i = 0; i < topology->face_vertices; i++)
       shares[topology->face[f][i]] += 0.99 / topology->face_vertices;
-    wadg_blend_vertices(engine->mesh->shape, topology->vertices, NULL, shares, all[f].point);
+    wadg_blend_vertices(space->shape, topology->vertices, NULL, shares, all[f].point);
   }
-  for (int q = 0; q < engine->update.count; q++)
+  for (int q = 0; q < space->update.count; q++)
     memcpy(all[topology->faces + q].point, points + q * topology->dimension,
            topology->dimension * sizeof(double));
 }
 
 /* The unit normal of the plane that the face's vertices span, with either sign. */
 static void face_normal(const wadg_engine *engine, int element, int face, double normal[3]) {
-  small_matrix axes = wadg_face_axes(engine->mesh, element * engine->topology->faces + face, 0);
+  small_matrix axes =
+      wadg_face_axes(engine->mesh, wadg_first_face(engine->mesh, element) + face, 0);
   if (engine->topology->dimension == 2) axes.at[1][0] = axes.at[1][1] = 0, axes.at[1][2] = 1;
   for (int d = 0; d < 3; d++)
     normal[d] = axes.at[0][(d + 1) % 3] * axes.at[1][(d + 2) % 3] -
@@ -95,9 +96,10 @@ static void face_normal(const wadg_engine *engine, int element, int face, double
 static wadg_status read_inside(wadg_engine *engine, int element, int count, reading *all,
                                wadg_error *error) {
   material_survey *found = &engine->survey[element];
+  wadg_sampler *points = &engine->spaces[wadg_space_of(engine, element)].update;
   material_samples material;
-  if (count) wadg_sampler_place(&engine->update, element, false);
-  WADG_TRY(wadg_material_on(engine, element, &engine->update, &material, error));
+  if (count) wadg_sampler_place(points, element, false);
+  WADG_TRY(wadg_material_on(engine, element, points, &material, error));
   found->is_singular = material.is_singular;
   for (int q = 0; q < count; q++) {
     const double *inverse = material.inverse + q * material.stride;
@@ -134,7 +136,8 @@ static double mixed_speed(const reading *all, int count) {
 static wadg_status survey_element(wadg_engine *engine, int element, reading *all,
                                   wadg_error *error) {
   const bool varies = wadg_medium_in(engine, element)->varies;
-  const int faces = engine->topology->faces, count = faces + (varies ? engine->update.count : 0);
+  const element_space *space = &engine->spaces[wadg_space_of(engine, element)];
+  const int faces = space->topology->faces, count = faces + (varies ? space->update.count : 0);
   material_survey *found = &engine->survey[element];
   waves across[WADG_MAX_FACES];
   WADG_TRY(read_inside(engine, element, count - faces, all + faces, error));
@@ -165,11 +168,13 @@ static wadg_status survey_own(wadg_engine *engine, wadg_error *error) {
   const int count = engine->mesh->element_count;
   WADG_ALLOCATE(engine->survey, count);
   WADG_ALLOCATE_IN(&engine->lasting, engine->speeds, 3 * (size_t)count);
-  reading *all = NULL;
-  WADG_ALLOCATE_IN(&engine->passing, all, engine->topology->faces + engine->update.count);
-  place_readings(engine, all);
+  reading *all[MOST_SPACES] = {NULL};
+  FOR_EACH_SPACE (s, engine) {
+    WADG_ALLOCATE_IN(&engine->passing, all[s], WADG_MAX_FACES + engine->spaces[s].update.count);
+    place_readings(&engine->spaces[s], all[s]);
+  }
   for (int e = engine->ranks.own; e < count; e += engine->ranks.count)
-    WADG_TRY(survey_element(engine, e, all, error));
+    WADG_TRY(survey_element(engine, e, all[wadg_space_of(engine, e)], error));
   return WADG_OK;
 }
 
@@ -198,13 +203,11 @@ void wadg_forget_survey(wadg_engine *engine) {
 
 void wadg_blame_cut(wadg_engine *engine, int element_of_mode) {
   const wadg_mesh *mesh = engine->mesh;
-  const int faces = engine->topology->faces;
   const double *mixed = engine->speeds + 2 * (size_t)mesh->element_count;
   int suspect = element_of_mode;
-  for (int f = 0; mixed[element_of_mode] == 0 && f < faces; f++) {
-    const int link = mesh->neighbors[element_of_mode * faces + f];
-    if (link != WADG_WALL && mixed[link / WADG_LINK_STRIDE / faces] > mixed[suspect])
-      suspect = link / WADG_LINK_STRIDE / faces;
+  FOR_EACH_FACE_OF (face, mesh, element_of_mode) {
+    const int other = wadg_element_across(mesh, face);
+    if (mixed[element_of_mode] == 0 && mixed[other] > mixed[suspect]) suspect = other;
   }
   engine->found.limiting_cut_element = mixed[suspect] > engine->speeds[suspect] ? suspect : -1;
   engine->found.limiting_cut_speed = mixed[suspect];

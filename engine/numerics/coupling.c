@@ -33,7 +33,7 @@ static void eliminate(int size, double *A, int k) {
 
 definiteness wadg_invert_symmetric(int size, double *A) {
   static const double rounding = 1e-12;
-  double diagonal[MAX_FIELDS];
+  double diagonal[MOST_INVERTED];
   for (int k = 0; k < size; k++) diagonal[k] = fabs(A[k * size + k]);
   definiteness found = DEFINITE;
   for (int k = 0; k < size; k++) {

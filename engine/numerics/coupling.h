@@ -22,6 +22,9 @@ typedef struct {
 /* `slots` is a set's weight_slots. */
 void wadg_find_coupling(int fields, const int *slots, coupling *coupled);
 
+enum { MOST_FACE_MODES = (WADG_MESH_MAX_ORDER + 1) * (WADG_MESH_MAX_ORDER + 1) };
+enum { MOST_INVERTED = WADG_MAX((int)MAX_FIELDS, (int)MOST_FACE_MODES) }; /* rows of a matrix */
+
 /* From the best to the worst. */
 typedef enum { DEFINITE, SINGULAR, INDEFINITE } definiteness;
 /* Inverts a symmetric matrix in place. A singular A gives a G with A G A = A, which serves as the

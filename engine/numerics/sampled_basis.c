@@ -54,7 +54,7 @@ wadg_status wadg_sampler_add_basis(wadg_sampler *sampler, wadg_basis_source basi
                                    const double *points, wadg_error *error) {
   const int n = basis.order + 1, side = sampler->grid.side;
   double line[MOST_ALONG * (WADG_MESH_MAX_ORDER + 1)] = {0};
-  sampler->order = basis.order, sampler->modes = wadg_space_size(sampler->mesh->shape, basis.order);
+  sampler->order = basis.order, sampler->modes = wadg_space_size(sampler->shape, basis.order);
   if (side) factor_basis(sampler, basis, line);
   if (side && is_collocated(&sampler->grid, n, line)) return keep_diagonal(sampler, n, line, error);
   if (wadg_works_by_axes(sampler)) {

@@ -17,7 +17,7 @@ static wadg_status find_grid(wadg_sampler *sampler, const double *points, wadg_e
     if (side == MOST_ALONG) return WADG_OK;
     grid->line[side++] = points[i];
   }
-  if (wadg_space_size(sampler->mesh->shape, side - 1) != count) return WADG_OK;
+  if (wadg_space_size(sampler->shape, side - 1) != count) return WADG_OK;
   const int longest = WADG_MAX(side, WADG_MESH_MAX_ORDER + 1);
   WADG_ALLOCATE(grid->scratch, count + 2 * longest * longest * longest);
   WADG_ALLOCATE(grid->place, count);
@@ -58,48 +58,48 @@ static wadg_status tabulate_line(const point_grid *grid, int order, double **tab
 static wadg_status tabulate_lattice(const wadg_sampler *sampler, int order, const double *points,
                                     double **table, wadg_error *error) {
   if (wadg_works_by_axes(sampler)) return tabulate_line(&sampler->grid, order, table, error);
-  const size_t nodes = wadg_space_size(sampler->mesh->shape, order), count = sampler->count;
+  const size_t nodes = wadg_space_size(sampler->shape, order), count = sampler->count;
   WADG_ALLOCATE(*table, (sampler->dimension + 1) * nodes * count);
   for (int k = 0; k <= sampler->dimension; k++)
     for (size_t q = 0; q < count; q++) {
       double row[MAX_MODES];
-      wadg_lattice_basis(sampler->mesh->shape, order, points + q * sampler->dimension, k - 1, row);
+      wadg_lattice_basis(sampler->shape, order, points + q * sampler->dimension, k - 1, row);
       for (size_t node = 0; node < nodes; node++)
         (*table)[(k * nodes + node) * count + q] = row[node];
     }
   return WADG_OK;
 }
 
-wadg_status wadg_sampler_create(const wadg_mesh *mesh, int count, const double *points,
-                                const double *weights, wadg_sampler *sampler, wadg_error *error) {
+wadg_status wadg_sampler_create(const wadg_mesh *mesh, wadg_shape shape, int count,
+                                const double *points, const double *weights, wadg_sampler *sampler,
+                                wadg_error *error) {
   *sampler = (wadg_sampler){.mesh = mesh,
+                            .shape = shape,
                             .count = count,
-
-                            .dimension = wadg_topology_of(mesh->shape)->dimension};
+                            .dimension = wadg_topology_of(shape)->dimension};
   WADG_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + SCRATCH_ROWS));
   sampler->position = sampler->weights + count;
   sampler->tangent = sampler->position + 3 * count;
   sampler->jacobian = sampler->tangent + 9 * count;
   sampler->values = sampler->jacobian + count;
   if (weights) memcpy(sampler->weights, weights, count * sizeof *weights);
-  if (wadg_is_tensor(mesh->shape)) WADG_TRY(find_grid(sampler, points, error));
+  if (wadg_is_tensor(shape)) WADG_TRY(find_grid(sampler, points, error));
   WADG_TRY(tabulate_lattice(sampler, 1, points, &sampler->lattice[0], error));
   return tabulate_lattice(sampler, mesh->order, points, &sampler->lattice[1], error);
 }
 
-wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_sampler *points,
-                                  wadg_error *error) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+wadg_status wadg_landmarks_create(const wadg_mesh *mesh, wadg_shape shape, double reach,
+                                  wadg_sampler *points, wadg_error *error) {
+  const wadg_topology *topology = wadg_topology_of(shape);
   double places[(WADG_MAX_VERTICES + 1) * 3] = {0};
   for (int p = 0; p <= topology->vertices; p++) {
     double shares[WADG_MAX_VERTICES];
     for (int v = 0; v < topology->vertices; v++)
       shares[v] = p == 0 ? 1.0 / topology->vertices
                          : (1 - reach) / topology->vertices + (p == v + 1 ? reach : 0);
-    wadg_blend_vertices(mesh->shape, topology->vertices, NULL, shares,
-                        places + p * topology->dimension);
+    wadg_blend_vertices(shape, topology->vertices, NULL, shares, places + p * topology->dimension);
   }
-  return wadg_sampler_create(mesh, topology->vertices + 1, places, NULL, points, error);
+  return wadg_sampler_create(mesh, shape, topology->vertices + 1, places, NULL, points, error);
 }
 
 void wadg_sampler_destroy(wadg_sampler *sampler) {
@@ -116,7 +116,7 @@ void wadg_sampler_destroy(wadg_sampler *sampler) {
    axis k - 1. */
 static void interpolate_nodes(const wadg_sampler *sampler, int order, const double *nodes, int k,
                               double *out) {
-  const int count = wadg_space_size(sampler->mesh->shape, order), n = sampler->count;
+  const int count = wadg_space_size(sampler->shape, order), n = sampler->count;
   const double *table = sampler->lattice[order > 1];
   if (!wadg_works_by_axes(sampler)) {
     wadg_combine_xyz(count, n, table + (size_t)k * count * n, nodes, out);
@@ -132,7 +132,7 @@ void wadg_sampler_place(wadg_sampler *sampler, int element, bool with_metric) {
   const int dimension = sampler->dimension, n = sampler->count;
   double nodes[MAX_MODES * 3], relative[MAX_MODES * 3];
   const int order = wadg_mesh_nodes(sampler->mesh, element, nodes),
-            count = wadg_space_size(sampler->mesh->shape, order);
+            count = wadg_space_size(sampler->shape, order);
   for (int d = 0; d < 3; d++)
     for (int node = 0; node < count; node++)
       relative[d * count + node] = d < dimension ? nodes[node * dimension + d] - nodes[d] : 0;

@@ -2,9 +2,9 @@
 #ifndef WADG_SAMPLER_H
 #define WADG_SAMPLER_H
 
+#include "mesh/faces.h"
 #include "products.h"
 #include <math.h>
-#include <wadg/geometry.h>
 
 #ifndef WADG_MAX_FIELDS
 #define WADG_MAX_FIELDS 24 /* a kernel set with more defines its own */
@@ -40,6 +40,7 @@ typedef enum { AS_MATRIX, AS_LINE /* the matrix of one axis */, AS_DIAGONAL } ba
 
 typedef struct {
   const wadg_mesh *mesh;
+  wadg_shape shape; /* of the elements that it serves */
   int count, order, modes, dimension;
   point_grid grid;
   basis_storage storage;      /* of to_points and to_modes */
@@ -53,12 +54,13 @@ typedef struct {
 } wadg_sampler;
 
 /* `weights` may be NULL. It has no basis until one is added. */
-wadg_status wadg_sampler_create(const wadg_mesh *mesh, int count, const double *points,
-                                const double *weights, wadg_sampler *sampler, wadg_error *error);
+wadg_status wadg_sampler_create(const wadg_mesh *mesh, wadg_shape shape, int count,
+                                const double *points, const double *weights, wadg_sampler *sampler,
+                                wadg_error *error);
 /* An element's centre, and then the points that are `reach` of the way from there to each vertex.
  */
-wadg_status wadg_landmarks_create(const wadg_mesh *mesh, double reach, wadg_sampler *points,
-                                  wadg_error *error);
+wadg_status wadg_landmarks_create(const wadg_mesh *mesh, wadg_shape shape, double reach,
+                                  wadg_sampler *points, wadg_error *error);
 void wadg_sampler_destroy(wadg_sampler *sampler);
 /* Sets the positions, and the tangents and |J| if `with_metric`. */
 void wadg_sampler_place(wadg_sampler *sampler, int element, bool with_metric);

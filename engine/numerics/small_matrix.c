@@ -37,27 +37,28 @@ small_matrix wadg_sampler_tangents(const wadg_sampler *sampler, int point) {
   return derivative;
 }
 
-static double coordinate_of(const wadg_mesh *mesh, int face, int vertex, int d) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const size_t number = mesh->vertices[face / topology->faces * topology->vertices + vertex];
-  return mesh->positions[number * topology->dimension + d];
+static double coordinate_of(const wadg_mesh *mesh, int element, int vertex, int d) {
+  const size_t number = wadg_element_vertices(mesh, element)[vertex];
+  return mesh->positions[number * wadg_topology_of(mesh->shape)->dimension + d];
 }
 
 /* Four corners need not lie in a plane. Their diagonals span the tangent plane at their mean. */
 small_matrix wadg_face_axes(const wadg_mesh *mesh, int face, int orientation) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const int *corners = topology->face[face % topology->faces], last = topology->dimension - 1;
+  const int element = wadg_element_of_face(mesh, face);
+  const wadg_topology *topology = wadg_element_topology(mesh, element);
+  const int *corners = topology->face[wadg_face_in_element(mesh, face)],
+            last = topology->dimension - 1;
   const bool has_diagonals = topology->face_vertices == 4;
   small_matrix axes = {{{0}}};
   for (int d = 0; d <= last; d++) {
     double x[WADG_MAX_FACE_VERTICES] = {0};
     for (int i = 0; i < topology->face_vertices; i++)
-      x[i] = coordinate_of(mesh, face, corners[topology->orientation[orientation][i]], d);
+      x[i] = coordinate_of(mesh, element, corners[topology->orientation[orientation][i]], d);
     for (int i = 0; i < last; i++)
       axes.at[i][d] = has_diagonals ? x[i + 2] - x[i] : x[i + 1] - x[0];
     const double origin = has_diagonals ? (x[0] + x[1] + x[2] + x[3]) / 4 : x[0];
     for (int v = 0; v < topology->vertices; v++)
-      axes.at[last][d] += coordinate_of(mesh, face, v, d) - origin;
+      axes.at[last][d] += coordinate_of(mesh, element, v, d) - origin;
   }
   return axes;
 }

@@ -11,15 +11,16 @@ static double thickness_at(const wadg_sampler *points, int point) {
     sum += sqrt(wadg_dot(3, gradients.at[axis], gradients.at[axis]));
     for (int d = 0; d < 3; d++) slanted[d] += gradients.at[axis][d];
   }
-  return 2 / (sum + (wadg_is_tensor(points->mesh->shape) ? sum / 2
-                                                         : sqrt(wadg_dot(3, slanted, slanted))));
+  return 2 /
+         (sum + (wadg_is_tensor(points->shape) ? sum / 2 : sqrt(wadg_dot(3, slanted, slanted))));
 }
 
-wadg_status wadg_travel_times(const wadg_mesh *mesh, const double *speeds, double *times,
-                              wadg_error *error) {
+static wadg_status time_shape(const wadg_mesh *mesh, wadg_shape shape, const double *speeds,
+                              double *times, wadg_error *error) {
   wadg_sampler points;
-  const wadg_status status = wadg_landmarks_create(mesh, 0.75, &points, error);
+  const wadg_status status = wadg_landmarks_create(mesh, shape, 0.75, &points, error);
   for (int e = 0; status == WADG_OK && e < mesh->element_count; e++) {
+    if (wadg_element_shape(mesh, e) != shape) continue;
     wadg_sampler_place(&points, e, true);
     times[e] = INFINITY;
     for (int p = 0; p < (mesh->curved[e] < 0 ? 1 : points.count); p++)
@@ -27,4 +28,11 @@ wadg_status wadg_travel_times(const wadg_mesh *mesh, const double *speeds, doubl
   }
   wadg_sampler_destroy(&points);
   return status;
+}
+
+wadg_status wadg_travel_times(const wadg_mesh *mesh, const double *speeds, double *times,
+                              wadg_error *error) {
+  WADG_TRY(time_shape(mesh, mesh->shape, speeds, times, error));
+  return mesh->shapes ? time_shape(mesh, wadg_simplex_of(mesh->shape), speeds, times, error)
+                      : WADG_OK;
 }

@@ -9,11 +9,10 @@ static wadg_status draft_receivers(wadg_engine *engine, const batch *part, size_
        ++*next) {
     const probe *receiver = &engine->receivers.items[*next];
     double basis[MAX_MODES];
-    engine->basis(receiver->point, basis);
+    part->kind->space->basis(receiver->point, basis);
     WADG_TRY(wadg_draft_point(engine, part, draft, receiver->local, basis, 0, 0, error));
     if (engine->equation.mapped_count)
-      engine->receiver_frames[*next] =
-          wadg_frame_of(engine, wadg_tangents_at(engine->mesh, receiver->element, receiver->point));
+      engine->receiver_frames[*next] = wadg_frame_at(engine, receiver->element, receiver->point);
   }
   return WADG_OK;
 }

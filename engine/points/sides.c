@@ -167,10 +167,11 @@ static wadg_status move_to_side(wadg_engine *engine, locator *self, const placin
   static const double REACH = 0.01;
   const wadg_mesh *mesh = engine->mesh;
   const probe given = *at;
-  const int near = wadg_faces_near(mesh->shape, given.point, REACH);
+  const wadg_shape shape = wadg_element_shape(mesh, given.element);
+  const int near = wadg_faces_near(shape, given.point, REACH);
   double least = INFINITY;
   for (int faces = near; faces; faces = (faces - 1) & near) {
-    const probe moved = wadg_move_onto(mesh->shape, given, faces);
+    const probe moved = wadg_move_onto(shape, given, faces);
     const double distance = distance_between(mesh, &given, &moved);
     bool runs_along = false;
     WADG_TRY(sift(engine, self, how, moved, &runs_along, error));

@@ -12,28 +12,28 @@ typedef struct {
  */
 static void add_coupled(const wadg_engine *engine, const element_state *state, int field, int other,
                         const double *integrals, double *shape) {
-  const int modes = engine->modes,
+  const int modes = state->space->modes,
             slot = engine->equation.weight_slots[field * engine->fields + other];
   double part[MAX_MODES];
   if (slot < 0 || wadg_dot(modes, integrals, integrals) == 0) return;
   if (!state->part->kind->row->is_weighted)
     for (int k = 0; k < modes; k++) part[k] = state->weighting[slot] * integrals[k];
-  else if (engine->is_collocated)
+  else if (state->space->is_collocated)
     for (int k = 0; k < modes; k++) part[k] = state->weighting[slot * modes + k] * integrals[k];
   else if (state->part->kind->row->stores_inverse)
     wadg_combine(modes, modes,
                  state->weighting + (field >= engine->equation.block_a) * modes * modes, integrals,
                  part);
   else
-    wadg_apply_weights(&engine->update, state->weighting + slot * engine->update.count, integrals,
-                       part);
+    wadg_apply_weights(&state->space->update, state->weighting + slot * state->space->update.count,
+                       integrals, part);
   for (int k = 0; k < modes; k++) shape[k] += part[k];
 }
 
 /* Applies the inverse mass matrix to a source's integrals against the basis, [field][mode]. */
 static wadg_status add_shapes(wadg_engine *engine, const element_state *state, source_builder *self,
                               int source, const double *integrals, wadg_error *error) {
-  const int modes = engine->modes, fields = engine->fields;
+  const int modes = state->space->modes, fields = engine->fields;
   for (int field = 0; field < fields; field++) {
     double shape[MAX_MODES] = {0};
     for (int other = 0; other < fields; other++)
@@ -62,18 +62,17 @@ void wadg_load_at(wadg_engine *engine, int source, const material_samples *mater
 
 static wadg_status add_point(wadg_engine *engine, const element_state *state, source_builder *self,
                              const probe *source, wadg_error *error) {
-  const int modes = engine->modes;
+  const int modes = state->space->modes;
   double basis[MAX_MODES], load[MAX_FIELDS] = {0}, integrals[MAX_FIELDS * MAX_MODES];
   material_samples material = {NULL, NULL, 0, false};
   if (wadg_load_of(engine, source->number)->is_rate)
     WADG_TRY(wadg_material_beside(engine, source, &material, error));
   wadg_load_at(engine, source->number, &material, 0, source->share, 1, load);
   if (engine->equation.mapped_count) {
-    const small_matrix frame =
-        wadg_frame_of(engine, wadg_tangents_at(engine->mesh, state->element, source->point));
+    const small_matrix frame = wadg_frame_at(engine, state->element, source->point);
     wadg_map_values(engine, &frame, AS_LOAD, 1, 1, load);
   }
-  engine->basis(source->point, basis);
+  state->space->basis(source->point, basis);
   memset(integrals, 0, sizeof *integrals * engine->fields * modes);
   for (int field = 0; field < engine->fields; field++)
     for (int k = 0; load[field] != 0 && k < modes; k++)
@@ -109,15 +108,12 @@ static double scale_of(const wadg_engine *engine, int source) {
 /* Finds the coarsest level beside each point source. That level samples the source's element only
    at its own stages, so it would alias a faster signal. */
 static void find_levels_beside(wadg_engine *engine) {
-  const int faces = engine->topology->faces;
   for (size_t p = 0; p < engine->placed_sources.count; p++) {
     const probe *point = &engine->placed_sources.items[p];
     int *level = &engine->found.source_levels[point->number];
-    for (int f = 0; f < faces; f++) {
-      const int link = engine->mesh->neighbors[point->element * faces + f];
-      if (link != WADG_WALL)
-        *level = WADG_MAX(*level, engine->level_of[link / WADG_LINK_STRIDE / faces]);
-    }
+    FOR_EACH_FACE_OF (face, engine->mesh, point->element)
+      if (engine->mesh->neighbors[face] != WADG_WALL)
+        *level = WADG_MAX(*level, engine->level_of[wadg_element_across(engine->mesh, face)]);
   }
 }
 

@@ -26,7 +26,7 @@ wadg_status wadg_own_probes(wadg_engine *engine, const probe_list *all, probe_li
 wadg_status wadg_draft_point(const wadg_engine *engine, const batch *part, table_draft *draft,
                              int local, const double *shape, int field, int signal,
                              wadg_error *error) {
-  const size_t modes = engine->modes, bytes = modes * engine->real_bytes;
+  const size_t modes = part->kind->space->modes, bytes = modes * engine->real_bytes;
   WADG_CHECK_INPUT(draft->count < INT32_MAX / 2,
                    "there are too many sources or receivers for one rank");
   if (!draft->ranges) WADG_ALLOCATE(draft->ranges, 2 * (size_t)part->count);
@@ -53,7 +53,7 @@ static wadg_status upload_table(wadg_engine *engine, const batch *part, const ta
                                 bool is_read, point_table *table, wadg_error *error) {
   const size_t real = engine->real_bytes, pair = 2 * sizeof(int);
   WADG_TRY(upload_list(engine, part, part->count, pair, draft->ranges, &table->ranges, error));
-  WADG_TRY(upload_list(engine, part, draft->count, engine->modes * real, draft->shapes,
+  WADG_TRY(upload_list(engine, part, draft->count, part->kind->space->modes * real, draft->shapes,
                        &table->shapes, error));
   for (int moment = 0; is_read && moment <= engine->stages; moment++)
     WADG_TRY(upload_list(engine, part, draft->count, engine->fields * real, NULL,

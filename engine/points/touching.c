@@ -32,34 +32,51 @@ probe wadg_move_onto(wadg_shape shape, probe from, int faces) {
 
 /* The same point in the element across a face, which may be a periodic one. */
 static probe cross_face(const wadg_mesh *mesh, probe from, int face) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const int link = mesh->neighbors[from.element * topology->faces + face];
+  const wadg_shape shape = wadg_element_shape(mesh, from.element);
+  const wadg_topology *topology = wadg_topology_of(shape);
+  const int link = mesh->neighbors[face],
+            *corners = topology->face[wadg_face_in_element(mesh, face)];
   double own[WADG_MAX_VERTICES], shares[WADG_MAX_FACE_VERTICES] = {0}, total = 0;
-  wadg_vertex_shares(mesh->shape, from.point, own);
-  for (int i = 0; i < topology->face_vertices; i++) total += own[topology->face[face][i]];
+  wadg_vertex_shares(shape, from.point, own);
+  for (int i = 0; i < topology->face_vertices; i++) total += own[corners[i]];
   for (int i = 0; i < topology->face_vertices; i++)
-    shares[topology->orientation[link % WADG_LINK_STRIDE][i]] =
-        own[topology->face[face][i]] / total;
-  from.element = link / WADG_LINK_STRIDE / topology->faces;
-  wadg_blend_vertices(mesh->shape, topology->face_vertices,
-                      topology->face[link / WADG_LINK_STRIDE % topology->faces], shares,
+    shares[topology->orientation[link % WADG_LINK_STRIDE][i]] = own[corners[i]] / total;
+  from.element = wadg_element_across(mesh, face);
+  wadg_blend_vertices(shape, topology->face_vertices,
+                      topology->face[wadg_face_in_element(mesh, link / WADG_LINK_STRIDE)], shares,
                       from.point);
   return from;
 }
 
+/* The same across a face or facet of a joint. Returns false if the point is not on that facet. */
+static bool cross_joint(const wadg_mesh *mesh, int face, probe *at) {
+  const int across = wadg_face_across(mesh, face);
+  const wadg_mesh_facet *own = wadg_as_facet(mesh, face), *other = wadg_as_facet(mesh, across);
+  double along[2], shared[2];
+  wadg_place_along_face(wadg_element_shape(mesh, at->element), wadg_face_in_element(mesh, face),
+                        at->point, along);
+  memcpy(shared, along, sizeof along);
+  if (own && wadg_face_to_facet(own, along, shared) < -ON_FACE) return false;
+  if (other) wadg_facet_to_face(other, shared, along);
+  at->element = wadg_element_of_face(mesh, across);
+  wadg_point_on_face(wadg_element_shape(mesh, at->element), wadg_face_in_element(mesh, across),
+                     other ? along : shared, at->point);
+  return true;
+}
+
 int wadg_normals_at(const wadg_mesh *mesh, const probe *at, double normals[4][3]) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_shape shape = wadg_element_shape(mesh, at->element);
+  const wadg_topology *topology = wadg_topology_of(shape);
   const small_matrix gradients = wadg_invert_small(wadg_tangents_at(mesh, at->element, at->point));
   int count = 0;
   for (int f = 0; f < topology->faces; f++) {
-    if (!(faces_under(mesh->shape, at->point) >> f & 1)) continue;
+    if (!(faces_under(shape, at->point) >> f & 1)) continue;
     double *normal = (double *)memset(normals[count++], 0, sizeof *normals);
     for (int axis = 0; axis < topology->dimension; axis++) {
       double along[3] = {0};
       const double centre[3] = {0};
       along[axis] = 1;
-      const double slope =
-          wadg_face_depth(mesh->shape, along, f) - wadg_face_depth(mesh->shape, centre, f);
+      const double slope = wadg_face_depth(shape, along, f) - wadg_face_depth(shape, centre, f);
       for (int d = 0; d < 3; d++) normal[d] += slope * gradients.at[axis][d];
     }
     const double length = sqrt(wadg_dot(3, normal, normal));
@@ -95,15 +112,20 @@ static wadg_status add_if_new(contact_list *list, probe next, int part, wadg_err
 /* Adds a contact, unless it is known, and all that open faces join to it. */
 static wadg_status add_part(const wadg_mesh *mesh, probe first, bool crosses_turns,
                             contact_list *list, wadg_error *error) {
-  const int faces = wadg_topology_of(mesh->shape)->faces, part = (int)list->count;
+  const int part = (int)list->count;
   WADG_TRY(add_if_new(list, first, part, error));
   for (size_t i = part; i < list->count; i++) {
     const probe from = list->items[i].at;
-    for (int f = 0, under = faces_under(mesh->shape, from.point); f < faces; f++) {
-      const int face = from.element * faces + f;
-      if (!(under >> f & 1) || mesh->neighbors[face] == WADG_WALL) continue;
-      if (crosses_turns || !wadg_face_is_turned(mesh, face, NULL))
-        WADG_TRY(add_if_new(list, cross_face(mesh, from, f), part, error));
+    const int under = faces_under(wadg_element_shape(mesh, from.element), from.point);
+    FOR_EACH_FACE_OF (face, mesh, from.element) {
+      if (!(under >> wadg_face_in_element(mesh, face) & 1) || mesh->neighbors[face] == WADG_WALL)
+        continue;
+      probe other = from;
+      if (wadg_is_at_joint(mesh, face)) {
+        if (cross_joint(mesh, face, &other)) WADG_TRY(add_if_new(list, other, part, error));
+      } else if (crosses_turns || !wadg_face_is_turned(mesh, face, NULL)) {
+        WADG_TRY(add_if_new(list, cross_face(mesh, from, face), part, error));
+      }
     }
   }
   return WADG_OK;
@@ -129,7 +151,7 @@ wadg_status wadg_list_contacts(const wadg_mesh *mesh, const wadg_mesh_index *ind
   WADG_TRY(add_part(mesh, found, crosses_turns, list, error));
   for (size_t i = 0; i < list->count; i++) {
     const probe from = list->items[i].at;
-    const int under = faces_under(mesh->shape, from.point);
+    const int under = faces_under(wadg_element_shape(mesh, from.element), from.point);
     double normals[4][3] = {{0}};
     if (under) wadg_normals_at(mesh, &from, normals);
     for (int f = 0, place = 0; f < faces; place += under >> f++ & 1) {

@@ -3,15 +3,20 @@
    block takes the sign of det F too, so that a mirrored element has the same curl. */
 #include "sets.h"
 
-small_matrix wadg_frame_of(const wadg_engine *engine, small_matrix tangents) {
-  const int dimension = engine->topology->dimension;
+small_matrix wadg_frame_of(const element_space *space, small_matrix tangents) {
+  const int dimension = space->topology->dimension;
   small_matrix frame = {{{0}}};
   frame.at[2][2] = dimension == 2;
   for (int d = 0; d < dimension; d++)
     for (int axis = 0; axis < dimension; axis++)
       for (int j = 0; j < dimension; j++)
-        frame.at[d][axis] += engine->equation.axes[axis * dimension + j] * tangents.at[d][j];
+        frame.at[d][axis] += space->axes[axis * dimension + j] * tangents.at[d][j];
   return frame;
+}
+
+small_matrix wadg_frame_at(const wadg_engine *engine, int element, const double *point) {
+  return wadg_frame_of(&engine->spaces[wadg_space_of(engine, element)],
+                       wadg_tangents_at(engine->mesh, element, point));
 }
 
 const mapped_block *wadg_mapping_of(const wadg_engine *engine, int field) {
@@ -59,6 +64,7 @@ void wadg_map_values(const wadg_engine *engine, const small_matrix *frame, mappi
 void wadg_map_at_points(const wadg_engine *engine, const wadg_sampler *points, mapping_way way,
                         double *values) {
   const wave_equation *laws = &engine->equation;
+  const element_space *space = &engine->spaces[points->shape != engine->mesh->shape];
   bool is_zero = true;
   for (const mapped_block *block = laws->mapped; block < laws->mapped + laws->mapped_count;
        block++) {
@@ -66,13 +72,13 @@ void wadg_map_at_points(const wadg_engine *engine, const wadg_sampler *points, m
     is_zero = is_zero && wadg_dot(points->dimension * points->count, vectors, vectors) == 0;
   }
   for (int q = 0; !is_zero && q < points->count; q++) {
-    const small_matrix frame = wadg_frame_of(engine, wadg_sampler_tangents(points, q));
+    const small_matrix frame = wadg_frame_of(space, wadg_sampler_tangents(points, q));
     wadg_map_values(engine, &frame, way, 1, points->count, values + q);
   }
 }
 
 void wadg_map_roughly(const wadg_engine *engine, const element_state *state, mapping_way way) {
   if (engine->frames)
-    wadg_map_values(engine, &engine->frames[state->local], way, engine->modes, engine->modes,
-                    state->modes);
+    wadg_map_values(engine, &engine->frames[state->local], way, state->space->modes,
+                    state->space->modes, state->modes);
 }

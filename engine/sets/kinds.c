@@ -1,4 +1,5 @@
 /* The kinds of batch. A new kind is a row here, with its kernels in the generator. */
+#include "mesh/costs.h"
 #include "sets.h"
 
 #include <float.h>
@@ -51,18 +52,28 @@ const char *wadg_largest_stage(const wadg_descriptor *set) {
   return row->kernels[WADG_STAGE];
 }
 
-void wadg_list_kinds(wadg_engine *engine) {
-  engine->kind_count = 0;
+static void list_kinds_of(wadg_engine *engine, element_space *space) {
   for (const kind_row *row = KIND_ROWS; row < KIND_ROWS + WADG_COUNT(KIND_ROWS); row++) {
     if (row->is_weighted && row->stores_inverse != (engine->method.invert_masses != NULL)) continue;
     if (engine->method.split && !row->kernels[WADG_VOLUME]) continue;
     const wadg_descriptor *set = engine->sets, *end = set + engine->set_count;
-    while (set < end && !serves(set, row)) set++;
+    while (set < end && !(wadg_set_is_for(set, space) && serves(set, row))) set++;
     if (set == end) continue;
     batch_kind *kind = &engine->kinds[engine->kind_count++];
-    kind->row = row, kind->set = set, kind->lanes = wadg_constant_of(set, "LANES");
+    kind->row = row, kind->set = set, kind->space = space;
+    kind->lanes = wadg_constant_of(set, "LANES");
     size_arrays(engine, kind);
   }
+}
+
+void wadg_list_kinds(wadg_engine *engine) {
+  engine->kind_count = 0;
+  FOR_EACH_SPACE (s, engine) list_kinds_of(engine, &engine->spaces[s]);
+}
+
+double wadg_cost_of(const wadg_engine *engine, const batch_kind *kind) {
+  return kind->row->cost *
+         (engine->mesh->shapes ? wadg_shape_cost(kind->space->shape, engine->order) : 1);
 }
 
 /* A box's edges lie along +x, +y and +z. In the Piola form they need only be at right angles. The
@@ -70,9 +81,10 @@ void wadg_list_kinds(wadg_engine *engine) {
 static bool is_a_box(const wadg_engine *engine, int element) {
   static const int edge_ends[3] = {1, 3, 4};
   const wadg_mesh *mesh = engine->mesh;
-  if (mesh->curved[element] >= 0 || !wadg_is_tensor(mesh->shape)) return false;
+  if (mesh->curved[element] >= 0 || !wadg_is_tensor(wadg_element_shape(mesh, element)))
+    return false;
   const int dimension = engine->topology->dimension,
-            *vertices = mesh->vertices + (size_t)element * engine->topology->vertices;
+            *vertices = wadg_element_vertices(mesh, element);
   const double *origin = mesh->positions + (size_t)vertices[0] * dimension;
   const double rounding = 32 * DBL_EPSILON * sqrt(wadg_dot(dimension, origin, origin));
   double edges[3][3] = {{0}}, lengths[3] = {0};
@@ -97,10 +109,12 @@ static bool is_a_box(const wadg_engine *engine, int element) {
 const batch_kind *wadg_kind_of(const wadg_engine *engine, int element) {
   const bool is_curved = engine->mesh->curved[element] >= 0,
              varies = engine->survey[element].varies, is_box = is_a_box(engine, element);
+  const element_space *space = &engine->spaces[wadg_space_of(engine, element)];
   const batch_kind *best = NULL;
   for (const batch_kind *kind = engine->kinds; kind < engine->kinds + engine->kind_count; kind++)
-    if (kind->row->is_curved >= is_curved && kind->row->is_weighted >= varies &&
-        kind->row->is_box <= is_box && (!best || kind->row->cost < best->row->cost))
+    if (kind->space == space && kind->row->is_curved >= is_curved &&
+        kind->row->is_weighted >= varies && kind->row->is_box <= is_box &&
+        (!best || kind->row->cost < best->row->cost))
       best = kind;
   return best;
 }

@@ -8,7 +8,7 @@ wadg_status wadg_launch(const wadg_engine *engine, const batch *part, const char
   const int parity = engine->levels[part->level].parity;
   const wadg_named arguments[] = {
       {"count", NULL, (double)part->count},
-      {"first", NULL, (double)part->first},
+      {"first", NULL, (double)part->first_row},
       {"rk_a", NULL, values.rk_a},
       {"rk_b", NULL, values.rk_b},
       {"dt", NULL, values.dt / engine->unit_length},
@@ -28,8 +28,8 @@ wadg_status wadg_launch(const wadg_engine *engine, const batch *part, const char
       {"fields", arrays[FIELDS], 0},
       {"residual", arrays[RESIDUAL], 0},
       {"rhs", arrays[RHS], 0},
-      {"traces", engine->traces[parity], 0},
-      {"new_traces", engine->traces[!parity], 0}};
+      {"traces", part->kind->space->traces[parity], 0},
+      {"new_traces", part->kind->space->traces[!parity], 0}};
   const wadg_descriptor *set = part->kind->set;
   return set->launch(set->user, kernel, WADG_COUNT(arguments), arguments, error);
 }

@@ -22,12 +22,11 @@ static wadg_status open_equation(wadg_engine *engine, const wadg_descriptor *set
                                  wadg_error *error) {
   wave_equation *laws = &engine->equation;
   laws->weight_slots = (const int *)set->table(set->user, "weight_slots");
-  laws->B = wadg_table_of(set, "B"), laws->axes = wadg_table_of(set, "axes");
+  laws->B = wadg_table_of(set, "B");
   WADG_CHECK_INPUT(
       find_function(set, "name", &laws->name) && find_function(set, "medium", &laws->medium) &&
           find_function(set, "waves", &laws->waves) && find_function(set, "wall", &laws->wall) &&
-          find_function(set, "source", &laws->source) && laws->weight_slots && laws->B &&
-          laws->axes,
+          find_function(set, "source", &laws->source) && laws->weight_slots && laws->B,
       "the kernel set does not describe its equation");
   laws->fields = engine->fields, laws->block_a = wadg_constant_of(set, "BLOCK_A");
   laws->families = wadg_constant_of(set, "FAMILIES");
@@ -50,20 +49,26 @@ static bool have_same(const wadg_descriptor *one, const wadg_descriptor *other, 
   return are_same;
 }
 
-/* Sets share the traces, and the rule at which materials are sampled. */
-static wadg_status check_alike(const wadg_engine *engine, const wadg_descriptor *set,
-                               wadg_error *error) {
-  static const char *const shared[] = {"VERTICES", "DIMENSION",   "ORDER",     "REAL_BYTES",
-                                       "NQ",       "TRACES_SIZE", "COLLOCATED"};
-  const wadg_descriptor *first = engine->sets;
-  for (int i = 0; i < WADG_COUNT(shared); i++)
-    WADG_CHECK_INPUT(wadg_constant_of(set, shared[i]) == wadg_constant_of(first, shared[i]),
-                     "the kernel sets of one engine must have the same %s", shared[i]);
-  const int dimension = engine->topology->dimension,
-            face_points = engine->topology->faces * wadg_constant_of(set, "NFQ");
+static wadg_status check_constants(const wadg_descriptor *set, const wadg_descriptor *first,
+                                   const char *const *names, wadg_error *error) {
+  for (; *names; names++)
+    WADG_CHECK_INPUT(wadg_constant_of(set, *names) == wadg_constant_of(first, *names),
+                     "the kernel sets of one engine must have the same %s", *names);
+  return WADG_OK;
+}
+
+/* The sets of one shape share the traces, and the rule at which materials are sampled. */
+static wadg_status check_alike(const wadg_engine *engine, const element_space *space,
+                               const wadg_descriptor *set, wadg_error *error) {
+  static const char *const of_all[] = {"ORDER", "REAL_BYTES", "UPWIND_ONLY", NULL},
+                           *const of_shape[] = {"NQ", "TRACES_SIZE", "COLLOCATED", NULL};
+  WADG_TRY(check_constants(set, engine->sets, of_all, error));
+  WADG_TRY(check_constants(set, space->set, of_shape, error));
+  const int dimension = space->topology->dimension,
+            face_points = space->topology->faces * space->face_points;
   WADG_CHECK_INPUT(
-      have_same(set, first, "face_points", face_points * dimension) &&
-          have_same(set, first, "quadrature_points", wadg_constant_of(set, "NQ") * dimension),
+      have_same(set, space->set, "face_points", face_points * dimension) &&
+          have_same(set, space->set, "quadrature_points", wadg_constant_of(set, "NQ") * dimension),
       "the kernel sets of one engine must have the same face points and quadrature points");
   const char *(*name)(const char *, int) = NULL;
   WADG_CHECK_INPUT(
@@ -74,47 +79,73 @@ static wadg_status check_alike(const wadg_engine *engine, const wadg_descriptor 
   return WADG_OK;
 }
 
+bool wadg_set_is_for(const wadg_descriptor *set, const element_space *space) {
+  return wadg_constant_of(set, "DIMENSION") == space->topology->dimension &&
+         wadg_constant_of(set, "VERTICES") == space->topology->vertices;
+}
+
+static wadg_status open_space(wadg_engine *engine, wadg_shape shape, element_space *space,
+                              wadg_error *error) {
+  const wadg_descriptor *set = engine->sets, *end = set + engine->set_count;
+  space->shape = shape, space->topology = wadg_topology_of(shape);
+  while (set < end && !wadg_set_is_for(set, space)) set++;
+  WADG_CHECK_INPUT(set < end, "the kernel set is not for the element '%s'", space->topology->name);
+  space->set = set, space->modes = wadg_constant_of(set, "NP");
+  space->face_points = wadg_constant_of(set, "NFQ");
+  space->face_size = wadg_constant_of(set, "TRACES_SIZE") / space->topology->faces;
+  space->is_collocated = wadg_constant_of(set, "COLLOCATED") == 1;
+  space->axes = wadg_table_of(set, "axes");
+  WADG_CHECK_INPUT(find_function(set, "basis", &space->basis) && space->axes,
+                   "the kernel set lacks its basis");
+  return WADG_OK;
+}
+
 wadg_status wadg_open_sets(wadg_engine *engine, int count, const wadg_descriptor *sets,
                            wadg_error *error) {
-  const wadg_topology *topology = engine->topology = wadg_topology_of(engine->mesh->shape);
+  const wadg_mesh *mesh = engine->mesh;
   WADG_CHECK_INPUT(count >= 1 && count <= MOST_SETS, "an engine holds 1 to %d kernel sets",
                    MOST_SETS);
-  WADG_CHECK_INPUT(wadg_constant_of(sets, "DIMENSION") == topology->dimension &&
-                       wadg_constant_of(sets, "VERTICES") == topology->vertices,
-                   "the kernel set is not for the element '%s'", topology->name);
   memcpy(engine->sets, sets, count * sizeof *sets);
-  engine->set_count = count;
-  engine->order = wadg_constant_of(sets, "ORDER"), engine->modes = wadg_constant_of(sets, "NP");
+  engine->topology = wadg_topology_of(mesh->shape);
+  engine->set_count = count, engine->space_count = mesh->shapes ? 2 : 1;
+  FOR_EACH_SPACE (s, engine)
+    WADG_TRY(open_space(engine, s ? wadg_simplex_of(mesh->shape) : mesh->shape, &engine->spaces[s],
+                        error));
+  engine->order = wadg_constant_of(sets, "ORDER"),
   engine->fields = wadg_constant_of(sets, "FIELDS");
   engine->real_bytes = wadg_constant_of(sets, "REAL_BYTES");
-  engine->face_size = wadg_constant_of(sets, "TRACES_SIZE") / topology->faces;
-  engine->is_collocated = wadg_constant_of(sets, "COLLOCATED") == 1;
   engine->takes_tau = wadg_constant_of(sets, "UPWIND_ONLY") != 1;
   WADG_TRY(open_equation(engine, sets, error));
-  WADG_CHECK_INPUT(find_function(sets, "basis", &engine->basis) &&
-                       find_function(sets, "stage_shares", &engine->stage_shares),
-                   "the kernel set lacks its basis or its Runge-Kutta methods");
-  for (int i = 0; i < count; i++) WADG_TRY(check_alike(engine, sets + i, error));
+  WADG_CHECK_INPUT(find_function(sets, "stage_shares", &engine->stage_shares),
+                   "the kernel set lacks its Runge-Kutta methods");
+  for (const wadg_descriptor *set = sets; set < sets + count; set++) {
+    const element_space *space =
+        &engine->spaces[wadg_set_is_for(set, engine->spaces) ? 0 : engine->space_count - 1];
+    WADG_CHECK_INPUT(wadg_set_is_for(set, space),
+                     "a kernel set is for none of the mesh's elements");
+    WADG_TRY(check_alike(engine, space, set, error));
+  }
   return WADG_OK;
 }
 
 static void release_sampler(void *sampler) { wadg_sampler_destroy((wadg_sampler *)sampler); }
 
-static void evaluate_basis(const void *engine, const double *point, double *values) {
-  ((const wadg_engine *)engine)->basis(point, values);
+static void evaluate_basis(const void *space, const double *point, double *values) {
+  ((const element_space *)space)->basis(point, values);
 }
 
-wadg_status wadg_sample_basis(const wadg_engine *engine, wadg_pool *pool, int count,
-                              const double *points, const double *weights, wadg_sampler *sampler,
-                              wadg_error *error) {
+wadg_status wadg_sample_basis(const wadg_engine *engine, const element_space *space,
+                              wadg_pool *pool, int count, const double *points,
+                              const double *weights, wadg_sampler *sampler, wadg_error *error) {
   WADG_TRY(wadg_pool_keep(pool, sampler, release_sampler, error));
-  WADG_TRY(wadg_sampler_create(engine->mesh, count, points, weights, sampler, error));
-  return wadg_sampler_add_basis(sampler, (wadg_basis_source){engine->order, evaluate_basis, engine},
+  WADG_TRY(wadg_sampler_create(engine->mesh, space->shape, count, points, weights, sampler, error));
+  return wadg_sampler_add_basis(sampler, (wadg_basis_source){engine->order, evaluate_basis, space},
                                 points, error);
 }
 
-wadg_status wadg_sample_geometry(const wadg_engine *engine, wadg_pool *pool, int count,
-                                 const double *points, wadg_sampler *sampler, wadg_error *error) {
+wadg_status wadg_sample_geometry(const wadg_engine *engine, const element_space *space,
+                                 wadg_pool *pool, int count, const double *points,
+                                 wadg_sampler *sampler, wadg_error *error) {
   WADG_TRY(wadg_pool_keep(pool, sampler, release_sampler, error));
-  return wadg_sampler_create(engine->mesh, count, points, NULL, sampler, error);
+  return wadg_sampler_create(engine->mesh, space->shape, count, points, NULL, sampler, error);
 }

@@ -63,7 +63,7 @@ void wadg_unpack_weights(const wadg_engine *engine, const batch_kind *kind, cons
     return;
   }
   const wave_equation *laws = &engine->equation;
-  const int count = engine->update.count;
+  const int count = kind->space->update.count;
   double stored[2 * MAX_MODES + MAX_FIELDS] = {0};
   wadg_unpack_element(engine, kind, packed, place, kind->sizes[WEIGHTS], 1, stored);
   memset(weights, 0, sizeof *weights * wadg_weighting_size(engine, kind));

@@ -5,23 +5,26 @@
 #include "state/calls.h"
 
 /* ---- opening.c ---- */
-/* The sets must have one equation, shape, order, precision and layout of traces. Each kind of batch
-   goes to the first that has it. Until the engine is laid out, others may take their place. */
+/* The sets must have one equation, order, precision and flux, and those of a shape one layout of
+   traces. Each kind of batch goes to the first that has it. Until the engine is laid out, others
+   may take their place. */
 wadg_status wadg_open_sets(wadg_engine *engine, int count, const wadg_descriptor *sets,
                            wadg_error *error);
+bool wadg_set_is_for(const wadg_descriptor *set, const element_space *space);
 static inline int wadg_constant_of(const wadg_descriptor *set, const char *name) {
   return set->constant(set->user, name);
 }
 static inline const double *wadg_table_of(const wadg_descriptor *set, const char *name) {
   return (const double *)set->table(set->user, name);
 }
-/* A sampler with the sets' basis, which the pool destroys. */
-wadg_status wadg_sample_basis(const wadg_engine *engine, wadg_pool *pool, int count,
-                              const double *points, const double *weights, wadg_sampler *sampler,
-                              wadg_error *error);
+/* A sampler with a space's basis, which the pool destroys. */
+wadg_status wadg_sample_basis(const wadg_engine *engine, const element_space *space,
+                              wadg_pool *pool, int count, const double *points,
+                              const double *weights, wadg_sampler *sampler, wadg_error *error);
 /* The same for geometry alone. */
-wadg_status wadg_sample_geometry(const wadg_engine *engine, wadg_pool *pool, int count,
-                                 const double *points, wadg_sampler *sampler, wadg_error *error);
+wadg_status wadg_sample_geometry(const wadg_engine *engine, const element_space *space,
+                                 wadg_pool *pool, int count, const double *points,
+                                 wadg_sampler *sampler, wadg_error *error);
 
 /* ---- kinds.c ---- */
 /* The stage kernel of a set that asks most of a device. */
@@ -29,6 +32,9 @@ const char *wadg_largest_stage(const wadg_descriptor *set);
 void wadg_list_kinds(wadg_engine *engine);
 /* The cheapest kind that can hold an element, after the survey; NULL if there is none. */
 const batch_kind *wadg_kind_of(const wadg_engine *engine, int element);
+
+/* The work of a stage on one element, with that of a planar simplex as 1 if the mesh has any. */
+double wadg_cost_of(const wadg_engine *engine, const batch_kind *kind);
 
 /* ---- setup.c: a set's functions for one element, behind one interface for every form ---- */
 typedef struct {
@@ -78,7 +84,8 @@ void wadg_unpack_weights(const wadg_engine *engine, const batch_kind *kind, cons
 typedef enum { TO_PHYSICAL, TO_REFERENCE, AS_LOAD /* by the transpose of the first */ } mapping_way;
 /* The frame: the mapping's Jacobian matrix along the set's axes, from that along the reference
    element's own. */
-small_matrix wadg_frame_of(const wadg_engine *engine, small_matrix tangents);
+small_matrix wadg_frame_of(const element_space *space, small_matrix tangents);
+small_matrix wadg_frame_at(const wadg_engine *engine, int element, const double *point);
 const mapped_block *wadg_mapping_of(const wadg_engine *engine, int field);
 /* Maps values[field][i] for `count` of i. Fields are `stride` apart. */
 void wadg_map_values(const wadg_engine *engine, const small_matrix *frame, mapping_way way,

@@ -17,16 +17,17 @@ wadg_status wadg_setup_create(const wadg_engine *engine, wadg_pool *pool, const 
   WADG_CHECK_INPUT(nodes && setup->weights && setup->coefficients && setup->from_nodal &&
                        setup->to_nodal,
                    "the kernel set lacks a set-up function");
-  WADG_ALLOCATE_IN(pool, setup->jacobian, engine->update.count);
+  WADG_ALLOCATE_IN(pool, setup->jacobian, kind->space->update.count);
   if (mapping_size > 0) WADG_ALLOCATE_IN(pool, setup->mapping, mapping_size);
-  return wadg_sample_geometry(engine, pool, wadg_constant_of(set, "NG"), nodes, &setup->nodes,
-                              error);
+  return wadg_sample_geometry(engine, kind->space, pool, wadg_constant_of(set, "NG"), nodes,
+                              &setup->nodes, error);
 }
 
 /* The geometry nodes or the vertices, as the kind takes them, in the kernels' unit of length. */
 static void find_nodes(element_setup *setup, int element, double *nodes) {
   const wadg_mesh *mesh = setup->engine->mesh;
-  const size_t dimension = setup->nodes.dimension, vertices = setup->engine->topology->vertices;
+  const size_t dimension = setup->nodes.dimension,
+               vertices = setup->kind->space->topology->vertices;
   const double per_unit = 1 / setup->engine->unit_length;
   const bool is_curved = setup->kind->row->is_curved;
   const size_t count = is_curved ? (size_t)setup->nodes.count : vertices;
@@ -36,7 +37,7 @@ static void find_nodes(element_setup *setup, int element, double *nodes) {
       *nodes++ =
           per_unit *
           (is_curved ? setup->nodes.position[d * count + node]
-                     : mesh->positions[mesh->vertices[element * vertices + node] * dimension + d]);
+                     : mesh->positions[wadg_element_vertices(mesh, element)[node] * dimension + d]);
 }
 
 wadg_status wadg_setup_geometry(element_setup *setup, int element, int place, void *metric,
@@ -87,12 +88,14 @@ void wadg_modes_from_nodes(const element_setup *setup, const double *values, voi
                            double *modes) {
   const wadg_engine *engine = setup->engine;
   convert_nodal(setup, setup->from_nodal, values, reals);
-  wadg_unpack_element(engine, setup->kind, reals, 0, engine->modes, engine->fields, modes);
+  wadg_unpack_element(engine, setup->kind, reals, 0, setup->kind->space->modes, engine->fields,
+                      modes);
 }
 
 void wadg_nodes_from_modes(const element_setup *setup, const double *modes, void *reals,
                            double *values) {
   const wadg_engine *engine = setup->engine;
-  wadg_pack_element(engine, setup->kind, modes, 0, engine->modes, engine->fields, reals);
+  wadg_pack_element(engine, setup->kind, modes, 0, setup->kind->space->modes, engine->fields,
+                    reals);
   convert_nodal(setup, setup->to_nodal, reals, values);
 }

@@ -12,7 +12,7 @@
 /* In local time stepping, level 0 takes the shortest steps, and each next level takes steps twice
    as long. Neighbouring elements are at most MOST_GAP levels apart. */
 enum { MOST_GAP = 2, MOST_STAGES = 8 };
-enum { MOST_SETS = 4, MOST_KINDS = 8, MOST_GHOST_KINDS = 8 };
+enum { MOST_SPACES = 2, MOST_SETS = 4, MOST_KINDS = 8, MOST_GHOST_KINDS = 8 };
 enum { CHUNK = 256 }; /* the most elements in one copy between host and device */
 
 /* ---- Kernel sets ---- */
@@ -37,8 +37,22 @@ typedef struct {
   coupling coupled;
   int mapped_count; /* none, except in the Piola form */
   mapped_block mapped[2];
-  const double *axes; /* of the reference components */
 } wave_equation;
+
+/* What belongs to one shape of element: its basis, and its traces. A slot is the place of one face
+   in those: first this rank's faces, then its facets that meet this shape, and then the ghosts. */
+typedef struct {
+  wadg_shape shape;
+  const wadg_topology *topology;
+  const wadg_descriptor *set; /* the first that has this shape */
+  int modes, face_points, face_size;
+  bool is_collocated; /* each mode belongs to a quadrature point */
+  void (*basis)(const double *point, double *values);
+  const double *axes;  /* of the Piola form's reference components */
+  wadg_sampler update; /* the kernels' rule for the weights */
+  int slots;
+  void *traces[2];
+} element_space;
 
 /* The arrays of a batch. Those before FIELDS are filled during set-up. */
 enum {
@@ -68,6 +82,7 @@ typedef struct {
 typedef struct {
   const kind_row *row;
   const wadg_descriptor *set;
+  element_space *space;
   int lanes;
   int sizes[ARRAYS]; /* entries per element; 0 if it has no such array */
 } batch_kind;
@@ -91,12 +106,19 @@ typedef struct {
   const batch_kind *kind;
   int role, level;
   int first, count; /* in the local numbering */
+  int first_row;    /* in its space's traces */
   void *arrays[ARRAYS];
   point_table sources, receivers;
 } batch;
 
+/* A level's consecutive slots, of which those of BORDER elements come first. */
 typedef struct {
-  int first, count;           /* of its elements, in the local numbering */
+  int first, on_border;
+} slot_range;
+
+typedef struct {
+  int first, count; /* of its elements, in the local numbering */
+  slot_range faces[MOST_SPACES], facets[MOST_SPACES];
   int parity;                 /* which of the two arrays holds its current traces */
   int stages_taken;           /* in the current step of the coarsest level */
   int source_count, *sources; /* those that act on it on any rank, ascending */
@@ -117,6 +139,7 @@ typedef struct {
 /* A local element with its modes[field][mode]. */
 typedef struct {
   const batch *part;
+  element_space *space;
   int local, element;
   double *modes;
   const double *weighting; /* if asked for: its weights or two inverse mass matrices, in the
@@ -177,16 +200,14 @@ typedef struct {
   size_t scratch_bytes;
   engine_findings found;
 
-  const wadg_topology *topology;
-  int set_count, kind_count;
+  const wadg_topology *topology; /* of the mesh's own shape, by which faces are numbered */
+  int space_count, set_count, kind_count;
+  element_space spaces[MOST_SPACES]; /* that shape, which has the most modes; then any simplices */
   wadg_descriptor sets[MOST_SETS];
   batch_kind kinds[MOST_KINDS];
   wave_equation equation;
-  int order, modes, fields, real_bytes, face_size;
-  bool is_collocated; /* each mode belongs to a quadrature point */
-  bool takes_tau;     /* the sets allow other fluxes than the upwind one */
-  void (*basis)(const double *point, double *values);
-  wadg_sampler update; /* the kernels' rule for the weights */
+  int order, fields, real_bytes;
+  bool takes_tau; /* the sets allow other fluxes than the upwind one */
   /* The kernels see lengths in this unit, a power of two, which keeps their weights within f32. */
   double unit_length, unit_volume;
 
@@ -196,6 +217,7 @@ typedef struct {
   material_survey *survey; /* for each element of the mesh */
   double *speeds; /* [3][element]: fastest wave, slowest wave, and mixed_speed() if cut or 0 */
   bool has_singular_weights;
+  int *flux_faces; /* NULL without joints; else for each face, the one whose flux it takes */
 
   bool is_broken; /* a new layout has failed, after the old one was dropped */
   int level_count, local_count;
@@ -208,10 +230,9 @@ typedef struct {
   step_level levels[WADG_MAX_LEVELS];
   batch batches[WADG_MAX_LEVELS * BATCHES];
 
-  /* A slot is the place of one face in the trace arrays: first this rank's faces, then the
-     ghosts. */
-  void *traces[2];
-  int slots, *slot_read;          /* the slot that each local face reads; only during set-up */
+  /* Only during set-up: each local face's own slot, and the one that it reads. The local faces are
+     those of the local elements, and then all the mesh's facets. */
+  int *own_slot, *slot_read;
   void *ghosts[MOST_GHOST_KINDS]; /* each kind's own state; NULL where none is needed */
 
   probe_list placed_sources, placed_receivers; /* on all ranks */
@@ -232,6 +253,15 @@ typedef struct {
   double earlier_dt[2]; /* the last two coarse steps in the rings, latest first; else 0 */
   double stable_step;
 } wadg_engine;
+
+/* The numbers of the spaces that hold an element, and the traces of a face or facet. */
+static inline int wadg_space_of(const wadg_engine *engine, int element) {
+  return wadg_element_shape(engine->mesh, element) != engine->mesh->shape;
+}
+static inline int wadg_space_of_face(const wadg_engine *engine, int face) {
+  return wadg_face_shape(engine->mesh, face) != engine->mesh->shape;
+}
+#define FOR_EACH_SPACE(s, engine) for (int s = 0; (s) < (engine)->space_count; (s)++)
 
 /* How many steps a level takes in one of the coarsest. */
 static inline int wadg_steps_of(const wadg_engine *engine, int level) {

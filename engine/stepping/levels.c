@@ -10,28 +10,29 @@ static const double LEAST_GAIN = 1.1;
 
 typedef struct {
   const wadg_engine *engine;
-  int count, faces;
+  const wadg_mesh *mesh;
+  int count;
   double *octaves;    /* log2 of each element's travel time over the shortest */
   double *costs;      /* of each element's stage */
-  unsigned char *gap; /* the most that the levels at each face may differ by */
+  unsigned char *gap; /* the most that the levels at each face or facet may differ by */
   int *waiting, *levels;
 } sorter;
 
 /* A hexahedron's face is a smaller part of it as the order rises. */
-static double face_cost(const wadg_engine *engine) {
-  return engine->mesh->shape == WADG_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
-}
-
-static int neighbor_of(const sorter *self, int face) {
-  const int link = self->engine->mesh->neighbors[face];
-  return (link == WADG_WALL ? face : link / WADG_LINK_STRIDE) / self->faces;
+static double face_cost(const sorter *self, int face) {
+  const wadg_engine *engine = self->engine;
+  if (engine->space_count == 1)
+    return self->mesh->shape == WADG_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
+  return FACE_COST * engine->spaces[wadg_space_of_face(engine, face)].face_size /
+         engine->spaces[1].face_size;
 }
 
 /* The flux of a cut element may be nearly central, whatever tau is. */
 static wadg_status allow_gaps(sorter *self, wadg_error *error) {
   const wadg_engine *engine = self->engine;
-  for (int face = 0; face < self->count * self->faces; face++) {
-    const int own = face / self->faces, other = neighbor_of(self, face);
+  for (int face = 0; face < wadg_first_facet(self->mesh) + self->mesh->facet_count; face++) {
+    const int own = wadg_element_of_face(self->mesh, face),
+              other = wadg_element_across(self->mesh, face);
     self->gap[face] = MOST_GAP;
     if (other == own || !(engine->survey[own].is_cut || engine->survey[other].is_cut)) continue;
     for (int family = 0; family < engine->equation.families; family++) {
@@ -52,14 +53,15 @@ static void sort_elements(sorter *self, double slack, int most) {
     int waiting = 0;
     for (int e = 0; e < self->count; e++)
       if (levels[e] == level) self->waiting[waiting++] = e;
-    while (waiting)
-      for (int e = self->waiting[--waiting], face = e * self->faces; face < (e + 1) * self->faces;
-           face++) {
-        const int other = neighbor_of(self, face);
+    while (waiting) {
+      const int e = self->waiting[--waiting];
+      FOR_EACH_FACE_OF (face, self->mesh, e) {
+        const int other = wadg_element_across(self->mesh, face);
         if (levels[other] <= level + self->gap[face]) continue;
         levels[other] = level + self->gap[face];
         if (levels[other] == level) self->waiting[waiting++] = other;
       }
+    }
   }
 }
 
@@ -69,9 +71,9 @@ static void weigh_levels(const sorter *self, double slack, double costs[WADG_MAX
   for (int e = 0; e < self->count; e++) {
     const double cost = self->costs[e];
     elements[self->levels[e]] += cost, above += cost;
-    for (int face = e * self->faces; face < (e + 1) * self->faces; face++)
-      if (self->levels[neighbor_of(self, face)] > self->levels[e])
-        faces[self->levels[e]] += face_cost(self->engine);
+    FOR_EACH_FACE_OF (face, self->mesh, e)
+      if (self->levels[wadg_element_across(self->mesh, face)] > self->levels[e])
+        faces[self->levels[e]] += face_cost(self, face);
   }
   const double launches = fmin(LEVEL_COST, self->count / 32.0);
   for (int top = 0; top < WADG_MAX_LEVELS; top++) {
@@ -85,10 +87,10 @@ static void weigh_levels(const sorter *self, double slack, double costs[WADG_MAX
 static double cost_around(const sorter *self, int e) {
   const int own = self->levels[e];
   double cost = ldexp(self->costs[e], -own);
-  for (int face = e * self->faces; face < (e + 1) * self->faces; face++) {
-    const int other = self->levels[neighbor_of(self, face)];
+  FOR_EACH_FACE_OF (face, self->mesh, e) {
+    const int other = self->levels[wadg_element_across(self->mesh, face)];
     if (abs(other - own) > self->gap[face]) return INFINITY;
-    if (other != own) cost += ldexp(face_cost(self->engine), -WADG_MIN(own, other));
+    if (other != own) cost += ldexp(face_cost(self, face), -WADG_MIN(own, other));
   }
   return cost;
 }
@@ -113,8 +115,11 @@ static double global_rate(const sorter *self) {
   double most = 0;
   for (int e = 0; e < self->count; e++) {
     double rate = (1 - share_of_neighbors) * exp2(-self->octaves[e]);
-    for (int face = e * self->faces; face < (e + 1) * self->faces; face++)
-      rate += share_of_neighbors * exp2(-self->octaves[neighbor_of(self, face)]) / self->faces;
+    int faces = 0;
+    FOR_EACH_FACE_OF (face, self->mesh, e) faces++;
+    FOR_EACH_FACE_OF (face, self->mesh, e)
+      rate +=
+          share_of_neighbors * exp2(-self->octaves[wadg_element_across(self->mesh, face)]) / faces;
     most = fmax(most, rate);
   }
   return most;
@@ -147,21 +152,22 @@ static double choose_levels(sorter *self, int most) {
 }
 
 static wadg_status find_levels(wadg_engine *engine, int most, int *levels, wadg_error *error) {
-  const int count = engine->mesh->element_count, faces = engine->topology->faces;
+  const int count = engine->mesh->element_count;
   double *octaves = NULL, *costs = NULL;
   unsigned char *gap = NULL;
   int *waiting = NULL;
   WADG_ALLOCATE_IN(&engine->passing, octaves, count);
   WADG_ALLOCATE_IN(&engine->passing, costs, count);
-  WADG_ALLOCATE_IN(&engine->passing, gap, count * faces);
+  WADG_ALLOCATE_IN(&engine->passing, gap,
+                   wadg_first_facet(engine->mesh) + engine->mesh->facet_count);
   WADG_ALLOCATE_IN(&engine->passing, waiting, count);
   WADG_TRY(wadg_travel_times(engine->mesh, engine->speeds, octaves, error));
   double shortest = INFINITY;
   for (int e = 0; e < count; e++) shortest = fmin(shortest, octaves[e]);
   if (!isnormal(shortest)) return WADG_OK; /* the estimate of the step will say why */
   for (int e = 0; e < count; e++) octaves[e] = log2(octaves[e] / shortest);
-  for (int e = 0; e < count; e++) costs[e] = wadg_kind_of(engine, e)->row->cost;
-  sorter self = {engine, count, faces, octaves, costs, gap, waiting, levels};
+  for (int e = 0; e < count; e++) costs[e] = wadg_cost_of(engine, wadg_kind_of(engine, e));
+  sorter self = {engine, engine->mesh, count, octaves, costs, gap, waiting, levels};
   WADG_TRY(allow_gaps(&self, error));
   engine->found.local_gain = choose_levels(&self, most);
   return WADG_OK;

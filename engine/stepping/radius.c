@@ -32,8 +32,8 @@ static wadg_status randomise(wadg_engine *engine, const element_state *state, vo
   for (int field = 0; field < engine->fields; field++) {
     const double amplitude =
         weights[field] > 0 ? favour * sqrt(range->lightest / weights[field]) : 0;
-    for (int mode = 0; mode < engine->modes; mode++)
-      state->modes[field * engine->modes + mode] = amplitude * (wadg_random(&seed) - 0.5);
+    for (int mode = 0; mode < state->space->modes; mode++)
+      state->modes[field * state->space->modes + mode] = amplitude * (wadg_random(&seed) - 0.5);
   }
   wadg_map_roughly(engine, state, TO_REFERENCE);
   return WADG_OK;

@@ -39,7 +39,7 @@ static wadg_status allocate(const wadg_mesh *mesh, int count, const double *node
     self->derivative[axis] = self->derivative[0] + axis * count * count;
   self->to_samples = self->derivative[2] + count * count;
   self->samples = self->to_samples + count * self->sample_count;
-  return wadg_sampler_create(mesh, count, nodes, NULL, &self->grid, error);
+  return wadg_sampler_create(mesh, mesh->shape, count, nodes, NULL, &self->grid, error);
 }
 
 /* A Gauss-Lobatto grid, sampled at 3N+1 Gauss points in each direction. */
@@ -78,7 +78,8 @@ static wadg_status prepare_hexahedron(const wadg_mesh *mesh, int order, collocat
   WADG_ALLOCATE(self->derivative[0], side * side);
   for (int i = 0; i < side * side; i++)
     self->derivative[0][i] = lagrange(side, x, i % side, x[i / side], true);
-  return wadg_sampler_create(mesh, side * side * side, nodes, NULL, &self->grid, error);
+  return wadg_sampler_create(mesh, mesh->shape, side * side * side, nodes, NULL, &self->grid,
+                             error);
 }
 
 /* Warp & Blend nodes, which are the samples too. */

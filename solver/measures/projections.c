@@ -32,8 +32,8 @@ wadg_status wadg_projection_error(const wadg_mesh *mesh, int order, int degree,
   WADG_CLEANUP(wadg_sampler_destroy) wadg_sampler points = {0};
   WADG_TRY(wadg_basis_create(mesh->shape, order, &basis, error));
   WADG_TRY(wadg_rule_create(mesh->shape, degree, &rule, error));
-  WADG_TRY(wadg_sampler_with_basis(mesh, basis, order, rule.count, rule.points, rule.weights,
-                                   &points, error));
+  WADG_TRY(wadg_sampler_with_basis(mesh, mesh->shape, basis, order, rule.count, rule.points,
+                                   rule.weights, &points, error));
   WADG_SCRATCH(double, mass, points.modes *points.modes);
   double *u = points.values, *projected = points.values + 2 * points.count, sum = 0;
   for (int e = 0; e < mesh->element_count; e++) {

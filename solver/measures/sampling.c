@@ -4,10 +4,11 @@ static void evaluate_basis(const void *basis, const double *point, double *value
   wadg_basis_evaluate(basis, 1, point, WADG_VALUES, values);
 }
 
-wadg_status wadg_sampler_with_basis(const wadg_mesh *mesh, const wadg_basis *basis, int order,
-                                    int count, const double *points, const double *weights,
+wadg_status wadg_sampler_with_basis(const wadg_mesh *mesh, wadg_shape shape,
+                                    const wadg_basis *basis, int order, int count,
+                                    const double *points, const double *weights,
                                     wadg_sampler *sampler, wadg_error *error) {
-  WADG_TRY(wadg_sampler_create(mesh, count, points, weights, sampler, error));
+  WADG_TRY(wadg_sampler_create(mesh, shape, count, points, weights, sampler, error));
   return wadg_sampler_add_basis(sampler, (wadg_basis_source){order, evaluate_basis, basis}, points,
                                 error);
 }

@@ -7,7 +7,7 @@
 wadg_status wadg_mesh_step_limit(const wadg_mesh *mesh, const double *speeds,
                                  wadg_step_limit *limit, wadg_error *error) {
   WADG_CLEANUP(wadg_sampler_destroy) wadg_sampler points = {0};
-  WADG_TRY(wadg_landmarks_create(mesh, 0.75, &points, error));
+  WADG_TRY(wadg_landmarks_create(mesh, mesh->shape, 0.75, &points, error));
   WADG_SCRATCH(double, times, mesh->element_count);
   WADG_TRY(wadg_travel_times(mesh, speeds, times, error));
   double shortest = INFINITY;

@@ -135,6 +135,6 @@ wadg_status wadg_cell_sampler(const wadg_scene *scene, wadg_node_convention conv
   else
     add_simplex(&list, &conventions[convention], topology->vertices, (int[]){0, 1, 2, 3},
                 (int[4]){0}, 0, list.order);
-  return wadg_sampler_with_basis(scene->mesh, scene->basis, scene->order, list.count, list.points,
-                                 NULL, sampler, error);
+  return wadg_sampler_with_basis(scene->mesh, scene->mesh->shape, scene->basis, scene->order,
+                                 list.count, list.points, NULL, sampler, error);
 }

@@ -132,7 +132,7 @@ static wadg_status describe_medium(const wadg_scene *scene, json_t *parts, wadg_
   const wadg_solver_info *info = wadg_solver_describe(scene->solver);
   const wadg_problem *problem = scene->problem;
   WADG_CLEANUP(wadg_sampler_destroy) wadg_sampler points = {0};
-  WADG_TRY(wadg_landmarks_create(scene->mesh, 0.5, &points, error));
+  WADG_TRY(wadg_landmarks_create(scene->mesh, scene->mesh->shape, 0.5, &points, error));
   WADG_SCRATCH(uint64_t, of_sources, problem->source_count);
   WADG_SCRATCH(int, profiles, problem->source_count);
   int profile_count = 0;

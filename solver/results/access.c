@@ -55,18 +55,24 @@ static double *held_for(const relay *self, int element) {
 
 static wadg_status keep(wadg_engine *engine, const element_state *state, void *user,
                         wadg_error *error) {
-  (void)engine, (void)error;
+  (void)error;
   const relay *self = user;
   if (self->is_physical) wadg_convert_modes(self->solver, state, TO_PHYSICAL);
-  memcpy(held_for(self, state->element), state->modes, self->size * sizeof(double));
+  double *held = memset(held_for(self, state->element), 0, self->size * sizeof(double));
+  for (int f = 0; f < engine->fields; f++)
+    memcpy(held + f * engine->spaces->modes, state->modes + f * state->space->modes,
+           state->space->modes * sizeof(double));
   return WADG_OK;
 }
 
 static wadg_status restore(wadg_engine *engine, const element_state *state, void *user,
                            wadg_error *error) {
-  (void)engine, (void)error;
+  (void)error;
   const relay *self = user;
-  memcpy(state->modes, held_for(self, state->element), self->size * sizeof(double));
+  const double *held = held_for(self, state->element);
+  for (int f = 0; f < engine->fields; f++)
+    memcpy(state->modes + f * state->space->modes, held + f * engine->spaces->modes,
+           state->space->modes * sizeof(double));
   if (self->is_physical) wadg_convert_modes(self->solver, state, TO_REFERENCE);
   return WADG_OK;
 }

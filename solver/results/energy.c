@@ -82,7 +82,7 @@ static void spread_weights(const wadg_engine *engine, const element_state *state
 /* A collocated set's mass matrix couples no two points. */
 static double pointwise_norm(const wadg_engine *engine, const element_state *state,
                              const field_group *group, double *weights) {
-  const int n = engine->modes;
+  const int n = state->space->modes;
   double norm = 0;
   for (int p = 0; p < n; p++) {
     weights_at(engine, state->weighting, group, n, p, weights);
@@ -101,7 +101,7 @@ typedef struct {
 
 static double group_norm(const wadg_engine *engine, const element_state *state,
                          const field_group *group, const tally *energy) {
-  const wadg_sampler *points = &engine->update;
+  const wadg_sampler *points = &state->space->update;
   const int modes = points->modes;
   double *q = energy->vectors;
   for (int i = 0; i < group->size; i++)
@@ -113,7 +113,7 @@ static double group_norm(const wadg_engine *engine, const element_state *state,
     wadg_invert_symmetric(group->size, energy->weights);
     return wadg_weighted_norm(group, energy->weights, modes, state->modes);
   }
-  if (engine->is_collocated) return pointwise_norm(engine, state, group, energy->weights);
+  if (state->space->is_collocated) return pointwise_norm(engine, state, group, energy->weights);
   inverse_mass A = {points, group->size, NULL, energy->weights,
                     energy->weights + group->size * group->size * points->count};
   if (state->part->kind->row->stores_inverse)
@@ -133,8 +133,9 @@ static wadg_status add_energy(wadg_engine *engine, const element_state *state, v
 }
 
 static wadg_status add_energies(wadg_engine *engine, double *energy, wadg_error *error) {
-  WADG_SCRATCH(double, vectors, engine->fields *(4 * engine->modes + engine->fields));
-  WADG_SCRATCH(double, weights, 2 * engine->equation.coupled.entries * engine->update.count);
+  WADG_SCRATCH(double, vectors, engine->fields *(4 * engine->spaces->modes + engine->fields));
+  const int points = WADG_MAX(engine->spaces[0].update.count, engine->spaces[1].update.count);
+  WADG_SCRATCH(double, weights, 2 * engine->equation.coupled.entries * points);
   tally total = {0, vectors, weights};
   WADG_TRY(wadg_visit_elements(engine, true, add_energy, &total, error));
   *energy = total.sum;

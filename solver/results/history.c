@@ -16,11 +16,13 @@ static int compare_faces(const void *a, const void *b) { return *(const int *)a 
 /* The group of a face of the mesh, and its place there; NULL if it is in none on this rank. */
 static const ring_group *find_group(const wadg_solver *solver, int face, int *place) {
   const wadg_engine *engine = &solver->engine;
-  const int reader = engine->level_of[face / engine->topology->faces],
-            writer = wadg_level_across(engine, face), local_face = wadg_local_face(engine, face);
+  const int reader = wadg_level_of_face(engine, face), writer = wadg_level_across(engine, face),
+            local_face = wadg_local_face(engine, face);
   ring_groups *rings = rings_of(solver);
   FOR_EACH_RING_GROUP (each, rings) {
-    if (local_face < 0 || each->reader != reader || each->writer != writer) continue;
+    if (local_face < 0 || each->reader != reader || each->writer != writer ||
+        each->space != wadg_space_of_face(engine, face))
+      continue;
     const int *found =
         bsearch(&local_face, each->list.faces, each->list.count, sizeof *found, compare_faces);
     *place = (int)(found - each->list.faces);
@@ -30,18 +32,17 @@ static const ring_group *find_group(const wadg_solver *solver, int face, int *pl
 }
 
 static size_t ring_size(const wadg_solver *solver, int face) {
-  const int link = solver->problem.mesh->neighbors[face], faces = solver->engine.topology->faces;
-  if (link == WADG_WALL) return 0;
-  const int reader = solver->engine.level_of[face / faces],
-            writer = solver->engine.level_of[link / WADG_LINK_STRIDE / faces];
-  return reader == writer ? 0 : (size_t)wadg_ring_depth(reader, writer) * solver->engine.face_size;
+  const wadg_engine *engine = &solver->engine;
+  const int reader = wadg_level_of_face(engine, face), writer = wadg_level_across(engine, face);
+  return reader == writer ? 0
+                          : (size_t)wadg_ring_depth(reader, writer) *
+                                engine->spaces[wadg_space_of_face(engine, face)].face_size;
 }
 
 static size_t size_of_rings(const wadg_solver *solver, int first, int count) {
-  const int faces = solver->engine.topology->faces;
   size_t size = 0;
-  for (int face = first * faces; face < (first + count) * faces; face++)
-    size += ring_size(solver, face);
+  for (int e = first; e < first + count; e++)
+    FOR_EACH_FACE_OF (face, solver->problem.mesh, e) size += ring_size(solver, face);
   return size;
 }
 
@@ -55,17 +56,20 @@ static uint64_t hash_numbers(size_t count, const double *values, uint64_t hash) 
 void wadg_describe_history(wadg_solver *solver) {
   wadg_solver_info *info = &solver->info;
   const int count = solver->problem.mesh->element_count;
-  const size_t coordinates = (size_t)solver->engine.topology->faces *
-                             solver->engine.topology->dimension *
-                             wadg_set_constant(solver->set, "NFQ");
+
   if (info->levels == 1) return;
   info->memory_size = WADG_COUNT(solver->engine.earlier_dt) + size_of_rings(solver, 0, count);
   uint64_t hash = XXH64(info->level_of, count * sizeof *info->level_of, info->memory_size);
   hash = XXH64(info->equation_digest, strlen(info->equation_digest),
                hash + !solver->engine.equation.mapped_count);
   /* Quadrilaterals have two kinds of kernels, which scale their traces differently. */
-  hash += solver->engine.is_collocated && solver->problem.mesh->shape == WADG_QUAD;
-  hash = hash_numbers(coordinates, wadg_host_table(solver->host, "face_points"), hash);
+  hash += solver->engine.spaces->is_collocated && solver->problem.mesh->shape == WADG_QUAD;
+  FOR_EACH_SPACE (s, &solver->engine) {
+    const element_space *space = &solver->engine.spaces[s];
+    hash = hash_numbers((size_t)space->topology->faces * space->topology->dimension *
+                            space->face_points,
+                        wadg_table_of(space->set, "face_points"), hash);
+  }
   info->memory_digest = hash_numbers((size_t)3 * info->stages, solver->engine.rk, hash);
 }
 
@@ -84,9 +88,13 @@ static void release(relay *self) {
 
 static wadg_status open_relay(relay *self, wadg_error *error) {
   const wadg_solver *solver = self->solver;
-  WADG_ALLOCATE(self->chunk, (size_t)wadg_chunk_of(&solver->engine) *
-                                 solver->engine.topology->faces * solver->engine.face_size *
-                                 MOST_DEPTH);
+  const int total = solver->problem.mesh->element_count, chunk = wadg_chunk_of(&solver->engine);
+  size_t most = 0;
+  for (int first = 0; first < total; first += chunk) {
+    const size_t size = size_of_rings(solver, first, WADG_MIN(chunk, total - first));
+    most = WADG_MAX(most, size);
+  }
+  WADG_ALLOCATE(self->chunk, most);
   for (int c = 0; c < rings_of(solver)->count; c++) {
     const ring_group *group = &rings_of(solver)->groups[c];
     WADG_ALLOCATE(self->rings[c], wadg_ring_bytes(&solver->engine, group));
@@ -98,25 +106,29 @@ static wadg_status open_relay(relay *self, wadg_error *error) {
   return WADG_OK;
 }
 
-static void copy_chunk(relay *self, int first, int count) {
+static void copy_ring(relay *self, int face, double *values) {
   const wadg_solver *solver = self->solver;
-  const size_t size = solver->engine.face_size;
-  const int sides = solver->engine.topology->faces;
-  double *values = self->chunk;
-  for (int face = first * sides; face < (first + count) * sides;
-       values += ring_size(solver, face++)) {
-    int place = 0;
-    const ring_group *group = find_group(solver, face, &place);
-    for (int age = 0; group && age < group->depth; age++) {
-      const size_t slot = (size_t)place * group->depth + (group->newest + age) % group->depth;
-      char *reals =
-          self->rings[group - rings_of(solver)->groups] + slot * size * solver->engine.real_bytes;
-      if (self->is_reading)
-        wadg_from_reals(&solver->engine, size, reals, values + age * size);
-      else
-        wadg_to_reals(&solver->engine, size, values + age * size, reals);
-    }
+  int place = 0;
+  const ring_group *group = find_group(solver, face, &place);
+  for (int age = 0; group && age < group->depth; age++) {
+    const size_t size = solver->engine.spaces[group->space].face_size,
+                 slot = (size_t)place * group->depth + (group->newest + age) % group->depth;
+    char *reals =
+        self->rings[group - rings_of(solver)->groups] + slot * size * solver->engine.real_bytes;
+    if (self->is_reading)
+      wadg_from_reals(&solver->engine, size, reals, values + age * size);
+    else
+      wadg_to_reals(&solver->engine, size, values + age * size, reals);
   }
+}
+
+static void copy_chunk(relay *self, int first, int count) {
+  double *values = self->chunk;
+  for (int e = first; e < first + count; e++)
+    FOR_EACH_FACE_OF (face, self->solver->problem.mesh, e) {
+      copy_ring(self, face, values);
+      values += ring_size(self->solver, face);
+    }
 }
 
 wadg_status wadg_solver_read_memory(wadg_solver *solver, wadg_numbers_function *function,

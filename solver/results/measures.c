@@ -1,8 +1,8 @@
 /* Errors, and other numbers that summarise the fields. */
 #include "state/solver_state.h"
 
-static wadg_sampler *fine_rule(const wadg_engine *engine) {
-  return &((wadg_solver *)engine->problem.user)->fine;
+static wadg_sampler *fine_rule(const wadg_engine *engine, int element) {
+  return &wadg_space_holding(engine->problem.user, element)->fine;
 }
 
 static wadg_status total(wadg_solver *solver, element_function *add, void *user, double *sum,
@@ -22,7 +22,7 @@ typedef struct {
 static wadg_status add_error(wadg_engine *engine, const element_state *state, void *user,
                              wadg_error *error) {
   comparison *self = user;
-  wadg_sampler *fine = fine_rule(engine);
+  wadg_sampler *fine = fine_rule(engine, state->element);
   const mapped_block *mapped = wadg_mapping_of(engine, self->field);
   double *found = fine->values + self->field * fine->count,
          *exact = fine->values + engine->fields * fine->count;
@@ -54,7 +54,7 @@ wadg_status wadg_solver_error(wadg_solver *solver, const wadg_field *exact, doub
 
 static wadg_status add_mass(wadg_engine *engine, const element_state *state, void *user,
                             wadg_error *error) {
-  wadg_sampler *fine = fine_rule(engine);
+  wadg_sampler *fine = fine_rule(engine, state->element);
   const field_group *group = engine->equation.coupled.groups;
   material_samples material;
   wadg_sampler_place(fine, state->element, true);

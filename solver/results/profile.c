@@ -6,7 +6,7 @@
 wadg_solver_parts wadg_solver_show_parts(wadg_solver *solver) {
   const wadg_engine *engine = &solver->engine;
   const level_halo *finest = wadg_ghosts_of(engine, &wadg_halo_ghosts);
-  return (wadg_solver_parts){solver->device, solver->program, engine->real_bytes,
+  return (wadg_solver_parts){solver->device, solver->spaces->program, engine->real_bytes,
                              engine->local_count, finest ? finest->sent_count : 0};
 }
 
@@ -35,7 +35,8 @@ void wadg_solver_phase_work(wadg_solver *solver, wadg_phase which, double *flops
          each <= (in_parts ? WADG_TRACE : which) && each < WADG_PHASES; each++) {
       wadg_cost cost = {0};
       if (kind->row->kernels[each])
-        wadg_program_cost(solver->program, kind->row->kernels[each], &cost, NULL);
+        wadg_program_cost(solver->spaces[kind->space - solver->engine.spaces].program,
+                          kind->row->kernels[each], &cost, NULL);
       /* Where both blocks share one stored matrix, it is read once. */
       if (each == WADG_UPDATE && !kind->sizes[INVERSE_B])
         cost.bytes -= kind->sizes[INVERSE_A] * solver->engine.real_bytes;

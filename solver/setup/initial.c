@@ -12,7 +12,7 @@ typedef struct {
 /* Leaves values[field][point] in the update's sampler. */
 static wadg_status sample_fields(wadg_solver *solver, int element, projection *self,
                                  wadg_error *error) {
-  wadg_sampler *points = &solver->engine.update;
+  wadg_sampler *points = &solver->engine.spaces[wadg_space_of(&solver->engine, element)].update;
   wadg_sampler_place(points, element, true);
   memset(points->values, 0, sizeof(double) * solver->info.fields * points->count);
   for (int field = 0; field < solver->info.fields; field++)
@@ -34,7 +34,7 @@ static wadg_status project(wadg_engine *engine, const element_state *state, void
                            wadg_error *error) {
   projection *self = user;
   if (!self->any) return WADG_OK;
-  wadg_sampler *points = &engine->update;
+  wadg_sampler *points = &state->space->update;
   const int n = points->count, fields = engine->fields;
   WADG_TRY(sample_fields(self->solver, state->element, self, error));
   wadg_map_at_points(engine, points, TO_REFERENCE, points->values);

@@ -50,10 +50,10 @@ bool wadg_blocks_share_mass(const wadg_solver *solver) {
   return true;
 }
 
-/* Leaves w J W_a and w J W_b in solver->fine's scratch, at its points. J is in the kernels' unit of
-   length. */
+/* Leaves w J W_a and w J W_b in the fine rule's scratch, at its points. J is in the kernels' unit
+   of length. */
 static wadg_status weigh_finely(wadg_solver *solver, int element, wadg_error *error) {
-  wadg_sampler *fine = &solver->fine;
+  wadg_sampler *fine = &wadg_space_holding(solver, element)->fine;
   material_samples material;
   wadg_sampler_place(fine, element, true);
   WADG_TRY(wadg_material_on(&solver->engine, element, fine, &material, error));
@@ -74,14 +74,15 @@ static wadg_status weigh_finely(wadg_solver *solver, int element, wadg_error *er
 wadg_status wadg_project_weights(void *user, int element, const double *jacobian,
                                  material_samples *samples, wadg_error *error) {
   wadg_solver *solver = user;
-  wadg_sampler *points = &solver->engine.update;
+  wadg_sampler *points = &solver->engine.spaces[wadg_space_of(&solver->engine, element)].update;
+  const wadg_sampler *fine = &wadg_space_holding(solver, element)->fine;
   WADG_TRY(weigh_finely(solver, element, error));
   WADG_TRY(wadg_material_on(&solver->engine, element, points, samples, error));
   wadg_own_samples(&solver->engine, points->count, samples);
   for (int block = 0; block < 2; block++) {
     if (is_mapped(solver, block)) continue;
     double modes[MAX_MODES];
-    wadg_to_modes(&solver->fine, solver->fine.values + block * solver->fine.count, modes);
+    wadg_to_modes(fine, fine->values + block * fine->count, modes);
     wadg_to_points(points, modes, points->values);
     for (int q = 0; q < points->count; q++) {
       WADG_CHECK_INPUT(points->values[q] > 0,
@@ -100,7 +101,7 @@ wadg_status wadg_project_weights(void *user, int element, const double *jacobian
 wadg_status wadg_invert_masses(void *user, int element, int blocks, double *inverses,
                                wadg_error *error) {
   wadg_solver *solver = user;
-  const wadg_sampler *fine = &solver->fine;
+  const wadg_sampler *fine = &wadg_space_holding(solver, element)->fine;
   const int modes = fine->modes;
   WADG_TRY(weigh_finely(solver, element, error));
   for (int block = 0; block < blocks; block++)

@@ -17,7 +17,7 @@ wadg_status wadg_spread_profile(void *user, int element, int source, bool *acts,
                                 wadg_error *error) {
   wadg_solver *solver = user;
   wadg_engine *engine = &solver->engine;
-  wadg_sampler *fine = &solver->fine;
+  wadg_sampler *fine = &wadg_space_holding(solver, element)->fine;
   const int n = fine->count, fields = engine->fields;
   double *loads = fine->values, *profile = loads + fields * n;
   if (solver->profiled_element != element) wadg_sampler_place(fine, element, true);

@@ -5,11 +5,12 @@
 #include "state/solver_state.h"
 
 /* ---- kernels.c ---- */
-/* Opens the device, and generates a set for it. Collective. */
+/* Opens the device, and generates a set for each shape. Collective. */
 wadg_status wadg_open_kernels(wadg_solver *solver, wadg_error *error);
-/* Generates the set again, if the materials need a flux that it lacks. */
+/* Generates the sets again, if the materials need a flux that they lack. */
 wadg_status wadg_allow_for_cuts(wadg_solver *solver, bool *has_changed, wadg_error *error);
-wadg_status wadg_build_program(wadg_solver *solver, wadg_error *error); /* collective */
+wadg_status wadg_build_programs(wadg_solver *solver, wadg_error *error); /* collective */
+void wadg_drop_sets(wadg_solver *solver);
 bool wadg_is_piola(const wadg_solver *solver);
 
 /* ---- posing.c ---- */

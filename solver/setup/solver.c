@@ -3,19 +3,19 @@
 
 #include <unistd.h>
 
-static wadg_status create_node_sampler(wadg_solver *solver, wadg_error *error) {
+static wadg_status create_node_sampler(wadg_solver *solver, const element_space *space,
+                                       solver_space *own, wadg_error *error) {
   const wadg_mesh *mesh = solver->problem.mesh;
-  const int modes = solver->info.modes;
-  const bool is_collocated = solver->engine.is_collocated;
+  const int modes = space->modes;
+  const bool is_collocated = space->is_collocated;
   if (!is_collocated && !wadg_is_piola(solver)) return WADG_OK;
-  const double *nodes =
-      wadg_host_table(solver->host, is_collocated ? "quadrature_points" : "nodes");
+  const double *nodes = wadg_host_table(own->host, is_collocated ? "quadrature_points" : "nodes");
   WADG_CHECK_INPUT(nodes, "the kernel set lacks its nodes");
   WADG_CLEANUP(wadg_basis_destroy) wadg_basis *basis = NULL;
-  WADG_TRY(wadg_basis_create(mesh->shape, solver->engine.order, &basis, error));
-  wadg_sampler *at_nodes = &solver->nodes;
-  WADG_TRY(wadg_sampler_with_basis(mesh, basis, solver->engine.order, modes, nodes, NULL, at_nodes,
-                                   error));
+  WADG_TRY(wadg_basis_create(space->shape, solver->engine.order, &basis, error));
+  wadg_sampler *at_nodes = &own->nodes;
+  WADG_TRY(wadg_sampler_with_basis(mesh, space->shape, basis, solver->engine.order, modes, nodes,
+                                   NULL, at_nodes, error));
   if (is_collocated) return WADG_OK;
   memcpy(at_nodes->to_modes, at_nodes->to_points, sizeof(double) * modes * modes);
   WADG_CHECK_INPUT(wadg_invert_matrix(modes, at_nodes->to_modes) == WADG_OK,
@@ -23,36 +23,45 @@ static wadg_status create_node_sampler(wadg_solver *solver, wadg_error *error) {
   return WADG_OK;
 }
 
-static wadg_status create_fine_sampler(wadg_solver *solver, wadg_error *error) {
+static wadg_status create_fine_sampler(wadg_solver *solver, const element_space *space,
+                                       solver_space *own, wadg_error *error) {
   const wadg_mesh *mesh = solver->problem.mesh;
   wadg_engine *engine = &solver->engine;
   const int order = engine->order, dimension = engine->topology->dimension;
   /* Exact for a mass matrix where one is stored, and otherwise for J times a field. */
   const int M = mesh->curved_count ? mesh->order : 1;
-  const int jacobian_degree = wadg_is_tensor(mesh->shape) ? dimension * M - 1 : dimension * (M - 1);
+  const int jacobian_degree =
+      wadg_is_tensor(space->shape) ? dimension * M - 1 : dimension * (M - 1);
   const int exact = solver->method.exact_mass ? 2 * order + jacobian_degree
                     : solver->method.conserve ? order + jacobian_degree
                                               : 0;
   WADG_CLEANUP(wadg_rule_destroy) wadg_rule rule = {0};
-  WADG_TRY(wadg_rule_create(mesh->shape, WADG_MAX(2 * order + 5, exact), &rule, error));
-  return wadg_sample_basis(engine, &engine->lasting, rule.count, rule.points, rule.weights,
-                           &solver->fine, error);
+  WADG_TRY(wadg_rule_create(space->shape, WADG_MAX(2 * order + 5, exact), &rule, error));
+  return wadg_sample_basis(engine, space, &engine->lasting, rule.count, rule.points, rule.weights,
+                           &own->fine, error);
+}
+
+static double reals_of_element(const wadg_solver *solver, const wadg_set *set, bool is_curved) {
+  const double of_geometry =
+      (wadg_is_piola(solver) ? 0
+                             : wadg_set_constant(set, "CURVED_METRIC_SIZE") +
+                                   wadg_set_constant(set, "CURVED_NORMALS_SIZE")) +
+      wadg_set_constant(set, solver->method.exact_mass ? "INVERSE_SIZE" : "WEIGHTS_SIZE");
+  return is_curved * of_geometry + 2.0 * wadg_set_constant(set, "FIELDS_SIZE") +
+         2.0 * wadg_set_constant(set, "TRACES_SIZE");
 }
 
 /* The system commits memory on first touch, so running out would kill the process without an
    error. */
 static wadg_status check_memory(const wadg_solver *solver, wadg_error *error) {
-  const wadg_set *set = solver->set;
   const wadg_mesh *mesh = solver->problem.mesh;
-  const double curved =
-      (wadg_is_piola(solver) ? 0
-                             : wadg_set_constant(set, "CURVED_METRIC_SIZE") +
-                                   wadg_set_constant(set, "CURVED_NORMALS_SIZE")) +
-      wadg_set_constant(set, solver->method.exact_mass ? "INVERSE_SIZE" : "WEIGHTS_SIZE");
-  const double every =
-      2.0 * wadg_set_constant(set, "FIELDS_SIZE") + 2.0 * wadg_set_constant(set, "TRACES_SIZE");
-  const double needed = (curved * mesh->curved_count + every * mesh->element_count) *
-                        solver->engine.real_bytes / solver->info.ranks;
+  double counts[MOST_SPACES][2] = {{0}}, needed = 0;
+  for (int e = 0; e < mesh->element_count; e++)
+    counts[wadg_space_of(&solver->engine, e)][mesh->curved[e] >= 0]++;
+  FOR_EACH_SPACE (s, &solver->engine)
+    for (int is_curved = 0; is_curved < 2; is_curved++)
+      needed += counts[s][is_curved] * reals_of_element(solver, solver->spaces[s].set, is_curved) *
+                solver->engine.real_bytes / solver->info.ranks;
   const double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
   WADG_REQUIRE(solver->info.device->is_gpu || needed < installed, WADG_ERROR_MEMORY,
                "out of memory: this run needs %.1f GB and the machine has %.1f GB", needed / 1e9,
@@ -70,7 +79,8 @@ static wadg_status check_method(const wadg_solver *solver, wadg_error *error) {
                "the exact mass matrix is conservative already; the conservation option is for the "
                "weight-adjusted one");
   WADG_REQUIRE(!solver->method.exact_mass ||
-                   !(solver->problem.mesh->shape == WADG_HEX || solver->method.request.collocated),
+                   !(solver->problem.mesh->shape == WADG_HEX || solver->problem.mesh->shapes ||
+                     solver->method.request.collocated),
                WADG_ERROR_USAGE,
                "%s store no exact inverse mass matrices: their unknowns are at the Gauss points, "
                "where the weight-adjusted mass matrix is diagonal already",
@@ -83,11 +93,12 @@ static wadg_status check_method(const wadg_solver *solver, wadg_error *error) {
 }
 
 static wadg_status start_engine(wadg_solver *solver, wadg_error *error) {
-  const wadg_descriptor set = wadg_describe_set(solver);
+  const wadg_descriptor sets[] = {wadg_describe_set(solver->spaces),
+                                  wadg_describe_set(solver->spaces + 1)};
   const wadg_engine *engine = &solver->engine;
-  WADG_TRY(wadg_engine_start(&solver->engine, 1, &set, error));
+  WADG_TRY(wadg_engine_start(&solver->engine, solver->spaces[1].set ? 2 : 1, sets, error));
   wadg_solver_info *info = &solver->info;
-  info->modes = engine->modes, info->fields = engine->fields, info->stages = engine->stages;
+  info->modes = engine->spaces->modes, info->fields = engine->fields, info->stages = engine->stages;
   info->stepping = engine->method.is_fast ? "fast" : "classic";
   info->equation = engine->equation.name("equation", 0);
   info->equation_digest = engine->equation.name("equation", 1);
@@ -95,7 +106,7 @@ static wadg_status start_engine(wadg_solver *solver, wadg_error *error) {
   info->vector_names = engine->equation.vector_names;
   info->families = engine->equation.families;
   static const char *const own_modes[2][2] = {{NULL, "piola"}, {"collocated", "collocated piola"}};
-  info->own_modes = own_modes[engine->is_collocated][wadg_is_piola(solver)];
+  info->own_modes = own_modes[engine->spaces->is_collocated][wadg_is_piola(solver)];
   return WADG_OK;
 }
 
@@ -117,9 +128,13 @@ static wadg_status prepare(wadg_solver *solver, wadg_error *error) {
   WADG_TRY(wadg_pose_problem(solver, error));
   engine->method.blocks_share_mass = method->exact_mass && wadg_blocks_share_mass(solver);
   WADG_TRY(check_memory(solver, error));
-  WADG_TRY(create_node_sampler(solver, error));
-  WADG_TRY(create_fine_sampler(solver, error));
-  WADG_TRY(wadg_prepare_materials(engine, solver->fine.count, error));
+  int most_points = 0;
+  FOR_EACH_SPACE (s, engine) {
+    WADG_TRY(create_node_sampler(solver, &engine->spaces[s], &solver->spaces[s], error));
+    WADG_TRY(create_fine_sampler(solver, &engine->spaces[s], &solver->spaces[s], error));
+    most_points = WADG_MAX(most_points, solver->spaces[s].fine.count);
+  }
+  WADG_TRY(wadg_prepare_materials(engine, most_points, error));
   return wadg_locate_points(engine, error);
 }
 
@@ -175,7 +190,7 @@ wadg_status wadg_solver_create(const wadg_problem *problem, const wadg_method *m
   WADG_TRY(wadg_assign_levels(engine, error));
   WADG_TRY(partition(engine, error));
   WADG_TOGETHER(wadg_lay_out(engine, error));
-  WADG_TRY(wadg_build_program(solver, error));
+  WADG_TRY(wadg_build_programs(solver, error));
   WADG_TOGETHER(wadg_fill_batches(engine, error));
   wadg_forget_survey(engine);
   WADG_TRY(wadg_engine_tabulate_points(engine, error));
@@ -191,11 +206,9 @@ void wadg_solver_destroy(wadg_solver **handle) {
   wadg_solver *solver = *handle;
   if (!solver) return;
   wadg_engine_release(&solver->engine);
-  wadg_program_destroy(&solver->program);
-  wadg_host_destroy(&solver->host);
-  wadg_set_destroy(&solver->set);
+  wadg_drop_sets(solver);
   wadg_device_destroy(&solver->device);
-  wadg_sampler_destroy(&solver->nodes);
+  for (int s = 0; s < MOST_SPACES; s++) wadg_sampler_destroy(&solver->spaces[s].nodes);
   wadg_pool_empty(&solver->model.pool);
   free(solver->swap);
   free(solver);

@@ -2,15 +2,15 @@
 #include "solver_state.h"
 
 static int find_constant(void *user, const char *name) {
-  return wadg_set_constant(((wadg_solver *)user)->set, name);
+  return wadg_set_constant(((solver_space *)user)->set, name);
 }
 
 static const void *find_table(void *user, const char *name) {
-  return wadg_host_table(((wadg_solver *)user)->host, name);
+  return wadg_host_table(((solver_space *)user)->host, name);
 }
 
 static wadg_set_function find_function(void *user, const char *name) {
-  return wadg_host_function(((wadg_solver *)user)->host, name);
+  return wadg_host_function(((solver_space *)user)->host, name);
 }
 
 static wadg_status launch(void *user, const char *kernel, int count, const wadg_named *given,
@@ -18,11 +18,11 @@ static wadg_status launch(void *user, const char *kernel, int count, const wadg_
   wadg_argument arguments[count];
   for (int i = 0; i < count; i++)
     arguments[i] = (wadg_argument){given[i].name, given[i].array, given[i].value};
-  return wadg_program_launch(((wadg_solver *)user)->program, kernel, count, arguments, error);
+  return wadg_program_launch(((solver_space *)user)->program, kernel, count, arguments, error);
 }
 
-wadg_descriptor wadg_describe_set(wadg_solver *solver) {
-  return (wadg_descriptor){solver, find_constant, find_table, find_function, launch};
+wadg_descriptor wadg_describe_set(solver_space *space) {
+  return (wadg_descriptor){space, find_constant, find_table, find_function, launch};
 }
 
 static wadg_status create_array(void *device, size_t bytes, void **array, wadg_error *error) {

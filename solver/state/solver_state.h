@@ -15,6 +15,17 @@ typedef struct {
   double whole, missed;
 } profile_sums;
 
+/* What the solver holds for each of the engine's spaces. */
+typedef struct {
+  wadg_set *set;
+  wadg_host *host;
+  wadg_program *program;
+  wadg_sampler fine; /* a quadrature rule of high degree */
+  /* The basis of numerics.h, at a collocated set's points. Otherwise, in the Piola form, it is at
+     the set's nodes, and its to_modes interpolates. */
+  wadg_sampler nodes;
+} solver_space;
+
 struct wadg_solver {
   wadg_problem problem;
   wadg_method method;
@@ -22,22 +33,20 @@ struct wadg_solver {
   model model;
 
   wadg_device *device;
-  wadg_set *set;
-  wadg_host *host;
-  wadg_program *program;
   wadg_swap *swap;
+  solver_space spaces[MOST_SPACES];
 
-  wadg_sampler fine; /* a quadrature rule of high degree */
-  /* The basis of numerics.h, at a collocated set's points. Otherwise, in the Piola form, it is at
-     the set's nodes, and its to_modes interpolates. */
-  wadg_sampler nodes;
-  int profiled_element;   /* in which `fine` was last placed for the profiles */
+  int profiled_element;   /* in which a `fine` was last placed for the profiles */
   profile_sums *profiles; /* for each source */
   wadg_engine engine;
 };
 
+static inline solver_space *wadg_space_holding(wadg_solver *solver, int element) {
+  return &solver->spaces[wadg_space_of(&solver->engine, element)];
+}
+
 /* ---- services.c: what the engine needs, from the solver's device and set and from MPI ---- */
-wadg_descriptor wadg_describe_set(wadg_solver *solver);
+wadg_descriptor wadg_describe_set(solver_space *space);
 wadg_device_calls wadg_describe_device(const wadg_solver *solver);
 wadg_status wadg_describe_ranks(wadg_solver *solver, wadg_rank_calls *ranks, wadg_error *error);
 

@@ -53,11 +53,11 @@ static wadg_status evaluate_modes(wadg_engine *engine, const element_state *stat
   const evaluation *self = (const evaluation *)user;
   double basis[MAX_MODES];
   (void)error;
-  engine->basis(self->point, basis);
+  state->space->basis(self->point, basis);
   for (int field = 0; field < engine->fields; field++)
-    self->values[field] = wadg_dot(engine->modes, basis, state->modes + field * engine->modes);
+    self->values[field] = wadg_dot(${PREFIX}_NP, basis, state->modes + field * ${PREFIX}_NP);
 % if piola then
-  const small_matrix frame = wadg_frame_of(engine, wadg_tangents_at(engine->mesh, state->element, self->point));
+  const small_matrix frame = wadg_frame_at(engine, state->element, self->point);
   wadg_map_values(engine, &frame, TO_PHYSICAL, 1, 1, self->values);
 % end
   return WADG_OK;

@@ -15,11 +15,11 @@ static int nearest_quadrature_point(const double *point) {
 /* From values[NQ][count] to any point. A value that varies mildly takes its projection on the basis,
    which a source's strength needs. One that jumps, or would be out of range, takes the nearest point's. */
 static void interpolate_material(const domain *self, const double *values, const double *point, double *given) {
-  const wadg_sampler *rule = &self->engine.update;
+  const wadg_sampler *rule = &self->engine.spaces->update;
   const int count = self->value_count;
   const double *nearest = values + count * nearest_quadrature_point(point);
   double basis[MAX_MODES], shares[NQ], inverse[${PREFIX}_FIELDS * ${PREFIX}_FIELDS];
-  self->engine.basis(point, basis);
+  self->engine.spaces->basis(point, basis);
   wadg_to_points(rule, basis, shares);
   for (int i = 0; i < count; i++) {
     double change = 0, spread = 0;
@@ -60,10 +60,10 @@ static wadg_status sample_materials(domain *self, wadg_error *error) {
     WADG_TRY(wadg_reserve(&self->values, &capacity, self->first_value[e] + NQ * count + 1, sizeof(double), error));
     double *values = self->values + self->first_value[e], position[3];
     bool varies = false;
-    if (given->material_at) wadg_sampler_place(&self->engine.update, e, false);
+    if (given->material_at) wadg_sampler_place(&self->engine.spaces->update, e, false);
     else memcpy(values, given->material_values + (size_t)e * NQ * count, NQ * count * sizeof *values);
     for (int q = 0; given->material_at && q < NQ; q++) {
-      wadg_sampler_position(&self->engine.update, q, position);
+      wadg_sampler_position(&self->engine.spaces->update, q, position);
       memset(values + q * count, 0, count * sizeof *values);
       given->material_at(given->user, e + self->first_number, position, values + q * count);
     }

@@ -68,7 +68,7 @@ static wadg_status read_elements(const ${prefix}_mesh *given, wadg_mesh **result
 static wadg_status map_everywhere(const wadg_mesh *mesh, int count, const double *points, double *positions,
     wadg_error *error) {
   wadg_sampler sampler;
-  const wadg_status status = wadg_sampler_create(mesh, count, points, NULL, &sampler, error);
+  const wadg_status status = wadg_sampler_create(mesh, mesh->shape, count, points, NULL, &sampler, error);
   for (int e = 0; status == WADG_OK && e < mesh->element_count; e++) {
     wadg_sampler_place(&sampler, e, false);
     for (int i = 0; i < count * DIMENSION; i++) *positions++ = sampler.position[i % DIMENSION * count + i / DIMENSION];

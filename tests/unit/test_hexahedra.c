@@ -256,7 +256,7 @@ static outcome outcome_with_water(double tau) {
                                                     .receiver_count = WADG_COUNT(receivers),
                                                     .receivers = receivers, .physics = &physics},
                                     method);
-  assert_int_equal(solver->engine.face_size, 9 * (tau == 1 ? 3 : 6));
+  assert_int_equal(solver->engine.spaces->face_size, 9 * (tau == 1 ? 3 : 6));
   for (int step = 0; step < 80; step++)
     EXPECT_OK(wadg_solver_step(solver, step * 0.004, 0.004, &test_error));
   outcome found = {{0}};

@@ -112,7 +112,7 @@ typedef struct {
 } wadg_method;
 
 typedef struct {
-  int modes, fields; /* per element */
+  int modes, fields; /* per element; in a mixed mesh, the most modes that one has */
   int ranks, rank;
   const wadg_device_info *device;
   const char *parameters;
@@ -176,7 +176,8 @@ WADG_API wadg_status wadg_solver_differentiate(wadg_solver *solver, double scale
 /* Elements in the mesh's order, as modes[element][field][mode] in the basis of numerics.h.
    Fields are physical in every form. On a curved element the Piola form's vectors are no
    polynomials, and the modes are those of their interpolants at the nodes, which on a hexahedron
-   are the Gauss points. */
+   are the Gauss points. In a mixed mesh every element has room for the modes of the mesh's own
+   shape, and a simplex has the first of each field's. */
 typedef wadg_status wadg_chunk_function(void *user, int first, int count, double *modes,
                                         wadg_error *error);
 /* Shows every element to `function`, on rank 0. */
