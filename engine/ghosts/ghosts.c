@@ -1,11 +1,13 @@
 #include "ghosts.h"
 #include "halo.h"
+#include "joints.h"
 #include "rings.h"
 #include "turns.h"
 
 /* In the order in which a trace passes through them. */
-static const ghost_kind *const GHOST_KINDS[] = {&wadg_halo_ghosts, &wadg_ring_ghosts,
-                                                &wadg_turned_ghosts};
+static const ghost_kind *const GHOST_KINDS[] = {&wadg_facet_ghosts, &wadg_halo_ghosts,
+                                                &wadg_ring_ghosts, &wadg_turned_ghosts,
+                                                &wadg_joint_ghosts};
 
 #define FOR_EACH_GHOST_KIND(k, engine)                                                             \
   for (int k = 0; (k) < WADG_COUNT(GHOST_KINDS); (k)++)                                            \
