@@ -54,6 +54,10 @@ enum {
   ORIGINALS_SIZE = 1,
   TURNS_SIZE = 4,
   FACE_PAIRS_SIZE = 28,
+  JOINS_SIZE = 4,
+  PIECES_SIZE = 2,
+  PROJECTIONS_SIZE = 11,
+  THEIR_FACES_SIZE = 2,
   CURVED_METRIC_SIZE = 180,
   PLANAR_METRIC_SIZE = 9,
   CURVED_NORMALS_SIZE = 84,
@@ -834,7 +838,7 @@ TABLE unsigned short matching_point[6][NFQ] =
 
 /* A bit mask of the kernels to compile. */
 #ifndef EXAMPLE_KERNELS
-#define EXAMPLE_KERNELS 524287
+#define EXAMPLE_KERNELS 1048575
 #endif
 
 /* ---- To and from the points of each rule ---- */
@@ -1841,7 +1845,7 @@ int example_read_points(
 #endif
 #endif
 
-/* ---- Ghost faces: between levels, and across rotated periods. A thread takes one value at a time. ---- */
+/* ---- Ghost faces: between levels, across rotated periods, and at joints. A thread takes one value at a time. ---- */
 
 #define FOR_EACH_VALUE(t, block, e, i)                                                             \
   for (int item = t.thread, e, i; e = (int)t.start + item / FACE_SIZE, i = item % FACE_SIZE, \
@@ -1938,6 +1942,49 @@ int example_turn_faces(
   void *arguments[] = {&count, &originals, &places, &turns, &face_pairs};
   return launch((const void *)example_turn_faces_kernel, count, 0, TURN_FACES_BLOCK,
       TURN_FACES_STRETCH, arguments, stream);
+}
+#endif
+#endif
+
+#if (EXAMPLE_KERNELS) & 524288
+enum {
+  JOIN_FACES_BLOCK = EXAMPLE_JOIN_FACES_BLOCK,
+  JOIN_FACES_NEEDS = 0,
+  JOIN_FACES_STRETCH = STRETCH(JOIN_FACES_NEEDS)
+};
+
+/* Sets faces of the traces to projections of faces of another shape or size. */
+KERNEL(THREADS(JOIN_FACES_BLOCK)) example_join_faces_kernel(
+    int count, int their_points, GLOBAL const int *RESTRICT joins,
+    GLOBAL const int *RESTRICT pieces, GLOBAL const real *RESTRICT projections,
+    GLOBAL const real *RESTRICT their_faces, GLOBAL real *RESTRICT faces) {
+  SHARED_PACKS(JOIN_FACES_BLOCK * JOIN_FACES_STRETCH);
+  const team t = join_team(JOIN_FACES_BLOCK, count, shared, JOIN_FACES_STRETCH, tables);
+  FOR_EACH_VALUE(t, JOIN_FACES_BLOCK, e, i) {
+    GLOBAL const int *join = joins + (size_t)e * JOINS_SIZE;
+    const size_t place = (size_t)join[2] * FACE_SIZE + i;
+    real sum = join[3] ? faces[place] : ZERO;
+    for (int p = join[0]; p < join[1]; p++) {
+      GLOBAL const real *theirs = their_faces + (size_t)pieces[2 * p] * their_points * TRACE_WIDTH;
+      GLOBAL const real *turn = projections + pieces[2 * p + 1], *column = turn + TURNS_SIZE + i / TRACE_WIDTH;
+      for (int k = 0; k < TRACE_WIDTH; k++) {
+        const real factor = turn[i % TRACE_WIDTH * TRACE_WIDTH + k];
+        real part = ZERO;
+        for (int j = 0; factor != ZERO && j < their_points; j++) part += column[j * NFQ] * theirs[j * TRACE_WIDTH + k];
+        sum += factor * part;
+      }
+    }
+    faces[place] = sum;
+  }
+}
+
+#ifndef WADG_RUNTIME_COMPILE
+int example_join_faces(
+    int count, int their_points, const int *joins, const int *pieces, const real *projections,
+    const real *their_faces, real *faces, void *stream) {
+  void *arguments[] = {&count, &their_points, &joins, &pieces, &projections, &their_faces, &faces};
+  return launch((const void *)example_join_faces_kernel, count, 0, JOIN_FACES_BLOCK,
+      JOIN_FACES_STRETCH, arguments, stream);
 }
 #endif
 #endif
@@ -2161,6 +2208,17 @@ int example_call(int kernel, void *const *arguments, void *context) {
         (int *)arguments[2],
         (real *)arguments[3],
         (real *)arguments[4], context);
+#endif
+#if (EXAMPLE_KERNELS) & 524288
+  case 19:
+    return example_join_faces(
+        *(const int *)arguments[0],
+        *(const int *)arguments[1],
+        (int *)arguments[2],
+        (int *)arguments[3],
+        (real *)arguments[4],
+        (real *)arguments[5],
+        (real *)arguments[6], context);
 #endif
   default:
     return -1;

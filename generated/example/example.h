@@ -69,7 +69,19 @@
 
      face_pairs       FACE_PAIRS_SIZE        the traces, which hold each face and its ghost
      originals        ORIGINALS_SIZE         the neighbour's number there; `places` has the ghost's
-     turns            TURNS_SIZE             row * width + column of what multiplies a point's values */
+     turns            TURNS_SIZE             row * width + column of what multiplies a point's values
+
+   JOINTS. Where faces of different shapes or sizes meet, each reads a ghost face that join_faces
+   projects from the others. Its `count` is in faces written. It reads `their_faces`, the traces of
+   this set or another, whose faces have `their_points` points. They may be the same array as `faces`.
+
+     joins            JOINS_SIZE             the face's first piece, and the one after its last; its
+                                             number in `faces`; and 1 to add to it, or 0 to set it
+     pieces           PIECES_SIZE            a list: a number in `their_faces`, and where its
+                                             projection starts
+     projections                             a list. Each is a turn, as above, and then
+                                             their point * NFQ + our point. The runtime library asks
+                                             for count * PROJECTIONS_SIZE at least. */
 
 #include <stddef.h>
 
@@ -118,6 +130,10 @@ enum {
   EXAMPLE_ORIGINALS_SIZE = 1,
   EXAMPLE_TURNS_SIZE = 4,
   EXAMPLE_FACE_PAIRS_SIZE = 28,
+  EXAMPLE_JOINS_SIZE = 4,
+  EXAMPLE_PIECES_SIZE = 2,
+  EXAMPLE_PROJECTIONS_SIZE = 11,
+  EXAMPLE_THEIR_FACES_SIZE = 2,
   EXAMPLE_CURVED_METRIC_SIZE = 180,
   EXAMPLE_PLANAR_METRIC_SIZE = 9,
   EXAMPLE_CURVED_NORMALS_SIZE = 84,
@@ -147,6 +163,10 @@ extern const double example_geometry_nodes[10][3];
 extern const double example_quadrature_points[20][3];
 extern const double example_quadrature_weights[20];
 extern const double example_face_points[28][3];
+extern const double example_face_scales[7]; /* what a trace's values at each point are multiplied by */
+/* A face's area over the area that its flow holds; and an edge's length over that of the vector along
+   which a covariant trace is taken. */
+extern const double example_face_units[2];
 extern const double example_axes[3][3]; /* the directions xi of differentiation, as rows */
 
 /* Runge-Kutta methods of order four, as [stage][rk_a, rk_b, its time as a share of the step].
@@ -373,6 +393,11 @@ int example_turn_faces(
     int count, const int *originals, const int *places, const example_real *turns,
     example_real *face_pairs, void *stream);
 
+/* Sets faces of the traces to projections of faces of another shape or size. */
+int example_join_faces(
+    int count, int their_points, const int *joins, const int *pieces,
+    const example_real *projections, const example_real *their_faces, example_real *faces, void *stream);
+
 /* DOMAINS. A domain takes a mesh, sorts its elements into batches, and owns their arrays. Elements keep the
    mesh's numbers in every call. Functions that return an int give 0 on success. Otherwise they give -1, or
    the status of a failed launch or copy, and example_domain_why has the reason. One thread at a time may change
@@ -527,7 +552,8 @@ enum {
   EXAMPLE_KERNEL_RECORD_FACES = 16,
   EXAMPLE_KERNEL_BLEND_FACES = 17,
   EXAMPLE_KERNEL_TURN_FACES = 18,
-  EXAMPLE_KERNEL_COUNT = 19
+  EXAMPLE_KERNEL_JOIN_FACES = 19,
+  EXAMPLE_KERNEL_COUNT = 20
 };
 /* To compile only some kernels, define EXAMPLE_KERNELS as a sum of these bits. */
 #define EXAMPLE_ONLY_VOLUME_CURVED 1
@@ -549,6 +575,7 @@ enum {
 #define EXAMPLE_ONLY_RECORD_FACES 65536
 #define EXAMPLE_ONLY_BLEND_FACES 131072
 #define EXAMPLE_ONLY_TURN_FACES 262144
+#define EXAMPLE_ONLY_JOIN_FACES 524288
 int example_call(int kernel, void *const *arguments, void *context);
 /* The same in plain loops and double precision, on host arrays. */
 void example_reference(int kernel, void *const *arguments);

@@ -49,10 +49,10 @@
 #ifndef EXAMPLE_ENGINE_SAMPLER_H
 #define EXAMPLE_ENGINE_SAMPLER_H
 
-/* ======== engine/numerics/products.h ======== */
-/* Products of matrices and vectors. */
-#ifndef EXAMPLE_ENGINE_PRODUCTS_H
-#define EXAMPLE_ENGINE_PRODUCTS_H
+/* ======== engine/mesh/faces.h ======== */
+/* A mesh's faces and facets by their numbers, whatever its shapes. */
+#ifndef EXAMPLE_ENGINE_FACES_H
+#define EXAMPLE_ENGINE_FACES_H
 
 /* ======== support/plain.h ======== */
 /* Errors, allocation and strings in plain C99: all of support/ that the engine may use. */
@@ -154,29 +154,6 @@ double example_engine_random(uint64_t *state);
 
 #endif
 
-
-double example_engine_dot(int count, const double *a, const double *b);
-enum { MOST_LANES = 16 }; /* elements that a kernel set interleaves */
-/* A dot product for each lane of a[row][lane] and b[row][lane], whose rows are `stride` apart. They
-   hold floats or doubles, by `real_bytes`. */
-void example_engine_dot_lanes(int real_bytes, int rows, int stride, int lanes, const void *a, const void *b,
-                    double *sums);
-/* out[length] = sum over r of coefficients[r] * matrix[r][length] */
-void example_engine_combine(int rows, int length, const double *matrix, const double *coefficients,
-                  double *out);
-/* The same for coefficients[3][rows] and out[3][length]. */
-void example_engine_combine_xyz(int rows, int length, const double *matrix, const double *coefficients,
-                      double *out);
-
-enum { MOST_ALONG = 64 };
-/* Sum factorisation: applies matrices[axis][from][to] along each axis of a cube of values, whose
-   first axis is the fastest. `scratch` holds two cubes of the larger size. */
-void example_engine_along_axes(int from, int to, const double *const matrices[3], const double *in,
-                     double *out, double *scratch);
-
-#endif
-
-#include <math.h>
 /* ======== engine/include/wadg/geometry.h ======== */
 /* A curved mesh, and where its points are. Include wadg/mesh.h, whose library has these. */
 #ifndef EXAMPLE_ENGINE_GEOMETRY_H
@@ -235,6 +212,11 @@ static inline const example_engine_topology *example_engine_topology_of(example_
 /* Whether the element is a product of intervals: a quadrilateral or a hexahedron. */
 static inline int example_engine_is_tensor(example_engine_shape shape) {
   return shape == EXAMPLE_ENGINE_QUAD || shape == EXAMPLE_ENGINE_HEX;
+}
+
+/* The simplex of the same dimension. */
+static inline example_engine_shape example_engine_simplex_of(example_engine_shape shape) {
+  return shape == EXAMPLE_ENGINE_TRI || shape == EXAMPLE_ENGINE_QUAD ? EXAMPLE_ENGINE_TRI : EXAMPLE_ENGINE_TET;
 }
 
 /* Np: the dimension of P^N on a simplex, and otherwise of Q^N. */
@@ -325,7 +307,22 @@ typedef struct {
   double position[3];
 } example_engine_mesh_contact;
 
-/* Points have as many coordinates as the shape has dimensions. */
+/* A joint is where faces meet that differ in shape or size. The face of a quadrilateral or
+   hexahedron there is divided into facets. Each facet is linked to one whole face or facet of the
+   same outline, in orientation 0. */
+typedef struct {
+  int face;         /* that it is part of */
+  example_engine_shape shape; /* of the element that it meets */
+  /* Its first, second and last vertex, as shares of the face's edges from its first vertex to its
+     second and last. */
+  double corners[3][2];
+} example_engine_mesh_facet;
+
+/* Points have as many coordinates as the shape has dimensions.
+
+   In a mixed mesh `shape` is the quadrilateral or the hexahedron, and every element has that
+   shape's room in `vertices`, `neighbors` and `nodes`. A simplex's vertices repeat to fill it, and
+   its spare faces link to themselves. */
 typedef struct {
   example_engine_shape shape;
   int order; /* of the geometry */
@@ -343,7 +340,16 @@ typedef struct {
   int contact_count;
   int groups_are_parts; /* the file has no groups, so its numbered parts stand in for them */
   char remarks[2048];   /* lines on what was mended or passed over; some start with "warning: " */
+  example_engine_shape *shapes;   /* of each element; NULL unless the mesh is mixed */
+  /* Facets are numbered after the elements' faces, and their links follow those in `neighbors`. A
+     divided face links to the first of its own, and the rest come next. */
+  int facet_count;
+  example_engine_mesh_facet *facets;
 } example_engine_mesh;
+
+static inline example_engine_shape example_engine_element_shape(const example_engine_mesh *mesh, int element) {
+  return mesh->shapes ? mesh->shapes[element] : mesh->shape;
+}
 
 EXAMPLE_ENGINE_API void example_engine_mesh_destroy(example_engine_mesh **mesh);
 
@@ -390,6 +396,134 @@ EXAMPLE_ENGINE_API example_engine_status example_engine_mesh_locality_order(cons
 #endif
 
 
+static inline const example_engine_topology *example_engine_element_topology(const example_engine_mesh *mesh, int element) {
+  return example_engine_topology_of(example_engine_element_shape(mesh, element));
+}
+static inline const int *example_engine_element_vertices(const example_engine_mesh *mesh, int element) {
+  return mesh->vertices + (size_t)element * example_engine_topology_of(mesh->shape)->vertices;
+}
+
+/* The number of an element's first face. After the last element's faces come the facets. */
+static inline int example_engine_first_face(const example_engine_mesh *mesh, int element) {
+  return element * example_engine_topology_of(mesh->shape)->faces;
+}
+static inline int example_engine_first_facet(const example_engine_mesh *mesh) {
+  return example_engine_first_face(mesh, mesh->element_count);
+}
+/* NULL for an element's own face. */
+static inline const example_engine_mesh_facet *example_engine_as_facet(const example_engine_mesh *mesh, int face) {
+  return face < example_engine_first_facet(mesh) ? NULL : mesh->facets + (face - example_engine_first_facet(mesh));
+}
+/* The face that a facet is part of, and any other face itself. */
+static inline int example_engine_whole_face(const example_engine_mesh *mesh, int face) {
+  return face < example_engine_first_facet(mesh) ? face : example_engine_as_facet(mesh, face)->face;
+}
+static inline int example_engine_element_of_face(const example_engine_mesh *mesh, int face) {
+  return example_engine_whole_face(mesh, face) / example_engine_topology_of(mesh->shape)->faces;
+}
+/* Which of its element's faces it is, or is part of. */
+static inline int example_engine_face_in_element(const example_engine_mesh *mesh, int face) {
+  return example_engine_whole_face(mesh, face) % example_engine_topology_of(mesh->shape)->faces;
+}
+/* The shape of element whose faces have its outline. */
+static inline example_engine_shape example_engine_face_shape(const example_engine_mesh *mesh, int face) {
+  const example_engine_mesh_facet *facet = example_engine_as_facet(mesh, face);
+  return facet ? facet->shape : example_engine_element_shape(mesh, example_engine_element_of_face(mesh, face));
+}
+/* False for the spare faces of a simplex in a mixed mesh. */
+static inline bool example_engine_face_exists(const example_engine_mesh *mesh, int face) {
+  return example_engine_face_in_element(mesh, face) <
+         example_engine_element_topology(mesh, example_engine_element_of_face(mesh, face))->faces;
+}
+
+/* What a face is linked to; at a wall, itself. */
+static inline int example_engine_face_across(const example_engine_mesh *mesh, int face) {
+  return mesh->neighbors[face] == EXAMPLE_ENGINE_WALL ? face : mesh->neighbors[face] / EXAMPLE_ENGINE_LINK_STRIDE;
+}
+static inline int example_engine_element_across(const example_engine_mesh *mesh, int face) {
+  return example_engine_element_of_face(mesh, example_engine_face_across(mesh, face));
+}
+
+static inline bool example_engine_is_divided(const example_engine_mesh *mesh, int face) {
+  const example_engine_mesh_facet *facet = example_engine_as_facet(mesh, example_engine_face_across(mesh, face));
+  return facet && facet->face == face;
+}
+/* Whether it is a facet, a divided face, or linked to a facet. */
+static inline bool example_engine_is_at_joint(const example_engine_mesh *mesh, int face) {
+  return mesh->neighbors[face] != EXAMPLE_ENGINE_WALL &&
+         EXAMPLE_ENGINE_MAX(face, example_engine_face_across(mesh, face)) >= example_engine_first_facet(mesh);
+}
+
+/* A face's parts are its facets if it is divided, and otherwise itself. -1 follows the last. */
+static inline int example_engine_first_part(const example_engine_mesh *mesh, int face) {
+  return example_engine_is_divided(mesh, face) ? example_engine_face_across(mesh, face) : face;
+}
+static inline int example_engine_next_part(const example_engine_mesh *mesh, int part) {
+  const example_engine_mesh_facet *facet = example_engine_as_facet(mesh, part);
+  return facet && facet + 1 < mesh->facets + mesh->facet_count && facet[1].face == facet->face
+             ? part + 1
+             : -1;
+}
+#define FOR_EACH_PART(part, mesh, face)                                                            \
+  for (int part = example_engine_first_part(mesh, face); (part) >= 0; (part) = example_engine_next_part(mesh, part))
+
+static inline int example_engine_next_in_element(const example_engine_mesh *mesh, int element, int part) {
+  const int next = example_engine_next_part(mesh, part), face = example_engine_whole_face(mesh, part) + 1;
+  if (next >= 0) return next;
+  return face < example_engine_first_face(mesh, element) + example_engine_element_topology(mesh, element)->faces
+             ? example_engine_first_part(mesh, face)
+             : -1;
+}
+/* The parts of all an element's faces. Each is a wall, or meets one neighbour. */
+#define FOR_EACH_FACE_OF(face, mesh, element)                                                      \
+  for (int face = example_engine_first_part(mesh, example_engine_first_face(mesh, element)); (face) >= 0;              \
+       (face) = example_engine_next_in_element(mesh, element, face))
+
+/* ---- faces.c. A point of a face is given as a facet's corners are. ---- */
+void example_engine_point_on_face(example_engine_shape shape, int face, const double along[2], double *point);
+/* The other way round, for a reference point on or near the face. */
+void example_engine_place_along_face(example_engine_shape shape, int face, const double *point, double along[2]);
+/* From a point of a facet to that of its face, and back. The second returns how far inside the
+   facet the point is, as a share of its height. */
+void example_engine_facet_to_face(const example_engine_mesh_facet *facet, const double own[2], double along[2]);
+double example_engine_face_to_facet(const example_engine_mesh_facet *facet, const double along[2], double own[2]);
+/* As rows, a facet's edges from its first vertex along those of its face. An edge's facet has the
+   identity's second row. Returns their determinant. */
+double example_engine_facet_edges(const example_engine_mesh_facet *facet, double edges[2][2]);
+/* The share of its face that a facet covers. */
+double example_engine_facet_share(const example_engine_mesh_facet *facet);
+
+#endif
+
+/* ======== engine/numerics/products.h ======== */
+/* Products of matrices and vectors. */
+#ifndef EXAMPLE_ENGINE_PRODUCTS_H
+#define EXAMPLE_ENGINE_PRODUCTS_H
+
+
+double example_engine_dot(int count, const double *a, const double *b);
+enum { MOST_LANES = 16 }; /* elements that a kernel set interleaves */
+/* A dot product for each lane of a[row][lane] and b[row][lane], whose rows are `stride` apart. They
+   hold floats or doubles, by `real_bytes`. */
+void example_engine_dot_lanes(int real_bytes, int rows, int stride, int lanes, const void *a, const void *b,
+                    double *sums);
+/* out[length] = sum over r of coefficients[r] * matrix[r][length] */
+void example_engine_combine(int rows, int length, const double *matrix, const double *coefficients,
+                  double *out);
+/* The same for coefficients[3][rows] and out[3][length]. */
+void example_engine_combine_xyz(int rows, int length, const double *matrix, const double *coefficients,
+                      double *out);
+
+enum { MOST_ALONG = 64 };
+/* Sum factorisation: applies matrices[axis][from][to] along each axis of a cube of values, whose
+   first axis is the fastest. `scratch` holds two cubes of the larger size. */
+void example_engine_along_axes(int from, int to, const double *const matrices[3], const double *in,
+                     double *out, double *scratch);
+
+#endif
+
+#include <math.h>
+
 #ifndef EXAMPLE_ENGINE_MAX_FIELDS
 #define EXAMPLE_ENGINE_MAX_FIELDS 24 /* a kernel set with more defines its own */
 #endif
@@ -424,6 +558,7 @@ typedef enum { AS_MATRIX, AS_LINE /* the matrix of one axis */, AS_DIAGONAL } ba
 
 typedef struct {
   const example_engine_mesh *mesh;
+  example_engine_shape shape; /* of the elements that it serves */
   int count, order, modes, dimension;
   point_grid grid;
   basis_storage storage;      /* of to_points and to_modes */
@@ -437,12 +572,13 @@ typedef struct {
 } example_engine_sampler;
 
 /* `weights` may be NULL. It has no basis until one is added. */
-example_engine_status example_engine_sampler_create(const example_engine_mesh *mesh, int count, const double *points,
-                                const double *weights, example_engine_sampler *sampler, example_engine_error *error);
+example_engine_status example_engine_sampler_create(const example_engine_mesh *mesh, example_engine_shape shape, int count,
+                                const double *points, const double *weights, example_engine_sampler *sampler,
+                                example_engine_error *error);
 /* An element's centre, and then the points that are `reach` of the way from there to each vertex.
  */
-example_engine_status example_engine_landmarks_create(const example_engine_mesh *mesh, double reach, example_engine_sampler *points,
-                                  example_engine_error *error);
+example_engine_status example_engine_landmarks_create(const example_engine_mesh *mesh, example_engine_shape shape, double reach,
+                                  example_engine_sampler *points, example_engine_error *error);
 void example_engine_sampler_destroy(example_engine_sampler *sampler);
 /* Sets the positions, and the tangents and |J| if `with_metric`. */
 void example_engine_sampler_place(example_engine_sampler *sampler, int element, bool with_metric);
@@ -502,6 +638,9 @@ typedef struct {
 
 /* `slots` is a set's weight_slots. */
 void example_engine_find_coupling(int fields, const int *slots, coupling *coupled);
+
+enum { MOST_FACE_MODES = (EXAMPLE_ENGINE_MESH_MAX_ORDER + 1) * (EXAMPLE_ENGINE_MESH_MAX_ORDER + 1) };
+enum { MOST_INVERTED = EXAMPLE_ENGINE_MAX((int)MAX_FIELDS, (int)MOST_FACE_MODES) }; /* rows of a matrix */
 
 /* From the best to the worst. */
 typedef enum { DEFINITE, SINGULAR, INDEFINITE } definiteness;
@@ -768,7 +907,7 @@ typedef enum {
 /* In local time stepping, level 0 takes the shortest steps, and each next level takes steps twice
    as long. Neighbouring elements are at most MOST_GAP levels apart. */
 enum { MOST_GAP = 2, MOST_STAGES = 8 };
-enum { MOST_SETS = 4, MOST_KINDS = 8, MOST_GHOST_KINDS = 8 };
+enum { MOST_SPACES = 2, MOST_SETS = 4, MOST_KINDS = 8, MOST_GHOST_KINDS = 8 };
 enum { CHUNK = 256 }; /* the most elements in one copy between host and device */
 
 /* ---- Kernel sets ---- */
@@ -793,8 +932,22 @@ typedef struct {
   coupling coupled;
   int mapped_count; /* none, except in the Piola form */
   mapped_block mapped[2];
-  const double *axes; /* of the reference components */
 } wave_equation;
+
+/* What belongs to one shape of element: its basis, and its traces. A slot is the place of one face
+   in those: first this rank's faces, then its facets that meet this shape, and then the ghosts. */
+typedef struct {
+  example_engine_shape shape;
+  const example_engine_topology *topology;
+  const example_engine_descriptor *set; /* the first that has this shape */
+  int modes, face_points, face_size;
+  bool is_collocated; /* each mode belongs to a quadrature point */
+  void (*basis)(const double *point, double *values);
+  const double *axes;  /* of the Piola form's reference components */
+  example_engine_sampler update; /* the kernels' rule for the weights */
+  int slots;
+  void *traces[2];
+} element_space;
 
 /* The arrays of a batch. Those before FIELDS are filled during set-up. */
 enum {
@@ -824,6 +977,7 @@ typedef struct {
 typedef struct {
   const kind_row *row;
   const example_engine_descriptor *set;
+  element_space *space;
   int lanes;
   int sizes[ARRAYS]; /* entries per element; 0 if it has no such array */
 } batch_kind;
@@ -847,12 +1001,19 @@ typedef struct {
   const batch_kind *kind;
   int role, level;
   int first, count; /* in the local numbering */
+  int first_row;    /* in its space's traces */
   void *arrays[ARRAYS];
   point_table sources, receivers;
 } batch;
 
+/* A level's consecutive slots, of which those of BORDER elements come first. */
 typedef struct {
-  int first, count;           /* of its elements, in the local numbering */
+  int first, on_border;
+} slot_range;
+
+typedef struct {
+  int first, count; /* of its elements, in the local numbering */
+  slot_range faces[MOST_SPACES], facets[MOST_SPACES];
   int parity;                 /* which of the two arrays holds its current traces */
   int stages_taken;           /* in the current step of the coarsest level */
   int source_count, *sources; /* those that act on it on any rank, ascending */
@@ -873,6 +1034,7 @@ typedef struct {
 /* A local element with its modes[field][mode]. */
 typedef struct {
   const batch *part;
+  element_space *space;
   int local, element;
   double *modes;
   const double *weighting; /* if asked for: its weights or two inverse mass matrices, in the
@@ -933,16 +1095,14 @@ typedef struct {
   size_t scratch_bytes;
   engine_findings found;
 
-  const example_engine_topology *topology;
-  int set_count, kind_count;
+  const example_engine_topology *topology; /* of the mesh's own shape, by which faces are numbered */
+  int space_count, set_count, kind_count;
+  element_space spaces[MOST_SPACES]; /* that shape, which has the most modes; then any simplices */
   example_engine_descriptor sets[MOST_SETS];
   batch_kind kinds[MOST_KINDS];
   wave_equation equation;
-  int order, modes, fields, real_bytes, face_size;
-  bool is_collocated; /* each mode belongs to a quadrature point */
-  bool takes_tau;     /* the sets allow other fluxes than the upwind one */
-  void (*basis)(const double *point, double *values);
-  example_engine_sampler update; /* the kernels' rule for the weights */
+  int order, fields, real_bytes;
+  bool takes_tau; /* the sets allow other fluxes than the upwind one */
   /* The kernels see lengths in this unit, a power of two, which keeps their weights within f32. */
   double unit_length, unit_volume;
 
@@ -952,6 +1112,7 @@ typedef struct {
   material_survey *survey; /* for each element of the mesh */
   double *speeds; /* [3][element]: fastest wave, slowest wave, and mixed_speed() if cut or 0 */
   bool has_singular_weights;
+  int *flux_faces; /* NULL without joints; else for each face, the one whose flux it takes */
 
   bool is_broken; /* a new layout has failed, after the old one was dropped */
   int level_count, local_count;
@@ -964,10 +1125,9 @@ typedef struct {
   step_level levels[EXAMPLE_ENGINE_MAX_LEVELS];
   batch batches[EXAMPLE_ENGINE_MAX_LEVELS * BATCHES];
 
-  /* A slot is the place of one face in the trace arrays: first this rank's faces, then the
-     ghosts. */
-  void *traces[2];
-  int slots, *slot_read;          /* the slot that each local face reads; only during set-up */
+  /* Only during set-up: each local face's own slot, and the one that it reads. The local faces are
+     those of the local elements, and then all the mesh's facets. */
+  int *own_slot, *slot_read;
   void *ghosts[MOST_GHOST_KINDS]; /* each kind's own state; NULL where none is needed */
 
   probe_list placed_sources, placed_receivers; /* on all ranks */
@@ -988,6 +1148,15 @@ typedef struct {
   double earlier_dt[2]; /* the last two coarse steps in the rings, latest first; else 0 */
   double stable_step;
 } example_engine_engine;
+
+/* The numbers of the spaces that hold an element, and the traces of a face or facet. */
+static inline int example_engine_space_of(const example_engine_engine *engine, int element) {
+  return example_engine_element_shape(engine->mesh, element) != engine->mesh->shape;
+}
+static inline int example_engine_space_of_face(const example_engine_engine *engine, int face) {
+  return example_engine_face_shape(engine->mesh, face) != engine->mesh->shape;
+}
+#define FOR_EACH_SPACE(s, engine) for (int s = 0; (s) < (engine)->space_count; (s)++)
 
 /* How many steps a level takes in one of the coarsest. */
 static inline int example_engine_steps_of(const example_engine_engine *engine, int level) {
@@ -1029,23 +1198,26 @@ static inline example_engine_status example_engine_check_whole(const example_eng
 
 
 /* ---- opening.c ---- */
-/* The sets must have one equation, shape, order, precision and layout of traces. Each kind of batch
-   goes to the first that has it. Until the engine is laid out, others may take their place. */
+/* The sets must have one equation, order, precision and flux, and those of a shape one layout of
+   traces. Each kind of batch goes to the first that has it. Until the engine is laid out, others
+   may take their place. */
 example_engine_status example_engine_open_sets(example_engine_engine *engine, int count, const example_engine_descriptor *sets,
                            example_engine_error *error);
+bool example_engine_set_is_for(const example_engine_descriptor *set, const element_space *space);
 static inline int example_engine_constant_of(const example_engine_descriptor *set, const char *name) {
   return set->constant(set->user, name);
 }
 static inline const double *example_engine_table_of(const example_engine_descriptor *set, const char *name) {
   return (const double *)set->table(set->user, name);
 }
-/* A sampler with the sets' basis, which the pool destroys. */
-example_engine_status example_engine_sample_basis(const example_engine_engine *engine, example_engine_pool *pool, int count,
-                              const double *points, const double *weights, example_engine_sampler *sampler,
-                              example_engine_error *error);
+/* A sampler with a space's basis, which the pool destroys. */
+example_engine_status example_engine_sample_basis(const example_engine_engine *engine, const element_space *space,
+                              example_engine_pool *pool, int count, const double *points,
+                              const double *weights, example_engine_sampler *sampler, example_engine_error *error);
 /* The same for geometry alone. */
-example_engine_status example_engine_sample_geometry(const example_engine_engine *engine, example_engine_pool *pool, int count,
-                                 const double *points, example_engine_sampler *sampler, example_engine_error *error);
+example_engine_status example_engine_sample_geometry(const example_engine_engine *engine, const element_space *space,
+                                 example_engine_pool *pool, int count, const double *points,
+                                 example_engine_sampler *sampler, example_engine_error *error);
 
 /* ---- kinds.c ---- */
 /* The stage kernel of a set that asks most of a device. */
@@ -1053,6 +1225,9 @@ const char *example_engine_largest_stage(const example_engine_descriptor *set);
 void example_engine_list_kinds(example_engine_engine *engine);
 /* The cheapest kind that can hold an element, after the survey; NULL if there is none. */
 const batch_kind *example_engine_kind_of(const example_engine_engine *engine, int element);
+
+/* The work of a stage on one element, with that of a planar simplex as 1 if the mesh has any. */
+double example_engine_cost_of(const example_engine_engine *engine, const batch_kind *kind);
 
 /* ---- setup.c: a set's functions for one element, behind one interface for every form ---- */
 typedef struct {
@@ -1102,7 +1277,8 @@ void example_engine_unpack_weights(const example_engine_engine *engine, const ba
 typedef enum { TO_PHYSICAL, TO_REFERENCE, AS_LOAD /* by the transpose of the first */ } mapping_way;
 /* The frame: the mapping's Jacobian matrix along the set's axes, from that along the reference
    element's own. */
-small_matrix example_engine_frame_of(const example_engine_engine *engine, small_matrix tangents);
+small_matrix example_engine_frame_of(const element_space *space, small_matrix tangents);
+small_matrix example_engine_frame_at(const example_engine_engine *engine, int element, const double *point);
 const mapped_block *example_engine_mapping_of(const example_engine_engine *engine, int field);
 /* Maps values[field][i] for `count` of i. Fields are `stride` apart. */
 void example_engine_map_values(const example_engine_engine *engine, const small_matrix *frame, mapping_way way,
@@ -1170,7 +1346,10 @@ void example_engine_blame_cut(example_engine_engine *engine, int element_of_mode
 typedef struct {
   double own, other, tau;
 } flux_choice;
-/* For a face of the mesh. */
+/* After the survey. A face has one flux, and the energy is stable only if its neighbours have the
+   same. So all the faces of a joint that overlap one another take the flux of one pair. */
+example_engine_status example_engine_share_fluxes_at_joints(example_engine_engine *engine, example_engine_error *error);
+/* For a face or facet of the mesh. */
 example_engine_status example_engine_choose_flux(const example_engine_engine *engine, int face, int family, flux_choice *flux,
                              example_engine_error *error);
 
@@ -1277,7 +1456,7 @@ static void add_block(const example_engine_engine *engine, const batch *part, in
   const int lanes = part->kind->lanes;
   const size_t field_bytes = (size_t)lanes * engine->real_bytes;
   for (int p = 0; p < self->pair_count; p++)
-    example_engine_dot_lanes(engine->real_bytes, engine->modes, engine->fields * lanes, lanes,
+    example_engine_dot_lanes(engine->real_bytes, part->kind->space->modes, engine->fields * lanes, lanes,
                    packed + self->pairs[p][0] * field_bytes,
                    packed + self->pairs[p][1] * field_bytes, self->products + p * lanes);
   for (int lane = 0; lane < EXAMPLE_ENGINE_MIN(lanes, part->count - first); lane++) {
@@ -1361,7 +1540,8 @@ static example_engine_status check_range(const example_engine_engine *engine, in
    of length. */
 static example_engine_status record_scales(example_engine_engine *engine, int local, const material_samples *material,
                                  const double *jacobian, example_engine_error *error) {
-  const int entries = engine->equation.coupled.entries, count = engine->update.count;
+  const int entries = engine->equation.coupled.entries,
+            count = engine->spaces[example_engine_space_of(engine, engine->element_of[local])].update.count;
   double low[3], high[3], *means = engine->mean_weights + (size_t)local * entries;
   const double size = example_engine_mesh_bounds(engine->mesh, engine->element_of[local], low, high),
                area = pow(size / engine->unit_length, engine->topology->dimension - 1);
@@ -1389,7 +1569,7 @@ static example_engine_status record_scales(example_engine_engine *engine, int lo
 static example_engine_status store_inverses(const filler *self, int place, int element, example_engine_error *error) {
   const example_engine_engine *engine = self->engine;
   const batch_kind *kind = self->part->kind;
-  const int modes = engine->modes, blocks = kind->sizes[INVERSE_B] ? 2 : 1;
+  const int modes = kind->space->modes, blocks = kind->sizes[INVERSE_B] ? 2 : 1;
   EXAMPLE_ENGINE_TRY(
       engine->method.invert_masses(engine->problem.user, element, blocks, self->inverses, error));
   for (int block = 0; block < blocks; block++)
@@ -1400,7 +1580,7 @@ static example_engine_status store_inverses(const filler *self, int place, int e
 
 static example_engine_status fill_weights(const filler *self, int place, int local, example_engine_error *error) {
   example_engine_engine *engine = self->engine;
-  example_engine_sampler *points = &engine->update;
+  example_engine_sampler *points = &self->part->kind->space->update;
   const kind_row *row = self->part->kind->row;
   const int element = engine->element_of[local];
   material_samples material;
@@ -1421,19 +1601,21 @@ static example_engine_status fill_weights(const filler *self, int place, int loc
 
 static example_engine_status fill_faces(const filler *self, int place, int local, example_engine_error *error) {
   const example_engine_engine *engine = self->engine;
-  const int faces = engine->topology->faces;
+  const int faces = self->part->kind->space->topology->faces;
   int *neighbors = (int *)self->staged[NEIGHBORS] + place * faces;
   for (int f = 0; f < faces; f++) {
-    const int face = engine->element_of[local] * faces + f, link = engine->mesh->neighbors[face];
+    const int face = example_engine_first_face(engine->mesh, engine->element_of[local]) + f,
+              link = engine->mesh->neighbors[face];
     for (int family = 0; family < engine->equation.families; family++) {
       flux_choice flux;
       EXAMPLE_ENGINE_TRY(example_engine_choose_flux(engine, face, family, &flux, error));
       example_engine_setup_face(self->setup, place, f, family, flux.own, flux.other, flux.tau,
                       self->staged[COEFFICIENTS]);
     }
-    neighbors[f] = link == EXAMPLE_ENGINE_WALL ? link
-                                     : engine->slot_read[local * faces + f] * EXAMPLE_ENGINE_LINK_STRIDE +
-                                           link % EXAMPLE_ENGINE_LINK_STRIDE;
+    neighbors[f] = link == EXAMPLE_ENGINE_WALL
+                       ? link
+                       : engine->slot_read[local * engine->topology->faces + f] * EXAMPLE_ENGINE_LINK_STRIDE +
+                             link % EXAMPLE_ENGINE_LINK_STRIDE;
   }
   return EXAMPLE_ENGINE_OK;
 }
@@ -1477,13 +1659,14 @@ static example_engine_status fill_batch(example_engine_engine *engine, example_e
   return EXAMPLE_ENGINE_OK;
 }
 
-static example_engine_status record_frames(example_engine_engine *engine, example_engine_error *error) {
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, engine->frames, engine->local_count);
+static example_engine_status record_frames(example_engine_engine *engine, const element_space *space,
+                                 example_engine_error *error) {
   example_engine_sampler centre;
-  const example_engine_status status = example_engine_landmarks_create(engine->mesh, 0, &centre, error);
+  const example_engine_status status = example_engine_landmarks_create(engine->mesh, space->shape, 0, &centre, error);
   for (int local = 0; status == EXAMPLE_ENGINE_OK && local < engine->local_count; local++) {
+    if (example_engine_element_shape(engine->mesh, engine->element_of[local]) != space->shape) continue;
     example_engine_sampler_place(&centre, engine->element_of[local], true);
-    engine->frames[local] = example_engine_frame_of(engine, example_engine_sampler_tangents(&centre, 0));
+    engine->frames[local] = example_engine_frame_of(space, example_engine_sampler_tangents(&centre, 0));
   }
   example_engine_sampler_destroy(&centre);
   return status;
@@ -1493,7 +1676,10 @@ example_engine_status example_engine_fill_batches(example_engine_engine *engine,
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, engine->rates, engine->local_count);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, engine->mean_weights,
                    (size_t)engine->local_count * engine->equation.coupled.entries);
-  if (engine->equation.mapped_count) EXAMPLE_ENGINE_TRY(record_frames(engine, error));
+  if (engine->equation.mapped_count) {
+    EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, engine->frames, engine->local_count);
+    FOR_EACH_SPACE (s, engine) EXAMPLE_ENGINE_TRY(record_frames(engine, &engine->spaces[s], error));
+  }
   FOR_EACH_BATCH (part, engine) {
     example_engine_pool pool = {0, 0, NULL};
     const example_engine_status status = fill_batch(engine, &pool, part, error);
@@ -1513,8 +1699,8 @@ example_engine_status example_engine_fill_batches(example_engine_engine *engine,
 
 /* ======== engine/ghosts/kind.h ======== */
 /* Ghost faces. A stage kernel reads each neighbour's trace from a slot. If the neighbour is on
-   another rank or level, or across a rotation, the face reads a ghost slot, which one kind of ghost
-   fills first. */
+   another rank or level, or across a rotation or a joint, the face reads a ghost slot, which one
+   kind of ghost fills first. */
 #ifndef EXAMPLE_ENGINE_GHOST_KIND_H
 #define EXAMPLE_ENGINE_GHOST_KIND_H
 
@@ -1539,30 +1725,43 @@ typedef struct {
                               example_engine_error *error);
 } ghost_kind;
 
-/* A face of this rank in the mesh's numbering, and the other way round. */
+/* A local face in the mesh's numbering, and the other way round: negative if it is not ours. */
+static inline int example_engine_first_local_facet(const example_engine_engine *engine) {
+  return engine->local_count * engine->topology->faces;
+}
 static inline int example_engine_face_in_mesh(const example_engine_engine *engine, int local_face) {
-  const int faces = engine->topology->faces;
-  return engine->element_of[local_face / faces] * faces + local_face % faces;
+  const int faces = engine->topology->faces, facet = local_face - example_engine_first_local_facet(engine);
+  return facet >= 0 ? example_engine_first_facet(engine->mesh) + facet
+                    : engine->element_of[local_face / faces] * faces + local_face % faces;
 }
 static inline int example_engine_local_face(const example_engine_engine *engine, int face) {
-  const int faces = engine->topology->faces;
-  return engine->local_of[face / faces] * faces + face % faces;
+  const int faces = engine->topology->faces, facet = face - example_engine_first_facet(engine->mesh),
+            local = engine->local_of[example_engine_element_of_face(engine->mesh, face)];
+  return local < 0    ? -1
+         : facet >= 0 ? example_engine_first_local_facet(engine) + facet
+                      : local * faces + face % faces;
+}
+static inline int example_engine_level_of_face(const example_engine_engine *engine, int face) {
+  return engine->level_of[example_engine_element_of_face(engine->mesh, face)];
+}
+static inline size_t example_engine_face_bytes(const example_engine_engine *engine, int space) {
+  return (size_t)engine->spaces[space].face_size * engine->real_bytes;
 }
 
-/* Some of one level's faces, whose ghosts a kernel fills from other slots. */
+/* Some of one level's faces in one space, whose ghosts a kernel fills from other slots. */
 typedef struct {
   int count, *faces;        /* in the local numbering, ascending */
   void *originals, *ghosts; /* their slots, on the device */
 } ghost_list;
 /* Gives a ghost to each face of a level for which `has_ghost`, given its mesh number, holds. */
-example_engine_status example_engine_list_ghosts(example_engine_engine *engine, int level,
+example_engine_status example_engine_list_ghosts(example_engine_engine *engine, int level, int space,
                              bool (*has_ghost)(const example_engine_engine *engine, int face, int about),
                              int about, ghost_list *list, example_engine_error *error);
 
 #endif
 
 
-/* After the elements are numbered: fills engine->slot_read, and makes the traces. */
+/* After the elements are numbered: gives each face its slots, and makes the traces. */
 example_engine_status example_engine_plan_ghosts(example_engine_engine *engine, example_engine_error *error);
 /* A kind's state, or NULL. */
 void *example_engine_ghosts_of(const example_engine_engine *engine, const ghost_kind *kind);
@@ -1583,15 +1782,16 @@ example_engine_status example_engine_ghosts_after_traces(example_engine_engine *
 #define EXAMPLE_ENGINE_HALO_H
 
 
-/* The traces of one level's elements that pass between ranks, in the order of the ranks. The kind's
-   state is one of these for each level. */
+/* The traces of one level and space that pass between ranks, in the order of the ranks. The kind's
+   state is one of these for each, as [level][space]. */
 typedef struct {
-  int sent_count, *sent_to, *sent; /* our faces, counted from the level's first */
+  int space;
+  int sent_count, *sent_to, *sent; /* our faces, as places among those of the border */
   int received_count, *received_from;
   int first_slot; /* of the received faces */
-  int border_elements;
+
   void *staging;  /* NULL if the device has none */
-  char *incoming; /* and after it, the traces of the border's elements */
+  char *incoming; /* and after it, the traces of the border's faces and facets */
   char *outgoing;
 } level_halo;
 
@@ -1604,8 +1804,7 @@ int example_engine_rank_across(const example_engine_engine *engine, int face);
 
 
 static int role_of(const example_engine_engine *engine, int element, bool is_probed) {
-  const int faces = engine->topology->faces;
-  for (int face = element * faces; face < (element + 1) * faces; face++)
+  FOR_EACH_FACE_OF (face, engine->mesh, element)
     if (example_engine_rank_across(engine, face) >= 0) return is_probed ? PROBED_BORDER : BORDER;
   return is_probed ? PROBED : INTERIOR;
 }
@@ -1700,7 +1899,8 @@ example_engine_status example_engine_download_chunk(const example_engine_engine 
 int example_engine_chunk_of(const example_engine_engine *engine) {
   enum { MOST_VALUES = 1 << 17 };
   int chunk = CHUNK;
-  while (chunk > MOST_LANES && chunk * engine->modes * engine->fields > MOST_VALUES) chunk /= 2;
+  while (chunk > MOST_LANES && chunk * engine->spaces->modes * engine->fields > MOST_VALUES)
+    chunk /= 2;
   return chunk;
 }
 
@@ -1753,8 +1953,9 @@ static example_engine_status visit_in(example_engine_engine *engine, char **room
     for (int place = EXAMPLE_ENGINE_MAX(start - first, 0); place < count; place++) {
       const int local = part->first + first + place;
       if (!is_in_window(engine, visit.window, local)) continue;
-      const element_state state = {part, local, engine->element_of[local], modes, weights};
-      example_engine_unpack_element(engine, kind, fields, place, engine->modes, engine->fields, modes);
+      const element_state state = {part,  kind->space, local, engine->element_of[local],
+                                   modes, weights};
+      example_engine_unpack_element(engine, kind, fields, place, state.space->modes, engine->fields, modes);
       if (pieces && !exact) example_engine_unpack_weights(engine, kind, packed, place, weights);
       for (int i = 0; exact && i < pieces; i++)
         example_engine_unpack_element(engine, kind, packed + i * piece_bytes, place, size, 1,
@@ -1839,10 +2040,11 @@ static example_engine_status fill_modes(example_engine_engine *engine, const bat
     const int local = part->first + first + place;
     if (!is_in_window(engine, visit.window, local)) continue;
     double modes[MAX_FIELDS * MAX_MODES];
-    const element_state state = {part, local, engine->element_of[local], modes, NULL};
-    memset(modes, 0, sizeof *modes * engine->modes * engine->fields);
+    const element_state state = {part, part->kind->space, local, engine->element_of[local], modes,
+                                 NULL};
+    memset(modes, 0, sizeof *modes * state.space->modes * engine->fields);
     EXAMPLE_ENGINE_TRY(visit.function(engine, &state, visit.user, error));
-    example_engine_pack_element(engine, part->kind, modes, place, engine->modes, engine->fields,
+    example_engine_pack_element(engine, part->kind, modes, place, state.space->modes, engine->fields,
                       engine->scratch);
   }
   return example_engine_upload(engine, part->arrays[FIELDS], offset, bytes, engine->scratch, error);
@@ -2034,9 +2236,9 @@ example_engine_status example_engine_engine_tabulate_points(example_engine_engin
    and its fields do not. If a point is refused, the status is EXAMPLE_ENGINE_ERROR_INPUT, and the call must
    be repeated without it before the next step. Collective. */
 example_engine_status example_engine_engine_replace_points(example_engine_engine *engine, example_engine_error *error);
-/* These append the kernels that any rank launches, each with a comma after it: those that step the
-   batches, and those of the points and ghosts. Collective. */
-void example_engine_engine_list_batch_kernels(const example_engine_engine *engine, char *list, size_t size);
+/* These append the kernels that any rank launches, each with a comma after it: those that step a
+ * space's batches, and those of the points and ghosts. Collective. */
+void example_engine_engine_list_batch_kernels(const example_engine_engine *engine, int space, char *list, size_t size);
 void example_engine_engine_list_point_kernels(const example_engine_engine *engine, char *list, size_t size);
 void example_engine_engine_release(example_engine_engine *engine);
 
@@ -2055,6 +2257,14 @@ static void choose_unit(example_engine_engine *engine) {
   engine->unit_volume = pow(engine->unit_length, engine->topology->dimension);
 }
 
+static example_engine_status sample_update(example_engine_engine *engine, element_space *space, example_engine_error *error) {
+  const double *points = example_engine_table_of(space->set, "quadrature_points"),
+               *weights = example_engine_table_of(space->set, "quadrature_weights");
+  EXAMPLE_ENGINE_CHECK_INPUT(points && weights, "the kernel set lacks its quadrature points");
+  return example_engine_sample_basis(engine, space, &engine->lasting, example_engine_constant_of(space->set, "NQ"),
+                           points, weights, &space->update, error);
+}
+
 example_engine_status example_engine_engine_start(example_engine_engine *engine, int count, const example_engine_descriptor *sets,
                               example_engine_error *error) {
   const engine_method *method = &engine->method;
@@ -2066,13 +2276,9 @@ example_engine_status example_engine_engine_start(example_engine_engine *engine,
   EXAMPLE_ENGINE_CHECK_INPUT(engine->takes_tau || method->tau == 1, "a tau other than 1 needs a set made %s",
                    engine->equation.mapped_count ? "with --any-tau" : "without --upwind");
   EXAMPLE_ENGINE_TRY(example_engine_choose_method(engine, error));
-  if (engine->update.count) return EXAMPLE_ENGINE_OK;
+  if (engine->owner) return EXAMPLE_ENGINE_OK;
   choose_unit(engine);
-  const double *points = example_engine_table_of(sets, "quadrature_points"),
-               *weights = example_engine_table_of(sets, "quadrature_weights");
-  EXAMPLE_ENGINE_CHECK_INPUT(points && weights, "the kernel set lacks its quadrature points");
-  EXAMPLE_ENGINE_TRY(example_engine_sample_basis(engine, &engine->lasting, example_engine_constant_of(sets, "NQ"), points,
-                             weights, &engine->update, error));
+  FOR_EACH_SPACE (s, engine) EXAMPLE_ENGINE_TRY(sample_update(engine, &engine->spaces[s], error));
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->lasting, engine->owner, engine->mesh->element_count);
   return EXAMPLE_ENGINE_OK;
 }
@@ -2080,6 +2286,7 @@ example_engine_status example_engine_engine_start(example_engine_engine *engine,
 example_engine_status example_engine_engine_survey(example_engine_engine *engine, example_engine_error *error) {
   example_engine_list_kinds(engine);
   EXAMPLE_ENGINE_TRY(example_engine_survey_materials(engine, error));
+  EXAMPLE_ENGINE_ON_ALL(example_engine_share_fluxes_at_joints(engine, error));
   for (int e = 0; e < engine->mesh->element_count; e++)
     EXAMPLE_ENGINE_CHECK_INPUT(example_engine_kind_of(engine, e),
                      "element %" PRId64 " is curved, and the set is for planar ones",
@@ -2107,15 +2314,15 @@ typedef struct {
 
 static char *kept_at(const example_engine_engine *engine, void *user, int element) {
   const kept_fields *kept = (const kept_fields *)user;
-  return kept->reals +
-         (size_t)kept->place_of[element] * engine->modes * engine->fields * engine->real_bytes;
+  return kept->reals + (size_t)kept->place_of[element] * engine->spaces->modes * engine->fields *
+                           engine->real_bytes;
 }
 
 static example_engine_status keep_fields(example_engine_engine *engine, const element_state *state, void *user,
                                example_engine_error *error) {
   (void)error;
   ((kept_fields *)user)->place_of[state->element] = state->local;
-  example_engine_to_reals(engine, (size_t)engine->modes * engine->fields, state->modes,
+  example_engine_to_reals(engine, (size_t)state->space->modes * engine->fields, state->modes,
                 kept_at(engine, user, state->element));
   return EXAMPLE_ENGINE_OK;
 }
@@ -2123,7 +2330,7 @@ static example_engine_status keep_fields(example_engine_engine *engine, const el
 static example_engine_status restore_fields(example_engine_engine *engine, const element_state *state, void *user,
                                   example_engine_error *error) {
   (void)error;
-  example_engine_from_reals(engine, (size_t)engine->modes * engine->fields,
+  example_engine_from_reals(engine, (size_t)state->space->modes * engine->fields,
                   kept_at(engine, user, state->element), state->modes);
   return EXAMPLE_ENGINE_OK;
 }
@@ -2132,7 +2339,7 @@ static example_engine_status lay_out_again(example_engine_engine *engine, exampl
   kept_fields kept = {NULL, NULL};
   EXAMPLE_ENGINE_ALLOCATE_IN(pool, kept.place_of, engine->mesh->element_count);
   EXAMPLE_ENGINE_ALLOCATE_IN(pool, kept.reals,
-                   (size_t)engine->local_count * engine->modes * engine->fields *
+                   (size_t)engine->local_count * engine->spaces->modes * engine->fields *
                        engine->real_bytes);
   EXAMPLE_ENGINE_TRY(example_engine_visit_elements(engine, false, keep_fields, &kept, error));
   engine->is_broken = true;
@@ -2166,7 +2373,7 @@ void example_engine_engine_list_point_kernels(const example_engine_engine *engin
   if (engine->problem.receiver_count) example_engine_append(list, size, "read_points,");
 }
 
-void example_engine_engine_list_batch_kernels(const example_engine_engine *engine, char *list, size_t size) {
+void example_engine_engine_list_batch_kernels(const example_engine_engine *engine, int space, char *list, size_t size) {
   double counts[MOST_KINDS] = {0};
   for (const batch *part = engine->batches; part < engine->batches + engine->level_count * BATCHES;
        part++)
@@ -2174,7 +2381,8 @@ void example_engine_engine_list_batch_kernels(const example_engine_engine *engin
   example_engine_add_up(engine, counts, MOST_KINDS);
   for (int kind = 0; kind < engine->kind_count; kind++)
     for (int which = 0; counts[kind] > 0 && which < EXAMPLE_ENGINE_PHASES; which++)
-      if (which == EXAMPLE_ENGINE_TRACE || (which == EXAMPLE_ENGINE_STAGE) != engine->method.split)
+      if (engine->kinds[kind].space == &engine->spaces[space] &&
+          (which == EXAMPLE_ENGINE_TRACE || (which == EXAMPLE_ENGINE_STAGE) != engine->method.split))
         example_engine_append(list, size, "%s,", engine->kinds[kind].row->kernels[which]);
 }
 
@@ -2189,6 +2397,31 @@ void example_engine_engine_release(example_engine_engine *engine) {
 }
 
 /* ======== engine/ghosts/ghosts.c ======== */
+/* ======== engine/ghosts/joints.h ======== */
+/* Joints, where faces of different shapes or sizes meet. Each side reads the L2 projection of the
+   other's trace onto its own polynomials. On flat faces that is exact integration of the flux, so
+   the energy is stable for every tau.
+
+   Both projections are the work of the divided face's element, which is the larger and takes the
+   fewer steps. After its stage it writes its facets' traces, and before its stage it gathers what
+   those read. Between the two, a facet is a face like any other to the halo and the rings. */
+#ifndef EXAMPLE_ENGINE_JOINTS_H
+#define EXAMPLE_ENGINE_JOINTS_H
+
+
+extern const ghost_kind example_engine_facet_ghosts, example_engine_joint_ghosts;
+
+/* ---- projections.c ---- */
+/* A set's `projections`, for one direction. Facets that lie alike in their faces share one. */
+typedef struct {
+  void *array;
+  int *starts; /* of each of this rank's facets in it; only during set-up */
+} projection_table;
+example_engine_status example_engine_tabulate_projections(example_engine_engine *engine, bool is_onto_facets,
+                                      projection_table *table, example_engine_error *error);
+
+#endif
+
 /* ======== engine/ghosts/rings.h ======== */
 /* Ghosts between levels of local time stepping. A Runge-Kutta stage value is not the solution at
    its time, but a known sum of the solution's time derivatives. A ghost combines the other level's
@@ -2198,12 +2431,15 @@ void example_engine_engine_release(example_engine_engine *engine) {
 #define EXAMPLE_ENGINE_RINGS_H
 
 
-enum { MOST_DEPTH = 12 << MOST_GAP, MOST_RING_GROUPS = 2 * MOST_GAP * EXAMPLE_ENGINE_MAX_LEVELS };
+enum {
+  MOST_DEPTH = 12 << MOST_GAP,
+  MOST_RING_GROUPS = 2 * MOST_GAP * EXAMPLE_ENGINE_MAX_LEVELS * MOST_SPACES
+};
 
-/* This rank's faces at which the level `reader` reads the level `writer`. Each face has a ring
-   buffer of the writer's traces at its latest stages. */
+/* This rank's faces of one space at which the level `reader` reads the level `writer`. Each face
+   has a ring buffer of the writer's traces at its latest stages. */
 typedef struct {
-  int reader, writer;
+  int reader, writer, space;
   ghost_list list;
   int depth, newest;
   void *history;
@@ -2257,32 +2493,80 @@ bool example_engine_turn_of_fields(const example_engine_engine *engine, const sm
 
 
 /* In the order in which a trace passes through them. */
-static const ghost_kind *const GHOST_KINDS[] = {&example_engine_halo_ghosts, &example_engine_ring_ghosts,
-                                                &example_engine_turned_ghosts};
+static const ghost_kind *const GHOST_KINDS[] = {&example_engine_facet_ghosts, &example_engine_halo_ghosts,
+                                                &example_engine_ring_ghosts, &example_engine_turned_ghosts,
+                                                &example_engine_joint_ghosts};
 
 #define FOR_EACH_GHOST_KIND(k, engine)                                                             \
   for (int k = 0; (k) < EXAMPLE_ENGINE_COUNT(GHOST_KINDS); (k)++)                                            \
     if ((engine)->ghosts[k])
 
-example_engine_status example_engine_plan_ghosts(example_engine_engine *engine, example_engine_error *error) {
-  engine->slots = engine->local_count * engine->topology->faces;
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, engine->slot_read, engine->slots);
-  for (int face = 0; face < engine->slots; face++) {
-    const int link = engine->mesh->neighbors[example_engine_face_in_mesh(engine, face)];
-    engine->slot_read[face] =
-        link == EXAMPLE_ENGINE_WALL ? -1 : example_engine_local_face(engine, link / EXAMPLE_ENGINE_LINK_STRIDE);
+static void give_face_slots(example_engine_engine *engine, batch *part) {
+  element_space *space = part->kind->space;
+  const int faces = space->topology->faces;
+  part->first_row = space->slots / faces;
+  for (int local = part->first; local < part->first + part->count; local++)
+    for (int f = 0; f < faces; f++)
+      engine->own_slot[local * engine->topology->faces + f] = space->slots++;
+}
+
+static void give_facet_slots(example_engine_engine *engine, batch *part) {
+  for (int local = part->first; engine->mesh->facet_count && local < part->first + part->count;
+       local++)
+    FOR_EACH_FACE_OF (face, engine->mesh, engine->element_of[local])
+      if (example_engine_as_facet(engine->mesh, face))
+        engine->own_slot[example_engine_local_face(engine, face)] =
+            engine->spaces[example_engine_space_of_face(engine, face)].slots++;
+}
+
+static void give_slots(example_engine_engine *engine, int level, void (*give)(example_engine_engine *, batch *),
+                       slot_range *ranges) {
+  FOR_EACH_SPACE (s, engine) ranges[s].first = engine->spaces[s].slots;
+  FOR_EACH_BATCH_OF (part, engine, level) {
+    give(engine, part);
+    if (part->role > BORDER) continue;
+    FOR_EACH_SPACE (s, engine) ranges[s].on_border = engine->spaces[s].slots - ranges[s].first;
   }
+}
+
+/* A spare face, or another rank's facet, has no slot: -1. A wall reads none. */
+static example_engine_status number_slots(example_engine_engine *engine, example_engine_error *error) {
+  const int total = example_engine_first_local_facet(engine) + engine->mesh->facet_count;
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, engine->own_slot, total);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, engine->slot_read, total);
+  for (int local = 0; local < total; local++) engine->own_slot[local] = -1;
+  FOR_EACH_SPACE (s, engine) engine->spaces[s].slots = 0;
+  for (int l = 0; l < engine->level_count; l++)
+    give_slots(engine, l, give_face_slots, engine->levels[l].faces);
+  for (int l = 0; l < engine->level_count; l++)
+    give_slots(engine, l, give_facet_slots, engine->levels[l].facets);
+  for (int local = 0; local < total; local++) {
+    const int link = engine->mesh->neighbors[example_engine_face_in_mesh(engine, local)],
+              across = link == EXAMPLE_ENGINE_WALL ? -1 : example_engine_local_face(engine, link / EXAMPLE_ENGINE_LINK_STRIDE);
+    engine->slot_read[local] = across < 0 ? -1 : engine->own_slot[across];
+  }
+  return EXAMPLE_ENGINE_OK;
+}
+
+static example_engine_status create_traces(example_engine_engine *engine, int number, example_engine_error *error) {
+  element_space *space = &engine->spaces[number];
+  EXAMPLE_ENGINE_CHECK_INPUT(space->slots <=
+                       example_engine_constant_of(space->set, "MAX_ELEMENTS") * space->topology->faces,
+                   "one rank cannot index %d faces; use more ranks", space->slots);
+  for (int i = 0; i < 2; i++)
+    EXAMPLE_ENGINE_TRY(example_engine_create_array(engine, &engine->of_layout,
+                               space->slots * example_engine_face_bytes(engine, number), &space->traces[i],
+                               error));
+  return EXAMPLE_ENGINE_OK;
+}
+
+example_engine_status example_engine_plan_ghosts(example_engine_engine *engine, example_engine_error *error) {
+  EXAMPLE_ENGINE_TRY(number_slots(engine, error));
   for (int k = 0; k < EXAMPLE_ENGINE_COUNT(GHOST_KINDS); k++) {
     engine->ghosts[k] = NULL;
     EXAMPLE_ENGINE_TRY(GHOST_KINDS[k]->plan(engine, &engine->ghosts[k], error));
   }
-  EXAMPLE_ENGINE_CHECK_INPUT(engine->slots <=
-                       example_engine_constant_of(engine->sets, "MAX_ELEMENTS") * engine->topology->faces,
-                   "one rank cannot index %d faces; use more ranks", engine->slots);
-  for (int i = 0; i < 2; i++)
-    EXAMPLE_ENGINE_TRY(example_engine_create_array(engine, &engine->of_layout,
-                               (size_t)engine->slots * engine->face_size * engine->real_bytes,
-                               &engine->traces[i], error));
+  FOR_EACH_SPACE (s, engine) EXAMPLE_ENGINE_TRY(create_traces(engine, s, error));
   return EXAMPLE_ENGINE_OK;
 }
 
@@ -2325,32 +2609,33 @@ example_engine_status example_engine_ghosts_after_traces(example_engine_engine *
 /* ======== engine/ghosts/halo.c ======== */
 
 int example_engine_rank_across(const example_engine_engine *engine, int face) {
-  const int link = engine->mesh->neighbors[face];
-  if (link == EXAMPLE_ENGINE_WALL) return -1;
-  const int rank = engine->owner[link / EXAMPLE_ENGINE_LINK_STRIDE / engine->topology->faces];
+  const int rank = engine->owner[example_engine_element_across(engine->mesh, face)];
   return rank == engine->ranks.own ? -1 : rank;
 }
 
 /* The rank to which we send a mesh face's trace, or from which we receive it; or -1. */
 static int partner_of(const example_engine_engine *engine, int face, bool is_sent) {
-  const int link = engine->mesh->neighbors[face], ours = is_sent ? face : link / EXAMPLE_ENGINE_LINK_STRIDE;
-  if (link == EXAMPLE_ENGINE_WALL || engine->local_of[ours / engine->topology->faces] < 0) return -1;
-  return example_engine_rank_across(engine, ours);
+  const int ours = is_sent ? face : example_engine_face_across(engine->mesh, face);
+  return example_engine_local_face(engine, ours) < 0 || example_engine_is_divided(engine->mesh, face)
+             ? -1
+             : example_engine_rank_across(engine, ours);
 }
 
 /* Both sides list a message's faces by the sender's numbers in the mesh. */
-static example_engine_status list_faces(example_engine_engine *engine, int level, bool are_sent, int *count,
+static example_engine_status list_faces(example_engine_engine *engine, int level, int space, bool are_sent, int *count,
                               int **per_rank, int **list, example_engine_error *error) {
-  const int faces = engine->topology->faces, ranks = engine->ranks.count;
+  const int total = example_engine_first_facet(engine->mesh) + engine->mesh->facet_count,
+            ranks = engine->ranks.count;
   int *next = NULL;
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, *per_rank, ranks);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, next, ranks);
   for (int pass = 0; pass < 2; pass++) {
     if (pass) EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, *list, *count);
     for (int r = 1; r < ranks; r++) next[r] = next[r - 1] + (*per_rank)[r - 1];
-    for (int face = 0; face < engine->mesh->element_count * faces; face++) {
-      const int rank =
-          engine->level_of[face / faces] == level ? partner_of(engine, face, are_sent) : -1;
+    for (int face = 0; face < total; face++) {
+      if (example_engine_level_of_face(engine, face) != level || example_engine_space_of_face(engine, face) != space)
+        continue;
+      const int rank = partner_of(engine, face, are_sent);
       if (rank >= 0 && pass) (*list)[next[rank]++] = face;
       if (rank >= 0 && !pass) ++*count, (*per_rank)[rank]++;
     }
@@ -2358,16 +2643,12 @@ static example_engine_status list_faces(example_engine_engine *engine, int level
   return EXAMPLE_ENGINE_OK;
 }
 
-static size_t face_bytes(const example_engine_engine *engine) {
-  return (size_t)engine->face_size * engine->real_bytes;
-}
-
-static example_engine_status make_staging(example_engine_engine *engine, level_halo *halo, example_engine_error *error) {
+static example_engine_status make_staging(example_engine_engine *engine, level_halo *halo, int on_border,
+                                example_engine_error *error) {
   const example_engine_staging_calls *calls = engine->device.staging;
-  const size_t bytes =
-      (halo->received_count + (size_t)engine->topology->faces * halo->border_elements) *
-      face_bytes(engine);
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, halo->outgoing, face_bytes(engine) * halo->sent_count);
+  const size_t face_bytes = example_engine_face_bytes(engine, halo->space),
+               bytes = ((size_t)halo->received_count + on_border) * face_bytes;
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, halo->outgoing, face_bytes * halo->sent_count);
   if (!calls || !bytes) {
     EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, halo->incoming, bytes);
     return EXAMPLE_ENGINE_OK;
@@ -2376,37 +2657,44 @@ static example_engine_status make_staging(example_engine_engine *engine, level_h
   return example_engine_pool_keep(&engine->of_layout, halo->staging, calls->destroy, error);
 }
 
-static example_engine_status plan_halo(example_engine_engine *engine, int level, level_halo *halo, example_engine_error *error) {
+static example_engine_status plan_halo(example_engine_engine *engine, int level, int space, level_halo *halo,
+                             example_engine_error *error) {
+  const slot_range faces = engine->levels[level].faces[space],
+                   facets = engine->levels[level].facets[space];
   int *received = NULL;
-  EXAMPLE_ENGINE_TRY(list_faces(engine, level, true, &halo->sent_count, &halo->sent_to, &halo->sent, error));
-  EXAMPLE_ENGINE_TRY(list_faces(engine, level, false, &halo->received_count, &halo->received_from, &received,
+  halo->space = space;
+  EXAMPLE_ENGINE_TRY(list_faces(engine, level, space, true, &halo->sent_count, &halo->sent_to, &halo->sent,
                       error));
-  for (int *face = halo->sent; face < halo->sent + halo->sent_count; face++)
-    *face = example_engine_local_face(engine, *face) - engine->levels[level].first * engine->topology->faces;
-  halo->first_slot = engine->slots;
+  EXAMPLE_ENGINE_TRY(list_faces(engine, level, space, false, &halo->received_count, &halo->received_from,
+                      &received, error));
+  for (int *face = halo->sent; face < halo->sent + halo->sent_count; face++) {
+    const int slot = engine->own_slot[example_engine_local_face(engine, *face)];
+    *face = slot < facets.first ? slot - faces.first : faces.on_border + slot - facets.first;
+  }
+  halo->first_slot = engine->spaces[space].slots;
   for (int i = 0; i < halo->received_count; i++)
-    engine->slot_read[example_engine_local_face(engine, engine->mesh->neighbors[received[i]] /
-                                                  EXAMPLE_ENGINE_LINK_STRIDE)] = engine->slots++;
-  FOR_EACH_BATCH_OF (part, engine, level)
-    halo->border_elements += part->role <= BORDER ? part->count : 0;
-  return make_staging(engine, halo, error);
+    engine->slot_read[example_engine_local_face(engine, example_engine_face_across(engine->mesh, received[i]))] =
+        engine->spaces[space].slots++;
+  return make_staging(engine, halo, faces.on_border + facets.on_border, error);
 }
 
 static example_engine_status plan_halos(example_engine_engine *engine, void **state, example_engine_error *error) {
   if (engine->ranks.count == 1) return EXAMPLE_ENGINE_OK;
   level_halo *halos = NULL;
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, halos, engine->level_count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, halos, engine->level_count * engine->space_count);
   *state = halos;
   for (int level = 0; level < engine->level_count; level++)
-    EXAMPLE_ENGINE_TRY(plan_halo(engine, level, &halos[level], error));
+    FOR_EACH_SPACE (s, engine) EXAMPLE_ENGINE_TRY(plan_halo(engine, level, s, halos++, error));
   return EXAMPLE_ENGINE_OK;
 }
 
-/* Between the halo's host memory, from its byte `at` on, and the traces. */
+/* Between the halo's host memory, from its face `place` on, and the traces. */
 static example_engine_status copy_halo(const example_engine_engine *engine, const level_halo *halo, bool is_read,
-                             size_t at, void *traces, size_t first_slot, size_t slots,
+                             size_t place, int parity, size_t first_slot, size_t slots,
                              example_engine_error *error) {
-  const size_t offset = first_slot * face_bytes(engine), bytes = slots * face_bytes(engine);
+  const size_t face_bytes = example_engine_face_bytes(engine, halo->space), at = place * face_bytes,
+               offset = first_slot * face_bytes, bytes = slots * face_bytes;
+  void *traces = engine->spaces[halo->space].traces[parity];
   if (halo->staging)
     return engine->device.staging->copy(halo->staging, is_read, at, traces, offset, bytes, error);
   if (!bytes) return EXAMPLE_ENGINE_OK;
@@ -2414,9 +2702,19 @@ static example_engine_status copy_halo(const example_engine_engine *engine, cons
                  : example_engine_upload(engine, traces, offset, bytes, halo->incoming + at, error);
 }
 
+static example_engine_status fetch_border(const example_engine_engine *engine, const level_halo *halo,
+                                const step_level *own, example_engine_error *error) {
+  const slot_range faces = own->faces[halo->space], facets = own->facets[halo->space];
+  EXAMPLE_ENGINE_TRY(copy_halo(engine, halo, true, halo->received_count, !own->parity, faces.first,
+                     faces.on_border, error));
+  if (!facets.on_border) return EXAMPLE_ENGINE_OK;
+  return copy_halo(engine, halo, true, (size_t)halo->received_count + faces.on_border, !own->parity,
+                   facets.first, facets.on_border, error);
+}
+
 static example_engine_status send_halo(const example_engine_engine *engine, const level_halo *halo, example_engine_status status,
                              example_engine_error *error) {
-  const size_t bytes = face_bytes(engine);
+  const size_t bytes = example_engine_face_bytes(engine, halo->space);
   const char *border = halo->incoming + halo->received_count * bytes;
   if (status == EXAMPLE_ENGINE_OK && halo->staging)
     status = engine->device.staging->wait(halo->staging, error);
@@ -2427,54 +2725,366 @@ static example_engine_status send_halo(const example_engine_engine *engine, cons
   return status;
 }
 
-/* A CPU launch blocks, so there the halo is sent before the interior batches are launched. */
+/* A CPU launch blocks, so there the halo is sent before the interior batches are launched. Only one
+   exchange can be under way, and it is that of the last space: the simplices take the most steps.
+ */
 static example_engine_status start_exchange(example_engine_engine *engine, void *state, int level, example_engine_status status,
                                   example_engine_error *error) {
-  const level_halo *halo = (const level_halo *)state + level;
-  const step_level *own = &engine->levels[level];
-  const size_t faces = engine->topology->faces;
-  if (status == EXAMPLE_ENGINE_OK)
-    status = copy_halo(engine, halo, true, halo->received_count * face_bytes(engine),
-                       engine->traces[!own->parity], own->first * faces,
-                       halo->border_elements * faces, error);
-  return engine->device.queues ? status : send_halo(engine, halo, status, error);
+  const level_halo *halos = (const level_halo *)state + level * engine->space_count;
+  FOR_EACH_SPACE (s, engine)
+    if (status == EXAMPLE_ENGINE_OK) status = fetch_border(engine, halos + s, &engine->levels[level], error);
+  return engine->device.queues ? status
+                               : send_halo(engine, halos + engine->space_count - 1, status, error);
 }
 
 static example_engine_status finish_exchange(example_engine_engine *engine, void *state, int level, example_engine_status status,
                                    example_engine_error *error) {
-  const level_halo *halo = (const level_halo *)state + level;
-  if (engine->device.queues) status = send_halo(engine, halo, status, error);
-  engine->ranks.finish_swap(engine->ranks.user);
-  EXAMPLE_ENGINE_TRY(status);
-  return copy_halo(engine, halo, false, 0, engine->traces[engine->levels[level].parity],
-                   halo->first_slot, halo->received_count, error);
+  const level_halo *halos = (const level_halo *)state + level * engine->space_count;
+  for (int s = engine->space_count - 1; s >= 0; s--) {
+    if (engine->device.queues || s + 1 < engine->space_count)
+      status = send_halo(engine, halos + s, status, error);
+    engine->ranks.finish_swap(engine->ranks.user);
+    if (status == EXAMPLE_ENGINE_OK)
+      status = copy_halo(engine, halos + s, false, 0, engine->levels[level].parity,
+                         halos[s].first_slot, halos[s].received_count, error);
+  }
+  return status;
 }
 
 const ghost_kind example_engine_halo_ghosts = {"", plan_halos, NULL, start_exchange, finish_exchange};
 
+/* ======== engine/ghosts/joints.c ======== */
+
+/* One launch of join_faces. */
+typedef struct {
+  int count;
+  void *joins, *pieces;
+} join_list;
+
+/* The lists of one level, by the space of the facets. Those that are gathered need no border. */
+typedef struct {
+  join_list on_border[MOST_SPACES], others[MOST_SPACES];
+} level_joins;
+
+typedef struct {
+  projection_table projections;
+  level_joins levels[EXAMPLE_ENGINE_MAX_LEVELS];
+} joint_state;
+
+/* A join_list on the host. The kernel set's header describes both arrays. */
+typedef struct {
+  int count, piece_count;
+  int (*joins)[4], (*pieces)[2];
+} join_draft;
+
+static void begin_join(join_draft *draft, int slot, bool adds) {
+  const int join[4] = {draft->piece_count, draft->piece_count, slot, adds};
+  memcpy(draft->joins[draft->count++], join, sizeof join);
+}
+
+static void add_piece(const example_engine_engine *engine, const joint_state *self, join_draft *draft,
+                      int facet, int slot) {
+  int *piece = draft->pieces[draft->piece_count++];
+  piece[0] = slot, piece[1] = self->projections.starts[facet - example_engine_first_facet(engine->mesh)];
+  draft->joins[draft->count - 1][1] = draft->piece_count;
+}
+
+static example_engine_status finish_list(example_engine_engine *engine, join_draft *draft, join_list *list,
+                               example_engine_error *error) {
+  const size_t join_bytes = draft->count * sizeof *draft->joins,
+               piece_bytes = draft->piece_count * sizeof *draft->pieces;
+  list->count = draft->count, draft->count = draft->piece_count = 0;
+  if (!list->count) return EXAMPLE_ENGINE_OK;
+  EXAMPLE_ENGINE_TRY(example_engine_copy_array(engine, &engine->of_layout, join_bytes, join_bytes, draft->joins,
+                           &list->joins, error));
+  return example_engine_copy_array(engine, &engine->of_layout, piece_bytes, piece_bytes, draft->pieces,
+                         &list->pieces, error);
+}
+
+/* Drafts the joins of one divided face with its facets of one space. */
+typedef void join_drafter(example_engine_engine *engine, const joint_state *self, int face, int space,
+                          join_draft *draft);
+
+static void draft_facets(example_engine_engine *engine, const joint_state *self, int face, int space,
+                         join_draft *draft) {
+  FOR_EACH_PART (facet, engine->mesh, face) {
+    if (example_engine_space_of_face(engine, facet) != space) continue;
+    begin_join(draft, engine->own_slot[example_engine_local_face(engine, facet)], false);
+    add_piece(engine, self, draft, facet, engine->own_slot[example_engine_local_face(engine, face)]);
+  }
+}
+
+/* A face may meet both shapes. The first launch that has it gives it its ghost, and the second
+ * adds. */
+static void draft_ghost(example_engine_engine *engine, const joint_state *self, int face, int space,
+                        join_draft *draft) {
+  int *ghost = &engine->slot_read[example_engine_local_face(engine, face)];
+  bool has_begun = false, adds = false;
+  FOR_EACH_PART (facet, engine->mesh, face)
+    adds = adds || example_engine_space_of_face(engine, facet) < space;
+  FOR_EACH_PART (facet, engine->mesh, face) {
+    if (example_engine_space_of_face(engine, facet) != space) continue;
+    if (!has_begun && !adds) *ghost = engine->spaces->slots++;
+    if (!has_begun) begin_join(draft, *ghost, adds);
+    has_begun = true;
+    add_piece(engine, self, draft, facet, engine->slot_read[example_engine_local_face(engine, facet)]);
+  }
+}
+
+static void draft_batch(example_engine_engine *engine, const joint_state *self, const batch *part, int space,
+                        join_drafter *drafter, join_draft *draft) {
+  const int faces = engine->topology->faces;
+  for (int local = part->first * faces; local < (part->first + part->count) * faces; local++)
+    if (example_engine_is_divided(engine->mesh, example_engine_face_in_mesh(engine, local)))
+      drafter(engine, self, example_engine_face_in_mesh(engine, local), space, draft);
+}
+
+static example_engine_status plan_joins(example_engine_engine *engine, bool is_onto_facets, void **state,
+                              example_engine_error *error) {
+  if (!engine->mesh->facet_count) return EXAMPLE_ENGINE_OK;
+  joint_state *self = NULL;
+  join_draft draft = {0, 0, NULL, NULL};
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, self, 1);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, draft.joins, engine->mesh->facet_count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, draft.pieces, engine->mesh->facet_count);
+  *state = self;
+  EXAMPLE_ENGINE_TRY(example_engine_tabulate_projections(engine, is_onto_facets, &self->projections, error));
+  for (int level = 0; level < engine->level_count; level++)
+    FOR_EACH_SPACE (s, engine)
+      for (int on_border = 0; on_border < 2; on_border++) {
+        level_joins *own = &self->levels[level];
+        FOR_EACH_BATCH_OF (part, engine, level) {
+          if ((is_onto_facets && part->role <= BORDER) == on_border)
+            draft_batch(engine, self, part, s, is_onto_facets ? draft_facets : draft_ghost, &draft);
+        }
+        EXAMPLE_ENGINE_TRY(
+            finish_list(engine, &draft, on_border ? &own->on_border[s] : &own->others[s], error));
+      }
+  return EXAMPLE_ENGINE_OK;
+}
+
+static example_engine_status plan_facets(example_engine_engine *engine, void **state, example_engine_error *error) {
+  return plan_joins(engine, true, state, error);
+}
+
+static example_engine_status plan_gathering(example_engine_engine *engine, void **state, example_engine_error *error) {
+  return plan_joins(engine, false, state, error);
+}
+
+static example_engine_status launch_joins(const example_engine_engine *engine, const joint_state *self,
+                                const join_list *lists, bool is_onto_facets, int parity,
+                                example_engine_error *error) {
+  FOR_EACH_SPACE (s, engine) {
+    const element_space *from = &engine->spaces[is_onto_facets ? 0 : s],
+                        *to = &engine->spaces[is_onto_facets ? s : 0];
+    if (!lists[s].count) continue;
+    const example_engine_named arguments[] = {{"count", NULL, (double)lists[s].count},
+                                    {"their_points", NULL, (double)from->face_points},
+                                    {"joins", lists[s].joins, 0},
+                                    {"pieces", lists[s].pieces, 0},
+                                    {"projections", self->projections.array, 0},
+                                    {"their_faces", from->traces[parity], 0},
+                                    {"faces", to->traces[parity], 0}};
+    EXAMPLE_ENGINE_TRY(to->set->launch(to->set->user, "join_faces", EXAMPLE_ENGINE_COUNT(arguments), arguments, error));
+  }
+  return EXAMPLE_ENGINE_OK;
+}
+
+static example_engine_status write_border_facets(example_engine_engine *engine, void *state, int level,
+                                       example_engine_status status, example_engine_error *error) {
+  const joint_state *self = (const joint_state *)state;
+  EXAMPLE_ENGINE_TRY(status);
+  return launch_joins(engine, self, self->levels[level].on_border, true,
+                      !engine->levels[level].parity, error);
+}
+
+static example_engine_status write_other_facets(example_engine_engine *engine, void *state, int level,
+                                      example_engine_status status, example_engine_error *error) {
+  const joint_state *self = (const joint_state *)state;
+  EXAMPLE_ENGINE_TRY(status);
+  return launch_joins(engine, self, self->levels[level].others, true, engine->levels[level].parity,
+                      error);
+}
+
+static example_engine_status gather_facets(example_engine_engine *engine, void *state, int level, double dt,
+                                 example_engine_error *error) {
+  const joint_state *self = (const joint_state *)state;
+  (void)dt;
+  return launch_joins(engine, self, self->levels[level].others, false, engine->levels[level].parity,
+                      error);
+}
+
+const ghost_kind example_engine_facet_ghosts = {"join_faces,", plan_facets, NULL, write_border_facets,
+                                      write_other_facets};
+const ghost_kind example_engine_joint_ghosts = {"", plan_gathering, gather_facets, NULL, NULL};
+
 /* ======== engine/ghosts/kind.c ======== */
 
-example_engine_status example_engine_list_ghosts(example_engine_engine *engine, int level,
+/* Lists the local faces that get a ghost, unless `faces` is NULL, and returns how many. */
+static int find_ghosts(const example_engine_engine *engine, int level, int space,
+                       bool (*has_ghost)(const example_engine_engine *engine, int face, int about), int about,
+                       int *faces) {
+  const step_level *own = &engine->levels[level];
+  const int first[2] = {own->first * engine->topology->faces, example_engine_first_local_facet(engine)},
+            lengths[2] = {own->count * engine->topology->faces, engine->mesh->facet_count};
+  int count = 0;
+  for (int range = 0; range < 2; range++)
+    for (int local = first[range]; local < first[range] + lengths[range]; local++) {
+      const int face = example_engine_face_in_mesh(engine, local);
+      if (engine->own_slot[local] < 0 || example_engine_level_of_face(engine, face) != level ||
+          example_engine_space_of_face(engine, face) != space || !has_ghost(engine, face, about))
+        continue;
+      if (faces) faces[count] = local;
+      count++;
+    }
+  return count;
+}
+
+example_engine_status example_engine_list_ghosts(example_engine_engine *engine, int level, int space,
                              bool (*has_ghost)(const example_engine_engine *engine, int face, int about),
                              int about, ghost_list *list, example_engine_error *error) {
-  const int first = engine->levels[level].first * engine->topology->faces,
-            end = first + engine->levels[level].count * engine->topology->faces;
-  for (int face = first; face < end; face++)
-    list->count += has_ghost(engine, example_engine_face_in_mesh(engine, face), about);
+  list->count = find_ghosts(engine, level, space, has_ghost, about, NULL);
   if (!list->count) return EXAMPLE_ENGINE_OK;
   int *originals = NULL, *ghosts = NULL;
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, list->faces, list->count);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, originals, list->count);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, ghosts, list->count);
-  for (int face = first, i = 0; face < end; face++) {
-    if (!has_ghost(engine, example_engine_face_in_mesh(engine, face), about)) continue;
-    list->faces[i] = face, originals[i] = engine->slot_read[face];
-    engine->slot_read[face] = ghosts[i++] = engine->slots++;
+  find_ghosts(engine, level, space, has_ghost, about, list->faces);
+  for (int i = 0; i < list->count; i++) {
+    originals[i] = engine->slot_read[list->faces[i]];
+    engine->slot_read[list->faces[i]] = ghosts[i] = engine->spaces[space].slots++;
   }
   const size_t bytes = list->count * sizeof(int);
   EXAMPLE_ENGINE_TRY(example_engine_copy_array(engine, &engine->of_layout, bytes, bytes, originals, &list->originals,
                            error));
   return example_engine_copy_array(engine, &engine->of_layout, bytes, bytes, ghosts, &list->ghosts, error);
+}
+
+/* ======== engine/ghosts/projections.c ======== */
+/* The matrices that carry a trace between a face and a facet: one for the values at a point, and
+   one for the points. */
+/* ======== engine/numerics/face_spaces.h ======== */
+/* The polynomials on a face, and the L2 projections between those of a face and of its facets. */
+#ifndef EXAMPLE_ENGINE_FACE_SPACES_H
+#define EXAMPLE_ENGINE_FACE_SPACES_H
+
+
+enum { MOST_FACE_POINTS = 256 };
+
+/* The values at `count` points, each times its scale, which hold a polynomial on a face. */
+typedef struct {
+  example_engine_shape shape; /* of the element */
+  int order, modes, count;
+  double
+      *to_values; /* [mode][point]: the projection of a function, from its means times each mode */
+  double *from_values; /* [mode][point]: the modes' coefficients */
+} face_space;
+
+/* `points` are reference points on the element's first face. */
+example_engine_status example_engine_face_space_create(example_engine_pool *pool, example_engine_shape shape, int order, int count,
+                                   const double *points, const double *scales, face_space *space,
+                                   example_engine_error *error);
+
+/* Fills matrix[point read][point written], for the projection onto the facet or else onto the face.
+   On the face, the facet's polynomial is taken as zero outside the facet. */
+void example_engine_project_at_joint(const face_space *of_face, const face_space *of_facet,
+                           const example_engine_mesh_facet *facet, bool is_onto_facet, double *matrix);
+
+#endif
+
+
+enum { FACE_MEASURE, EDGE_UNIT }; /* in a set's face_units */
+
+static example_engine_status open_face_space(example_engine_engine *engine, const element_space *space,
+                                   face_space *face, example_engine_error *error) {
+  const int count = space->face_points;
+  const double *scales = example_engine_table_of(space->set, "face_scales");
+  EXAMPLE_ENGINE_CHECK_INPUT(scales && count <= MOST_FACE_POINTS,
+                   "a joint needs a kernel set with face_scales, and at most %d points on a face",
+                   MOST_FACE_POINTS);
+  return example_engine_face_space_create(&engine->passing, space->shape, engine->order, count,
+                                example_engine_table_of(space->set, "face_points"), scales, face, error);
+}
+
+static int trace_width(const example_engine_engine *engine) {
+  return engine->spaces->face_size / engine->spaces->face_points;
+}
+
+/* A trace is a and then the flow, or only the wave that leaves, which is measured as a is. The flow
+   holds the face's area, and its product with a is a power, so the same power must cross the facet
+   however it is measured. Fills matrix[width][width]. */
+static void convert_values(const example_engine_engine *engine, const example_engine_mesh_facet *facet,
+                           bool is_onto_facet, double *matrix) {
+  const double *of_face = example_engine_table_of(engine->spaces->set, "face_units"),
+               *of_facet = example_engine_table_of(engine->spaces[facet->shape != engine->mesh->shape].set,
+                                         "face_units");
+  const int width = trace_width(engine), parts = engine->takes_tau ? width / 2 : width;
+  const mapped_block *mapped = example_engine_mapping_of(engine, 0);
+  double area = example_engine_facet_share(facet) * of_face[FACE_MEASURE] / of_facet[FACE_MEASURE],
+         edges[2][2];
+  small_matrix of_a = {{{1}, {0, 1}, {0, 0, 1}}};
+  example_engine_facet_edges(facet, edges);
+  if (mapped && !mapped->is_covariant) of_a.at[0][0] = area;
+  for (int i = 0; mapped && mapped->is_covariant && i < 4; i++)
+    of_a.at[i / 2][i % 2] = edges[i / 2][i % 2] * of_face[EDGE_UNIT] / of_facet[EDGE_UNIT];
+  if (!is_onto_facet) of_a = example_engine_invert_small(of_a), area = 1 / area;
+  const small_matrix inverse = example_engine_invert_small(of_a);
+  memset(matrix, 0, sizeof *matrix * width * width);
+  for (int i = 0; i < parts; i++)
+    for (int j = 0; j < parts; j++) {
+      matrix[i * width + j] = mapped ? of_a.at[i][j] : i == j;
+      if (engine->takes_tau)
+        matrix[(parts + i) * width + parts + j] = area * (mapped ? inverse.at[j][i] : i == j);
+    }
+}
+
+static int compare_outlines(const void *left, const void *right) {
+  const example_engine_mesh_facet *a = *(const example_engine_mesh_facet *const *)left,
+                        *b = *(const example_engine_mesh_facet *const *)right;
+  if (a->shape != b->shape) return (int)a->shape - (int)b->shape;
+  for (int i = 0; i < 6; i++)
+    if (a->corners[i / 2][i % 2] != b->corners[i / 2][i % 2])
+      return a->corners[i / 2][i % 2] < b->corners[i / 2][i % 2] ? -1 : 1;
+  return 0;
+}
+
+example_engine_status example_engine_tabulate_projections(example_engine_engine *engine, bool is_onto_facets,
+                                      projection_table *table, example_engine_error *error) {
+  const example_engine_mesh *mesh = engine->mesh;
+  const size_t square = (size_t)trace_width(engine) * trace_width(engine);
+  face_space faces[MOST_SPACES];
+  const example_engine_mesh_facet **own = NULL;
+  size_t count = 0, length = 0, least = 0;
+  FOR_EACH_SPACE (s, engine)
+    EXAMPLE_ENGINE_TRY(open_face_space(engine, &engine->spaces[s], &faces[s], error));
+  EXAMPLE_ENGINE_CHECK_MEMORY(own = (const example_engine_mesh_facet **)example_engine_pool_allocate(
+                        &engine->passing, mesh->facet_count, sizeof(void *)));
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, table->starts, mesh->facet_count);
+  for (int i = 0; i < mesh->facet_count; i++)
+    if (engine->own_slot[example_engine_first_local_facet(engine) + i] >= 0) own[count++] = &mesh->facets[i];
+  qsort(own, count, sizeof(void *), compare_outlines);
+  for (size_t i = 0, start = 0; i < count; i++) {
+    const int space = own[i]->shape != mesh->shape;
+    if (!i || compare_outlines(own + i - 1, own + i))
+      start = length, length += square + (size_t)faces[0].count * faces[space].count;
+    EXAMPLE_ENGINE_CHECK_INPUT(length <= INT32_MAX, "the joints have too many different outlines");
+    table->starts[own[i] - mesh->facets] = (int)start;
+  }
+  double *values = NULL;
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, values, length);
+  for (size_t i = 0; i < count; i++) {
+    if (i && !compare_outlines(own + i - 1, own + i)) continue;
+    double *record = values + table->starts[own[i] - mesh->facets];
+    convert_values(engine, own[i], is_onto_facets, record);
+    example_engine_project_at_joint(faces, &faces[own[i]->shape != mesh->shape], own[i], is_onto_facets,
+                          record + square);
+  }
+  /* The runtime asks for an entry for each face written, however few differ. */
+  FOR_EACH_SPACE (s, engine) least = EXAMPLE_ENGINE_MAX(least, count * (square + faces[s].count));
+  EXAMPLE_ENGINE_TRY(example_engine_need_scratch(engine, length * engine->real_bytes, error));
+  example_engine_to_reals(engine, length, values, engine->scratch);
+  return example_engine_copy_array(engine, &engine->of_layout, EXAMPLE_ENGINE_MAX(length, least) * engine->real_bytes,
+                         length * engine->real_bytes, engine->scratch, &table->array, error);
 }
 
 /* ======== engine/ghosts/rings.c ======== */
@@ -2488,12 +3098,11 @@ int example_engine_ring_depth(int reader, int writer) {
 }
 
 size_t example_engine_ring_bytes(const example_engine_engine *engine, const ring_group *group) {
-  return (size_t)group->list.count * group->depth * engine->face_size * engine->real_bytes;
+  return (size_t)group->list.count * group->depth * example_engine_face_bytes(engine, group->space);
 }
 
 int example_engine_level_across(const example_engine_engine *engine, int face) {
-  const int link = engine->mesh->neighbors[face], faces = engine->topology->faces;
-  return engine->level_of[(link == EXAMPLE_ENGINE_WALL ? face : link / EXAMPLE_ENGINE_LINK_STRIDE) / faces];
+  return engine->level_of[example_engine_element_across(engine->mesh, face)];
 }
 
 static bool reads_level(const example_engine_engine *engine, int face, int writer) {
@@ -2501,12 +3110,13 @@ static bool reads_level(const example_engine_engine *engine, int face, int write
 }
 
 static example_engine_status plan_group(example_engine_engine *engine, ring_groups *rings, int reader, int writer,
-                              example_engine_error *error) {
+                              int space, example_engine_error *error) {
   ring_group *group = &rings->groups[rings->count];
-  EXAMPLE_ENGINE_TRY(example_engine_list_ghosts(engine, reader, reads_level, writer, &group->list, error));
+  EXAMPLE_ENGINE_TRY(example_engine_list_ghosts(engine, reader, space, reads_level, writer, &group->list, error));
   if (!group->list.count) return EXAMPLE_ENGINE_OK;
   rings->count++;
-  group->reader = reader, group->writer = writer, group->depth = example_engine_ring_depth(reader, writer);
+  group->reader = reader, group->writer = writer, group->space = space;
+  group->depth = example_engine_ring_depth(reader, writer);
   group->period = engine->stages << EXAMPLE_ENGINE_MAX(writer - reader, 0);
   const size_t shares = EXAMPLE_ENGINE_MAX((group->period + 1) * group->depth, group->list.count);
   EXAMPLE_ENGINE_TRY(example_engine_create_array(engine, &engine->of_layout, example_engine_ring_bytes(engine, group),
@@ -2523,7 +3133,8 @@ static example_engine_status plan_rings(example_engine_engine *engine, void **st
   for (int reader = 0; reader < engine->level_count; reader++)
     for (int writer = EXAMPLE_ENGINE_MAX(reader - MOST_GAP, 0);
          writer <= reader + MOST_GAP && writer < engine->level_count; writer++)
-      if (writer != reader) EXAMPLE_ENGINE_TRY(plan_group(engine, rings, reader, writer, error));
+      FOR_EACH_SPACE (s, engine)
+        if (writer != reader) EXAMPLE_ENGINE_TRY(plan_group(engine, rings, reader, writer, s, error));
   return EXAMPLE_ENGINE_OK;
 }
 
@@ -2531,6 +3142,7 @@ static example_engine_status plan_rings(example_engine_engine *engine, void **st
 static example_engine_status launch_ring(example_engine_engine *engine, const ring_group *group, int ages, int row,
                                example_engine_error *error) {
   const step_level *side = &engine->levels[ages ? group->reader : group->writer];
+  const element_space *space = &engine->spaces[group->space];
   const example_engine_named arguments[] = {{"count", NULL, (double)group->list.count},
                                   {"depth", NULL, (double)group->depth},
                                   {"newest", NULL, (double)group->newest},
@@ -2539,9 +3151,9 @@ static example_engine_status launch_ring(example_engine_engine *engine, const ri
                                   {"places", ages ? group->list.ghosts : group->list.originals, 0},
                                   {"shares", group->shares, 0},
                                   {"history", group->history, 0},
-                                  {"faces", engine->traces[side->parity], 0}};
-  return engine->sets->launch(engine->sets->user, ages ? "blend_faces" : "record_faces",
-                              EXAMPLE_ENGINE_COUNT(arguments), arguments, error);
+                                  {"faces", space->traces[side->parity], 0}};
+  return space->set->launch(space->set->user, ages ? "blend_faces" : "record_faces",
+                            EXAMPLE_ENGINE_COUNT(arguments), arguments, error);
 }
 
 static example_engine_status record_faces(example_engine_engine *engine, void *state, int writer, example_engine_status status,
@@ -2729,7 +3341,7 @@ bool example_engine_turn_of_fields(const example_engine_engine *engine, const sm
 
 /* ======== engine/ghosts/turns.c ======== */
 
-/* One level's. The kind's state is one of these for each. */
+/* Those of one level and space. The kind's state has them as [level][space]. */
 typedef struct {
   ghost_list list;
   void *turns;
@@ -2789,9 +3401,9 @@ static bool is_turned(const example_engine_engine *engine, int face, int unused)
   return example_engine_face_is_turned(engine->mesh, face, NULL);
 }
 
-static example_engine_status plan_turned_faces(example_engine_engine *engine, int level, turned_faces *own,
+static example_engine_status plan_turned_faces(example_engine_engine *engine, int level, int space, turned_faces *own,
                                      example_engine_error *error) {
-  EXAMPLE_ENGINE_TRY(example_engine_list_ghosts(engine, level, is_turned, 0, &own->list, error));
+  EXAMPLE_ENGINE_TRY(example_engine_list_ghosts(engine, level, space, is_turned, 0, &own->list, error));
   if (!own->list.count) return EXAMPLE_ENGINE_OK;
   const size_t size = example_engine_constant_of(engine->sets, "TURNS_SIZE"),
                bytes = size * engine->real_bytes;
@@ -2815,25 +3427,29 @@ static example_engine_status plan_turns(example_engine_engine *engine, void **st
   EXAMPLE_ENGINE_TRY(example_engine_turns_traces(engine, &is_needed, error));
   if (!is_needed) return EXAMPLE_ENGINE_OK;
   turned_faces *levels = NULL;
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, levels, engine->level_count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->of_layout, levels, engine->level_count * engine->space_count);
   *state = levels;
   for (int level = 0; level < engine->level_count; level++)
-    EXAMPLE_ENGINE_TRY(plan_turned_faces(engine, level, &levels[level], error));
+    FOR_EACH_SPACE (s, engine) EXAMPLE_ENGINE_TRY(plan_turned_faces(engine, level, s, levels++, error));
   return EXAMPLE_ENGINE_OK;
 }
 
 static example_engine_status turn_faces(example_engine_engine *engine, void *state, int level, double dt,
                               example_engine_error *error) {
-  const turned_faces *own = (const turned_faces *)state + level;
-  const example_engine_named arguments[] = {{"count", NULL, (double)own->list.count},
-                                  {"originals", own->list.originals, 0},
-                                  {"places", own->list.ghosts, 0},
-                                  {"turns", own->turns, 0},
-                                  {"face_pairs", engine->traces[engine->levels[level].parity], 0}};
   (void)dt;
-  if (!own->list.count) return EXAMPLE_ENGINE_OK;
-  return engine->sets->launch(engine->sets->user, "turn_faces", EXAMPLE_ENGINE_COUNT(arguments), arguments,
-                              error);
+  FOR_EACH_SPACE (s, engine) {
+    const turned_faces *own = (const turned_faces *)state + level * engine->space_count + s;
+    const element_space *space = &engine->spaces[s];
+    const example_engine_named arguments[] = {{"count", NULL, (double)own->list.count},
+                                    {"originals", own->list.originals, 0},
+                                    {"places", own->list.ghosts, 0},
+                                    {"turns", own->turns, 0},
+                                    {"face_pairs", space->traces[engine->levels[level].parity], 0}};
+    if (own->list.count)
+      EXAMPLE_ENGINE_TRY(space->set->launch(space->set->user, "turn_faces", EXAMPLE_ENGINE_COUNT(arguments), arguments,
+                                  error));
+  }
+  return EXAMPLE_ENGINE_OK;
 }
 
 const ghost_kind example_engine_turned_ghosts = {"turn_faces,", plan_turns, turn_faces, NULL, NULL};
@@ -2848,9 +3464,9 @@ typedef struct {
 } face_side;
 
 static face_side side_of(const example_engine_engine *engine, int face, int family) {
-  const material_survey *element = &engine->survey[face / engine->topology->faces];
+  const material_survey *element = &engine->survey[example_engine_element_of_face(engine->mesh, face)];
   const impedance_survey *found = &element->of_family[family];
-  const double at_face = found->at_face[face % engine->topology->faces];
+  const double at_face = found->at_face[example_engine_face_in_element(engine->mesh, face)];
   /* A set with only the upwind flux cannot soften it. That is stable too, at a shorter step. */
   return element->is_cut && engine->takes_tau
              ? (face_side){at_face, found->lowest, found->highest, true}
@@ -2889,7 +3505,7 @@ static example_engine_status choose_at_wall(const example_engine_engine *engine,
   for (int f = 0; f < engine->equation.families; f++) inside[f] = side_of(engine, face, f).at_face;
   const char *fault = engine->equation.wall(wall->kind, wall->value, inside, beyond);
   EXAMPLE_ENGINE_CHECK_INPUT(!fault, "a wall of element %" PRId64 ": %s",
-                   engine->mesh->tags[face / engine->topology->faces], fault);
+                   engine->mesh->tags[example_engine_element_of_face(engine->mesh, face)], fault);
   const double other = beyond[family];
   EXAMPLE_ENGINE_CHECK_INPUT(other >= 0, "the impedance of the wall '%s' cannot be %g",
                    engine->equation.name("walls", wall->kind), other);
@@ -2903,6 +3519,7 @@ static example_engine_status choose_at_wall(const example_engine_engine *engine,
 
 example_engine_status example_engine_choose_flux(const example_engine_engine *engine, int face, int family, flux_choice *flux,
                              example_engine_error *error) {
+  if (engine->flux_faces) face = engine->flux_faces[example_engine_whole_face(engine->mesh, face)];
   const int link = engine->mesh->neighbors[face];
   if (link == EXAMPLE_ENGINE_WALL) return choose_at_wall(engine, face, family, flux, error);
   const face_side own = side_of(engine, face, family),
@@ -2910,6 +3527,44 @@ example_engine_status example_engine_choose_flux(const example_engine_engine *en
   *flux = own.is_cut || other.is_cut
               ? soften(own, other, engine->method.tau)
               : (flux_choice){own.at_face, other.at_face, engine->method.tau};
+  return EXAMPLE_ENGINE_OK;
+}
+
+static bool meets_a_cut(const example_engine_engine *engine, int face) {
+  return engine->survey[example_engine_element_of_face(engine->mesh, face)].is_cut ||
+         engine->survey[example_engine_element_across(engine->mesh, face)].is_cut;
+}
+
+/* Lists in `patch` the faces that overlaps connect to its first. Meanwhile flux_faces holds the
+   side of each: 0 for that of the first, and otherwise 1. */
+static void share_in_patch(example_engine_engine *engine, int *patch) {
+  const example_engine_mesh *mesh = engine->mesh;
+  int *sides = engine->flux_faces, count = 1, pair[2] = {-1, -1};
+  sides[*patch] = 0;
+  for (const int *face = patch; face < patch + count; face++)
+    FOR_EACH_PART (part, mesh, *face) {
+      const int across = example_engine_face_across(mesh, part), other = example_engine_whole_face(mesh, across);
+      if (pair[0] < 0 || meets_a_cut(engine, part))
+        pair[sides[*face]] = part, pair[!sides[*face]] = across;
+      if (sides[other] < 0) sides[other] = !sides[*face], patch[count++] = other;
+    }
+  for (const int *face = patch; face < patch + count; face++)
+    engine->flux_faces[*face] = pair[sides[*face]];
+}
+
+example_engine_status example_engine_share_fluxes_at_joints(example_engine_engine *engine, example_engine_error *error) {
+  const example_engine_mesh *mesh = engine->mesh;
+  const int total = example_engine_first_facet(mesh);
+  if (!mesh->facet_count) return EXAMPLE_ENGINE_OK;
+  int *patch = NULL;
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, patch, 2 * mesh->facet_count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->lasting, engine->flux_faces, total);
+  for (int face = 0; face < total; face++)
+    engine->flux_faces[face] = example_engine_is_at_joint(mesh, face) ? -1 : face;
+  for (int face = 0; face < total; face++) {
+    *patch = face;
+    if (engine->flux_faces[face] < 0) share_in_patch(engine, patch);
+  }
   return EXAMPLE_ENGINE_OK;
 }
 
@@ -2988,7 +3643,7 @@ static example_engine_status sample_constant(example_engine_engine *engine, int 
 
 example_engine_status example_engine_prepare_materials(example_engine_engine *engine, int points, example_engine_error *error) {
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->lasting, engine->constants, engine->problem.medium_count);
-  points = EXAMPLE_ENGINE_MAX(points, engine->update.count);
+  FOR_EACH_SPACE (s, engine) points = EXAMPLE_ENGINE_MAX(points, engine->spaces[s].update.count);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->lasting, engine->material_scratch,
                    sample_size(&engine->equation) * points);
 
@@ -3007,7 +3662,7 @@ example_engine_status example_engine_material_at(example_engine_engine *engine, 
 
 example_engine_status example_engine_material_beside(example_engine_engine *engine, const probe *at, material_samples *sample,
                                  example_engine_error *error) {
-  const double centre = example_engine_is_tensor(engine->mesh->shape) ? 0 : -0.4;
+  const double centre = example_engine_is_tensor(example_engine_element_shape(engine->mesh, at->element)) ? 0 : -0.4;
   double inside[3];
   for (int d = 0; d < 3; d++) inside[d] = at->point[d] + 1e-5 * (centre - at->point[d]);
   return example_engine_material_at(engine, at->element, inside, sample, error);
@@ -3018,8 +3673,9 @@ example_engine_status example_engine_material_on(example_engine_engine *engine, 
   if (!example_engine_medium_in(engine, element)->varies)
     return sample_constant(engine, element, samples, error);
   *samples = in_scratch(engine);
+  const bool is_update = sampler == &engine->spaces[example_engine_space_of(engine, element)].update;
   for (int q = 0; q < sampler->count; q++) {
-    material_site site = {element, sampler == &engine->update ? q : -1, NULL, {0}};
+    material_site site = {element, is_update ? q : -1, NULL, {0}};
     example_engine_sampler_position(sampler, q, site.position);
     EXAMPLE_ENGINE_TRY(weigh_material(engine, &site, samples->inverse + q * samples->stride,
                             &samples->is_singular, error));
@@ -3144,24 +3800,25 @@ static example_engine_status find_jump(example_engine_engine *engine, int elemen
 
 /* The faces' readings come first. They are taken just inside each face's middle, so that a jump
    along the face is seen from each side. */
-static void place_readings(const example_engine_engine *engine, reading *all) {
-  const example_engine_topology *topology = engine->topology;
-  const double *points = example_engine_table_of(engine->sets, "quadrature_points");
+static void place_readings(const element_space *space, reading *all) {
+  const example_engine_topology *topology = space->topology;
+  const double *points = example_engine_table_of(space->set, "quadrature_points");
   for (int f = 0; f < topology->faces; f++) {
     double shares[EXAMPLE_ENGINE_MAX_VERTICES];
     for (int v = 0; v < EXAMPLE_ENGINE_MAX_VERTICES; v++) shares[v] = 0.01 / topology->vertices;
     for (int i = 0; i < topology->face_vertices; i++)
       shares[topology->face[f][i]] += 0.99 / topology->face_vertices;
-    example_engine_blend_vertices(engine->mesh->shape, topology->vertices, NULL, shares, all[f].point);
+    example_engine_blend_vertices(space->shape, topology->vertices, NULL, shares, all[f].point);
   }
-  for (int q = 0; q < engine->update.count; q++)
+  for (int q = 0; q < space->update.count; q++)
     memcpy(all[topology->faces + q].point, points + q * topology->dimension,
            topology->dimension * sizeof(double));
 }
 
 /* The unit normal of the plane that the face's vertices span, with either sign. */
 static void face_normal(const example_engine_engine *engine, int element, int face, double normal[3]) {
-  small_matrix axes = example_engine_face_axes(engine->mesh, element * engine->topology->faces + face, 0);
+  small_matrix axes =
+      example_engine_face_axes(engine->mesh, example_engine_first_face(engine->mesh, element) + face, 0);
   if (engine->topology->dimension == 2) axes.at[1][0] = axes.at[1][1] = 0, axes.at[1][2] = 1;
   for (int d = 0; d < 3; d++)
     normal[d] = axes.at[0][(d + 1) % 3] * axes.at[1][(d + 2) % 3] -
@@ -3173,9 +3830,10 @@ static void face_normal(const example_engine_engine *engine, int element, int fa
 static example_engine_status read_inside(example_engine_engine *engine, int element, int count, reading *all,
                                example_engine_error *error) {
   material_survey *found = &engine->survey[element];
+  example_engine_sampler *points = &engine->spaces[example_engine_space_of(engine, element)].update;
   material_samples material;
-  if (count) example_engine_sampler_place(&engine->update, element, false);
-  EXAMPLE_ENGINE_TRY(example_engine_material_on(engine, element, &engine->update, &material, error));
+  if (count) example_engine_sampler_place(points, element, false);
+  EXAMPLE_ENGINE_TRY(example_engine_material_on(engine, element, points, &material, error));
   found->is_singular = material.is_singular;
   for (int q = 0; q < count; q++) {
     const double *inverse = material.inverse + q * material.stride;
@@ -3212,7 +3870,8 @@ static double mixed_speed(const reading *all, int count) {
 static example_engine_status survey_element(example_engine_engine *engine, int element, reading *all,
                                   example_engine_error *error) {
   const bool varies = example_engine_medium_in(engine, element)->varies;
-  const int faces = engine->topology->faces, count = faces + (varies ? engine->update.count : 0);
+  const element_space *space = &engine->spaces[example_engine_space_of(engine, element)];
+  const int faces = space->topology->faces, count = faces + (varies ? space->update.count : 0);
   material_survey *found = &engine->survey[element];
   waves across[EXAMPLE_ENGINE_MAX_FACES];
   EXAMPLE_ENGINE_TRY(read_inside(engine, element, count - faces, all + faces, error));
@@ -3243,11 +3902,13 @@ static example_engine_status survey_own(example_engine_engine *engine, example_e
   const int count = engine->mesh->element_count;
   EXAMPLE_ENGINE_ALLOCATE(engine->survey, count);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->lasting, engine->speeds, 3 * (size_t)count);
-  reading *all = NULL;
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, all, engine->topology->faces + engine->update.count);
-  place_readings(engine, all);
+  reading *all[MOST_SPACES] = {NULL};
+  FOR_EACH_SPACE (s, engine) {
+    EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, all[s], EXAMPLE_ENGINE_MAX_FACES + engine->spaces[s].update.count);
+    place_readings(&engine->spaces[s], all[s]);
+  }
   for (int e = engine->ranks.own; e < count; e += engine->ranks.count)
-    EXAMPLE_ENGINE_TRY(survey_element(engine, e, all, error));
+    EXAMPLE_ENGINE_TRY(survey_element(engine, e, all[example_engine_space_of(engine, e)], error));
   return EXAMPLE_ENGINE_OK;
 }
 
@@ -3276,13 +3937,11 @@ void example_engine_forget_survey(example_engine_engine *engine) {
 
 void example_engine_blame_cut(example_engine_engine *engine, int element_of_mode) {
   const example_engine_mesh *mesh = engine->mesh;
-  const int faces = engine->topology->faces;
   const double *mixed = engine->speeds + 2 * (size_t)mesh->element_count;
   int suspect = element_of_mode;
-  for (int f = 0; mixed[element_of_mode] == 0 && f < faces; f++) {
-    const int link = mesh->neighbors[element_of_mode * faces + f];
-    if (link != EXAMPLE_ENGINE_WALL && mixed[link / EXAMPLE_ENGINE_LINK_STRIDE / faces] > mixed[suspect])
-      suspect = link / EXAMPLE_ENGINE_LINK_STRIDE / faces;
+  FOR_EACH_FACE_OF (face, mesh, element_of_mode) {
+    const int other = example_engine_element_across(mesh, face);
+    if (mixed[element_of_mode] == 0 && mixed[other] > mixed[suspect]) suspect = other;
   }
   engine->found.limiting_cut_element = mixed[suspect] > engine->speeds[suspect] ? suspect : -1;
   engine->found.limiting_cut_speed = mixed[suspect];
@@ -3298,12 +3957,18 @@ void example_engine_blame_cut(example_engine_engine *engine, int element_of_mode
 #include <inttypes.h>
 #include <math.h>
 
-/* Gives a mesh that has its shape, order and counts the arrays for those. */
+/* Gives a mesh that has its shape, order and counts the arrays for those, but for `shapes`. */
 example_engine_status example_engine_mesh_allocate(example_engine_mesh *mesh, example_engine_error *error);
 /* Records an element's nodes if they are not those of an affine mapping. */
 void example_engine_mesh_keep_if_curved(example_engine_mesh *mesh, int element, const double *nodes);
 
 enum { MAX_NODES = EXAMPLE_ENGINE_MESH_MAX_NODES };
+
+/* Those of a curved element. */
+static inline double *example_engine_stored_nodes(const example_engine_mesh *mesh, int element) {
+  return mesh->nodes + (size_t)mesh->curved[element] * example_engine_space_size(mesh->shape, mesh->order) *
+                           example_engine_topology_of(mesh->shape)->dimension;
+}
 
 /* Each lattice point's steps along the three axes. Returns the number of points. */
 int example_engine_lattice_steps(example_engine_shape shape, int order, int steps[][3]);
@@ -3359,13 +4024,15 @@ bool example_engine_same_vertices(const vertex_record *a, const vertex_record *b
 const vertex_record *example_engine_find_record(const vertex_record *records, size_t count,
                                       const vertex_record *wanted);
 
-/* Fills one number for each vertex of the face. */
-void example_engine_face_vertices(const example_engine_mesh *mesh, int face, int *vertices);
+/* Fills one number for each vertex of an element's face, and returns how many it has. */
+int example_engine_face_vertices(const example_engine_mesh *mesh, int face, int *vertices);
 /* A sorted record for every face. */
 example_engine_status example_engine_face_table(const example_engine_mesh *mesh, vertex_record **records, example_engine_error *error);
+/* Links the faces of elements that have the same shape. */
 example_engine_status example_engine_mesh_connect(example_engine_mesh *mesh, example_engine_error *error);
 /* Links two faces. `images` are the vertices of `other` that match those of `face`, in order.
-   Returns false, and links nothing, if they do not go round `other`. */
+   Returns false, and links nothing, if they do not go round `other`, or its element has another
+   shape. */
 bool example_engine_link_faces(example_engine_mesh *mesh, int face, const int *images, int other);
 
 #endif
@@ -3406,21 +4073,23 @@ const vertex_record *example_engine_find_record(const vertex_record *records, si
   return found;
 }
 
-void example_engine_face_vertices(const example_engine_mesh *mesh, int face, int *vertices) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  const int *own = mesh->vertices + face / topology->faces * topology->vertices;
-  for (int i = 0; i < topology->face_vertices; i++)
-    vertices[i] = own[topology->face[face % topology->faces][i]];
+int example_engine_face_vertices(const example_engine_mesh *mesh, int face, int *vertices) {
+  const int element = example_engine_element_of_face(mesh, face), own = example_engine_face_in_element(mesh, face);
+  const example_engine_topology *topology = example_engine_element_topology(mesh, element);
+  const int count = own < topology->faces ? topology->face_vertices : 0;
+  for (int i = 0; i < count; i++)
+    vertices[i] = example_engine_element_vertices(mesh, element)[topology->face[own][i]];
+  return count;
 }
 
 example_engine_status example_engine_face_table(const example_engine_mesh *mesh, vertex_record **records, example_engine_error *error) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  const int total = mesh->element_count * topology->faces;
+  const int total = example_engine_first_facet(mesh);
   EXAMPLE_ENGINE_ALLOCATE(*records, total);
   for (int face = 0; face < total; face++) {
     int vertices[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
-    example_engine_face_vertices(mesh, face, vertices);
-    (*records)[face] = example_engine_vertex_record(topology->face_vertices, vertices, face);
+    const int count = example_engine_face_vertices(mesh, face, vertices);
+    const vertex_record spare = {{-2, face, -1, -1}, face}; /* which matches no other */
+    (*records)[face] = count ? example_engine_vertex_record(count, vertices, face) : spare;
   }
   example_engine_sort_records(*records, total);
   return EXAMPLE_ENGINE_OK;
@@ -3429,17 +4098,18 @@ example_engine_status example_engine_face_table(const example_engine_mesh *mesh,
 bool example_engine_link_faces(example_engine_mesh *mesh, int face, const int *images, int other) {
   int across[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
   example_engine_face_vertices(mesh, other, across);
-  const int orientation = example_engine_face_orientation(mesh->shape, images, across);
-  if (orientation < 0) return false;
+  const example_engine_shape shape = example_engine_face_shape(mesh, face);
+  const int orientation = example_engine_face_orientation(shape, images, across);
+  if (orientation < 0 || shape != example_engine_face_shape(mesh, other)) return false;
   mesh->neighbors[face] = EXAMPLE_ENGINE_LINK_STRIDE * other + orientation;
-  mesh->neighbors[other] =
-      EXAMPLE_ENGINE_LINK_STRIDE * face + example_engine_face_orientation(mesh->shape, across, images);
+  mesh->neighbors[other] = EXAMPLE_ENGINE_LINK_STRIDE * face + example_engine_face_orientation(shape, across, images);
   return true;
 }
 
 static example_engine_status link_records(example_engine_mesh *mesh, const vertex_record *records, example_engine_error *error) {
   const int faces = example_engine_topology_of(mesh->shape)->faces, total = mesh->element_count * faces;
-  for (int face = 0; face < total; face++) mesh->neighbors[face] = EXAMPLE_ENGINE_WALL;
+  for (int face = 0; face < total; face++)
+    mesh->neighbors[face] = example_engine_face_exists(mesh, face) ? EXAMPLE_ENGINE_WALL : EXAMPLE_ENGINE_LINK_STRIDE * face;
   for (const vertex_record *at = records; at + 1 < records + total; at++) {
     if (!example_engine_same_vertices(at, at + 1)) continue;
     EXAMPLE_ENGINE_CHECK_INPUT(at + 2 == records + total || !example_engine_same_vertices(at, at + 2),
@@ -3447,6 +4117,7 @@ static example_engine_status link_records(example_engine_mesh *mesh, const verte
                      " share one face",
                      mesh->tags[at[0].owner / faces], mesh->tags[at[1].owner / faces],
                      mesh->tags[at[2].owner / faces]);
+    if (example_engine_face_shape(mesh, at[0].owner) != example_engine_face_shape(mesh, at[1].owner)) continue;
     int vertices[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
     example_engine_face_vertices(mesh, at->owner, vertices);
     EXAMPLE_ENGINE_CHECK_INPUT(example_engine_link_faces(mesh, at[0].owner, vertices, at[1].owner),
@@ -3467,11 +4138,65 @@ example_engine_status example_engine_mesh_connect(example_engine_mesh *mesh, exa
 }
 
 int example_engine_mesh_is_periodic(const example_engine_mesh *mesh, int face) {
-  if (mesh->neighbors[face] == EXAMPLE_ENGINE_WALL) return false;
+  if (example_engine_face_across(mesh, face) == face || example_engine_is_at_joint(mesh, face)) return false;
   int own[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0}, across[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
   example_engine_face_vertices(mesh, face, own);
-  example_engine_face_vertices(mesh, mesh->neighbors[face] / EXAMPLE_ENGINE_LINK_STRIDE, across);
-  return example_engine_face_orientation(mesh->shape, own, across) < 0;
+  example_engine_face_vertices(mesh, example_engine_face_across(mesh, face), across);
+  return example_engine_face_orientation(example_engine_face_shape(mesh, face), own, across) < 0;
+}
+
+/* ======== engine/mesh/faces.c ======== */
+/* Points on faces and facets. */
+
+#include <math.h>
+
+void example_engine_point_on_face(example_engine_shape shape, int face, const double along[2], double *point) {
+  const example_engine_topology *topology = example_engine_topology_of(shape);
+  const int *own = topology->face[face], last = topology->face_vertices - 1;
+  const double across = last > 1 ? along[1] : 0;
+  example_engine_blend_vertices(shape, 3, (const int[]){own[0], own[1], own[last]},
+                      (const double[]){1 - along[0] - across, along[0], across}, point);
+}
+
+void example_engine_place_along_face(example_engine_shape shape, int face, const double *point, double along[2]) {
+  const example_engine_topology *topology = example_engine_topology_of(shape);
+  double all[EXAMPLE_ENGINE_MAX_VERTICES], shares[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0}, total = 0;
+  example_engine_vertex_shares(shape, point, all);
+  for (int i = 0; i < topology->face_vertices; i++)
+    total += shares[i] = all[topology->face[face][i]];
+  along[0] = (shares[1] + (shape == EXAMPLE_ENGINE_HEX ? shares[2] : 0)) / total;
+  along[1] = (shares[2] + shares[3]) / total;
+}
+
+double example_engine_facet_edges(const example_engine_mesh_facet *facet, double edges[2][2]) {
+  const bool is_edge = example_engine_topology_of(facet->shape)->dimension == 2;
+  for (int k = 0; k < 2; k++)
+    for (int d = 0; d < 2; d++)
+      edges[k][d] = is_edge && k ? d : facet->corners[k + 1][d] - facet->corners[0][d];
+  return edges[0][0] * edges[1][1] - edges[0][1] * edges[1][0];
+}
+
+double example_engine_facet_share(const example_engine_mesh_facet *facet) {
+  double edges[2][2];
+  return fabs(example_engine_facet_edges(facet, edges)) / (facet->shape == EXAMPLE_ENGINE_TET ? 2 : 1);
+}
+
+void example_engine_facet_to_face(const example_engine_mesh_facet *facet, const double own[2], double along[2]) {
+  double edges[2][2];
+  example_engine_facet_edges(facet, edges);
+  for (int d = 0; d < 2; d++)
+    along[d] = facet->corners[0][d] + own[0] * edges[0][d] + own[1] * edges[1][d];
+}
+
+double example_engine_face_to_facet(const example_engine_mesh_facet *facet, const double along[2], double own[2]) {
+  double edges[2][2];
+  const double determinant = example_engine_facet_edges(facet, edges), u = along[0] - facet->corners[0][0],
+               v = along[1] - facet->corners[0][1];
+  own[0] = (u * edges[1][1] - v * edges[1][0]) / determinant;
+  own[1] = (v * edges[0][0] - u * edges[0][1]) / determinant;
+  const double depth = fmin(own[0], 1 - own[0]);
+  if (example_engine_topology_of(facet->shape)->dimension == 2) return depth;
+  return fmin(fmin(depth, own[1]), 1 - own[1] - (facet->shape == EXAMPLE_ENGINE_TET ? own[0] : 0));
 }
 
 /* ======== engine/mesh/lattice.c ======== */
@@ -3678,16 +4403,16 @@ double example_engine_lattice_map(example_engine_shape shape, int order, const d
 /* Between reference points and positions. */
 
 int example_engine_mesh_nodes(const example_engine_mesh *mesh, int element, double *nodes) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  const size_t dimension = topology->dimension,
-               length = example_engine_space_size(mesh->shape, mesh->order) * dimension;
+  const example_engine_shape shape = example_engine_element_shape(mesh, element);
+  const size_t dimension = example_engine_topology_of(shape)->dimension;
   if (mesh->curved[element] >= 0) {
-    memcpy(nodes, mesh->nodes + mesh->curved[element] * length, length * sizeof(double));
+    memcpy(nodes, example_engine_stored_nodes(mesh, element),
+           example_engine_space_size(shape, mesh->order) * dimension * sizeof(double));
     return mesh->order;
   }
-  for (int v = 0; v < topology->vertices; v++)
-    memcpy(nodes + example_engine_lattice_corner(mesh->shape, 1, v) * dimension,
-           mesh->positions + mesh->vertices[element * topology->vertices + v] * dimension,
+  for (int v = 0; v < example_engine_topology_of(shape)->vertices; v++)
+    memcpy(nodes + example_engine_lattice_corner(shape, 1, v) * dimension,
+           example_engine_vertex_position(mesh, example_engine_element_vertices(mesh, element)[v]),
            dimension * sizeof(double));
   return 1;
 }
@@ -3695,20 +4420,21 @@ int example_engine_mesh_nodes(const example_engine_mesh *mesh, int element, doub
 double example_engine_mesh_map(const example_engine_mesh *mesh, int element, const double *point, double *position) {
   double nodes[MAX_NODES * 3];
   const int order = example_engine_mesh_nodes(mesh, element, nodes);
-  return example_engine_lattice_map(mesh->shape, order, nodes, point, position, NULL);
+  return example_engine_lattice_map(example_engine_element_shape(mesh, element), order, nodes, point, position, NULL);
 }
 
 void example_engine_mesh_tangents(const example_engine_mesh *mesh, int element, const double *point,
                         double tangents[3][3]) {
   double nodes[MAX_NODES * 3];
   const int order = example_engine_mesh_nodes(mesh, element, nodes);
-  example_engine_lattice_map(mesh->shape, order, nodes, point, NULL, tangents);
+  example_engine_lattice_map(example_engine_element_shape(mesh, element), order, nodes, point, NULL, tangents);
 }
 
 double example_engine_mesh_bounds(const example_engine_mesh *mesh, int element, double low[3], double high[3]) {
   const int dimension = example_engine_topology_of(mesh->shape)->dimension;
   double nodes[MAX_NODES * 3], longest = 0;
-  const int count = example_engine_space_size(mesh->shape, example_engine_mesh_nodes(mesh, element, nodes));
+  const int count =
+      example_engine_space_size(example_engine_element_shape(mesh, element), example_engine_mesh_nodes(mesh, element, nodes));
   low[2] = high[2] = 0;
   for (int d = 0; d < dimension; d++) {
     low[d] = high[d] = nodes[d];
@@ -3722,11 +4448,12 @@ double example_engine_mesh_bounds(const example_engine_mesh *mesh, int element, 
 }
 
 void example_engine_face_position(const example_engine_mesh *mesh, int face, const double *shares, double *position) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
+  const int element = example_engine_element_of_face(mesh, face);
+  const example_engine_topology *topology = example_engine_element_topology(mesh, element);
   double point[3] = {0};
-  example_engine_blend_vertices(mesh->shape, topology->face_vertices, topology->face[face % topology->faces],
-                      shares, point);
-  example_engine_mesh_map(mesh, face / topology->faces, point, position);
+  example_engine_blend_vertices(example_engine_element_shape(mesh, element), topology->face_vertices,
+                      topology->face[example_engine_face_in_element(mesh, face)], shares, point);
+  example_engine_mesh_map(mesh, element, point, position);
 }
 
 static double distance_outside(example_engine_shape shape, const double *point) {
@@ -3740,43 +4467,44 @@ static double distance_outside(example_engine_shape shape, const double *point) 
 
 static double invert_affine(const example_engine_mesh *mesh, int element, const double *position,
                             double *point) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  const int dimension = topology->dimension,
-            *vertices = mesh->vertices + element * topology->vertices;
+  const example_engine_shape shape = example_engine_element_shape(mesh, element);
+  const int dimension = example_engine_topology_of(shape)->dimension,
+            *vertices = example_engine_element_vertices(mesh, element);
   const double *origin = example_engine_vertex_position(mesh, vertices[0]);
   double edges[3][3] = {{0}}, offset[3] = {0};
   for (int axis = 0; axis < dimension; axis++) {
-    const double *end = example_engine_vertex_position(mesh, vertices[example_engine_axis_vertex(mesh->shape, axis)]);
+    const double *end = example_engine_vertex_position(mesh, vertices[example_engine_axis_vertex(shape, axis)]);
     for (int d = 0; d < dimension; d++) edges[axis][d] = end[d] - origin[d];
     offset[axis] = position[axis] - origin[axis];
   }
   example_engine_decompose(dimension, edges, offset, point);
   for (int d = 0; d < dimension; d++) point[d] = 2 * point[d] - 1;
-  const double outside = distance_outside(mesh->shape, point);
+  const double outside = distance_outside(shape, point);
   return outside <= 1.5 && isfinite(point[0]) ? outside : INFINITY;
 }
 
 double example_engine_mesh_invert(const example_engine_mesh *mesh, int element, const double *position, double *point) {
   enum { MOST_STEPS = 40 };
   if (mesh->curved[element] < 0) return invert_affine(mesh, element, position, point);
-  const int dimension = example_engine_topology_of(mesh->shape)->dimension;
+  const example_engine_shape shape = example_engine_element_shape(mesh, element);
+  const int dimension = example_engine_topology_of(shape)->dimension;
   double nodes[MAX_NODES * 3];
-  const int order = mesh->order, size = example_engine_space_size(mesh->shape, order) * dimension;
-  const double *own = mesh->nodes + (size_t)mesh->curved[element] * size;
+  const int order = mesh->order, size = example_engine_space_size(shape, order) * dimension;
+  const double *own = example_engine_stored_nodes(mesh, element);
   /* Newton's method, on nodes relative to the position. */
   for (int i = 0; i < size; i += dimension)
     for (int d = 0; d < dimension; d++) nodes[i + d] = own[i + d] - position[d];
   for (int d = 0; d < dimension; d++)
-    point[d] = example_engine_is_tensor(mesh->shape) ? 0 : -1 + 2.0 / (dimension + 1);
+    point[d] = example_engine_is_tensor(shape) ? 0 : -1 + 2.0 / (dimension + 1);
   for (int step = 0; step < MOST_STEPS; step++) {
     double miss[3], tangents[3][3], change[3], length = 0;
-    example_engine_lattice_map(mesh->shape, order, nodes, point, miss, tangents);
+    example_engine_lattice_map(shape, order, nodes, point, miss, tangents);
     example_engine_decompose(dimension, tangents, miss, change);
     for (int d = 0; d < dimension; d++) length += fabs(change[d]);
     for (int d = 0; d < dimension; d++) point[d] -= change[d] / fmax(length, 1);
     /* The next step would be about the square of this one. */
-    if (length < 1e-7) return distance_outside(mesh->shape, point);
-    if (!isfinite(length) || distance_outside(mesh->shape, point) > 1.5) break;
+    if (length < 1e-7) return distance_outside(shape, point);
+    if (!isfinite(length) || distance_outside(shape, point) > 1.5) break;
   }
   return INFINITY;
 }
@@ -3981,7 +4709,7 @@ int example_engine_mesh_locate(const example_engine_mesh *mesh, const double *po
 
 /* A pattern search over the shares of the face's vertices. */
 static double distance_to_face(const example_engine_mesh *mesh, int face, const double *position) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
+  const example_engine_topology *topology = example_engine_topology_of(example_engine_face_shape(mesh, face));
   const int corners = topology->face_vertices;
   double shares[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {1}, nearest = INFINITY;
   for (double step = 0.5; step > 1e-9;) {
@@ -4040,14 +4768,15 @@ example_engine_status example_engine_mesh_allocate(example_engine_mesh *mesh, ex
 }
 
 void example_engine_mesh_keep_if_curved(example_engine_mesh *mesh, int element, const double *nodes) {
-  const int dimension = example_engine_topology_of(mesh->shape)->dimension;
+  const example_engine_shape shape = example_engine_element_shape(mesh, element);
+  const int dimension = example_engine_topology_of(shape)->dimension;
   int steps[MAX_NODES][3];
-  const int count = example_engine_lattice_steps(mesh->shape, mesh->order, steps);
+  const int count = example_engine_lattice_steps(shape, mesh->order, steps);
   double edges[3][3] = {{0}}, size = 0, distance = 0, deviation = 0;
   for (int axis = 0; axis < dimension; axis++) {
     int end[3] = {0};
     end[axis] = mesh->order;
-    const double *corner = nodes + example_engine_lattice_index(mesh->shape, mesh->order, end) * dimension;
+    const double *corner = nodes + example_engine_lattice_index(shape, mesh->order, end) * dimension;
     for (int d = 0; d < dimension; d++) {
       edges[axis][d] = (corner[d] - nodes[d]) / mesh->order;
       size = fmax(size, fabs(corner[d] - nodes[d]));
@@ -4063,18 +4792,16 @@ void example_engine_mesh_keep_if_curved(example_engine_mesh *mesh, int element, 
   /* Meshers place the nodes of straight edges to about nine digits, and files round positions. */
   const bool affine = deviation <= 1e-8 * size + 32 * DBL_EPSILON * distance;
   mesh->curved[element] = affine ? -1 : mesh->curved_count++;
-  if (!affine)
-    memcpy(mesh->nodes + (size_t)mesh->curved[element] * count * dimension, nodes,
-           sizeof(double) * count * dimension);
+  if (!affine) memcpy(example_engine_stored_nodes(mesh, element), nodes, sizeof(double) * count * dimension);
 }
 
 void example_engine_mesh_destroy(example_engine_mesh **handle) {
   example_engine_mesh *mesh = *handle;
   if (!mesh) return;
   for (int g = 0; mesh->groups && g < mesh->group_count; g++) free(mesh->groups[g].members);
-  void *const parts[] = {mesh->positions, mesh->vertices, mesh->tags,
-                         mesh->neighbors, mesh->curved,   mesh->nodes,
-                         mesh->groups,    mesh->contacts, mesh};
+  void *const parts[] = {mesh->positions, mesh->vertices, mesh->tags,   mesh->neighbors,
+                         mesh->curved,    mesh->nodes,    mesh->groups, mesh->contacts,
+                         mesh->shapes,    mesh->facets,   mesh};
   for (int i = 0; i < EXAMPLE_ENGINE_COUNT(parts); i++) free(parts[i]);
   *handle = NULL;
 }
@@ -4114,7 +4841,7 @@ static void eliminate(int size, double *A, int k) {
 
 definiteness example_engine_invert_symmetric(int size, double *A) {
   static const double rounding = 1e-12;
-  double diagonal[MAX_FIELDS];
+  double diagonal[MOST_INVERTED];
   for (int k = 0; k < size; k++) diagonal[k] = fabs(A[k * size + k]);
   definiteness found = DEFINITE;
   for (int k = 0; k < size; k++) {
@@ -4171,6 +4898,122 @@ double example_engine_weighted_norm(const field_group *group, const double *weig
         norm +=
             *weight * example_engine_dot(modes, q + group->fields[i] * modes, q + group->fields[j] * modes);
   return norm;
+}
+
+/* ======== engine/numerics/face_spaces.c ======== */
+
+/* On a triangle, a square's polynomial times the triangle's has degree 3N, and collapsing adds 1.
+ */
+enum { MOST_ON_LINE = 3 * EXAMPLE_ENGINE_MESH_MAX_ORDER / 2 + 1 };
+
+/* The weights sum to 1. */
+typedef struct {
+  int count;
+  double along[MOST_ON_LINE * MOST_ON_LINE][2], weights[MOST_ON_LINE * MOST_ON_LINE];
+} face_rule;
+
+/* Gauss's rule on [0, 1], by Newton's method on the Legendre polynomial. */
+static void find_gauss_rule(int count, double *points, double *weights) {
+  enum { STEPS = 8 };
+  for (int i = 0; i < count; i++) {
+    double x = cos(acos(-1.0) * (i + 0.75) / (count + 0.5)), slope = 1;
+    for (int step = 0; step < STEPS; step++) {
+      double value = x, lower = 1;
+      for (int n = 2; n <= count; n++) {
+        const double next = ((2 * n - 1) * x * value - (n - 1) * lower) / n;
+        lower = value, value = next;
+      }
+      slope = count * (x * value - lower) / (x * x - 1);
+      x -= value / slope;
+    }
+    points[i] = (1 - x) / 2, weights[i] = 1 / ((1 - x * x) * slope * slope);
+  }
+}
+
+static void find_face_rule(example_engine_shape shape, int order, face_rule *rule) {
+  const int count = shape == EXAMPLE_ENGINE_TET ? (3 * order + 1) / 2 + 1 : order + 1;
+  const bool is_edge = example_engine_topology_of(shape)->dimension == 2;
+  double x[MOST_ON_LINE], w[MOST_ON_LINE];
+  find_gauss_rule(count, x, w);
+  rule->count = 0;
+  for (int j = 0; j < (is_edge ? 1 : count); j++)
+    for (int i = 0; i < count; i++, rule->count++) {
+      const double width = shape == EXAMPLE_ENGINE_TET ? 1 - x[j] : 1;
+      rule->along[rule->count][0] = x[i] * width, rule->along[rule->count][1] = is_edge ? 0 : x[j];
+      rule->weights[rule->count] =
+          w[i] * (is_edge ? 1 : w[j]) * (shape == EXAMPLE_ENGINE_TET ? 2 * width : 1);
+    }
+}
+
+/* The modes are a lattice's Lagrange polynomials. Those of an edge are a quadrilateral's first. */
+static void evaluate_face_modes(const face_space *space, const double along[2],
+                                double values[MOST_FACE_MODES]) {
+  const double point[3] = {2 * along[0] - 1, 2 * along[1] - 1, 0};
+  example_engine_lattice_basis(space->shape == EXAMPLE_ENGINE_TET ? EXAMPLE_ENGINE_TRI : EXAMPLE_ENGINE_QUAD, space->order, point, -1,
+                     values);
+}
+
+static void add_outer_product(int rows, int columns, double scale, const double *left,
+                              const double *right, double *matrix) {
+  for (int i = 0; i < rows; i++)
+    for (int j = 0; j < columns; j++) *matrix++ += scale * left[i] * right[j];
+}
+
+example_engine_status example_engine_face_space_create(example_engine_pool *pool, example_engine_shape shape, int order, int count,
+                                   const double *points, const double *scales, face_space *space,
+                                   example_engine_error *error) {
+  const int dimension = example_engine_topology_of(shape)->dimension,
+            modes = dimension == 2
+                        ? order + 1
+                        : example_engine_space_size(shape == EXAMPLE_ENGINE_TET ? EXAMPLE_ENGINE_TRI : EXAMPLE_ENGINE_QUAD, order);
+  double *at_points = NULL, *mass = NULL, *gram = NULL, values[MOST_FACE_MODES], along[2];
+  *space = (face_space){shape, order, modes, count, NULL, NULL};
+  EXAMPLE_ENGINE_ALLOCATE_IN(pool, space->to_values, modes * count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(pool, space->from_values, modes * count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(pool, at_points, modes * count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(pool, mass, modes * modes);
+  EXAMPLE_ENGINE_ALLOCATE_IN(pool, gram, modes * modes);
+  for (int q = 0; q < count; q++) {
+    example_engine_place_along_face(shape, 0, points + q * dimension, along);
+    evaluate_face_modes(space, along, values);
+    add_outer_product(modes, modes, scales[q] * scales[q], values, values, gram);
+    for (int k = 0; k < modes; k++) at_points[k * count + q] = scales[q] * values[k];
+  }
+  face_rule rule;
+  find_face_rule(shape, order, &rule);
+  for (int q = 0; q < rule.count; q++) {
+    evaluate_face_modes(space, rule.along[q], values);
+    add_outer_product(modes, modes, rule.weights[q], values, values, mass);
+  }
+  EXAMPLE_ENGINE_CHECK_INPUT(
+      example_engine_invert_symmetric(modes, gram) == DEFINITE &&
+          example_engine_invert_symmetric(modes, mass) == DEFINITE,
+      "the kernel set's face points do not determine a polynomial, which a joint needs");
+  for (int k = 0; k < modes; k++) {
+    example_engine_combine(modes, count, at_points, mass + k * modes, space->to_values + k * count);
+    example_engine_combine(modes, count, at_points, gram + k * modes, space->from_values + k * count);
+  }
+  return EXAMPLE_ENGINE_OK;
+}
+
+void example_engine_project_at_joint(const face_space *of_face, const face_space *of_facet,
+                           const example_engine_mesh_facet *facet, bool is_onto_facet, double *matrix) {
+
+  const face_space *from = is_onto_facet ? of_face : of_facet,
+                   *to = is_onto_facet ? of_facet : of_face;
+  const double share = is_onto_facet ? 1 : example_engine_facet_share(facet);
+  face_rule rule;
+  find_face_rule(facet->shape, of_facet->order, &rule);
+  memset(matrix, 0, sizeof *matrix * from->count * to->count);
+  for (int q = 0; q < rule.count; q++) {
+    double on_face[2], values[MOST_FACE_MODES], read[MOST_FACE_POINTS], written[MOST_FACE_POINTS];
+    example_engine_facet_to_face(facet, rule.along[q], on_face);
+    evaluate_face_modes(from, is_onto_facet ? on_face : rule.along[q], values);
+    example_engine_combine(from->modes, from->count, from->from_values, values, read);
+    evaluate_face_modes(to, is_onto_facet ? rule.along[q] : on_face, values);
+    example_engine_combine(to->modes, to->count, to->to_values, values, written);
+    add_outer_product(from->count, to->count, share * rule.weights[q], read, written, matrix);
+  }
 }
 
 /* ======== engine/numerics/products.c ======== */
@@ -4352,7 +5195,7 @@ example_engine_status example_engine_sampler_add_basis(example_engine_sampler *s
                                    const double *points, example_engine_error *error) {
   const int n = basis.order + 1, side = sampler->grid.side;
   double line[MOST_ALONG * (EXAMPLE_ENGINE_MESH_MAX_ORDER + 1)] = {0};
-  sampler->order = basis.order, sampler->modes = example_engine_space_size(sampler->mesh->shape, basis.order);
+  sampler->order = basis.order, sampler->modes = example_engine_space_size(sampler->shape, basis.order);
   if (side) factor_basis(sampler, basis, line);
   if (side && is_collocated(&sampler->grid, n, line)) return keep_diagonal(sampler, n, line, error);
   if (example_engine_works_by_axes(sampler)) {
@@ -4428,7 +5271,7 @@ static example_engine_status find_grid(example_engine_sampler *sampler, const do
     if (side == MOST_ALONG) return EXAMPLE_ENGINE_OK;
     grid->line[side++] = points[i];
   }
-  if (example_engine_space_size(sampler->mesh->shape, side - 1) != count) return EXAMPLE_ENGINE_OK;
+  if (example_engine_space_size(sampler->shape, side - 1) != count) return EXAMPLE_ENGINE_OK;
   const int longest = EXAMPLE_ENGINE_MAX(side, EXAMPLE_ENGINE_MESH_MAX_ORDER + 1);
   EXAMPLE_ENGINE_ALLOCATE(grid->scratch, count + 2 * longest * longest * longest);
   EXAMPLE_ENGINE_ALLOCATE(grid->place, count);
@@ -4469,48 +5312,48 @@ static example_engine_status tabulate_line(const point_grid *grid, int order, do
 static example_engine_status tabulate_lattice(const example_engine_sampler *sampler, int order, const double *points,
                                     double **table, example_engine_error *error) {
   if (example_engine_works_by_axes(sampler)) return tabulate_line(&sampler->grid, order, table, error);
-  const size_t nodes = example_engine_space_size(sampler->mesh->shape, order), count = sampler->count;
+  const size_t nodes = example_engine_space_size(sampler->shape, order), count = sampler->count;
   EXAMPLE_ENGINE_ALLOCATE(*table, (sampler->dimension + 1) * nodes * count);
   for (int k = 0; k <= sampler->dimension; k++)
     for (size_t q = 0; q < count; q++) {
       double row[MAX_MODES];
-      example_engine_lattice_basis(sampler->mesh->shape, order, points + q * sampler->dimension, k - 1, row);
+      example_engine_lattice_basis(sampler->shape, order, points + q * sampler->dimension, k - 1, row);
       for (size_t node = 0; node < nodes; node++)
         (*table)[(k * nodes + node) * count + q] = row[node];
     }
   return EXAMPLE_ENGINE_OK;
 }
 
-example_engine_status example_engine_sampler_create(const example_engine_mesh *mesh, int count, const double *points,
-                                const double *weights, example_engine_sampler *sampler, example_engine_error *error) {
+example_engine_status example_engine_sampler_create(const example_engine_mesh *mesh, example_engine_shape shape, int count,
+                                const double *points, const double *weights, example_engine_sampler *sampler,
+                                example_engine_error *error) {
   *sampler = (example_engine_sampler){.mesh = mesh,
+                            .shape = shape,
                             .count = count,
-
-                            .dimension = example_engine_topology_of(mesh->shape)->dimension};
+                            .dimension = example_engine_topology_of(shape)->dimension};
   EXAMPLE_ENGINE_ALLOCATE(sampler->weights, (size_t)count * (1 + 3 + 9 + 1 + SCRATCH_ROWS));
   sampler->position = sampler->weights + count;
   sampler->tangent = sampler->position + 3 * count;
   sampler->jacobian = sampler->tangent + 9 * count;
   sampler->values = sampler->jacobian + count;
   if (weights) memcpy(sampler->weights, weights, count * sizeof *weights);
-  if (example_engine_is_tensor(mesh->shape)) EXAMPLE_ENGINE_TRY(find_grid(sampler, points, error));
+  if (example_engine_is_tensor(shape)) EXAMPLE_ENGINE_TRY(find_grid(sampler, points, error));
   EXAMPLE_ENGINE_TRY(tabulate_lattice(sampler, 1, points, &sampler->lattice[0], error));
   return tabulate_lattice(sampler, mesh->order, points, &sampler->lattice[1], error);
 }
 
-example_engine_status example_engine_landmarks_create(const example_engine_mesh *mesh, double reach, example_engine_sampler *points,
-                                  example_engine_error *error) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
+example_engine_status example_engine_landmarks_create(const example_engine_mesh *mesh, example_engine_shape shape, double reach,
+                                  example_engine_sampler *points, example_engine_error *error) {
+  const example_engine_topology *topology = example_engine_topology_of(shape);
   double places[(EXAMPLE_ENGINE_MAX_VERTICES + 1) * 3] = {0};
   for (int p = 0; p <= topology->vertices; p++) {
     double shares[EXAMPLE_ENGINE_MAX_VERTICES];
     for (int v = 0; v < topology->vertices; v++)
       shares[v] = p == 0 ? 1.0 / topology->vertices
                          : (1 - reach) / topology->vertices + (p == v + 1 ? reach : 0);
-    example_engine_blend_vertices(mesh->shape, topology->vertices, NULL, shares,
-                        places + p * topology->dimension);
+    example_engine_blend_vertices(shape, topology->vertices, NULL, shares, places + p * topology->dimension);
   }
-  return example_engine_sampler_create(mesh, topology->vertices + 1, places, NULL, points, error);
+  return example_engine_sampler_create(mesh, shape, topology->vertices + 1, places, NULL, points, error);
 }
 
 void example_engine_sampler_destroy(example_engine_sampler *sampler) {
@@ -4527,7 +5370,7 @@ void example_engine_sampler_destroy(example_engine_sampler *sampler) {
    axis k - 1. */
 static void interpolate_nodes(const example_engine_sampler *sampler, int order, const double *nodes, int k,
                               double *out) {
-  const int count = example_engine_space_size(sampler->mesh->shape, order), n = sampler->count;
+  const int count = example_engine_space_size(sampler->shape, order), n = sampler->count;
   const double *table = sampler->lattice[order > 1];
   if (!example_engine_works_by_axes(sampler)) {
     example_engine_combine_xyz(count, n, table + (size_t)k * count * n, nodes, out);
@@ -4543,7 +5386,7 @@ void example_engine_sampler_place(example_engine_sampler *sampler, int element, 
   const int dimension = sampler->dimension, n = sampler->count;
   double nodes[MAX_MODES * 3], relative[MAX_MODES * 3];
   const int order = example_engine_mesh_nodes(sampler->mesh, element, nodes),
-            count = example_engine_space_size(sampler->mesh->shape, order);
+            count = example_engine_space_size(sampler->shape, order);
   for (int d = 0; d < 3; d++)
     for (int node = 0; node < count; node++)
       relative[d * count + node] = d < dimension ? nodes[node * dimension + d] - nodes[d] : 0;
@@ -4607,27 +5450,28 @@ small_matrix example_engine_sampler_tangents(const example_engine_sampler *sampl
   return derivative;
 }
 
-static double coordinate_of(const example_engine_mesh *mesh, int face, int vertex, int d) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  const size_t number = mesh->vertices[face / topology->faces * topology->vertices + vertex];
-  return mesh->positions[number * topology->dimension + d];
+static double coordinate_of(const example_engine_mesh *mesh, int element, int vertex, int d) {
+  const size_t number = example_engine_element_vertices(mesh, element)[vertex];
+  return mesh->positions[number * example_engine_topology_of(mesh->shape)->dimension + d];
 }
 
 /* Four corners need not lie in a plane. Their diagonals span the tangent plane at their mean. */
 small_matrix example_engine_face_axes(const example_engine_mesh *mesh, int face, int orientation) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  const int *corners = topology->face[face % topology->faces], last = topology->dimension - 1;
+  const int element = example_engine_element_of_face(mesh, face);
+  const example_engine_topology *topology = example_engine_element_topology(mesh, element);
+  const int *corners = topology->face[example_engine_face_in_element(mesh, face)],
+            last = topology->dimension - 1;
   const bool has_diagonals = topology->face_vertices == 4;
   small_matrix axes = {{{0}}};
   for (int d = 0; d <= last; d++) {
     double x[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0};
     for (int i = 0; i < topology->face_vertices; i++)
-      x[i] = coordinate_of(mesh, face, corners[topology->orientation[orientation][i]], d);
+      x[i] = coordinate_of(mesh, element, corners[topology->orientation[orientation][i]], d);
     for (int i = 0; i < last; i++)
       axes.at[i][d] = has_diagonals ? x[i + 2] - x[i] : x[i + 1] - x[0];
     const double origin = has_diagonals ? (x[0] + x[1] + x[2] + x[3]) / 4 : x[0];
     for (int v = 0; v < topology->vertices; v++)
-      axes.at[last][d] += coordinate_of(mesh, face, v, d) - origin;
+      axes.at[last][d] += coordinate_of(mesh, element, v, d) - origin;
   }
   return axes;
 }
@@ -4645,15 +5489,16 @@ static double thickness_at(const example_engine_sampler *points, int point) {
     sum += sqrt(example_engine_dot(3, gradients.at[axis], gradients.at[axis]));
     for (int d = 0; d < 3; d++) slanted[d] += gradients.at[axis][d];
   }
-  return 2 / (sum + (example_engine_is_tensor(points->mesh->shape) ? sum / 2
-                                                         : sqrt(example_engine_dot(3, slanted, slanted))));
+  return 2 /
+         (sum + (example_engine_is_tensor(points->shape) ? sum / 2 : sqrt(example_engine_dot(3, slanted, slanted))));
 }
 
-example_engine_status example_engine_travel_times(const example_engine_mesh *mesh, const double *speeds, double *times,
-                              example_engine_error *error) {
+static example_engine_status time_shape(const example_engine_mesh *mesh, example_engine_shape shape, const double *speeds,
+                              double *times, example_engine_error *error) {
   example_engine_sampler points;
-  const example_engine_status status = example_engine_landmarks_create(mesh, 0.75, &points, error);
+  const example_engine_status status = example_engine_landmarks_create(mesh, shape, 0.75, &points, error);
   for (int e = 0; status == EXAMPLE_ENGINE_OK && e < mesh->element_count; e++) {
+    if (example_engine_element_shape(mesh, e) != shape) continue;
     example_engine_sampler_place(&points, e, true);
     times[e] = INFINITY;
     for (int p = 0; p < (mesh->curved[e] < 0 ? 1 : points.count); p++)
@@ -4661,6 +5506,13 @@ example_engine_status example_engine_travel_times(const example_engine_mesh *mes
   }
   example_engine_sampler_destroy(&points);
   return status;
+}
+
+example_engine_status example_engine_travel_times(const example_engine_mesh *mesh, const double *speeds, double *times,
+                              example_engine_error *error) {
+  EXAMPLE_ENGINE_TRY(time_shape(mesh, mesh->shape, speeds, times, error));
+  return mesh->shapes ? time_shape(mesh, example_engine_simplex_of(mesh->shape), speeds, times, error)
+                      : EXAMPLE_ENGINE_OK;
 }
 
 /* ======== engine/points/amplitudes.c ======== */
@@ -4940,11 +5792,10 @@ static example_engine_status draft_receivers(example_engine_engine *engine, cons
        ++*next) {
     const probe *receiver = &engine->receivers.items[*next];
     double basis[MAX_MODES];
-    engine->basis(receiver->point, basis);
+    part->kind->space->basis(receiver->point, basis);
     EXAMPLE_ENGINE_TRY(example_engine_draft_point(engine, part, draft, receiver->local, basis, 0, 0, error));
     if (engine->equation.mapped_count)
-      engine->receiver_frames[*next] =
-          example_engine_frame_of(engine, example_engine_tangents_at(engine->mesh, receiver->element, receiver->point));
+      engine->receiver_frames[*next] = example_engine_frame_at(engine, receiver->element, receiver->point);
   }
   return EXAMPLE_ENGINE_OK;
 }
@@ -5188,10 +6039,11 @@ static example_engine_status move_to_side(example_engine_engine *engine, locator
   static const double REACH = 0.01;
   const example_engine_mesh *mesh = engine->mesh;
   const probe given = *at;
-  const int near = example_engine_faces_near(mesh->shape, given.point, REACH);
+  const example_engine_shape shape = example_engine_element_shape(mesh, given.element);
+  const int near = example_engine_faces_near(shape, given.point, REACH);
   double least = INFINITY;
   for (int faces = near; faces; faces = (faces - 1) & near) {
-    const probe moved = example_engine_move_onto(mesh->shape, given, faces);
+    const probe moved = example_engine_move_onto(shape, given, faces);
     const double distance = distance_between(mesh, &given, &moved);
     bool runs_along = false;
     EXAMPLE_ENGINE_TRY(sift(engine, self, how, moved, &runs_along, error));
@@ -5248,28 +6100,28 @@ typedef struct {
  */
 static void add_coupled(const example_engine_engine *engine, const element_state *state, int field, int other,
                         const double *integrals, double *shape) {
-  const int modes = engine->modes,
+  const int modes = state->space->modes,
             slot = engine->equation.weight_slots[field * engine->fields + other];
   double part[MAX_MODES];
   if (slot < 0 || example_engine_dot(modes, integrals, integrals) == 0) return;
   if (!state->part->kind->row->is_weighted)
     for (int k = 0; k < modes; k++) part[k] = state->weighting[slot] * integrals[k];
-  else if (engine->is_collocated)
+  else if (state->space->is_collocated)
     for (int k = 0; k < modes; k++) part[k] = state->weighting[slot * modes + k] * integrals[k];
   else if (state->part->kind->row->stores_inverse)
     example_engine_combine(modes, modes,
                  state->weighting + (field >= engine->equation.block_a) * modes * modes, integrals,
                  part);
   else
-    example_engine_apply_weights(&engine->update, state->weighting + slot * engine->update.count, integrals,
-                       part);
+    example_engine_apply_weights(&state->space->update, state->weighting + slot * state->space->update.count,
+                       integrals, part);
   for (int k = 0; k < modes; k++) shape[k] += part[k];
 }
 
 /* Applies the inverse mass matrix to a source's integrals against the basis, [field][mode]. */
 static example_engine_status add_shapes(example_engine_engine *engine, const element_state *state, source_builder *self,
                               int source, const double *integrals, example_engine_error *error) {
-  const int modes = engine->modes, fields = engine->fields;
+  const int modes = state->space->modes, fields = engine->fields;
   for (int field = 0; field < fields; field++) {
     double shape[MAX_MODES] = {0};
     for (int other = 0; other < fields; other++)
@@ -5298,18 +6150,17 @@ void example_engine_load_at(example_engine_engine *engine, int source, const mat
 
 static example_engine_status add_point(example_engine_engine *engine, const element_state *state, source_builder *self,
                              const probe *source, example_engine_error *error) {
-  const int modes = engine->modes;
+  const int modes = state->space->modes;
   double basis[MAX_MODES], load[MAX_FIELDS] = {0}, integrals[MAX_FIELDS * MAX_MODES];
   material_samples material = {NULL, NULL, 0, false};
   if (example_engine_load_of(engine, source->number)->is_rate)
     EXAMPLE_ENGINE_TRY(example_engine_material_beside(engine, source, &material, error));
   example_engine_load_at(engine, source->number, &material, 0, source->share, 1, load);
   if (engine->equation.mapped_count) {
-    const small_matrix frame =
-        example_engine_frame_of(engine, example_engine_tangents_at(engine->mesh, state->element, source->point));
+    const small_matrix frame = example_engine_frame_at(engine, state->element, source->point);
     example_engine_map_values(engine, &frame, AS_LOAD, 1, 1, load);
   }
-  engine->basis(source->point, basis);
+  state->space->basis(source->point, basis);
   memset(integrals, 0, sizeof *integrals * engine->fields * modes);
   for (int field = 0; field < engine->fields; field++)
     for (int k = 0; load[field] != 0 && k < modes; k++)
@@ -5345,15 +6196,12 @@ static double scale_of(const example_engine_engine *engine, int source) {
 /* Finds the coarsest level beside each point source. That level samples the source's element only
    at its own stages, so it would alias a faster signal. */
 static void find_levels_beside(example_engine_engine *engine) {
-  const int faces = engine->topology->faces;
   for (size_t p = 0; p < engine->placed_sources.count; p++) {
     const probe *point = &engine->placed_sources.items[p];
     int *level = &engine->found.source_levels[point->number];
-    for (int f = 0; f < faces; f++) {
-      const int link = engine->mesh->neighbors[point->element * faces + f];
-      if (link != EXAMPLE_ENGINE_WALL)
-        *level = EXAMPLE_ENGINE_MAX(*level, engine->level_of[link / EXAMPLE_ENGINE_LINK_STRIDE / faces]);
-    }
+    FOR_EACH_FACE_OF (face, engine->mesh, point->element)
+      if (engine->mesh->neighbors[face] != EXAMPLE_ENGINE_WALL)
+        *level = EXAMPLE_ENGINE_MAX(*level, engine->level_of[example_engine_element_across(engine->mesh, face)]);
   }
 }
 
@@ -5446,7 +6294,7 @@ example_engine_status example_engine_own_probes(example_engine_engine *engine, c
 example_engine_status example_engine_draft_point(const example_engine_engine *engine, const batch *part, table_draft *draft,
                              int local, const double *shape, int field, int signal,
                              example_engine_error *error) {
-  const size_t modes = engine->modes, bytes = modes * engine->real_bytes;
+  const size_t modes = part->kind->space->modes, bytes = modes * engine->real_bytes;
   EXAMPLE_ENGINE_CHECK_INPUT(draft->count < INT32_MAX / 2,
                    "there are too many sources or receivers for one rank");
   if (!draft->ranges) EXAMPLE_ENGINE_ALLOCATE(draft->ranges, 2 * (size_t)part->count);
@@ -5473,7 +6321,7 @@ static example_engine_status upload_table(example_engine_engine *engine, const b
                                 bool is_read, point_table *table, example_engine_error *error) {
   const size_t real = engine->real_bytes, pair = 2 * sizeof(int);
   EXAMPLE_ENGINE_TRY(upload_list(engine, part, part->count, pair, draft->ranges, &table->ranges, error));
-  EXAMPLE_ENGINE_TRY(upload_list(engine, part, draft->count, engine->modes * real, draft->shapes,
+  EXAMPLE_ENGINE_TRY(upload_list(engine, part, draft->count, part->kind->space->modes * real, draft->shapes,
                        &table->shapes, error));
   for (int moment = 0; is_read && moment <= engine->stages; moment++)
     EXAMPLE_ENGINE_TRY(upload_list(engine, part, draft->count, engine->fields * real, NULL,
@@ -5529,34 +6377,51 @@ probe example_engine_move_onto(example_engine_shape shape, probe from, int faces
 
 /* The same point in the element across a face, which may be a periodic one. */
 static probe cross_face(const example_engine_mesh *mesh, probe from, int face) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
-  const int link = mesh->neighbors[from.element * topology->faces + face];
+  const example_engine_shape shape = example_engine_element_shape(mesh, from.element);
+  const example_engine_topology *topology = example_engine_topology_of(shape);
+  const int link = mesh->neighbors[face],
+            *corners = topology->face[example_engine_face_in_element(mesh, face)];
   double own[EXAMPLE_ENGINE_MAX_VERTICES], shares[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0}, total = 0;
-  example_engine_vertex_shares(mesh->shape, from.point, own);
-  for (int i = 0; i < topology->face_vertices; i++) total += own[topology->face[face][i]];
+  example_engine_vertex_shares(shape, from.point, own);
+  for (int i = 0; i < topology->face_vertices; i++) total += own[corners[i]];
   for (int i = 0; i < topology->face_vertices; i++)
-    shares[topology->orientation[link % EXAMPLE_ENGINE_LINK_STRIDE][i]] =
-        own[topology->face[face][i]] / total;
-  from.element = link / EXAMPLE_ENGINE_LINK_STRIDE / topology->faces;
-  example_engine_blend_vertices(mesh->shape, topology->face_vertices,
-                      topology->face[link / EXAMPLE_ENGINE_LINK_STRIDE % topology->faces], shares,
+    shares[topology->orientation[link % EXAMPLE_ENGINE_LINK_STRIDE][i]] = own[corners[i]] / total;
+  from.element = example_engine_element_across(mesh, face);
+  example_engine_blend_vertices(shape, topology->face_vertices,
+                      topology->face[example_engine_face_in_element(mesh, link / EXAMPLE_ENGINE_LINK_STRIDE)], shares,
                       from.point);
   return from;
 }
 
+/* The same across a face or facet of a joint. Returns false if the point is not on that facet. */
+static bool cross_joint(const example_engine_mesh *mesh, int face, probe *at) {
+  const int across = example_engine_face_across(mesh, face);
+  const example_engine_mesh_facet *own = example_engine_as_facet(mesh, face), *other = example_engine_as_facet(mesh, across);
+  double along[2], shared[2];
+  example_engine_place_along_face(example_engine_element_shape(mesh, at->element), example_engine_face_in_element(mesh, face),
+                        at->point, along);
+  memcpy(shared, along, sizeof along);
+  if (own && example_engine_face_to_facet(own, along, shared) < -ON_FACE) return false;
+  if (other) example_engine_facet_to_face(other, shared, along);
+  at->element = example_engine_element_of_face(mesh, across);
+  example_engine_point_on_face(example_engine_element_shape(mesh, at->element), example_engine_face_in_element(mesh, across),
+                     other ? along : shared, at->point);
+  return true;
+}
+
 int example_engine_normals_at(const example_engine_mesh *mesh, const probe *at, double normals[4][3]) {
-  const example_engine_topology *topology = example_engine_topology_of(mesh->shape);
+  const example_engine_shape shape = example_engine_element_shape(mesh, at->element);
+  const example_engine_topology *topology = example_engine_topology_of(shape);
   const small_matrix gradients = example_engine_invert_small(example_engine_tangents_at(mesh, at->element, at->point));
   int count = 0;
   for (int f = 0; f < topology->faces; f++) {
-    if (!(faces_under(mesh->shape, at->point) >> f & 1)) continue;
+    if (!(faces_under(shape, at->point) >> f & 1)) continue;
     double *normal = (double *)memset(normals[count++], 0, sizeof *normals);
     for (int axis = 0; axis < topology->dimension; axis++) {
       double along[3] = {0};
       const double centre[3] = {0};
       along[axis] = 1;
-      const double slope =
-          example_engine_face_depth(mesh->shape, along, f) - example_engine_face_depth(mesh->shape, centre, f);
+      const double slope = example_engine_face_depth(shape, along, f) - example_engine_face_depth(shape, centre, f);
       for (int d = 0; d < 3; d++) normal[d] += slope * gradients.at[axis][d];
     }
     const double length = sqrt(example_engine_dot(3, normal, normal));
@@ -5592,15 +6457,20 @@ static example_engine_status add_if_new(contact_list *list, probe next, int part
 /* Adds a contact, unless it is known, and all that open faces join to it. */
 static example_engine_status add_part(const example_engine_mesh *mesh, probe first, bool crosses_turns,
                             contact_list *list, example_engine_error *error) {
-  const int faces = example_engine_topology_of(mesh->shape)->faces, part = (int)list->count;
+  const int part = (int)list->count;
   EXAMPLE_ENGINE_TRY(add_if_new(list, first, part, error));
   for (size_t i = part; i < list->count; i++) {
     const probe from = list->items[i].at;
-    for (int f = 0, under = faces_under(mesh->shape, from.point); f < faces; f++) {
-      const int face = from.element * faces + f;
-      if (!(under >> f & 1) || mesh->neighbors[face] == EXAMPLE_ENGINE_WALL) continue;
-      if (crosses_turns || !example_engine_face_is_turned(mesh, face, NULL))
-        EXAMPLE_ENGINE_TRY(add_if_new(list, cross_face(mesh, from, f), part, error));
+    const int under = faces_under(example_engine_element_shape(mesh, from.element), from.point);
+    FOR_EACH_FACE_OF (face, mesh, from.element) {
+      if (!(under >> example_engine_face_in_element(mesh, face) & 1) || mesh->neighbors[face] == EXAMPLE_ENGINE_WALL)
+        continue;
+      probe other = from;
+      if (example_engine_is_at_joint(mesh, face)) {
+        if (cross_joint(mesh, face, &other)) EXAMPLE_ENGINE_TRY(add_if_new(list, other, part, error));
+      } else if (crosses_turns || !example_engine_face_is_turned(mesh, face, NULL)) {
+        EXAMPLE_ENGINE_TRY(add_if_new(list, cross_face(mesh, from, face), part, error));
+      }
     }
   }
   return EXAMPLE_ENGINE_OK;
@@ -5626,7 +6496,7 @@ example_engine_status example_engine_list_contacts(const example_engine_mesh *me
   EXAMPLE_ENGINE_TRY(add_part(mesh, found, crosses_turns, list, error));
   for (size_t i = 0; i < list->count; i++) {
     const probe from = list->items[i].at;
-    const int under = faces_under(mesh->shape, from.point);
+    const int under = faces_under(example_engine_element_shape(mesh, from.element), from.point);
     double normals[4][3] = {{0}};
     if (under) example_engine_normals_at(mesh, &from, normals);
     for (int f = 0, place = 0; f < faces; place += under >> f++ & 1) {
@@ -5644,15 +6514,20 @@ example_engine_status example_engine_list_contacts(const example_engine_mesh *me
    F v / |det F| if its mapping is contravariant, and F^-T v if it is covariant. The last covariant
    block takes the sign of det F too, so that a mirrored element has the same curl. */
 
-small_matrix example_engine_frame_of(const example_engine_engine *engine, small_matrix tangents) {
-  const int dimension = engine->topology->dimension;
+small_matrix example_engine_frame_of(const element_space *space, small_matrix tangents) {
+  const int dimension = space->topology->dimension;
   small_matrix frame = {{{0}}};
   frame.at[2][2] = dimension == 2;
   for (int d = 0; d < dimension; d++)
     for (int axis = 0; axis < dimension; axis++)
       for (int j = 0; j < dimension; j++)
-        frame.at[d][axis] += engine->equation.axes[axis * dimension + j] * tangents.at[d][j];
+        frame.at[d][axis] += space->axes[axis * dimension + j] * tangents.at[d][j];
   return frame;
+}
+
+small_matrix example_engine_frame_at(const example_engine_engine *engine, int element, const double *point) {
+  return example_engine_frame_of(&engine->spaces[example_engine_space_of(engine, element)],
+                       example_engine_tangents_at(engine->mesh, element, point));
 }
 
 const mapped_block *example_engine_mapping_of(const example_engine_engine *engine, int field) {
@@ -5700,6 +6575,7 @@ void example_engine_map_values(const example_engine_engine *engine, const small_
 void example_engine_map_at_points(const example_engine_engine *engine, const example_engine_sampler *points, mapping_way way,
                         double *values) {
   const wave_equation *laws = &engine->equation;
+  const element_space *space = &engine->spaces[points->shape != engine->mesh->shape];
   bool is_zero = true;
   for (const mapped_block *block = laws->mapped; block < laws->mapped + laws->mapped_count;
        block++) {
@@ -5707,15 +6583,15 @@ void example_engine_map_at_points(const example_engine_engine *engine, const exa
     is_zero = is_zero && example_engine_dot(points->dimension * points->count, vectors, vectors) == 0;
   }
   for (int q = 0; !is_zero && q < points->count; q++) {
-    const small_matrix frame = example_engine_frame_of(engine, example_engine_sampler_tangents(points, q));
+    const small_matrix frame = example_engine_frame_of(space, example_engine_sampler_tangents(points, q));
     example_engine_map_values(engine, &frame, way, 1, points->count, values + q);
   }
 }
 
 void example_engine_map_roughly(const example_engine_engine *engine, const element_state *state, mapping_way way) {
   if (engine->frames)
-    example_engine_map_values(engine, &engine->frames[state->local], way, engine->modes, engine->modes,
-                    state->modes);
+    example_engine_map_values(engine, &engine->frames[state->local], way, state->space->modes,
+                    state->space->modes, state->modes);
 }
 
 /* ======== engine/sets/kinds.c ======== */
@@ -5771,18 +6647,28 @@ const char *example_engine_largest_stage(const example_engine_descriptor *set) {
   return row->kernels[EXAMPLE_ENGINE_STAGE];
 }
 
-void example_engine_list_kinds(example_engine_engine *engine) {
-  engine->kind_count = 0;
+static void list_kinds_of(example_engine_engine *engine, element_space *space) {
   for (const kind_row *row = KIND_ROWS; row < KIND_ROWS + EXAMPLE_ENGINE_COUNT(KIND_ROWS); row++) {
     if (row->is_weighted && row->stores_inverse != (engine->method.invert_masses != NULL)) continue;
     if (engine->method.split && !row->kernels[EXAMPLE_ENGINE_VOLUME]) continue;
     const example_engine_descriptor *set = engine->sets, *end = set + engine->set_count;
-    while (set < end && !serves(set, row)) set++;
+    while (set < end && !(example_engine_set_is_for(set, space) && serves(set, row))) set++;
     if (set == end) continue;
     batch_kind *kind = &engine->kinds[engine->kind_count++];
-    kind->row = row, kind->set = set, kind->lanes = example_engine_constant_of(set, "LANES");
+    kind->row = row, kind->set = set, kind->space = space;
+    kind->lanes = example_engine_constant_of(set, "LANES");
     size_arrays(engine, kind);
   }
+}
+
+void example_engine_list_kinds(example_engine_engine *engine) {
+  engine->kind_count = 0;
+  FOR_EACH_SPACE (s, engine) list_kinds_of(engine, &engine->spaces[s]);
+}
+
+double example_engine_cost_of(const example_engine_engine *engine, const batch_kind *kind) {
+  const element_space *last = &engine->spaces[engine->space_count - 1];
+  return kind->row->cost * (kind->space == last ? 1 : 0.4 * kind->space->modes / last->modes);
 }
 
 /* A box's edges lie along +x, +y and +z. In the Piola form they need only be at right angles. The
@@ -5790,9 +6676,10 @@ void example_engine_list_kinds(example_engine_engine *engine) {
 static bool is_a_box(const example_engine_engine *engine, int element) {
   static const int edge_ends[3] = {1, 3, 4};
   const example_engine_mesh *mesh = engine->mesh;
-  if (mesh->curved[element] >= 0 || !example_engine_is_tensor(mesh->shape)) return false;
+  if (mesh->curved[element] >= 0 || !example_engine_is_tensor(example_engine_element_shape(mesh, element)))
+    return false;
   const int dimension = engine->topology->dimension,
-            *vertices = mesh->vertices + (size_t)element * engine->topology->vertices;
+            *vertices = example_engine_element_vertices(mesh, element);
   const double *origin = mesh->positions + (size_t)vertices[0] * dimension;
   const double rounding = 32 * DBL_EPSILON * sqrt(example_engine_dot(dimension, origin, origin));
   double edges[3][3] = {{0}}, lengths[3] = {0};
@@ -5817,10 +6704,12 @@ static bool is_a_box(const example_engine_engine *engine, int element) {
 const batch_kind *example_engine_kind_of(const example_engine_engine *engine, int element) {
   const bool is_curved = engine->mesh->curved[element] >= 0,
              varies = engine->survey[element].varies, is_box = is_a_box(engine, element);
+  const element_space *space = &engine->spaces[example_engine_space_of(engine, element)];
   const batch_kind *best = NULL;
   for (const batch_kind *kind = engine->kinds; kind < engine->kinds + engine->kind_count; kind++)
-    if (kind->row->is_curved >= is_curved && kind->row->is_weighted >= varies &&
-        kind->row->is_box <= is_box && (!best || kind->row->cost < best->row->cost))
+    if (kind->space == space && kind->row->is_curved >= is_curved &&
+        kind->row->is_weighted >= varies && kind->row->is_box <= is_box &&
+        (!best || kind->row->cost < best->row->cost))
       best = kind;
   return best;
 }
@@ -5835,7 +6724,7 @@ example_engine_status example_engine_launch(const example_engine_engine *engine,
   const int parity = engine->levels[part->level].parity;
   const example_engine_named arguments[] = {
       {"count", NULL, (double)part->count},
-      {"first", NULL, (double)part->first},
+      {"first", NULL, (double)part->first_row},
       {"rk_a", NULL, values.rk_a},
       {"rk_b", NULL, values.rk_b},
       {"dt", NULL, values.dt / engine->unit_length},
@@ -5855,8 +6744,8 @@ example_engine_status example_engine_launch(const example_engine_engine *engine,
       {"fields", arrays[FIELDS], 0},
       {"residual", arrays[RESIDUAL], 0},
       {"rhs", arrays[RHS], 0},
-      {"traces", engine->traces[parity], 0},
-      {"new_traces", engine->traces[!parity], 0}};
+      {"traces", part->kind->space->traces[parity], 0},
+      {"new_traces", part->kind->space->traces[!parity], 0}};
   const example_engine_descriptor *set = part->kind->set;
   return set->launch(set->user, kernel, EXAMPLE_ENGINE_COUNT(arguments), arguments, error);
 }
@@ -5885,12 +6774,11 @@ static example_engine_status open_equation(example_engine_engine *engine, const 
                                  example_engine_error *error) {
   wave_equation *laws = &engine->equation;
   laws->weight_slots = (const int *)set->table(set->user, "weight_slots");
-  laws->B = example_engine_table_of(set, "B"), laws->axes = example_engine_table_of(set, "axes");
+  laws->B = example_engine_table_of(set, "B");
   EXAMPLE_ENGINE_CHECK_INPUT(
       find_function(set, "name", &laws->name) && find_function(set, "medium", &laws->medium) &&
           find_function(set, "waves", &laws->waves) && find_function(set, "wall", &laws->wall) &&
-          find_function(set, "source", &laws->source) && laws->weight_slots && laws->B &&
-          laws->axes,
+          find_function(set, "source", &laws->source) && laws->weight_slots && laws->B,
       "the kernel set does not describe its equation");
   laws->fields = engine->fields, laws->block_a = example_engine_constant_of(set, "BLOCK_A");
   laws->families = example_engine_constant_of(set, "FAMILIES");
@@ -5913,20 +6801,26 @@ static bool have_same(const example_engine_descriptor *one, const example_engine
   return are_same;
 }
 
-/* Sets share the traces, and the rule at which materials are sampled. */
-static example_engine_status check_alike(const example_engine_engine *engine, const example_engine_descriptor *set,
-                               example_engine_error *error) {
-  static const char *const shared[] = {"VERTICES", "DIMENSION",   "ORDER",     "REAL_BYTES",
-                                       "NQ",       "TRACES_SIZE", "COLLOCATED"};
-  const example_engine_descriptor *first = engine->sets;
-  for (int i = 0; i < EXAMPLE_ENGINE_COUNT(shared); i++)
-    EXAMPLE_ENGINE_CHECK_INPUT(example_engine_constant_of(set, shared[i]) == example_engine_constant_of(first, shared[i]),
-                     "the kernel sets of one engine must have the same %s", shared[i]);
-  const int dimension = engine->topology->dimension,
-            face_points = engine->topology->faces * example_engine_constant_of(set, "NFQ");
+static example_engine_status check_constants(const example_engine_descriptor *set, const example_engine_descriptor *first,
+                                   const char *const *names, example_engine_error *error) {
+  for (; *names; names++)
+    EXAMPLE_ENGINE_CHECK_INPUT(example_engine_constant_of(set, *names) == example_engine_constant_of(first, *names),
+                     "the kernel sets of one engine must have the same %s", *names);
+  return EXAMPLE_ENGINE_OK;
+}
+
+/* The sets of one shape share the traces, and the rule at which materials are sampled. */
+static example_engine_status check_alike(const example_engine_engine *engine, const element_space *space,
+                               const example_engine_descriptor *set, example_engine_error *error) {
+  static const char *const of_all[] = {"ORDER", "REAL_BYTES", "UPWIND_ONLY", NULL},
+                           *const of_shape[] = {"NQ", "TRACES_SIZE", "COLLOCATED", NULL};
+  EXAMPLE_ENGINE_TRY(check_constants(set, engine->sets, of_all, error));
+  EXAMPLE_ENGINE_TRY(check_constants(set, space->set, of_shape, error));
+  const int dimension = space->topology->dimension,
+            face_points = space->topology->faces * space->face_points;
   EXAMPLE_ENGINE_CHECK_INPUT(
-      have_same(set, first, "face_points", face_points * dimension) &&
-          have_same(set, first, "quadrature_points", example_engine_constant_of(set, "NQ") * dimension),
+      have_same(set, space->set, "face_points", face_points * dimension) &&
+          have_same(set, space->set, "quadrature_points", example_engine_constant_of(set, "NQ") * dimension),
       "the kernel sets of one engine must have the same face points and quadrature points");
   const char *(*name)(const char *, int) = NULL;
   EXAMPLE_ENGINE_CHECK_INPUT(
@@ -5937,49 +6831,75 @@ static example_engine_status check_alike(const example_engine_engine *engine, co
   return EXAMPLE_ENGINE_OK;
 }
 
+bool example_engine_set_is_for(const example_engine_descriptor *set, const element_space *space) {
+  return example_engine_constant_of(set, "DIMENSION") == space->topology->dimension &&
+         example_engine_constant_of(set, "VERTICES") == space->topology->vertices;
+}
+
+static example_engine_status open_space(example_engine_engine *engine, example_engine_shape shape, element_space *space,
+                              example_engine_error *error) {
+  const example_engine_descriptor *set = engine->sets, *end = set + engine->set_count;
+  space->shape = shape, space->topology = example_engine_topology_of(shape);
+  while (set < end && !example_engine_set_is_for(set, space)) set++;
+  EXAMPLE_ENGINE_CHECK_INPUT(set < end, "the kernel set is not for the element '%s'", space->topology->name);
+  space->set = set, space->modes = example_engine_constant_of(set, "NP");
+  space->face_points = example_engine_constant_of(set, "NFQ");
+  space->face_size = example_engine_constant_of(set, "TRACES_SIZE") / space->topology->faces;
+  space->is_collocated = example_engine_constant_of(set, "COLLOCATED") == 1;
+  space->axes = example_engine_table_of(set, "axes");
+  EXAMPLE_ENGINE_CHECK_INPUT(find_function(set, "basis", &space->basis) && space->axes,
+                   "the kernel set lacks its basis");
+  return EXAMPLE_ENGINE_OK;
+}
+
 example_engine_status example_engine_open_sets(example_engine_engine *engine, int count, const example_engine_descriptor *sets,
                            example_engine_error *error) {
-  const example_engine_topology *topology = engine->topology = example_engine_topology_of(engine->mesh->shape);
+  const example_engine_mesh *mesh = engine->mesh;
   EXAMPLE_ENGINE_CHECK_INPUT(count >= 1 && count <= MOST_SETS, "an engine holds 1 to %d kernel sets",
                    MOST_SETS);
-  EXAMPLE_ENGINE_CHECK_INPUT(example_engine_constant_of(sets, "DIMENSION") == topology->dimension &&
-                       example_engine_constant_of(sets, "VERTICES") == topology->vertices,
-                   "the kernel set is not for the element '%s'", topology->name);
   memcpy(engine->sets, sets, count * sizeof *sets);
-  engine->set_count = count;
-  engine->order = example_engine_constant_of(sets, "ORDER"), engine->modes = example_engine_constant_of(sets, "NP");
+  engine->topology = example_engine_topology_of(mesh->shape);
+  engine->set_count = count, engine->space_count = mesh->shapes ? 2 : 1;
+  FOR_EACH_SPACE (s, engine)
+    EXAMPLE_ENGINE_TRY(open_space(engine, s ? example_engine_simplex_of(mesh->shape) : mesh->shape, &engine->spaces[s],
+                        error));
+  engine->order = example_engine_constant_of(sets, "ORDER"),
   engine->fields = example_engine_constant_of(sets, "FIELDS");
   engine->real_bytes = example_engine_constant_of(sets, "REAL_BYTES");
-  engine->face_size = example_engine_constant_of(sets, "TRACES_SIZE") / topology->faces;
-  engine->is_collocated = example_engine_constant_of(sets, "COLLOCATED") == 1;
   engine->takes_tau = example_engine_constant_of(sets, "UPWIND_ONLY") != 1;
   EXAMPLE_ENGINE_TRY(open_equation(engine, sets, error));
-  EXAMPLE_ENGINE_CHECK_INPUT(find_function(sets, "basis", &engine->basis) &&
-                       find_function(sets, "stage_shares", &engine->stage_shares),
-                   "the kernel set lacks its basis or its Runge-Kutta methods");
-  for (int i = 0; i < count; i++) EXAMPLE_ENGINE_TRY(check_alike(engine, sets + i, error));
+  EXAMPLE_ENGINE_CHECK_INPUT(find_function(sets, "stage_shares", &engine->stage_shares),
+                   "the kernel set lacks its Runge-Kutta methods");
+  for (const example_engine_descriptor *set = sets; set < sets + count; set++) {
+    const element_space *space =
+        &engine->spaces[example_engine_set_is_for(set, engine->spaces) ? 0 : engine->space_count - 1];
+    EXAMPLE_ENGINE_CHECK_INPUT(example_engine_set_is_for(set, space),
+                     "a kernel set is for none of the mesh's elements");
+    EXAMPLE_ENGINE_TRY(check_alike(engine, space, set, error));
+  }
   return EXAMPLE_ENGINE_OK;
 }
 
 static void release_sampler(void *sampler) { example_engine_sampler_destroy((example_engine_sampler *)sampler); }
 
-static void evaluate_basis(const void *engine, const double *point, double *values) {
-  ((const example_engine_engine *)engine)->basis(point, values);
+static void evaluate_basis(const void *space, const double *point, double *values) {
+  ((const element_space *)space)->basis(point, values);
 }
 
-example_engine_status example_engine_sample_basis(const example_engine_engine *engine, example_engine_pool *pool, int count,
-                              const double *points, const double *weights, example_engine_sampler *sampler,
-                              example_engine_error *error) {
+example_engine_status example_engine_sample_basis(const example_engine_engine *engine, const element_space *space,
+                              example_engine_pool *pool, int count, const double *points,
+                              const double *weights, example_engine_sampler *sampler, example_engine_error *error) {
   EXAMPLE_ENGINE_TRY(example_engine_pool_keep(pool, sampler, release_sampler, error));
-  EXAMPLE_ENGINE_TRY(example_engine_sampler_create(engine->mesh, count, points, weights, sampler, error));
-  return example_engine_sampler_add_basis(sampler, (example_engine_basis_source){engine->order, evaluate_basis, engine},
+  EXAMPLE_ENGINE_TRY(example_engine_sampler_create(engine->mesh, space->shape, count, points, weights, sampler, error));
+  return example_engine_sampler_add_basis(sampler, (example_engine_basis_source){engine->order, evaluate_basis, space},
                                 points, error);
 }
 
-example_engine_status example_engine_sample_geometry(const example_engine_engine *engine, example_engine_pool *pool, int count,
-                                 const double *points, example_engine_sampler *sampler, example_engine_error *error) {
+example_engine_status example_engine_sample_geometry(const example_engine_engine *engine, const element_space *space,
+                                 example_engine_pool *pool, int count, const double *points,
+                                 example_engine_sampler *sampler, example_engine_error *error) {
   EXAMPLE_ENGINE_TRY(example_engine_pool_keep(pool, sampler, release_sampler, error));
-  return example_engine_sampler_create(engine->mesh, count, points, NULL, sampler, error);
+  return example_engine_sampler_create(engine->mesh, space->shape, count, points, NULL, sampler, error);
 }
 
 /* ======== engine/sets/packing.c ======== */
@@ -6047,7 +6967,7 @@ void example_engine_unpack_weights(const example_engine_engine *engine, const ba
     return;
   }
   const wave_equation *laws = &engine->equation;
-  const int count = engine->update.count;
+  const int count = kind->space->update.count;
   double stored[2 * MAX_MODES + MAX_FIELDS] = {0};
   example_engine_unpack_element(engine, kind, packed, place, kind->sizes[WEIGHTS], 1, stored);
   memset(weights, 0, sizeof *weights * example_engine_weighting_size(engine, kind));
@@ -6076,16 +6996,17 @@ example_engine_status example_engine_setup_create(const example_engine_engine *e
   EXAMPLE_ENGINE_CHECK_INPUT(nodes && setup->weights && setup->coefficients && setup->from_nodal &&
                        setup->to_nodal,
                    "the kernel set lacks a set-up function");
-  EXAMPLE_ENGINE_ALLOCATE_IN(pool, setup->jacobian, engine->update.count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(pool, setup->jacobian, kind->space->update.count);
   if (mapping_size > 0) EXAMPLE_ENGINE_ALLOCATE_IN(pool, setup->mapping, mapping_size);
-  return example_engine_sample_geometry(engine, pool, example_engine_constant_of(set, "NG"), nodes, &setup->nodes,
-                              error);
+  return example_engine_sample_geometry(engine, kind->space, pool, example_engine_constant_of(set, "NG"), nodes,
+                              &setup->nodes, error);
 }
 
 /* The geometry nodes or the vertices, as the kind takes them, in the kernels' unit of length. */
 static void find_nodes(element_setup *setup, int element, double *nodes) {
   const example_engine_mesh *mesh = setup->engine->mesh;
-  const size_t dimension = setup->nodes.dimension, vertices = setup->engine->topology->vertices;
+  const size_t dimension = setup->nodes.dimension,
+               vertices = setup->kind->space->topology->vertices;
   const double per_unit = 1 / setup->engine->unit_length;
   const bool is_curved = setup->kind->row->is_curved;
   const size_t count = is_curved ? (size_t)setup->nodes.count : vertices;
@@ -6095,7 +7016,7 @@ static void find_nodes(element_setup *setup, int element, double *nodes) {
       *nodes++ =
           per_unit *
           (is_curved ? setup->nodes.position[d * count + node]
-                     : mesh->positions[mesh->vertices[element * vertices + node] * dimension + d]);
+                     : mesh->positions[example_engine_element_vertices(mesh, element)[node] * dimension + d]);
 }
 
 example_engine_status example_engine_setup_geometry(element_setup *setup, int element, int place, void *metric,
@@ -6146,13 +7067,15 @@ void example_engine_modes_from_nodes(const element_setup *setup, const double *v
                            double *modes) {
   const example_engine_engine *engine = setup->engine;
   convert_nodal(setup, setup->from_nodal, values, reals);
-  example_engine_unpack_element(engine, setup->kind, reals, 0, engine->modes, engine->fields, modes);
+  example_engine_unpack_element(engine, setup->kind, reals, 0, setup->kind->space->modes, engine->fields,
+                      modes);
 }
 
 void example_engine_nodes_from_modes(const element_setup *setup, const double *modes, void *reals,
                            double *values) {
   const example_engine_engine *engine = setup->engine;
-  example_engine_pack_element(engine, setup->kind, modes, 0, engine->modes, engine->fields, reals);
+  example_engine_pack_element(engine, setup->kind, modes, 0, setup->kind->space->modes, engine->fields,
+                    reals);
   convert_nodal(setup, setup->to_nodal, reals, values);
 }
 
@@ -6307,28 +7230,29 @@ static const double LEAST_GAIN = 1.1;
 
 typedef struct {
   const example_engine_engine *engine;
-  int count, faces;
+  const example_engine_mesh *mesh;
+  int count;
   double *octaves;    /* log2 of each element's travel time over the shortest */
   double *costs;      /* of each element's stage */
-  unsigned char *gap; /* the most that the levels at each face may differ by */
+  unsigned char *gap; /* the most that the levels at each face or facet may differ by */
   int *waiting, *levels;
 } sorter;
 
 /* A hexahedron's face is a smaller part of it as the order rises. */
-static double face_cost(const example_engine_engine *engine) {
-  return engine->mesh->shape == EXAMPLE_ENGINE_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
-}
-
-static int neighbor_of(const sorter *self, int face) {
-  const int link = self->engine->mesh->neighbors[face];
-  return (link == EXAMPLE_ENGINE_WALL ? face : link / EXAMPLE_ENGINE_LINK_STRIDE) / self->faces;
+static double face_cost(const sorter *self, int face) {
+  const example_engine_engine *engine = self->engine;
+  if (engine->space_count == 1)
+    return self->mesh->shape == EXAMPLE_ENGINE_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
+  return FACE_COST * engine->spaces[example_engine_space_of_face(engine, face)].face_size /
+         engine->spaces[1].face_size;
 }
 
 /* The flux of a cut element may be nearly central, whatever tau is. */
 static example_engine_status allow_gaps(sorter *self, example_engine_error *error) {
   const example_engine_engine *engine = self->engine;
-  for (int face = 0; face < self->count * self->faces; face++) {
-    const int own = face / self->faces, other = neighbor_of(self, face);
+  for (int face = 0; face < example_engine_first_facet(self->mesh) + self->mesh->facet_count; face++) {
+    const int own = example_engine_element_of_face(self->mesh, face),
+              other = example_engine_element_across(self->mesh, face);
     self->gap[face] = MOST_GAP;
     if (other == own || !(engine->survey[own].is_cut || engine->survey[other].is_cut)) continue;
     for (int family = 0; family < engine->equation.families; family++) {
@@ -6349,14 +7273,15 @@ static void sort_elements(sorter *self, double slack, int most) {
     int waiting = 0;
     for (int e = 0; e < self->count; e++)
       if (levels[e] == level) self->waiting[waiting++] = e;
-    while (waiting)
-      for (int e = self->waiting[--waiting], face = e * self->faces; face < (e + 1) * self->faces;
-           face++) {
-        const int other = neighbor_of(self, face);
+    while (waiting) {
+      const int e = self->waiting[--waiting];
+      FOR_EACH_FACE_OF (face, self->mesh, e) {
+        const int other = example_engine_element_across(self->mesh, face);
         if (levels[other] <= level + self->gap[face]) continue;
         levels[other] = level + self->gap[face];
         if (levels[other] == level) self->waiting[waiting++] = other;
       }
+    }
   }
 }
 
@@ -6366,9 +7291,9 @@ static void weigh_levels(const sorter *self, double slack, double costs[EXAMPLE_
   for (int e = 0; e < self->count; e++) {
     const double cost = self->costs[e];
     elements[self->levels[e]] += cost, above += cost;
-    for (int face = e * self->faces; face < (e + 1) * self->faces; face++)
-      if (self->levels[neighbor_of(self, face)] > self->levels[e])
-        faces[self->levels[e]] += face_cost(self->engine);
+    FOR_EACH_FACE_OF (face, self->mesh, e)
+      if (self->levels[example_engine_element_across(self->mesh, face)] > self->levels[e])
+        faces[self->levels[e]] += face_cost(self, face);
   }
   const double launches = fmin(LEVEL_COST, self->count / 32.0);
   for (int top = 0; top < EXAMPLE_ENGINE_MAX_LEVELS; top++) {
@@ -6382,10 +7307,10 @@ static void weigh_levels(const sorter *self, double slack, double costs[EXAMPLE_
 static double cost_around(const sorter *self, int e) {
   const int own = self->levels[e];
   double cost = ldexp(self->costs[e], -own);
-  for (int face = e * self->faces; face < (e + 1) * self->faces; face++) {
-    const int other = self->levels[neighbor_of(self, face)];
+  FOR_EACH_FACE_OF (face, self->mesh, e) {
+    const int other = self->levels[example_engine_element_across(self->mesh, face)];
     if (abs(other - own) > self->gap[face]) return INFINITY;
-    if (other != own) cost += ldexp(face_cost(self->engine), -EXAMPLE_ENGINE_MIN(own, other));
+    if (other != own) cost += ldexp(face_cost(self, face), -EXAMPLE_ENGINE_MIN(own, other));
   }
   return cost;
 }
@@ -6410,8 +7335,11 @@ static double global_rate(const sorter *self) {
   double most = 0;
   for (int e = 0; e < self->count; e++) {
     double rate = (1 - share_of_neighbors) * exp2(-self->octaves[e]);
-    for (int face = e * self->faces; face < (e + 1) * self->faces; face++)
-      rate += share_of_neighbors * exp2(-self->octaves[neighbor_of(self, face)]) / self->faces;
+    int faces = 0;
+    FOR_EACH_FACE_OF (face, self->mesh, e) faces++;
+    FOR_EACH_FACE_OF (face, self->mesh, e)
+      rate +=
+          share_of_neighbors * exp2(-self->octaves[example_engine_element_across(self->mesh, face)]) / faces;
     most = fmax(most, rate);
   }
   return most;
@@ -6444,21 +7372,22 @@ static double choose_levels(sorter *self, int most) {
 }
 
 static example_engine_status find_levels(example_engine_engine *engine, int most, int *levels, example_engine_error *error) {
-  const int count = engine->mesh->element_count, faces = engine->topology->faces;
+  const int count = engine->mesh->element_count;
   double *octaves = NULL, *costs = NULL;
   unsigned char *gap = NULL;
   int *waiting = NULL;
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, octaves, count);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, costs, count);
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, gap, count * faces);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, gap,
+                   example_engine_first_facet(engine->mesh) + engine->mesh->facet_count);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, waiting, count);
   EXAMPLE_ENGINE_TRY(example_engine_travel_times(engine->mesh, engine->speeds, octaves, error));
   double shortest = INFINITY;
   for (int e = 0; e < count; e++) shortest = fmin(shortest, octaves[e]);
   if (!isnormal(shortest)) return EXAMPLE_ENGINE_OK; /* the estimate of the step will say why */
   for (int e = 0; e < count; e++) octaves[e] = log2(octaves[e] / shortest);
-  for (int e = 0; e < count; e++) costs[e] = example_engine_kind_of(engine, e)->row->cost;
-  sorter self = {engine, count, faces, octaves, costs, gap, waiting, levels};
+  for (int e = 0; e < count; e++) costs[e] = example_engine_cost_of(engine, example_engine_kind_of(engine, e));
+  sorter self = {engine, engine->mesh, count, octaves, costs, gap, waiting, levels};
   EXAMPLE_ENGINE_TRY(allow_gaps(&self, error));
   engine->found.local_gain = choose_levels(&self, most);
   return EXAMPLE_ENGINE_OK;
@@ -6818,8 +7747,8 @@ static example_engine_status randomise(example_engine_engine *engine, const elem
   for (int field = 0; field < engine->fields; field++) {
     const double amplitude =
         weights[field] > 0 ? favour * sqrt(range->lightest / weights[field]) : 0;
-    for (int mode = 0; mode < engine->modes; mode++)
-      state->modes[field * engine->modes + mode] = amplitude * (example_engine_random(&seed) - 0.5);
+    for (int mode = 0; mode < state->space->modes; mode++)
+      state->modes[field * state->space->modes + mode] = amplitude * (example_engine_random(&seed) - 0.5);
   }
   example_engine_map_roughly(engine, state, TO_REFERENCE);
   return EXAMPLE_ENGINE_OK;
@@ -7076,6 +8005,10 @@ static int own_constant(void *user, const char *name) {
   if (strcmp(name, "ORIGINALS_SIZE") == 0) return EXAMPLE_ORIGINALS_SIZE;
   if (strcmp(name, "TURNS_SIZE") == 0) return EXAMPLE_TURNS_SIZE;
   if (strcmp(name, "FACE_PAIRS_SIZE") == 0) return EXAMPLE_FACE_PAIRS_SIZE;
+  if (strcmp(name, "JOINS_SIZE") == 0) return EXAMPLE_JOINS_SIZE;
+  if (strcmp(name, "PIECES_SIZE") == 0) return EXAMPLE_PIECES_SIZE;
+  if (strcmp(name, "PROJECTIONS_SIZE") == 0) return EXAMPLE_PROJECTIONS_SIZE;
+  if (strcmp(name, "THEIR_FACES_SIZE") == 0) return EXAMPLE_THEIR_FACES_SIZE;
   if (strcmp(name, "CURVED_METRIC_SIZE") == 0) return EXAMPLE_CURVED_METRIC_SIZE;
   if (strcmp(name, "PLANAR_METRIC_SIZE") == 0) return EXAMPLE_PLANAR_METRIC_SIZE;
   if (strcmp(name, "CURVED_NORMALS_SIZE") == 0) return EXAMPLE_CURVED_NORMALS_SIZE;
@@ -7164,6 +8097,8 @@ static const struct {
      {"count", "depth", "newest", "ages", "offset", "places", "shares", "history", "faces"}},
     {"turn_faces", "iaaaa",
      {"count", "originals", "places", "turns", "face_pairs"}},
+    {"join_faces", "iiaaaaa",
+     {"count", "their_points", "joins", "pieces", "projections", "their_faces", "faces"}},
 };
 
 static example_engine_status launch_own(void *user, const char *name, int count, const example_engine_named *given, example_engine_error *error) {
@@ -7387,7 +8322,7 @@ static example_engine_status read_elements(const example_mesh *given, example_en
 static example_engine_status map_everywhere(const example_engine_mesh *mesh, int count, const double *points, double *positions,
     example_engine_error *error) {
   example_engine_sampler sampler;
-  const example_engine_status status = example_engine_sampler_create(mesh, count, points, NULL, &sampler, error);
+  const example_engine_status status = example_engine_sampler_create(mesh, mesh->shape, count, points, NULL, &sampler, error);
   for (int e = 0; status == EXAMPLE_ENGINE_OK && e < mesh->element_count; e++) {
     example_engine_sampler_place(&sampler, e, false);
     for (int i = 0; i < count * DIMENSION; i++) *positions++ = sampler.position[i % DIMENSION * count + i / DIMENSION];
@@ -7554,11 +8489,11 @@ static int nearest_quadrature_point(const double *point) {
 /* From values[NQ][count] to any point. A value that varies mildly takes its projection on the basis,
    which a source's strength needs. One that jumps, or would be out of range, takes the nearest point's. */
 static void interpolate_material(const domain *self, const double *values, const double *point, double *given) {
-  const example_engine_sampler *rule = &self->engine.update;
+  const example_engine_sampler *rule = &self->engine.spaces->update;
   const int count = self->value_count;
   const double *nearest = values + count * nearest_quadrature_point(point);
   double basis[MAX_MODES], shares[NQ], inverse[EXAMPLE_FIELDS * EXAMPLE_FIELDS];
-  self->engine.basis(point, basis);
+  self->engine.spaces->basis(point, basis);
   example_engine_to_points(rule, basis, shares);
   for (int i = 0; i < count; i++) {
     double change = 0, spread = 0;
@@ -7599,10 +8534,10 @@ static example_engine_status sample_materials(domain *self, example_engine_error
     EXAMPLE_ENGINE_TRY(example_engine_reserve(&self->values, &capacity, self->first_value[e] + NQ * count + 1, sizeof(double), error));
     double *values = self->values + self->first_value[e], position[3];
     bool varies = false;
-    if (given->material_at) example_engine_sampler_place(&self->engine.update, e, false);
+    if (given->material_at) example_engine_sampler_place(&self->engine.spaces->update, e, false);
     else memcpy(values, given->material_values + (size_t)e * NQ * count, NQ * count * sizeof *values);
     for (int q = 0; given->material_at && q < NQ; q++) {
-      example_engine_sampler_position(&self->engine.update, q, position);
+      example_engine_sampler_position(&self->engine.spaces->update, q, position);
       memset(values + q * count, 0, count * sizeof *values);
       given->material_at(given->user, e + self->first_number, position, values + q * count);
     }
@@ -7797,9 +8732,9 @@ static example_engine_status evaluate_modes(example_engine_engine *engine, const
   const evaluation *self = (const evaluation *)user;
   double basis[MAX_MODES];
   (void)error;
-  engine->basis(self->point, basis);
+  state->space->basis(self->point, basis);
   for (int field = 0; field < engine->fields; field++)
-    self->values[field] = example_engine_dot(engine->modes, basis, state->modes + field * engine->modes);
+    self->values[field] = example_engine_dot(EXAMPLE_NP, basis, state->modes + field * EXAMPLE_NP);
   return EXAMPLE_ENGINE_OK;
 }
 

@@ -32,6 +32,10 @@ enum {
   ORIGINALS_SIZE = 1,
   TURNS_SIZE = 4,
   FACE_PAIRS_SIZE = 28,
+  JOINS_SIZE = 4,
+  PIECES_SIZE = 2,
+  PROJECTIONS_SIZE = 11,
+  THEIR_FACES_SIZE = 2,
   CURVED_METRIC_SIZE = 180,
   PLANAR_METRIC_SIZE = 9,
   CURVED_NORMALS_SIZE = 84,
@@ -93,6 +97,8 @@ const double example_quadrature_weights[NQ] = {0.028364013851387683, 0.028364013
    0.028364013851387683, 0.097990724155149284, 0.15025056762402111, 0.028364013851387683,
    0.028364013851387572, 0.028364013851387683, 0.097990724155149284, 0.15025056762402111};
 const double example_face_points[FACES * NFQ][DIMENSION] = FACE_POINTS_ENTRIES;
+const double example_face_scales[NFQ] = {1, 1, 1, 1, 1, 1, 1};
+const double example_face_units[2] = {1, 1.5874010519681996};
 
 const double example_axes[DIMENSION][DIMENSION] = {
   {-0.6299605249474366, 0.6299605249474366, 0.6299605249474366},
@@ -136,6 +142,8 @@ const double *example_table(const char *name) {
   if (strcmp(name, "quadrature_points") == 0) return (const double *)example_quadrature_points;
   if (strcmp(name, "quadrature_weights") == 0) return (const double *)example_quadrature_weights;
   if (strcmp(name, "face_points") == 0) return (const double *)example_face_points;
+  if (strcmp(name, "face_scales") == 0) return (const double *)example_face_scales;
+  if (strcmp(name, "face_units") == 0) return (const double *)example_face_units;
   if (strcmp(name, "axes") == 0) return (const double *)example_axes;
   if (strcmp(name, "B") == 0) return (const double *)example_B;
   if (strcmp(name, "rk_classic") == 0) return (const double *)example_rk_classic;
@@ -1108,10 +1116,11 @@ int example_stage_shares(const double *rk, int count, const double *known, const
 
 typedef struct {
   int *count, *first, *offset, *neighbors, *ranges, *drives, *depth, *newest, *ages, *places, *originals;
+  int *their_points, *joins, *pieces;
   real *rk_a, *rk_b, *dt, *amplitude;
   real *metric, *normals, *coefficients, *weights, *inverse_a, *inverse_b;
   real *fields, *residual, *rhs, *result, *source, *traces, *new_traces;
-  real *shapes, *amplitudes, *values, *faces, *history, *shares, *turns, *face_pairs;
+  real *shapes, *amplitudes, *values, *faces, *history, *shares, *turns, *face_pairs, *projections, *their_faces;
   int curved, weighted, has_volume, is_box;
 } named;
 
@@ -1333,6 +1342,17 @@ static named name_arguments(int kernel, void *const *arguments) {
     n.places = (int *)arguments[2];
     n.turns = (real *)arguments[3];
     n.face_pairs = (real *)arguments[4];
+    n.curved = 0, n.weighted = 0,
+        n.has_volume = 0, n.is_box = 0;
+    break;
+  case EXAMPLE_KERNEL_JOIN_FACES:
+    n.count = (int *)arguments[0];
+    n.their_points = (int *)arguments[1];
+    n.joins = (int *)arguments[2];
+    n.pieces = (int *)arguments[3];
+    n.projections = (real *)arguments[4];
+    n.their_faces = (real *)arguments[5];
+    n.faces = (real *)arguments[6];
     n.curved = 0, n.weighted = 0,
         n.has_volume = 0, n.is_box = 0;
     break;
@@ -1559,6 +1579,22 @@ static void reference_turn(const named *n, int e) {
   }
 }
 
+static void reference_join(const named *n, int e) {
+  const int *join = n->joins + (size_t)e * JOINS_SIZE, points = *n->their_points;
+  real *face = n->faces + (size_t)join[2] * FACE_SIZE;
+  for (int i = 0; i < FACE_SIZE; i++) {
+    double sum = join[3] ? face[i] : 0;
+    for (int p = join[0]; p < join[1]; p++) {
+      const real *theirs = n->their_faces + (size_t)n->pieces[2 * p] * points * TRACE_WIDTH,
+          *turn = n->projections + n->pieces[2 * p + 1];
+      for (int j = 0; j < points * TRACE_WIDTH; j++)
+        sum += (double)turn[i % TRACE_WIDTH * TRACE_WIDTH + j % TRACE_WIDTH] *
+            turn[TURNS_SIZE + j / TRACE_WIDTH * NFQ + i / TRACE_WIDTH] * theirs[j];
+    }
+    face[i] = (real)sum;
+  }
+}
+
 /* The arguments that a kernel has say which phases it has. */
 void example_reference(int kernel, void *const *arguments) {
   need_matrices();
@@ -1583,6 +1619,7 @@ void example_reference(int kernel, void *const *arguments) {
     if (n.new_traces) reference_trace(&n, e, &q);
     if (n.history) reference_ring(&n, e);
     if (n.turns) reference_turn(&n, e);
+    if (n.joins) reference_join(&n, e);
   }
 }
 
@@ -1640,6 +1677,20 @@ static void fill_turns(const named *n, int count, uint64_t *state) {
   for (size_t i = 0; i < (size_t)count * FACE_PAIRS_SIZE; i++) n->face_pairs[i] = (real)draw(state);
 }
 
+/* Faces have one piece, none, or two, and every other one adds. */
+static void fill_joins(const named *n, int count, uint64_t *state) {
+  const int points = *n->their_points = count < 7 ? count : 7;
+  for (int e = 0; e < count; e++) {
+    int *join = n->joins + (size_t)e * JOINS_SIZE;
+    join[0] = e - (e % 3 == 2), join[1] = e + (e % 3 != 1), join[2] = count - 1 - e, join[3] = e % 2;
+    n->pieces[2 * e] = e / points % (count / points);
+    n->pieces[2 * e + 1] = e % (count - points + 1) * PROJECTIONS_SIZE;
+  }
+  for (size_t i = 0; i < (size_t)count * PROJECTIONS_SIZE; i++) n->projections[i] = (real)draw(state);
+  for (size_t i = 0; i < (size_t)count * THEIR_FACES_SIZE; i++) n->their_faces[i] = (real)draw(state);
+  for (size_t i = 0; i < (size_t)count * FACES_SIZE; i++) n->faces[i] = (real)draw(state);
+}
+
 void example_sample(int kernel, int count, void *const *arguments) {
   const named n = name_arguments(kernel, arguments);
   uint64_t state = 1;
@@ -1665,6 +1716,7 @@ void example_sample(int kernel, int count, void *const *arguments) {
   fill_points(&n, count, &state);
   if (n.history) fill_rings(&n, count, &state);
   if (n.turns) fill_turns(&n, count, &state);
+  if (n.joins) fill_joins(&n, count, &state);
   for (int e = 0; n.inverse_a && e < count; e++)
     for (int row = 0; row < NP; row++)
       for (int k = 0; k <= row; k++) {

@@ -89,6 +89,8 @@ static const struct {
       {0, 0, 0, 0, 0, 1, 1, 168, -14}},
   {"turn_faces", 5,
       {0, 1, 1, 4, -28}},
+  {"join_faces", 7,
+      {0, 0, 4, 2, 11, 2, -14}},
 };
 
 static double relative_error(const real *expected, const real *found, size_t length) {

@@ -102,6 +102,11 @@
 #define EXAMPLE_TURN_FACES_BLOCK 12
 #endif
 
+/* elements per block: 4 6 8 12 16 24 32 48 64 */
+#ifndef EXAMPLE_JOIN_FACES_BLOCK
+#define EXAMPLE_JOIN_FACES_BLOCK 12
+#endif
+
 /* the most modes of a thread: 1 2 4 */
 #ifndef EXAMPLE_ROWS
 #define EXAMPLE_ROWS 1
