@@ -19,8 +19,10 @@ static wadg_solver *compile(wadg_device *device, const char *geometry, int order
   assert_non_null(self);
   self->device = device, self->info.device = wadg_device_describe(device);
   assert_int_equal(wadg_generate(&request, &sources, &failure), WADG_OK);
-  assert_int_equal(wadg_set_create(sources.count, sources.files, &self->set, &failure), WADG_OK);
-  assert_int_equal(wadg_host_create(device, self->set, &self->host, &failure), WADG_OK);
+  assert_int_equal(wadg_set_create(sources.count, sources.files, &self->spaces->set, &failure),
+                   WADG_OK);
+  assert_int_equal(wadg_host_create(device, self->spaces->set, &self->spaces->host, &failure),
+                   WADG_OK);
   wadg_sources_destroy(&sources);
   return self;
 }
@@ -52,7 +54,7 @@ static wadg_status run(wadg_engine *engine, int count, wadg_solver **sets, doubl
                             receiver = {.position = {0.99, 0.02}};
   static const source_load load = {.of_field = {1}};
   wadg_descriptor descriptors[2];
-  for (int i = 0; i < count; i++) descriptors[i] = wadg_describe_set(sets[i]);
+  for (int i = 0; i < count; i++) descriptors[i] = wadg_describe_set(sets[i]->spaces);
   engine->problem = (engine_problem){.medium_count = 1,
                                      .media = &medium,
                                      .material = unit_material,
@@ -74,9 +76,9 @@ static wadg_status run(wadg_engine *engine, int count, wadg_solver **sets, doubl
   WADG_TRY(wadg_fill_batches(engine, error));
   WADG_TRY(wadg_engine_tabulate_points(engine, error));
   for (int i = 0; i < count; i++)
-    if (!sets[i]->program)
-      WADG_TRY(
-          wadg_program_create(sets[i]->device, sets[i]->set, NULL, "", &sets[i]->program, error));
+    if (!sets[i]->spaces->program)
+      WADG_TRY(wadg_program_create(sets[i]->device, sets[i]->spaces->set, NULL, "",
+                                   &sets[i]->spaces->program, error));
   for (int step = 0; step < 300; step++)
     WADG_TRY(wadg_step_and_listen(engine, step * 0.005, 0.005, (listening){0}, error));
   double values[3];

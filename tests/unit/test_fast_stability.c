@@ -1,5 +1,6 @@
 /* Nothing grows at fast stepping's automatic step. */
 #include "graded.h"
+#include "jointed.h"
 
 void dgeev_(const char *left, const char *right, const int *size, double *matrix, const int *stride,
             double *real, double *imaginary, double *left_vectors, const int *left_stride,
@@ -69,9 +70,8 @@ typedef struct {
   int levels; /* at least */
 } model;
 
-static void check_eigenvalues(model of, bool tries_longer) {
-  WADG_CLEANUP(wadg_mesh_destroy)
-  wadg_mesh *mesh = test_graded_mesh(of.shape, of.cells, of.grading, of.warp);
+static void check_eigenvalues_on(wadg_mesh *given, model of, bool tries_longer) {
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = given;
   const wadg_material materials[] = {{{.constant = 1}, {.constant = 1}},
                                      {{.constant = of.rho}, {.constant = of.c}}};
   WADG_SCOPED int *material_of = wadg_allocate(mesh->element_count, sizeof *material_of);
@@ -85,6 +85,22 @@ static void check_eigenvalues(model of, bool tries_longer) {
   const double dt = wadg_solver_stable_step(solver);
   EXPECT_NEAR(largest_eigenvalue(solver, mesh, dt), 1, 1e-10);
   if (tries_longer) EXPECT_BETWEEN(largest_eigenvalue(solver, mesh, 1.2 * dt), 1.01, INFINITY);
+}
+
+static void check_eigenvalues(model of, bool tries_longer) {
+  check_eigenvalues_on(test_graded_mesh(of.shape, of.cells, of.grading, of.warp), of, tries_longer);
+}
+
+static void check_jointed(jointed_request mesh, int order, const char *form, double tau,
+                          int levels) {
+  check_eigenvalues_on(test_jointed_mesh(mesh), (model){.rho = 3, 0.6, order, form, tau, levels},
+                       false);
+}
+
+TEST(sample_eigenvalues_with_joints) {
+  check_jointed((jointed_request){2, QUADRANTS, {4, 2}, .warp = 0.02}, 2, "strong-weak", 1, 2);
+  check_jointed((jointed_request){2, EVERY_JOINT, {2, 2}, .shear = 0.3}, 2, "strong-weak", 0, 1);
+  check_jointed((jointed_request){3, HALVES, {3, 1, 1}, .length = 3}, 1, "piola", 1, 2);
 }
 
 TEST(sample_eigenvalues_on_graded_curved_and_contrasting_meshes) {
@@ -114,16 +130,16 @@ static double standing_wave(const double *x, double t) {
 }
 
 /* The mean pressure never decays, so rounding would show if it added up. */
-TEST(sample_long_run_in_f32_between_rigid_walls) {
+static void check_long_run(wadg_mesh *given, int order, const char *form, int fewest_levels) {
   enum { FINEST_STEPS = 200000, LOOKS = 50 };
-  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = test_graded_mesh(WADG_TRI, 4, 4, 0.02);
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = given;
   WADG_SCOPED double *walls = test_rigid_walls(mesh);
   const wadg_problem problem = {mesh, .walls = walls, .initial = {test_field(standing_wave)}};
-  wadg_method method = test_fast_method(4, "piola");
+  wadg_method method = test_fast_method(order, form);
   method.request.precision = "f32";
   WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = test_solver(&problem, method);
   const int levels = wadg_solver_describe(solver)->levels;
-  assert_in_range(levels, 3, WADG_MAX_LEVELS);
+  assert_in_range(levels, fewest_levels, WADG_MAX_LEVELS);
   const double start = test_energy(solver);
   double energy = start;
   for (int look = 0; look < LOOKS; look++) {
@@ -134,6 +150,15 @@ TEST(sample_long_run_in_f32_between_rigid_walls) {
     EXPECT_BETWEEN(energy, 0.75 * start, before);
   }
   print_message("%d levels: the energy ends at %.6f of its start\n", levels, energy / start);
+}
+
+TEST(sample_long_run_in_f32_between_rigid_walls) {
+  check_long_run(test_graded_mesh(WADG_TRI, 4, 4, 0.02), 4, "piola", 3);
+}
+
+TEST(sample_long_run_in_f32_with_joints) {
+  check_long_run(test_jointed_mesh((jointed_request){3, HALVES, {4, 1, 1}, .length = 4}), 3,
+                 "piola", 2);
 }
 
 /* Of random fields. */
@@ -240,6 +265,8 @@ int main(int count, char **words) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(sample_eigenvalues_on_graded_curved_and_contrasting_meshes),
       cmocka_unit_test(sample_eigenvalues_on_graded_hexahedra),
+      cmocka_unit_test(sample_eigenvalues_with_joints),
+      cmocka_unit_test(sample_long_run_in_f32_with_joints),
       cmocka_unit_test(every_eigenvalues_at_other_shapes_orders_and_penalties),
       cmocka_unit_test(sample_long_run_in_f32_between_rigid_walls),
       cmocka_unit_test(sample_step_on_cubes_is_near_the_limit),

@@ -1,108 +1,19 @@
 /* Solutions on hexahedra: their rates of convergence, their independence of the numbering, and
    their energy. */
-#include "graded.h"
+
 #include "hexahedra.h"
+#include "schemes.h"
 #include "state/solver_state.h"
-
-#define OF_POSITION(name, value)                                                                   \
-  static double name(const double *x, double t) {                                                  \
-    (void)x, (void)t;                                                                              \
-    return value;                                                                                  \
-  }
-#define SIN(d) sin(M_PI *x[d])
-#define COS(d) cos(M_PI *x[d])
-#define SWING(speed_squared) (M_PI * sqrt(3 * (speed_squared)) * t)
-
-/* Modes of the unit cube, in materials whose every value is 1. */
-OF_POSITION(pressure, SIN(0) * SIN(1) * SIN(2) * cos(SWING(1)))
-OF_POSITION(flow, -COS(0) * SIN(1) * SIN(2) * sin(SWING(1)) / sqrt(3))
-OF_POSITION(electric_x, COS(0) * SIN(1) * SIN(2) * cos(SWING(1)))
-OF_POSITION(electric_y, 2 * SIN(0) * COS(1) * SIN(2) * cos(SWING(1)))
-OF_POSITION(electric_z, -3 * SIN(0) * SIN(1) * COS(2) * cos(SWING(1)))
-OF_POSITION(magnetic_x, 5 * SIN(0) * COS(1) * COS(2) * sin(SWING(1)) / sqrt(3))
-/* A P wave and an S wave between slipping walls. */
-OF_POSITION(velocity_x, SIN(0) * COS(1) * COS(2) * (cos(SWING(3)) + cos(SWING(1))))
-OF_POSITION(velocity_y, COS(0) * SIN(1) * COS(2) * (cos(SWING(3)) + 2 * cos(SWING(1))))
-OF_POSITION(velocity_z, COS(0) * COS(1) * SIN(2) * (cos(SWING(3)) - 3 * cos(SWING(1))))
-OF_POSITION(shear_xy, -SIN(0) * SIN(1) * COS(2) * (2 * sin(SWING(3)) / 3 + sqrt(3) * sin(SWING(1))))
-
-typedef struct {
-  const char *name;
-  test_function *value;
-} named_function;
-
-typedef struct {
-  const char *equation, *form, *wall;
-  named_function exact[4]; /* the last starts at zero, and is in the other block */
-  wadg_load load;
-} scheme;
-
-static const double direction[] = {0.3, -1, 0.5};
-enum { ACOUSTIC, ACOUSTIC_PIOLA, MAXWELL, MAXWELL_PIOLA, ELASTIC, SCHEMES };
-/* clang-format off */
-#define SOUND {{"p", pressure}, {"ux", flow}}
-#define LIGHT {{"Ex", electric_x}, {"Ey", electric_y}, {"Ez", electric_z}, {"Hx", magnetic_x}}
-#define QUAKE {{"vx", velocity_x}, {"vy", velocity_y}, {"vz", velocity_z}, {"sxy", shear_xy}}
-static const scheme schemes[SCHEMES] = {
-    {"acoustics", "strong-weak", "pressure-release", SOUND, {NULL, 0, NULL}},
-    {"acoustics", "piola", "pressure-release", SOUND, {NULL, 0, NULL}},
-    {"maxwell", "strong-weak", "pec", LIGHT, {"current", 3, direction}},
-    {"maxwell", "piola", "pec", LIGHT, {"current", 3, direction}},
-    {"elastic", "strong-weak", "slip", QUAKE, {"force", 3, direction}}};
-/* clang-format on */
-
-static wadg_method method_of(const scheme *of, int order) {
-  wadg_method method = test_fast_method(order, of->form);
-  method.request.equation = of->equation;
-  return method;
-}
 
 /* ---- Convergence ---- */
 
-static double error_of(wadg_solver *solver, named_function exact, double time) {
-  const wadg_solver_info *info = wadg_solver_describe(solver);
-  const wadg_field function = test_field(exact.value);
-  int field = 0;
-  while (strcmp(info->field_names[field], exact.name) != 0) field++;
-  double norm = 0;
-  EXPECT_OK(wadg_solver_field_error(solver, field, &function, time, &norm, &test_error));
-  return norm;
-}
-
-/* Fills the error of each exact field, and returns how many there are. */
-static int find_errors(const scheme *of, const wadg_quantities *medium, int order, int cells,
-                       double warp, double errors[4]) {
-  static const double end_time = 0.4;
-  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
-  EXPECT_OK(wadg_mesh_box(WADG_HEX, cells, order, warp, &mesh, &test_error));
-  wadg_field functions[4];
-  wadg_quantity initial[4];
-  int count = 0;
-  for (; count < 4 && of->exact[count].name; count++) {
-    functions[count] = test_field(of->exact[count].value);
-    initial[count] = (wadg_quantity){of->exact[count].name, 1, &functions[count]};
-  }
-  const wadg_physics physics = {medium != NULL, 1, medium, &(wadg_wall){of->wall, 0},
-                                .initial = {count, initial}};
-  WADG_CLEANUP(wadg_solver_destroy)
-  wadg_solver *solver =
-      test_solver(&(wadg_problem){mesh, .physics = &physics}, method_of(of, order));
-  assert_int_equal(mesh->curved_count, warp > 0 ? mesh->element_count : 0);
-  test_advance(solver, end_time, 1);
-  for (int i = 0; i < count; i++) errors[i] = error_of(solver, of->exact[i], end_time);
-  return count;
-}
-
 static void check_rate(const scheme *of, const wadg_quantities *medium, int order, double warp) {
-  double coarse[4] = {0}, fine[4] = {0};
-  const int count = find_errors(of, medium, order, 4, warp, coarse);
-  find_errors(of, medium, order, 8, warp, fine);
-  for (int i = 0; i < count; i++) {
-    const double rate = log2(coarse[i] / fine[i]);
-    print_message("%s, %s, N = %d, %s: %.2e, rate %.2f\n", of->equation, of->form, order,
-                  of->exact[i].name, fine[i], rate);
-    EXPECT_BETWEEN(rate, order + 0.5, order + 2);
-  }
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *coarse = NULL;
+  WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *fine = NULL;
+  EXPECT_OK(wadg_mesh_box(WADG_HEX, 4, order, warp, &coarse, &test_error));
+  EXPECT_OK(wadg_mesh_box(WADG_HEX, 8, order, warp, &fine, &test_error));
+  assert_int_equal(fine->curved_count, warp > 0 ? fine->element_count : 0);
+  test_rate(of, medium, order, coarse, fine);
 }
 
 TEST(sample_rate_on_warped_hexahedra) { check_rate(&schemes[ACOUSTIC_PIOLA], NULL, 2, 0.08); }
@@ -170,7 +81,7 @@ static wadg_solver *solve_on(const wadg_mesh *mesh, const scheme *of, double tau
       {of->load, of->load, of->load},
       {0, 1, NULL, &self->wall, NULL, {1, &self->initial}, self->loads, &self->material},
       {mesh, .source_count = SOURCES, RECEIVERS, self->sources, receivers, NULL, &self->physics}};
-  wadg_method method = method_of(of, 2);
+  wadg_method method = test_method_of(of, 2);
   method.tau = tau, method.most_levels = 1;
   return test_solver(&self->problem, method);
 }
@@ -249,7 +160,7 @@ static outcome outcome_with_water(double tau) {
   for (int face = 0; face < 6 * 64; face++) wall_of[face] = face / 7 % 4;
   const wadg_physics physics = {2,     4,       media,
                                 walls, wall_of, .initial = {1, &(wadg_quantity){"vy", 1, &start}}};
-  wadg_method method = method_of(&schemes[ELASTIC], 2);
+  wadg_method method = test_method_of(&schemes[ELASTIC], 2);
   method.tau = tau, method.most_levels = 1;
   WADG_CLEANUP(wadg_solver_destroy)
   wadg_solver *solver = test_solver(&(wadg_problem){mesh, .material_of = material_of,
@@ -322,7 +233,7 @@ static double drift_of(const wadg_mesh *mesh, wadg_method method, bool conserve)
 TEST(projected_weights_conserve_at_length) {
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = test_bent_hexahedra();
   for (int s = ACOUSTIC; s <= ACOUSTIC_PIOLA; s++) {
-    wadg_method method = method_of(&schemes[s], 2);
+    wadg_method method = test_method_of(&schemes[s], 2);
     method.most_levels = 1;
     EXPECT_BETWEEN(drift_of(mesh, method, false), 1e-10, 1e-3);
     EXPECT_BETWEEN(drift_of(mesh, method, true), 0, 1e-14);
