@@ -1,4 +1,5 @@
 /* Divides elements among processes. */
+#include "mesh/costs.h"
 #include "mesh_internal.h"
 
 #ifdef WADG_WITH_METIS
@@ -39,7 +40,7 @@ static void link_elements(const wadg_mesh *mesh, const int *levels, int top, idx
 static wadg_status divide(const wadg_mesh *mesh, const int *levels, int parts, int *owners,
                           wadg_error *error) {
   /* The ratio of the two stage kernels' times in docs/performance.md. */
-  enum { PLANAR_WEIGHT = 2, CURVED_WEIGHT = 5 };
+  enum { PLANAR_WEIGHT = 2, CURVED_WEIGHT = 5, USUAL_ORDER = 4 };
   for (int e = 0; e < mesh->element_count; e++)
     WADG_CHECK_INPUT(levels[e] >= 0 && levels[e] < MOST_LEVELS, "levels are 0 to %d, not %d",
                      MOST_LEVELS - 1, levels[e]);
@@ -55,8 +56,10 @@ static wadg_status divide(const wadg_mesh *mesh, const int *levels, int parts, i
   link_elements(mesh, levels, top_of[groups - 1], starts, adjacent, traffic);
   for (int e = 0; e < count; e++) {
     const int group = group_of[levels[e]];
-    weights[(size_t)e * groups + group] = (mesh->curved[e] < 0 ? PLANAR_WEIGHT : CURVED_WEIGHT)
-                                          << WADG_MIN(top_of[group] - levels[e], 4);
+    const double of_shape = mesh->shapes ? wadg_shape_cost(mesh->shapes[e], USUAL_ORDER) : 1;
+    weights[(size_t)e * groups + group] =
+        (idx_t)lround(of_shape * (mesh->curved[e] < 0 ? PLANAR_WEIGHT : CURVED_WEIGHT))
+        << WADG_MIN(top_of[group] - levels[e], 4);
   }
   const int result = (parts <= 8 ? METIS_PartGraphRecursive : METIS_PartGraphKway)(
       &count, &groups, starts, adjacent, weights, NULL, traffic, &part_count, NULL, NULL, NULL,

@@ -1,5 +1,6 @@
 /* Sorts the elements into levels by the time that a wave takes to cross each. The result depends
    on the mesh, the materials and the flux, and not on the ranks or the device. */
+#include "mesh/costs.h"
 #include "stepping.h"
 
 /* Costs as measured on a CPU, with a planar element's stage as 1. A face between levels costs this
@@ -162,6 +163,8 @@ static wadg_status find_levels(wadg_engine *engine, int most, int *levels, wadg_
                    wadg_first_facet(engine->mesh) + engine->mesh->facet_count);
   WADG_ALLOCATE_IN(&engine->passing, waiting, count);
   WADG_TRY(wadg_travel_times(engine->mesh, engine->speeds, octaves, error));
+  for (int e = 0; engine->mesh->shapes && e < count; e++)
+    octaves[e] *= wadg_shape_step(engine->mesh->shapes[e], engine->order);
   double shortest = INFINITY;
   for (int e = 0; e < count; e++) shortest = fmin(shortest, octaves[e]);
   if (!isnormal(shortest)) return WADG_OK; /* the estimate of the step will say why */
