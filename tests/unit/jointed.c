@@ -43,13 +43,19 @@ static void add_cube(builder *self, const int low[3], int edge, bool is_cut) {
   }
 }
 
-static void add_block(builder *self, const int block[3]) {
+static void add_block(builder *self, const int block[3], bool is_last) {
   const joint_layout layout = self->asked.layout;
   const bool right = 2 * block[0] >= self->asked.blocks[0] || layout == SIMPLICES,
              back = layout <= EVERY_JOINT && 2 * block[1] >= self->asked.blocks[1];
-  const int parts = layout == CHECKERED ? 1 : right ? 2 : back ? 3 : 1, edge = STEPS / parts;
-  const bool is_cut = layout == CHECKERED ? (block[0] + block[1] + block[2]) % 2
-                                          : right && !back && layout != CUBES;
+  const int parts = layout == LAST_CUT    ? 1 + is_last
+                    : layout == CHECKERED ? 1
+                    : right               ? 2
+                    : back                ? 3
+                                          : 1,
+            edge = STEPS / parts;
+  const bool is_cut = layout == CHECKERED  ? (block[0] + block[1] + block[2]) % 2
+                      : layout == LAST_CUT ? is_last
+                                           : right && !back && layout != CUBES;
   for (int i = 0; i < parts * parts * (self->asked.dimension == 3 ? parts : 1); i++) {
     const int low[3] = {STEPS * block[0] + i % parts * edge,
                         STEPS * block[1] + i / parts % parts * edge,
@@ -104,7 +110,8 @@ wadg_mesh *test_jointed_mesh(jointed_request request) {
       wadg_allocate(48 * (size_t)total, 8 * sizeof *vertices);
   for (int d = 0; d < request.dimension; d++) self.sides[d] += STEPS * blocks[d];
   for (int b = 0; b < total; b++)
-    add_block(&self, (int[]){b % blocks[0], b / blocks[0] % blocks[1], b / blocks[0] / blocks[1]});
+    add_block(&self, (int[]){b % blocks[0], b / blocks[0] % blocks[1], b / blocks[0] / blocks[1]},
+              b + 1 == total);
   const wadg_mesh_source source = {
       self.shape, ORDER, self.count,  self.sides[0] * self.sides[1] * self.sides[2],
       vertices,   NULL,  place_nodes, &self};

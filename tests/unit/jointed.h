@@ -11,6 +11,7 @@ typedef enum {
   EVERY_JOINT, /* the same, with cubes among the simplices, so that a face meets both shapes */
   HALVES,      /* whole cubes, and beyond x = 1/2 simplices of a half */
   CHECKERED,   /* every other block is cut into simplices */
+  LAST_CUT,    /* only the last is, at half the size, so that local steps pay */
   CUBES,       /* whole, and beyond x = 1/2 of a half */
   SIMPLICES    /* as the second half of HALVES, everywhere */
 } joint_layout;

@@ -91,16 +91,23 @@ static void check_eigenvalues(model of, bool tries_longer) {
   check_eigenvalues_on(test_graded_mesh(of.shape, of.cells, of.grading, of.warp), of, tries_longer);
 }
 
-static void check_jointed(jointed_request mesh, int order, const char *form, double tau,
-                          int levels) {
-  check_eigenvalues_on(test_jointed_mesh(mesh), (model){.rho = 3, 0.6, order, form, tau, levels},
-                       false);
+/* With a high speed in the first cubes, they take the shortest steps, and otherwise the simplices
+ * do. */
+static void check_jointed(jointed_request mesh, double c, int order, const char *form, double tau) {
+  check_eigenvalues_on(test_jointed_mesh(mesh),
+                       (model){.rho = 3, c, order, form, tau, tau > 0 ? 2 : 1}, false);
 }
 
 TEST(sample_eigenvalues_with_joints) {
-  check_jointed((jointed_request){2, QUADRANTS, {4, 2}, .warp = 0.02}, 2, "strong-weak", 1, 2);
-  check_jointed((jointed_request){2, EVERY_JOINT, {2, 2}, .shear = 0.3}, 2, "strong-weak", 0, 1);
-  check_jointed((jointed_request){3, HALVES, {3, 1, 1}, .length = 3}, 1, "piola", 1, 2);
+  check_jointed((jointed_request){2, QUADRANTS, {2, 2}, .warp = 0.02}, 6, 2, "strong-weak", 1);
+  check_jointed((jointed_request){2, EVERY_JOINT, {2, 2}, .shear = 0.3}, 1, 2, "strong-weak", 0);
+  check_jointed((jointed_request){2, LAST_CUT, {9, 8}, .shear = 0.2}, 1, 2, "strong-weak", 1);
+  check_jointed((jointed_request){3, LAST_CUT, {12, 1, 1}, .length = 12}, 9, 1, "piola", 1);
+}
+
+TEST(every_eigenvalues_with_joints_in_space) {
+  check_jointed((jointed_request){3, HALVES, {3, 1, 1}, .length = 3}, 9, 1, "piola", 1);
+  check_jointed((jointed_request){3, LAST_CUT, {12, 2, 1}, .length = 6}, 1, 1, "strong-weak", 0.5);
 }
 
 TEST(sample_eigenvalues_on_graded_curved_and_contrasting_meshes) {
@@ -157,7 +164,7 @@ TEST(sample_long_run_in_f32_between_rigid_walls) {
 }
 
 TEST(sample_long_run_in_f32_with_joints) {
-  check_long_run(test_jointed_mesh((jointed_request){3, HALVES, {4, 1, 1}, .length = 4}), 3,
+  check_long_run(test_jointed_mesh((jointed_request){3, LAST_CUT, {6, 5, 5}, .warp = 0}), 2,
                  "piola", 2);
 }
 
@@ -266,6 +273,7 @@ int main(int count, char **words) {
       cmocka_unit_test(sample_eigenvalues_on_graded_curved_and_contrasting_meshes),
       cmocka_unit_test(sample_eigenvalues_on_graded_hexahedra),
       cmocka_unit_test(sample_eigenvalues_with_joints),
+      cmocka_unit_test(every_eigenvalues_with_joints_in_space),
       cmocka_unit_test(sample_long_run_in_f32_with_joints),
       cmocka_unit_test(every_eigenvalues_at_other_shapes_orders_and_penalties),
       cmocka_unit_test(sample_long_run_in_f32_between_rigid_walls),

@@ -137,10 +137,10 @@ static void check_reflection(const scheme *of, int order) {
   }
 }
 
-TEST(a_pulse_crosses_a_joint_at_length) { check_reflection(&schemes[ACOUSTIC_PIOLA], 2); }
+TEST(a_pulse_crosses_a_joint_at_length) { check_reflection(&schemes[ACOUSTIC_PIOLA], 3); }
 
 TEST(every_pulse_crosses_a_joint) {
-  for (int order = 3; order <= 5; order++) check_reflection(&schemes[order % 2], order);
+  for (int order = 4; order <= 6; order++) check_reflection(&schemes[order % 2], order);
 }
 
 /* ---- Points and walls ---- */
