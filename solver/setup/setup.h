@@ -5,6 +5,8 @@
 #include "state/solver_state.h"
 
 /* ---- kernels.c ---- */
+/* Refuses what one of a mixed mesh's shapes lacks. */
+wadg_status wadg_check_mixed_method(const wadg_solver *solver, wadg_error *error);
 /* Opens the device, and generates a set for each shape. Collective. */
 wadg_status wadg_open_kernels(wadg_solver *solver, wadg_error *error);
 /* Generates the sets again, if the materials need a flux that they lack. */

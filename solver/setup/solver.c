@@ -75,12 +75,12 @@ static wadg_status check_method(const wadg_solver *solver, wadg_error *error) {
     WADG_TRY(
         wadg_choose("the stepping", solver->method.stepping, "classic|fast", &(int){0}, error));
 
+  WADG_TRY(wadg_check_mixed_method(solver, error));
   WADG_REQUIRE(!solver->method.exact_mass || !solver->method.conserve, WADG_ERROR_USAGE,
                "the exact mass matrix is conservative already; the conservation option is for the "
                "weight-adjusted one");
   WADG_REQUIRE(!solver->method.exact_mass ||
-                   !(solver->problem.mesh->shape == WADG_HEX || solver->problem.mesh->shapes ||
-                     solver->method.request.collocated),
+                   !(solver->problem.mesh->shape == WADG_HEX || solver->method.request.collocated),
                WADG_ERROR_USAGE,
                "%s store no exact inverse mass matrices: their unknowns are at the Gauss points, "
                "where the weight-adjusted mass matrix is diagonal already",

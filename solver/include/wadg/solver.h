@@ -105,7 +105,7 @@ typedef struct {
   int exact_mass;         /* conventional DG, with stored inverse mass matrices */
   int conserve;           /* project the weights J W to P^N, for exact local conservation */
   int split;              /* separate kernels instead of the fused stage */
-  const char *parameters; /* of the kernels; overrides tuning */
+  const char *parameters; /* of the kernels, as in docs/tuning.md; overrides tuning */
   wadg_tune_options tune; /* a budget of zero seconds means no tuning; `kernels` is ignored */
   const char *stepping;   /* "classic", which NULL means too, or "fast": see docs/stepping.md */
   int most_levels;        /* of fast stepping: 1 for global steps, 0 for as many as pay */
@@ -146,6 +146,7 @@ typedef struct {
   double limiting_cut_speed;
   /* Names the modes that the kernels hold, or is NULL if wadg_solver_read gives the same. */
   const char *own_modes;
+  int order;
 } wadg_solver_info;
 
 typedef struct wadg_solver wadg_solver;
