@@ -4,7 +4,6 @@
 typedef struct {
   wadg_problem as_given; /* so that a checkpoint's fingerprint does not depend on the step */
   wadg_scene scene;
-  wadg_basis *basis;
   wadg_history history;
   wadg_restart restart;
   wadg_schedule schedule;
@@ -17,7 +16,6 @@ typedef struct {
 static void release(simulation *self) {
   wadg_writer_close(&self->writer);
   wadg_restart_close(&self->restart);
-  wadg_basis_destroy(&self->basis);
   free(self->history.frames);
 }
 
@@ -153,16 +151,11 @@ wadg_status wadg_simulate(wadg_case *the_case, const wadg_method *method, wadg_s
                               .settings = settings,
                               .history = &self.history,
                               .made_mesh = &the_case->made_mesh};
-  WADG_TOGETHER(wadg_basis_create(mesh->shape, settings->request.order, &self.basis, error));
   self.as_given = the_case->problem;
   self.as_given.sources = the_case->given_sources;
-  self.scene = (wadg_scene){solver,
-                            &self.as_given,
-                            method,
-                            mesh,
-                            self.basis,
-                            settings->request.order,
-                            strcmp(settings->request.precision, "f32") == 0};
+  self.scene = (wadg_scene){
+      solver, &self.as_given,          method,
+      mesh,   settings->request.order, strcmp(settings->request.precision, "f32") == 0};
   self.writer.sample = settings->sample > 0 || !wadg_is_fast(settings)
                            ? settings->sample
                            : wadg_usual_sample(&the_case->problem, solver, settings->request.order);

@@ -125,9 +125,9 @@ int wadg_cell_order(const wadg_scene *scene) {
   return scene->mesh->curved_count ? WADG_MAX(scene->order, scene->mesh->order) : scene->order;
 }
 
-wadg_status wadg_cell_sampler(const wadg_scene *scene, wadg_node_convention convention,
-                              wadg_sampler *sampler, wadg_error *error) {
-  const wadg_shape shape = scene->mesh->shape;
+static wadg_status sample_cell(const wadg_scene *scene, wadg_shape shape,
+                               wadg_node_convention convention, wadg_sampler *sampler,
+                               wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(shape);
   listing list = {topology->dimension, wadg_cell_order(scene), 0, {0}};
   if (wadg_is_tensor(shape))
@@ -135,6 +135,22 @@ wadg_status wadg_cell_sampler(const wadg_scene *scene, wadg_node_convention conv
   else
     add_simplex(&list, &conventions[convention], topology->vertices, (int[]){0, 1, 2, 3},
                 (int[4]){0}, 0, list.order);
-  return wadg_sampler_with_basis(scene->mesh, scene->mesh->shape, scene->basis, scene->order,
-                                 list.count, list.points, NULL, sampler, error);
+  WADG_CLEANUP(wadg_basis_destroy) wadg_basis *basis = NULL;
+  WADG_TRY(wadg_basis_create(shape, scene->order, &basis, error));
+  return wadg_sampler_with_basis(scene->mesh, shape, basis, scene->order, list.count, list.points,
+                                 NULL, sampler, error);
+}
+
+wadg_status wadg_cells_create(const wadg_scene *scene, wadg_node_convention convention,
+                              wadg_cells *cells, wadg_error *error) {
+  for (int s = 0; s < wadg_shape_count(scene->mesh); s++) {
+    const wadg_shape shape = wadg_shape_at(scene->mesh, s);
+    WADG_TRY(sample_cell(scene, shape, convention, &cells->of_shape[s], error));
+    cells->nodes += (size_t)cells->of_shape[s].count * wadg_count_elements(scene->mesh, shape);
+  }
+  return WADG_OK;
+}
+
+void wadg_cells_destroy(wadg_cells *cells) {
+  for (int s = 0; s < WADG_MOST_SHAPES; s++) wadg_sampler_destroy(&cells->of_shape[s]);
 }

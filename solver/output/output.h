@@ -4,6 +4,7 @@
 
 #include "measures/sampling.h"
 #include "parallel/parallel.h"
+#include "problem/shapes.h"
 #include <jansson.h>
 #include <wadg/solver.h>
 
@@ -18,7 +19,6 @@ typedef struct {
   const wadg_problem *problem;
   const wadg_method *method;
   const wadg_mesh *mesh;
-  const wadg_basis *basis;
   int order;
   bool is_single; /* in precision */
 } wadg_scene;
@@ -62,14 +62,23 @@ void wadg_adopt_frames(const char *from, const char *folder, const wadg_history 
 /* Cells have the higher of the fields' and the geometry's order, so both are exact. */
 typedef enum { VTK_NODES, GMSH_NODES } wadg_node_convention;
 int wadg_cell_order(const wadg_scene *scene);
-wadg_status wadg_cell_sampler(const wadg_scene *scene, wadg_node_convention convention,
-                              wadg_sampler *sampler, wadg_error *error);
+typedef struct {
+  wadg_sampler of_shape[WADG_MOST_SHAPES];
+  size_t nodes; /* of all the elements, which share none */
+} wadg_cells;
+wadg_status wadg_cells_create(const wadg_scene *scene, wadg_node_convention convention,
+                              wadg_cells *cells, wadg_error *error);
+void wadg_cells_destroy(wadg_cells *cells);
+static inline wadg_sampler *wadg_cell_of(wadg_cells *cells, int element) {
+  return &cells->of_shape[wadg_shape_number(cells->of_shape->mesh, element)];
+}
 
 /* A scalar field or a vector, as a viewer takes it. A vector has three components even in a plane.
  */
 typedef struct {
   const char *name;
   int first, fields, components;
+  size_t field_stride; /* in the solver's modes */
 } wadg_array;
 int wadg_list_arrays(const wadg_scene *scene, wadg_array arrays[MAX_FIELDS]);
 /* Leaves values[component][node] in the sampler, from an element's modes[field][mode]. */

@@ -7,14 +7,15 @@ struct wadg_pixels {
   int width, height, count;
   int *elements, *places; /* a place counts along the picture's rows */
   double *points[3], *values;
-  double *to_monomials; /* [mode][monomial], in the order of the lattice's points */
+  double
+      *to_monomials[WADG_MOST_SHAPES]; /* [mode][monomial], in the order of the lattice's points */
 };
 
 void wadg_slice_destroy(wadg_slice *slice) {
   struct wadg_pixels *pixels = slice->pixels;
   if (!pixels) return;
-  void *const parts[] = {pixels->elements, pixels->places, pixels->points[0], pixels->to_monomials,
-                         pixels};
+  void *const parts[] = {pixels->elements,        pixels->places,          pixels->points[0],
+                         pixels->to_monomials[0], pixels->to_monomials[1], pixels};
   for (int i = 0; i < WADG_COUNT(parts); i++) free(parts[i]);
   slice->pixels = NULL;
 }
@@ -101,29 +102,29 @@ static wadg_status find_monomials_on_line(int order, double **to_monomials, wadg
 }
 
 /* Lattice point (i, j, k) stands for the monomial r^i s^j t^k. */
-static wadg_status find_monomials(const wadg_scene *scene, double **to_monomials,
+static wadg_status find_monomials(wadg_shape shape, int order, double **to_monomials,
                                   wadg_error *error) {
-  const int dimension = wadg_topology_of(scene->mesh->shape)->dimension,
-            size = wadg_space_size(scene->mesh->shape, scene->order);
-  if (scene->mesh->shape == WADG_HEX)
-    return find_monomials_on_line(scene->order, to_monomials, error);
+  const int dimension = wadg_topology_of(shape)->dimension, size = wadg_space_size(shape, order);
+  if (shape == WADG_HEX) return find_monomials_on_line(order, to_monomials, error);
   double lattice[MAX_MODES * 3];
-  wadg_lattice_points(scene->mesh->shape, scene->order, lattice);
+  wadg_lattice_points(shape, order, lattice);
   WADG_SCRATCH(double, inverse, size *size);
   for (int i = 0; i < size * size; i++) {
     inverse[i] = 1;
     for (int d = 0; d < dimension; d++)
       inverse[i] *= pow(lattice[i % size * dimension + d],
-                        round((lattice[i / size * dimension + d] + 1) * scene->order / 2));
+                        round((lattice[i / size * dimension + d] + 1) * order / 2));
   }
   WADG_REQUIRE(wadg_invert_matrix(size, inverse) == WADG_OK, WADG_ERROR_NUMERICS,
                "the monomials are not independent");
-  WADG_SCRATCH(double, basis, size *size);
+  WADG_CLEANUP(wadg_basis_destroy) wadg_basis *basis = NULL;
+  WADG_TRY(wadg_basis_create(shape, order, &basis, error));
+  WADG_SCRATCH(double, at_lattice, size *size);
   WADG_ALLOCATE(*to_monomials, size * size);
-  wadg_basis_evaluate(scene->basis, size, lattice, WADG_VALUES, basis);
+  wadg_basis_evaluate(basis, size, lattice, WADG_VALUES, at_lattice);
   for (int mode = 0; mode < size; mode++) {
     double values[MAX_MODES];
-    for (int point = 0; point < size; point++) values[point] = basis[point * size + mode];
+    for (int point = 0; point < size; point++) values[point] = at_lattice[point * size + mode];
     wadg_combine(size, size, inverse, values, *to_monomials + mode * size);
   }
   return WADG_OK;
@@ -145,16 +146,19 @@ static wadg_status locate_pixels(const wadg_scene *scene, wadg_slice *slice, wad
     claim_pixels(scene->mesh, &frame, e, slice, claimed);
   WADG_CHECK_INPUT(pixels->count, "the slice at %c = %g misses the mesh", "xyz"[slice->axis],
                    slice -> at);
-  return find_monomials(scene, &pixels->to_monomials, error);
+  for (int s = 0; s < wadg_shape_count(scene->mesh); s++)
+    WADG_TRY(find_monomials(wadg_shape_at(scene->mesh, s), scene->order, &pixels->to_monomials[s],
+                            error));
+  return WADG_OK;
 }
 
-static void to_monomials(const wadg_scene *scene, const double *matrix, const double *modes,
+static void to_monomials(wadg_shape shape, int order, const double *matrix, const double *modes,
                          double *monomials) {
-  const int size = wadg_space_size(scene->mesh->shape, scene->order);
+  const int size = wadg_space_size(shape, order);
   double scratch[2 * MAX_MODES];
-  if (scene->mesh->shape == WADG_HEX)
-    wadg_along_axes(scene->order + 1, scene->order + 1, (const double *[]){matrix, matrix, matrix},
-                    modes, monomials, scratch);
+  if (shape == WADG_HEX)
+    wadg_along_axes(order + 1, order + 1, (const double *[]){matrix, matrix, matrix}, modes,
+                    monomials, scratch);
   else
     wadg_combine(size, size, matrix, modes, monomials);
 }
@@ -162,10 +166,8 @@ static void to_monomials(const wadg_scene *scene, const double *matrix, const do
 enum { RUN = 8 }; /* pixels evaluated together */
 
 /* Horner's rule in each coordinate, from the last monomial. */
-static void evaluate_run(const wadg_scene *scene, const double *monomials,
+static void evaluate_run(wadg_shape shape, int order, const double *monomials,
                          struct wadg_pixels *pixels, int first, int count) {
-  const wadg_shape shape = scene->mesh->shape;
-  const int order = scene->order;
   double x[3][RUN] = {{0}}, whole[RUN] = {0};
   for (int d = 0; d < 3; d++) memcpy(x[d], pixels->points[d] + first, count * sizeof(double));
   const double *coefficient = monomials + wadg_space_size(shape, order);
@@ -197,16 +199,18 @@ static wadg_status evaluate_pixels(void *user, int first, int count, double *mod
   painter *self = user;
   struct wadg_pixels *pixels = self->pixels;
   const wadg_solver_info *info = wadg_solver_describe(self->scene->solver);
+  const wadg_mesh *mesh = self->scene->mesh;
   while (self->next < pixels->count && pixels->elements[self->next] < first + count) {
     const int element = pixels->elements[self->next];
+    const wadg_shape shape = wadg_element_shape(mesh, element);
     int end = self->next;
     while (end < pixels->count && pixels->elements[end] == element) end++;
     double monomials[MAX_MODES];
-    to_monomials(self->scene, pixels->to_monomials,
+    to_monomials(shape, info->order, pixels->to_monomials[wadg_shape_number(mesh, element)],
                  modes + ((size_t)(element - first) * info->fields + self->field) * info->modes,
                  monomials);
     for (int start = self->next; start < end; start += RUN)
-      evaluate_run(self->scene, monomials, pixels, start, WADG_MIN(RUN, end - start));
+      evaluate_run(shape, info->order, monomials, pixels, start, WADG_MIN(RUN, end - start));
     self->next = end;
   }
   return WADG_OK;

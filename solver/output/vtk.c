@@ -16,12 +16,16 @@ enum {
 };
 #define TIME_VALUE "format=\"ascii\">%.17g</DataArray>"
 
-/* An array, as a block for each chunk of elements. Their sizes must come before them in the file.
- */
+/* VTK wants blocks of one size, but for the last. It is more than an element fills. */
+enum { BLOCK_BYTES = 1 << 18 };
+
+/* An array, as compressed blocks. Their sizes must come before them in the file. */
 typedef struct {
   const char *type, *name;
   int components, value_bytes;
-  size_t per_element; /* values */
+  bool is_nodal;      /* or else it has a value for each element */
+  unsigned char *raw; /* with room for a block and an element */
+  size_t held;        /* bytes there */
   FILE *spool;
   uint64_t *header; /* blocks, the raw sizes of a whole one and of the last, and each one's size */
   size_t capacity, bytes;
@@ -29,26 +33,27 @@ typedef struct {
 
 struct wadg_vtk {
   const wadg_scene *scene;
-  wadg_sampler cell;
+  wadg_cells cells;
+  size_t nodes_done; /* in this frame */
   int part_count;
   part parts[MOST_PARTS];
   wadg_array arrays[MAX_FIELDS];
   bool has_geometry;
   z_stream deflater;
-  unsigned char *raw, *packed;
-  size_t raw_capacity, packed_capacity;
+  unsigned char *packed;
+  size_t packed_capacity;
 };
 
 void wadg_vtk_destroy(wadg_vtk **handle) {
   wadg_vtk *self = *handle;
   if (!self) return;
-  wadg_sampler_destroy(&self->cell);
+  wadg_cells_destroy(&self->cells);
   for (int p = 0; p < self->part_count; p++) {
     wadg_close_at(&self->parts[p].spool);
     free(self->parts[p].header);
+    free(self->parts[p].raw);
   }
   deflateEnd(&self->deflater);
-  free(self->raw);
   free(self->packed);
   free(self);
   *handle = NULL;
@@ -70,26 +75,25 @@ static wadg_status create(const wadg_scene *scene, const char *path, wadg_vtk **
   WADG_CLEANUP(wadg_vtk_destroy) wadg_vtk *self = NULL;
   WADG_ALLOCATE(self, 1);
   self->scene = scene;
-  WADG_TRY(wadg_cell_sampler(scene, VTK_NODES, &self->cell, error));
+  WADG_TRY(wadg_cells_create(scene, VTK_NODES, &self->cells, error));
   WADG_CHECK_MEMORY(deflateInit(&self->deflater, Z_BEST_SPEED) == Z_OK);
-  const size_t nodes = self->cell.count;
   const int real = scene->is_single ? 4 : 8,
             place = scene->is_single && floats_place_points(scene->mesh) ? 4 : 8,
-            index = nodes * scene->mesh->element_count < INT32_MAX ? 4 : 8;
+            index = self->cells.nodes < INT32_MAX ? 4 : 8;
   const part kinds[FIRST_ARRAY] = {
       {.type = "Float",
        .name = "position",
        .components = 3,
        .value_bytes = place,
-       .per_element = 3 * nodes},
-      {.type = "Int", .name = "element", .components = 1, .value_bytes = 8, .per_element = 1},
+       .is_nodal = true},
+      {.type = "Int", .name = "element", .components = 1, .value_bytes = 8},
       {.type = "Int",
        .name = "connectivity",
        .components = 1,
        .value_bytes = index,
-       .per_element = nodes},
-      {.type = "Int", .name = "offsets", .components = 1, .value_bytes = index, .per_element = 1},
-      {.type = "UInt", .name = "types", .components = 1, .value_bytes = 1, .per_element = 1}};
+       .is_nodal = true},
+      {.type = "Int", .name = "offsets", .components = 1, .value_bytes = index},
+      {.type = "UInt", .name = "types", .components = 1, .value_bytes = 1}};
   memcpy(self->parts, kinds, sizeof kinds);
   self->part_count = FIRST_ARRAY + wadg_list_arrays(scene, self->arrays);
   for (int p = FIRST_ARRAY; p < self->part_count; p++) {
@@ -98,12 +102,15 @@ static wadg_status create(const wadg_scene *scene, const char *path, wadg_vtk **
                             .name = array->name,
                             .components = array->components,
                             .value_bytes = real,
-                            .per_element = array->components * nodes};
+                            .is_nodal = true};
   }
   char folder[WADG_PATH_SIZE];
   wadg_parent_folder(folder, path);
-  for (int p = 0; p < self->part_count; p++)
-    WADG_TRY(wadg_open_spool(folder, &self->parts[p].spool, error));
+  for (part *array = self->parts; array < self->parts + self->part_count; array++) {
+    WADG_ALLOCATE(array->raw, 2 * (size_t)BLOCK_BYTES);
+    WADG_TRY(wadg_reserve(&array->header, &array->capacity, 3, sizeof *array->header, error));
+    WADG_TRY(wadg_open_spool(folder, &array->spool, error));
+  }
   WADG_MOVE(*result, self);
   return WADG_OK;
 }
@@ -123,11 +130,13 @@ static void store_integer(const part *array, int place, int64_t value, void *raw
   if (array->value_bytes == 8) ((int64_t *)raw)[place] = value;
 }
 
-static void fill_element(wadg_vtk *self, int p, int element, const double *modes, void *raw) {
+static void fill_element(wadg_vtk *self, int p, int element, const double *modes) {
   static const uint8_t lagrange_types[] = {
       [WADG_TRI] = 69, [WADG_QUAD] = 70, [WADG_TET] = 71, [WADG_HEX] = 72};
-  wadg_sampler *cell = &self->cell;
-  const part *array = &self->parts[p];
+  wadg_sampler *cell = wadg_cell_of(&self->cells, element);
+  part *array = &self->parts[p];
+  void *raw = array->raw + array->held;
+  const int64_t first_node = (int64_t)self->nodes_done;
   if (p >= FIRST_ARRAY) wadg_sample_array(&self->arrays[p - FIRST_ARRAY], modes, cell);
   if (p == POINTS) {
     wadg_sampler_place(cell, element, false);
@@ -138,10 +147,12 @@ static void fill_element(wadg_vtk *self, int p, int element, const double *modes
   for (int d = 0; (p == POINTS || p >= FIRST_ARRAY) && d < array->components; d++)
     store_reals(array, cell->count, cell->values + d * cell->count, d, raw);
   for (int node = 0; p == CONNECTIVITY && node < cell->count; node++)
-    store_integer(array, node, (int64_t)element * cell->count + node, raw);
+    store_integer(array, node, first_node + node, raw);
   if (p == TAGS) store_integer(array, 0, cell->mesh->tags[element], raw);
-  if (p == OFFSETS) store_integer(array, 0, (int64_t)(element + 1) * cell->count, raw);
-  if (p == TYPES) store_integer(array, 0, lagrange_types[cell->mesh->shape], raw);
+  if (p == OFFSETS) store_integer(array, 0, first_node + cell->count, raw);
+  if (p == TYPES) store_integer(array, 0, lagrange_types[cell->shape], raw);
+  array->held +=
+      (size_t)(array->is_nodal ? cell->count : 1) * array->components * array->value_bytes;
 }
 
 /* A wave's digits are noise to zlib, which would take longer than the steps did to save a tenth.
@@ -155,21 +166,21 @@ static bool repeats_often(const part *array, const unsigned char *raw, size_t si
   return 4 * repeats * step > size;
 }
 
-static wadg_status add_block(wadg_vtk *self, int p, size_t size, bool is_first, wadg_error *error) {
+static wadg_status add_block(wadg_vtk *self, int p, wadg_error *error) {
   part *array = &self->parts[p];
-  const size_t blocks = is_first ? 0 : array->header[0];
+  const size_t blocks = array->header[0], size = WADG_MIN(array->held, BLOCK_BYTES);
   WADG_TRY(
       wadg_reserve(&array->header, &array->capacity, 4 + blocks, sizeof *array->header, error));
   WADG_TRY(
       wadg_reserve(&self->packed, &self->packed_capacity, compressBound(size) + 1024, 1, error));
-  if (is_first) array->header[1] = size, array->bytes = 0, rewind(array->spool);
+  if (!blocks) array->header[1] = size;
   z_stream *deflater = &self->deflater;
   deflateReset(deflater);
-  deflater->next_in = self->raw, deflater->avail_in = 0;
+  deflater->next_in = array->raw, deflater->avail_in = 0;
   deflater->next_out = self->packed, deflater->avail_out = (uInt)self->packed_capacity;
   deflateParams(deflater,
-                p < FIRST_ARRAY || repeats_often(array, self->raw, size) ? Z_BEST_SPEED
-                                                                         : Z_NO_COMPRESSION,
+                p < FIRST_ARRAY || repeats_often(array, array->raw, size) ? Z_BEST_SPEED
+                                                                          : Z_NO_COMPRESSION,
                 Z_DEFAULT_STRATEGY);
   deflater->avail_in = (uInt)size;
   WADG_REQUIRE(deflate(deflater, Z_FINISH) == Z_STREAM_END, WADG_ERROR_SYSTEM, "zlib failed");
@@ -178,19 +189,33 @@ static wadg_status add_block(wadg_vtk *self, int p, size_t size, bool is_first, 
   array->header[0] = blocks + 1;
   array->header[2] = size;
   array->bytes += array->header[3 + blocks] = deflater->total_out;
+  memmove(array->raw, array->raw + size, array->held -= size);
+  return WADG_OK;
+}
+
+static void begin_part(part *array) {
+  array->header[0] = array->bytes = array->held = 0;
+  rewind(array->spool);
+}
+
+static wadg_status take_element(wadg_vtk *self, int element, const double *modes,
+                                wadg_error *error) {
+  const bool is_last = element + 1 == self->scene->mesh->element_count;
+  if (!element) self->nodes_done = 0;
+  for (int p = self->has_geometry ? FIRST_ARRAY : 0; p < self->part_count; p++) {
+    if (!element) begin_part(&self->parts[p]);
+    fill_element(self, p, element, modes);
+    while (self->parts[p].held >= (is_last ? 1 : BLOCK_BYTES)) WADG_TRY(add_block(self, p, error));
+  }
+  self->nodes_done += wadg_cell_of(&self->cells, element)->count;
   return WADG_OK;
 }
 
 static wadg_status take_chunk(void *user, int first, int count, double *modes, wadg_error *error) {
   wadg_vtk *self = user;
-  const size_t size = (size_t)self->cell.modes * wadg_solver_describe(self->scene->solver)->fields;
-  for (int p = self->has_geometry ? FIRST_ARRAY : 0; p < self->part_count; p++) {
-    const size_t bytes = self->parts[p].per_element * self->parts[p].value_bytes;
-    WADG_TRY(wadg_reserve(&self->raw, &self->raw_capacity, count * bytes, 1, error));
-    for (int i = 0; i < count; i++)
-      fill_element(self, p, first + i, modes + i * size, self->raw + i * bytes);
-    WADG_TRY(add_block(self, p, count * bytes, first == 0, error));
-  }
+  const wadg_solver_info *info = wadg_solver_describe(self->scene->solver);
+  for (int i = 0; i < count; i++)
+    WADG_TRY(take_element(self, first + i, modes + (size_t)i * info->fields * info->modes, error));
   return WADG_OK;
 }
 
@@ -234,7 +259,7 @@ static wadg_status assemble(wadg_vtk *self, const char *path, double time, wadg_
           "NumberOfTuples=\"1\" " TIME_VALUE "\n</FieldData>\n<Piece NumberOfPoints=\"%zu\" "
           "NumberOfCells=\"%d\">\n<Points>\n",
           __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian", time,
-          (size_t)self->cell.count * elements, elements);
+          self->cells.nodes, elements);
   declare(self, POINTS, file);
   fputs("</Points>\n<PointData", file);
   name_first(self, "Scalars", 1, file);
