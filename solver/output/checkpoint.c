@@ -24,18 +24,23 @@ typedef struct {
   FILE *file;
   const char *path;
   XXH64_state_t hash;
-  size_t element_bytes;
+  const wadg_scene *scene;
 } stream;
 
-/* Tags and vertex positions identify a mesh. Computed nodes could differ between machines. */
+/* Tags, shapes and vertex positions identify a mesh. Computed nodes could differ between machines.
+ */
 static uint64_t hash_mesh(const wadg_mesh *mesh) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const int dimension = wadg_topology_of(mesh->shape)->dimension;
   uint64_t hash = XXH64(mesh->tags, mesh->element_count * sizeof *mesh->tags, 0);
-  for (int i = 0; i < mesh->element_count * topology->vertices; i++) {
-    float position[3] = {0};
-    const double *vertex = mesh->positions + (size_t)mesh->vertices[i] * topology->dimension;
-    for (int d = 0; d < topology->dimension; d++) position[d] = (float)vertex[d];
-    hash = XXH64(position, sizeof position, hash);
+  for (int e = 0; e < mesh->element_count; e++) {
+    hash += wadg_shape_number(mesh, e);
+    for (int v = 0; v < wadg_element_topology(mesh, e)->vertices; v++) {
+      float position[3] = {0};
+      const double *vertex =
+          mesh->positions + (size_t)wadg_element_vertices(mesh, e)[v] * dimension;
+      for (int d = 0; d < dimension; d++) position[d] = (float)vertex[d];
+      hash = XXH64(position, sizeof position, hash);
+    }
   }
   return hash;
 }
@@ -60,10 +65,20 @@ static header describe(const wadg_scene *scene, const wadg_history *history, siz
 }
 
 static stream start_stream(const wadg_scene *scene, const char *path) {
-  const wadg_solver_info *info = wadg_solver_describe(scene->solver);
-  stream self = {.path = path, .element_bytes = sizeof(double) * info->modes * info->fields};
+  stream self = {.path = path, .scene = scene};
   XXH64_reset(&self.hash, 0);
   return self;
+}
+
+static size_t modes_of(const wadg_scene *scene, int element) {
+  return wadg_space_size(wadg_element_shape(scene->mesh, element), scene->order);
+}
+
+/* Of one copy of all the elements' modes. */
+static size_t count_mode_bytes(const wadg_scene *scene) {
+  size_t modes = 0;
+  for (int e = 0; e < scene->mesh->element_count; e++) modes += modes_of(scene, e);
+  return sizeof(double) * modes * wadg_solver_describe(scene->solver)->fields;
 }
 
 static wadg_status put(void *user, const void *bytes, size_t size, wadg_error *error) {
@@ -75,13 +90,24 @@ static wadg_status put(void *user, const void *bytes, size_t size, wadg_error *e
   return WADG_OK;
 }
 
-static wadg_status put_chunk(void *user, int first, int count, double *modes, wadg_error *error) {
-  (void)first;
-  return put(user, modes, count * ((stream *)user)->element_bytes, error);
-}
-
 static wadg_status put_numbers(void *user, size_t count, double *numbers, wadg_error *error) {
   return put(user, numbers, count * sizeof *numbers, error);
+}
+
+/* Writes or reads a chunk's modes, without the padding of a mixed mesh's simplices. */
+static wadg_status pass_chunk(stream *self, wadg_numbers_function *pass, int first, int count,
+                              double *modes, wadg_error *error) {
+  const wadg_solver_info *info = wadg_solver_describe(self->scene->solver);
+  const size_t rows = (size_t)count * info->fields;
+  if (!self->scene->mesh->shapes) return pass(self, rows * info->modes, modes, error);
+  for (size_t row = 0; row < rows; row++)
+    WADG_TRY(pass(self, modes_of(self->scene, first + (int)(row / info->fields)),
+                  modes + row * info->modes, error));
+  return WADG_OK;
+}
+
+static wadg_status put_chunk(void *user, int first, int count, double *modes, wadg_error *error) {
+  return pass_chunk(user, put_numbers, first, count, modes, error);
 }
 
 /* NULL if the steps remember nothing. */
@@ -163,13 +189,12 @@ static wadg_status get(stream *self, void *bytes, size_t size, wadg_error *error
   return WADG_OK;
 }
 
-static wadg_status get_chunk(void *user, int first, int count, double *modes, wadg_error *error) {
-  (void)first;
-  return get(user, modes, count * ((stream *)user)->element_bytes, error);
-}
-
 static wadg_status get_numbers(void *user, size_t count, double *numbers, wadg_error *error) {
   return get(user, numbers, count * sizeof *numbers, error);
+}
+
+static wadg_status get_chunk(void *user, int first, int count, double *modes, wadg_error *error) {
+  return pass_chunk(user, get_numbers, first, count, modes, error);
 }
 
 static wadg_status seek(const stream *self, off_t place, wadg_error *error) {
@@ -289,12 +314,12 @@ static wadg_status check_header(const stream *self, const header *head, const he
   WADG_CHECK_INPUT(head->order == wanted->order, "the checkpoint '%s' has order %lld, not %lld",
                    self->path, (long long)head->order, (long long)wanted->order);
   const double tables = (double)head->frames + (double)head->samples * (double)head->sample_columns;
-  WADG_CHECK_INPUT(
-      head->origin_step >= 0 && head->step >= head->origin_step && head->step <= INT32_MAX &&
-          head->frames >= 0 && head->samples >= 0 && head->sample_columns > 0 &&
-          isfinite(head->origin_time) && isfinite(head->dt) && head->dt > 0 &&
-          8 * tables + copies * (double)self->element_bytes * (double)head->elements == payload,
-      "the checkpoint '%s' is inconsistent", self->path);
+  WADG_CHECK_INPUT(head->origin_step >= 0 && head->step >= head->origin_step &&
+                       head->step <= INT32_MAX && head->frames >= 0 && head->samples >= 0 &&
+                       head->sample_columns > 0 && isfinite(head->origin_time) &&
+                       isfinite(head->dt) && head->dt > 0 &&
+                       8 * tables + copies * (double)count_mode_bytes(self->scene) == payload,
+                   "the checkpoint '%s' is inconsistent", self->path);
   return WADG_OK;
 }
 
@@ -351,7 +376,7 @@ static wadg_status begin_reading(stream *self, const wadg_scene *scene, wadg_his
   found->are_own = own_form && own_modes_of(scene) && strcmp(own_form, own_modes_of(scene)) == 0;
   found->rows = ftello(self->file);
   const size_t skipped = sizeof(double) * head.samples * head.sample_columns +
-                         (own_form && !found->are_own ? self->element_bytes * head.elements : 0);
+                         (own_form && !found->are_own ? count_mode_bytes(scene) : 0);
   return seek(self, found->rows + (off_t)skipped, error);
 }
 

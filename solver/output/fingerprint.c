@@ -120,7 +120,8 @@ static double curvature_of(const wadg_sampler *points, int element) {
     double centre = 0;
     for (int v = 0; v < vertices; v++)
       centre +=
-          (mesh->positions[(size_t)mesh->vertices[element * vertices + v] * points->dimension + d] -
+          (mesh->positions[(size_t)wadg_element_vertices(mesh, element)[v] * points->dimension +
+                           d] -
            points->position[d * points->count]) /
           vertices;
     sum += centre * centre;
@@ -128,11 +129,21 @@ static double curvature_of(const wadg_sampler *points, int element) {
   return sum > 0 ? sqrt(sum) / wadg_mesh_bounds(mesh, element, low, high) : 0;
 }
 
+typedef struct {
+  wadg_sampler of_shape[WADG_MOST_SHAPES];
+} landmarks;
+
+static void release_landmarks(landmarks *self) {
+  for (int s = 0; s < WADG_MOST_SHAPES; s++) wadg_sampler_destroy(&self->of_shape[s]);
+}
+
 static wadg_status describe_medium(const wadg_scene *scene, json_t *parts, wadg_error *error) {
   const wadg_solver_info *info = wadg_solver_describe(scene->solver);
   const wadg_problem *problem = scene->problem;
-  WADG_CLEANUP(wadg_sampler_destroy) wadg_sampler points = {0};
-  WADG_TRY(wadg_landmarks_create(scene->mesh, scene->mesh->shape, 0.5, &points, error));
+  const wadg_mesh *mesh = scene->mesh;
+  WADG_CLEANUP(release_landmarks) landmarks marks = {0};
+  for (int s = 0; s < wadg_shape_count(mesh); s++)
+    WADG_TRY(wadg_landmarks_create(mesh, wadg_shape_at(mesh, s), 0.5, &marks.of_shape[s], error));
   WADG_SCRATCH(uint64_t, of_sources, problem->source_count);
   WADG_SCRATCH(int, profiles, problem->source_count);
   int profile_count = 0;
@@ -143,14 +154,15 @@ static wadg_status describe_medium(const wadg_scene *scene, json_t *parts, wadg_
   material_hashes materials = {0};
   uint64_t places = 0;
   double curvature = 0;
-  for (int e = 0; e < scene->mesh->element_count; e++) {
+  for (int e = 0; e < mesh->element_count; e++) {
     const wadg_quantities *medium =
         &info->physics->media[problem->material_of ? problem->material_of[e] : 0];
-    wadg_sampler_place(&points, e, false);
-    curvature += curvature_of(&points, e);
-    for (int p = 0; p < points.count; p++) {
+    wadg_sampler *points = &marks.of_shape[wadg_shape_number(mesh, e)];
+    wadg_sampler_place(points, e, false);
+    curvature += curvature_of(points, e);
+    for (int p = 0; p < points->count; p++) {
       double x[3];
-      wadg_sampler_position(&points, p, x);
+      wadg_sampler_position(points, p, x);
       absorb_medium(&materials, medium, x);
       for (int i = 0; i < profile_count; i++)
         absorb_field(&of_sources[profiles[i]], &problem->sources[profiles[i]].profile, x, 0);

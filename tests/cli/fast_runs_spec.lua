@@ -94,6 +94,14 @@ describe("fast stepping", function()
     assert.near(0, difference(record(stem .. ".lua", "stored", { "--restart", stem .. ".wadg" }), expected), 1e-11)
   end)
 
+  it("goes on from a stored checkpoint whose levels were others", function()
+    local stem, fewer = h.source .. "/tests/released/checkpoint-v3", { "--levels", 2 }
+    local expected, usual = record(stem .. ".lua", "fresh", {})
+    local found, summary = record(stem .. ".lua", "stored", { fewer, "--restart", stem .. ".wadg" })
+    assert.is_true(#summary.levels == 2 and #usual.levels > 2)
+    assert.near(0, difference(found, expected), 1e-3)
+  end)
+
   it("goes on from a stored checkpoint of Maxwell's equations, in its form or in the one that it takes now", function()
     local stem, kept = h.source .. "/tests/released/checkpoint-v3-maxwell", { "--form", "strong-weak" }
     local stored = { "--restart", stem .. ".wadg" }
