@@ -40,7 +40,8 @@ static wadg_status try_nodes(const wadg_case *self, int element, shortfall *wors
   const wadg_mesh *mesh = self->problem.mesh;
   const int dimension = wadg_topology_of(mesh->shape)->dimension;
   double nodes[WADG_MESH_MAX_NODES * 3];
-  const int count = wadg_space_size(mesh->shape, wadg_mesh_nodes(mesh, element, nodes));
+  const int count =
+      wadg_space_size(wadg_element_shape(mesh, element), wadg_mesh_nodes(mesh, element, nodes));
   for (int node = 0; node < count; node++) {
     double position[3] = {0}, ground = INFINITY;
     memcpy(position, nodes + node * dimension, dimension * sizeof *nodes);

@@ -12,6 +12,11 @@ typedef wadg_status wadg_command(int count, char **words, wadg_error *error);
 wadg_command wadg_run_command, wadg_tune_command, wadg_bench_command, wadg_mesh_command,
     wadg_devices_command;
 
+/* ---- tune_command.c ---- */
+/* The generator gives triangles to an equation that is only for a plane, and otherwise tetrahedra.
+ */
+wadg_status wadg_find_usual_shape(const char *equation, int *shape, wadg_error *error);
+
 /* ---- console.c: only rank 0 speaks, and on standard error unless it is the result ---- */
 void wadg_say(const char *format, ...) WADG_PRINTF(1, 2);
 void wadg_print_note(void *user, const char *message);
@@ -39,6 +44,9 @@ typedef struct {
   WADG_DEVICE_OPTIONS(choice),                                                                     \
   {"--parameters", .text = &(choice).parameters},                                                  \
   {"--no-tune", .flag = &(choice).no_tune}
+/* It follows the generator's options, and replaces theirs. */
+#define WADG_MIXED_ELEMENT_OPTION(request)                                                         \
+  {"--element", .text = &(request).element, .choices = "tet|tri|quad|hex|mixed"}
 /* clang-format on */
 /* Sets a method's device and tuning, with notes and progress going to the console. */
 void wadg_apply_choice(const wadg_device_choice *choice, wadg_method *method);
@@ -56,5 +64,9 @@ json_t *wadg_json_step_limit(const wadg_mesh *mesh, const wadg_step_limit *limit
 /* Says what runs where. */
 void wadg_introduce(const wadg_solver *solver, const wadg_mesh *mesh, const wadg_request *request);
 double wadg_count_dofs(const wadg_solver *solver, const wadg_mesh *mesh);
+/* In one step, the stages of all the degrees of freedom together. */
+double wadg_count_dof_stages(const wadg_solver *solver, const wadg_mesh *mesh);
+/* The number of elements of each shape that the mesh has. */
+json_t *wadg_json_shapes(const wadg_mesh *mesh);
 
 #endif

@@ -84,9 +84,31 @@ wadg_status wadg_match_target(const char *target, wadg_device_choice *choice, wa
   return WADG_OK;
 }
 
+static double dofs_of(const wadg_solver_info *info, const wadg_mesh *mesh, int element) {
+  return (double)info->fields * wadg_space_size(wadg_element_shape(mesh, element), info->order);
+}
+
 double wadg_count_dofs(const wadg_solver *solver, const wadg_mesh *mesh) {
   const wadg_solver_info *info = wadg_solver_describe(solver);
-  return (double)info->fields * info->modes * mesh->element_count;
+  double dofs = 0;
+  for (int e = 0; e < mesh->element_count; e++) dofs += dofs_of(info, mesh, e);
+  return dofs;
+}
+
+double wadg_count_dof_stages(const wadg_solver *solver, const wadg_mesh *mesh) {
+  const wadg_solver_info *info = wadg_solver_describe(solver);
+  double dof_steps = 0;
+  for (int e = 0; e < mesh->element_count; e++)
+    dof_steps += dofs_of(info, mesh, e) * (1 << (info->levels - 1 - info->level_of[e]));
+  return dof_steps * info->stages;
+}
+
+json_t *wadg_json_shapes(const wadg_mesh *mesh) {
+  json_t *counts = json_object();
+  for (int s = 0; s < wadg_shape_count(mesh); s++)
+    json_object_set_new(counts, wadg_topology_of(wadg_shape_at(mesh, s))->name,
+                        json_integer(wadg_count_elements(mesh, wadg_shape_at(mesh, s))));
+  return counts;
 }
 
 wadg_status wadg_remark_on_mesh(const wadg_mesh *mesh, const int *is_wall, wadg_error *error) {
@@ -118,8 +140,12 @@ json_t *wadg_json_step_limit(const wadg_mesh *mesh, const wadg_step_limit *limit
 
 void wadg_introduce(const wadg_solver *solver, const wadg_mesh *mesh, const wadg_request *request) {
   const wadg_solver_info *info = wadg_solver_describe(solver);
-  wadg_say("Mesh: %d %s elements, %d of them curved\n", mesh->element_count,
-           wadg_topology_of(mesh->shape)->name, mesh->curved_count);
+  char counts[64] = "";
+  for (int s = 0; s < wadg_shape_count(mesh); s++)
+    wadg_append(counts, sizeof counts, "%s%d %s", s ? " and " : "",
+                wadg_count_elements(mesh, wadg_shape_at(mesh, s)),
+                wadg_topology_of(wadg_shape_at(mesh, s))->name);
+  wadg_say("Mesh: %s elements, %d of them curved\n", counts, mesh->curved_count);
   wadg_say("Method: %s, order %d, %s, %s, %.0f degrees of freedom\n", info->equation,
            request->order, request->form, request->precision, wadg_count_dofs(solver, mesh));
   wadg_say("Back end: %s on %s, %d rank%s, %s\n", info->device->backend, info->device->name,

@@ -13,6 +13,7 @@ static const double FEWEST_ROWS = 4;
 typedef struct {
   double size, speed;
   int medium; /* of the element */
+  wadg_shape shape;
 } coarseness;
 
 static double crossing_time(coarseness of) { return of.size / of.speed; }
@@ -27,12 +28,13 @@ static bool is_edge(wadg_shape shape, int from, int to) {
 /* The size is the mean length of the edges. */
 static coarseness coarseness_of(const wadg_problem *problem, const double *speeds, int element) {
   const wadg_mesh *mesh = problem->mesh;
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const int *vertices = mesh->vertices + element * topology->vertices;
+  const wadg_shape shape = wadg_element_shape(mesh, element);
+  const wadg_topology *topology = wadg_topology_of(shape);
+  const int *vertices = wadg_element_vertices(mesh, element);
   double sum = 0, edges = 0;
   for (int a = 0; a < topology->vertices; a++)
     for (int b = 0; b < a; b++) {
-      if (!is_edge(mesh->shape, a, b)) continue;
+      if (!is_edge(shape, a, b)) continue;
       double squared = 0;
       for (size_t d = 0, n = topology->dimension; d < n; d++)
         squared +=
@@ -40,7 +42,7 @@ static coarseness coarseness_of(const wadg_problem *problem, const double *speed
       sum += sqrt(squared), edges++;
     }
   return (coarseness){sum / edges, speeds[element],
-                      problem->material_of ? problem->material_of[element] : 0};
+                      problem->material_of ? problem->material_of[element] : 0, shape};
 }
 
 double wadg_usual_sample(const wadg_problem *problem, const wadg_solver *solver, int order) {
@@ -52,13 +54,16 @@ double wadg_usual_sample(const wadg_problem *problem, const wadg_solver *solver,
   return decade * (most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1);
 }
 
-static int by_medium_and_size(const void *left, const void *right) {
+static int by_medium_shape_and_size(const void *left, const void *right) {
   const coarseness *a = left, *b = right;
-  return a->medium != b->medium ? a->medium - b->medium : (a->size > b->size) - (a->size < b->size);
+  if (a->medium != b->medium) return a->medium - b->medium;
+  if (a->shape != b->shape) return (int)a->shape - (int)b->shape;
+  return (a->size > b->size) - (a->size < b->size);
 }
 
-/* The worst of a medium's elements, which ascend in size. None counts as larger than the size that
-   half of the volume has, since a coarse sponge layer is no fault. A slow layer is one. */
+/* The worst of a medium's elements of one shape, which ascend in size. None counts as larger than
+   the size that half of their volume has, since a coarse sponge layer is no fault. A slow layer is
+   one. */
 static coarseness worst_of(const coarseness *first, const coarseness *end, int dimension) {
   double volume = 0, typical = 0;
   for (const coarseness *each = first; each < end; each++) volume += pow(each->size, dimension) / 2;
@@ -66,7 +71,7 @@ static coarseness worst_of(const coarseness *first, const coarseness *end, int d
     volume -= pow(typical = each->size, dimension);
   coarseness worst = *first;
   for (const coarseness *each = first; each < end; each++) {
-    const coarseness capped = {fmin(each->size, typical), each->speed, each->medium};
+    const coarseness capped = {fmin(each->size, typical), each->speed, each->medium, each->shape};
     if (crossing_time(capped) > crossing_time(worst)) worst = capped;
   }
   return worst;
@@ -93,11 +98,17 @@ static wadg_status measure(const wadg_solver_info *info, resolution *self, wadg_
   WADG_ALLOCATE(self->media, count);
   coarseness *all = self->media;
   for (int e = 0; e < count; e++) all[e] = coarseness_of(problem, info->slowest, e);
-  qsort(all, count, sizeof *all, by_medium_and_size);
+  qsort(all, count, sizeof *all, by_medium_shape_and_size);
   for (int first = 0, end = 0; first < count; first = end) {
-    while (end < count && all[end].medium == all[first].medium) end++;
-    all[self->count++] =
+    while (end < count && all[end].medium == all[first].medium &&
+           all[end].shape == all[first].shape)
+      end++;
+    const coarseness worst =
         worst_of(all + first, all + end, wadg_topology_of(problem->mesh->shape)->dimension);
+    if (!self->count || all[self->count - 1].medium != worst.medium)
+      all[self->count++] = worst;
+    else if (crossing_time(worst) > crossing_time(all[self->count - 1]))
+      all[self->count - 1] = worst;
   }
   qsort(all, self->count, sizeof *all, worst_first);
   return WADG_OK;
@@ -150,7 +161,15 @@ static void warn_of_frequency(const resolution *self, int source, int others, do
   const int order = self->the_case->settings.request.order;
   const double wavelength = at.speed / frequency,
                needed = ceil(ENOUGH_POINTS * at.size / wavelength) - 1;
-  char more[64] = "", or_order[64] = "", elsewhere[LIST_SIZE] = "";
+  const double size = wavelength * (order + 1) / ENOUGH_POINTS;
+  char more[64] = "", shape[16] = "", cure[64] = "", or_order[64] = "", elsewhere[LIST_SIZE] = "";
+  /* A mixed mesh's `size` is not that of its cubes, so the cure is a ratio. */
+  if (self->the_case->problem.mesh->shapes) {
+    snprintf(shape, sizeof shape, "%s ", wadg_topology_of(at.shape)->name);
+    snprintf(cure, sizeof cure, "Elements %.2g times smaller", at.size / size);
+  } else {
+    snprintf(cure, sizeof cure, "A size of %.2g", size);
+  }
   if (others) snprintf(more, sizeof more, ", nor %d more", others);
   if (needed <= WADG_MAX_ORDER)
     snprintf(or_order, sizeof or_order, ", or order %.0f on this mesh", needed);
@@ -165,12 +184,12 @@ static void warn_of_frequency(const resolution *self, int source, int others, do
                               "waves that no size resolves; interpolation = \"nearest\" does not"
                             : "";
   wadg_say("wadg: warning: the mesh cannot resolve source %d%s: at its frequency of about %.3g, "
-           "elements of size %.3g in '%s', whose slowest wave has a speed of %.3g, have "
-           "%.2g points per wavelength at order %d. A size of %.2g would do%s%s. Lower frequencies "
+           "%selements of size %.3g in '%s', whose slowest wave has a speed of %.3g, have "
+           "%.2g points per wavelength at order %d. %s would do%s%s. Lower frequencies "
            "are not harmed%s\n",
-           source + 1, more, frequency, at.size, wadg_name_of_medium(self->the_case, at.medium),
-           at.speed, wavelength * (order + 1) / at.size, order,
-           wavelength * (order + 1) / ENOUGH_POINTS, or_order, elsewhere, of_grid);
+           source + 1, more, frequency, shape, at.size,
+           wadg_name_of_medium(self->the_case, at.medium), at.speed,
+           wavelength * (order + 1) / at.size, order, cure, or_order, elsewhere, of_grid);
 }
 
 static void warn_of_mesh(const resolution *self, const wadg_solver_info *info,

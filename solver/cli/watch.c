@@ -43,7 +43,8 @@ wadg_status wadg_watch_start(wadg_watch *self, const wadg_scene *scene, wadg_err
 
 static wadg_status blew_up(const wadg_watch *self, double time, int step, wadg_error *error) {
   const wadg_mesh *mesh = self->scene->mesh;
-  const double middle = wadg_is_tensor(mesh->shape) ? 0 : mesh->shape == WADG_TRI ? -1.0 / 3 : -0.5;
+  const wadg_shape shape = wadg_element_shape(mesh, self->element);
+  const double middle = wadg_is_tensor(shape) ? 0 : shape == WADG_TRI ? -1.0 / 3 : -0.5;
   double x[3] = {0, 0, mesh->plane};
   wadg_mesh_map(mesh, self->element, (double[]){middle, middle, middle}, x);
   return WADG_FAILURE(
