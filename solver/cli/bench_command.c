@@ -37,24 +37,15 @@ static void print_text(const json_t *results) {
   puts("\nThe timed kernels agree with the reference.");
 }
 
-/* The generator gives triangles to an equation that is only for a plane. */
-static wadg_status find_usual_shape(const char *equation, int *shape, wadg_error *error) {
-  WADG_CLEANUP(wadg_sources_destroy) wadg_sources sources = {0};
-  WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
-  WADG_TRY(wadg_generate(&(wadg_request){.order = 1, .form = "strong-weak", .equation = equation},
-                         &sources, error));
-  WADG_TRY(wadg_set_create(sources.count, sources.files, &set, error));
-  *shape = wadg_set_constant(set, "DIMENSION") == 2 ? WADG_TRI : WADG_TET;
-  return WADG_OK;
-}
-
 /* The smallest box with at least so many elements, all curved unless planar ones are asked for.
    Without a number, hexahedra have about as many unknowns as the usual number of tetrahedra. */
 static wadg_status make_box(const wadg_request *request, int elements, wadg_mesh **mesh,
                             wadg_error *error) {
   int shape = WADG_TET;
+  WADG_REQUIRE(!request->element || strcmp(request->element, "mixed") != 0, WADG_ERROR_USAGE,
+               "the benchmark's own box has one shape; to time a mixed mesh, give it with --mesh");
   if (!request->element && request->equation)
-    WADG_TRY(find_usual_shape(request->equation, &shape, error));
+    WADG_TRY(wadg_find_usual_shape(request->equation, &shape, error));
   if (request->element)
     WADG_TRY(wadg_choose("--element", request->element, "tri|quad|tet|hex", &shape, error));
   if (!elements)
@@ -80,6 +71,7 @@ wadg_status wadg_bench_command(int count, char **words, wadg_error *error) {
   int elements = 0, repeats = 9;
   const wadg_option options[] = {
       WADG_REQUEST_OPTIONS(*request, under_integrate, anisotropic),
+      WADG_MIXED_ELEMENT_OPTION(*request),
       WADG_PROGRAM_OPTIONS(choice),
       {"--elements", .integer = &elements, .lowest = 1, .highest = WADG_MESH_MAX_ELEMENTS},
       {"--collocated", .flag = &collocated},

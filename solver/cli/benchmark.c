@@ -135,6 +135,13 @@ static wadg_status add_exchange(wadg_solver *solver, json_t *results, wadg_error
   return WADG_OK;
 }
 
+static wadg_status check_programs(wadg_solver *solver, const wadg_mesh *mesh, wadg_error *error) {
+  for (int s = 0; s < wadg_shape_count(mesh); s++)
+    WADG_TRY(
+        wadg_program_check(wadg_solver_show_program(solver, wadg_shape_at(mesh, s)), 67, error));
+  return WADG_OK;
+}
+
 static wadg_status time_stages(const wadg_problem *problem, bool has_solution,
                                const wadg_method *method, timings *times, json_t *results,
                                wadg_error *error) {
@@ -151,7 +158,7 @@ static wadg_status time_stages(const wadg_problem *problem, bool has_solution,
   double energy[2], l2_error[2], faces = parts.sent_faces;
   WADG_TRY(wadg_solver_energy(solver, &energy[0], error));
   WADG_TRY(wadg_solver_error(solver, mode, 0, &l2_error[0], error));
-  WADG_TOGETHER(wadg_program_check(parts.program, 67, error));
+  WADG_TOGETHER(check_programs(solver, mesh, error));
   WADG_TRY(measure(solver, WADG_STAGE, WADG_STAGE, times, error));
   WADG_TRY(wadg_solver_energy(solver, &energy[1], error));
   WADG_TRY(wadg_solver_error(solver, mode, times->time, &l2_error[1], error));
@@ -167,20 +174,21 @@ static wadg_status time_stages(const wadg_problem *problem, bool has_solution,
       results,
       json_pack("{s:s, s:i, s:i, s:i, s:s, s:s, s:I, s:s, s:o, s:b, s:i, s:i, s:s, s:i, s:f, s:o, "
                 "s:o, s:o, s:o, s:[o], s:f, s:o*}",
-                "element", wadg_topology_of(mesh->shape)->name, "elements", mesh->element_count,
-                "curved_elements", mesh->curved_count, "order", method->request.order, "form",
-                method->request.form, "precision", method->request.precision, "dofs",
-                (json_int_t)wadg_count_dofs(solver, mesh), "backend", info->device->backend,
-                "device", wadg_json_text(info->device->name), "is_gpu", info->device->is_gpu,
-                "ranks", info->ranks, "exchanged_faces", (int)faces, "parameters", info->parameters,
-                "repeats", times->repeats, "seconds_setup", setup, "bytes_per_element",
-                wadg_json_number(memory / parts.elements), "peak_bytes_per_element",
-                wadg_json_number(memory_peak / parts.elements), "peak_gflops",
-                spread(times->repeats, times->peak, 1, false), "bandwidth_gbytes",
+                "element", mesh->shapes ? "mixed" : wadg_topology_of(mesh->shape)->name, "elements",
+                mesh->element_count, "curved_elements", mesh->curved_count, "order",
+                method->request.order, "form", method->request.form, "precision",
+                method->request.precision, "dofs", (json_int_t)wadg_count_dofs(solver, mesh),
+                "backend", info->device->backend, "device", wadg_json_text(info->device->name),
+                "is_gpu", info->device->is_gpu, "ranks", info->ranks, "exchanged_faces", (int)faces,
+                "parameters", info->parameters, "repeats", times->repeats, "seconds_setup", setup,
+                "bytes_per_element", wadg_json_number(memory / parts.elements),
+                "peak_bytes_per_element", wadg_json_number(memory_peak / parts.elements),
+                "peak_gflops", spread(times->repeats, times->peak, 1, false), "bandwidth_gbytes",
                 spread(times->repeats, times->bandwidth, 1, false), "kernels",
                 describe(solver, WADG_STAGE, times), "end_time", times->time, "l2_error",
                 has_solution ? json_real(l2_error[1]) : NULL));
   json_object_set_new(results, "equation", wadg_json_text(info->equation));
+  json_object_set_new(results, "shapes", wadg_json_shapes(mesh));
   if (is_acoustic(method)) add_dense_limit(&method->request, times, results);
   return add_exchange(solver, results, error);
 }
@@ -191,7 +199,7 @@ static wadg_status time_kernels(const wadg_problem *problem, wadg_method method,
   method.request.note = NULL;
   WADG_CLEANUP(wadg_solver_destroy) wadg_solver *solver = NULL;
   WADG_TRY(wadg_solver_create(problem, &method, &solver, error));
-  WADG_TOGETHER(wadg_program_check(wadg_solver_show_parts(solver).program, 67, error));
+  WADG_TOGETHER(check_programs(solver, problem->mesh, error));
   WADG_TRY(measure(solver, WADG_VOLUME, WADG_TRACE, times, error));
   for (wadg_phase which = WADG_VOLUME; which <= WADG_TRACE; which++)
     json_array_append_new(json_object_get(results, "kernels"), describe(solver, which, times));

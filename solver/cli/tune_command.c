@@ -32,6 +32,14 @@ static wadg_status obtain_set(const char *folder, const wadg_request *request, w
   return wadg_set_create(sources.count, sources.files, set, error);
 }
 
+wadg_status wadg_find_usual_shape(const char *equation, int *shape, wadg_error *error) {
+  WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
+  WADG_TRY(obtain_set(
+      NULL, &(wadg_request){.order = 1, .form = "strong-weak", .equation = equation}, &set, error));
+  *shape = wadg_set_constant(set, "DIMENSION") == 2 ? WADG_TRI : WADG_TET;
+  return WADG_OK;
+}
+
 typedef struct {
   wadg_request request;
   wadg_device_choice choice;
@@ -69,7 +77,7 @@ static wadg_status try_device(void *user, wadg_device *device, wadg_error *error
   return wadg_program_create(device, set, wadg_set_kernel(set, 0), "", &program, error);
 }
 
-static wadg_status tune(tune_request *asked, wadg_error *error) {
+static wadg_status tune(tune_request *asked, wadg_tune_result *result, wadg_error *error) {
   WADG_CLEANUP(wadg_set_destroy) wadg_set *set = NULL;
   if (asked->folder) WADG_TRY(obtain_set(asked->folder, NULL, &set, error));
   WADG_TRY(
@@ -87,10 +95,37 @@ static wadg_status tune(tune_request *asked, wadg_error *error) {
                                      .seconds = asked->choice.budget,
                                      .retune = true,
                                      .report = print_timed};
+  WADG_TRY(wadg_tune(device, set, &options, result, error));
+  return asked->write ? wadg_set_write_defaults(asked->folder, result->parameters, error) : WADG_OK;
+}
+
+static wadg_status serve_one(tune_request *asked, wadg_error *error) {
+  if (asked->architecture) return analyse(asked, error);
   wadg_tune_result result;
-  WADG_TRY(wadg_tune(device, set, &options, &result, error));
-  if (asked->write) WADG_TRY(wadg_set_write_defaults(asked->folder, result.parameters, error));
+  WADG_TRY(tune(asked, &result, error));
   puts(result.parameters);
+  return WADG_OK;
+}
+
+/* The two sets of a mixed mesh. The cubes that wadg places are planar. */
+static wadg_status serve_mixed(const tune_request *asked, wadg_error *error) {
+  int simplex = WADG_TET;
+  WADG_TRY(wadg_find_usual_shape(asked->request.equation, &simplex, error));
+  tune_request cubes = *asked, simplices = *asked;
+  cubes.request.element = simplex == WADG_TET ? "hex" : "quad", cubes.request.collocated = true;
+  if (!cubes.request.geometry) cubes.request.geometry = "planar";
+  simplices.request.element = wadg_topology_of(simplex)->name, simplices.request.collocated = false;
+  if (asked->architecture) {
+    WADG_TRY(analyse(&cubes, error));
+    return analyse(&simplices, error);
+  }
+  cubes.choice.budget = simplices.choice.budget =
+      asked->choice.budget > 0 ? asked->choice.budget / 2 : 15;
+  wadg_tune_result of_cubes, of_simplices;
+  WADG_TRY(tune(&cubes, &of_cubes, error));
+  WADG_TRY(tune(&simplices, &of_simplices, error));
+  printf("%s:%s,%s:%s\n", cubes.request.element, of_cubes.parameters, simplices.request.element,
+         of_simplices.parameters);
   return WADG_OK;
 }
 
@@ -99,6 +134,7 @@ wadg_status wadg_tune_command(int count, char **words, wadg_error *error) {
   const wadg_option options[] = {
       WADG_REQUEST_OPTIONS(asked.request, asked.under_integrate, asked.anisotropic),
       WADG_SET_OPTIONS(asked.request, asked.any_tau, asked.upwind, asked.collocated),
+      WADG_MIXED_ELEMENT_OPTION(asked.request),
       WADG_DEVICE_OPTIONS(asked.choice),
       {"--kernels", .text = &asked.folder},
       {"--only", .text = &asked.only},
@@ -124,7 +160,8 @@ wadg_status wadg_tune_command(int count, char **words, wadg_error *error) {
   request->note = wadg_print_note;
   if (!request->order) request->order = WADG_DEFAULT_ORDER;
   if (!request->form) request->form = "strong-weak";
-  return asked.architecture ? analyse(&asked, error) : tune(&asked, error);
+  return request->element && strcmp(request->element, "mixed") == 0 ? serve_mixed(&asked, error)
+                                                                    : serve_one(&asked, error);
 }
 
 wadg_status wadg_devices_command(int count, char **words, wadg_error *error) {

@@ -6,8 +6,16 @@
 wadg_solver_parts wadg_solver_show_parts(wadg_solver *solver) {
   const wadg_engine *engine = &solver->engine;
   const level_halo *finest = wadg_ghosts_of(engine, &wadg_halo_ghosts);
+  int sent_faces = 0;
+  FOR_EACH_SPACE (s, engine) sent_faces += finest ? finest[s].sent_count : 0;
   return (wadg_solver_parts){solver->device, solver->spaces->program, engine->real_bytes,
-                             engine->local_count, finest ? finest->sent_count : 0};
+                             engine->local_count, sent_faces};
+}
+
+wadg_program *wadg_solver_show_program(wadg_solver *solver, wadg_shape shape) {
+  FOR_EACH_SPACE (s, &solver->engine)
+    if (solver->engine.spaces[s].shape == shape) return solver->spaces[s].program;
+  return NULL;
 }
 
 static wadg_status launch_all(wadg_engine *engine, wadg_phase which, wadg_error *error) {

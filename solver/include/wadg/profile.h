@@ -11,10 +11,12 @@ extern "C" {
 /* This rank's. */
 typedef struct {
   wadg_device *device;
-  wadg_program *program;
+  wadg_program *program; /* of the mesh's own shape */
   int real_bytes, elements, sent_faces;
 } wadg_solver_parts;
 WADG_API wadg_solver_parts wadg_solver_show_parts(wadg_solver *solver);
+/* The program of either shape of a mixed mesh. NULL if the mesh has no such elements. */
+WADG_API wadg_program *wadg_solver_show_program(wadg_solver *solver, wadg_shape shape);
 
 /* Queues a phase on all elements, and leaves the fields as they are. */
 WADG_API wadg_status wadg_solver_run_phase(wadg_solver *solver, wadg_phase which,
