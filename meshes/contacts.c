@@ -10,7 +10,6 @@ enum { CORNERS = WADG_MAX_FACE_VERTICES, PATCH_CORNERS = CORNERS + WADG_MAX_FACE
 
 typedef struct {
   const wadg_mesh *mesh;
-  const wadg_topology *topology;
   const wadg_mesh_index *index;
   double *bulges; /* of each element; negative until asked for */
 } survey;
@@ -18,6 +17,7 @@ typedef struct {
 /* A wall face under examination. */
 typedef struct {
   const survey *all;
+  const wadg_topology *topology; /* of its element */
   int face, element, side, vertices[CORNERS];
   hull own;
   double corners[CORNERS][3], samples[CORNERS + 1][3];
@@ -34,11 +34,12 @@ static double bulge(const survey *all, int element) {
 }
 
 static wall open_wall(const survey *all, int face) {
-  const wadg_topology *topology = all->topology;
+  const wadg_topology *topology = wadg_topology_of(wadg_face_shape(all->mesh, face));
   wall self = {.all = all,
+               .topology = topology,
                .face = face,
-               .element = face / topology->faces,
-               .side = face % topology->faces,
+               .element = wadg_element_of_face(all->mesh, face),
+               .side = wadg_face_in_element(all->mesh, face),
                .contact = {face, -1, {0}},
                .overlapped = -1};
   self.own = wadg_hull_of(all->mesh, self.element);
@@ -51,7 +52,7 @@ static wall open_wall(const survey *all, int face) {
 
 static wadg_box box_of(const wall *self, double margin) {
   wadg_box box = wadg_box_at(self->all->mesh, self->corners[0]);
-  for (int i = 1; i < self->all->topology->face_vertices; i++)
+  for (int i = 1; i < self->topology->face_vertices; i++)
     for (int d = 0; d < 3; d++) {
       box.low[d] = fmin(box.low[d], self->corners[i][d]);
       box.high[d] = fmax(box.high[d], self->corners[i][d]);
@@ -60,7 +61,7 @@ static wadg_box box_of(const wall *self, double margin) {
 }
 
 static bool has_vertex_of(const wall *self, const int *vertices, int count) {
-  for (int i = 0; i < self->all->topology->face_vertices * count; i++)
+  for (int i = 0; i < self->topology->face_vertices * count; i++)
     if (self->vertices[i / count] == vertices[i % count]) return true;
   return false;
 }
@@ -73,14 +74,13 @@ static double cosine(const wall *self, const hull *other, int side) {
 /* A wall that turns by less than 60 degrees from face to face is taken to be smooth. */
 static void note_turn(void *user, int element) {
   wall *self = user;
-  const int faces = self->all->topology->faces;
-  for (int side = 0; side < faces; side++) {
+  const wadg_mesh *mesh = self->all->mesh;
+  for (int side = 0; side < wadg_element_topology(mesh, element)->faces; side++) {
     int vertices[CORNERS];
-    wadg_face_vertices(self->all->mesh, element * faces + side, vertices);
-    if (self->all->mesh->neighbors[element * faces + side] != WADG_WALL ||
-        !has_vertex_of(self, vertices, self->all->topology->face_vertices))
-      continue;
-    const hull other = wadg_hull_of(self->all->mesh, element);
+    const int face = wadg_first_face(mesh, element) + side,
+              count = wadg_face_vertices(mesh, face, vertices);
+    if (mesh->neighbors[face] != WADG_WALL || !has_vertex_of(self, vertices, count)) continue;
+    const hull other = wadg_hull_of(mesh, element);
     const double alike = cosine(self, &other, side);
     if (alike > 0.49) self->turn = fmax(self->turn, acos(fmin(alike, 1)));
   }
@@ -98,8 +98,9 @@ static void look_for_facing_wall(void *user, int element) {
   wall *self = user;
   const survey *all = self->all;
   const wadg_mesh *mesh = all->mesh;
-  for (int side = 0; self->facing < 0 && side < all->topology->faces; side++) {
-    const int face = element * all->topology->faces + side;
+  for (int side = 0; self->facing < 0 && side < wadg_element_topology(mesh, element)->faces;
+       side++) {
+    const int face = wadg_first_face(mesh, element) + side;
     if (mesh->neighbors[face] != WADG_WALL || element == self->element) continue;
     const hull other = wadg_hull_of(mesh, element);
     if (cosine(self, &other, side) > -0.4) continue;
@@ -175,7 +176,7 @@ static double measure(const patch *part, int corners, double middle[CORNERS]) {
 static bool place_inside(const wall *self, const double shares[CORNERS], double position[3]) {
   static const double EDGE = 1e-3;
   const wadg_mesh *mesh = self->all->mesh;
-  const int corners = self->all->topology->face_vertices;
+  const int corners = self->topology->face_vertices;
   if (corners < 4) {
     if (!(fmin(fmin(shares[0], shares[1]), shares[corners - 1]) > EDGE)) return false;
     wadg_face_position(mesh, self->face, shares, position);
@@ -186,7 +187,7 @@ static bool place_inside(const wall *self, const double shares[CORNERS], double 
   for (int k = 0; k < corners; k++)
     for (int d = 0; d < 3; d++) straight[d] += shares[k] * self->corners[k][d];
   if (isinf(wadg_mesh_invert(mesh, self->element, straight, point)))
-    wadg_blend_vertices(mesh->shape, corners, self->all->topology->face[self->side], shares, point);
+    wadg_blend_vertices(mesh->shape, corners, self->topology->face[self->side], shares, point);
   const int across = self->side / 2;
   point[across] = self->side % 2 ? 1 : -1;
   if (fmax(fabs(point[(across + 1) % 3]), fabs(point[(across + 2) % 3])) > 1 - 2 * EDGE)
@@ -198,7 +199,7 @@ static bool place_inside(const wall *self, const double shares[CORNERS], double 
 static void try_element(void *user, int element) {
   wall *self = user;
   const survey *all = self->all;
-  const wadg_topology *topology = all->topology;
+  const wadg_topology *topology = self->topology;
   if (element == self->element || self->overlapped >= 0) return;
   const hull other = wadg_hull_of(all->mesh, element);
   patch inside = {topology->face_vertices, {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
@@ -217,7 +218,8 @@ static void try_element(void *user, int element) {
 
   /* Curved parts can meet where their hulls do not. */
   if ((all->mesh->curved[element] < 0 && all->mesh->curved[self->element] < 0) ||
-      has_vertex_of(self, all->mesh->vertices + element * topology->vertices, topology->vertices))
+      has_vertex_of(self, wadg_element_vertices(all->mesh, element),
+                    wadg_element_topology(all->mesh, element)->vertices))
     return;
   for (int s = 0; s <= topology->face_vertices; s++) {
     bool is_near = true;
@@ -229,7 +231,7 @@ static void try_element(void *user, int element) {
 }
 
 static void examine(wall *self) {
-  const int corners = self->all->topology->face_vertices;
+  const int corners = self->topology->face_vertices;
   for (int s = 0; self->all->mesh->curved_count && s <= corners; s++) {
     double shares[CORNERS] = {0};
     for (int i = 0; i < corners; i++)
@@ -241,8 +243,7 @@ static void examine(wall *self) {
 }
 
 wadg_status wadg_mesh_find_contacts(wadg_mesh *mesh, wadg_error *error) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
-  const int total = mesh->element_count * topology->faces;
+  const int total = wadg_first_facet(mesh);
   WADG_CLEANUP(wadg_mesh_index_destroy) wadg_mesh_index *index = NULL;
   WADG_TRY(wadg_mesh_index_create(mesh, &index, error));
   WADG_SCRATCH(double, bulges, mesh->element_count);
@@ -250,7 +251,7 @@ wadg_status wadg_mesh_find_contacts(wadg_mesh *mesh, wadg_error *error) {
   free(mesh->contacts);
   mesh->contact_count = 0;
   WADG_ALLOCATE(mesh->contacts, total); /* the pages that stay untouched cost nothing */
-  const survey all = {mesh, topology, index, bulges};
+  const survey all = {mesh, index, bulges};
   for (int face = 0; face < total; face++) {
     if (mesh->neighbors[face] != WADG_WALL) continue;
     wall self = open_wall(&all, face);

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
   const blending *job;
   int element;
+  wadg_shape shape;
   bool curved_edge[WADG_MAX_VERTICES][WADG_MAX_VERTICES];
 } element_view;
 
@@ -53,12 +54,11 @@ double wadg_edge_blend(wadg_shape shape, const double *shares, int a, int b,
 
 static wadg_status add_edges(const element_view *view, const double *shares, double scale,
                              double shift[3], wadg_error *error) {
-  for (int a = 0; a < wadg_topology_of(view->job->mesh->shape)->vertices; a++)
+  for (int a = 0; a < wadg_topology_of(view->shape)->vertices; a++)
     for (int b = 0; b < a; b++) {
       double on_edge[WADG_MAX_VERTICES];
-      const double fade = view->curved_edge[a][b]
-                              ? wadg_edge_blend(view->job->mesh->shape, shares, a, b, on_edge)
-                              : 0;
+      const double fade =
+          view->curved_edge[a][b] ? wadg_edge_blend(view->shape, shares, a, b, on_edge) : 0;
       if (fade != 0) WADG_TRY(add_gap(view, on_edge, scale * fade, shift, error));
     }
   return WADG_OK;
@@ -84,10 +84,9 @@ static double face_blend(wadg_shape shape, const double *point, const double *sh
 /* What a solid's faces still lack once their edges are curved. */
 static wadg_status add_faces(const element_view *view, const double *point, const double *shares,
                              double shift[3], wadg_error *error) {
-  const wadg_shape shape = view->job->mesh->shape;
-  const int faces = wadg_topology_of(shape)->faces;
-  for (int f = 0; f < faces; f++) {
-    if (!view->job->on_surface[view->element * faces + f]) continue;
+  const wadg_shape shape = view->shape;
+  for (int f = 0; f < wadg_topology_of(shape)->faces; f++) {
+    if (!view->job->on_surface[wadg_first_face(view->job->mesh, view->element) + f]) continue;
     double on_face[WADG_MAX_VERTICES] = {0};
     const double fade = face_blend(shape, point, shares, f, on_face);
     if (fade == 0) continue;
@@ -100,10 +99,10 @@ static wadg_status add_faces(const element_view *view, const double *point, cons
 static wadg_status curve_element(const blending *job, int element, const double *lattice,
                                  wadg_error *error) {
   wadg_mesh *mesh = job->mesh;
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  element_view view = {.job = job, .element = element, .shape = wadg_element_shape(mesh, element)};
+  const wadg_topology *topology = wadg_topology_of(view.shape);
   const size_t dimension = topology->dimension;
-  const int *vertices = mesh->vertices + element * topology->vertices;
-  element_view view = {.job = job, .element = element};
+  const int *vertices = wadg_element_vertices(mesh, element);
   for (int a = 0; a < topology->vertices; a++) {
     for (int b = 0; b < a; b++) {
       const vertex_record edge = wadg_vertex_record(2, (int[]){vertices[a], vertices[b]}, 0);
@@ -111,9 +110,9 @@ static wadg_status curve_element(const blending *job, int element, const double 
     }
   }
   double nodes[MAX_NODES * 3];
-  for (int node = 0; node < wadg_space_size(mesh->shape, mesh->order); node++) {
+  for (int node = 0; node < wadg_space_size(view.shape, mesh->order); node++) {
     double shares[WADG_MAX_VERTICES], point[3];
-    wadg_vertex_shares(mesh->shape, lattice + node * dimension, shares);
+    wadg_vertex_shares(view.shape, lattice + node * dimension, shares);
     wadg_straight_position(mesh, element, shares, point);
     WADG_TRY(add_edges(&view, shares, 1, point, error));
     if (dimension == 3)
@@ -128,12 +127,12 @@ static wadg_status curve_element(const blending *job, int element, const double 
    interior edge may have both ends on the surface. */
 static wadg_status prepare_face(blending *job, int face, bool *moved, wadg_error *error) {
   wadg_mesh *mesh = job->mesh;
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_topology *topology = wadg_topology_of(wadg_face_shape(mesh, face));
   const size_t dimension = topology->dimension;
   int vertices[WADG_MAX_FACE_VERTICES];
   double low[3], high[3];
   wadg_face_vertices(mesh, face, vertices);
-  const double size = wadg_mesh_bounds(mesh, face / topology->faces, low, high);
+  const double size = wadg_mesh_bounds(mesh, wadg_element_of_face(mesh, face), low, high);
   for (int i = 0; i < topology->face_vertices; i++) {
     job->edges[job->edge_count++] =
         wadg_vertex_record(2, (int[]){vertices[i], vertices[(i + 1) % topology->face_vertices]}, 0);
@@ -146,8 +145,47 @@ static wadg_status prepare_face(blending *job, int face, bool *moved, wadg_error
     WADG_CHECK_INPUT(sqrt(squared) <= size,
                      "a vertex of element %" PRId64
                      " is %g away from the surface, too far to curve onto it",
-                     mesh->tags[face / topology->faces], sqrt(squared));
+                     mesh->tags[wadg_element_of_face(mesh, face)], sqrt(squared));
     memcpy(position, point, dimension * sizeof(double));
+  }
+  return WADG_OK;
+}
+
+/* Whether a facet's vertices are still where those that it meets are. */
+static bool meets_its_match(const wadg_mesh *mesh, int facet, double tolerance) {
+  const int sides[2] = {facet, wadg_face_across(mesh, facet)};
+  for (int v = 0; v < wadg_topology_of(mesh->shape)->dimension; v++) {
+    double positions[2][3] = {{0}};
+    for (int s = 0; s < 2; s++) {
+      const wadg_mesh_facet *part = wadg_as_facet(mesh, sides[s]);
+      const int element = wadg_element_of_face(mesh, sides[s]);
+      double point[3] = {0};
+      wadg_point_on_face(wadg_element_shape(mesh, element), wadg_face_in_element(mesh, sides[s]),
+                         part ? part->corners[v] : (double[2]){v == 1, v == 2}, point);
+      wadg_mesh_map(mesh, element, point, positions[s]);
+    }
+    if (!(wadg_distance(3, positions[0], positions[1]) < tolerance)) return false;
+  }
+  return true;
+}
+
+/* Only an edge whose vertices both sides share may be curved. */
+static wadg_status check_joints(const wadg_mesh *mesh, wadg_error *error) {
+  for (int f = 0; f < mesh->facet_count; f++) {
+    const int facet = wadg_first_facet(mesh) + f, face = mesh->facets[f].face,
+              other = wadg_whole_face(mesh, wadg_face_across(mesh, facet));
+    if (mesh->neighbors[facet] == WADG_WALL) continue;
+    int own[WADG_MAX_FACE_VERTICES], theirs[WADG_MAX_FACE_VERTICES];
+    double low[3], high[3];
+    wadg_face_vertices(mesh, other, theirs);
+    if (wadg_face_vertices(mesh, face, own) == 2 && wadg_has_vertices(2, own, theirs)) continue;
+    const int element = wadg_element_of_face(mesh, face);
+    WADG_CHECK_INPUT(
+        wadg_face_is_affine(mesh, face) && wadg_face_is_affine(mesh, other) &&
+            meets_its_match(mesh, facet, 1e-5 * wadg_mesh_bounds(mesh, element, low, high)),
+        "curving would bend the joint between elements %" PRId64 " and %" PRId64
+        ", which must stay flat. Keep joints off the surface, or mesh with one shape",
+        mesh->tags[element], mesh->tags[wadg_element_of_face(mesh, other)]);
   }
   return WADG_OK;
 }
@@ -176,9 +214,12 @@ wadg_status wadg_mesh_curve(wadg_mesh *mesh, int order, const wadg_mesh_group *f
                                  topology->dimension);
   mesh->order = order;
   mesh->curved_count = 0;
-  double lattice[MAX_NODES * 3];
-  wadg_lattice_points(mesh->shape, order, lattice);
-  for (int e = 0; e < mesh->element_count; e++) WADG_TRY(curve_element(&job, e, lattice, error));
+  double lattices[2][MAX_NODES * 3];
+  wadg_lattice_points(wadg_simplex_of(mesh->shape), order, lattices[0]);
+  wadg_lattice_points(mesh->shape, order, lattices[1]);
+  for (int e = 0; e < mesh->element_count; e++)
+    WADG_TRY(curve_element(&job, e, lattices[wadg_is_tensor(wadg_element_shape(mesh, e))], error));
+  WADG_TRY(check_joints(mesh, error));
   WADG_TRY(wadg_mesh_relax(mesh, NULL, error));
   return wadg_mesh_find_contacts(mesh, error);
 }

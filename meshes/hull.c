@@ -1,10 +1,10 @@
 #include "hull.h"
 
 static void load_corners(const wadg_mesh *mesh, int element, double corners[WADG_MAX_VERTICES][3]) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_topology *topology = wadg_element_topology(mesh, element);
   memset(corners, 0, topology->vertices * sizeof corners[0]);
   for (int v = 0; v < topology->vertices; v++)
-    memcpy(corners[v], wadg_vertex_position(mesh, mesh->vertices[element * topology->vertices + v]),
+    memcpy(corners[v], wadg_vertex_position(mesh, wadg_element_vertices(mesh, element)[v]),
            topology->dimension * sizeof(double));
 }
 
@@ -33,7 +33,7 @@ static void find_plane(int count, const int *face, double corners[][3], double p
 }
 
 hull wadg_hull_of(const wadg_mesh *mesh, int element) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_topology *topology = wadg_element_topology(mesh, element);
   double corners[WADG_MAX_VERTICES][3];
   load_corners(mesh, element, corners);
   hull self = {.faces = topology->faces};
@@ -64,21 +64,22 @@ void wadg_straight_position(const wadg_mesh *mesh, int element, const double *sh
   load_corners(mesh, element, corners);
   for (int d = 0; d < 3; d++) {
     position[d] = corners[0][d];
-    for (int v = 1; v < wadg_topology_of(mesh->shape)->vertices; v++)
+    for (int v = 1; v < wadg_element_topology(mesh, element)->vertices; v++)
       position[d] += shares[v] * (corners[v][d] - corners[0][d]);
   }
 }
 
 double wadg_bulge_of(const wadg_mesh *mesh, int element) {
   if (mesh->curved[element] < 0) return 0;
-  const int dimension = wadg_topology_of(mesh->shape)->dimension;
+  const wadg_shape shape = wadg_element_shape(mesh, element);
+  const int dimension = wadg_topology_of(shape)->dimension;
   double nodes[MAX_NODES * 3], lattice[MAX_NODES * 3], bulge = 0;
-  wadg_lattice_points(mesh->shape, wadg_mesh_nodes(mesh, element, nodes), lattice);
-  for (int node = 0; node < wadg_space_size(mesh->shape, mesh->order); node++) {
+  wadg_lattice_points(shape, wadg_mesh_nodes(mesh, element, nodes), lattice);
+  for (int node = 0; node < wadg_space_size(shape, mesh->order); node++) {
     double shares[WADG_MAX_VERTICES], straight[3];
-    wadg_vertex_shares(mesh->shape, lattice + node * dimension, shares);
+    wadg_vertex_shares(shape, lattice + node * dimension, shares);
     wadg_straight_position(mesh, element, shares, straight);
     bulge = fmax(bulge, wadg_distance(dimension, straight, nodes + node * dimension));
   }
-  return mesh->shape == WADG_HEX ? bulge + wadg_hull_of(mesh, element).warp : bulge;
+  return shape == WADG_HEX ? bulge + wadg_hull_of(mesh, element).warp : bulge;
 }

@@ -23,6 +23,16 @@ static inline int wadg_edge_count(wadg_shape shape) {
   return topology->vertices * topology->dimension / 2;
 }
 
+/* Whether each of the wanted vertices is among the others. */
+static inline bool wadg_has_vertices(int corners, const int *vertices, const int *wanted) {
+  for (int w = 0; w < corners; w++) {
+    int v = 0;
+    while (v < corners && vertices[v] != wanted[w]) v++;
+    if (v == corners) return false;
+  }
+  return true;
+}
+
 /* How much of the displacement of edge ab reaches a point with these vertex shares. `on_edge`
    receives the shares of the edge's point that it comes from. */
 double wadg_edge_blend(wadg_shape shape, const double *shares, int a, int b,

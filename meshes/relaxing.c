@@ -1,5 +1,6 @@
 /* Untangles a mesh by taking curvature away from the bad elements' edges. Each edge keeps a share
-   of its own, and a node keeps a mean of its edges' shares, so neighbours still match. */
+   of its own, and a node keeps a mean of its edges' shares, so neighbours still match. A face
+   that is flat with evenly spaced nodes, as at a joint, has nothing to lose and stays as it is. */
 #include "hull.h"
 
 /* A mended element's J stays above this share of its straight one's, or it would set the step. */
@@ -7,8 +8,8 @@ static const double LEAST_QUALITY = 0.1, RELAXATION = 0.85, LEAST_KEPT = 0.03;
 
 typedef struct {
   wadg_mesh *mesh;
-  const wadg_topology *topology;
-  size_t length;        /* of an element's nodes */
+  int dimension;
+  size_t length;        /* of an element's room in the nodes */
   double *original;     /* the mesh's nodes */
   vertex_record *edges; /* of the curved elements, sorted */
   int edge_count;
@@ -17,7 +18,7 @@ typedef struct {
   double *qualities; /* for each element, what wadg_mesh_signs is to ask of it */
   int *signs;
   bool *was_bad;
-  double lattice[MAX_NODES * 3];
+  double lattices[2][MAX_NODES * 3]; /* of the simplex, and of the other shape */
 } relaxation;
 
 static void release(relaxation *self) {
@@ -27,13 +28,13 @@ static void release(relaxation *self) {
 }
 
 /* The pairs of an element's vertices that span an edge. */
-#define FOR_EACH_EDGE(a, b, self)                                                                  \
-  for (int a = 0; (a) < (self)->topology->vertices; (a)++)                                         \
+#define FOR_EACH_EDGE(a, b, mesh, element)                                                         \
+  for (int a = 0; (a) < wadg_element_topology(mesh, element)->vertices; (a)++)                     \
     for (int b = 0; (b) < (a); (b)++)                                                              \
-      if (wadg_is_edge((self)->mesh->shape, a, b))
+      if (wadg_is_edge(wadg_element_shape(mesh, element), a, b))
 
 static const int *vertices_of(const relaxation *self, int element) {
-  return self->mesh->vertices + element * self->topology->vertices;
+  return wadg_element_vertices(self->mesh, element);
 }
 
 /* Or -1, if no curved element has that edge. */
@@ -45,7 +46,7 @@ static int edge_between(const relaxation *self, int a, int b) {
 
 static wadg_status prepare(relaxation *self, wadg_error *error) {
   const wadg_mesh *mesh = self->mesh;
-  self->length = (size_t)wadg_space_size(mesh->shape, mesh->order) * self->topology->dimension;
+  self->length = (size_t)wadg_space_size(mesh->shape, mesh->order) * self->dimension;
   const size_t edges = wadg_edge_count(mesh->shape) * (size_t)mesh->curved_count;
   WADG_ALLOCATE(self->original, self->length * mesh->curved_count);
   WADG_ALLOCATE(self->edges, edges);
@@ -54,10 +55,11 @@ static wadg_status prepare(relaxation *self, wadg_error *error) {
   WADG_ALLOCATE(self->qualities, mesh->element_count);
   WADG_ALLOCATE(self->was_bad, mesh->element_count);
   memcpy(self->original, mesh->nodes, sizeof(double) * self->length * mesh->curved_count);
-  wadg_lattice_points(mesh->shape, mesh->order, self->lattice);
+  wadg_lattice_points(wadg_simplex_of(mesh->shape), mesh->order, self->lattices[0]);
+  wadg_lattice_points(mesh->shape, mesh->order, self->lattices[1]);
   for (int e = 0; e < mesh->element_count; e++) {
     if (mesh->curved[e] < 0) continue;
-    FOR_EACH_EDGE (a, b, self) {
+    FOR_EACH_EDGE (a, b, mesh, e) {
       self->kept[self->edge_count] = 1;
       self->edges[self->edge_count++] =
           wadg_vertex_record(2, (int[]){vertices_of(self, e)[a], vertices_of(self, e)[b]}, e);
@@ -76,12 +78,12 @@ static bool lower(relaxation *self, int edge, double share) {
 /* An edge of a periodic face keeps what its image does. Returns whether any had to change. */
 static bool match_images(relaxation *self) {
   const wadg_mesh *mesh = self->mesh;
-  const int corners = self->topology->face_vertices;
   bool changed = false;
-  for (int face = 0; face < mesh->element_count * self->topology->faces; face++) {
+  for (int face = 0; face < wadg_first_facet(mesh); face++) {
     if (!wadg_mesh_is_periodic(mesh, face)) continue;
-    const int link = mesh->neighbors[face],
-              *image = self->topology->orientation[link % WADG_LINK_STRIDE];
+    const wadg_topology *topology = wadg_topology_of(wadg_face_shape(mesh, face));
+    const int link = mesh->neighbors[face], corners = topology->face_vertices,
+              *image = topology->orientation[link % WADG_LINK_STRIDE];
     int own[WADG_MAX_FACE_VERTICES], across[WADG_MAX_FACE_VERTICES];
     wadg_face_vertices(mesh, face, own);
     wadg_face_vertices(mesh, link / WADG_LINK_STRIDE, across);
@@ -98,20 +100,22 @@ static bool match_images(relaxation *self) {
 /* Places an element's nodes anew if one of its edges has changed, and says whether. */
 static bool reshape(const relaxation *self, int element) {
   const wadg_mesh *mesh = self->mesh;
-  const size_t dimension = self->topology->dimension, start = mesh->curved[element] * self->length;
+  const wadg_shape shape = wadg_element_shape(mesh, element);
+  const size_t dimension = self->dimension, start = mesh->curved[element] * self->length,
+               length = wadg_space_size(shape, mesh->order) * dimension;
   double kept[WADG_MAX_VERTICES][WADG_MAX_VERTICES] = {{0}};
   bool changed = false;
-  FOR_EACH_EDGE (a, b, self) {
+  FOR_EACH_EDGE (a, b, mesh, element) {
     const int edge =
         edge_between(self, vertices_of(self, element)[a], vertices_of(self, element)[b]);
     kept[a][b] = self->kept[edge];
     changed = changed || self->changed[edge];
   }
-  for (size_t at = 0; changed && at < self->length; at += dimension) {
+  for (size_t at = 0; changed && at < length; at += dimension) {
     double shares[WADG_MAX_VERTICES], straight[3], sum = 0, total = 0;
-    wadg_vertex_shares(mesh->shape, self->lattice + at, shares);
+    wadg_vertex_shares(shape, self->lattices[wadg_is_tensor(shape)] + at, shares);
     wadg_straight_position(mesh, element, shares, straight);
-    FOR_EACH_EDGE (a, b, self) {
+    FOR_EACH_EDGE (a, b, mesh, element) {
       sum += kept[a][b] * shares[a] * shares[b];
       total += shares[a] * shares[b];
     }
@@ -131,7 +135,7 @@ static bool relax_once(relaxation *self) {
   for (int e = 0; e < mesh->element_count; e++) {
     if (mesh->curved[e] < 0 || !wadg_is_tangled(mesh, self->signs, e)) continue;
     self->was_bad[e] = true;
-    FOR_EACH_EDGE (a, b, self) {
+    FOR_EACH_EDGE (a, b, mesh, e) {
       const int edge = edge_between(self, vertices_of(self, e)[a], vertices_of(self, e)[b]);
       const double share = RELAXATION * self->kept[edge];
       if (!self->changed[edge]) relaxed |= lower(self, edge, share < LEAST_KEPT ? 0 : share);
@@ -148,7 +152,7 @@ static bool relax_once(relaxation *self) {
 
 static double conclude(const relaxation *self, int tangled) {
   wadg_mesh *mesh = self->mesh;
-  const int dimension = self->topology->dimension;
+  const int dimension = self->dimension;
   double farthest = 0, x[3] = {0, 0, mesh->plane};
   for (size_t at = 0; at < self->length * mesh->curved_count; at += dimension) {
     const double moved = wadg_distance(dimension, mesh->nodes + at, self->original + at);
@@ -170,7 +174,8 @@ static double conclude(const relaxation *self, int tangled) {
 }
 
 wadg_status wadg_mesh_relax(wadg_mesh *mesh, double *moved, wadg_error *error) {
-  WADG_CLEANUP(release) relaxation self = {.mesh = mesh, .topology = wadg_topology_of(mesh->shape)};
+  WADG_CLEANUP(release)
+  relaxation self = {.mesh = mesh, .dimension = wadg_topology_of(mesh->shape)->dimension};
   WADG_ALLOCATE(self.signs, mesh->element_count);
   WADG_TRY(wadg_mesh_signs(mesh, NULL, self.signs, error));
   const int tangled = wadg_count_tangled(mesh, self.signs);

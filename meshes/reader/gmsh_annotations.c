@@ -8,27 +8,32 @@ typedef struct {
   int face_count;
 } context;
 
-static const vertex_record *find_face(const context *self, const int *vertices) {
-  const vertex_record wanted =
-      wadg_vertex_record(wadg_topology_of(self->mesh->shape)->face_vertices, vertices, 0);
+static const vertex_record *find_face(const context *self, int count, const int *vertices) {
+  const vertex_record wanted = wadg_vertex_record(count, vertices, 0);
   return wadg_find_record(self->faces, self->face_count, &wanted);
 }
 
+/* Marks both sides, though at a joint the other has other vertices. */
+static void mark_face(const context *self, int count, const int *vertices, bool *is_member) {
+  const wadg_mesh *mesh = self->mesh;
+  const vertex_record *found = find_face(self, count, vertices);
+  if (!found) return;
+  is_member[found->owner] = true;
+  FOR_EACH_PART (part, mesh, found->owner)
+    is_member[wadg_whole_face(mesh, wadg_face_across(mesh, part))] = true;
+}
+
 static void add_members(const context *self, const gmsh_block *block, int group, bool *is_member) {
-  const wadg_topology *topology = wadg_topology_of(self->mesh->shape);
   for (size_t i = 0; i < block->count; i++) {
     if (!wadg_gmsh_has_label(self->model, block, i, group)) continue;
     if (block->elements) {
       is_member[block->elements[i]] = true;
-    } else if (block->dimension == topology->dimension - 1 &&
-               block->corner_count == topology->face_vertices) {
+    } else if (block->dimension == self->model->dimension - 1 &&
+               block->corner_count <= WADG_MAX_FACE_VERTICES) {
       int vertices[WADG_MAX_FACE_VERTICES] = {0};
       for (int v = 0; v < block->corner_count; v++)
         vertices[v] = wadg_gmsh_node(self->model, block->nodes[i * block->node_count + v])->vertex;
-      const vertex_record *first = find_face(self, vertices);
-      for (const vertex_record *face = first;
-           face && face < self->faces + self->face_count && wadg_same_vertices(face, first); face++)
-        is_member[face->owner] = true;
+      mark_face(self, block->corner_count, vertices, is_member);
     }
   }
 }
@@ -77,7 +82,6 @@ static wadg_status add_groups(const context *self, wadg_error *error) {
 static wadg_status link_periodic_entity(const context *self, int dimension, int entity,
                                         wadg_error *error) {
   wadg_mesh *mesh = self->mesh;
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
   int master = 0, linked = 0;
   size_t *copies = NULL, *originals = NULL, count = 0, unused = 0, entries = 0;
   double *transform = NULL;
@@ -95,10 +99,10 @@ static wadg_status link_periodic_entity(const context *self, int dimension, int 
                                      error));
   for (int face = 0; face < self->face_count; face++) {
     int images[WADG_MAX_FACE_VERTICES];
-    wadg_face_vertices(mesh, face, images);
-    for (int v = 0; v < topology->face_vertices; v++) images[v] = image_plus_one[images[v]] - 1;
+    const int corners = wadg_face_vertices(mesh, face, images);
+    for (int v = 0; v < corners; v++) images[v] = image_plus_one[images[v]] - 1;
     const vertex_record *other =
-        mesh->neighbors[face] == WADG_WALL ? find_face(self, images) : NULL;
+        mesh->neighbors[face] == WADG_WALL ? find_face(self, corners, images) : NULL;
     if (!other || other->owner == face || mesh->neighbors[other->owner] != WADG_WALL) continue;
     linked += wadg_link_faces(mesh, face, images, other->owner);
   }
@@ -112,16 +116,27 @@ static wadg_status link_periodic_entity(const context *self, int dimension, int 
   return WADG_OK;
 }
 
+/* The group has then done its work, and no case need give it a wall. */
+static wadg_status join_group(wadg_mesh *mesh, wadg_error *error) {
+  for (int g = mesh->group_count - 1; g >= 0; g--) {
+    wadg_mesh_group *group = &mesh->groups[g];
+    if (strcmp(group->name, WADG_JOINTS_GROUP) != 0) continue;
+    WADG_TRY(wadg_mesh_join(mesh, group, error));
+    free(group->members);
+    memmove(group, group + 1, (--mesh->group_count - g) * sizeof *group);
+  }
+  return WADG_OK;
+}
+
 wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_error *error) {
   WADG_SCOPED vertex_record *faces = NULL;
   WADG_TRY(wadg_face_table(mesh, &faces, error));
-  const context self = {model, mesh, faces,
-                        mesh->element_count * wadg_topology_of(mesh->shape)->faces};
+  const context self = {model, mesh, faces, wadg_first_facet(mesh)};
   WADG_TRY(add_groups(&self, error));
   int *entities = NULL;
   size_t length = 0;
   GMSH(gmshModelGetEntities, &entities, &length, model->dimension - 1);
   for (size_t i = 0; i < length; i += 2)
     WADG_TRY(link_periodic_entity(&self, entities[i], entities[i + 1], error));
-  return WADG_OK;
+  return join_group(mesh, error);
 }

@@ -30,7 +30,6 @@ static wadg_status find_shape(const gmsh_model *model, wadg_mesh_source *source,
   WADG_CHECK_INPUT(model->dimension >= 2,
                    "%s, nor a surface mesh: it has no elements beyond points and lines. %s",
                    no_volume, saving_hint);
-  const gmsh_block *first = NULL;
   FOR_EACH_TOP_BLOCK (block, model) {
     int shape = 0;
     while (shape < WADG_COUNT(names) &&
@@ -40,14 +39,11 @@ static wadg_status find_shape(const gmsh_model *model, wadg_mesh_source *source,
                      "element %zu has the unsupported type '%s'; use tetrahedra, hexahedra, "
                      "triangles or quadrilaterals",
                      block->tags[0], block->name);
-    if (!first) first = block;
-    WADG_CHECK_INPUT(block->corner_count == first->corner_count,
-                     "element types are mixed: element %zu is a '%s' and element %zu a '%s'",
-                     first->tags[0], first->name, block->tags[0], block->name);
     WADG_CHECK_INPUT(block->order >= 1 && block->order <= WADG_MESH_MAX_ORDER,
                      "element %zu has the geometric order %d, and only 1 to %d is supported",
                      block->tags[0], block->order, WADG_MESH_MAX_ORDER);
-    source->shape = (wadg_shape)shape;
+    block->shape = (wadg_shape)shape;
+    if (!wadg_is_tensor(source->shape)) source->shape = block->shape;
     source->order = WADG_MAX(source->order, block->order);
     *total += block->count;
   }
@@ -131,7 +127,7 @@ static int unscramble(int node) {
 /* The mesh's lattice from the nodes of an element that may be incomplete or of a lower order. */
 static wadg_status prepare_lattice(const assembly *self, gmsh_block *block, wadg_error *error) {
   const wadg_mesh_source *source = &self->source;
-  const wadg_shape shape = source->shape;
+  const wadg_shape shape = block->shape;
   const int count = wadg_space_size(shape, source->order);
   const bool complete = block->node_count == wadg_space_size(shape, block->order);
   WADG_CHECK_INPUT(complete || block->node_count == wadg_incomplete_size(shape, block->order),
@@ -171,7 +167,7 @@ static void nodes_of(const void *user, int element, double *nodes) {
              block->dimension * sizeof(double));
   }
   if (!block->to_lattice) return;
-  for (int i = 0; i < wadg_space_size(self->source.shape, self->source.order);
+  for (int i = 0; i < wadg_space_size(block->shape, self->source.order);
        i++, nodes += block->dimension) {
     const double *row = block->to_lattice + i * block->node_count;
     double offset[3] = {0};
@@ -186,10 +182,12 @@ static void nodes_of(const void *user, int element, double *nodes) {
   }
 }
 
-static void number_corners(const gmsh_model *model, origin from, int *vertex_count, int *vertices) {
-  for (int v = 0; v < from.block->corner_count; v++) {
-    gmsh_node *node =
-        wadg_gmsh_node(model, from.block->nodes[from.index * from.block->node_count + v]);
+/* The vertices repeat to fill their room. */
+static void number_corners(const gmsh_model *model, origin from, int room, int *vertex_count,
+                           int *vertices) {
+  const size_t *tags = from.block->nodes + from.index * from.block->node_count;
+  for (int v = 0; v < room; v++) {
+    gmsh_node *node = wadg_gmsh_node(model, tags[v % from.block->corner_count]);
     if (node->vertex < 0) node->vertex = (*vertex_count)++;
     vertices[v] = node->vertex;
   }
@@ -201,18 +199,11 @@ static vertex_record digest_of(int corners, const int *vertices, int element) {
   for (int v = 0; v < corners; v++) {
     record.key[0] = WADG_MIN(record.key[0], vertices[v]);
     record.key[1] = WADG_MAX(record.key[1], vertices[v]);
-    record.key[2] ^= vertices[v];
+    int first = 0;
+    while (vertices[first] != vertices[v]) first++;
+    if (first == v) record.key[2] ^= vertices[v], record.key[3]++;
   }
   return record;
-}
-
-static bool has_all(int corners, const int *vertices, const int *wanted) {
-  for (int w = 0; w < corners; w++) {
-    int v = 0;
-    while (v < corners && vertices[v] != wanted[w]) v++;
-    if (v == corners) return false;
-  }
-  return true;
 }
 
 /* Gives each element the first one that has its vertices. */
@@ -224,7 +215,8 @@ static wadg_status find_originals(int count, int corners, const int *vertices, i
   for (const vertex_record *at = records, *run = records; at < records + count; at++) {
     if (!wadg_same_vertices(run, at)) run = at;
     const vertex_record *first = run;
-    while (!has_all(corners, vertices + at->owner * corners, vertices + first->owner * corners))
+    while (!wadg_has_vertices(corners, vertices + at->owner * corners,
+                              vertices + first->owner * corners))
       first++;
     originals[at->owner] = first->owner;
   }
@@ -242,13 +234,15 @@ wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error
   WADG_SCRATCH(origin, origins, total);
   WADG_SCRATCH(int, vertices, total *corners);
   WADG_SCRATCH(int64_t, tags, total);
+  WADG_SCRATCH(wadg_shape, shapes, total);
   int listed = 0;
   FOR_EACH_TOP_BLOCK (block, model) {
     WADG_TRY(prepare_lattice(&self, block, error));
     WADG_ALLOCATE(block->elements, block->count);
     for (size_t i = 0; i < block->count; i++, listed++) {
       origins[listed] = (origin){block, i};
-      number_corners(model, origins[listed], &source->vertex_count, vertices + listed * corners);
+      number_corners(model, origins[listed], corners, &source->vertex_count,
+                     vertices + listed * corners);
     }
   }
   /* MSH 2 repeats an element for each group that holds it. The first of the copies stays. */
@@ -262,6 +256,7 @@ wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error
     if (original < i) continue;
     memmove(vertices + e * corners, vertices + i * corners, corners * sizeof *vertices);
     origins[e] = from;
+    shapes[e] = from.block->shape;
     tags[e] = (int64_t)from.block->tags[from.index];
   }
   self.origins = origins;
@@ -269,7 +264,7 @@ wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error
   source->tags = tags;
   source->nodes_of = nodes_of;
   source->user = &self;
-  WADG_TRY(wadg_mesh_assemble(source, NULL, true, mesh, error));
+  WADG_TRY(wadg_mesh_assemble(source, shapes, true, mesh, error));
   (*mesh)->plane = plane;
   return WADG_OK;
 }

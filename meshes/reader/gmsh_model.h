@@ -38,7 +38,8 @@ typedef struct {
   char *name;
   double *local_nodes;
   size_t count, *tags, *nodes;
-  /* These three are for the top dimension. */
+  /* The rest is for the top dimension. */
+  wadg_shape shape;
   int *places;        /* of the element's nodes, in a lattice of its own order */
   double *to_lattice; /* the mesh's lattice from those nodes, or NULL if they are that lattice */
   int *elements;      /* each one's number in the mesh */
@@ -75,7 +76,9 @@ wadg_status wadg_gmsh_nodes_of_type(long type, int *count, wadg_error *error);
 gmsh_node *wadg_gmsh_node(const gmsh_model *model, size_t tag);
 void wadg_gmsh_sort_nodes(gmsh_model *model);
 wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
-/* Adds the physical groups and links the periodic faces. */
+/* The physical group of faces that lie on one another, and are to be joined. */
+#define WADG_JOINTS_GROUP "wadg joints"
+/* Adds the physical groups, links the periodic faces, and joins those of WADG_JOINTS_GROUP. */
 wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_error *error);
 /* Gives each vertex of a periodic surface that lacks one its image on `master`, whose 4 by 4
  * `transform` leads to the surface. */

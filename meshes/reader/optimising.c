@@ -11,17 +11,18 @@
    order of vertices has become. */
 static void find_point(const wadg_mesh *mesh, int element, const int *vertices, double b, double c,
                        double *position) {
-  const wadg_topology *topology = wadg_topology_of(mesh->shape);
+  const wadg_shape shape = wadg_element_shape(mesh, element);
+  const wadg_topology *topology = wadg_topology_of(shape);
   int corners[WADG_MAX_FACE_VERTICES] = {0};
   double shares[WADG_MAX_FACE_VERTICES];
-  wadg_vertex_weights(mesh->shape == WADG_HEX ? WADG_QUAD : WADG_TRI,
-                      (double[]){2 * b - 1, 2 * c - 1}, shares);
+  wadg_vertex_weights(shape == WADG_HEX ? WADG_QUAD : WADG_TRI, (double[]){2 * b - 1, 2 * c - 1},
+                      shares);
   double point[3] = {0};
   for (int i = 0; i < topology->face_vertices * topology->vertices; i++)
-    if (mesh->vertices[element * topology->vertices + i % topology->vertices] ==
+    if (wadg_element_vertices(mesh, element)[i % topology->vertices] ==
         vertices[i / topology->vertices])
       corners[i / topology->vertices] = i % topology->vertices;
-  wadg_blend_vertices(mesh->shape, topology->face_vertices, corners, shares, point);
+  wadg_blend_vertices(shape, topology->face_vertices, corners, shares, point);
   wadg_mesh_map(mesh, element, point, position);
 }
 
@@ -33,17 +34,15 @@ typedef struct {
 static void measure_movement(const wadg_mesh *before, const wadg_mesh *after, int face,
                              bool may_slide, movement *farthest) {
   enum { STEPS = 6 };
-  const wadg_topology *topology = wadg_topology_of(before->shape);
-  const int element = face / topology->faces, dimension = topology->dimension;
+  const wadg_shape shape = wadg_face_shape(before, face);
+  const int element = wadg_element_of_face(before, face),
+            dimension = wadg_topology_of(shape)->dimension;
   int vertices[WADG_MAX_FACE_VERTICES];
   double low[3], high[3];
   const double rounding = 1e-9 * wadg_mesh_bounds(before, element, low, high), nudge = 1e-5;
   wadg_face_vertices(before, face, vertices);
   for (int i = 0; i <= STEPS; i++)
-    for (int j = 0; j <= (dimension == 2              ? 0
-                          : before->shape == WADG_HEX ? STEPS
-                                                      : STEPS - i);
-         j++) {
+    for (int j = 0; j <= (dimension == 2 ? 0 : shape == WADG_HEX ? STEPS : STEPS - i); j++) {
       const double b = (double)i / STEPS, c = (double)j / STEPS;
       double was[3] = {0}, is[3] = {0}, u[3] = {0}, v[3] = {0, 0, 1}, along = 0, length = 0;
       find_point(before, element, vertices, b, c, was);
@@ -69,7 +68,7 @@ static void measure_movement(const wadg_mesh *before, const wadg_mesh *after, in
 static wadg_status check_surfaces(const wadg_mesh *before, const wadg_mesh *after, bool has_cad,
                                   movement *of_surfaces, wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(before->shape);
-  const int total = before->element_count * topology->faces;
+  const int total = wadg_first_facet(before);
   WADG_SCRATCH(bool, is_named, total);
   WADG_SCRATCH(uint64_t, groups_of, before->element_count);
   for (int g = 0; g < before->group_count; g++) {
@@ -82,10 +81,10 @@ static wadg_status check_surfaces(const wadg_mesh *before, const wadg_mesh *afte
         is_named[group->members[i]] = true;
   }
   for (int face = 0; face < total; face++) {
-    const int link = before->neighbors[face];
     const bool is_surface =
-        link == WADG_WALL || is_named[face] ||
-        groups_of[face / topology->faces] != groups_of[link / WADG_LINK_STRIDE / topology->faces];
+        before->neighbors[face] == WADG_WALL || is_named[face] ||
+        groups_of[wadg_element_of_face(before, face)] !=
+            groups_of[wadg_element_across(before, wadg_first_part(before, face))];
     movement of_image = {0};
     if (wadg_mesh_is_periodic(before, face))
       measure_movement(before, after, face, false, &of_image);
@@ -93,6 +92,16 @@ static wadg_status check_surfaces(const wadg_mesh *before, const wadg_mesh *afte
     if (is_surface && !has_cad) measure_movement(before, after, face, true, of_surfaces);
   }
   return WADG_OK;
+}
+
+/* A joint that the optimiser has bent is refused, or its hexahedron is cut, which shows here. */
+static bool has_same_elements(const wadg_mesh *before, const wadg_mesh *after) {
+  if (after->element_count != before->element_count || after->shape != before->shape) return false;
+  for (int e = 0; e < before->element_count; e++)
+    if (!wadg_has_vertices(wadg_topology_of(before->shape)->vertices,
+                           wadg_element_vertices(after, e), wadg_element_vertices(before, e)))
+      return false;
+  return true;
 }
 
 static wadg_status optimise(const untangling *job, int layers, bool holds_surfaces,
@@ -111,8 +120,7 @@ static wadg_status optimise(const untangling *job, int layers, bool holds_surfac
                        .label_count = job->model->label_count,
                        .entities_are_groups = job->model->entities_are_groups};
   WADG_TRY(wadg_gmsh_take_mesh(&model, &mesh, error));
-  WADG_CHECK_INPUT(mesh->element_count == job->mesh->element_count,
-                   "the optimiser changed the elements");
+  WADG_CHECK_INPUT(has_same_elements(job->mesh, mesh), "the optimiser changed the elements");
   WADG_TRY(wadg_mesh_validate(mesh, "", error));
   movement moved = {0};
   WADG_TRY(check_surfaces(job->mesh, mesh, job->has_cad, &moved, error));
@@ -168,8 +176,10 @@ static outcome optimise_in_child(const untangling *job, int layers, bool holds_s
 bool wadg_try_optimiser(const untangling *job) {
   enum { SMALL = 2, LARGE = 6, HIGHEST_HEX_ORDER = 3 };
   /* Gmsh runs out of time on a few hexahedra of a higher order, and misreads those of VTK files. */
-  if (job->mesh->shape == WADG_HEX && (job->mesh->order > HIGHEST_HEX_ORDER || job->model->is_vtk))
-    return false;
+  for (const gmsh_block *block = job->model->blocks;
+       block < job->model->blocks + job->model->block_count; block++)
+    if (block->corner_count > 4 && (block->order > HIGHEST_HEX_ORDER || job->model->is_vtk))
+      return false;
   end_openmp_threads();
   if (!job->has_cad) {
     outcome held = optimise_in_child(job, SMALL, true);

@@ -6,12 +6,13 @@
 enum { MAX_SIDE = 2 * WADG_MAX_ORDER + 1, MAX_GRID = WADG_MESH_MAX_NODES, MAX_INDICES = 220 };
 
 typedef struct {
+  wadg_shape shape;
   wadg_sampler grid;
   int sample_count;
   int side; /* of a hexahedron's grid, whose one `derivative` acts along lines; otherwise 0 */
   double *derivative[3], *to_samples; /* [node][node] and [node][sample] */
   double inverse[3][3][MAX_GRID];     /* dr_axis/dx_d at the nodes */
-  double *samples, maxima[MAX_INDICES];
+  double *samples, *maxima;
   int index; /* of the multi-index being visited */
 } collocation;
 
@@ -39,7 +40,7 @@ static wadg_status allocate(const wadg_mesh *mesh, int count, const double *node
     self->derivative[axis] = self->derivative[0] + axis * count * count;
   self->to_samples = self->derivative[2] + count * count;
   self->samples = self->to_samples + count * self->sample_count;
-  return wadg_sampler_create(mesh, mesh->shape, count, nodes, NULL, &self->grid, error);
+  return wadg_sampler_create(mesh, self->shape, count, nodes, NULL, &self->grid, error);
 }
 
 /* A Gauss-Lobatto grid, sampled at 3N+1 Gauss points in each direction. */
@@ -78,7 +79,7 @@ static wadg_status prepare_hexahedron(const wadg_mesh *mesh, int order, collocat
   WADG_ALLOCATE(self->derivative[0], side * side);
   for (int i = 0; i < side * side; i++)
     self->derivative[0][i] = lagrange(side, x, i % side, x[i / side], true);
-  return wadg_sampler_create(mesh, mesh->shape, side * side * side, nodes, NULL, &self->grid,
+  return wadg_sampler_create(mesh, self->shape, side * side * side, nodes, NULL, &self->grid,
                              error);
 }
 
@@ -86,12 +87,12 @@ static wadg_status prepare_hexahedron(const wadg_mesh *mesh, int order, collocat
 static wadg_status prepare_simplex(const wadg_mesh *mesh, int order, collocation *self,
                                    wadg_error *error) {
   const int degree = WADG_MIN(2 * order, WADG_MAX_ORDER),
-            count = wadg_space_size(mesh->shape, degree);
+            count = wadg_space_size(self->shape, degree);
   double nodes[MAX_MODES * 3], row[MAX_MODES];
-  wadg_nodes(mesh->shape, degree, nodes);
+  wadg_nodes(self->shape, degree, nodes);
   WADG_TRY(allocate(mesh, count, nodes, self, error));
   WADG_CLEANUP(wadg_basis_destroy) wadg_basis *basis = NULL;
-  WADG_TRY(wadg_basis_create(mesh->shape, degree, &basis, error));
+  WADG_TRY(wadg_basis_create(self->shape, degree, &basis, error));
   WADG_SCRATCH(double, inverse, count *count);
   WADG_SCRATCH(double, slopes, count *count);
   wadg_basis_evaluate(basis, count, nodes, WADG_VALUES, inverse);
@@ -166,25 +167,39 @@ static double sum_derivatives(collocation *self, const double *values, int first
   return sum;
 }
 
-wadg_status wadg_mesh_kappa(const wadg_mesh *mesh, int order, double *each, double *overall,
-                            wadg_error *error) {
-  WADG_CHECK_INPUT(order >= 1 && order <= WADG_MAX_ORDER, "the order must be 1 to %d, not %d",
-                   WADG_MAX_ORDER, order);
-  WADG_CLEANUP(release) collocation self = {0};
-  WADG_TRY((mesh->shape == WADG_QUAD  ? prepare_quadrilateral
-            : mesh->shape == WADG_HEX ? prepare_hexahedron
-                                      : prepare_simplex)(mesh, order, &self, error));
-  double largest_inverse = 0;
+/* The largest, over the elements, of 1/|J| and of each derivative of J. */
+typedef struct {
+  double inverse, derivatives[MAX_INDICES];
+} extremes;
+
+static wadg_status measure_shape(const wadg_mesh *mesh, wadg_shape shape, int order, double *each,
+                                 extremes *largest, wadg_error *error) {
+  WADG_CLEANUP(release) collocation self = {.shape = shape, .maxima = largest->derivatives};
+  WADG_TRY((shape == WADG_QUAD  ? prepare_quadrilateral
+            : shape == WADG_HEX ? prepare_hexahedron
+                                : prepare_simplex)(mesh, order, &self, error));
   for (int e = 0; e < mesh->element_count; e++) {
+    if (wadg_element_shape(mesh, e) != shape) continue;
     wadg_sampler_place(&self.grid, e, true);
     const bool curved = mesh->curved[e] >= 0;
     if (curved) invert_tangents(&self);
     const double inverse = largest_sample(&self, self.grid.jacobian, true);
     self.index = 0;
     each[e] = inverse * sum_derivatives(&self, self.grid.jacobian, 0, curved ? order + 1 : 0);
-    largest_inverse = fmax(largest_inverse, inverse);
+    largest->inverse = fmax(largest->inverse, inverse);
   }
+  return WADG_OK;
+}
+
+wadg_status wadg_mesh_kappa(const wadg_mesh *mesh, int order, double *each, double *overall,
+                            wadg_error *error) {
+  WADG_CHECK_INPUT(order >= 1 && order <= WADG_MAX_ORDER, "the order must be 1 to %d, not %d",
+                   WADG_MAX_ORDER, order);
+  extremes largest = {0};
+  WADG_TRY(measure_shape(mesh, mesh->shape, order, each, &largest, error));
+  if (mesh->shapes)
+    WADG_TRY(measure_shape(mesh, wadg_simplex_of(mesh->shape), order, each, &largest, error));
   *overall = 0;
-  for (int i = 0; i < MAX_INDICES; i++) *overall += largest_inverse * self.maxima[i];
+  for (int i = 0; i < MAX_INDICES; i++) *overall += largest.inverse * largest.derivatives[i];
   return WADG_OK;
 }

@@ -21,28 +21,40 @@ static wadg_status project(const wadg_sampler *points, wadg_projection_kind kind
   return WADG_OK;
 }
 
+static wadg_status add_squares(const wadg_mesh *mesh, wadg_shape shape, int order, int degree,
+                               wadg_projection_kind kind, const wadg_field *field, double *sum,
+                               wadg_error *error) {
+  WADG_CLEANUP(wadg_basis_destroy) wadg_basis *basis = NULL;
+  WADG_CLEANUP(wadg_rule_destroy) wadg_rule rule = {0};
+  WADG_CLEANUP(wadg_sampler_destroy) wadg_sampler points = {0};
+  WADG_TRY(wadg_basis_create(shape, order, &basis, error));
+  WADG_TRY(wadg_rule_create(shape, degree, &rule, error));
+  WADG_TRY(wadg_sampler_with_basis(mesh, shape, basis, order, rule.count, rule.points, rule.weights,
+                                   &points, error));
+  WADG_SCRATCH(double, mass, points.modes *points.modes);
+  double *u = points.values, *projected = points.values + 2 * points.count;
+  for (int e = 0; e < mesh->element_count; e++) {
+    if (wadg_element_shape(mesh, e) != shape) continue;
+    wadg_sampler_place(&points, e, true);
+    WADG_TRY(wadg_field_on(field, &points, 0, u, error));
+    WADG_TRY(project(&points, kind, u, mass, projected, error));
+    for (int q = 0; q < points.count; q++)
+      *sum += points.weights[q] * points.jacobian[q] * pow(projected[q] - u[q], 2);
+  }
+  return WADG_OK;
+}
+
 wadg_status wadg_projection_error(const wadg_mesh *mesh, int order, int degree,
                                   wadg_projection_kind kind, const wadg_field *field, double *norm,
                                   wadg_error *error) {
   WADG_CHECK_INPUT(degree >= 2 * order,
                    "a projection of order %d needs a rule of degree %d or more, not %d", order,
                    2 * order, degree);
-  WADG_CLEANUP(wadg_basis_destroy) wadg_basis *basis = NULL;
-  WADG_CLEANUP(wadg_rule_destroy) wadg_rule rule = {0};
-  WADG_CLEANUP(wadg_sampler_destroy) wadg_sampler points = {0};
-  WADG_TRY(wadg_basis_create(mesh->shape, order, &basis, error));
-  WADG_TRY(wadg_rule_create(mesh->shape, degree, &rule, error));
-  WADG_TRY(wadg_sampler_with_basis(mesh, mesh->shape, basis, order, rule.count, rule.points,
-                                   rule.weights, &points, error));
-  WADG_SCRATCH(double, mass, points.modes *points.modes);
-  double *u = points.values, *projected = points.values + 2 * points.count, sum = 0;
-  for (int e = 0; e < mesh->element_count; e++) {
-    wadg_sampler_place(&points, e, true);
-    WADG_TRY(wadg_field_on(field, &points, 0, u, error));
-    WADG_TRY(project(&points, kind, u, mass, projected, error));
-    for (int q = 0; q < points.count; q++)
-      sum += points.weights[q] * points.jacobian[q] * pow(projected[q] - u[q], 2);
-  }
+  double sum = 0;
+  WADG_TRY(add_squares(mesh, mesh->shape, order, degree, kind, field, &sum, error));
+  if (mesh->shapes)
+    WADG_TRY(
+        add_squares(mesh, wadg_simplex_of(mesh->shape), order, degree, kind, field, &sum, error));
   *norm = sqrt(sum);
   return WADG_OK;
 }

@@ -207,7 +207,6 @@ describe("a mesh of hexahedra", function()
     end
     refused("72 5 2 0 1 5 6 8 7 9 10 12 11", "elements 71 and 72 share a twisted face")
     refused("73 5 2 0 1 5 6 7 8 9 10 11 11", "degenerate", "element: 73", "Mesh again there")
-    refused("74 4 2 0 1 5 6 7 9", "mixed", "71", "74")
     refused("75 6 2 0 1 5 6 7 9 10 11", "element 75", "Prism")
   end)
 

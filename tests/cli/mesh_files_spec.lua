@@ -114,7 +114,7 @@ describe("a mesh file", function()
     refused(msh(corners, { "71 4 2 0 1 1 2 3 4", "73 4 2 0 1 1 2 3 6" }), "tangled", "71 and 73")
     refused(msh(corners, { "74 4 2 0 1 1 2 3 7" }), "degenerate", "element: 74")
     refused(msh(corners, { "75 7 2 0 1 1 2 7 3 4", "76 3 2 0 1 1 2 7 3" }), "element 75", "Pyramid")
-    refused(msh(corners, { "77 2 2 0 1 1 2 3", "78 3 2 0 1 1 2 7 3" }), "mixed", "77", "78")
+    refused(msh(corners, { "77 2 2 0 1 1 2 3", "78 3 2 0 1 1 2 7 3" }), "same side", "77", "78")
     refused(msh(corners, { "79 2 2 0 1 1 2 3", "80 2 2 0 1 1 2 4" }), "no volume mesh", "element 80")
     refused(msh(corners, { "81 1 2 0 1 1 2" }), "no volume mesh")
     refused(msh({ "1 0 0 0", "2 1 0 0", "3 0 1 0", "4 0.5 0.6 0", "5 0.5 0.5 0", "6 0 0.5 0" },
