@@ -19,7 +19,8 @@ wadg_embed(wadg_mesh_objects wadg_mesh_recipes "${CMAKE_CURRENT_SOURCE_DIR}/reci
 # The helper on one Gmsh SDK. The tests build a second, on PyPI's.
 function(wadg_add_gmsh_helper name include library)
   set(sources formats.c gmsh_annotations.c gmsh_elements.c gmsh_fetching.c gmsh_model.c
-              incomplete_hexahedra.c main.c msh2_groups.c optimising.c periodic_files.c periodic_surfaces.c scripts.c)
+              incomplete_solids.c main.c msh2_groups.c optimising.c periodic_files.c periodic_surfaces.c scripts.c)
+  list(APPEND sources cell_faces.c cell_links.c cells.c cut_plan.c cutting.c)
   list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/reader/")
   wadg_add_program(${name} ${ARGN} SOURCES ${sources} LINKS wadg_mesh_objects "${library}" ${CMAKE_DL_LIBS})
   target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")

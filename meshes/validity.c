@@ -181,20 +181,30 @@ wadg_status wadg_judge_signs(const wadg_mesh *mesh, const int *signs, const char
   enum { MOST_LISTED = 12 };
   char listed[512] = "";
   int tangled = 0;
-  for (int e = 0; e < mesh->element_count; e++)
-    if (!signs[e] && tangled++ < MOST_LISTED)
+  for (int e = 0, last = -1; e < mesh->element_count; e++) {
+    /* The pieces of an element that was cut follow one another, and have its tag. */
+    if (signs[e] || (last >= 0 && mesh->tags[last] == mesh->tags[e])) continue;
+    last = e;
+    if (tangled++ < MOST_LISTED)
       wadg_append(listed, sizeof listed, "%s%" PRId64, *listed ? ", " : "", mesh->tags[e]);
+  }
   WADG_CHECK_INPUT(!tangled,
                    "the mesh is tangled or degenerate: the Jacobian vanishes or changes sign in %d "
                    "element%s: %s%s. %s",
                    tangled, tangled == 1 ? "" : "s", listed,
                    tangled > MOST_LISTED ? " and more" : "", advice);
   for (int e = 0; e < mesh->element_count; e++)
-    FOR_EACH_FACE_OF (face, mesh, e)
-      WADG_CHECK_INPUT(!is_folded(mesh, signs, face),
-                       "the mesh is tangled: elements %" PRId64 " and %" PRId64
-                       " lie on the same side of their common face",
-                       mesh->tags[e], mesh->tags[wadg_element_across(mesh, face)]);
+    FOR_EACH_FACE_OF (face, mesh, e) {
+      if (!is_folded(mesh, signs, face)) continue;
+      const int64_t other = mesh->tags[wadg_element_across(mesh, face)];
+      WADG_CHECK_INPUT(other != mesh->tags[e],
+                       "the mesh is tangled: element %" PRId64 " folds over itself. %s", other,
+                       advice);
+      return WADG_FAILURE(WADG_ERROR_INPUT,
+                          "the mesh is tangled: elements %" PRId64 " and %" PRId64
+                          " lie on the same side of their common face",
+                          mesh->tags[e], other);
+    }
   return WADG_OK;
 }
 

@@ -186,7 +186,7 @@ wadg_status wadg_prepare_file(const char *path, const char *workspace, input_fil
   WADG_TRY(recognise(path, file->bytes, &file->format, error));
   WADG_TRY(file->format == MSH ? wadg_msh_screen(file->bytes, &file->size, error)
                                : screen_other(file, error));
-  if (file->format == MSH) WADG_TRY(wadg_pad_incomplete_hexahedra(file, error));
+  if (file->format == MSH) WADG_TRY(wadg_pad_incomplete_solids(file, error));
   WADG_TRY(wadg_join_path(file->path, workspace, names[file->format], error));
   return wadg_write_file(file->path, file->bytes, file->size, error);
 }

@@ -26,14 +26,19 @@ static void mark_face(const context *self, int count, const int *vertices, bool 
 static void add_members(const context *self, const gmsh_block *block, int group, bool *is_member) {
   for (size_t i = 0; i < block->count; i++) {
     if (!wadg_gmsh_has_label(self->model, block, i, group)) continue;
-    if (block->elements) {
-      is_member[block->elements[i]] = true;
+    if (block->cells) {
+      const int *first = self->model->first_elements + block->cells[i];
+      for (int e = first[0]; e < first[1]; e++) is_member[e] = true;
     } else if (block->dimension == self->model->dimension - 1 &&
                block->corner_count <= WADG_MAX_FACE_VERTICES) {
       int vertices[WADG_MAX_FACE_VERTICES] = {0};
       for (int v = 0; v < block->corner_count; v++)
         vertices[v] = wadg_gmsh_node(self->model, block->nodes[i * block->node_count + v])->vertex;
       mark_face(self, block->corner_count, vertices, is_member);
+      /* A quadrilateral may have been cut, along either diagonal. */
+      for (int v = 0; block->corner_count == 4 && v < 4; v++)
+        mark_face(self, 3, (int[]){vertices[v], vertices[(v + 1) % 4], vertices[(v + 2) % 4]},
+                  is_member);
     }
   }
 }
@@ -79,30 +84,20 @@ static wadg_status add_groups(const context *self, wadg_error *error) {
   return WADG_OK;
 }
 
-static wadg_status link_periodic_entity(const context *self, int dimension, int entity,
-                                        wadg_error *error) {
+static wadg_status link_period(const void *user, const gmsh_period *period, wadg_error *error) {
+  const context *self = user;
   wadg_mesh *mesh = self->mesh;
-  int master = 0, linked = 0;
-  size_t *copies = NULL, *originals = NULL, count = 0, unused = 0, entries = 0;
-  double *transform = NULL;
-  GMSH(gmshModelMeshGetPeriodicNodes, dimension, entity, &master, &copies, &count, &originals,
-       &unused, &transform, &entries, 0);
-  if (!count && (master == entity || !entries)) return WADG_OK;
-  WADG_SCRATCH(int, image_plus_one, mesh->vertex_count);
-  for (size_t i = 0; i < count; i++) {
-    const gmsh_node *copy = wadg_gmsh_node(self->model, copies[i]),
-                    *original = wadg_gmsh_node(self->model, originals[i]);
-    if (copy && original && copy->vertex >= 0) image_plus_one[copy->vertex] = original->vertex + 1;
-  }
-  if (mesh->shape == WADG_HEX && entries == 16)
-    WADG_TRY(wadg_gmsh_pair_vertices(self->model, mesh, entity, master, transform, image_plus_one,
-                                     error));
+  int linked = 0, unmatched = 0;
+  (void)error;
   for (int face = 0; face < self->face_count; face++) {
+    if (mesh->neighbors[face] != WADG_WALL) continue;
     int images[WADG_MAX_FACE_VERTICES];
     const int corners = wadg_face_vertices(mesh, face, images);
-    for (int v = 0; v < corners; v++) images[v] = image_plus_one[images[v]] - 1;
-    const vertex_record *other =
-        mesh->neighbors[face] == WADG_WALL ? find_face(self, corners, images) : NULL;
+    bool has_images = true;
+    for (int v = 0; has_images && v < corners; v++)
+      has_images = (images[v] = period->image_plus_one[images[v]] - 1) >= 0;
+    const vertex_record *other = has_images ? find_face(self, corners, images) : NULL;
+    unmatched += has_images && !other;
     if (!other || other->owner == face || mesh->neighbors[other->owner] != WADG_WALL) continue;
     linked += wadg_link_faces(mesh, face, images, other->owner);
   }
@@ -111,8 +106,13 @@ static wadg_status link_periodic_entity(const context *self, int dimension, int 
   if (!linked)
     wadg_mesh_remark(
         mesh, true,
-        "the periodic link from entity %d to entity %d joins no wall faces, and is ignored", entity,
-        master);
+        "the periodic link from entity %d to entity %d joins no wall faces, and is ignored",
+        period->entity, period->master);
+  else if (unmatched)
+    wadg_mesh_remark(mesh, true,
+                     "%d faces of the periodic entity %d have no match on entity %d, which joins "
+                     "their vertices by other edges. They act as walls",
+                     unmatched, period->entity, period->master);
   return WADG_OK;
 }
 
@@ -133,10 +133,6 @@ wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_er
   WADG_TRY(wadg_face_table(mesh, &faces, error));
   const context self = {model, mesh, faces, wadg_first_facet(mesh)};
   WADG_TRY(add_groups(&self, error));
-  int *entities = NULL;
-  size_t length = 0;
-  GMSH(gmshModelGetEntities, &entities, &length, model->dimension - 1);
-  for (size_t i = 0; i < length; i += 2)
-    WADG_TRY(link_periodic_entity(&self, entities[i], entities[i + 1], error));
+  WADG_TRY(wadg_gmsh_visit_periods(model, link_period, &self, error));
   return join_group(mesh, error);
 }

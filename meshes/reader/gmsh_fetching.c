@@ -14,13 +14,15 @@ wadg_status wadg_gmsh_fetch_nodes(gmsh_model *model, wadg_error *error) {
   return WADG_OK;
 }
 
-/* Undoes wadg_pad_incomplete_hexahedra. Gmsh lists the nodes of vertices and edges first. */
+/* Undoes wadg_pad_incomplete_solids. Gmsh lists the nodes of vertices and edges first. */
 static void drop_padding(gmsh_block *block) {
   const size_t padded = block->node_count;
-  if (block->corner_count != 8 || block->order < 4) return;
+  if (!(block->corner_count == 8 && block->order > 3) &&
+      !(block->corner_count == 5 && block->order > 2))
+    return;
   for (size_t i = 0; i < block->count; i++)
     if (block->nodes[(i + 1) * padded - 1] != block->nodes[i * padded]) return;
-  block->node_count = wadg_incomplete_size(WADG_HEX, block->order);
+  block->node_count = wadg_incomplete_size(block);
   for (size_t i = 0; i < block->count; i++)
     memmove(block->nodes + i * block->node_count, block->nodes + i * padded,
             block->node_count * sizeof *block->nodes);
@@ -43,8 +45,7 @@ static wadg_status fetch_entity(gmsh_model *model, int dimension, int entity, wa
     gmsh_block *block = &grown[model->block_count++];
     *block = (gmsh_block){
         .entity = entity, .type = types[t], .count = counts[t], .tags = tags[t], .nodes = nodes[t]};
-    GMSH(gmshModelMeshGetElementProperties, block->type, &block->name, &block->dimension,
-         &block->order, &block->node_count, &block->local_nodes, &unused, &block->corner_count);
+    WADG_TRY(wadg_gmsh_describe_type(block, error));
     WADG_CHECK_INPUT(node_counts[t] == counts[t] * block->node_count,
                      "elements of the type '%s' are not supported", block->name);
     for (size_t i = 0; i < node_counts[t]; i++)

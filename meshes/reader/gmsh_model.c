@@ -2,30 +2,48 @@
 #include "gmsh_model.h"
 
 wadg_status wadg_gmsh_failure(wadg_error *error) {
+  static const char harmless[] = "FaceClosureFull not implemented for prisms";
   char *reason = NULL;
   int failed = 0;
   gmshLoggerGetLastError(&reason, &failed);
-  const char *said =
-      !failed && reason && *reason ? reason : "it cannot be read; a count in it may be absurd";
-  return WADG_FAILURE(WADG_ERROR_INPUT, "Gmsh says: %s%s", said,
-                      strstr(said, "not implemented for prisms")
-                          ? ". Extruded triangles become prisms, so a surface was probably not "
-                            "recombined: add Recombine Surface before Extrude"
-                          : "");
+  const bool has_reason = !failed && reason && *reason && !strstr(reason, harmless);
+  return WADG_FAILURE(WADG_ERROR_INPUT, "Gmsh says: %s",
+                      has_reason ? reason : "it cannot be read; a count in it may be absurd");
+}
+
+static bool is_high_prism(int type) {
+  return type == 90 || type == 91 || (type >= 106 && type <= 117);
+}
+
+/* Gmsh 4.8 raises an error when it first makes the basis of a prism above order 2, for want of a
+   table that nothing here needs. If it is let go on, it keeps the basis and raises no other. */
+wadg_status wadg_gmsh_describe_type(gmsh_block *block, wadg_error *error) {
+  double aborts = 0;
+  size_t unused = 0;
+  GMSH(gmshOptionGetNumber, "General.AbortOnError", &aborts);
+  if (is_high_prism(block->type)) GMSH(gmshOptionSetNumber, "General.AbortOnError", 0);
+  GMSH(gmshModelMeshGetElementProperties, block->type, &block->name, &block->dimension,
+       &block->order, &block->node_count, &block->local_nodes, &unused, &block->corner_count);
+  GMSH(gmshOptionSetNumber, "General.AbortOnError", aborts);
+  return WADG_OK;
+}
+
+wadg_status wadg_gmsh_allow_prisms(wadg_error *error) {
+  for (int i = 2 * 3; i < 2 * (WADG_MESH_MAX_ORDER + 1); i++) {
+    int unused = 0;
+    const int type = gmshModelMeshGetElementType("Prism", i / 2, i % 2, &unused);
+    WADG_TRY(wadg_gmsh_nodes_of_type(type, &unused, error));
+  }
+  return WADG_OK;
 }
 
 wadg_status wadg_gmsh_nodes_of_type(long type, int *count, wadg_error *error) {
-  static int known[256];
-  char *name = NULL;
-  double *local = NULL;
-  size_t length = 0;
-  int unused = 0;
+  static gmsh_block known[256];
   WADG_CHECK_INPUT(type > 0 && type < WADG_COUNT(known), "it has the unknown element type %ld",
                    type);
-  if (!known[type])
-    GMSH(gmshModelMeshGetElementProperties, (int)type, &name, &unused, &unused, &known[type],
-         &local, &length, &unused);
-  *count = known[type];
+  known[type].type = (int)type;
+  if (!known[type].node_count) WADG_TRY(wadg_gmsh_describe_type(&known[type], error));
+  *count = known[type].node_count;
   return WADG_OK;
 }
 

@@ -39,15 +39,17 @@ typedef struct {
   double *local_nodes;
   size_t count, *tags, *nodes;
   /* The rest is for the top dimension. */
-  wadg_shape shape;
-  int *places;        /* of the element's nodes, in a lattice of its own order */
+  int kind;           /* see cells.h */
+  int *node_plus_one; /* at each place in a lattice of its own order */
   double *to_lattice; /* the mesh's lattice from those nodes, or NULL if they are that lattice */
-  int *elements;      /* each one's number in the mesh */
+  int *cells;         /* each one's number, which its copies share */
 } gmsh_block;
 
 /* An incomplete element has nodes on its edges only. */
-static inline int wadg_incomplete_size(wadg_shape shape, int order) {
-  return wadg_topology_of(shape)->vertices + wadg_edge_count(shape) * (order - 1);
+static inline int wadg_incomplete_size(const gmsh_block *block) {
+  const int corners = block->corner_count,
+            edges = corners == 5 ? 8 : corners * block->dimension / 2;
+  return corners + edges * (block->order - 1);
 }
 
 /* An element of an MSH 2 file, with its physical tag. */
@@ -66,12 +68,19 @@ typedef struct {
   size_t label_count;
   bool entities_are_groups; /* for a format that has numbered parts but no groups */
   bool is_vtk;
+  int vertex_count;         /* the mesh may have more, inside cells that are cut */
+  const double **positions; /* of those vertices */
+  int *first_elements;      /* of each cell in the mesh, and then the number of elements */
 } gmsh_model;
 
 /* The annotated mesh, whose geometry is yet to be checked. */
 wadg_status wadg_gmsh_take_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
 wadg_status wadg_gmsh_fetch_nodes(gmsh_model *model, wadg_error *error);
 wadg_status wadg_gmsh_nodes_of_type(long type, int *count, wadg_error *error);
+/* Fills what a block's type says of it. */
+wadg_status wadg_gmsh_describe_type(gmsh_block *block, wadg_error *error);
+/* Lets Gmsh make prisms of every order. */
+wadg_status wadg_gmsh_allow_prisms(wadg_error *error);
 /* NULL if there is no such node. */
 gmsh_node *wadg_gmsh_node(const gmsh_model *model, size_t tag);
 void wadg_gmsh_sort_nodes(gmsh_model *model);
@@ -80,11 +89,15 @@ wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error
 #define WADG_JOINTS_GROUP "wadg joints"
 /* Adds the physical groups, links the periodic faces, and joins those of WADG_JOINTS_GROUP. */
 wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_error *error);
-/* Gives each vertex of a periodic surface that lacks one its image on `master`, whose 4 by 4
- * `transform` leads to the surface. */
-wadg_status wadg_gmsh_pair_vertices(const gmsh_model *model, const wadg_mesh *mesh, int entity,
-                                    int master, const double *transform, int *image_plus_one,
-                                    wadg_error *error);
+
+/* An entity of faces that is a copy of another, and each of its vertices' original. */
+typedef struct {
+  int entity, master;
+  int *image_plus_one;
+} gmsh_period;
+typedef wadg_status period_visitor(const void *user, const gmsh_period *period, wadg_error *error);
+wadg_status wadg_gmsh_visit_periods(const gmsh_model *model, period_visitor *visit,
+                                    const void *user, wadg_error *error);
 
 /* Does nothing for a later version of the format. `bytes` have been screened. */
 wadg_status wadg_read_msh2_labels(const char *bytes, size_t size, gmsh_model *model,

@@ -23,7 +23,7 @@ wadg_status wadg_open_mesh_file(const input_file *file, wadg_error *error);
 /* Gives the path of a .geo script that Gmsh will run whole: the script itself, or a mended copy. */
 wadg_status wadg_prepare_script(const char *script, const char *workspace,
                                 char path[WADG_PATH_SIZE], wadg_error *error);
-/* Rewrites the screened bytes of an MSH file, if it has hexahedra that Gmsh cannot read. */
-wadg_status wadg_pad_incomplete_hexahedra(input_file *file, wadg_error *error);
+/* Rewrites the screened bytes of an MSH file, if it has elements that Gmsh cannot read. */
+wadg_status wadg_pad_incomplete_solids(input_file *file, wadg_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 /* Gmsh reads only plain UTF-8, and drops all but the first statement of a last line that has no
    line end. It gets a copy of such a script, and of those that include one. The files that a copy
    names are still looked for beside the original. */
+#include "gmsh_model.h"
 #include "inputs.h"
 
 #include <ctype.h>
@@ -110,6 +111,8 @@ static wadg_status mend(mender *self, const char *given, char path[WADG_PATH_SIZ
   WADG_TRY(wadg_read_file(given, &raw, NULL, error));
   WADG_TRY(wadg_read_text(given, &text, error));
   WADG_CHECK_MEMORY(absolute);
+  /* Only recombining makes prisms, and other scripts are spared the time. */
+  if (strstr(text, "Recombin")) WADG_TRY(wadg_gmsh_allow_prisms(error));
   char name[32], copy[WADG_PATH_SIZE];
   snprintf(name, sizeof name, "script%d.geo", ++self->copies);
   WADG_TRY(wadg_join_path(copy, self->workspace, name, error));

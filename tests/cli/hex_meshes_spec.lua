@@ -207,16 +207,11 @@ describe("a mesh of hexahedra", function()
     end
     refused("72 5 2 0 1 5 6 8 7 9 10 12 11", "elements 71 and 72 share a twisted face")
     refused("73 5 2 0 1 5 6 7 8 9 10 11 11", "degenerate", "element: 73", "Mesh again there")
-    refused("75 6 2 0 1 5 6 7 9 10 11", "element 75", "Prism")
   end)
 
   it("is explained to a script that makes other shapes", function()
     h.fails({ h.wadg, "run", h.plainly, "box", "--element", "hex", "--order", 1, "--mesh", script(cube), "--size", 1 },
       1, "has tet elements, not hex", "docs/meshes.md#hexahedra")
-    local said = h.fails({ h.wadg, "mesh", "--order", 4, script([[SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1};
-      MeshSize{:} = 1; Extrude{0, 0, 1}{ Surface{1}; Layers{1}; Recombine; }]]) }, 1).err
-    -- A version of Gmsh that can make such prisms leaves them to be refused by name.
-    assert(said:find("a surface was probably not recombined") or said:find("Prism"), said)
   end)
 
   -- The first layer is thinner than the circle's bulge.

@@ -18,9 +18,12 @@ local accepted = {
   petsc_quad8_incomplete = { 4, 1, 0 },
   palace_cylinder_hex_p2 = { 80, 129.149704358, 64 },
   petsc_hex20_incomplete = { 4, 0.78527618041, 4 },
+  petsc_pyramids_tets = { 186 + 2 * 24, 1, 0 },
+  petsc_prisms_tets = { 117 + 3 * 60, 1136.914, 0, tolerance = 1e-6 },
+  petsc_tris_quads = { 39 + 16, 2, 0 },
 }
 local refused = {
-  dgtd_shell_p3_tangled = "changes sign in 10 elements: 500", petsc_prisms_tets = "Prism",
+  dgtd_shell_p3_tangled = "changes sign in 10 elements: 500",
   nutils_surface_p2 = "there is no volume mesh", petsc_cube_bin32 = "sizeof(size_t) = 4",
 }
 
@@ -30,7 +33,7 @@ describe("the public mesh", function()
     it(name .. " is read", function()
       local mesh = h.json({ h.wadg, "mesh", path })
       assert.equal(expected[1], mesh.elements)
-      h.close(mesh.measure, expected[2], 1e-10)
+      h.close(mesh.measure, expected[2], expected.tolerance or 1e-10)
       assert.equal(expected[3], mesh.curved_elements)
       assert.equal(expected.periodic or 0, mesh.periodic_faces)
     end)

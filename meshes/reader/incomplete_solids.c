@@ -1,9 +1,13 @@
-/* Gmsh writes incomplete hexahedra of order 4 and above, but cannot read them. In its copy of the
-   file they become complete ones, whose other nodes repeat the first. */
+/* Gmsh writes incomplete hexahedra from order 4 and pyramids from order 3, but cannot read them.
+   In its copy of the file they become complete ones, whose other nodes repeat the first. */
 #include "gmsh_model.h"
 #include "inputs.h"
 
-enum { FIRST_UNREAD_TYPE = 100, LAST_UNREAD_TYPE = 105, COMPLETE_TYPE_OFFSET = -7 };
+enum { COMPLETE_TYPE_OFFSET = -7 };
+
+static bool is_unread(int type) {
+  return (type >= 100 && type <= 105) || (type >= 125 && type <= 131);
+}
 
 /* Walks over $Elements. The bytes before `copied` have gone to `out`. */
 typedef struct {
@@ -55,7 +59,7 @@ static element_layout pass_type(walker *self) {
   const int type = (int)next(self, sizeof(int32_t)), complete = type + COMPLETE_TYPE_OFFSET;
   int nodes = 0, wanted = 0;
   self->is_lost |= wadg_gmsh_nodes_of_type(type, &nodes, NULL) != WADG_OK;
-  if (type < FIRST_UNREAD_TYPE || type > LAST_UNREAD_TYPE) return (element_layout){nodes, 0};
+  if (!is_unread(type)) return (element_layout){nodes, 0};
   self->is_lost |= wadg_gmsh_nodes_of_type(complete, &wanted, NULL) != WADG_OK;
   copy_up_to(self, start);
   if (self->binary)
@@ -108,7 +112,7 @@ static void pass_version_4(walker *self, bool is_4_0) {
   }
 }
 
-wadg_status wadg_pad_incomplete_hexahedra(input_file *file, wadg_error *error) {
+wadg_status wadg_pad_incomplete_solids(input_file *file, wadg_error *error) {
   static const char opening[] = "\n$Elements";
   const char *end = file->bytes + file->size,
              *section = memmem(file->bytes, file->size, opening, strlen(opening)),
