@@ -8,6 +8,7 @@ from typing import Any
 from cubes import unstructured_cube
 from finite_differences import finite_differences
 from hexahedra import hexahedra
+from mixed_meshes import mixed_meshes
 from report import ROOT, fill_page, panels, save, table, wadg
 from set_shot import shot
 from stepping import stepping
@@ -212,7 +213,7 @@ def model_ranks(alone: Any, ranks: Any) -> str:
 PARTS = {
     part.__name__: part
     for part in (
-        *(hexahedra, finite_differences, stepping, shot, kernels, stages),
+        *(hexahedra, finite_differences, mixed_meshes, stepping, shot, kernels, stages),
         *(equations, accuracy, scaling, whole_runs, peers),
     )
 }

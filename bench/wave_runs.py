@@ -23,10 +23,13 @@ def is_installed(peer: str) -> bool:
     )
 
 
-def run_peer(peer: str, name: str, settings: Sequence[object]) -> Any:
+def run_script(peer: str, script: str, *words: object) -> Any:
     environment = {"PYTHONPATH": str(ROOT / "bench"), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    script = PEERS / f"{peer.lower()}_wave.py"
-    return run_json([INTERPRETERS[peer], "-B", script, name, *settings], environment)
+    return run_json([INTERPRETERS[peer], "-B", PEERS / script, *words], environment)
+
+
+def run_peer(peer: str, name: str, settings: Sequence[object]) -> Any:
+    return run_script(peer, f"{peer.lower()}_wave.py", name, *settings)
 
 
 def case_text(wave: Wave) -> str:
