@@ -78,7 +78,7 @@ def beside_devito(bench: Bench) -> str:
         print("SKIPPED: Devito is not installed", file=sys.stderr)
         return "Devito is not installed, so the hall was not run beside it."
     reference = solve(bench, "hall", True, "--order", REFERENCE_ORDER, "--no-tune")["records"]
-    jobs = {("wadg", (N,)): partial(solve, bench, "hall", True, "--order", N) for N in HALL_ORDERS}
+    jobs: dict[Any, Any] = {("wadg", (N,)): partial(solve, bench, "hall", True, "--order", N) for N in HALL_ORDERS}
     jobs |= {("Devito", each): partial(run_devito, each) for each in DEVITO_SETTINGS[: 1 if bench.quick else None]}
     curves: dict[str, list[Any]] = {"wadg": [], "Devito": []}
     for (code, _), run in bench.best(jobs, lambda run: float(run["seconds"]), once_above=3).items():

@@ -6,7 +6,7 @@
 
 /* The time of a stage on a planar element at a polynomial order, with a planar simplex's as 1. */
 static inline double wadg_shape_cost(wadg_shape shape, int order) {
-  const double per_mode = shape == WADG_HEX ? 0.45 : shape == WADG_QUAD ? 0.6 : 1;
+  const double per_mode = shape == WADG_HEX ? 0.65 : shape == WADG_QUAD ? 0.8 : 1;
   return per_mode * wadg_space_size(shape, order) / wadg_space_size(wadg_simplex_of(shape), order);
 }
 
