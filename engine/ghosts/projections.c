@@ -62,9 +62,10 @@ wadg_status wadg_tabulate_projections(wadg_engine *engine, bool is_onto_facets,
                                       projection_table *table, wadg_error *error) {
   const wadg_mesh *mesh = engine->mesh;
   const size_t square = (size_t)trace_width(engine) * trace_width(engine);
-  face_space faces[MOST_SPACES];
+  face_space *faces = NULL;
   const wadg_mesh_facet **own = NULL;
   size_t count = 0, length = 0, least = 0;
+  WADG_ALLOCATE_IN(&engine->passing, faces, MOST_SPACES);
   FOR_EACH_SPACE (s, engine)
     WADG_TRY(open_face_space(engine, &engine->spaces[s], &faces[s], error));
   WADG_CHECK_MEMORY(own = (const wadg_mesh_facet **)wadg_pool_allocate(

@@ -168,13 +168,13 @@ static wadg_status survey_own(wadg_engine *engine, wadg_error *error) {
   const int count = engine->mesh->element_count;
   WADG_ALLOCATE(engine->survey, count);
   WADG_ALLOCATE_IN(&engine->lasting, engine->speeds, 3 * (size_t)count);
-  reading *all[MOST_SPACES] = {NULL};
   FOR_EACH_SPACE (s, engine) {
-    WADG_ALLOCATE_IN(&engine->passing, all[s], WADG_MAX_FACES + engine->spaces[s].update.count);
-    place_readings(&engine->spaces[s], all[s]);
+    reading *all = NULL;
+    WADG_ALLOCATE_IN(&engine->passing, all, WADG_MAX_FACES + engine->spaces[s].update.count);
+    place_readings(&engine->spaces[s], all);
+    for (int e = engine->ranks.own; e < count; e += engine->ranks.count)
+      if (wadg_space_of(engine, e) == s) WADG_TRY(survey_element(engine, e, all, error));
   }
-  for (int e = engine->ranks.own; e < count; e += engine->ranks.count)
-    WADG_TRY(survey_element(engine, e, all[wadg_space_of(engine, e)], error));
   return WADG_OK;
 }
 

@@ -9,39 +9,55 @@ static const double FACE_COST = 0.35, LEVEL_COST = 16;
 /* The least predicted speed-up for which levels are used. The prediction is no more accurate. */
 static const double LEAST_GAIN = 1.1;
 
+/* A face or facet of an element. At a wall the element is its own neighbour. */
 typedef struct {
-  const wadg_engine *engine;
-  const wadg_mesh *mesh;
+  int neighbor;
+  short gap;   /* the most that their levels may differ by */
+  short space; /* of its traces */
+} element_link;
+
+typedef struct {
   int count;
-  double *octaves;    /* log2 of each element's travel time over the shortest */
-  double *costs;      /* of each element's stage */
-  unsigned char *gap; /* the most that the levels at each face or facet may differ by */
-  int *waiting, *levels;
+  double *octaves; /* log2 of each element's travel time over the shortest */
+  double *costs;   /* of each element's stage */
+  double face_costs[MOST_SPACES];
+  element_link *links;
+  int *first_link, *waiting, *levels;
 } sorter;
 
+#define FOR_EACH_LINK(link, self, e)                                                               \
+  for (const element_link *link = (self)->links + (self)->first_link[e];                           \
+       (link) < (self)->links + (self)->first_link[(e) + 1]; (link)++)
+
 /* A hexahedron's face is a smaller part of it as the order rises. */
-static double face_cost(const sorter *self, int face) {
-  const wadg_engine *engine = self->engine;
-  if (engine->space_count == 1)
-    return self->mesh->shape == WADG_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
-  return FACE_COST * engine->spaces[wadg_space_of_face(engine, face)].face_size /
-         engine->spaces[1].face_size;
+static double face_cost(const wadg_engine *engine, int space) {
+  if (engine->mesh->shapes)
+    return FACE_COST * engine->spaces[space].face_size / engine->spaces[1].face_size;
+  return engine->mesh->shape == WADG_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
 }
 
 /* The flux of a cut element may be nearly central, whatever tau is. */
-static wadg_status allow_gaps(sorter *self, wadg_error *error) {
-  const wadg_engine *engine = self->engine;
-  for (int face = 0; face < wadg_first_facet(self->mesh) + self->mesh->facet_count; face++) {
-    const int own = wadg_element_of_face(self->mesh, face),
-              other = wadg_element_across(self->mesh, face);
-    self->gap[face] = MOST_GAP;
-    if (other == own || !(engine->survey[own].is_cut || engine->survey[other].is_cut)) continue;
-    for (int family = 0; family < engine->equation.families; family++) {
-      flux_choice flux;
-      WADG_TRY(wadg_choose_flux(engine, face, family, &flux, error));
-      if (flux.tau < WADG_LEAST_DAMPING && isnormal(flux.own + flux.other)) self->gap[face] = 0;
-    }
+static wadg_status find_link(const wadg_engine *engine, int own, int face, element_link *link,
+                             wadg_error *error) {
+  const int other = wadg_element_across(engine->mesh, face);
+  *link = (element_link){other, MOST_GAP, (short)wadg_space_of_face(engine, face)};
+  if (other == own || !(engine->survey[own].is_cut || engine->survey[other].is_cut)) return WADG_OK;
+  for (int family = 0; family < engine->equation.families; family++) {
+    flux_choice flux;
+    WADG_TRY(wadg_choose_flux(engine, face, family, &flux, error));
+    if (flux.tau < WADG_LEAST_DAMPING && isnormal(flux.own + flux.other)) link->gap = 0;
   }
+  return WADG_OK;
+}
+
+static wadg_status list_links(wadg_engine *engine, sorter *self, wadg_error *error) {
+  const wadg_mesh *mesh = engine->mesh;
+  WADG_ALLOCATE_IN(&engine->passing, self->links, wadg_first_facet(mesh) + mesh->facet_count);
+  WADG_ALLOCATE_IN(&engine->passing, self->first_link, self->count + 1);
+  FOR_EACH_SPACE (s, engine) self->face_costs[s] = face_cost(engine, s);
+  for (int e = 0, listed = 0; e < self->count; self->first_link[++e] = listed)
+    FOR_EACH_FACE_OF (face, mesh, e)
+      WADG_TRY(find_link(engine, e, face, &self->links[listed++], error));
   return WADG_OK;
 }
 
@@ -56,10 +72,10 @@ static void sort_elements(sorter *self, double slack, int most) {
       if (levels[e] == level) self->waiting[waiting++] = e;
     while (waiting) {
       const int e = self->waiting[--waiting];
-      FOR_EACH_FACE_OF (face, self->mesh, e) {
-        const int other = wadg_element_across(self->mesh, face);
-        if (levels[other] <= level + self->gap[face]) continue;
-        levels[other] = level + self->gap[face];
+      FOR_EACH_LINK (link, self, e) {
+        const int other = link->neighbor;
+        if (levels[other] <= level + link->gap) continue;
+        levels[other] = level + link->gap;
         if (levels[other] == level) self->waiting[waiting++] = other;
       }
     }
@@ -72,9 +88,9 @@ static void weigh_levels(const sorter *self, double slack, double costs[WADG_MAX
   for (int e = 0; e < self->count; e++) {
     const double cost = self->costs[e];
     elements[self->levels[e]] += cost, above += cost;
-    FOR_EACH_FACE_OF (face, self->mesh, e)
-      if (self->levels[wadg_element_across(self->mesh, face)] > self->levels[e])
-        faces[self->levels[e]] += face_cost(self, face);
+    FOR_EACH_LINK (link, self, e)
+      if (self->levels[link->neighbor] > self->levels[e])
+        faces[self->levels[e]] += self->face_costs[link->space];
   }
   const double launches = fmin(LEVEL_COST, self->count / 32.0);
   for (int top = 0; top < WADG_MAX_LEVELS; top++) {
@@ -88,10 +104,10 @@ static void weigh_levels(const sorter *self, double slack, double costs[WADG_MAX
 static double cost_around(const sorter *self, int e) {
   const int own = self->levels[e];
   double cost = ldexp(self->costs[e], -own);
-  FOR_EACH_FACE_OF (face, self->mesh, e) {
-    const int other = self->levels[wadg_element_across(self->mesh, face)];
-    if (abs(other - own) > self->gap[face]) return INFINITY;
-    if (other != own) cost += ldexp(face_cost(self, face), -WADG_MIN(own, other));
+  FOR_EACH_LINK (link, self, e) {
+    const int other = self->levels[link->neighbor];
+    if (abs(other - own) > link->gap) return INFINITY;
+    if (other != own) cost += ldexp(self->face_costs[link->space], -WADG_MIN(own, other));
   }
   return cost;
 }
@@ -116,11 +132,9 @@ static double global_rate(const sorter *self) {
   double most = 0;
   for (int e = 0; e < self->count; e++) {
     double rate = (1 - share_of_neighbors) * exp2(-self->octaves[e]);
-    int faces = 0;
-    FOR_EACH_FACE_OF (face, self->mesh, e) faces++;
-    FOR_EACH_FACE_OF (face, self->mesh, e)
-      rate +=
-          share_of_neighbors * exp2(-self->octaves[wadg_element_across(self->mesh, face)]) / faces;
+    const int faces = self->first_link[e + 1] - self->first_link[e];
+    FOR_EACH_LINK (link, self, e)
+      rate += share_of_neighbors * exp2(-self->octaves[link->neighbor]) / faces;
     most = fmax(most, rate);
   }
   return most;
@@ -154,14 +168,11 @@ static double choose_levels(sorter *self, int most) {
 
 static wadg_status find_levels(wadg_engine *engine, int most, int *levels, wadg_error *error) {
   const int count = engine->mesh->element_count;
-  double *octaves = NULL, *costs = NULL;
-  unsigned char *gap = NULL;
-  int *waiting = NULL;
-  WADG_ALLOCATE_IN(&engine->passing, octaves, count);
-  WADG_ALLOCATE_IN(&engine->passing, costs, count);
-  WADG_ALLOCATE_IN(&engine->passing, gap,
-                   wadg_first_facet(engine->mesh) + engine->mesh->facet_count);
-  WADG_ALLOCATE_IN(&engine->passing, waiting, count);
+  sorter self = {count, NULL, NULL, {0}, NULL, NULL, NULL, levels};
+  WADG_ALLOCATE_IN(&engine->passing, self.octaves, count);
+  WADG_ALLOCATE_IN(&engine->passing, self.costs, count);
+  WADG_ALLOCATE_IN(&engine->passing, self.waiting, count);
+  double *octaves = self.octaves;
   WADG_TRY(wadg_travel_times(engine->mesh, engine->speeds, octaves, error));
   for (int e = 0; engine->mesh->shapes && e < count; e++)
     octaves[e] *= wadg_shape_step(engine->mesh->shapes[e], engine->order);
@@ -169,9 +180,8 @@ static wadg_status find_levels(wadg_engine *engine, int most, int *levels, wadg_
   for (int e = 0; e < count; e++) shortest = fmin(shortest, octaves[e]);
   if (!isnormal(shortest)) return WADG_OK; /* the estimate of the step will say why */
   for (int e = 0; e < count; e++) octaves[e] = log2(octaves[e] / shortest);
-  for (int e = 0; e < count; e++) costs[e] = wadg_cost_of(engine, wadg_kind_of(engine, e));
-  sorter self = {engine, engine->mesh, count, octaves, costs, gap, waiting, levels};
-  WADG_TRY(allow_gaps(&self, error));
+  for (int e = 0; e < count; e++) self.costs[e] = wadg_cost_of(engine, wadg_kind_of(engine, e));
+  WADG_TRY(list_links(engine, &self, error));
   engine->found.local_gain = choose_levels(&self, most);
   return WADG_OK;
 }
