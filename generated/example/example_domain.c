@@ -3052,9 +3052,10 @@ example_engine_status example_engine_tabulate_projections(example_engine_engine 
                                       projection_table *table, example_engine_error *error) {
   const example_engine_mesh *mesh = engine->mesh;
   const size_t square = (size_t)trace_width(engine) * trace_width(engine);
-  face_space faces[MOST_SPACES];
+  face_space *faces = NULL;
   const example_engine_mesh_facet **own = NULL;
   size_t count = 0, length = 0, least = 0;
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, faces, MOST_SPACES);
   FOR_EACH_SPACE (s, engine)
     EXAMPLE_ENGINE_TRY(open_face_space(engine, &engine->spaces[s], &faces[s], error));
   EXAMPLE_ENGINE_CHECK_MEMORY(own = (const example_engine_mesh_facet **)example_engine_pool_allocate(
@@ -3902,13 +3903,13 @@ static example_engine_status survey_own(example_engine_engine *engine, example_e
   const int count = engine->mesh->element_count;
   EXAMPLE_ENGINE_ALLOCATE(engine->survey, count);
   EXAMPLE_ENGINE_ALLOCATE_IN(&engine->lasting, engine->speeds, 3 * (size_t)count);
-  reading *all[MOST_SPACES] = {NULL};
   FOR_EACH_SPACE (s, engine) {
-    EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, all[s], EXAMPLE_ENGINE_MAX_FACES + engine->spaces[s].update.count);
-    place_readings(&engine->spaces[s], all[s]);
+    reading *all = NULL;
+    EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, all, EXAMPLE_ENGINE_MAX_FACES + engine->spaces[s].update.count);
+    place_readings(&engine->spaces[s], all);
+    for (int e = engine->ranks.own; e < count; e += engine->ranks.count)
+      if (example_engine_space_of(engine, e) == s) EXAMPLE_ENGINE_TRY(survey_element(engine, e, all, error));
   }
-  for (int e = engine->ranks.own; e < count; e += engine->ranks.count)
-    EXAMPLE_ENGINE_TRY(survey_element(engine, e, all[example_engine_space_of(engine, e)], error));
   return EXAMPLE_ENGINE_OK;
 }
 
@@ -6596,6 +6597,27 @@ void example_engine_map_roughly(const example_engine_engine *engine, const eleme
 
 /* ======== engine/sets/kinds.c ======== */
 /* The kinds of batch. A new kind is a row here, with its kernels in the generator. */
+/* ======== engine/mesh/costs.h ======== */
+/* What the shapes cost beside one another, as measured on a CPU. */
+#ifndef EXAMPLE_ENGINE_COSTS_H
+#define EXAMPLE_ENGINE_COSTS_H
+
+
+/* The time of a stage on a planar element at a polynomial order, with a planar simplex's as 1. */
+static inline double example_engine_shape_cost(example_engine_shape shape, int order) {
+  const double per_mode = shape == EXAMPLE_ENGINE_HEX ? 0.65 : shape == EXAMPLE_ENGINE_QUAD ? 0.8 : 1;
+  return per_mode * example_engine_space_size(shape, order) / example_engine_space_size(example_engine_simplex_of(shape), order);
+}
+
+/* The stable step at a given thickness, with a simplex's as 1. These fit the steps found on regular
+   meshes at orders 1 to 8, to 5%. */
+static inline double example_engine_shape_step(example_engine_shape shape, int order) {
+  if (shape == EXAMPLE_ENGINE_HEX) return 0.55 + 1.35 / (order + 1);
+  return shape == EXAMPLE_ENGINE_QUAD ? 0.62 + 0.95 / (order + 1) : 1;
+}
+
+#endif
+
 
 #include <float.h>
 
@@ -6667,8 +6689,8 @@ void example_engine_list_kinds(example_engine_engine *engine) {
 }
 
 double example_engine_cost_of(const example_engine_engine *engine, const batch_kind *kind) {
-  const element_space *last = &engine->spaces[engine->space_count - 1];
-  return kind->row->cost * (kind->space == last ? 1 : 0.4 * kind->space->modes / last->modes);
+  return kind->row->cost *
+         (engine->mesh->shapes ? example_engine_shape_cost(kind->space->shape, engine->order) : 1);
 }
 
 /* A box's edges lie along +x, +y and +z. In the Piola form they need only be at right angles. The
@@ -7228,39 +7250,55 @@ static const double FACE_COST = 0.35, LEVEL_COST = 16;
 /* The least predicted speed-up for which levels are used. The prediction is no more accurate. */
 static const double LEAST_GAIN = 1.1;
 
+/* A face or facet of an element. At a wall the element is its own neighbour. */
 typedef struct {
-  const example_engine_engine *engine;
-  const example_engine_mesh *mesh;
+  int neighbor;
+  short gap;   /* the most that their levels may differ by */
+  short space; /* of its traces */
+} element_link;
+
+typedef struct {
   int count;
-  double *octaves;    /* log2 of each element's travel time over the shortest */
-  double *costs;      /* of each element's stage */
-  unsigned char *gap; /* the most that the levels at each face or facet may differ by */
-  int *waiting, *levels;
+  double *octaves; /* log2 of each element's travel time over the shortest */
+  double *costs;   /* of each element's stage */
+  double face_costs[MOST_SPACES];
+  element_link *links;
+  int *first_link, *waiting, *levels;
 } sorter;
 
+#define FOR_EACH_LINK(link, self, e)                                                               \
+  for (const element_link *link = (self)->links + (self)->first_link[e];                           \
+       (link) < (self)->links + (self)->first_link[(e) + 1]; (link)++)
+
 /* A hexahedron's face is a smaller part of it as the order rises. */
-static double face_cost(const sorter *self, int face) {
-  const example_engine_engine *engine = self->engine;
-  if (engine->space_count == 1)
-    return self->mesh->shape == EXAMPLE_ENGINE_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
-  return FACE_COST * engine->spaces[example_engine_space_of_face(engine, face)].face_size /
-         engine->spaces[1].face_size;
+static double face_cost(const example_engine_engine *engine, int space) {
+  if (engine->mesh->shapes)
+    return FACE_COST * engine->spaces[space].face_size / engine->spaces[1].face_size;
+  return engine->mesh->shape == EXAMPLE_ENGINE_HEX ? 1.0 / (engine->order + 1) : FACE_COST;
 }
 
 /* The flux of a cut element may be nearly central, whatever tau is. */
-static example_engine_status allow_gaps(sorter *self, example_engine_error *error) {
-  const example_engine_engine *engine = self->engine;
-  for (int face = 0; face < example_engine_first_facet(self->mesh) + self->mesh->facet_count; face++) {
-    const int own = example_engine_element_of_face(self->mesh, face),
-              other = example_engine_element_across(self->mesh, face);
-    self->gap[face] = MOST_GAP;
-    if (other == own || !(engine->survey[own].is_cut || engine->survey[other].is_cut)) continue;
-    for (int family = 0; family < engine->equation.families; family++) {
-      flux_choice flux;
-      EXAMPLE_ENGINE_TRY(example_engine_choose_flux(engine, face, family, &flux, error));
-      if (flux.tau < EXAMPLE_ENGINE_LEAST_DAMPING && isnormal(flux.own + flux.other)) self->gap[face] = 0;
-    }
+static example_engine_status find_link(const example_engine_engine *engine, int own, int face, element_link *link,
+                             example_engine_error *error) {
+  const int other = example_engine_element_across(engine->mesh, face);
+  *link = (element_link){other, MOST_GAP, (short)example_engine_space_of_face(engine, face)};
+  if (other == own || !(engine->survey[own].is_cut || engine->survey[other].is_cut)) return EXAMPLE_ENGINE_OK;
+  for (int family = 0; family < engine->equation.families; family++) {
+    flux_choice flux;
+    EXAMPLE_ENGINE_TRY(example_engine_choose_flux(engine, face, family, &flux, error));
+    if (flux.tau < EXAMPLE_ENGINE_LEAST_DAMPING && isnormal(flux.own + flux.other)) link->gap = 0;
   }
+  return EXAMPLE_ENGINE_OK;
+}
+
+static example_engine_status list_links(example_engine_engine *engine, sorter *self, example_engine_error *error) {
+  const example_engine_mesh *mesh = engine->mesh;
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, self->links, example_engine_first_facet(mesh) + mesh->facet_count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, self->first_link, self->count + 1);
+  FOR_EACH_SPACE (s, engine) self->face_costs[s] = face_cost(engine, s);
+  for (int e = 0, listed = 0; e < self->count; self->first_link[++e] = listed)
+    FOR_EACH_FACE_OF (face, mesh, e)
+      EXAMPLE_ENGINE_TRY(find_link(engine, e, face, &self->links[listed++], error));
   return EXAMPLE_ENGINE_OK;
 }
 
@@ -7275,10 +7313,10 @@ static void sort_elements(sorter *self, double slack, int most) {
       if (levels[e] == level) self->waiting[waiting++] = e;
     while (waiting) {
       const int e = self->waiting[--waiting];
-      FOR_EACH_FACE_OF (face, self->mesh, e) {
-        const int other = example_engine_element_across(self->mesh, face);
-        if (levels[other] <= level + self->gap[face]) continue;
-        levels[other] = level + self->gap[face];
+      FOR_EACH_LINK (link, self, e) {
+        const int other = link->neighbor;
+        if (levels[other] <= level + link->gap) continue;
+        levels[other] = level + link->gap;
         if (levels[other] == level) self->waiting[waiting++] = other;
       }
     }
@@ -7291,9 +7329,9 @@ static void weigh_levels(const sorter *self, double slack, double costs[EXAMPLE_
   for (int e = 0; e < self->count; e++) {
     const double cost = self->costs[e];
     elements[self->levels[e]] += cost, above += cost;
-    FOR_EACH_FACE_OF (face, self->mesh, e)
-      if (self->levels[example_engine_element_across(self->mesh, face)] > self->levels[e])
-        faces[self->levels[e]] += face_cost(self, face);
+    FOR_EACH_LINK (link, self, e)
+      if (self->levels[link->neighbor] > self->levels[e])
+        faces[self->levels[e]] += self->face_costs[link->space];
   }
   const double launches = fmin(LEVEL_COST, self->count / 32.0);
   for (int top = 0; top < EXAMPLE_ENGINE_MAX_LEVELS; top++) {
@@ -7307,10 +7345,10 @@ static void weigh_levels(const sorter *self, double slack, double costs[EXAMPLE_
 static double cost_around(const sorter *self, int e) {
   const int own = self->levels[e];
   double cost = ldexp(self->costs[e], -own);
-  FOR_EACH_FACE_OF (face, self->mesh, e) {
-    const int other = self->levels[example_engine_element_across(self->mesh, face)];
-    if (abs(other - own) > self->gap[face]) return INFINITY;
-    if (other != own) cost += ldexp(face_cost(self, face), -EXAMPLE_ENGINE_MIN(own, other));
+  FOR_EACH_LINK (link, self, e) {
+    const int other = self->levels[link->neighbor];
+    if (abs(other - own) > link->gap) return INFINITY;
+    if (other != own) cost += ldexp(self->face_costs[link->space], -EXAMPLE_ENGINE_MIN(own, other));
   }
   return cost;
 }
@@ -7335,11 +7373,9 @@ static double global_rate(const sorter *self) {
   double most = 0;
   for (int e = 0; e < self->count; e++) {
     double rate = (1 - share_of_neighbors) * exp2(-self->octaves[e]);
-    int faces = 0;
-    FOR_EACH_FACE_OF (face, self->mesh, e) faces++;
-    FOR_EACH_FACE_OF (face, self->mesh, e)
-      rate +=
-          share_of_neighbors * exp2(-self->octaves[example_engine_element_across(self->mesh, face)]) / faces;
+    const int faces = self->first_link[e + 1] - self->first_link[e];
+    FOR_EACH_LINK (link, self, e)
+      rate += share_of_neighbors * exp2(-self->octaves[link->neighbor]) / faces;
     most = fmax(most, rate);
   }
   return most;
@@ -7373,22 +7409,20 @@ static double choose_levels(sorter *self, int most) {
 
 static example_engine_status find_levels(example_engine_engine *engine, int most, int *levels, example_engine_error *error) {
   const int count = engine->mesh->element_count;
-  double *octaves = NULL, *costs = NULL;
-  unsigned char *gap = NULL;
-  int *waiting = NULL;
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, octaves, count);
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, costs, count);
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, gap,
-                   example_engine_first_facet(engine->mesh) + engine->mesh->facet_count);
-  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, waiting, count);
+  sorter self = {count, NULL, NULL, {0}, NULL, NULL, NULL, levels};
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, self.octaves, count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, self.costs, count);
+  EXAMPLE_ENGINE_ALLOCATE_IN(&engine->passing, self.waiting, count);
+  double *octaves = self.octaves;
   EXAMPLE_ENGINE_TRY(example_engine_travel_times(engine->mesh, engine->speeds, octaves, error));
+  for (int e = 0; engine->mesh->shapes && e < count; e++)
+    octaves[e] *= example_engine_shape_step(engine->mesh->shapes[e], engine->order);
   double shortest = INFINITY;
   for (int e = 0; e < count; e++) shortest = fmin(shortest, octaves[e]);
   if (!isnormal(shortest)) return EXAMPLE_ENGINE_OK; /* the estimate of the step will say why */
   for (int e = 0; e < count; e++) octaves[e] = log2(octaves[e] / shortest);
-  for (int e = 0; e < count; e++) costs[e] = example_engine_cost_of(engine, example_engine_kind_of(engine, e));
-  sorter self = {engine, engine->mesh, count, octaves, costs, gap, waiting, levels};
-  EXAMPLE_ENGINE_TRY(allow_gaps(&self, error));
+  for (int e = 0; e < count; e++) self.costs[e] = example_engine_cost_of(engine, example_engine_kind_of(engine, e));
+  EXAMPLE_ENGINE_TRY(list_links(engine, &self, error));
   engine->found.local_gain = choose_levels(&self, most);
   return EXAMPLE_ENGINE_OK;
 }
