@@ -7,8 +7,9 @@ void wadg_point_on_face(wadg_shape shape, int face, const double along[2], doubl
   const wadg_topology *topology = wadg_topology_of(shape);
   const int *own = topology->face[face], last = topology->face_vertices - 1;
   const double across = last > 1 ? along[1] : 0;
-  wadg_blend_vertices(shape, 3, (const int[]){own[0], own[1], own[last]},
-                      (const double[]){1 - along[0] - across, along[0], across}, point);
+  const int corners[3] = {own[0], own[1], own[last]};
+  const double shares[3] = {1 - along[0] - across, along[0], across};
+  wadg_blend_vertices(shape, 3, corners, shares, point);
 }
 
 void wadg_place_along_face(wadg_shape shape, int face, const double *point, double along[2]) {

@@ -4155,8 +4155,9 @@ void example_engine_point_on_face(example_engine_shape shape, int face, const do
   const example_engine_topology *topology = example_engine_topology_of(shape);
   const int *own = topology->face[face], last = topology->face_vertices - 1;
   const double across = last > 1 ? along[1] : 0;
-  example_engine_blend_vertices(shape, 3, (const int[]){own[0], own[1], own[last]},
-                      (const double[]){1 - along[0] - across, along[0], across}, point);
+  const int corners[3] = {own[0], own[1], own[last]};
+  const double shares[3] = {1 - along[0] - across, along[0], across};
+  example_engine_blend_vertices(shape, 3, corners, shares, point);
 }
 
 void example_engine_place_along_face(example_engine_shape shape, int face, const double *point, double along[2]) {
