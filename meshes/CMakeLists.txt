@@ -8,6 +8,7 @@ endif()
 wadg_add_library(wadg_mesh mesh SONAME 1
   SOURCES bernstein.c box.c contacts.c creation.c curving.c hex_ball.c hull.c joints.c mesh.c msh_screen.c numbering.c packing.c
           partition.c reading.c relaxing.c terrain.c validity.c walls.c ${wadg_engine_mesh_sources}
+          cubes/cells.c cubes/grid.c cubes/planes.c cubes/planning.c cubes/sizes.c cubes/survey.c cubes/work.c
   INCLUDES ${metis_include} LINKS ${metis_library} m)
 target_include_directories(wadg_mesh_objects PUBLIC ../engine ../engine/include)
 foreach(kind shared static)
@@ -21,6 +22,8 @@ function(wadg_add_gmsh_helper name include library)
   set(sources formats.c gmsh_annotations.c gmsh_elements.c gmsh_fetching.c gmsh_model.c
               incomplete_solids.c main.c msh2_groups.c optimising.c periodic_files.c periodic_surfaces.c scripts.c)
   list(APPEND sources cell_faces.c cell_links.c cells.c cut_plan.c cutting.c)
+  list(APPEND sources gmsh_cubes.c gmsh_filling.c gmsh_survey.c
+       ../cubes/improving.c ../cubes/outlines.c ../cubes/patches.c ../cubes/points.c ../cubes/shell.c)
   list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/reader/")
   wadg_add_program(${name} ${ARGN} SOURCES ${sources} LINKS wadg_mesh_objects "${library}" ${CMAKE_DL_LIBS})
   target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")

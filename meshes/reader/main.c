@@ -1,6 +1,7 @@
-/* wadg-gmsh, the mesh library's helper: VERSION msh|untangle|step|geo INPUT WORKSPACE ORDER SIZE.
+/* wadg-gmsh, the mesh library's helper: VERSION msh|untangle|step|geo INPUT WORKSPACE ORDER SIZE
+   [DEGREE]. With the last, it places cubes in a model, for polynomials of that degree.
    It writes WORKSPACE/mesh.packed, or prints why not and exits with status 1. */
-#include "gmsh_model.h"
+#include "gmsh_cubes.h"
 #include "inputs.h"
 
 #include <sys/resource.h>
@@ -30,6 +31,7 @@ typedef struct {
   const char *kind, *input, *workspace;
   int order;
   double size;
+  int degree;
   input_file file;
 } request;
 
@@ -37,6 +39,7 @@ static bool is_kind(const request *asked, const char *kind) {
   return strcmp(asked->kind, kind) == 0;
 }
 
+/* A model that is to have cubes is only opened. */
 static wadg_status mesh_model(const request *asked, const char *path, gmsh_model *model,
                               wadg_error *error) {
   double largest = 0;
@@ -49,7 +52,7 @@ static wadg_status mesh_model(const request *asked, const char *path, gmsh_model
   const double size = asked->size / fabs(model->scale);
   GMSH(gmshOptionGetNumber, "Mesh.MeshSizeMax", &largest);
   if (size > 0 && size < largest) GMSH(gmshOptionSetNumber, "Mesh.MeshSizeMax", size);
-  GMSH(gmshModelMeshGenerate, 3);
+  if (!asked->degree) GMSH(gmshModelMeshGenerate, 3);
   return WADG_OK;
 }
 
@@ -135,12 +138,22 @@ static wadg_status run(char **words, wadg_error *error) {
   static request asked;
   static gmsh_model model = {.scale = 1};
   static wadg_mesh *mesh;
-  asked = (request){
-      words[2], words[3], words[4], (int)strtol(words[5], NULL, 10), strtod(words[6], NULL), {0}};
+  asked = (request){.kind = words[2],
+                    .input = words[3],
+                    .workspace = words[4],
+                    .order = (int)strtol(words[5], NULL, 10),
+                    .size = strtod(words[6], NULL),
+                    .degree = words[7] ? (int)strtol(words[7], NULL, 10) : 0};
   GMSH(gmshInitialize, GMSH_INITIALIZE_ARGUMENTS);
   GMSH(gmshOptionSetNumber, "General.Terminal", 0);
   WADG_TRY(is_kind(&asked, "geo") ? open_script(&asked, &model, error)
                                   : open_file(&asked, &model, error));
+  if (asked.degree) {
+    WADG_TRY(wadg_gmsh_place_cubes(&model, asked.degree, &mesh, error));
+    /* Gmsh's optimiser would bend the joints. */
+    WADG_TRY(wadg_mesh_relax(mesh, NULL, error));
+    return deliver(mesh, &asked, error);
+  }
   WADG_TRY(wadg_gmsh_take_mesh(&model, &mesh, error));
   WADG_SCRATCH(int, signs, mesh->element_count);
   WADG_TRY(wadg_mesh_signs(mesh, NULL, signs, error));
@@ -160,7 +173,7 @@ static wadg_status run(char **words, wadg_error *error) {
 }
 
 int main(int count, char **words) {
-  if (count != 7) {
+  if (count != 7 && count != 8) {
     fputs("wadg-gmsh is run by the wadg mesh library. To inspect a mesh, use 'wadg mesh FILE'.\n",
           stderr);
     return 2;

@@ -1,0 +1,27 @@
+/* Gmsh's part in placing cubes in a model. */
+#ifndef WADG_GMSH_CUBES_H
+#define WADG_GMSH_CUBES_H
+
+#include "cubes/shell.h"
+#include "gmsh_model.h"
+
+/* Gmsh's numbers for the first-order elements of each dimension. */
+static inline int wadg_simplex_type(int dimension) { return (int[]){15, 1, 2, 4}[dimension]; }
+static inline int wadg_cube_type(int dimension) { return (int[]){15, 1, 3, 5}[dimension]; }
+
+typedef struct {
+  model_survey survey;
+  double plane;         /* the z of a model in two dimensions */
+  int *entities;        /* of each region */
+  LIST_OF(size_t) tags; /* of each point's node */
+} gmsh_survey;
+
+/* Meshes the surfaces of the current model at order 1, and leaves its regions empty. */
+wadg_status wadg_gmsh_survey(gmsh_survey *self, wadg_error *error);
+patch_mesher wadg_gmsh_fill;
+/* Meshes the current model with cubes for polynomials of the degree `order`, and simplices. It
+   fails with the reason if they would not pay, and any failure spoils the model. */
+wadg_status wadg_gmsh_place_cubes(gmsh_model *model, int order, wadg_mesh **mesh,
+                                  wadg_error *error);
+
+#endif
