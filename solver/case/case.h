@@ -27,6 +27,10 @@ static inline bool wadg_is_fast(const wadg_settings *settings) {
   return strcmp(settings->stepping, "fast") == 0;
 }
 
+static inline bool wadg_places_cubes(const wadg_settings *settings) {
+  return settings->request.element && strcmp(settings->request.element, "mixed") == 0;
+}
+
 typedef struct {
   int field;
   wadg_field value;
@@ -134,6 +138,10 @@ bool wadg_is_geo(const char *path);
 bool wadg_is_model(const char *path);
 wadg_status wadg_open_mesh_file(const char *path, int order, double size, bool untangle,
                                 wadg_mesh **mesh, wadg_error *error);
+/* The same for --element mixed, with cubes for polynomials of the degree `order`. A mesh file must
+   have cubes already. */
+wadg_status wadg_open_mixed_mesh(const char *path, int geometry_order, double size, bool untangle,
+                                 int order, wadg_mesh **mesh, wadg_error *error);
 /* Onto the unit sphere or circle, unless `sphere` says otherwise. */
 wadg_status wadg_curve_round(wadg_mesh *mesh, int order, const char *name,
                              const wadg_mesh_group *faces, wadg_sphere sphere, wadg_error *error);

@@ -3,6 +3,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <wadg/cubes.h>
 
 void wadg_read_box(lua_State *lua, wadg_case *self) {
   wadg_box_outline *box = &self->box;
@@ -48,9 +49,11 @@ wadg_status wadg_outline_box(wadg_case *self, wadg_shape shape, wadg_error *erro
   double shortest = INFINITY;
   for (int d = 0; d < topology->dimension; d++)
     shortest = fmin(shortest, box->high[d] - box->low[d]);
+  double size = settings->size > 0 ? settings->size : shortest / 4;
+  if (wadg_places_cubes(settings))
+    size *= wadg_cube_edge(topology->dimension, settings->request.order);
   for (int d = 0; d < topology->dimension; d++)
-    box->cells[d] =
-        count_cells(box->low[d], box->high[d], settings->size > 0 ? settings->size : shortest / 4);
+    box->cells[d] = count_cells(box->low[d], box->high[d], size);
   box->shape = shape;
   box->order = settings->request.geometry_order;
   box->topography = self->has_topography ? find_height : NULL;

@@ -4,6 +4,7 @@
 
 #include <strings.h>
 #include <unistd.h>
+#include <wadg/cubes.h>
 #include <xxhash.h>
 
 static bool has_ending(const char *path, const char *ending) {
@@ -29,6 +30,20 @@ wadg_status wadg_open_mesh_file(const char *path, int order, double size, bool u
   return (untangle ? wadg_mesh_read_untangled : wadg_mesh_read)(path, mesh, error);
 }
 
+wadg_status wadg_open_mixed_mesh(const char *path, int geometry_order, double size, bool untangle,
+                                 int order, wadg_mesh **mesh, wadg_error *error) {
+  if (wadg_is_model(path))
+    return (wadg_is_geo(path) ? wadg_mesh_run_geo_mixed : wadg_mesh_from_step_mixed)(
+        path, geometry_order, size, order, mesh, error);
+  WADG_TRY(wadg_open_mesh_file(path, geometry_order, size, untangle, mesh, error));
+  WADG_CHECK_INPUT(
+      wadg_is_tensor((*mesh)->shape),
+      "%s has only %s elements, and element = mixed cannot place cubes in a mesh. Give "
+      "its .geo script or STEP model with --mesh, or give --element %s",
+      path, wadg_topology_of((*mesh)->shape)->name, wadg_topology_of((*mesh)->shape)->name);
+  return WADG_OK;
+}
+
 wadg_status wadg_curve_round(wadg_mesh *mesh, int order, const char *name,
                              const wadg_mesh_group *faces, wadg_sphere sphere, wadg_error *error) {
   sphere.dimension = strcmp(name, "sphere") == 0 ? 3 : 2;
@@ -42,6 +57,10 @@ wadg_status wadg_curve_round(wadg_mesh *mesh, int order, const char *name,
 static wadg_status choose_shape(const wadg_settings *settings, int *shape, wadg_error *error) {
   const char *element = settings->request.element;
   *shape = settings->dimension == 2 ? WADG_TRI : WADG_TET;
+  if (wadg_places_cubes(settings)) {
+    *shape = settings->dimension == 2 ? WADG_QUAD : WADG_HEX;
+    return WADG_OK;
+  }
   return element ? wadg_choose("the element", element, "tri|quad|tet|hex", shape, error) : WADG_OK;
 }
 
@@ -59,6 +78,9 @@ static wadg_status obtain(const wadg_case *self, wadg_mesh **mesh, wadg_error *e
   const wadg_request *request = &settings->request;
   int shape = 0;
   WADG_TRY(choose_shape(settings, &shape, error));
+  if (settings->mesh && wadg_places_cubes(settings))
+    return wadg_open_mixed_mesh(settings->mesh, request->geometry_order, settings->size,
+                                settings->untangle, request->order, mesh, error);
   if (settings->mesh) {
     WADG_TRY(wadg_open_mesh_file(settings->mesh, request->geometry_order, settings->size,
                                  settings->untangle, mesh, error));
@@ -72,8 +94,11 @@ static wadg_status obtain(const wadg_case *self, wadg_mesh **mesh, wadg_error *e
     return WADG_OK;
   }
   if (strcmp(settings->domain, "box") == 0) return wadg_mesh_fill_box(&self->box, mesh, error);
-  return wadg_mesh_ball(shape, request->geometry_order, settings->size > 0 ? settings->size : 0.25,
-                        mesh, error);
+  const double size = settings->size > 0 ? settings->size : 0.25;
+  return wadg_places_cubes(settings)
+             ? wadg_mesh_ball_mixed(wadg_topology_of(shape)->dimension, request->geometry_order,
+                                    size, request->order, mesh, error)
+             : wadg_mesh_ball(shape, request->geometry_order, size, mesh, error);
 }
 
 static bool is_made_by_gmsh(const wadg_settings *settings) {
@@ -89,6 +114,8 @@ static wadg_status hash_recipe(const wadg_settings *settings, uint64_t *recipe, 
   snprintf(options, sizeof options, "%s %d %d %.17g",
            settings->request.element ? settings->request.element : "-", settings->dimension,
            settings->request.geometry_order, settings->size);
+  if (wadg_places_cubes(settings))
+    wadg_append(options, sizeof options, " %d", settings->request.order);
   *recipe = XXH64(bytes, size, XXH64(options, strlen(options), 0));
   return WADG_OK;
 }

@@ -113,7 +113,7 @@ local topography = grids.or_description(check.or_function(such_that("a number, a
 local TABLES = "a list, as in { {...}, {...} }"
 local function as_given(value) return value end
 local check_case = record({
-  mesh = text, domain = one_of("ball", "box"), element = one_of("tet", "hex", "tri", "quad"),
+  mesh = text, domain = one_of("ball", "box"), element = one_of("tet", "hex", "tri", "quad", "mixed"),
   dimension = whole(2, 3), size = positive, untangle = flag, curve = curve, geometry_order = whole(1, 8),
   extent = extent, topography = topography,
   order = whole(1, 8), form = one_of("strong-weak", "strong", "piola"), under_integrate = flag,

@@ -13,6 +13,7 @@ static wadg_status parse(int count, char **words, run_options *run, wadg_case *t
   wadg_settings *settings = &the_case->settings;
   const wadg_option options[] = {
       WADG_METHOD_OPTIONS(settings->request, settings->under_integrate),
+      WADG_MIXED_ELEMENT_OPTION(settings->request),
       WADG_PROGRAM_OPTIONS(run->choice),
       {"--mesh", .text = &settings->mesh},
       {"--size", .number = &settings->size, .lowest = 1e-12, .highest = 1e12},
@@ -72,14 +73,6 @@ static json_t *list_lines(wadg_lines lines) {
   return list;
 }
 
-/* In one step, of all the elements together. */
-static double count_stages(const wadg_solver_info *info) {
-  double stages = 0;
-  for (int l = 0; l < info->levels; l++)
-    stages = 2 * stages + (double)info->stages * info->level_sizes[l];
-  return stages;
-}
-
 static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solver,
                               const results *result, wadg_error *error) {
   const wadg_mesh *mesh = the_case->problem.mesh;
@@ -87,7 +80,7 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
   const wadg_outcome *outcome = &result->outcome;
   return wadg_print_json(
       json_pack("{s:i, s:i, s:i, s:I, s:s, s:o, s:s, s:i, s:i, s:f, s:f, s:o, s:o, s:f, s:f, s:f, "
-                "s:i, s:o, s:o*, s:o, s:s, s:s, s:o, s:f, s:O, s:o, s:{s:i}}",
+                "s:i, s:o, s:o*, s:o, s:s, s:s, s:o, s:f, s:O, s:o, s:o}",
                 "elements", mesh->element_count, "curved_elements", mesh->curved_count, "order",
                 the_case->settings.request.order, "dofs", (json_int_t)wadg_count_dofs(solver, mesh),
                 "backend", info->device->backend, "device", wadg_json_text(info->device->name),
@@ -103,14 +96,13 @@ static wadg_status print_json(const wadg_case *the_case, const wadg_solver *solv
                 info->stepping, "levels", list_levels(info), "local_gain",
                 info->levels > 1 ? info->local_gain : 1, "resolved_frequencies", outcome->resolved,
                 "signal_files", list_lines(the_case->signal_files), "shapes",
-                wadg_topology_of(mesh->shape)->name, mesh->element_count),
+                wadg_json_shapes(mesh)),
       error);
 }
 
 static void print_text(const wadg_case *the_case, const wadg_solver *solver,
                        const results *result) {
   const wadg_outcome *outcome = &result->outcome;
-  const wadg_solver_info *info = wadg_solver_describe(solver);
   if (wadg_rank() != 0) return;
   printf("time      %g, after %d steps of %g\n", outcome->end_time, outcome->steps, outcome->dt);
   printf("energy    %.9e to %.9e\n", outcome->energy_start, outcome->energy_end);
@@ -118,7 +110,7 @@ static void print_text(const wadg_case *the_case, const wadg_solver *solver,
   if (outcome->steps_taken)
     printf("speed     %.3g ns per DOF per stage (%.3g s of stepping)\n",
            1e9 * outcome->seconds_stepping /
-               (count_stages(info) * outcome->steps_taken * info->fields * info->modes),
+               (wadg_count_dof_stages(solver, the_case->problem.mesh) * outcome->steps_taken),
            outcome->seconds_stepping);
   if (the_case->settings.out)
     printf("output    %s (%.3g s of writing)\n", the_case->settings.out, outcome->seconds_output);
