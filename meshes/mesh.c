@@ -74,6 +74,22 @@ wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, const wadg_shape 
   return WADG_OK;
 }
 
+int wadg_face_images(const wadg_mesh *mesh, int face, int *own, int *images) {
+  const int *order = wadg_topology_of(wadg_face_shape(mesh, face))
+                         ->orientation[mesh->neighbors[face] % WADG_LINK_STRIDE];
+  int across[WADG_MAX_FACE_VERTICES] = {0};
+  wadg_face_vertices(mesh, wadg_face_across(mesh, face), across);
+  const int count = wadg_face_vertices(mesh, face, own);
+  for (int v = 0; v < count; v++) images[v] = across[order[v]];
+  return count;
+}
+
+void wadg_mark_groups(const wadg_mesh *mesh, int dimension, uint64_t *marks) {
+  for (int g = 0; g < mesh->group_count; g++)
+    for (int i = 0; mesh->groups[g].dimension == dimension && i < mesh->groups[g].count; i++)
+      marks[mesh->groups[g].members[i]] += wadg_mark_of(g);
+}
+
 void wadg_mesh_remark(wadg_mesh *mesh, bool is_warning, const char *format, ...) {
   WADG_C_LOCALE;
   char line[sizeof mesh->warning];

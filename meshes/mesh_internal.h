@@ -53,9 +53,19 @@ wadg_status wadg_mesh_assemble(const wadg_mesh_source *source, const wadg_shape 
                                bool renumbers, wadg_mesh **mesh, wadg_error *error);
 /* wadg_mesh_ball for hexahedra, which needs no mesher. No edge is longer than `size`. */
 wadg_status wadg_mesh_hex_ball(int order, double size, wadg_mesh **mesh, wadg_error *error);
+/* Fills the vertices of a linked face and those that they meet, and returns how many it has. */
+int wadg_face_images(const wadg_mesh *mesh, int face, int *own, int *images);
+/* A random number for each small one, so that sums of them tell sets apart. */
+static inline uint64_t wadg_mark_of(int number) {
+  return (uint64_t)(wadg_random(&(uint64_t){number}) * 0x1p53);
+}
+/* Adds to each element's or face's mark those of its groups, which have that dimension. */
+void wadg_mark_groups(const wadg_mesh *mesh, int dimension, uint64_t *marks);
 /* Adds a line to the mesh's remarks. */
 void wadg_mesh_remark(wadg_mesh *mesh, bool is_warning, const char *format, ...) WADG_PRINTF(3, 4);
 
+/* The physical group of faces that lie on one another, and are to be joined. */
+#define WADG_JOINTS_GROUP "wadg joints"
 /* Makes the joints between faces that share their vertices, once the mesh is connected. */
 wadg_status wadg_join_shapes(wadg_mesh *mesh, wadg_error *error);
 /* Whether a face is flat, and its nodes are evenly spaced: an affine image of its reference face.

@@ -81,17 +81,12 @@ static bool match_images(relaxation *self) {
   bool changed = false;
   for (int face = 0; face < wadg_first_facet(mesh); face++) {
     if (!wadg_mesh_is_periodic(mesh, face)) continue;
-    const wadg_topology *topology = wadg_topology_of(wadg_face_shape(mesh, face));
-    const int link = mesh->neighbors[face], corners = topology->face_vertices,
-              *image = topology->orientation[link % WADG_LINK_STRIDE];
-    int own[WADG_MAX_FACE_VERTICES], across[WADG_MAX_FACE_VERTICES];
-    wadg_face_vertices(mesh, face, own);
-    wadg_face_vertices(mesh, link / WADG_LINK_STRIDE, across);
+    int own[WADG_MAX_FACE_VERTICES], images[WADG_MAX_FACE_VERTICES];
+    const int corners = wadg_face_images(mesh, face, own, images);
     for (int i = 0; i < corners; i++) {
       const int next = (i + 1) % corners, edge = edge_between(self, own[i], own[next]);
       if (edge >= 0)
-        changed |= lower(self, edge_between(self, across[image[i]], across[image[next]]),
-                         self->kept[edge]);
+        changed |= lower(self, edge_between(self, images[i], images[next]), self->kept[edge]);
     }
   }
   return changed;

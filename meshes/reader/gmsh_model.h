@@ -85,8 +85,6 @@ wadg_status wadg_gmsh_allow_prisms(wadg_error *error);
 gmsh_node *wadg_gmsh_node(const gmsh_model *model, size_t tag);
 void wadg_gmsh_sort_nodes(gmsh_model *model);
 wadg_status wadg_gmsh_build_mesh(gmsh_model *model, wadg_mesh **mesh, wadg_error *error);
-/* The physical group of faces that lie on one another, and are to be joined. */
-#define WADG_JOINTS_GROUP "wadg joints"
 /* Adds the physical groups, links the periodic faces, and joins those of WADG_JOINTS_GROUP. */
 wadg_status wadg_gmsh_annotate(const gmsh_model *model, wadg_mesh *mesh, wadg_error *error);
 

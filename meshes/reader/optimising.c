@@ -69,20 +69,13 @@ static wadg_status check_surfaces(const wadg_mesh *before, const wadg_mesh *afte
                                   movement *of_surfaces, wadg_error *error) {
   const wadg_topology *topology = wadg_topology_of(before->shape);
   const int total = wadg_first_facet(before);
-  WADG_SCRATCH(bool, is_named, total);
+  WADG_SCRATCH(uint64_t, names_of, total);
   WADG_SCRATCH(uint64_t, groups_of, before->element_count);
-  for (int g = 0; g < before->group_count; g++) {
-    const wadg_mesh_group *group = &before->groups[g];
-    const uint64_t mark = (uint64_t)(wadg_random(&(uint64_t){g}) * 0x1p53);
-    for (int i = 0; i < group->count; i++)
-      if (group->dimension == topology->dimension)
-        groups_of[group->members[i]] += mark;
-      else
-        is_named[group->members[i]] = true;
-  }
+  wadg_mark_groups(before, topology->dimension - 1, names_of);
+  wadg_mark_groups(before, topology->dimension, groups_of);
   for (int face = 0; face < total; face++) {
     const bool is_surface =
-        before->neighbors[face] == WADG_WALL || is_named[face] ||
+        before->neighbors[face] == WADG_WALL || names_of[face] ||
         groups_of[wadg_element_of_face(before, face)] !=
             groups_of[wadg_element_across(before, wadg_first_part(before, face))];
     movement of_image = {0};

@@ -95,6 +95,10 @@ WADG_API wadg_status wadg_mesh_partition(const wadg_mesh *mesh, int parts, int *
    the most steps, and each next one half as many. */
 WADG_API wadg_status wadg_mesh_partition_levels(const wadg_mesh *mesh, const int *levels, int parts,
                                                 int *owners, wadg_error *error);
+/* Writes MSH 4.1, with the groups, periodic faces and joints, from which wadg_mesh_read gives the
+   same mesh. A file that is there stays until the new one is whole. Faces that share their vertices
+   are joined when they are read, so save a mesh before wadg_mesh_separate. */
+WADG_API wadg_status wadg_mesh_save(const wadg_mesh *mesh, const char *path, wadg_error *error);
 /* To and from bytes, for another process of the same build. Release `bytes` with free(). */
 WADG_API wadg_status wadg_mesh_pack(const wadg_mesh *mesh, char **bytes, size_t *size,
                                     wadg_error *error);
