@@ -22,7 +22,7 @@ wadg_embed(wadg_mesh_objects wadg_mesh_recipes "${CMAKE_CURRENT_SOURCE_DIR}/reci
 function(wadg_add_gmsh_helper name include library)
   set(sources formats.c gmsh_annotations.c gmsh_elements.c gmsh_fetching.c gmsh_model.c
               incomplete_solids.c main.c msh2_groups.c optimising.c periodic_files.c periodic_surfaces.c scripts.c)
-  list(APPEND sources cell_faces.c cell_links.c cells.c cut_plan.c cutting.c)
+  list(APPEND sources cell_faces.c cell_links.c cells.c cut_plan.c cutting.c unv_pyramids.c)
   list(APPEND sources gmsh_cubes.c gmsh_filling.c gmsh_survey.c
        ../cubes/improving.c ../cubes/outlines.c ../cubes/patches.c ../cubes/points.c ../cubes/shell.c)
   list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/reader/")

@@ -41,6 +41,21 @@ static int node_at(const gmsh_block *block, const int steps[3]) {
   return block->node_plus_one[wadg_lattice_index(host_of(block->kind), block->order, steps)] - 1;
 }
 
+static bool is_edge(int kind, int a, int b) {
+  if (kind == PRISM) return a / 3 == b / 3 || a % 3 == b % 3;
+  if (kind == PYRAMID) return WADG_MAX(a, b) == 4 || (a + b) % 2;
+  return wadg_is_edge((wadg_shape)kind, a, b);
+}
+
+/* The node that is `step` steps along the edge from corner a to corner b. */
+static int node_on_edge(const gmsh_block *block, int a, int b, int step) {
+  int steps[3];
+  for (int d = 0; d < 3; d++)
+    steps[d] = (vertex_of(block->kind, a)[d] > 0) * (block->order - step) +
+               (vertex_of(block->kind, b)[d] > 0) * step;
+  return node_at(block, steps);
+}
+
 /* ---- Gmsh's order of nodes ---- */
 
 /* Gmsh's reference simplices span [0, 1], and its other shapes [-1, 1]. Its pyramid has its apex at
@@ -57,25 +72,42 @@ static int lattice_place(const gmsh_block *block, int node) {
   return wadg_lattice_index(host_of(kind), block->order, steps);
 }
 
-/* How much longer the way between two of the first element's nodes is by way of a third. */
-static double detour(const gmsh_model *model, const gmsh_block *block, int from, int by, int to) {
-  const double *a = wadg_gmsh_node(model, block->nodes[from])->position,
-               *b = wadg_gmsh_node(model, block->nodes[by])->position,
-               *c = wadg_gmsh_node(model, block->nodes[to])->position;
-  return wadg_distance(3, a, b) + wadg_distance(3, b, c) - wadg_distance(3, a, c);
+/* `shuffles` is how often a VTK file's order of nodes has to be turned into Gmsh's. */
+static void place_nodes(gmsh_block *block, int shuffles) {
+  static const int from_vtk[][27] = {
+      [WADG_HEX] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  11, 13, 9,  16, 18,
+                    19, 17, 10, 12, 14, 15, 22, 23, 21, 24, 20, 25, 26},
+      [PRISM] = {0, 1, 2, 3, 4, 5, 6, 9, 7, 12, 14, 13, 8, 10, 11, 15, 17, 16}};
+  for (int node = 0; node < block->node_count; node++) {
+    int meant = node;
+    for (int i = 0; i < shuffles; i++) meant = from_vtk[block->kind][meant];
+    block->node_plus_one[lattice_place(block, meant)] = node + 1;
+  }
 }
 
-/* Gmsh 4.8 and 4.15 read a VTK file's quadratic hexahedra with the permutation that is for writing
-   them. That takes node 10 from between vertices 0 and 4 to between 5 and 6. */
-static bool has_scrambled_nodes(const gmsh_model *model, const gmsh_block *block) {
-  return model->is_vtk && block->order == 2 &&
-         detour(model, block, 0, 10, 4) > detour(model, block, 5, 10, 6);
+/* The length of the first element's edges, by way of their middle nodes. */
+static double length_of_edges(const gmsh_model *model, const gmsh_block *block) {
+  double length = 0;
+  for (int a = 0; a < block->corner_count; a++)
+    for (int b = 0; b < block->corner_count; b++)
+      if (a != b && is_edge(block->kind, a, b))
+        length += wadg_distance(
+            3, wadg_gmsh_node(model, block->nodes[a])->position,
+            wadg_gmsh_node(model, block->nodes[node_on_edge(block, a, b, 1)])->position);
+  return length;
 }
 
-static int unscramble(int node) {
-  static const int from_vtk[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  11, 13, 9,  16, 18,
-                                 19, 17, 10, 12, 14, 15, 22, 23, 21, 24, 20, 25, 26};
-  return from_vtk[from_vtk[node]];
+/* Gmsh 4.8 and 4.15 read a VTK file's quadratic hexahedra and prisms in the file's order, or with
+   the permutation that is for writing them. The right order has the shortest edges. */
+static void unscramble(const gmsh_model *model, gmsh_block *block) {
+  double shortest = INFINITY;
+  int best = 0;
+  for (int shuffles = 0; shuffles <= 2; shuffles++) {
+    place_nodes(block, shuffles);
+    const double length = length_of_edges(model, block);
+    if (length < shortest) shortest = length, best = shuffles;
+  }
+  place_nodes(block, best);
 }
 
 wadg_status wadg_prepare_block(const gmsh_model *model, gmsh_block *block, wadg_error *error) {
@@ -95,10 +127,10 @@ wadg_status wadg_prepare_block(const gmsh_model *model, gmsh_block *block, wadg_
                    block->tags[0], block->order, WADG_MESH_MAX_ORDER);
   WADG_CHECK_INPUT(is_complete(block) || block->node_count == wadg_incomplete_size(block),
                    "element %zu has the unsupported type '%s'", block->tags[0], block->name);
-  const bool is_scrambled = kind == WADG_HEX && has_scrambled_nodes(model, block);
   WADG_ALLOCATE(block->node_plus_one, wadg_space_size(host_of(kind), block->order));
-  for (int node = 0; node < block->node_count; node++)
-    block->node_plus_one[lattice_place(block, is_scrambled ? unscramble(node) : node)] = node + 1;
+  place_nodes(block, 0);
+  if (model->is_vtk && block->order == 2 && (kind == WADG_HEX || kind == PRISM))
+    unscramble(model, block);
   return WADG_OK;
 }
 
@@ -121,12 +153,6 @@ static void find_shares(int kind, const double point[3], double shares[WADG_MAX_
   }
 }
 
-static bool is_edge(int kind, int a, int b) {
-  if (kind == PRISM) return a / 3 == b / 3 || a % 3 == b % 3;
-  if (kind == PYRAMID) return WADG_MAX(a, b) == 4 || (a + b) % 2;
-  return wadg_is_edge((wadg_shape)kind, a, b);
-}
-
 /* An edge fades linearly across the quadrilaterals that it bounds. This is what is left of it. */
 static double linear_fade(int kind, const double *shares, int a, int b) {
   if (wadg_is_simplex_kind(kind)) return 1;
@@ -139,15 +165,6 @@ static double linear_fade(int kind, const double *shares, int a, int b) {
 /* The first order + 1 values are the polynomials of a line, at a share of its length. */
 static void line_basis(int order, double share, double values[MAX_NODES]) {
   wadg_lattice_basis(WADG_QUAD, order, (double[]){2 * share - 1, -1}, -1, values);
-}
-
-/* The node that is `step` steps along the edge from corner a to corner b. */
-static int node_on_edge(const gmsh_block *block, int a, int b, int step) {
-  int steps[3];
-  for (int d = 0; d < 3; d++)
-    steps[d] = (vertex_of(block->kind, a)[d] > 0) * (block->order - step) +
-               (vertex_of(block->kind, b)[d] > 0) * step;
-  return node_at(block, steps);
 }
 
 /* An incomplete element has nodes on its edges only. Blending those gives the same face from both

@@ -110,25 +110,39 @@ static void find_middle(const gmsh_model *model, const cell *self, int a, int b,
   wadg_cell_position(model, self, middle, position);
 }
 
-/* A file gives a quadrilateral and its triangles nodes of their own, which need not agree. */
-static wadg_status check_halves(const plan *self, wadg_error *error) {
+static wadg_status check_middle(const plan *self, int face, int a, int b, const char *advice,
+                                wadg_error *error) {
+  const cell *own = cell_of(self, face), *other = cell_of(self, self->links[face].across);
+  double here[3], there[3];
+  find_middle(self->model, own, a, b, here);
+  find_middle(self->model, other, a, b, there);
+  const double gap = wadg_distance(3, here, there);
+  WADG_CHECK_INPUT(
+      gap <= 1e-4 * wadg_distance(3, self->model->positions[a], self->model->positions[b]),
+      "elements %" PRId64 " and %" PRId64
+      " curve their common face differently, by %.3g near (%.6g, %.6g, %.6g). %s",
+      wadg_cell_tag(own), wadg_cell_tag(other), gap, here[0], here[1], here[2], advice);
+  return WADG_OK;
+}
+
+/* Faces of different shapes or orders have nodes of their own, which need not agree. */
+static wadg_status check_faces(const plan *self, wadg_error *error) {
   for (int face = 0; face < self->count * WADG_MAX_FACES; face++) {
     const cell_link *link = &self->links[face];
-    const cell *own = cell_of(self, face);
-    if (!link->halves || link->is_periodic || !own->is_bent) continue;
+    if (link->across == WADG_WALL || link->is_periodic || self->links[link->across].halves)
+      continue;
     int vertices[WADG_MAX_FACE_VERTICES] = {0};
-    wadg_cell_face_vertices(self->cells, face, vertices);
-    const int a = vertices[link->diagonal], b = vertices[link->diagonal + 2];
-    double here[3], there[3];
-    find_middle(self->model, own, a, b, here);
-    find_middle(self->model, cell_of(self, link->across), a, b, there);
-    WADG_CHECK_INPUT(
-        wadg_distance(3, here, there) <=
-            1e-3 * wadg_distance(3, self->model->positions[a], self->model->positions[b]),
-        "a curved quadrilateral face of element %" PRId64 " meets a triangle of element %" PRId64
-        ", but their middle nodes are %.3g apart. Put a pyramid between them, or mesh at order 1",
-        wadg_cell_tag(own), wadg_cell_tag(cell_of(self, link->across)),
-        wadg_distance(3, here, there));
+    const int count = wadg_cell_face_vertices(self->cells, face, vertices);
+    if (link->halves && cell_of(self, face)->is_bent)
+      WADG_TRY(check_middle(self, face, vertices[link->diagonal], vertices[link->diagonal + 2],
+                            "Put a pyramid between them, or mesh at order 1", error));
+    if (link->halves ||
+        cell_of(self, face)->block->order == cell_of(self, link->across)->block->order)
+      continue;
+    for (int i = 0; i < count; i++)
+      WADG_TRY(check_middle(self, face, vertices[i], vertices[(i + 1) % count],
+                            "Give both one geometric order, in a format that keeps it, such as MSH",
+                            error));
   }
   return WADG_OK;
 }
@@ -173,5 +187,5 @@ wadg_status wadg_plan_cuts(const gmsh_model *model, cell *cells, int count, char
   if (!is_of_order_one) choose_bent(&self);
   choose_diagonals(&self);
   explain(&self, remark, size);
-  return check_halves(&self, error);
+  return check_faces(&self, error);
 }

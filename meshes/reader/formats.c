@@ -80,8 +80,13 @@ static wadg_status recognise(const char *path, const char *bytes, file_format *f
   return WADG_OK;
 }
 
+static bool is_among(const char *word, const char *words) {
+  return wadg_choose("", word, words, NULL, NULL) == WADG_OK;
+}
+
 /* Medit's format is free, but Gmsh wants each keyword, count and entry on a line of its own. It
-   would also take what there is of a file that was cut short. */
+   would also take what there is of a file that was cut short, and would pass over prisms and
+   pyramids. Those go as hexahedra whose other vertices repeat the first. */
 static wadg_status lay_out_medit(input_file *file, wadg_error *error) {
   static const struct {
     const char *name;
@@ -93,18 +98,19 @@ static wadg_status lay_out_medit(input_file *file, wadg_error *error) {
   static const char blanks[] = " \t\n";
   for (char *at = strchr(file->bytes, '#'); at; at = strchr(at, '#'))
     memset(at, ' ', strcspn(at, "\n"));
-  WADG_SCRATCH(char, out, 2 * file->size + 64);
+  WADG_SCRATCH(char, out, 4 * file->size + 64);
   char *end = stpcpy(out, "MeshVersionFormatted 2\nDimension\n3\n"), *rest = NULL;
   long dimension = 3;
   bool follows_tensors = false;
   for (char *word = strtok_r(file->bytes, blanks, &rest); word;
        word = strtok_r(NULL, blanks, &rest)) {
     /* Gmsh writes all the nodes of higher orders under the keywords of the first. */
-    WADG_CHECK_INPUT(strcmp(word, "HexahedraQ2") != 0 &&
-                         !(follows_tensors && isdigit((unsigned char)*word)),
-                     "its quadrilaterals or hexahedra have more nodes than their vertices, and "
-                     "those are not read from a Medit file. Save it as MSH");
-    follows_tensors = strcmp(word, "Quadrilaterals") == 0 || strcmp(word, "Hexahedra") == 0;
+    WADG_CHECK_INPUT(
+        !is_among(word, "HexahedraQ2|PrismsP2|PyramidsP2") &&
+            !(follows_tensors && isdigit((unsigned char)*word)),
+        "its elements with quadrilateral faces have more nodes than their vertices, and "
+        "those are not read from a Medit file. Save it as MSH");
+    follows_tensors = is_among(word, "Quadrilaterals|Hexahedra|Prisms|Pyramids");
     int s = 0;
     while (s < WADG_COUNT(sections) && strcmp(word, sections[s].name) != 0) s++;
     if (s == WADG_COUNT(sections) && strcmp(word, "Dimension") != 0) continue;
@@ -117,12 +123,17 @@ static wadg_status lay_out_medit(input_file *file, wadg_error *error) {
       dimension = count;
       continue;
     }
-    end = stpcpy(stpcpy(stpcpy(stpcpy(end, word), "\n"), number), "\n");
-    const long width = sections[s].width ? sections[s].width : dimension + 1;
+    const long width = sections[s].width ? sections[s].width : dimension + 1,
+               padding = *word == 'P' ? 9 - width : 0;
+    end = stpcpy(stpcpy(stpcpy(stpcpy(end, padding ? "Hexahedra" : word), "\n"), number), "\n");
+    const char *first = "";
     for (long i = 0; i < count * width; i++) {
       const char *value = strtok_r(NULL, blanks, &rest);
       WADG_CHECK_INPUT(value && !isalpha((unsigned char)*value),
                        "it is truncated: it has %ld of its %ld %s", i / width, count, word);
+      if (i % width == 0) first = value;
+      for (long p = 0; i % width == width - 1 && p < padding; p++)
+        end = stpcpy(stpcpy(end, first), " ");
       const bool lacks_z = !sections[s].width && dimension == 2 && i % width == 1;
       end = stpcpy(stpcpy(end, value), lacks_z ? " 0 " : i % width == width - 1 ? "\n" : " ");
     }
@@ -187,6 +198,7 @@ wadg_status wadg_prepare_file(const char *path, const char *workspace, input_fil
   WADG_TRY(file->format == MSH ? wadg_msh_screen(file->bytes, &file->size, error)
                                : screen_other(file, error));
   if (file->format == MSH) WADG_TRY(wadg_pad_incomplete_solids(file, error));
+  if (file->format == UNV) WADG_TRY(wadg_pad_unv_pyramids(file, error));
   WADG_TRY(wadg_join_path(file->path, workspace, names[file->format], error));
   return wadg_write_file(file->path, file->bytes, file->size, error);
 }

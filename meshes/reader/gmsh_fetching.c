@@ -28,6 +28,41 @@ static void drop_padding(gmsh_block *block) {
             block->node_count * sizeof *block->nodes);
 }
 
+static wadg_status add_block(gmsh_model *model, gmsh_block block, wadg_error *error) {
+  gmsh_block *grown = realloc(model->blocks, (model->block_count + 1) * sizeof *grown);
+  WADG_CHECK_MEMORY(grown);
+  model->blocks = grown;
+  grown[model->block_count++] = block;
+  model->dimension = WADG_MAX(model->dimension, block.dimension);
+  return WADG_OK;
+}
+
+enum { GMSH_HEXAHEDRON = 5, GMSH_PRISM, GMSH_PYRAMID };
+
+/* The prisms and pyramids of Medit and UNV files come as hexahedra that repeat their first node. */
+static int type_under_padding(const size_t *nodes) {
+  return nodes[7] != nodes[0] || nodes[6] != nodes[0] ? GMSH_HEXAHEDRON
+         : nodes[5] != nodes[0]                       ? GMSH_PRISM
+                                                      : GMSH_PYRAMID;
+}
+
+/* Each run of one type becomes a block. */
+static wadg_status add_padded(gmsh_model *model, gmsh_block all, wadg_error *error) {
+  for (size_t first = 0; first < all.count;) {
+    gmsh_block run = {.entity = all.entity,
+                      .tags = all.tags + first,
+                      .nodes = all.nodes + first * all.node_count};
+    run.type = type_under_padding(run.nodes);
+    WADG_TRY(wadg_gmsh_describe_type(&run, error));
+    for (; first < all.count && type_under_padding(all.nodes + first * all.node_count) == run.type;
+         first++)
+      memmove(run.nodes + run.count++ * run.node_count, all.nodes + first * all.node_count,
+              run.node_count * sizeof *run.nodes);
+    WADG_TRY(add_block(model, run, error));
+  }
+  return WADG_OK;
+}
+
 static wadg_status fetch_entity(gmsh_model *model, int dimension, int entity, wadg_error *error) {
   char *kind = NULL;
   GMSH(GMSH_GET_ENTITY_TYPE, dimension, entity, &kind);
@@ -39,20 +74,16 @@ static wadg_status fetch_entity(gmsh_model *model, int dimension, int entity, wa
        &unused, dimension, entity);
   for (size_t t = 0; t < type_count; t++) {
     if (!counts[t]) continue;
-    gmsh_block *grown = realloc(model->blocks, (model->block_count + 1) * sizeof *grown);
-    WADG_CHECK_MEMORY(grown);
-    model->blocks = grown;
-    gmsh_block *block = &grown[model->block_count++];
-    *block = (gmsh_block){
+    gmsh_block block = {
         .entity = entity, .type = types[t], .count = counts[t], .tags = tags[t], .nodes = nodes[t]};
-    WADG_TRY(wadg_gmsh_describe_type(block, error));
-    WADG_CHECK_INPUT(node_counts[t] == counts[t] * block->node_count,
-                     "elements of the type '%s' are not supported", block->name);
+    WADG_TRY(wadg_gmsh_describe_type(&block, error));
+    WADG_CHECK_INPUT(node_counts[t] == counts[t] * block.node_count,
+                     "elements of the type '%s' are not supported", block.name);
     for (size_t i = 0; i < node_counts[t]; i++)
       WADG_CHECK_INPUT(wadg_gmsh_node(model, nodes[t][i]), "element %zu has the unknown node %zu",
-                       tags[t][i / block->node_count], nodes[t][i]);
-    drop_padding(block);
-    model->dimension = WADG_MAX(model->dimension, block->dimension);
+                       tags[t][i / block.node_count], nodes[t][i]);
+    drop_padding(&block);
+    WADG_TRY((block.type == GMSH_HEXAHEDRON ? add_padded : add_block)(model, block, error));
   }
   return WADG_OK;
 }

@@ -15,13 +15,18 @@ static bool is_high_prism(int type) {
   return type == 90 || type == 91 || (type >= 106 && type <= 117);
 }
 
-/* Gmsh 4.8 raises an error when it first makes the basis of a prism above order 2, for want of a
-   table that nothing here needs. If it is let go on, it keeps the basis and raises no other. */
+/* Gmsh raises an error when it makes the basis of a prism above order 2, for want of a table that
+   nothing here needs. If it is let go on, it keeps the basis, and later meshes without complaint.
+ */
 wadg_status wadg_gmsh_describe_type(gmsh_block *block, wadg_error *error) {
-  double aborts = 0;
+  double aborts = 0, *values = NULL;
   size_t unused = 0;
   GMSH(gmshOptionGetNumber, "General.AbortOnError", &aborts);
-  if (is_high_prism(block->type)) GMSH(gmshOptionSetNumber, "General.AbortOnError", 0);
+  if (is_high_prism(block->type)) {
+    GMSH(gmshOptionSetNumber, "General.AbortOnError", 0);
+    GMSH(gmshModelMeshGetBasisFunctions, block->type, (double[3]){0}, 3, "Lagrange", &(int){0},
+         &values, &unused, &(int){0}, NULL, 0);
+  }
   GMSH(gmshModelMeshGetElementProperties, block->type, &block->name, &block->dimension,
        &block->order, &block->node_count, &block->local_nodes, &unused, &block->corner_count);
   GMSH(gmshOptionSetNumber, "General.AbortOnError", aborts);

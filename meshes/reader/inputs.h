@@ -25,5 +25,7 @@ wadg_status wadg_prepare_script(const char *script, const char *workspace,
                                 char path[WADG_PATH_SIZE], wadg_error *error);
 /* Rewrites the screened bytes of an MSH file, if it has elements that Gmsh cannot read. */
 wadg_status wadg_pad_incomplete_solids(input_file *file, wadg_error *error);
+/* The same for the pyramids of a UNV file. */
+wadg_status wadg_pad_unv_pyramids(input_file *file, wadg_error *error);
 
 #endif
