@@ -154,7 +154,7 @@ static void print_text(const wadg_mesh *mesh, const summary *result) {
 }
 
 wadg_status wadg_mesh_command(int count, char **words, wadg_error *error) {
-  const char *path = NULL, *curve = NULL, *saved = NULL;
+  const char *path = NULL, *curve = NULL, *saved = NULL, *element = NULL;
   summary result = {0};
   double size = 0;
   bool json = false, untangle = false;
@@ -163,6 +163,7 @@ wadg_status wadg_mesh_command(int count, char **words, wadg_error *error) {
       {"--untangle", .flag = &untangle},
       {"--order", .integer = &result.order, .lowest = 1, .highest = WADG_MAX_ORDER},
       {"--size", .number = &size, .lowest = 1e-12, .highest = 1e12},
+      {"--element", .text = &element, .choices = "mixed"},
       {"--save", .text = &saved},
       {"--curve", .text = &curve, .choices = "sphere|circle"}};
   WADG_TRY(wadg_parse_options(count, words, options, WADG_COUNT(options), &path, error));
@@ -174,7 +175,8 @@ wadg_status wadg_mesh_command(int count, char **words, wadg_error *error) {
                saved);
   const int order = result.cost_order = result.order ? result.order : WADG_DEFAULT_ORDER;
   WADG_CLEANUP(wadg_mesh_destroy) wadg_mesh *mesh = NULL;
-  WADG_TRY(wadg_open_mesh_file(path, order, size, untangle, &mesh, error));
+  WADG_TRY(element ? wadg_open_mixed_mesh(path, order, size, untangle, order, &mesh, error)
+                   : wadg_open_mesh_file(path, order, size, untangle, &mesh, error));
   if (curve) WADG_TRY(wadg_curve_round(mesh, order, curve, NULL, (wadg_sphere){0}, error));
   WADG_TRY(wadg_remark_on_mesh(mesh, NULL, error));
   if (saved) WADG_TRY(wadg_mesh_save(mesh, saved, error));

@@ -47,6 +47,14 @@ describe("a saved mesh", function()
     assert.not_matches("Warning", h.ok({ "gmsh", copy, "-save", "-o", folder .. "again.msh" }).err)
   end)
 
+  it("keeps the cubes that were placed, and their periods #long", function()
+    local mesh = comes_back(script([[SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 4, 3};
+      Disk(2) = {2, 1.4, 0, 0.4}; BooleanFragments{ Surface{:}; Delete; }{} Physical Surface("rod") = {2};
+      Periodic Curve{Curve In BoundingBox{3.9, -1, -1, 5, 4, 1}} = {Curve In BoundingBox{-1, -1, -1, 0.1, 4, 1}}
+        Translate{4, 0, 0};]]), { "--element", "mixed", "--size", 0.1 })
+    assert.is_true(mesh.element == "mixed" and mesh.periodic_faces > 0)
+  end)
+
   it("keeps periodic faces of both shapes, and groups at joints", function()
     local function fill(i, j) return j == 0 and "hex" or i == 1 and "pyramid" or "prism" end
     assert.equal(2 * (3 + 12), comes_back(grid({ cells = 3, fill = fill, period = same })).periodic_faces)
