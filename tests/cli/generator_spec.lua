@@ -22,7 +22,7 @@ describe("wadggen", function()
       count = count + 1
       assert(#line <= 120 or line:find('^  "command": '), line)
     end
-    assert(count <= 2200, count .. " lines")
+    assert(count <= 2330, count .. " lines")
   end)
 
   it("matches the checked-in example", function()

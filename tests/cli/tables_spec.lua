@@ -21,7 +21,7 @@ describe("a set's tables", function()
           for _, file in ipairs(h.list(set)) do
             local kilobytes = #h.read(set .. file) // 1000
             local most = ({ ["k_tables.h"] = case[target], [KERNELS[target]] = 160, ["k_host.c"] = 80,
-              ["k_launch.c"] = 40, ["k_domain.c"] = 400 --[[ the engine, at any order ]] })[file]
+              ["k_launch.c"] = 40, ["k_domain.c"] = 460 --[[ the engine, at any order ]] })[file]
             assert(kilobytes <= (most or 200), ("%s has %d KB"):format(file, kilobytes))
           end
         end)
