@@ -38,21 +38,40 @@ def vtk_samples(path, names="pu"):
             yield np.array(position), *(np.array(weights) @ array[nodes] for array in arrays)
 
 
-def gmsh_samples(path):
-    """The same, by Gmsh's."""
+def gmsh_views(path):
+    """Opens a frame, and gives each view's values in the order of their nodes or elements."""
     gmsh.clear()
     gmsh.open(str(path))
-    kinds, _, nodes = gmsh.model.mesh.getElements()
-    _, dimension, _, count, _, _ = gmsh.model.mesh.getElementProperties(kinds[0])
-    point = np.zeros(3)
-    point[:dimension] = RANDOM.dirichlet(np.ones(dimension + 1))[:dimension]
-    weights = gmsh.model.mesh.getBasisFunctions(kinds[0], point, "Lagrange")[1]
-    positions = gmsh.model.mesh.getJacobians(kinds[0], point)[2].reshape(-1, 3)
     views = [gmsh.view.getModelData(tag, 0) for tag in gmsh.view.getTags()]
-    arrays = [np.array(view[2])[np.argsort(view[1])] for view in views]
-    for position, element in zip(positions, nodes[0].reshape(-1, count), strict=True):
-        p, u = (weights @ array[element - 1] for array in arrays)
-        yield position, p[0], u
+    return [np.array(view[2])[np.argsort(view[1])] for view in views]
+
+
+def gmsh_samples(path):
+    """The same, by Gmsh's."""
+    arrays = gmsh_views(path)[:2]
+    for kind, _, nodes in zip(*gmsh.model.mesh.getElements(), strict=True):
+        _, dimension, _, count, _, _ = gmsh.model.mesh.getElementProperties(kind)
+        point = np.zeros(3)
+        point[:dimension] = RANDOM.dirichlet(np.ones(dimension + 1))[:dimension]
+        weights = gmsh.model.mesh.getBasisFunctions(kind, point, "Lagrange")[1]
+        positions = gmsh.model.mesh.getJacobians(kind, point)[2].reshape(-1, 3)
+        for position, element in zip(positions, nodes.reshape(-1, count), strict=True):
+            p, u = (weights @ array[element - 1] for array in arrays)
+            yield position, p[0], u
+
+
+def check_tags(folder, mesh):
+    """Each cell's centre lies in the mesh file's element of its tag, in both kinds of frame."""
+    grid = read_grid(folder / "fields_0000.vtu")
+    tags = vtk_to_numpy(grid.GetCellData().GetArray("element"))
+    assert np.array_equal(gmsh_views(folder / "fields_0000.msh")[2].ravel(), tags)
+    gmsh.clear()
+    gmsh.open(str(mesh))
+    dimension = gmsh.model.getDimension()
+    assert set(tags) == set(np.concatenate(gmsh.model.mesh.getElements(dimension)[1]))
+    for index, tag in enumerate(tags):
+        centre = vtk_to_numpy(grid.GetCell(index).GetPoints().GetData()).mean(axis=0)
+        assert tag in gmsh.model.mesh.getElementsByCoordinates(*centre, dimension, strict=True), (tag, centre)
 
 
 def check_polynomial(folder):
@@ -137,6 +156,8 @@ if sys.argv[1] == "sphere":
     check_sphere(paths[0])
 elif sys.argv[1] == "scales":
     check_scales(*paths)
+elif sys.argv[1] == "tags":
+    check_tags(*paths)
 elif sys.argv[1] == "same":
     check_same_picture(*paths)
 elif sys.argv[1] == "elastic":
