@@ -43,6 +43,13 @@ describe("wadg", function()
     assert.not_matches("%.part", table.concat(h.list(folder .. "cache"), " "))
   end)
 
+  it("runs acoustics with what wadg tune found for the default equation", function()
+    local set = { "--element", "tri", "--order", 1, "--backend", "cpu", "--threads", 1, "--budget", 0.01 }
+    local env = { WADG_CACHE_DIR = folder .. "ahead" }
+    h.ok({ h.wadg, "tune", set, "--geometry", "planar", env = env })
+    assert.not_matches("Tuning", h.ok({ h.wadg, "run", "box", set, "--steps", 1, env = env }).err)
+  end)
+
   it("benchmarks a stage and each kernel", function()
     local result = h.json({ h.wadg, "bench", h.plainly, "--order", 2, "--elements", 300, "--repeats", 3 })
     assert.same({ 384, 384, 5 }, { result.elements, result.curved_elements, #result.kernels })

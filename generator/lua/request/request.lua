@@ -180,8 +180,9 @@ function request.file_name(path) return (path:match("[^/]*$"):gsub("[^%w._-]", "
 ---@param set Request
 ---@return string
 function request.command(set)
-  local named = type(set.equation) == "string" and request.file_name(set.equation)
-  local customised = set.equation and not named or next(set.quadrature)
+  -- Naming the default must not change the text, by which tunings are remembered.
+  local named = type(set.equation) == "string" and set.equation ~= "acoustics" and request.file_name(set.equation)
+  local customised = set.equation and type(set.equation) ~= "string" or next(set.quadrature)
   return ("wadggen %s%s--order %d --form %s%s --element %s --geometry %s --geometry-order %d "
     .. "--precision %s --target %s --prefix %s%s%s%s%s"):format(named and "--equation " .. named .. " " or "",
     set.anisotropic and "--anisotropic " or "", set.order, set.form,
