@@ -27,8 +27,7 @@ typedef struct {
   const wadg_scene *scene;
 } stream;
 
-/* Tags, shapes and vertex positions identify a mesh. Computed nodes could differ between machines.
- */
+/* Tags, shapes and vertices identify a mesh. Computed nodes could differ between machines. */
 static uint64_t hash_mesh(const wadg_mesh *mesh) {
   const int dimension = wadg_topology_of(mesh->shape)->dimension;
   uint64_t hash = XXH64(mesh->tags, mesh->element_count * sizeof *mesh->tags, 0);
