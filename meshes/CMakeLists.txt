@@ -8,7 +8,8 @@ endif()
 wadg_add_library(wadg_mesh mesh SONAME 1
   SOURCES bernstein.c box.c contacts.c creation.c curving.c hex_ball.c hull.c joints.c mesh.c msh_screen.c numbering.c packing.c
           partition.c reading.c relaxing.c terrain.c validity.c walls.c ${wadg_engine_mesh_sources}
-          cubes/cells.c cubes/grid.c cubes/planes.c cubes/planning.c cubes/sizes.c cubes/survey.c cubes/work.c
+          cubes/cells.c cubes/forecast.c cubes/grid.c cubes/planes.c cubes/planning.c cubes/sizes.c
+          cubes/survey.c cubes/work.c
           msh_entities.c msh_nodes.c saving.c
   INCLUDES ${metis_include} LINKS ${metis_library} m)
 target_include_directories(wadg_mesh_objects PUBLIC ../engine ../engine/include)

@@ -1,5 +1,5 @@
 /* Gets meshes from the helper program, which alone links Gmsh. */
-#include "mesh_internal.h"
+#include "cubes/plan.h"
 
 #include <errno.h>
 #include <wadg/cubes.h>
@@ -107,28 +107,21 @@ wadg_status wadg_mesh_ball(wadg_shape shape, int order, double size, wadg_mesh *
                            : make_ball(shape, order, size, 0, mesh, error);
 }
 
-static wadg_status check_degree(int order, wadg_error *error) {
-  WADG_CHECK_INPUT(order >= 1 && order <= WADG_MESH_MAX_ORDER,
-                   "cubes are placed for the polynomial orders 1 to %d, not %d",
-                   WADG_MESH_MAX_ORDER, order);
-  return WADG_OK;
-}
-
 wadg_status wadg_mesh_run_geo_mixed(const char *path, int geometry_order, double size, int order,
                                     wadg_mesh **mesh, wadg_error *error) {
-  WADG_TRY(check_degree(order, error));
+  WADG_TRY(wadg_check_cube_order(order, error));
   return read_named((request){"geo", path, geometry_order, size, order}, mesh, error);
 }
 
 wadg_status wadg_mesh_from_step_mixed(const char *path, int geometry_order, double size, int order,
                                       wadg_mesh **mesh, wadg_error *error) {
-  WADG_TRY(check_degree(order, error));
+  WADG_TRY(wadg_check_cube_order(order, error));
   return read_named((request){"step", path, geometry_order, size, order}, mesh, error);
 }
 
 wadg_status wadg_mesh_ball_mixed(int dimension, int geometry_order, double size, int order,
                                  wadg_mesh **mesh, wadg_error *error) {
-  WADG_TRY(check_degree(order, error));
+  WADG_TRY(wadg_check_cube_order(order, error));
   WADG_CHECK_INPUT(dimension == 2 || dimension == 3, "a ball has 2 or 3 dimensions, not %d",
                    dimension);
   return make_ball(dimension == 3 ? WADG_TET : WADG_TRI, geometry_order, size, order, mesh, error);

@@ -1,8 +1,6 @@
 /* Divides the blocks into cells, chooses those that become cubes, and weighs the result. */
 #include "plan.h"
 
-#include <wadg/cubes.h>
-
 /* Simplices that must fit a cube's face cost as much more as a layer of this many sizes. */
 static const double JOINT_LAYER = 0.5;
 
@@ -138,17 +136,11 @@ static void survey_blocks(chooser *self) {
   }
 }
 
-static void find_widths(const cube_plan *plan, const grid_cell *cell, double widths[3]) {
-  for (int d = 0; d < 3; d++)
-    widths[d] =
-        wadg_coordinate_at(plan, d, cell->high[d]) - wadg_coordinate_at(plan, d, cell->low[d]);
-}
-
 /* The work that a cube saves, for each unit of its volume. */
 static double saving_of(const chooser *self, const grid_cell *cell) {
   const model_survey *survey = self->plan->survey;
   double widths[3];
-  find_widths(self->plan, cell, widths);
+  wadg_widths_of_cell(self->plan, cell, widths);
   return fmax(wadg_work_of_simplices(survey->dimension, survey->sizes[cell->region]),
               survey_of_block(self, cell->low)->refining) -
          wadg_work_of_cubes(survey->dimension, self->plan->order, widths);
@@ -162,7 +154,7 @@ static wadg_status divide_block(chooser *self, const int index[3], double most_c
   const double edge = wadg_longest_edge(plan, found->size);
   grid_block block = {{1, 1, 1}, (int)plan->cells.count};
   double widths[3];
-  find_widths(plan, &whole, widths);
+  wadg_widths_of_cell(plan, &whole, widths);
   for (int d = 0; d < 3; d++) {
     if (isinf(edge) || widths[d] > BLOCK_STEPS * edge) return WADG_OK;
     while (BLOCK_STEPS % block.counts[d] || widths[d] > (1 + 1e-6) * block.counts[d] * edge)

@@ -99,12 +99,16 @@ int wadg_surface_of_face(const cube_plan *plan, const grid_cell *cell, int face)
              : wadg_surface_at(plan->survey, face / 2, wadg_middle_of_cell(plan, &flat).at);
 }
 
+void wadg_widths_of_cell(const cube_plan *plan, const grid_cell *cell, double widths[3]) {
+  for (int d = 0; d < 3; d++)
+    widths[d] =
+        wadg_coordinate_at(plan, d, cell->high[d]) - wadg_coordinate_at(plan, d, cell->low[d]);
+}
+
 double wadg_measure_of_cell(const cube_plan *plan, const grid_cell *cell) {
-  double measure = 1;
-  for (int d = 0; d < plan->survey->dimension; d++)
-    if (cell->high[d] > cell->low[d])
-      measure *=
-          wadg_coordinate_at(plan, d, cell->high[d]) - wadg_coordinate_at(plan, d, cell->low[d]);
+  double widths[3], measure = 1;
+  wadg_widths_of_cell(plan, cell, widths);
+  for (int d = 0; d < 3; d++) measure *= widths[d] > 0 ? widths[d] : 1;
   return measure;
 }
 

@@ -34,6 +34,7 @@ typedef struct {
 /* Tries several grids, and keeps the best. None may have more than `most_cells`. */
 wadg_status wadg_plan_cubes(const model_survey *survey, int order, double most_cells,
                             cube_plan *plan, wadg_error *error);
+bool wadg_plan_pays(const cube_plan *plan);
 
 /* ---- planes.c ---- */
 /* Blocks are at most `edge` long. If `gap` is positive, planes are also tried at that many sizes
@@ -65,6 +66,7 @@ const grid_cell *wadg_cube_around(const cube_plan *plan, const double position[3
 grid_cell wadg_face_of_cell(const grid_cell *cell, int face);
 /* The surface that a face lies in, or -1. */
 int wadg_surface_of_face(const cube_plan *plan, const grid_cell *cell, int face);
+void wadg_widths_of_cell(const cube_plan *plan, const grid_cell *cell, double widths[3]);
 /* Of a cell or a face. */
 double wadg_measure_of_cell(const cube_plan *plan, const grid_cell *cell);
 bool wadg_have_same_outline(const grid_cell *a, const grid_cell *b, int axis);
@@ -73,6 +75,9 @@ bool wadg_have_same_outline(const grid_cell *a, const grid_cell *b, int axis);
  */
 double wadg_work_of_simplices(int dimension, double size);
 double wadg_work_of_cubes(int dimension, int order, const double widths[3]);
+/* The inverse of its step, as a simplex's is of its inradius. */
+double wadg_rate_of_cube(int dimension, int order, const double widths[3]);
+wadg_status wadg_check_cube_order(int order, wadg_error *error);
 /* The longest edge that a cube may have where simplices would have this size. */
 double wadg_longest_edge(const cube_plan *plan, double size);
 

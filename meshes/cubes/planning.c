@@ -48,3 +48,5 @@ wadg_status wadg_plan_cubes(const model_survey *survey, int order, double most_c
     try_grid(&self, self.edge, gaps[i] * WADG_CLEARANCE, NULL);
   return WADG_OK;
 }
+
+bool wadg_plan_pays(const cube_plan *plan) { return plan->gain >= 1.1; }

@@ -16,22 +16,40 @@ typedef struct {
 } size_sample;
 typedef LIST_OF(size_sample) sample_list;
 
-/* Gives each region the size that `share` of its samples' weight lies below. */
-static wadg_status choose_sizes(model_survey *survey, sample_list *samples, double share,
-                                double largest, wadg_error *error) {
-  WADG_SCRATCH(double, wanted, survey->region_count);
-  SORT_BY_FIRST(*samples);
-  FOR_EACH_IN (sample, *samples) wanted[sample->region] += share * sample->weight;
-  FOR_EACH_IN (sample, *samples) {
-    if (!sample->region || wanted[sample->region] <= 0) continue;
-    wanted[sample->region] -= sample->weight;
-    /* Edges are divided into a whole number of elements, which are then a little below the cap. */
-    survey->sizes[sample->region] = sample->size > 0.8 * largest ? largest : sample->size;
+/* Regions whose sizes differ only by scatter take that of the largest, and so share a grid. */
+static wadg_status unite_sizes(model_survey *survey, wadg_error *error) {
+  SCOPED_LIST LIST_OF(struct {
+    double key;
+    int region;
+  }) order = {0};
+  WADG_SCRATCH(bool, is_settled, survey->region_count);
+  for (int r = 1; r < survey->region_count; r++)
+    APPEND(order, (__typeof__(*order.items)){-survey->measures[r], r});
+  SORT_BY_FIRST(order);
+  FOR_EACH_IN (large, order) {
+    if (is_settled[large->region]) continue;
+    const double size = survey->sizes[large->region];
+    for (int r = 1; r < survey->region_count; r++)
+      if (!is_settled[r] && fabs(log(survey->sizes[r] / size)) < log(1.2))
+        survey->sizes[r] = size, is_settled[r] = true;
   }
   return WADG_OK;
 }
 
-wadg_status wadg_survey_find_sizes(model_survey *survey, double largest, wadg_error *error) {
+/* Gives each region the size that most of its samples' weight lies below. */
+static wadg_status choose_sizes(model_survey *survey, sample_list *samples, wadg_error *error) {
+  WADG_SCRATCH(double, wanted, survey->region_count);
+  SORT_BY_FIRST(*samples);
+  FOR_EACH_IN (sample, *samples) wanted[sample->region] += 0.8 * sample->weight;
+  FOR_EACH_IN (sample, *samples) {
+    if (!sample->region || wanted[sample->region] <= 0) continue;
+    wanted[sample->region] -= sample->weight;
+    survey->sizes[sample->region] = fmin(sample->size, survey->largest_size);
+  }
+  return unite_sizes(survey, error);
+}
+
+wadg_status wadg_survey_find_sizes(model_survey *survey, wadg_error *error) {
   SCOPED_LIST sample_list samples = {0};
   FOR_EACH_IN (piece, survey->pieces) {
     const model_part *part = &survey->parts.items[piece->part];
@@ -42,7 +60,7 @@ wadg_status wadg_survey_find_sizes(model_survey *survey, double largest, wadg_er
       APPEND(samples, (size_sample){wadg_size_of_simplex(part->dimension, measure), measure,
                                     part->sides[side]});
   }
-  return choose_sizes(survey, &samples, 0.88, largest, error);
+  return choose_sizes(survey, &samples, error);
 }
 
 double wadg_size_beside(const model_survey *survey, const model_part *surface) {
@@ -99,8 +117,7 @@ static wadg_status average_at_vertices(model_survey *survey, const model_point *
   return WADG_OK;
 }
 
-wadg_status wadg_survey_measure_sizes(model_survey *survey, wadg_mesh *plain, double largest,
-                                      wadg_error *error) {
+wadg_status wadg_survey_measure_sizes(model_survey *survey, wadg_mesh *plain, wadg_error *error) {
   const int dimension = survey->dimension;
   survey->plain = plain;
   WADG_TRY(wadg_mesh_index_create(plain, &survey->index, error));
@@ -116,7 +133,7 @@ wadg_status wadg_survey_measure_sizes(model_survey *survey, wadg_mesh *plain, do
     APPEND(samples, (size_sample){size_of_element(survey, e),
                                   wadg_simplex_measure(points, dimension, vertices), regions[e]});
   }
-  WADG_TRY(choose_sizes(survey, &samples, 0.75, largest, error));
+  WADG_TRY(choose_sizes(survey, &samples, error));
   for (int e = 0; e < plain->element_count; e++) {
     const int *vertices = wadg_element_vertices(plain, e);
     const double size = size_of_element(survey, e);

@@ -45,6 +45,7 @@ typedef struct {
 
 typedef struct {
   int dimension, region_count; /* with the outside */
+  double largest_size;         /* that an element may have */
   point_list points;
   LIST_OF(model_part) parts;
   piece_list pieces;
@@ -85,14 +86,12 @@ static inline wadg_box wadg_empty_box(void) {
 
 /* ---- sizes.c. A size is what Gmsh would be given to make such simplices. ---- */
 double wadg_size_of_simplex(int dimension, double measure);
-/* Gives each region the size of the larger pieces of its surfaces. `largest` is the cap on sizes,
-   or infinity. */
-wadg_status wadg_survey_find_sizes(model_survey *survey, double largest, wadg_error *error);
+/* Gives each region the size of the larger pieces of its surfaces. */
+wadg_status wadg_survey_find_sizes(model_survey *survey, wadg_error *error);
 /* Whether a straight edge of the model is divided more finely than the regions at its ends. */
 wadg_status wadg_survey_is_graded(const model_survey *survey, bool *is_graded, wadg_error *error);
 /* Takes the sizes from a plain mesh of the model instead, which the survey then owns. */
-wadg_status wadg_survey_measure_sizes(model_survey *survey, wadg_mesh *plain, double largest,
-                                      wadg_error *error);
+wadg_status wadg_survey_measure_sizes(model_survey *survey, wadg_mesh *plain, wadg_error *error);
 double wadg_size_at(const model_survey *survey, int region, const double position[3]);
 /* The smaller size of a surface's two regions. */
 double wadg_size_beside(const model_survey *survey, const model_part *surface);

@@ -4,9 +4,16 @@
 
 #include <wadg/cubes.h>
 
+/* These fit the sizes at which a box's modes have errors of 0.3% to 1% after ten periods. */
 double wadg_cube_edge(int dimension, int order) {
-  (void)dimension, (void)order;
-  return 1.4;
+  return dimension == 3 ? 1 + 0.085 * order : 0.83 + 0.027 * order;
+}
+
+wadg_status wadg_check_cube_order(int order, wadg_error *error) {
+  WADG_CHECK_INPUT(order >= 1 && order <= WADG_MESH_MAX_ORDER,
+                   "cubes are placed for the polynomial orders 1 to %d, not %d",
+                   WADG_MESH_MAX_ORDER, order);
+  return WADG_OK;
 }
 
 /* A little slack can save a whole layer of cubes. */
@@ -20,9 +27,15 @@ double wadg_work_of_simplices(int dimension, double size) {
   return pow(wadg_size_of_simplex(dimension, 1) / size, dimension) / thickness;
 }
 
+/* The thickness is that of wadg_travel_times. */
+double wadg_rate_of_cube(int dimension, int order, const double widths[3]) {
+  double rate = 0;
+  for (int d = 0; d < dimension; d++) rate += 1.5 / widths[d];
+  return rate / wadg_shape_step(dimension == 3 ? WADG_HEX : WADG_QUAD, order);
+}
+
 double wadg_work_of_cubes(int dimension, int order, const double widths[3]) {
-  const wadg_shape shape = dimension == 3 ? WADG_HEX : WADG_QUAD;
-  double volume = 1, rate = 0; /* the inverse of the thickness that wadg_travel_times finds */
-  for (int d = 0; d < dimension; d++) volume *= widths[d], rate += 1.5 / widths[d];
-  return wadg_shape_cost(shape, order) * rate / wadg_shape_step(shape, order) / volume;
+  return wadg_shape_cost(dimension == 3 ? WADG_HEX : WADG_QUAD, order) *
+         wadg_rate_of_cube(dimension, order, widths) /
+         (widths[0] * widths[1] * (dimension == 3 ? widths[2] : 1));
 }

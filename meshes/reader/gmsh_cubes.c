@@ -5,9 +5,6 @@
 #include <sys/resource.h>
 #include <time.h>
 
-/* Below this predicted gain, cubes are not worth their joints. */
-static const double LEAST_GAIN = 1.25;
-
 typedef struct {
   gmsh_survey source;
   placed_mesh placed;
@@ -208,7 +205,7 @@ wadg_status wadg_gmsh_place_cubes(gmsh_model *model, int order, wadg_mesh **mesh
   self.dimension = self.source.survey.dimension;
   WADG_TRY(
       wadg_plan_cubes(&self.source.survey, order, wadg_mesh_max_elements(WADG_HEX), &plan, error));
-  WADG_CHECK_INPUT(plan.gain >= LEAST_GAIN || (plan.gain > 1 && plan.share > 1 - 1e-6),
+  WADG_CHECK_INPUT(wadg_plan_pays(&plan),
                    "they would not pay, since they could fill only %.0f%% of the model",
                    100 * plan.share);
   limit_time(&plan);

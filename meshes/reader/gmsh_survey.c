@@ -140,8 +140,9 @@ static wadg_status find_periods(model_survey *survey, wadg_error *error) {
 static wadg_status read_surfaces(surveyor *self, wadg_error *error) {
   model_survey *survey = &self->result->survey;
   const int dimension = survey->dimension;
+  const model_survey blank = {.dimension = dimension, .largest_size = survey->largest_size};
   wadg_survey_destroy(survey);
-  survey->dimension = dimension;
+  *survey = blank;
   self->result->tags.count = 0;
   entity_list found;
   GMSH(gmshModelGetEntities, &found.items, &found.length, dimension);
@@ -210,12 +211,13 @@ wadg_status wadg_gmsh_survey(gmsh_survey *result, wadg_error *error) {
   GMSH(gmshOptionGetNumber, "Mesh.MeshSizeMax", &largest);
   GMSH(gmshOptionGetNumber, "Mesh.MeshSizeFactor", &factor);
   GMSH(gmshOptionGetNumber, "Mesh.MeshSizeExtendFromBoundary", &extends);
+  survey->largest_size = largest * factor;
   WADG_TRY(has_fields(&may_refine, error));
   wadg_mesh *plain = NULL;
   WADG_TRY(dimension == 2 ? take_plain_mesh(2, &plain, error) : mesh_in_simplices(2, error));
   result->plane = plain ? plain->plane : 0;
   WADG_TRY(read_surfaces(&self, error));
-  WADG_TRY(wadg_survey_find_sizes(survey, largest * factor, error));
+  WADG_TRY(wadg_survey_find_sizes(survey, error));
   WADG_TRY(wadg_survey_is_graded(survey, &is_graded, error));
   if (!is_graded && !self.has_embedded_sizes && extends != 0) {
     if (!may_refine) return WADG_OK;
@@ -228,5 +230,5 @@ wadg_status wadg_gmsh_survey(gmsh_survey *result, wadg_error *error) {
   GMSH(gmshOptionSetNumber, "Mesh.Optimize", 0);
   WADG_TRY(take_plain_mesh(dimension, &plain, error));
   WADG_TRY(read_surfaces(&self, error)); /* Gmsh may have divided them */
-  return wadg_survey_measure_sizes(survey, plain, largest * factor, error);
+  return wadg_survey_measure_sizes(survey, plain, error);
 }

@@ -50,8 +50,10 @@ wadg_status wadg_outline_box(wadg_case *self, wadg_shape shape, wadg_error *erro
   for (int d = 0; d < topology->dimension; d++)
     shortest = fmin(shortest, box->high[d] - box->low[d]);
   double size = settings->size > 0 ? settings->size : shortest / 4;
+  /* The box's own simplices have right angles, and are less accurate than Gmsh's. */
   if (wadg_places_cubes(settings))
-    size *= wadg_cube_edge(topology->dimension, settings->request.order);
+    size *= wadg_cube_edge(topology->dimension, settings->request.order) *
+            (topology->dimension == 3 ? 1.05 : 1.25);
   for (int d = 0; d < topology->dimension; d++)
     box->cells[d] = count_cells(box->low[d], box->high[d], size);
   box->shape = shape;

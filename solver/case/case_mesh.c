@@ -84,9 +84,10 @@ static wadg_status obtain(const wadg_case *self, wadg_mesh **mesh, wadg_error *e
   if (settings->mesh) {
     WADG_TRY(wadg_open_mesh_file(settings->mesh, request->geometry_order, settings->size,
                                  settings->untangle, mesh, error));
+    const char *found = (*mesh)->shapes ? "mixed" : wadg_topology_of((*mesh)->shape)->name;
     WADG_CHECK_INPUT(
-        !request->element || (int)(*mesh)->shape == shape, "%s has %s elements, not %s%s",
-        settings->mesh, wadg_topology_of((*mesh)->shape)->name, request->element,
+        !request->element || strcmp(found, request->element) == 0, "%s has %s elements, not %s%s",
+        settings->mesh, found, request->element,
         shape == WADG_HEX
             ? ". For hexahedra, a script must recombine its surfaces and extrude them or be "
               "transfinite, or subdivide its tetrahedra: see docs/meshes.md#hexahedra"

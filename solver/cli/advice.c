@@ -4,6 +4,7 @@
 #include "simulation.h"
 
 #include <inttypes.h>
+#include <wadg/cubes.h>
 
 /* `is_cut` says whether a cut element's mixed speed is what makes it the quickest. */
 static wadg_status find_step_limit(const wadg_mesh *mesh, const wadg_solver_info *info,
@@ -85,6 +86,27 @@ void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solve
   else if (gain_of_fast(the_case, info) > 3)
     wadg_say("Hint: --fast would shorten this run about %.0f times\n",
              gain_of_fast(the_case, info));
+}
+
+/* Cubes need a model and not a mesh, and take neither the strong form nor exact masses. */
+static bool could_have_cubes(const wadg_case *the_case) {
+  const wadg_settings *settings = &the_case->settings;
+  return !wadg_is_tensor(the_case->problem.mesh->shape) && !wadg_places_cubes(settings) &&
+         (!settings->mesh || wadg_is_model(settings->mesh)) && !settings->curve &&
+         strcmp(settings->request.form, "strong") != 0 &&
+         !(settings->mass && strcmp(settings->mass, "exact") == 0);
+}
+
+void wadg_advise_on_cubes(const wadg_case *the_case, const wadg_solver *solver) {
+  const wadg_solver_info *info = wadg_solver_describe(solver);
+  const wadg_settings *settings = &the_case->settings;
+  const bool has_levels = wadg_is_fast(settings) && settings->levels != 1 && settings->tau >= 0.5;
+  double gain = 1;
+  if (info->rank == 0 && could_have_cubes(the_case) &&
+      wadg_mesh_gain_of_cubes(the_case->problem.mesh, info->fastest, settings->request.order,
+                              has_levels, &gain, NULL) == WADG_OK &&
+      gain > 3)
+    wadg_say("Hint: --element mixed would shorten this run about %.0f times\n", gain);
 }
 
 void wadg_report_signal_files(const wadg_case *the_case) {

@@ -177,6 +177,7 @@ wadg_status wadg_run_command(int count, char **words, wadg_error *error) {
   wadg_advise_on_sides(&the_case, solver);
   WADG_TOGETHER(wadg_advise_on_elements(&the_case, solver, &result.limit, error));
   wadg_advise_on_stepping(&the_case, solver);
+  wadg_advise_on_cubes(&the_case, solver);
   WADG_TRY(wadg_simulate(&the_case, &method, solver, run.restart, &lock, &result.outcome, error));
   result.seconds_setup = result.outcome.started_stepping - mesh_read;
   for (const wadg_solution *exact = the_case.exact; exact < the_case.exact + the_case.exact_count;

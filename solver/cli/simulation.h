@@ -88,6 +88,8 @@ wadg_status wadg_advise_on_elements(const wadg_case *the_case, const wadg_solver
                                     wadg_step_limit *limit, wadg_error *error);
 /* Reports the levels, or says if --fast would be much quicker. */
 void wadg_advise_on_stepping(const wadg_case *the_case, const wadg_solver *solver);
+/* Says if cubes would shorten a run on simplices by much. */
+void wadg_advise_on_cubes(const wadg_case *the_case, const wadg_solver *solver);
 void wadg_report_signal_files(const wadg_case *the_case);
 /* Warns of samples before t = 0, and of a run that ends before any source sounds. */
 void wadg_advise_on_timing(const wadg_case *the_case);

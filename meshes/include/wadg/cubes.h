@@ -8,8 +8,8 @@
 extern "C" {
 #endif
 
-/* The edge of a cube or square that is as accurate as simplices of size 1, for polynomials of the
-   degree `order`. */
+/* The edge of a cube or square that is as accurate as Gmsh's simplices of size 1, for polynomials
+   of the degree `order`. */
 WADG_API double wadg_cube_edge(int dimension, int order);
 
 /* As wadg_mesh_run_geo, wadg_mesh_from_step and wadg_mesh_ball, whose `order` is `geometry_order`
@@ -23,10 +23,11 @@ WADG_API wadg_status wadg_mesh_from_step_mixed(const char *path, int geometry_or
 WADG_API wadg_status wadg_mesh_ball_mixed(int dimension, int geometry_order, double size, int order,
                                           wadg_mesh **mesh, wadg_error *error);
 
-/* Estimates how many times sooner local steps would end on a mixed mesh of the model that a mesh of
-   simplices was made from. `speeds` has each element's, or is NULL if they are alike. */
+/* Estimates how many times sooner a run would end on a mixed mesh of the model that a mesh of
+   simplices was made from, with local steps if `has_levels`. `speeds` has each element's largest,
+   or is NULL for one speed everywhere. */
 WADG_API wadg_status wadg_mesh_gain_of_cubes(const wadg_mesh *mesh, const double *speeds, int order,
-                                             double *gain, wadg_error *error);
+                                             int has_levels, double *gain, wadg_error *error);
 
 #ifdef __cplusplus
 }
