@@ -25,7 +25,9 @@ static wadg_status add_face(const wadg_mesh *mesh, int face, const int sides[2],
   const int count = survey->dimension;
   model_piece piece = {.part = (int)survey->parts.count};
   wadg_face_vertices(mesh, face, piece.corners);
-  for (int i = 0; mesh->curved[wadg_element_of_face(mesh, face)] >= 0 && i < 2 * count - 3; i++) {
+  for (int i = 0;
+       mesh->curved[wadg_element_of_face(mesh, face)] >= 0 && i < wadg_edges_of_simplex(count - 1);
+       i++) {
     const int next = (i + 1) % count, ends[2] = {piece.corners[i], piece.corners[next]};
     double shares[WADG_MAX_FACE_VERTICES] = {0};
     shares[i] = shares[next] = 0.5;

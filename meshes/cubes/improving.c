@@ -14,7 +14,8 @@ static const double GOOD = 2.5;
 
 typedef struct {
   int other;
-  const double *bulge; /* NULL if the edge is straight */
+  bool is_bent;
+  double lean[3]; /* its tangent at this end, less its chord */
 } fixed_edge;
 
 typedef struct {
@@ -87,8 +88,8 @@ static double curved_inradius(const improver *self, const int *corners, double x
       const fixed_edge *edge = i != k && self->vertices.items[corners[i]].is_bent
                                    ? find_edge(self, corners[k], corners[i])
                                    : NULL;
-      if (!edge || !edge->bulge) continue;
-      for (int d = 0; d < 3; d++) tangent[i][d] += 4 * edge->bulge[d];
+      if (!edge || !edge->is_bent) continue;
+      for (int d = 0; d < 3; d++) tangent[i][d] += edge->lean[d];
       is_bent = true;
     }
     if (is_bent) least = fmin(least, sign * inradius(self->corners, tangent, &(double){0}));
@@ -328,21 +329,28 @@ static wadg_status visit_vertex(improver *self, int vertex, wadg_error *error) {
   return WADG_OK;
 }
 
+static wadg_status fix_edge(improver *self, const model_piece *facet, int edge, wadg_error *error) {
+  const int ends[2] = {facet->corners[edge], facet->corners[(edge + 1) % self->patch->dimension]};
+  if (find_edge(self, ends[0], ends[1])) return WADG_OK;
+  const bool is_bent = wadg_distance(3, facet->bulges[edge], (double[3]){0}) >
+                       1e-7 * wadg_simplex_measure(self->patch->points.items, 1, ends);
+  for (int end = 0; end < 2; end++) {
+    fixed_edge fixed = {ends[!end], is_bent, {0}};
+    for (int d = 0; d < 3; d++)
+      fixed.lean[d] = 4 * facet->bulges[edge][d] + (1 - 2 * end) * facet->skews[edge][d];
+    APPEND(self->vertices.items[ends[end]].edges, fixed);
+    self->vertices.items[ends[end]].is_bent |= is_bent;
+  }
+  return WADG_OK;
+}
+
 static wadg_status fix_facets(improver *self, wadg_error *error) {
   const patch *own = self->patch;
   WADG_ALLOCATE(self->facets, own->facets.count);
   FOR_EACH_IN (facet, own->facets) {
     self->facets[facet - own->facets.items] = wadg_vertex_record(own->dimension, facet->corners, 0);
-    for (int i = 0; i < (own->dimension == 3 ? 6 : 2); i++) {
-      const int edge = i / 2,
-                ends[2] = {facet->corners[edge], facet->corners[(edge + 1) % own->dimension]};
-      vertex_state *from = &self->vertices.items[ends[i % 2]];
-      const bool is_bent = wadg_distance(3, facet->bulges[edge], (double[3]){0}) >
-                           1e-7 * wadg_simplex_measure(own->points.items, 1, ends);
-      if (!find_edge(self, ends[i % 2], ends[!(i % 2)]))
-        APPEND(from->edges, (fixed_edge){ends[!(i % 2)], is_bent ? facet->bulges[edge] : NULL});
-      from->is_bent |= is_bent;
-    }
+    for (int edge = 0; edge < wadg_edges_of_simplex(own->dimension - 1); edge++)
+      WADG_TRY(fix_edge(self, facet, edge, error));
   }
   wadg_sort_records(self->facets, own->facets.count);
   return WADG_OK;

@@ -67,8 +67,10 @@ static wadg_status add_facet(filling *self, model_piece facet, wadg_error *error
       *number = ++self->patch.fixed_count;
     }
     facet.corners[i] = *number - 1;
-    const model_point bulge = into_patch(self, facet.bulges[i]);
+    const model_point bulge = into_patch(self, facet.bulges[i]),
+                      skew = into_patch(self, facet.skews[i]);
     memcpy(facet.bulges[i], bulge.at, sizeof bulge.at);
+    memcpy(facet.skews[i], skew.at, sizeof skew.at);
   }
   APPEND(self->patch.facets, facet);
   return WADG_OK;

@@ -60,7 +60,9 @@ static void find_level_parts(model_survey *survey) {
   FOR_EACH_IN (piece, survey->pieces) {
     model_part *part = &survey->parts.items[piece->part];
     for (int i = 0; i < 9; i++)
-      if (fabs(piece->bulges[i / 3][i % 3]) > survey->tolerance) part->is_level[i % 3] = false;
+      if (fabs(piece->bulges[i / 3][i % 3]) + fabs(piece->skews[i / 3][i % 3]) / 10 >
+          survey->tolerance)
+        part->is_level[i % 3] = false;
   }
 }
 

@@ -28,7 +28,9 @@ typedef struct {
 /* A triangle, a segment or a point. Those of a part follow one another. */
 typedef struct {
   int corners[3], part;
-  double bulges[3][3]; /* from the middle of the edge after each corner, to the true surface */
+  /* The edge after each corner is a cubic. At t from 0 to 1, it is t (1 - t) (4 bulge + (1 - 2 t)
+     skew) from its chord. */
+  double bulges[3][3], skews[3][3];
 } model_piece;
 typedef LIST_OF(model_piece) piece_list;
 
@@ -71,6 +73,7 @@ double wadg_simplex_measure(const model_point *points, int dimension, const int 
 model_point wadg_middle_of(const model_point *points, int count, const int *corners);
 double wadg_largest_bulge(const model_piece *piece);
 
+static inline int wadg_edges_of_simplex(int dimension) { return dimension * (dimension + 1) / 2; }
 static inline bool wadg_is_surface(const model_survey *survey, const model_part *part) {
   return part->dimension == survey->dimension - 1;
 }

@@ -103,7 +103,7 @@ static wadg_status add_entity(int dimension, int *entity, wadg_error *error) {
 static wadg_status add_simplices(placement *self, int order, wadg_error *error) {
   labelled_list *simplices = &self->placed.simplices;
   const int dimension = self->dimension, home = self->source.entities[1];
-  int stand_in = 0, *types = NULL;
+  int stand_in = 0;
   if (!simplices->count) return WADG_OK;
   sort_by_label(simplices);
   WADG_TRY(add_entity(dimension, &stand_in, error));
@@ -111,12 +111,12 @@ static wadg_status add_simplices(placement *self, int order, wadg_error *error) 
   WADG_TRY(add_elements(self, simplices->items, simplices->count, wadg_simplex_type(dimension),
                         stand_in, error));
   GMSH(gmshModelMeshSetOrder, order);
-  size_t *tags = NULL, count = 0, *nodes = NULL, length = 0, unused = 0;
+  gmsh_elements raised;
+  WADG_TRY(wadg_gmsh_elements_of(dimension, stand_in, &raised, error));
+  WADG_CHECK_INPUT(raised.count == simplices->count,
+                   "Gmsh lost elements when it raised their order");
+  size_t *tags = NULL, count = 0, length = 0, unused = 0;
   double *positions = NULL, *parameters = NULL;
-  GMSH(gmshModelMeshGetElementTypes, &types, &count, dimension, stand_in);
-  GMSH(gmshModelMeshGetElementsByType, types[0], &tags, &count, &nodes, &length, stand_in, 0, 1);
-  WADG_CHECK_INPUT(count == simplices->count, "Gmsh lost elements when it raised their order");
-  const size_t per_element = length / count;
   GMSH(gmshModelMeshGetNodes, &tags, &count, &positions, &length, &parameters, &unused, dimension,
        stand_in, 0, 0);
   GMSH(gmshModelMeshClear, (int[]){dimension, stand_in}, 2);
@@ -125,7 +125,7 @@ static wadg_status add_simplices(placement *self, int order, wadg_error *error) 
   for (size_t first = 0; first < simplices->count; first += count) {
     count = count_alike(simplices, first);
     GMSH(gmshModelMeshAddElementsByType, self->source.entities[simplices->items[first].label],
-         types[0], NULL, 0, nodes + first * per_element, count * per_element);
+         raised.type, NULL, 0, raised.nodes + first * raised.size, count * raised.size);
   }
   return WADG_OK;
 }

@@ -9,6 +9,25 @@
 static inline int wadg_simplex_type(int dimension) { return (int[]){15, 1, 2, 4}[dimension]; }
 static inline int wadg_cube_type(int dimension) { return (int[]){15, 1, 3, 5}[dimension]; }
 
+/* The elements of an entity that has only one type. Each has `size` nodes. */
+typedef struct {
+  int type;
+  size_t count, size, *nodes;
+} gmsh_elements;
+
+static inline wadg_status wadg_gmsh_elements_of(int dimension, int entity, gmsh_elements *found,
+                                                wadg_error *error) {
+  int *types = NULL;
+  size_t type_count = 0, *tags = NULL, length = 0;
+  *found = (gmsh_elements){0};
+  GMSH(gmshModelMeshGetElementTypes, &types, &type_count, dimension, entity);
+  if (!type_count) return WADG_OK;
+  GMSH(gmshModelMeshGetElementsByType, found->type = types[0], &tags, &found->count, &found->nodes,
+       &length, entity, 0, 1);
+  found->size = length / WADG_MAX(found->count, 1);
+  return WADG_OK;
+}
+
 typedef struct {
   model_survey survey;
   double plane;         /* the z of a model in two dimensions */

@@ -74,15 +74,14 @@ static wadg_status embed_facets(const frame *self, wadg_error *error) {
 
 static wadg_status take_simplices(const frame *self, patch *own, wadg_error *error) {
   gmsh_model model = {.scale = 1};
-  size_t *tags = NULL, count = 0, *nodes = NULL, length = 0;
+  gmsh_elements found;
   WADG_TRY(wadg_gmsh_fetch_nodes(&model, error));
-  GMSH(gmshModelMeshGetElementsByType, wadg_simplex_type(own->dimension), &tags, &count, &nodes,
-       &length, 1, 0, 1);
-  WADG_CHECK_INPUT(count, "Gmsh could not fill the space around the cubes");
-  for (size_t e = 0; e < count; e++) {
+  WADG_TRY(wadg_gmsh_elements_of(own->dimension, 1, &found, error));
+  WADG_CHECK_INPUT(found.count, "Gmsh could not fill the space around the cubes");
+  for (size_t e = 0; e < found.count; e++) {
     labelled simplex = {{0}, 0};
     for (int v = 0; v <= own->dimension; v++) {
-      gmsh_node *node = wadg_gmsh_node(&model, *nodes++);
+      gmsh_node *node = wadg_gmsh_node(&model, *found.nodes++);
       if (node->tag <= (size_t)own->fixed_count) node->vertex = (int)node->tag - 1;
       if (node->vertex < 0) {
         node->vertex = (int)own->points.count;

@@ -71,33 +71,43 @@ static wadg_status number_node(surveyor *self, size_t tag, int *point, wadg_erro
   return WADG_OK;
 }
 
-/* The elements are of order 2, so their edges' middles follow their corners. A rim counts only if
-   it lies on surfaces. */
+/* From the two ends and then the two inner nodes of a cubic edge. */
+static void find_bend(const surveyor *self, const size_t tags[4], double bulge[3], double skew[3]) {
+  const double *x[4];
+  double chord[3] = {0}, along = 0;
+  for (int i = 0; i < 4; i++) x[i] = wadg_gmsh_node(&self->nodes, tags[i])->position;
+  for (int d = 0; d < self->result->survey.dimension; d++) {
+    chord[d] = x[1][d] - x[0][d];
+    const double first = x[2][d] - x[0][d] - chord[d] / 3,
+                 second = x[3][d] - x[1][d] + chord[d] / 3;
+    bulge[d] = 9.0 / 16 * (first + second), skew[d] = 27.0 / 4 * (first - second);
+    along += bulge[d] * chord[d] / pow(wadg_distance(3, x[0], x[1]), 2);
+  }
+  /* Nodes that only slide along an edge do not bend it. */
+  for (int d = 0; d < 3 && isfinite(along); d++) bulge[d] -= along * chord[d];
+}
+
+/* The elements are of order 3. A rim counts only if it lies on surfaces. */
 static wadg_status add_pieces(surveyor *self, int number, wadg_error *error) {
   model_survey *survey = &self->result->survey;
   const model_part *part = &survey->parts.items[number];
-  const int corners = part->dimension + 1, per_piece = corners * (corners + 1) / 2;
-  size_t *tags = NULL, count = 0, *nodes = NULL, length = 0;
-  GMSH(gmshModelMeshGetElementsByType, (int[]){15, 8, 9}[part->dimension], &tags, &count, &nodes,
-       &length, part->entity, 0, 1);
-  WADG_CHECK_INPUT(count || !wadg_is_surface(survey, part), "a surface has no mesh");
-  for (size_t i = 0; !wadg_is_surface(survey, part) && i < length; i++)
-    if ((int)i % per_piece < corners && wadg_gmsh_node(&self->nodes, nodes[i])->vertex < 0)
-      count = 0;
-  survey->parts.count -= !count;
-  for (const size_t *own = nodes; count--; own += per_piece) {
+  const int corners = part->dimension + 1;
+  gmsh_elements found;
+  WADG_TRY(wadg_gmsh_elements_of(part->dimension, part->entity, &found, error));
+  WADG_CHECK_INPUT(found.count || !wadg_is_surface(survey, part), "a surface has no mesh");
+  for (size_t i = 0; !wadg_is_surface(survey, part) && i < found.count * corners; i++)
+    if (wadg_gmsh_node(&self->nodes, found.nodes[i / corners * found.size + i % corners])->vertex <
+        0)
+      found.count = 0;
+  survey->parts.count -= !found.count;
+  for (const size_t *own = found.nodes; found.count--; own += found.size) {
     model_piece piece = {.part = number};
     for (int i = 0; i < corners; i++) WADG_TRY(number_node(self, own[i], &piece.corners[i], error));
-    for (int i = 0; i < per_piece - corners; i++) {
-      const double *a = wadg_gmsh_node(&self->nodes, own[i])->position,
-                   *b = wadg_gmsh_node(&self->nodes, own[(i + 1) % corners])->position,
-                   *middle = wadg_gmsh_node(&self->nodes, own[corners + i])->position;
-      double along = 0; /* a node that only slides along its edge does not bend it */
-      for (int d = 0; d < 3; d++) along += (middle[d] - a[d]) * (b[d] - a[d]);
-      along /= pow(wadg_distance(3, a, b), 2);
-      for (int d = 0; isfinite(along) && d < survey->dimension; d++)
-        piece.bulges[i][d] = middle[d] - a[d] - along * (b[d] - a[d]);
-    }
+    for (int i = 0; i < wadg_edges_of_simplex(part->dimension); i++)
+      find_bend(self,
+                (size_t[]){own[i], own[(i + 1) % corners], own[corners + 2 * i],
+                           own[corners + 2 * i + 1]},
+                piece.bulges[i], piece.skews[i]);
     APPEND(survey->pieces, piece);
   }
   return WADG_OK;
@@ -147,7 +157,7 @@ static wadg_status read_surfaces(surveyor *self, wadg_error *error) {
   entity_list found;
   GMSH(gmshModelGetEntities, &found.items, &found.length, dimension);
   GMSH(gmshModelMeshClear, found.items, found.length);
-  GMSH(gmshModelMeshSetOrder, 2);
+  GMSH(gmshModelMeshSetOrder, 3);
   WADG_TRY(wadg_gmsh_fetch_nodes(&self->nodes, error));
   WADG_TRY(list_regions(self, error));
   for (int p = 0; p < (int)survey->parts.count; p++) WADG_TRY(add_pieces(self, p, error));
