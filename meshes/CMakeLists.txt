@@ -25,7 +25,8 @@ function(wadg_add_gmsh_helper name include library)
               incomplete_solids.c main.c msh2_groups.c optimising.c periodic_files.c periodic_surfaces.c scripts.c)
   list(APPEND sources cell_faces.c cell_links.c cells.c cut_plan.c cutting.c unv_pyramids.c)
   list(APPEND sources gmsh_cubes.c gmsh_filling.c gmsh_survey.c
-       ../cubes/improving.c ../cubes/outlines.c ../cubes/patches.c ../cubes/points.c ../cubes/shell.c)
+       ../cubes/cavities.c ../cubes/improving.c ../cubes/simplex_costs.c
+       ../cubes/outlines.c ../cubes/patches.c ../cubes/points.c ../cubes/shell.c)
   list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/reader/")
   wadg_add_program(${name} ${ARGN} SOURCES ${sources} LINKS wadg_mesh_objects "${library}" ${CMAKE_DL_LIBS})
   target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")

@@ -68,7 +68,7 @@ static void visit_piece(chooser *self, const model_piece *piece, point_visitor *
         position[k % 3] +=
             shares[k / 3] * (corners[k / 3][k % 3] - corners[0][k % 3] +
                              4 * shares[(k / 3 + 1) % 3] * piece->bulges[k / 3][k % 3]);
-      visit(self, part, position, WADG_CLEARANCE * size + wadg_largest_bulge(piece) / 4);
+      visit(self, part, position, WADG_CLEARANCE * size + wadg_largest_bulge(piece));
     }
 }
 

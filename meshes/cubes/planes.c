@@ -39,7 +39,7 @@ static wadg_status add_flat_parts(const cube_plan *plan, int axis, double edge,
 
 typedef struct {
   wadg_box box;
-  double size;
+  double size, bulge;
 } body;
 
 /* A body is a connected set of the surfaces that cubes cannot reach. */
@@ -49,7 +49,7 @@ static wadg_status add_bodies(const cube_plan *plan, int axis, double gap, candi
   const int dimension = survey->dimension, count = (int)survey->points.count;
   WADG_SCRATCH(int, parents, count);
   WADG_SCRATCH(body, bodies, count);
-  for (int p = 0; p < count; p++) parents[p] = p, bodies[p] = (body){wadg_empty_box(), INFINITY};
+  for (int p = 0; p < count; p++) parents[p] = p, bodies[p] = (body){wadg_empty_box(), INFINITY, 0};
   for (int pass = 0; pass < 2; pass++)
     FOR_EACH_IN (piece, survey->pieces) {
       const model_part *part = &survey->parts.items[piece->part];
@@ -57,6 +57,7 @@ static wadg_status add_bodies(const cube_plan *plan, int axis, double gap, candi
       const int root = wadg_root_of(parents, piece->corners[0]);
       for (int i = 0; i < dimension; i++) parents[wadg_root_of(parents, piece->corners[i])] = root;
       if (pass == 0) continue;
+      bodies[root].bulge = fmax(bodies[root].bulge, wadg_largest_bulge(piece));
       bodies[root].size = fmin(bodies[root].size, wadg_size_beside(survey, part));
       for (int i = 0; i < dimension; i++) {
         const double *a = survey->points.items[piece->corners[i]].at,
@@ -69,7 +70,7 @@ static wadg_status add_bodies(const cube_plan *plan, int axis, double gap, candi
     }
   for (const body *each = bodies; each < bodies + count; each++) {
     if (isinf(each->size)) continue;
-    const wadg_box box = wadg_box_grown(each->box, gap * each->size);
+    const wadg_box box = wadg_box_grown(each->box, gap * each->size + each->bulge);
     double saving = each->size * wadg_work_of_simplices(dimension, each->size);
     for (int d = 0; d < dimension; d++) saving *= d == axis ? 1 : box.high[d] - box.low[d];
     if (box.low[axis] > survey->box.low[axis])

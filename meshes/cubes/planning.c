@@ -32,7 +32,7 @@ static void try_other_edges(contest *self, double coarse, double fine) {
 
 wadg_status wadg_plan_cubes(const model_survey *survey, int order, double most_cells,
                             cube_plan *plan, wadg_error *error) {
-  static const double gaps[] = {1.1, 1.4, 1.8}; /* in clearances */
+  static const double gaps[] = {1.02, 1.3, 1.7}; /* in clearances */
   *plan = (cube_plan){.survey = survey, .order = order};
   double coarse = 0, fine = INFINITY;
   for (int r = 1; r < survey->region_count; r++) {
