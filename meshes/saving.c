@@ -5,36 +5,53 @@ enum { FACES, ELEMENTS };
 
 typedef struct {
   const wadg_mesh *mesh;
-  int dimension, joints_tag;
+  int dimension;
+  int *group_tags; /* and then that of the joints */
   msh_nodes nodes;
   msh_entities parts[2]; /* of faces, and of elements */
   FILE *out;
 } writer;
 
 static void release(writer *self) {
+  free(self->group_tags);
   wadg_msh_nodes_destroy(&self->nodes);
   for (int kind = FACES; kind <= ELEMENTS; kind++) wadg_msh_entities_destroy(&self->parts[kind]);
 }
 
 #define FOR_EACH_GROUP(group, mesh)                                                                \
   for (const wadg_mesh_group *group = (mesh)->groups;                                              \
-       (group) < (mesh)->groups + (mesh)->group_count; (group)++)
+       (group) && (group) < (mesh)->groups + (mesh)->group_count; (group)++)
 
-static void write_names(writer *self) {
+static bool is_taken(const wadg_mesh *mesh, int tag) {
+  FOR_EACH_GROUP (group, mesh)
+    if (group->tag == tag) return true;
+  return false;
+}
+
+/* Gmsh's tags are positive. A group that has another, as Medit's may, takes the lowest that is
+   free, and is still known by its name. */
+static wadg_status choose_group_tags(writer *self, wadg_error *error) {
+  const wadg_mesh *mesh = self->mesh;
+  WADG_ALLOCATE(self->group_tags, mesh->group_count + 1);
+  for (int g = 0, spare = 1; g <= mesh->group_count; g++) {
+    const bool keeps_its_own = g < mesh->group_count && mesh->groups[g].tag > 0;
+    while (!keeps_its_own && is_taken(mesh, spare)) spare++;
+    self->group_tags[g] = keeps_its_own ? mesh->groups[g].tag : spare++;
+  }
+  return WADG_OK;
+}
+
+static void write_names(const writer *self) {
   const wadg_mesh *mesh = self->mesh;
   fprintf(self->out, "$PhysicalNames\n%d\n", mesh->group_count + (mesh->facet_count > 0));
   FOR_EACH_GROUP (group, mesh) {
-    fprintf(self->out, "%d %d \"", group->dimension, group->tag);
+    fprintf(self->out, "%d %d \"", group->dimension, self->group_tags[group - mesh->groups]);
     for (const char *at = group->name; *at; at++) fputc(*at == '"' ? '\'' : *at, self->out);
     fputs("\"\n", self->out);
   }
-  /* The lowest tag that is free. */
-  for (bool is_taken = true; is_taken;) {
-    self->joints_tag++, is_taken = false;
-    FOR_EACH_GROUP (group, mesh) is_taken = is_taken || group->tag == self->joints_tag;
-  }
   if (mesh->facet_count)
-    fprintf(self->out, "%d %d \"%s\"\n", self->dimension - 1, self->joints_tag, WADG_JOINTS_GROUP);
+    fprintf(self->out, "%d %d \"%s\"\n", self->dimension - 1, self->group_tags[mesh->group_count],
+            WADG_JOINTS_GROUP);
   fputs("$EndPhysicalNames\n", self->out);
 }
 
@@ -67,9 +84,9 @@ static wadg_status write_entities_of(const writer *self, int kind, wadg_error *e
     int held = 0;
     for (const vertex_record *at = count ? wadg_find_record(pairs, count, &wanted) : NULL;
          at && at < pairs + count && wadg_same_vertices(at, &wanted); at++)
-      tags[held++] = mesh->groups[at->owner].tag;
+      tags[held++] = self->group_tags[at->owner];
     if (kind == FACES && wadg_is_at_joint(mesh, parts->members[parts->entities[entity].first]))
-      tags[held++] = self->joints_tag;
+      tags[held++] = self->group_tags[mesh->group_count];
     write_entity(self, dimension, entity, held, tags);
   }
   return WADG_OK;
@@ -87,7 +104,7 @@ static wadg_status write_entities(const writer *self, wadg_error *error) {
     if (filled[d]) WADG_TRY(write_entities_of(self, d == self->dimension, error));
     FOR_EACH_GROUP (group, self->mesh)
       if (group->dimension == d && !group->count)
-        write_entity(self, d, ++filled[d], 1, &group->tag);
+        write_entity(self, d, ++filled[d], 1, &self->group_tags[group - self->mesh->groups]);
   }
   fputs("$EndEntities\n", self->out);
   return WADG_OK;
@@ -221,6 +238,7 @@ wadg_status wadg_mesh_save(const wadg_mesh *mesh, const char *path, wadg_error *
   WADG_CLEANUP(release)
   writer self = {
       .mesh = mesh, .dimension = wadg_topology_of(mesh->shape)->dimension, .out = draft.stream};
+  WADG_TRY(choose_group_tags(&self, error));
   WADG_TRY(wadg_msh_nodes_create(mesh, &self.nodes, error));
   WADG_TRY(wadg_msh_face_entities(mesh, &self.parts[FACES], error));
   WADG_TRY(wadg_msh_element_entities(mesh, &self.parts[ELEMENTS], error));

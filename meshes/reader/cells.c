@@ -269,7 +269,7 @@ void wadg_cell_position(const gmsh_model *model, const cell *self, const double 
     memcpy(position, position_of(model, self, node), 3 * sizeof *position);
     return;
   }
-  const double *positions[MAX_NODES];
+  const double *positions[MAX_NODES] = {position_of(model, self, 0)};
   double weights[MAX_NODES];
   wadg_cell_nodes(model, self, positions);
   wadg_cell_weights(self->block, point, weights);

@@ -77,6 +77,15 @@ describe("a saved mesh", function()
     assert.same({ 101, 103, 104, 102, 105, 106 }, tags)
   end)
 
+  it("keeps the name of a group whose number Gmsh would not take", function()
+    local path = h.write(folder .. "parts.mesh", [[MeshVersionFormatted 2 Dimension 2
+      Vertices 5  0 0 0  1 0 0  1 1 0  0 1 0  2 0 0  Quadrilaterals 1  1 2 3 4 0
+      Triangles 1  2 5 3 1  Edges 1  1 4 0  End]])
+    h.ok({ h.wadg, "mesh", path, "--save", copy })
+    local mesh = h.json({ h.wadg, "mesh", copy })
+    assert.same({ 3, { ["0"] = 1, ["1"] = 1 } }, { #mesh.groups, models.groups(mesh) })
+  end)
+
   it("gives the same results #long", function()
     local function error_on(path)
       return h.solve({ h.write(folder .. "case.lua", models.mode), "--mesh", path, "--order", 3 }).l2_error
@@ -95,7 +104,7 @@ describe("a saved mesh", function()
     h.fails({ "sh", "-c", 'trap "" XFSZ; ulimit -f 60; exec "$@"', "sh",
       h.wadg, "mesh", path, "--order", 6, "--save", copy }, 1, "copy.msh")
     assert.equal("earlier", h.read(copy))
-    assert.not_matches("part", table.concat(h.list(folder), " "))
+    assert.not_matches("%.part", table.concat(h.list(folder), " "))
     h.fails({ h.wadg, "mesh", path, "--save", path }, 2, "must end in .msh")
     h.fails({ h.wadg, "mesh", path, "--save", folder .. "nowhere/copy.msh" }, 1, "nowhere/copy.msh")
   end)
