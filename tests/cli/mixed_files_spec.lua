@@ -50,6 +50,15 @@ describe("prisms and pyramids", function()
     end)
   end
 
+  -- Its side is upright, so a mode along its axis is exact on any mesh that has no cracks.
+  it("have a mode of the cylinder #long", function()
+    local case = [[local function p(_, _, z, t) return math.cos(math.pi * z) * math.cos(math.pi * t) end
+      return { end_time = 0.3, walls = { side = "rigid", default = "rigid" }, initial = { p = p }, exact = p }]]
+    for _, model in ipairs({ models.prisms, models.pyramids }) do
+      assert.is_true(solve(case, script(model)).l2_error < 1e-3)
+    end
+  end)
+
   it("are read at a high order from each version of MSH, even those that Gmsh cannot read itself #long", function()
     for _, model in ipairs({ models.prisms, models.pyramids }) do
       local measure = area(4)
@@ -260,6 +269,19 @@ describe("a mesh of several shapes", function()
     local mesh = facts(typed(text), { "--untangle" })
     assert.matches("1 tangled element was mended", mesh.said)
     assert.same({ { hex = 1, tet = 2 }, { faces = 1, facets = 2 } }, { mesh.shapes, mesh.joints })
+  end)
+
+  it("is untangled by Gmsh's optimiser #long", function()
+    -- The first layer of quadrilaterals is thinner than the circle's bulge.
+    local mesh = facts(script([[Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0}; Point(4) = {2, 0, 0};
+      Point(5) = {0, 2, 0}; Point(6) = {2, 2, 0}; Circle(1) = {2, 1, 3}; Line(2) = {3, 5}; Line(3) = {5, 4};
+      Line(4) = {2, 4}; Line(5) = {4, 6}; Line(6) = {6, 5}; Curve Loop(1) = {1, 2, 3, -4}; Plane Surface(1) = {1};
+      Curve Loop(2) = {3, 5, 6}; Plane Surface(2) = {2}; Transfinite Curve{1, 3, 5, 6} = 3;
+      Transfinite Curve{4, 2} = 7 Using Progression 1.5; Transfinite Surface{1}; Recombine Surface{1};]]),
+      { "--order", 2 })
+    assert.matches("2 tangled elements were mended by Gmsh's optimiser", mesh.said)
+    assert.same({ 12, 2 }, { mesh.shapes.quad, mesh.joints.faces })
+    h.close(mesh.measure, 4 - math.pi / 4, 2e-3) -- it slides the nodes of two parabolas along the circle
   end)
 
   it("is kept for a restart, and a stored one of format 2 still opens #long", function()

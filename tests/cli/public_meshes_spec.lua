@@ -18,9 +18,9 @@ local accepted = {
   petsc_quad8_incomplete = { 4, 1, 0 },
   palace_cylinder_hex_p2 = { 80, 129.149704358, 64 },
   petsc_hex20_incomplete = { 4, 0.78527618041, 4 },
-  petsc_pyramids_tets = { 186 + 2 * 24, 1, 0 },
-  petsc_prisms_tets = { 117 + 3 * 60, 1136.914, 0, tolerance = 1e-6 },
-  petsc_tris_quads = { 39 + 16, 2, 0 },
+  petsc_pyramids_tets = { 186 + 2 * 24, 1, 0, is_mixed = true },
+  petsc_prisms_tets = { 117 + 3 * 60, 1136.914, 0, tolerance = 1e-6, is_mixed = true },
+  petsc_tris_quads = { 39 + 16, 2, 0, is_mixed = true },
 }
 local refused = {
   dgtd_shell_p3_tangled = "changes sign in 10 elements: 500",
@@ -37,7 +37,7 @@ describe("the public mesh", function()
       assert.equal(expected[3], mesh.curved_elements)
       assert.equal(expected.periodic or 0, mesh.periodic_faces)
     end)
-    it(name .. " is solved on #all", function()
+    it(name .. " is solved on" .. h.unless(expected.is_mixed), function()
       local result = h.solve({ "box", "--mesh", path, "--order", 2, "--steps", 40 })
       assert.is_true(result.energy_end < result.energy_start)
     end)
