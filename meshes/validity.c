@@ -165,9 +165,10 @@ static bool is_folded(const wadg_mesh *mesh, const int *signs, int face) {
 }
 
 bool wadg_is_tangled(const wadg_mesh *mesh, const int *signs, int element) {
+  if (!signs[element]) return true;
   FOR_EACH_FACE_OF (face, mesh, element)
     if (is_folded(mesh, signs, face)) return signs[element] * straight_jacobian(mesh, element) < 0;
-  return !signs[element];
+  return false;
 }
 
 int wadg_count_tangled(const wadg_mesh *mesh, const int *signs) {
