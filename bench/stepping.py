@@ -39,7 +39,7 @@ def solve(bench: Bench, scratch: Path, name: str, label: str, *options: object, 
         if not mesh.exists():
             quietly("gmsh", "-3", ROOT / f"{folder}/{name}.geo", "-o", mesh)
         case = (own if own.exists() else ROOT / f"{folder}/{name}.lua", "--mesh", mesh)
-        case += ("--out", scratch / f"{name}-{label}")
+        case += ("--element", "tet", "--out", scratch / f"{name}-{label}")
     if bench.quick:
         options += ("--order", 1, *(("--stepping", "classic") if label == "release" else ()))
     return run_json([*launcher, program, "run", *case, *bench.one_core, *options, "--json"])

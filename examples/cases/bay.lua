@@ -5,6 +5,7 @@ local function height(x) return math.exp(-((x + 4500) / 400) ^ 2) end
 return {
   equation = "shallow-water.lua",
   mesh = "bay.msh",
+  element = "mixed",
   order = 4,
   end_time = 600,
   materials = { water = { depth = depth } },

@@ -1,6 +1,7 @@
 -- A clap in a room with a carpet and one open side:  wadg run room.lua --mesh room.geo
 return {
-  mesh = "room.msh", -- or make it once: gmsh -3 room.geo
+  mesh = "room.msh", -- or make it once: wadg mesh room.geo --element mixed --order 4 --save room.msh
+  element = "mixed",
   order = 4,
   fast = true,
   end_time = 0.03,

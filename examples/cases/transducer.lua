@@ -12,6 +12,7 @@ end
 
 return {
   mesh = "transducer.msh",
+  element = "mixed",
   order = 5,
   fast = true,
   end_time = 16e-6,
