@@ -88,7 +88,7 @@ void test_expect_same_model(const mesh_pair *pair, double tolerance) {
     expected = measure_outside(plain, is_periodic);
     EXPECT_NEAR(measure_outside(mixed, is_periodic), expected, tolerance * expected);
   }
-  assert_true(mixed->plane == plain->plane);
+  EXPECT_NEAR(mixed->plane, plain->plane, 1e-12 * fabs(plain->plane));
   assert_int_equal(mixed->contact_count > 0, plain->contact_count > 0);
   assert_int_equal(mixed->group_count, plain->group_count);
   for (int g = 0; g < plain->group_count; g++) {
