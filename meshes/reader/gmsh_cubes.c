@@ -9,6 +9,7 @@ typedef struct {
   gmsh_survey source;
   placed_mesh placed;
   int dimension;
+  int anchor;   /* a point entity for the nodes that Gmsh's optimiser must not move */
   size_t *tags; /* of each point's node; 0 until Gmsh has one */
 } placement;
 
@@ -33,7 +34,7 @@ static wadg_status clear_reached_parts(placement *self, wadg_error *error) {
 }
 
 static wadg_status add_nodes(placement *self, const labelled_list *elements, int corners,
-                             int entity, wadg_error *error) {
+                             int dimension, int entity, wadg_error *error) {
   SCOPED_LIST LIST_OF(size_t) tags = {0};
   SCOPED_LIST point_list positions = {0};
   size_t next = 0;
@@ -46,8 +47,8 @@ static wadg_status add_nodes(placement *self, const labelled_list *elements, int
       positions.items[positions.count - 1].at[2] += self->source.plane;
     }
   if (tags.count)
-    GMSH(gmshModelMeshAddNodes, self->dimension, entity, tags.items, tags.count,
-         positions.items->at, 3 * tags.count, NULL, 0);
+    GMSH(gmshModelMeshAddNodes, dimension, entity, tags.items, tags.count, positions.items->at,
+         3 * tags.count, NULL, 0);
   return WADG_OK;
 }
 
@@ -98,16 +99,46 @@ static wadg_status add_entity(int dimension, int *entity, wadg_error *error) {
   return failed ? wadg_gmsh_failure(error) : WADG_OK;
 }
 
+/* Joints and the surfaces that cubes reach lie in the lattice's planes. A triangle's node could
+   move only if it had a place on its surface. */
+static bool may_move(const cube_plan *plan, const double position[3]) {
+  const double tolerance = 4 * plan->survey->tolerance;
+  for (int d = 0; d < 3; d++)
+    if (wadg_step_at(plan, d, position[d] - tolerance) !=
+        wadg_step_at(plan, d, position[d] + tolerance))
+      return false;
+  return plan->survey->dimension == 3;
+}
+
+static wadg_status rehouse_nodes(const placement *self, const size_t *tags, size_t count,
+                                 const double *positions, wadg_error *error) {
+  for (int is_free = 0; is_free < 2; is_free++) {
+    SCOPED_LIST LIST_OF(size_t) chosen = {0};
+    SCOPED_LIST point_list points = {0};
+    for (size_t i = 0; i < count; i++) {
+      const double *x = positions + 3 * i;
+      if (may_move(self->placed.plan, x) != is_free) continue;
+      APPEND(chosen, tags[i]);
+      APPEND(points, (model_point){{x[0], x[1], x[2]}});
+    }
+    if (chosen.count)
+      GMSH(gmshModelMeshAddNodes, is_free ? 3 : 0,
+           is_free ? self->source.entities[1] : self->anchor, chosen.items, chosen.count,
+           points.items->at, 3 * chosen.count, NULL, 0);
+  }
+  return WADG_OK;
+}
+
 /* The order is raised in an entity that has no geometry, so that only the edges and faces on kept
    surfaces bend, and the joints' nodes stay evenly spaced. */
 static wadg_status add_simplices(placement *self, int order, wadg_error *error) {
   labelled_list *simplices = &self->placed.simplices;
-  const int dimension = self->dimension, home = self->source.entities[1];
+  const int dimension = self->dimension;
   int stand_in = 0;
   if (!simplices->count) return WADG_OK;
   sort_by_label(simplices);
   WADG_TRY(add_entity(dimension, &stand_in, error));
-  WADG_TRY(add_nodes(self, simplices, dimension + 1, stand_in, error));
+  WADG_TRY(add_nodes(self, simplices, dimension + 1, dimension, stand_in, error));
   WADG_TRY(add_elements(self, simplices->items, simplices->count, wadg_simplex_type(dimension),
                         stand_in, error));
   GMSH(gmshModelMeshSetOrder, order);
@@ -121,7 +152,7 @@ static wadg_status add_simplices(placement *self, int order, wadg_error *error) 
        stand_in, 0, 0);
   GMSH(gmshModelMeshClear, (int[]){dimension, stand_in}, 2);
   GMSH(gmshModelRemoveEntities, (int[]){dimension, stand_in}, 2, 0);
-  GMSH(gmshModelMeshAddNodes, dimension, home, tags, count, positions, length, NULL, 0);
+  WADG_TRY(rehouse_nodes(self, tags, count, positions, error));
   for (size_t first = 0; first < simplices->count; first += count) {
     count = count_alike(simplices, first);
     GMSH(gmshModelMeshAddElementsByType, self->source.entities[simplices->items[first].label],
@@ -191,8 +222,7 @@ static void limit_time(const cube_plan *plan) {
   setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
 }
 
-wadg_status wadg_gmsh_place_cubes(gmsh_model *model, int order, wadg_mesh **mesh,
-                                  wadg_error *error) {
+wadg_status wadg_gmsh_place_cubes(gmsh_model *model, int order, wadg_error *error) {
   static placement self;
   static cube_plan plan;
   double geometry_order = 1;
@@ -211,15 +241,11 @@ wadg_status wadg_gmsh_place_cubes(gmsh_model *model, int order, wadg_mesh **mesh
   limit_time(&plan);
   WADG_TRY(wadg_place_elements(&plan, wadg_gmsh_fill, &self.placed, error));
   WADG_TRY(clear_reached_parts(&self, error));
-  const bool has_parts = model->entities_are_groups;
-  if (has_parts) WADG_TRY(group_entities(self.dimension, error));
+  if (model->entities_are_groups) WADG_TRY(group_entities(self.dimension, error));
   model->entities_are_groups = false;
+  WADG_TRY(add_entity(0, &self.anchor, error));
   WADG_TRY(add_simplices(&self, (int)geometry_order, error));
-  WADG_TRY(
-      add_nodes(&self, &self.placed.cubes, 1 << self.dimension, self.source.entities[1], error));
+  WADG_TRY(add_nodes(&self, &self.placed.cubes, 1 << self.dimension, 0, self.anchor, error));
   WADG_TRY(distribute(&self, &self.placed.cubes, wadg_cube_type(self.dimension), false, error));
-  WADG_TRY(add_faces(&self, error));
-  WADG_TRY(wadg_gmsh_take_mesh(model, mesh, error));
-  (*mesh)->groups_are_parts = has_parts;
-  return WADG_OK;
+  return add_faces(&self, error);
 }

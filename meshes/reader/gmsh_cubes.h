@@ -40,7 +40,6 @@ wadg_status wadg_gmsh_survey(gmsh_survey *self, wadg_error *error);
 patch_mesher wadg_gmsh_fill;
 /* Meshes the current model with cubes for polynomials of the degree `order`, and simplices. It
    fails with the reason if they would not pay, and any failure spoils the model. */
-wadg_status wadg_gmsh_place_cubes(gmsh_model *model, int order, wadg_mesh **mesh,
-                                  wadg_error *error);
+wadg_status wadg_gmsh_place_cubes(gmsh_model *model, int order, wadg_error *error);
 
 #endif

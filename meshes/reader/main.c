@@ -117,6 +117,7 @@ static wadg_status deliver(wadg_mesh *mesh, const void *user, wadg_error *error)
   const request *asked = user;
   const input_file *file = &asked->file;
   if (is_kind(asked, "geo")) WADG_TRY(remark_on_saving(mesh, error));
+  mesh->groups_are_parts |= file->format == STEP;
   if (file->format == STEP)
     wadg_mesh_remark(mesh, false, "the model's lengths are taken in %s%s",
                      file->unit ? "its own unit, " : "", file->unit ? file->unit : "MM");
@@ -148,12 +149,7 @@ static wadg_status run(char **words, wadg_error *error) {
   GMSH(gmshOptionSetNumber, "General.Terminal", 0);
   WADG_TRY(is_kind(&asked, "geo") ? open_script(&asked, &model, error)
                                   : open_file(&asked, &model, error));
-  if (asked.degree) {
-    WADG_TRY(wadg_gmsh_place_cubes(&model, asked.degree, &mesh, error));
-    /* Gmsh's optimiser would bend the joints. */
-    WADG_TRY(wadg_mesh_relax(mesh, NULL, error));
-    return deliver(mesh, &asked, error);
-  }
+  if (asked.degree) WADG_TRY(wadg_gmsh_place_cubes(&model, asked.degree, error));
   WADG_TRY(wadg_gmsh_take_mesh(&model, &mesh, error));
   WADG_SCRATCH(int, signs, mesh->element_count);
   WADG_TRY(wadg_mesh_signs(mesh, NULL, signs, error));

@@ -57,11 +57,11 @@ TEST(the_built_in_kernel_gets_cubes_too) {
 
 TEST(each_material_gets_cubes_of_its_own_size) {
   PLACED(pair,
-         OCC "Box(1) = {0, 0, 0, 8, 8, 5.3}; Box(2) = {0, 0, 5.3, 8, 8, 2.6}; Coherence;\n"
-             "MeshSize{:} = 1; MeshSize{PointsOf{Volume{2};}} = 2 / 3;\n" GROUPS_IN_SPACE,
+         OCC "Box(1) = {0, 0, 0, 15, 15, 3.7}; Box(2) = {0, 0, 3.7, 15, 15, 1.5}; Coherence;\n"
+             "MeshSize{:} = 1; MeshSize{PointsOf{Volume{2};}} = 0.6;\n" GROUPS_IN_SPACE,
          1);
-  expect_cube_at(pair.mixed, 4.1, 4.1, 5.2, 1);
-  expect_cube_at(pair.mixed, 4.1, 4.1, 5.4, 2.0 / 3);
+  expect_cube_at(pair.mixed, 4.1, 4.1, 3.6, 1);
+  expect_cube_at(pair.mixed, 4.1, 4.1, 3.8, 0.6);
   assert_true(pair.mixed->facet_count > 0);
 }
 
@@ -146,7 +146,10 @@ TEST(a_field_refines_the_middle_of_a_volume) {
 }
 
 TEST(points_refine_a_corner_and_the_inside) {
-  PLACED(corner, OCC "Box(1) = {0, 0, 0, 8, 8, 8}; MeshSize{:} = 1; MeshSize{2} = 0.2;\n", 0.5);
+  PLACED(corner,
+         OCC "Box(1) = {0, 0, 0, 4, 6, 6}; Box(2) = {4, 0, 0, 14, 6, 6}; Coherence;\n"
+             "MeshSize{:} = 1; MeshSize{Point In BoundingBox{-1, -1, -1, 1, 1, 1}} = 0.2;\n",
+         0.7);
   expect_refined_at(&corner, 0.1, 0.1, 0.1, 0.25);
   PLACED(inside,
          OCC

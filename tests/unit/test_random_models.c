@@ -43,9 +43,10 @@ static void add_box(model *self, int tag, const double centre[3], double radius)
         tag);
 }
 
-static void add_body(model *self, int tag) {
+static void add_body(model *self, int tag, bool protrudes) {
   double centre[3] = {0}, axis[3] = {0};
   for (int d = 0; d < self->dimension; d++) centre[d] = between(0.05, 0.95) * self->extent[d];
+  if (protrudes) centre[0] = between(0.97, 1.03) * self->extent[0];
   const double radius = between(0.08, 0.2) * self->extent[0];
   const int kind = one_of(self->dimension), along = one_of(3);
   if (kind == 0) {
@@ -78,7 +79,7 @@ static void draw_model(model *self) {
     const int operation = has_fragments ? 2 * one_of(2) : one_of(3);
     has_fragments |= operation == 2;
     WRITE(self, "before() = %s{:};\n", region);
-    add_body(self, tag);
+    add_body(self, tag, operation == 1);
     WRITE(self, "Boolean%s{%s{before()}; Delete;}{%s{%d}; Delete;}\n", operations[operation],
           region, region, tag);
   }
