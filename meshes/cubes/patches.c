@@ -5,6 +5,7 @@
 void wadg_patch_destroy(patch *self) {
   free(self->points.items);
   free(self->facets.items);
+  free(self->seeds.items);
   free(self->simplices.items);
 }
 

@@ -76,12 +76,38 @@ static wadg_status add_facet(filling *self, model_piece facet, wadg_error *error
   return WADG_OK;
 }
 
+/* The finest spot of each block. */
+static wadg_status add_seeds(filling *self, wadg_error *error) {
+  const cube_plan *plan = self->mesh->plan;
+  if (!plan->survey->spots.count) return WADG_OK;
+  WADG_SCRATCH(int, seed_plus_one, (size_t)plan->counts[0] * plan->counts[1] * plan->counts[2]);
+  FOR_EACH_IN (spot, plan->survey->spots) {
+    fine_spot seed = *spot;
+    int steps[3];
+    for (int d = 0; d < 3; d++) steps[d] = wadg_step_at(plan, d, spot->at[d]);
+    memcpy(seed.at, into_patch(self, spot->at).at, sizeof seed.at);
+    const grid_block *block = wadg_block_at(plan, steps);
+    if (!block || (self->axis >= 0 && fabs(spot->at[self->axis] - level_of(self)) > spot->size) ||
+        self->patch.label_at(&self->patch, seed.at, &(double){0}) < 0)
+      continue;
+    int *number = &seed_plus_one[block - plan->blocks];
+    if (!*number) {
+      APPEND(self->patch.seeds, seed);
+      *number = (int)self->patch.seeds.count;
+    }
+    if (seed.size < self->patch.seeds.items[*number - 1].size)
+      self->patch.seeds.items[*number - 1] = seed;
+  }
+  return WADG_OK;
+}
+
 /* Leaves the simplices with the mesh's numbers for their corners. */
 static wadg_status fill(filling *self, patch_mesher *mesher, int *sides, wadg_error *error) {
   patch *own = &self->patch;
   own->user = self;
   own->label_at = self->axis < 0 ? region_to_fill : surface_to_fill;
   if (!own->facets.count) return WADG_OK;
+  WADG_TRY(add_seeds(self, error));
   WADG_TRY(mesher(own, error));
   WADG_TRY(wadg_trim_patch(own, sides, error));
   WADG_TRY(wadg_improve_patch(own, error));

@@ -37,6 +37,7 @@ struct patch {
   point_list points;
   int fixed_count; /* the first points are the facets' corners */
   piece_list facets;
+  LIST_OF(fine_spot) seeds; /* where a mesher must look, or it might miss a small fine zone */
   labelled_list simplices;
   /* The label of the simplices at a position, and their size. It is -1 where none are wanted. */
   int (*label_at)(const patch *self, const double position[3], double *size);

@@ -2,11 +2,20 @@
    enclose any number of spaces. Where no simplices are wanted, those may be of any size. */
 #include "gmsh_cubes.h"
 
+enum { FREE_TAG = 1000 }; /* beyond those of the box */
+
 /* Gmsh's tolerances suit a model of about unit size at the origin. */
 typedef struct {
   const patch *patch;
   double centre[3], unit;
 } frame;
+
+static model_point to_gmsh(const frame *self, const double x[3]) {
+  model_point point = {{0}};
+  for (int d = 0; d < self->patch->dimension; d++)
+    point.at[d] = (x[d] - self->centre[d]) / self->unit;
+  return point;
+}
 
 static model_point from_gmsh(const frame *self, const double x[3]) {
   model_point point = {{0}};
@@ -43,32 +52,44 @@ static wadg_status add_box(int dimension, wadg_error *error) {
   GMSH(gmshModelGeoAddPlaneSurface, (int[]){1}, 1, 1);
   if (dimension == 3)
     GMSH(gmshModelGeoExtrude, (int[]){2, 1}, 2, 0, 0, 2, &made, &length, NULL, 0, NULL, 0, 0);
+  return WADG_OK;
+}
+
+static wadg_status embed_seeds(const frame *self, wadg_error *error) {
+  const patch *own = self->patch;
+  SCOPED_LIST int_list tags = {0};
+  FOR_EACH_IN (seed, own->seeds) {
+    const model_point x = to_gmsh(self, seed->at);
+    APPEND(tags, FREE_TAG + (int)(seed - own->seeds.items));
+    GMSH(gmshModelGeoAddPoint, x.at[0], x.at[1], x.at[2], seed->size / self->unit,
+         tags.items[tags.count - 1]);
+  }
   int failed = 0;
   gmshModelGeoSynchronize(&failed);
-  return failed ? wadg_gmsh_failure(error) : WADG_OK;
+  if (failed) return wadg_gmsh_failure(error);
+  if (tags.count) GMSH(gmshModelMeshEmbed, 0, tags.items, tags.count, own->dimension, 1);
+  return WADG_OK;
 }
 
 /* Point p is node p + 1. */
 static wadg_status embed_facets(const frame *self, wadg_error *error) {
-  enum { ENTITY = 1000 };
   const patch *own = self->patch;
   const size_t count = own->points.count, dimension = own->dimension;
   WADG_SCRATCH(size_t, tags, count);
-  WADG_SCRATCH(double, positions, 3 * count);
+  WADG_SCRATCH(model_point, positions, count);
   WADG_SCRATCH(size_t, corners, dimension * own->facets.count);
   for (size_t p = 0; p < count; p++) {
     tags[p] = p + 1;
-    for (size_t d = 0; d < dimension; d++)
-      positions[3 * p + d] = (own->points.items[p].at[d] - self->centre[d]) / self->unit;
+    positions[p] = to_gmsh(self, own->points.items[p].at);
   }
   for (size_t i = 0; i < dimension * own->facets.count; i++)
     corners[i] = own->facets.items[i / dimension].corners[i % dimension] + 1;
-  GMSH(gmshModelAddDiscreteEntity, own->dimension - 1, ENTITY, NULL, 0);
-  GMSH(gmshModelMeshAddNodes, own->dimension - 1, ENTITY, tags, count, positions, 3 * count, NULL,
-       0);
-  GMSH(gmshModelMeshAddElementsByType, ENTITY, wadg_simplex_type(own->dimension - 1), NULL, 0,
+  GMSH(gmshModelAddDiscreteEntity, own->dimension - 1, FREE_TAG, NULL, 0);
+  GMSH(gmshModelMeshAddNodes, own->dimension - 1, FREE_TAG, tags, count, positions->at, 3 * count,
+       NULL, 0);
+  GMSH(gmshModelMeshAddElementsByType, FREE_TAG, wadg_simplex_type(own->dimension - 1), NULL, 0,
        corners, dimension * own->facets.count);
-  GMSH(gmshModelMeshEmbed, own->dimension - 1, (int[]){ENTITY}, 1, own->dimension, 1);
+  GMSH(gmshModelMeshEmbed, own->dimension - 1, (int[]){FREE_TAG}, 1, own->dimension, 1);
   return WADG_OK;
 }
 
@@ -106,7 +127,7 @@ static wadg_status set_options(int dimension, wadg_error *error) {
                  {"Mesh.MeshSizeExtendFromBoundary", 0},
                  {"Mesh.MeshSizeFactor", 1},
                  {"Mesh.MeshSizeFromCurvature", 0},
-                 {"Mesh.MeshSizeFromPoints", 0},
+                 {"Mesh.MeshSizeFromPoints", 1},
                  {"Mesh.MeshSizeMax", 10},
                  {"Mesh.MeshSizeMin", 0},
                  {"Mesh.Optimize", 0},
@@ -129,6 +150,7 @@ wadg_status wadg_gmsh_fill(patch *own, wadg_error *error) {
   WADG_TRY(set_options(own->dimension, error));
   GMSH(gmshModelAdd, "wadg patch");
   WADG_TRY(add_box(own->dimension, error));
+  WADG_TRY(embed_seeds(&self, error));
   WADG_TRY(embed_facets(&self, error));
   GMSH(gmshModelMeshSetSizeCallback, size_at, &self);
   GMSH(gmshModelMeshGenerate, own->dimension);

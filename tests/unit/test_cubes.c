@@ -152,10 +152,10 @@ TEST(points_refine_a_corner_and_the_inside) {
          0.7);
   expect_refined_at(&corner, 0.1, 0.1, 0.1, 0.25);
   PLACED(inside,
-         OCC
-         "Rectangle(1) = {0, 0, 0, 30, 30}; Point(9) = {11, 12, 0, 0.1}; Point{9} In Surface{1};\n",
-         0.3);
-  expect_refined_at(&inside, 11.01, 12.01, 0, 0.12);
+         OCC "Rectangle(1) = {0, 0, 0, 8, 20}; Rectangle(2) = {8, 0, 0, 40, 20}; Coherence;\n"
+             "Point(99) = {4, 12, 0, 0.1}; Point{99} In Surface{1};\n",
+         0.7);
+  expect_refined_at(&inside, 4.01, 12.01, 0, 0.12);
 }
 
 static void expect_reason(const char *script, const char *reason) {
