@@ -55,6 +55,11 @@ static inline labelled *wadg_simplex(const improver *self, int e) {
   return &self->patch->simplices.items[e];
 }
 static inline int wadg_spare_point(const improver *self) { return (int)self->vertices.count - 1; }
+/* Infinite outside the patch. */
+static inline double wadg_size_in(const patch *self, model_point point) {
+  double size = 0;
+  return self->label_at(self, point.at, &size) < 0 ? INFINITY : size;
+}
 /* Which corner a vertex is, or -1. */
 static inline int wadg_corner_of(const improver *self, const labelled *simplex, int vertex) {
   for (int i = 0; i < self->corners; i++)

@@ -150,6 +150,38 @@ static wadg_status try_insertion(improver *self, int e, wadg_error *error) {
   return best.count ? wadg_refill_cavity(self, &best, spare, error) : WADG_OK;
 }
 
+static wadg_status split_if_long(improver *self, const int ends[2], wadg_error *error) {
+  const int spare = wadg_spare_point(self);
+  model_point *points = self->patch->points.items;
+  vertex_state *vertices = self->vertices.items;
+  const double between = 2 / (1 / vertices[ends[0]].size + 1 / vertices[ends[1]].size);
+  points[spare] = wadg_middle_of(points, 2, ends);
+  vertices[spare].size = wadg_size_in(self->patch, points[spare]);
+  cavity hole;
+  if (wadg_simplex_measure(points, 1, ends) <
+          (self->corners == 4 ? 2 : 1.6) * fmin(between, vertices[spare].size) ||
+      isinf(vertices[spare].size) || wadg_find_edge(self, ends[0], ends[1]) ||
+      !wadg_open_cavity(self, ends, 2, &hole) || !hole.count)
+    return WADG_OK;
+  return wadg_refill_cavity(self, &hole, spare, error);
+}
+
+/* Gmsh leaves a fine zone too coarse if it is small, or near the facets. */
+static wadg_status split_long_edges(improver *self, wadg_error *error) {
+  for (int e = 0, count = (int)self->patch->simplices.count; e < count; e++) {
+    const int *corners = wadg_simplex(self, e)->corners;
+    int longest[2] = {corners[0], corners[1]};
+    for (int i = 0; i < self->corners * self->corners; i++) {
+      const int ends[2] = {corners[i / self->corners], corners[i % self->corners]};
+      if (wadg_simplex_measure(self->patch->points.items, 1, ends) >
+          wadg_simplex_measure(self->patch->points.items, 1, longest))
+        memcpy(longest, ends, sizeof ends);
+    }
+    if (wadg_simplex(self, e)->label >= 0) WADG_TRY(split_if_long(self, longest, error));
+  }
+  return WADG_OK;
+}
+
 static bool is_last_of(int vertex, const int *corners, int count) {
   for (int i = 0; i < count; i++)
     if (corners[i] > vertex) return false;
@@ -185,12 +217,14 @@ static wadg_status visit_vertex(improver *self, int vertex, bool inserts, wadg_e
 }
 
 wadg_status wadg_improve_patch(patch *own, wadg_error *error) {
-  enum { SWEEPS_WITHOUT_INSERTION = 2, SWEEPS = 14 };
+  enum { SPLITS = 12, SWEEPS_WITHOUT_INSERTION = 2, SWEEPS = 14 };
   WADG_CLEANUP(release) improver self = {.patch = own, .corners = own->dimension + 1};
   WADG_TRY(wadg_improver_start(&self, error));
   WADG_TRY(wadg_add_spare_point(&self, error));
   for (int e = 0; e < (int)own->simplices.count; e++)
     WADG_TRY(wadg_attach_simplex(&self, e, error));
+  for (int round = 0; own->seeds.count && round < SPLITS; round++)
+    WADG_TRY(split_long_edges(&self, error));
   for (int sweep = 0; sweep < SWEEPS; sweep++)
     for (int v = 0; v < wadg_spare_point(&self); v++) {
       if (!self.vertices.items[v].is_awake && sweep != SWEEPS_WITHOUT_INSERTION) continue;

@@ -113,12 +113,12 @@ static wadg_status find_sizes(improver *self, wadg_error *error) {
   for (size_t v = 0; v < own->points.count; v++)
     APPEND(self->vertices, (vertex_state){.size = INFINITY});
   FOR_EACH_IN (simplex, own->simplices) {
-    double size = INFINITY;
-    own->label_at(own, wadg_middle_of(own->points.items, self->corners, simplex->corners).at,
-                  &size);
-    for (int i = 0; i < self->corners; i++) {
-      vertex_state *vertex = &self->vertices.items[simplex->corners[i]];
-      vertex->size = fmin(vertex->size, size);
+    const model_point middle = wadg_middle_of(own->points.items, self->corners, simplex->corners);
+    for (const int *v = simplex->corners; v < simplex->corners + self->corners; v++) {
+      model_point inside = own->points.items[*v];
+      for (int d = 0; d < 3; d++) inside.at[d] += 0.1 * (middle.at[d] - inside.at[d]);
+      self->vertices.items[*v].size =
+          fmin(self->vertices.items[*v].size, wadg_size_in(own, inside));
     }
   }
   return WADG_OK;
