@@ -133,6 +133,8 @@ static wadg_status set_options(int dimension, wadg_error *error) {
                  {"Mesh.Optimize", 0},
                  {"Mesh.OptimizeNetgen", 0},
                  {"Mesh.RecombineAll", 0},
+                 /* In space this takes a time that is cubic in the simplices at a vertex. */
+                 {"Mesh.Smoothing", dimension == 2},
                  {"Geometry.Tolerance", 1e-8}};
   for (int i = 0; i < WADG_COUNT(options); i++)
     GMSH(gmshOptionSetNumber, options[i].name, options[i].value);
