@@ -136,14 +136,29 @@ static void survey_blocks(chooser *self) {
   }
 }
 
-/* The work that a cube saves, for each unit of its volume. */
-static double saving_of(const chooser *self, const grid_cell *cell) {
-  const model_survey *survey = self->plan->survey;
+/* The work of simplices in place of a cube, for each unit of its volume. In a thin block they would
+   be thin too. A plain mesh has such simplices only between two surfaces. */
+static double work_without(const chooser *self, const grid_cell *cell, bool in_plain_mesh) {
+  const cube_plan *plan = self->plan;
+  const int dimension = plan->survey->dimension;
+  const double size = plan->survey->sizes[cell->region];
+  double widths[3], count = 1, rate = 0;
+  wadg_widths_of_cell(plan, cell, widths);
+  for (int d = 0; d < dimension; d++) {
+    const bool is_thin = widths[d] < 0.7 * size && cell->high[d] - cell->low[d] == BLOCK_STEPS &&
+                         (!in_plain_mesh || (wadg_surface_of_face(plan, cell, 2 * d) >= 0 &&
+                                             wadg_surface_of_face(plan, cell, 2 * d + 1) >= 0));
+    const double squeeze = is_thin ? size / widths[d] : 1;
+    count *= squeeze, rate += squeeze / dimension;
+  }
+  return fmax(count * rate * wadg_work_of_simplices(dimension, size),
+              survey_of_block(self, cell->low)->refining);
+}
+
+static double work_with(const cube_plan *plan, const grid_cell *cube) {
   double widths[3];
-  wadg_widths_of_cell(self->plan, cell, widths);
-  return fmax(wadg_work_of_simplices(survey->dimension, survey->sizes[cell->region]),
-              survey_of_block(self, cell->low)->refining) -
-         wadg_work_of_cubes(survey->dimension, self->plan->order, widths);
+  wadg_widths_of_cell(plan, cube, widths);
+  return wadg_work_of_cubes(plan->survey->dimension, plan->order, widths);
 }
 
 static wadg_status divide_block(chooser *self, const int index[3], double most_cells,
@@ -169,7 +184,7 @@ static wadg_status divide_block(chooser *self, const int index[3], double most_c
     }
     if (found->is_cut)
       cell.region = wadg_region_at(plan->survey, wadg_middle_of_cell(plan, &cell).at);
-    if (cell.region && saving_of(self, &cell) <= 0) cell.region = 0;
+    if (cell.region && work_with(plan, &cell) >= work_without(self, &cell, false)) cell.region = 0;
     APPEND(plan->cells, cell);
   }
   WADG_CHECK_INPUT(plan->cells.count <= most_cells, "the grid would have over %.0f cells",
@@ -209,30 +224,38 @@ static bool meets_simplices(const cube_plan *plan, const grid_cell *cube, int fa
   return surface < 0 || plan->survey->parts.items[surface].sides[1];
 }
 
+static double work_of_joints(const chooser *self, const grid_cell *cube) {
+  const int dimension = self->plan->survey->dimension;
+  const double size = survey_of_block(self, cube->low)->size;
+  double area = 0;
+  for (int face = 0; face < 2 * dimension; face++) {
+    const grid_cell flat = wadg_face_of_cell(cube, face);
+    if (meets_simplices(self->plan, cube, face)) area += wadg_measure_of_cell(self->plan, &flat);
+  }
+  return area > 0 ? area * JOINT_LAYER * size * wadg_work_of_simplices(dimension, size) : 0;
+}
+
 static void weigh(const chooser *self) {
   cube_plan *plan = self->plan;
   const model_survey *survey = plan->survey;
   const int dimension = survey->dimension;
-  double plain = 0, saved = 0, volume = 0;
+  double volume = 0, shell = 0, replaced = 0, cubes = 0;
   for (int r = 1; r < survey->region_count; r++) {
-    plain += survey->measures[r] * wadg_work_of_simplices(dimension, survey->sizes[r]);
     volume += survey->measures[r];
+    shell += survey->measures[r] * wadg_work_of_simplices(dimension, survey->sizes[r]);
   }
   FOR_EACH_IN (spot, survey->spots)
-    plain += spot->measure * wadg_work_of_simplices(dimension, spot->size);
+    if (!wadg_cube_around(plan, spot->at))
+      shell += spot->measure * wadg_work_of_simplices(dimension, spot->size);
   FOR_EACH_IN (cell, plan->cells) {
     if (!cell->region) continue;
-    const double size = survey_of_block(self, cell->low)->size;
-    plan->share += wadg_measure_of_cell(plan, cell) / volume;
-    saved += wadg_measure_of_cell(plan, cell) * saving_of(self, cell);
-    for (int face = 0; face < 2 * dimension; face++) {
-      const grid_cell flat = wadg_face_of_cell(cell, face);
-      if (meets_simplices(plan, cell, face))
-        saved -= wadg_measure_of_cell(plan, &flat) * JOINT_LAYER * size *
-                 wadg_work_of_simplices(dimension, size);
-    }
+    const double measure = wadg_measure_of_cell(plan, cell);
+    plan->share += measure / volume;
+    shell -= measure * wadg_work_of_simplices(dimension, survey->sizes[cell->region]);
+    replaced += measure * work_without(self, cell, true);
+    cubes += measure * work_with(plan, cell) + work_of_joints(self, cell);
   }
-  plan->gain = plain / fmax(plain - saved, 1e-3 * plain);
+  plan->gain = (shell + replaced) / (fmax(shell, 0) + cubes);
 }
 
 wadg_status wadg_choose_cells(cube_plan *plan, double most_cells, wadg_error *error) {

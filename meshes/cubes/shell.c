@@ -241,7 +241,8 @@ static wadg_status check_measures(const placed_mesh *mesh, const double *bare, w
   const model_survey *survey = mesh->plan->survey;
   FOR_EACH_IN (part, survey->parts)
     WADG_CHECK_INPUT(is_negligible(bare[part - survey->parts.items], part->measure),
-                     "the elements' faces do not cover %s %d once",
+                     "the elements' faces do not cover %s %d once. Parts may touch there "
+                     "without being joined",
                      survey->dimension == 3 ? "surface" : "curve", part->entity);
   WADG_SCRATCH(double, filled, survey->region_count);
   FOR_EACH_IN (cell, mesh->plan->cells)

@@ -150,5 +150,6 @@ double wadg_size_at(const model_survey *survey, int region, const double positio
   const int element =
       survey->index ? wadg_mesh_index_locate(survey->index, position, (double[3]){0}) : -1;
   const double size = element < 0 ? INFINITY : size_of_element(survey, element);
-  return size < FINER * survey->sizes[region] ? size : survey->sizes[region];
+  /* Averaging blurs a fine zone, which would otherwise lose a third of its elements. */
+  return size < FINER * survey->sizes[region] ? 0.88 * size : survey->sizes[region];
 }

@@ -235,8 +235,7 @@ wadg_status wadg_gmsh_place_cubes(gmsh_model *model, int order, wadg_error *erro
   self.dimension = self.source.survey.dimension;
   WADG_TRY(
       wadg_plan_cubes(&self.source.survey, order, wadg_mesh_max_elements(WADG_HEX), &plan, error));
-  WADG_CHECK_INPUT(wadg_plan_pays(&plan),
-                   "they would not pay, since they could fill only %.0f%% of the model",
+  WADG_CHECK_INPUT(wadg_plan_pays(&plan), "they would not pay. They would fill %.0f%% of the model",
                    100 * plan.share);
   limit_time(&plan);
   WADG_TRY(wadg_place_elements(&plan, wadg_gmsh_fill, &self.placed, error));

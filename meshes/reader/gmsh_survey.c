@@ -58,6 +58,19 @@ static wadg_status list_regions(surveyor *self, wadg_error *error) {
   return WADG_OK;
 }
 
+/* A plugin, such as Crack, adds surfaces that no region knows of. */
+static wadg_status refuse_added_surfaces(model_survey *survey, wadg_error *error) {
+  entity_list found;
+  GMSH(gmshModelGetEntities, &found.items, &found.length, survey->dimension - 1);
+  for (size_t i = 0; i < found.length; i += 2) {
+    char *kind = NULL;
+    GMSH(GMSH_GET_ENTITY_TYPE, found.items[i], found.items[i + 1], &kind);
+    WADG_CHECK_INPUT(strncmp(kind, "Discrete", 8) != 0 || find_surface(survey, found.items[i + 1]),
+                     "the script has a mesh of faces that bound no region");
+  }
+  return WADG_OK;
+}
+
 static wadg_status number_node(surveyor *self, size_t tag, int *point, wadg_error *error) {
   model_survey *survey = &self->result->survey;
   gmsh_node *node = wadg_gmsh_node(&self->nodes, tag);
@@ -160,6 +173,7 @@ static wadg_status read_surfaces(surveyor *self, wadg_error *error) {
   GMSH(gmshModelMeshSetOrder, 3);
   WADG_TRY(wadg_gmsh_fetch_nodes(&self->nodes, error));
   WADG_TRY(list_regions(self, error));
+  WADG_TRY(refuse_added_surfaces(survey, error));
   for (int p = 0; p < (int)survey->parts.count; p++) WADG_TRY(add_pieces(self, p, error));
   GMSH(gmshModelGetEntities, &found.items, &found.length, dimension - 2);
   for (size_t i = 0; i < found.length; i += 2) {

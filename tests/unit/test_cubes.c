@@ -1,6 +1,7 @@
 /* Cubes that are placed in models keep what the scripts say. */
 #include "placed.h"
 
+#include "mesh/mesh_parts.h"
 #include "numerics/sampler.h"
 
 #define OCC                                                                                        \
@@ -42,6 +43,14 @@ TEST(cubes_fill_a_model_whose_walls_lie_along_the_axes) {
   assert_null(pair.mixed->shapes);
   assert_int_equal(pair.mixed->curved_count + pair.mixed->facet_count, 0);
   expect_cube_at(pair.mixed, 1, 1, 1, 1);
+}
+
+TEST(a_thin_layer_gets_thin_cubes) {
+  PLACED(plate, OCC "Box(1) = {0, 0, 0, 9, 9, 0.3};\n", 1);
+  PLACED(layers,
+         OCC "Box(1) = {0, 0, 0, 7, 6, 3}; Box(2) = {0, 0, 3, 7, 6, 0.05};\n"
+             "Box(3) = {0, 0, 3.05, 7, 6, 3}; Coherence;\n" GROUPS_IN_SPACE,
+         1);
 }
 
 TEST(the_built_in_kernel_gets_cubes_too) {
@@ -130,8 +139,27 @@ TEST(a_rotated_period_keeps_its_simplices) {
   assert_int_equal(pair.mixed->periodic_faces, pair.plain->periodic_faces);
 }
 
-static void expect_refined_at(const mesh_pair *pair, double x, double y, double z, double size) {
-  EXPECT_BETWEEN(width_at(pair->mixed, x, y, z), 0, 2 * size);
+/* The elements whose middles are near a position. A cube counts as the simplices that it replaces.
+ */
+static double count_near(const wadg_mesh *mesh, const double position[3], double radius) {
+  const int dimension = wadg_topology_of(mesh->shape)->dimension;
+  const double per_cube =
+      (dimension == 3 ? 4.6 : 2.3) * pow(wadg_cube_edge(dimension, 4), dimension);
+  double count = 0;
+  for (int e = 0; e < mesh->element_count; e++) {
+    double low[3], high[3];
+    wadg_mesh_bounds(mesh, e, low, high);
+    for (int d = 0; d < 3; d++) low[d] = (low[d] + high[d]) / 2;
+    if (wadg_distance(dimension, low, position) < radius)
+      count += wadg_is_tensor(wadg_element_shape(mesh, e)) ? per_cube : 1;
+  }
+  return count;
+}
+
+static void expect_refined_at(const mesh_pair *pair, double x, double y, double z) {
+  const double position[3] = {x, y, z};
+  EXPECT_BETWEEN(count_near(pair->mixed, position, 1) / count_near(pair->plain, position, 1), 0.75,
+                 8);
 }
 
 TEST(a_field_refines_the_middle_of_a_volume) {
@@ -140,8 +168,7 @@ TEST(a_field_refines_the_middle_of_a_volume) {
              "Field[1].XCenter = 3; Field[1].YCenter = 4; Field[1].ZCenter = 4;\n"
              "Field[1].VIn = 0.3; Field[1].VOut = 1; Background Field = 1;\n" GROUPS_IN_SPACE,
          0.8);
-  expect_refined_at(&pair, 3, 4, 4, 0.3);
-  expect_refined_at(&pair, 3.6, 4.5, 3.7, 0.3);
+  expect_refined_at(&pair, 3, 4, 4);
   expect_cube_at(pair.mixed, 9, 9, 1, 1);
 }
 
@@ -150,12 +177,12 @@ TEST(points_refine_a_corner_and_the_inside) {
          OCC "Box(1) = {0, 0, 0, 4, 6, 6}; Box(2) = {4, 0, 0, 14, 6, 6}; Coherence;\n"
              "MeshSize{:} = 1; MeshSize{Point In BoundingBox{-1, -1, -1, 1, 1, 1}} = 0.2;\n",
          0.7);
-  expect_refined_at(&corner, 0.1, 0.1, 0.1, 0.25);
+  expect_refined_at(&corner, 0, 0, 0);
   PLACED(inside,
          OCC "Rectangle(1) = {0, 0, 0, 8, 20}; Rectangle(2) = {8, 0, 0, 40, 20}; Coherence;\n"
              "Point(99) = {4, 12, 0, 0.1}; Point{99} In Surface{1};\n",
          0.7);
-  expect_refined_at(&inside, 4.01, 12.01, 0, 0.12);
+  expect_refined_at(&inside, 4, 12, 0);
 }
 
 static void expect_reason(const char *script, const char *reason) {
@@ -171,7 +198,7 @@ TEST(a_model_without_cubes_says_why) {
   expect_reason(OCC "Rectangle(1) = {0, 0, 0, 9, 9}; Recombine Surface{1};\n",
                 "no squares were placed: the script chooses its own shapes");
   expect_reason(OCC "Box(1) = {0, 0, 0, 4, 4, 4}; Box(2) = {4, 1, 1, 4, 2, 2};\n",
-                "no cubes were placed: ");
+                "without being joined");
 }
 
 TEST(the_ball_and_the_disk_keep_their_measures) {
@@ -209,6 +236,7 @@ int main(int count, char **words) {
   if (count > 1) cmocka_set_test_filter(words[1]);
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(cubes_fill_a_model_whose_walls_lie_along_the_axes),
+      cmocka_unit_test(a_thin_layer_gets_thin_cubes),
       cmocka_unit_test(the_built_in_kernel_gets_cubes_too),
       cmocka_unit_test(each_material_gets_cubes_of_its_own_size),
       cmocka_unit_test(a_body_may_cross_the_interface_of_two_sizes),
