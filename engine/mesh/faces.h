@@ -88,18 +88,4 @@ static inline int wadg_next_in_element(const wadg_mesh *mesh, int element, int p
   for (int face = wadg_first_part(mesh, wadg_first_face(mesh, element)); (face) >= 0;              \
        (face) = wadg_next_in_element(mesh, element, face))
 
-/* ---- faces.c. A point of a face is given as a facet's corners are. ---- */
-void wadg_point_on_face(wadg_shape shape, int face, const double along[2], double *point);
-/* The other way round, for a reference point on or near the face. */
-void wadg_place_along_face(wadg_shape shape, int face, const double *point, double along[2]);
-/* From a point of a facet to that of its face, and back. The second returns how far inside the
-   facet the point is, as a share of its height. */
-void wadg_facet_to_face(const wadg_mesh_facet *facet, const double own[2], double along[2]);
-double wadg_face_to_facet(const wadg_mesh_facet *facet, const double along[2], double own[2]);
-/* As rows, a facet's edges from its first vertex along those of its face. An edge's facet has the
-   identity's second row. Returns their determinant. */
-double wadg_facet_edges(const wadg_mesh_facet *facet, double edges[2][2]);
-/* The share of its face that a facet covers. */
-double wadg_facet_share(const wadg_mesh_facet *facet);
-
 #endif

@@ -2,7 +2,7 @@
 #ifndef WADG_MESH_PARTS_H
 #define WADG_MESH_PARTS_H
 
-#include "faces.h"
+#include "face_points.h"
 #include <inttypes.h>
 #include <math.h>
 

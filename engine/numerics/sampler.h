@@ -2,7 +2,7 @@
 #ifndef WADG_SAMPLER_H
 #define WADG_SAMPLER_H
 
-#include "mesh/faces.h"
+#include "mesh/face_points.h"
 #include "products.h"
 #include <math.h>
 
