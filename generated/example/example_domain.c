@@ -49,6 +49,11 @@
 #ifndef EXAMPLE_ENGINE_SAMPLER_H
 #define EXAMPLE_ENGINE_SAMPLER_H
 
+/* ======== engine/mesh/face_points.h ======== */
+/* Points on faces and facets, given as a facet's corners are. */
+#ifndef EXAMPLE_ENGINE_FACE_POINTS_H
+#define EXAMPLE_ENGINE_FACE_POINTS_H
+
 /* ======== engine/mesh/faces.h ======== */
 /* A mesh's faces and facets by their numbers, whatever its shapes. */
 #ifndef EXAMPLE_ENGINE_FACES_H
@@ -479,19 +484,68 @@ static inline int example_engine_next_in_element(const example_engine_mesh *mesh
   for (int face = example_engine_first_part(mesh, example_engine_first_face(mesh, element)); (face) >= 0;              \
        (face) = example_engine_next_in_element(mesh, element, face))
 
-/* ---- faces.c. A point of a face is given as a facet's corners are. ---- */
-void example_engine_point_on_face(example_engine_shape shape, int face, const double along[2], double *point);
+#endif
+
+#include <math.h>
+
+static inline void example_engine_point_on_face(example_engine_shape shape, int face, const double along[2],
+                                      double *point) {
+  const example_engine_topology *topology = example_engine_topology_of(shape);
+  const int *own = topology->face[face], last = topology->face_vertices - 1;
+  const double across = last > 1 ? along[1] : 0;
+  const int corners[3] = {own[0], own[1], own[last]};
+  const double shares[3] = {1 - along[0] - across, along[0], across};
+  example_engine_blend_vertices(shape, 3, corners, shares, point);
+}
+
 /* The other way round, for a reference point on or near the face. */
-void example_engine_place_along_face(example_engine_shape shape, int face, const double *point, double along[2]);
-/* From a point of a facet to that of its face, and back. The second returns how far inside the
-   facet the point is, as a share of its height. */
-void example_engine_facet_to_face(const example_engine_mesh_facet *facet, const double own[2], double along[2]);
-double example_engine_face_to_facet(const example_engine_mesh_facet *facet, const double along[2], double own[2]);
+static inline void example_engine_place_along_face(example_engine_shape shape, int face, const double *point,
+                                         double along[2]) {
+  const example_engine_topology *topology = example_engine_topology_of(shape);
+  double all[EXAMPLE_ENGINE_MAX_VERTICES], shares[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0}, total = 0;
+  example_engine_vertex_shares(shape, point, all);
+  for (int i = 0; i < topology->face_vertices; i++)
+    total += shares[i] = all[topology->face[face][i]];
+  along[0] = (shares[1] + (shape == EXAMPLE_ENGINE_HEX ? shares[2] : 0)) / total;
+  along[1] = (shares[2] + shares[3]) / total;
+}
+
 /* As rows, a facet's edges from its first vertex along those of its face. An edge's facet has the
    identity's second row. Returns their determinant. */
-double example_engine_facet_edges(const example_engine_mesh_facet *facet, double edges[2][2]);
+static inline double example_engine_facet_edges(const example_engine_mesh_facet *facet, double edges[2][2]) {
+  const bool is_edge = example_engine_topology_of(facet->shape)->dimension == 2;
+  for (int k = 0; k < 2; k++)
+    for (int d = 0; d < 2; d++)
+      edges[k][d] = is_edge && k ? d : facet->corners[k + 1][d] - facet->corners[0][d];
+  return edges[0][0] * edges[1][1] - edges[0][1] * edges[1][0];
+}
+
 /* The share of its face that a facet covers. */
-double example_engine_facet_share(const example_engine_mesh_facet *facet);
+static inline double example_engine_facet_share(const example_engine_mesh_facet *facet) {
+  double edges[2][2];
+  return fabs(example_engine_facet_edges(facet, edges)) / (facet->shape == EXAMPLE_ENGINE_TET ? 2 : 1);
+}
+
+static inline void example_engine_facet_to_face(const example_engine_mesh_facet *facet, const double own[2],
+                                      double along[2]) {
+  double edges[2][2];
+  example_engine_facet_edges(facet, edges);
+  for (int d = 0; d < 2; d++)
+    along[d] = facet->corners[0][d] + own[0] * edges[0][d] + own[1] * edges[1][d];
+}
+
+/* Returns how far inside the facet the point is, as a share of its height. */
+static inline double example_engine_face_to_facet(const example_engine_mesh_facet *facet, const double along[2],
+                                        double own[2]) {
+  double edges[2][2];
+  const double determinant = example_engine_facet_edges(facet, edges), u = along[0] - facet->corners[0][0],
+               v = along[1] - facet->corners[0][1];
+  own[0] = (u * edges[1][1] - v * edges[1][0]) / determinant;
+  own[1] = (v * edges[0][0] - u * edges[0][1]) / determinant;
+  const double depth = fmin(own[0], 1 - own[0]);
+  if (example_engine_topology_of(facet->shape)->dimension == 2) return depth;
+  return fmin(fmin(depth, own[1]), 1 - own[1] - (facet->shape == EXAMPLE_ENGINE_TET ? own[0] : 0));
+}
 
 #endif
 
@@ -4144,61 +4198,6 @@ int example_engine_mesh_is_periodic(const example_engine_mesh *mesh, int face) {
   example_engine_face_vertices(mesh, face, own);
   example_engine_face_vertices(mesh, example_engine_face_across(mesh, face), across);
   return example_engine_face_orientation(example_engine_face_shape(mesh, face), own, across) < 0;
-}
-
-/* ======== engine/mesh/faces.c ======== */
-/* Points on faces and facets. */
-
-#include <math.h>
-
-void example_engine_point_on_face(example_engine_shape shape, int face, const double along[2], double *point) {
-  const example_engine_topology *topology = example_engine_topology_of(shape);
-  const int *own = topology->face[face], last = topology->face_vertices - 1;
-  const double across = last > 1 ? along[1] : 0;
-  const int corners[3] = {own[0], own[1], own[last]};
-  const double shares[3] = {1 - along[0] - across, along[0], across};
-  example_engine_blend_vertices(shape, 3, corners, shares, point);
-}
-
-void example_engine_place_along_face(example_engine_shape shape, int face, const double *point, double along[2]) {
-  const example_engine_topology *topology = example_engine_topology_of(shape);
-  double all[EXAMPLE_ENGINE_MAX_VERTICES], shares[EXAMPLE_ENGINE_MAX_FACE_VERTICES] = {0}, total = 0;
-  example_engine_vertex_shares(shape, point, all);
-  for (int i = 0; i < topology->face_vertices; i++)
-    total += shares[i] = all[topology->face[face][i]];
-  along[0] = (shares[1] + (shape == EXAMPLE_ENGINE_HEX ? shares[2] : 0)) / total;
-  along[1] = (shares[2] + shares[3]) / total;
-}
-
-double example_engine_facet_edges(const example_engine_mesh_facet *facet, double edges[2][2]) {
-  const bool is_edge = example_engine_topology_of(facet->shape)->dimension == 2;
-  for (int k = 0; k < 2; k++)
-    for (int d = 0; d < 2; d++)
-      edges[k][d] = is_edge && k ? d : facet->corners[k + 1][d] - facet->corners[0][d];
-  return edges[0][0] * edges[1][1] - edges[0][1] * edges[1][0];
-}
-
-double example_engine_facet_share(const example_engine_mesh_facet *facet) {
-  double edges[2][2];
-  return fabs(example_engine_facet_edges(facet, edges)) / (facet->shape == EXAMPLE_ENGINE_TET ? 2 : 1);
-}
-
-void example_engine_facet_to_face(const example_engine_mesh_facet *facet, const double own[2], double along[2]) {
-  double edges[2][2];
-  example_engine_facet_edges(facet, edges);
-  for (int d = 0; d < 2; d++)
-    along[d] = facet->corners[0][d] + own[0] * edges[0][d] + own[1] * edges[1][d];
-}
-
-double example_engine_face_to_facet(const example_engine_mesh_facet *facet, const double along[2], double own[2]) {
-  double edges[2][2];
-  const double determinant = example_engine_facet_edges(facet, edges), u = along[0] - facet->corners[0][0],
-               v = along[1] - facet->corners[0][1];
-  own[0] = (u * edges[1][1] - v * edges[1][0]) / determinant;
-  own[1] = (v * edges[0][0] - u * edges[0][1]) / determinant;
-  const double depth = fmin(own[0], 1 - own[0]);
-  if (example_engine_topology_of(facet->shape)->dimension == 2) return depth;
-  return fmin(fmin(depth, own[1]), 1 - own[1] - (facet->shape == EXAMPLE_ENGINE_TET ? own[0] : 0));
 }
 
 /* ======== engine/mesh/lattice.c ======== */

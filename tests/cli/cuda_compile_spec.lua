@@ -55,7 +55,7 @@ describe("CUDA", function()
       "--prefix", "k", "--out", set })
     assert.equal("", h.ok({ h.nvcc, "-arch=" .. architecture, "-Werror", "all-warnings", "-c", "k.cu", cwd = set }).err)
     local rows = analyse({ "--kernels", set }, architecture, { "--defaults" })
-    assert.equal(form == "piola" and 36 or 38, #rows)
+    assert.equal(form == "piola" and 38 or 40, #rows)
     for _, row in ipairs(rows) do
       assert.is_true(row.shared <= 48 * 1024)
       if order <= 5 and form ~= "strong" and precision == "f32" then assert.equal(0, row.spills, row.kernel) end
