@@ -58,7 +58,7 @@ static void visit_piece(chooser *self, const model_piece *piece, point_visitor *
     const block_survey *block = survey_of_block(self, steps_around(self->plan, corners[0], 0).low);
     size = isinf(block->size) ? 0 : block->size;
   }
-  const int steps = count > 1 ? (int)fmin(ceil(2 * longest / (WADG_CLEARANCE * size)), 1000) : 1;
+  const int steps = longest > 0 ? (int)fmin(ceil(2 * longest / (WADG_CLEARANCE * size)), 1000) : 1;
   for (int i = 0; i <= (count > 1 ? steps : 0); i++)
     for (int j = 0; j <= (count > 2 ? steps - i : 0); j++) {
       const double shares[3] = {(double)(steps - i - j) / steps, (double)i / steps,

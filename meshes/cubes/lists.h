@@ -21,7 +21,7 @@
   } while (0)
 #define FOR_EACH_IN(item, list)                                                                    \
   for (__typeof__(*(list).items) *item = (list).items;                                             \
-       (item) && (item) < (list).items + (list).count; (item)++)
+       (list).count && (item) < (list).items + (list).count; (item)++)
 
 typedef LIST_OF(int) int_list;
 typedef LIST_OF(double) double_list;

@@ -5,9 +5,9 @@
 #include "cubes/shell.h"
 #include "gmsh_model.h"
 
-/* Gmsh's numbers for the first-order elements of each dimension. */
-static inline int wadg_simplex_type(int dimension) { return (int[]){15, 1, 2, 4}[dimension]; }
-static inline int wadg_cube_type(int dimension) { return (int[]){15, 1, 3, 5}[dimension]; }
+/* Gmsh's numbers for the first-order elements of one, two and three dimensions. */
+static inline int wadg_simplex_type(int dimension) { return dimension == 3 ? 4 : dimension; }
+static inline int wadg_cube_type(int dimension) { return 2 * dimension - 1; }
 
 /* The elements of an entity that has only one type. Each has `size` nodes. */
 typedef struct {

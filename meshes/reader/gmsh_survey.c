@@ -20,10 +20,13 @@ static model_part *find_surface(model_survey *survey, int entity) {
 }
 
 static wadg_status add_side(model_survey *survey, int entity, int region, wadg_error *error) {
-  if (!find_surface(survey, entity))
+  model_part *part = find_surface(survey, entity);
+  if (!part) {
     APPEND(survey->parts,
            (model_part){.dimension = survey->dimension - 1, .entity = abs(entity), .twin = -1});
-  int *sides = find_surface(survey, entity)->sides;
+    part = &survey->parts.items[survey->parts.count - 1];
+  }
+  int *sides = part->sides;
   WADG_CHECK_INPUT(!sides[1] || sides[0] == region, "more than two regions meet at a surface");
   sides[sides[0] != 0] = region;
   return WADG_OK;

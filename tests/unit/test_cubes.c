@@ -150,7 +150,7 @@ static double count_near(const wadg_mesh *mesh, const double position[3], double
     double low[3], high[3];
     wadg_mesh_bounds(mesh, e, low, high);
     for (int d = 0; d < 3; d++) low[d] = (low[d] + high[d]) / 2;
-    if (wadg_distance(dimension, low, position) < radius)
+    if (wadg_distance(3, low, position) < radius)
       count += wadg_is_tensor(wadg_element_shape(mesh, e)) ? per_cube : 1;
   }
   return count;

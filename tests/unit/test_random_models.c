@@ -1,5 +1,6 @@
 /* Random CAD models: each gets cubes and keeps its volumes and areas, or says why it has none.
-   WADG_SEEDS sets how many models each test draws, and WADG_FIRST_SEED where they start. */
+   WADG_SEEDS sets how many models each test draws, and WADG_FIRST_SEED where they start.
+   With that, their scripts are printed. */
 #include "placed.h"
 
 enum { SCRIPT_SIZE = 8192 };
@@ -103,6 +104,7 @@ static bool check_model(int dimension) {
     return false;
   }
   print_message("%s", pair.mixed->remarks);
+  /* Untangling moves nodes, and so changes the measures a little. */
   const bool is_mended =
                  strstr(pair.plain->remarks, "tangled") || strstr(pair.mixed->remarks, "tangled"),
              has_cubes = wadg_is_tensor(pair.mixed->shape);
@@ -113,7 +115,8 @@ static bool check_model(int dimension) {
 }
 
 static int number_from(const char *variable, int usual) {
-  return getenv(variable) ? (int)strtol(getenv(variable), NULL, 10) : usual;
+  const char *given = getenv(variable);
+  return given ? (int)strtol(given, NULL, 10) : usual;
 }
 
 static void check_models(int dimension) {
